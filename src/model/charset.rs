@@ -1,0 +1,91 @@
+//! Sets of characters, for classes such as `[a-z]`.
+
+/// Code points as sorted, disjoint, inclusive ranges.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct CharSet {
+    ranges: Vec<(u32, u32)>,
+}
+
+const LAST: u32 = char::MAX as u32;
+
+impl CharSet {
+    /// The union of inclusive ranges, in any order. A backward range is empty.
+    pub(crate) fn new(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
+        let mut sorted: Vec<_> = ranges.into_iter().filter(|(low, high)| low <= high).collect();
+        sorted.sort_unstable();
+        sorted.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1.saturating_add(1);
+            if touches {
+                kept.1 = kept.1.max(next.1);
+            }
+            touches
+        });
+        Self { ranges: sorted }
+    }
+
+    pub(crate) fn any() -> Self {
+        Self::new([(0, LAST)])
+    }
+
+    pub(crate) fn complement(&self) -> Self {
+        let starts = self.ranges.iter().map(|&(_, high)| high.saturating_add(1));
+        let ends = self.ranges.iter().map(|&(low, _)| low).chain([LAST + 1]);
+        let gaps = std::iter::once(0).chain(starts).zip(ends).filter(|(start, end)| start < end);
+        Self::new(gaps.map(|(start, end)| (start, (end - 1).min(LAST))))
+    }
+
+    pub(crate) fn ranges(&self) -> &[(u32, u32)] {
+        &self.ranges
+    }
+
+    pub(crate) fn contains(&self, character: char) -> bool {
+        self.ranges.iter().any(|&(low, high)| (low..=high).contains(&u32::from(character)))
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.ranges.iter().map(|&(low, high)| u64::from(high - low) + 1).sum()
+    }
+
+    pub(crate) fn chars(&self) -> impl Iterator<Item = char> {
+        self.ranges.iter().flat_map(|&(low, high)| low..=high.min(LAST)).filter_map(char::from_u32)
+    }
+}
+
+impl std::fmt::Display for CharSet {
+    /// Equal sets are spelt alike, and different ones differently, so this can name a terminal.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let negated = matches!(self.ranges[..], [(0, _), .., (_, LAST)]);
+        let shown = if negated { &self.complement() } else { self };
+        let spell = |point: u32| match char::from_u32(point) {
+            Some(special @ ('\\' | ']' | '^' | '-')) => format!("\\{special}"),
+            Some(plain) if plain == ' ' || plain.is_ascii_graphic() || plain.is_alphanumeric() => {
+                plain.to_string()
+            }
+            Some(blank @ ('\t' | '\n' | '\r')) => blank.escape_default().to_string(),
+            _ => format!("\\u{{{point:x}}}"),
+        };
+        f.write_str(if negated { "[^" } else { "[" })?;
+        for &(low, high) in &shown.ranges {
+            match high - low {
+                0 => write!(f, "{}", spell(low))?,
+                1 => write!(f, "{}{}", spell(low), spell(high))?,
+                _ => write!(f, "{}-{}", spell(low), spell(high))?,
+            }
+        }
+        f.write_str("]")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_merge_and_complement() {
+        let set = CharSet::new([(100, 102), (97, 99), (10, 10), (5, 1)]);
+        assert_eq!(set.to_string(), "[\\na-f]");
+        assert_eq!(set.complement().to_string(), "[^\\na-f]");
+        assert_eq!(set.complement().complement(), set);
+        assert_eq!(CharSet::any().complement().len(), 0);
+    }
+}

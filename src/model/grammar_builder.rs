@@ -1,0 +1,187 @@
+//! How a reader puts a [`Grammar`] together: leaves first, then what holds them.
+
+use super::grammar::Node;
+use super::{CharSet, ExprId, Grammar, Layer, Repeat, Rule, Start, SymbolId, SymbolKind};
+use crate::id::{Id, IdVec, Lists};
+use crate::source::Span;
+
+/// Names may be used before they are defined. An [`ExprId`] may be used once only.
+#[derive(Debug, Default)]
+pub(crate) struct GrammarBuilder {
+    grammar: Grammar,
+    /// The rules of a symbol that come before this index were overridden.
+    overridden_before: IdVec<SymbolId, u32>,
+}
+
+impl GrammarBuilder {
+    /// The grammar so far. Aliases, overrides and `rules_of` take effect in [`Self::finish`].
+    pub(crate) fn so_far(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    fn intern(&mut self, kind: SymbolKind, name: &str) -> SymbolId {
+        let symbol = self.grammar.names.intern_in(kind.space(), name);
+        if symbol.index() == self.grammar.kinds.len() {
+            self.grammar.kinds.push(kind);
+            self.overridden_before.push(0);
+        }
+        symbol
+    }
+
+    /// A name, which is undefined until it gets a rule or is declared.
+    pub(crate) fn name(&mut self, name: &str) -> SymbolId {
+        self.intern(SymbolKind::Undefined, name)
+    }
+
+    /// One terminal, by its text without quotes or escapes.
+    pub(crate) fn literal(&mut self, text: &str) -> SymbolId {
+        self.intern(SymbolKind::Literal, text)
+    }
+
+    /// One terminal that is known only by how the source words it.
+    pub(crate) fn opaque(&mut self, wording: &str) -> SymbolId {
+        self.intern(SymbolKind::Opaque, wording)
+    }
+
+    /// Makes a name a terminal, unless it has or gets a rule.
+    pub(crate) fn declare_token(&mut self, symbol: SymbolId) {
+        if self.grammar.kinds[symbol] == SymbolKind::Undefined {
+            self.grammar.kinds[symbol] = SymbolKind::Token;
+        }
+    }
+
+    /// Makes every use of `alias`, earlier or later, a use of `target`, which is no alias itself.
+    pub(crate) fn alias(&mut self, alias: SymbolId, target: SymbolId) {
+        self.grammar.aliases.insert(alias, target);
+    }
+
+    fn node(&mut self, node: Node, span: Span) -> ExprId {
+        self.grammar.nodes.push((node, span))
+    }
+
+    pub(crate) fn symbol(&mut self, symbol: SymbolId, span: Span) -> ExprId {
+        self.node(Node::Symbol(symbol), span)
+    }
+
+    /// A use of a name.
+    pub(crate) fn reference(&mut self, name: &str, span: Span) -> ExprId {
+        let symbol = self.name(name);
+        self.symbol(symbol, span)
+    }
+
+    /// Any one character of `set`. An empty set matches nothing.
+    pub(crate) fn class(&mut self, set: CharSet, span: Span) -> ExprId {
+        let only = set.chars().next().filter(|_| set.len() == 1);
+        let symbol = match only {
+            Some(character) => self.literal(character.encode_utf8(&mut [0; 4])),
+            None if set.len() == 0 => return self.choice(&[], span),
+            None => {
+                let symbol = self.intern(SymbolKind::Class, &set.to_string());
+                self.grammar.classes.insert(symbol, set);
+                symbol
+            }
+        };
+        self.symbol(symbol, span)
+    }
+
+    /// A string read character by character, in which ASCII letters may match in either case.
+    pub(crate) fn characters(&mut self, text: &str, ignore_case: bool, span: Span) -> ExprId {
+        let mut parts = Vec::with_capacity(text.len());
+        for character in text.chars() {
+            parts.push(if ignore_case && character.is_ascii_alphabetic() {
+                let cases = [character.to_ascii_uppercase(), character.to_ascii_lowercase()];
+                self.class(CharSet::new(cases.map(|case| (case.into(), case.into()))), span)
+            } else {
+                let symbol = self.literal(character.encode_utf8(&mut [0; 4]));
+                self.symbol(symbol, span)
+            });
+        }
+        self.sequence(&parts, span)
+    }
+
+    /// The empty string. Where the source writes nothing, give the span of the bar beside it.
+    pub(crate) fn empty(&mut self, span: Span) -> ExprId {
+        self.sequence(&[], span)
+    }
+
+    /// The parts one after the other. A single part is returned as it is.
+    pub(crate) fn sequence(&mut self, parts: &[ExprId], span: Span) -> ExprId {
+        if let [only] = parts {
+            return *only;
+        }
+        let list = self.grammar.lists.push(parts.iter().copied());
+        self.node(Node::Sequence(list), span)
+    }
+
+    /// Any one of the alternatives. A single one is returned as it is.
+    pub(crate) fn choice(&mut self, alternatives: &[ExprId], span: Span) -> ExprId {
+        if let [only] = alternatives {
+            return *only;
+        }
+        let list = self.grammar.lists.push(alternatives.iter().copied());
+        self.node(Node::Choice(list), span)
+    }
+
+    /// From `min` to `max` copies. The reader must refuse a `max` below `min`.
+    pub(crate) fn repeat(
+        &mut self,
+        body: ExprId,
+        min: u64,
+        max: Option<u64>,
+        span: Span,
+    ) -> ExprId {
+        debug_assert!(max.is_none_or(|max| min <= max));
+        let repeat = self.grammar.repeats.push(Repeat { body, min, max });
+        self.node(Node::Repeat(repeat), span)
+    }
+
+    pub(crate) fn lookahead(&mut self, body: ExprId, span: Span) -> ExprId {
+        self.node(Node::Lookahead(body), span)
+    }
+
+    pub(crate) fn mention(&mut self, symbol: SymbolId, span: Span) -> ExprId {
+        self.node(Node::Mention(symbol), span)
+    }
+
+    /// Adds a rule. All the rules of one name are its alternatives.
+    pub(crate) fn define(&mut self, rule: Rule) {
+        self.grammar.kinds[rule.symbol] = match rule.layer {
+            Layer::Syntax => SymbolKind::Variable,
+            Layer::Token | Layer::Fragment => SymbolKind::Lexical,
+        };
+        self.grammar.rules.push(rule);
+    }
+
+    /// Adds a rule in place of all earlier ones of its name.
+    pub(crate) fn redefine(&mut self, rule: Rule) {
+        self.overridden_before[rule.symbol] = self.grammar.rules.len() as u32;
+        self.define(rule);
+    }
+
+    pub(crate) fn set_start(&mut self, start: Start) {
+        self.grammar.start = start;
+    }
+
+    /// Marks a rule as in use although no sentence holds it, as whitespace is.
+    pub(crate) fn add_root(&mut self, symbol: SymbolId) {
+        self.grammar.roots.push(symbol);
+    }
+
+    pub(crate) fn finish(self) -> Grammar {
+        let Self { mut grammar, overridden_before } = self;
+        if !grammar.aliases.is_empty() {
+            for (node, _) in grammar.nodes.values_mut() {
+                if let Node::Symbol(symbol) | Node::Mention(symbol) = node {
+                    *symbol = grammar.aliases.get(symbol).copied().unwrap_or(*symbol);
+                }
+            }
+        }
+        let current = grammar.rules.iter();
+        let current =
+            current.filter(|(id, rule)| id.index() >= overridden_before[rule.symbol] as usize);
+        grammar.rules = current.map(|(_, rule)| *rule).collect();
+        let owners = grammar.rules.iter().map(|(id, rule)| (rule.symbol, id));
+        grammar.rules_by_symbol = Lists::grouped(grammar.symbol_count(), owners);
+        grammar
+    }
+}

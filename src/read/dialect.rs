@@ -1,0 +1,77 @@
+//! What there is to know about a format, as data.
+
+use super::Reading;
+use crate::model::Model;
+use crate::source::SourceFile;
+
+pub(crate) struct Dialect {
+    /// Extensions, in lower case, that mean this format unless another one recognises the content.
+    pub(crate) extensions: &'static [&'static str],
+    /// Extensions that other things use too. They mean this format only if it recognises the content.
+    pub(crate) shared_extensions: &'static [&'static str],
+    /// Whether a text looks like this format. It must be cheap, and forgive a file with errors.
+    pub(crate) recognises: fn(&str) -> bool,
+    pub(crate) read: fn(&SourceFile, &mut Reading) -> Model,
+    /// How a comment opens and closes, for directives. A line comment closes with `"\n"`.
+    pub(crate) comments: &'static [(&'static str, &'static str)],
+    pub(crate) engine: Engine,
+}
+
+/// How the tool that a format is written for treats a grammar.
+pub(crate) struct Engine {
+    /// Its name in messages, such as "ANTLR".
+    pub(crate) name: &'static str,
+    pub(crate) syntax: Tolerance,
+    pub(crate) lexical: Tolerance,
+    /// It refuses a second rule for one name.
+    pub(crate) refuses_redefinition: bool,
+    /// It makes a model write sentences, so that endless whitespace is a hazard.
+    pub(crate) generates: bool,
+    /// An undefined name derives nothing, instead of being one opaque terminal.
+    pub(crate) undefined_derives_nothing: bool,
+    /// Names that differ only in ASCII case are the same.
+    pub(crate) ignores_case: bool,
+    /// The order of symbols in an alternative means nothing.
+    pub(crate) commutative: bool,
+}
+
+impl Engine {
+    /// A notation that no particular tool runs, so that anything goes.
+    pub(crate) const NONE: Engine = Engine {
+        name: "this format",
+        syntax: Tolerance::ANY,
+        lexical: Tolerance::ANY,
+        refuses_redefinition: false,
+        generates: false,
+        undefined_derives_nothing: false,
+        ignores_case: false,
+        commutative: false,
+    };
+}
+
+/// What an engine takes in the rules of one layer.
+#[derive(Clone, Copy)]
+pub(crate) struct Tolerance {
+    pub(crate) left_recursion: LeftRecursion,
+    /// It copes with `x*` where `x` can be empty.
+    pub(crate) nullable_repetition: bool,
+    /// It takes a rule that can be empty. The start and fragments always may be.
+    pub(crate) nullable_rules: bool,
+}
+
+impl Tolerance {
+    pub(crate) const ANY: Tolerance = Tolerance {
+        left_recursion: LeftRecursion::Any,
+        nullable_repetition: true,
+        nullable_rules: true,
+    };
+}
+
+/// The left recursion that an engine takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LeftRecursion {
+    Any,
+    /// Only a rule's own name, as the very first symbol of one of its alternatives.
+    Direct,
+    Never,
+}

@@ -1,0 +1,179 @@
+//! One reader per format, each building a [`Model`]. Knows nothing of nets or analysis.
+
+mod dialect;
+mod syntax;
+#[cfg(test)]
+mod testing;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use dialect::*;
+
+use crate::finding::Finding;
+use crate::limits;
+use crate::model::Model;
+use crate::source::{SourceFile, Sources, Span};
+use crate::text::code;
+
+/// Declares the formats. Where the content must decide, the earlier row wins.
+macro_rules! formats {
+    ($($(#[$doc:meta])* $variant:ident $name:literal $module:ident,)*) => {
+        /// A language that cfpn reads.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Format { $($(#[$doc])* $variant,)* }
+
+        impl Format {
+            pub(crate) const ALL: &[Format] = &[$(Format::$variant,)*];
+
+            /// The name that `--from` takes.
+            pub fn name(self) -> &'static str {
+                match self { $(Format::$variant => $name,)* }
+            }
+
+            pub(crate) fn dialect(self) -> &'static Dialect {
+                match self { $(Format::$variant => &$module::DIALECT,)* }
+            }
+        }
+    };
+}
+
+mod abnf;
+mod antlr;
+mod bison;
+mod bnf;
+mod bpp;
+mod ccs;
+mod cfg;
+mod cg;
+mod ebnf;
+mod gbnf;
+mod lark;
+mod lola;
+mod pest;
+mod pnml;
+mod tina;
+mod tree_sitter;
+
+formats! {
+    /// Petri nets in PNML.
+    Pnml "pnml" pnml,
+    /// tree-sitter's `grammar.json`.
+    TreeSitter "tree-sitter" tree_sitter,
+    /// Bison and Yacc.
+    Bison "bison" bison,
+    /// ANTLR 4.
+    Antlr "antlr" antlr,
+    /// Petri nets for LoLA.
+    Lola "lola" lola,
+    /// Petri nets for TINA.
+    Tina "tina" tina,
+    /// pest.
+    Pest "pest" pest,
+    /// llama.cpp's GBNF.
+    Gbnf "gbnf" gbnf,
+    /// BNF, with names in angle brackets.
+    Bnf "bnf" bnf,
+    /// Process terms in which nothing synchronises.
+    Bpp "bpp" bpp,
+    /// CCS, as CAAL and the Concurrency Workbench write it.
+    Ccs "ccs" ccs,
+    /// W3C and ISO EBNF.
+    Ebnf "ebnf" ebnf,
+    /// ABNF.
+    Abnf "abnf" abnf,
+    /// Lark.
+    Lark "lark" lark,
+    /// Context-free grammars, as textbooks and NLTK write them.
+    Cfg "cfg" cfg,
+    /// Commutative grammars.
+    Cg "cg" cg,
+}
+
+impl Format {
+    /// The formats that use this path's extension, in any case.
+    pub(crate) fn by_extension(path: &Path) -> impl Iterator<Item = Format> + Clone {
+        let extension = path.extension().unwrap_or_default();
+        Self::ALL.iter().copied().filter(move |format| {
+            let dialect = format.dialect();
+            let mut known = dialect.extensions.iter().chain(dialect.shared_extensions);
+            known.any(|known| extension.eq_ignore_ascii_case(known))
+        })
+    }
+
+    /// The format of a file, by its extension and then by its content.
+    pub(crate) fn detect(file: &SourceFile) -> Option<Format> {
+        let recognises = |format: &Format| (format.dialect().recognises)(&file.text);
+        let mut candidates = Self::by_extension(&file.path);
+        if candidates.clone().next().is_none() {
+            return Self::ALL.iter().copied().find(recognises);
+        }
+        let owner = candidates.clone().find(|format| format.owns_extension(&file.path));
+        candidates.find(recognises).or(owner)
+    }
+
+    fn owns_extension(self, path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        self.dialect().extensions.iter().any(|own| extension.eq_ignore_ascii_case(own))
+    }
+}
+
+/// Something that was read approximately, and that every answer must own up to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Assumption {
+    pub(crate) text: String,
+    /// The first place that needs it.
+    pub(crate) span: Span,
+}
+
+/// What a reader is given beside its file, and where it reports.
+#[derive(Debug, Default)]
+pub(crate) struct Reading {
+    pub(crate) sources: Sources,
+    /// Files with more rules in the same format, which the reader adds to the main file's.
+    pub(crate) extra_files: Vec<Arc<SourceFile>>,
+    /// Folders in which to look for imports, after the importing file's own.
+    pub(crate) import_folders: Vec<PathBuf>,
+    /// Findings that are `fatal`, or that spoil the model, make questions refuse the file.
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) assumptions: Vec<Assumption>,
+}
+
+impl Reading {
+    /// Reads `file` on a stack of known size, so that the nesting limit is the same for every caller.
+    pub(crate) fn read(&mut self, format: Format, file: &SourceFile) -> std::io::Result<Model> {
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(limits::READER_STACK_BYTES);
+            let reader = thread.spawn_scoped(scope, || (format.dialect().read)(file, self))?;
+            Ok(reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    }
+
+    fn report(&mut self, finding: Finding) {
+        self.findings.push(finding);
+    }
+
+    /// Records an approximation, once for each wording. Keep the wordings few: no names in them.
+    fn assume(&mut self, span: Span, text: &str) {
+        if !self.assumptions.iter().any(|known| known.text == text) {
+            self.assumptions.push(Assumption { text: text.into(), span });
+        }
+    }
+
+    /// A count in decimal. One that overflows is reported, and read as 1.
+    fn count(&mut self, digits: &str, span: Span) -> u64 {
+        digits.parse().unwrap_or_else(|_| {
+            let finding = Finding::limit(span, format!("the count {} is too large", code(digits)));
+            self.report(finding.note(format!("the largest count is {}", u64::MAX)));
+            1
+        })
+    }
+
+    /// Loads an imported file. A failure is reported at `span`, where the source asks for it.
+    fn import(&mut self, path: &Path, span: Span) -> Option<Arc<SourceFile>> {
+        let name = code(&path.to_string_lossy());
+        let failure = |error| Finding::syntax(span, format!("cannot read {name}: {error}"));
+        self.sources.load(path).map_err(|error| self.report(failure(error))).ok()
+    }
+}

@@ -1,0 +1,182 @@
+//! Runs a pest grammar one item at a time, and words its failures for users.
+//!
+//! pest keeps every token of a parse, so parsing a rule at a time keeps memory small. It also lets
+//! a reader go on after an error.
+
+use std::ops::ControlFlow;
+
+use pest::error::{Error, ErrorVariant, InputLocation};
+use pest::iterators::Pair;
+use pest::{Parser, RuleType, Token};
+
+use super::Reading;
+use crate::finding::Finding;
+use crate::limits;
+use crate::source::{SourceFile, Span};
+use crate::text::{code, listed};
+
+/// What the driver needs to know about a pest grammar.
+pub(super) struct Syntax<R: 'static> {
+    /// Matches one rule or declaration with the blanks before it, or the blanks at the end of the
+    /// text. It must not be silent, and it need not match up to the end.
+    pub(super) item: R,
+    /// The rules that open one level of brackets.
+    pub(super) nesting: &'static [R],
+    /// A rule in the user's words, such as "a name" or "`;`". `None` leaves it out of messages.
+    pub(super) describe: fn(R) -> Option<&'static str>,
+    /// Whether an item starts here. After an error it is given the rest of the text from the start
+    /// of each later line, and must look at little of it.
+    pub(super) resumes: fn(&str) -> bool,
+}
+
+impl<R: RuleType> Syntax<R> {
+    /// Hands each item of `text`, a slice of `file`, to `visit`, until that breaks.
+    /// Returns the text that is left then.
+    pub(super) fn for_each_item<'a, P: Parser<R>>(
+        &self,
+        file: &SourceFile,
+        text: &'a str,
+        reading: &mut Reading,
+        mut visit: impl FnMut(Pair<'a, R>, &mut Reading) -> ControlFlow<()>,
+    ) -> &'a str {
+        let mut rest = text;
+        let mut errors = 0;
+        while !rest.is_empty() {
+            match self.parse::<P>(self.item, file, rest) {
+                Ok(item) if !item.as_str().is_empty() => {
+                    rest = &rest[item.as_span().end()..];
+                    if visit(item, reading).is_break() {
+                        break;
+                    }
+                }
+                failure => {
+                    let finding =
+                        failure.err().map_or_else(|| unexpected(file, rest), |found| *found);
+                    let at = finding.primary.span;
+                    reading.report(finding);
+                    errors += 1;
+                    if errors == limits::SYNTAX_ERRORS {
+                        reading.report(Finding::limit(
+                            at,
+                            format!("stopped after {errors} syntax errors"),
+                        ));
+                        return &rest[rest.len()..];
+                    }
+                    rest = self.resume(rest, (at.end - file.span_of(rest).start) as usize);
+                }
+            }
+        }
+        rest
+    }
+
+    /// Parses one `rule` at the start of `text`, a slice of `file`, within the nesting limit.
+    pub(super) fn parse<'a, P: Parser<R>>(
+        &self,
+        rule: R,
+        file: &SourceFile,
+        text: &'a str,
+    ) -> Result<Pair<'a, R>, Box<Finding>> {
+        let mut pairs = P::parse(rule, text).map_err(|error| self.explain(&error, file, text))?;
+        let pair = pairs.next().ok_or_else(|| unexpected(file, text))?;
+        match self.too_deep_at(&pair) {
+            Some(offset) => Err(too_deep(file.span_of(first_word(&text[offset..]))).into()),
+            None => Ok(pair),
+        }
+    }
+
+    fn too_deep_at(&self, pair: &Pair<'_, R>) -> Option<usize> {
+        if self.nesting.is_empty() || pair.as_str().len() <= limits::NESTING {
+            return None;
+        }
+        let mut depth = 0;
+        for token in pair.clone().tokens() {
+            match token {
+                Token::Start { rule, pos } if self.nesting.contains(&rule) => {
+                    depth += 1;
+                    if depth > limits::NESTING {
+                        return Some(pos.pos());
+                    }
+                }
+                Token::End { rule, .. } if self.nesting.contains(&rule) => depth -= 1,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The first line that starts an item, from the line of the error on, but not the failed item's.
+    fn resume<'a>(&self, rest: &'a str, error_end: usize) -> &'a str {
+        let item_start = rest.len() - rest.trim_start().len();
+        let before_error = &rest.as_bytes()[..error_end.saturating_sub(1)];
+        let from = memchr::memrchr(b'\n', before_error).unwrap_or(0).max(item_start);
+        let breaks = memchr::memchr_iter(b'\n', &rest.as_bytes()[from..]);
+        let mut lines = breaks.map(|at| &rest[from + at + 1..]);
+        lines
+            .find(|line| !line.starts_with('\n') && (self.resumes)(line))
+            .unwrap_or(&rest[rest.len()..])
+    }
+
+    fn explain(&self, error: &Error<R>, file: &SourceFile, text: &str) -> Finding {
+        let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+        let ErrorVariant::ParsingError { positives, .. } = &error.variant else {
+            // pest's only error of its own is running out of stack.
+            return too_deep(file.span_of(first_word(&text[offset..])));
+        };
+        let mut expected: Vec<&str> =
+            positives.iter().filter_map(|&rule| (self.describe)(rule)).collect();
+        expected.sort_unstable_by_key(|words| (words.starts_with('`'), *words));
+        expected.dedup();
+        let finding = unexpected(file, &text[offset..]);
+        if expected.is_empty() {
+            return finding;
+        }
+        finding.label(format!("expected {}", listed(expected.into_iter().map(String::from), "or")))
+    }
+}
+
+pub(super) fn too_deep(span: Span) -> Finding {
+    Finding::limit(span, format!("this is nested more than {} levels deep", limits::NESTING))
+}
+
+/// A syntax error for whatever `rest`, a slice of `file`, starts with.
+pub(super) fn unexpected(file: &SourceFile, rest: &str) -> Finding {
+    let word = first_word(rest);
+    let span = file.span_of(word);
+    match word.chars().next() {
+        None => Finding::syntax(span, "the text ends too early"),
+        Some('\n') => Finding::syntax(span, "the line ends too early"),
+        Some(plain) if plain.is_ascii_graphic() || plain.is_alphanumeric() => {
+            Finding::syntax(span, format!("unexpected {}", code(word)))
+        }
+        Some(odd) => {
+            let point = u32::from(odd);
+            let message = |what: &str| format!("unexpected {what} {} (U+{point:04X})", code(word));
+            match look_alike(odd) {
+                Some((what, plain)) => Finding::syntax(span, message(what))
+                    .help(format_args!("text pasted from a document has these; write {plain}")),
+                None => Finding::syntax(span, message("character")),
+            }
+        }
+    }
+}
+
+/// The name of a typographic character, and what the author probably meant.
+fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
+    Some(match character {
+        '‘' | '’' | '′' => ("curly quote", "`'`"),
+        '“' | '”' | '„' => ("curly quote", "`\"`"),
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => ("non-breaking space", "a plain space"),
+        '\u{2000}'..='\u{200b}' | '\u{3000}' | '\u{feff}' => ("special space", "a plain space"),
+        '‐'..='—' | '−' => ("dash", "`-`"),
+        '→' | '⟶' | '⇒' => ("arrow", "this format's own sign"),
+        '…' => ("ellipsis", "the dots one by one"),
+        '∣' | '│' | '¦' => ("bar", "`|`"),
+        _ => return None,
+    })
+}
+
+/// A run of letters and digits, or else one character.
+fn first_word(text: &str) -> &str {
+    let word = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
+    &text[..word.max(text.chars().next().map_or(0, char::len_utf8))]
+}

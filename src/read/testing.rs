@@ -1,0 +1,106 @@
+//! Lets a reader's tests compare a model with one short text.
+
+use std::path::Path;
+
+use super::{Format, Reading};
+use crate::model::{
+    Authorship, Expr, ExprId, Grammar, Layer, Model, NamedNet, NetArc, SymbolId, SymbolKind,
+};
+
+pub(super) fn read(format: Format, text: &str) -> (Model, Reading) {
+    let mut reading = Reading::default();
+    let file = reading.sources.add(Path::new("input"), text.into()).unwrap();
+    (reading.read(format, &file).unwrap(), reading)
+}
+
+/// Each finding as `code at "spanned text": message`, with its label if it has one.
+pub(super) fn findings(format: Format, text: &str) -> Vec<String> {
+    let (_, reading) = read(format, text);
+    let show = |finding: &crate::finding::Finding| {
+        let (spanned, label) = (reading.sources.text(finding.primary.span), &finding.primary.text);
+        let label = if label.is_empty() { String::new() } else { format!(" ({label})") };
+        format!("{} at {spanned:?}: {}{label}", finding.code, finding.message)
+    };
+    reading.findings.iter().map(show).collect()
+}
+
+/// The model of a faultless grammar or net, a rule or a transition to a line.
+pub(super) fn outline(format: Format, text: &str) -> String {
+    let (model, reading) = read(format, text);
+    assert_eq!(reading.findings, []);
+    match model {
+        Model::Grammar(grammar) => outline_grammar(&grammar),
+        Model::Net(net) => outline_net(&net),
+        Model::Processes(_) => panic!("process terms have no outline"),
+    }
+}
+
+/// The rules that are not a library's. Lexical rules have `:=`, and undefined names end in `?`.
+pub(super) fn outline_grammar(grammar: &Grammar) -> String {
+    let rules = grammar.rules.values().iter().filter(|rule| rule.authorship != Authorship::Library);
+    let lines = rules.map(|rule| {
+        let sign = if rule.layer == Layer::Syntax { "=" } else { ":=" };
+        format!("{} {sign} {}", grammar.name(rule.symbol), outline_expr(grammar, rule.body, false))
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+fn outline_symbol(grammar: &Grammar, symbol: SymbolId) -> String {
+    let name = grammar.name(symbol);
+    match grammar.kind(symbol) {
+        SymbolKind::Literal => format!("'{}'", crate::text::escaped(name)),
+        SymbolKind::Undefined => format!("{name}?"),
+        _ => name.into(),
+    }
+}
+
+fn outline_expr(grammar: &Grammar, expr: ExprId, nested: bool) -> String {
+    let join = |parts: &[ExprId], separator: &str| {
+        let part = |&part| {
+            outline_expr(
+                grammar,
+                part,
+                separator == " " || matches!(grammar.expr(part), Expr::Choice(_)),
+            )
+        };
+        let joined = parts.iter().map(part).collect::<Vec<_>>().join(separator);
+        if nested { format!("({joined})") } else { joined }
+    };
+    match grammar.expr(expr) {
+        Expr::Symbol(symbol) => outline_symbol(grammar, symbol),
+        Expr::Mention(symbol) => format!("@{}", outline_symbol(grammar, symbol)),
+        Expr::Lookahead(body) => format!("&{}", outline_expr(grammar, body, true)),
+        Expr::Sequence([]) => "ε".into(),
+        Expr::Choice([]) => "∅".into(),
+        Expr::Sequence(parts) => join(parts, " "),
+        Expr::Choice(parts) => join(parts, " | "),
+        Expr::Repeat(repeat) => {
+            let max = repeat.max.map(|max| max.to_string()).unwrap_or_default();
+            format!("{}{{{},{max}}}", outline_expr(grammar, repeat.body, true), repeat.min)
+        }
+    }
+}
+
+/// The places as `name=tokens`, then each transition as `name: inputs -> outputs`.
+fn outline_net(net: &NamedNet) -> String {
+    let places =
+        net.tokens.iter().map(|(place, tokens)| format!("{}={tokens}", &net.place_names[place]));
+    let mut lines = vec![places.collect::<Vec<_>>().join(" ")];
+    for transition in net.transitions.ids() {
+        let side = |arcs: &[NetArc]| -> String {
+            let own = arcs.iter().filter(|arc| arc.transition == transition);
+            own.map(|arc| match arc.weight {
+                1 => format!(" {}", &net.place_names[arc.place]),
+                weight => format!(" {}^{weight}", &net.place_names[arc.place]),
+            })
+            .collect()
+        };
+        lines.push(format!(
+            "{}:{} ->{}",
+            &net.transition_names[transition],
+            side(&net.inputs),
+            side(&net.outputs)
+        ));
+    }
+    lines.join("\n")
+}

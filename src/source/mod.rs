@@ -1,0 +1,221 @@
+//! Files as text, and places in that text. Knows nothing of any format.
+
+mod decode;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use crate::limits;
+
+/// A range of bytes. The files of one [`Sources`] have disjoint offsets, so a span tells its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    /// The smallest span that covers both.
+    pub(crate) fn to(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub(crate) fn contains(self, other: Span) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+}
+
+/// Why a file could not be taken as text.
+#[derive(Debug)]
+pub(crate) enum SourceError {
+    Io(std::io::Error),
+    TooLarge,
+    Binary { offset: usize },
+}
+
+impl std::fmt::Display for SourceError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Io(error) => error.fmt(f),
+            Self::TooLarge => write!(f, "it is past the limit of {} MiB", limits::FILE_BYTES >> 20),
+            Self::Binary { offset } => write!(f, "it is not text: byte {offset} is zero"),
+        }
+    }
+}
+
+/// A decoded file: no byte-order mark, and every line break is `\n`.
+#[derive(Debug)]
+pub(crate) struct SourceFile {
+    pub(crate) path: PathBuf,
+    pub(crate) text: String,
+    base: u32,
+    /// Built on the first diagnostic, so that a clean file never pays for it.
+    index: OnceLock<LineIndex>,
+}
+
+/// Makes finding a line and a column cheap even when one line is the whole file.
+#[derive(Debug)]
+struct LineIndex {
+    line_starts: Vec<u32>,
+    /// How many characters start before each multiple of [`STRIDE`] bytes.
+    chars_before: Vec<u32>,
+}
+
+const STRIDE: usize = 128;
+
+fn char_starts(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
+}
+
+impl SourceFile {
+    /// The span of a range of this file's bytes.
+    pub(crate) fn span(&self, range: std::ops::Range<usize>) -> Span {
+        Span { start: self.base + range.start as u32, end: self.base + range.end as u32 }
+    }
+
+    /// The span of `part`, which must be a slice of [`Self::text`], such as a pest pair's text.
+    #[inline]
+    pub(crate) fn span_of(&self, part: &str) -> Span {
+        let start = part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
+        debug_assert!(start <= self.text.len(), "not a slice of this file");
+        self.span(start..start + part.len())
+    }
+
+    /// The range of this file's bytes that a span covers.
+    pub(crate) fn range(&self, span: Span) -> std::ops::Range<usize> {
+        (span.start - self.base) as usize..(span.end - self.base) as usize
+    }
+
+    pub(crate) fn holds(&self, span: Span) -> bool {
+        self.span(0..self.text.len()).contains(span)
+    }
+
+    fn index(&self) -> &LineIndex {
+        self.index.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let breaks = memchr::memchr_iter(b'\n', bytes).map(|at| at as u32 + 1);
+            let totals = bytes.chunks(STRIDE).scan(0, |total, chunk| {
+                *total += char_starts(chunk) as u32;
+                Some(*total)
+            });
+            LineIndex {
+                line_starts: std::iter::once(0).chain(breaks).collect(),
+                chars_before: std::iter::once(0).chain(totals).collect(),
+            }
+        })
+    }
+
+    /// The line that holds a byte, counted from 0.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.index().line_starts.partition_point(|&start| start as usize <= offset) - 1
+    }
+
+    /// The bytes of a line, without its break. Past the last line, the end of the file.
+    pub(crate) fn line_range(&self, line: usize) -> std::ops::Range<usize> {
+        let starts = &self.index().line_starts;
+        let start = starts.get(line).map_or(self.text.len(), |&start| start as usize);
+        start..starts.get(line + 1).map_or(self.text.len(), |&next| next as usize - 1)
+    }
+
+    /// The line and the column in characters of a byte, both counted from 1.
+    pub(crate) fn position(&self, offset: usize) -> (usize, usize) {
+        let chars_before = |offset: usize| {
+            let rest = &self.text.as_bytes()[offset - offset % STRIDE..offset];
+            self.index().chars_before[offset / STRIDE] as usize + char_starts(rest)
+        };
+        let line = self.line_of(offset);
+        (line + 1, chars_before(offset) - chars_before(self.line_range(line).start) + 1)
+    }
+}
+
+/// A file and everything that it imports.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources {
+    files: Vec<Arc<SourceFile>>,
+}
+
+impl Sources {
+    pub(crate) fn load(&mut self, path: &Path) -> Result<Arc<SourceFile>, SourceError> {
+        let file = File::open(path).map_err(SourceError::Io)?;
+        let size = file.metadata().map_err(SourceError::Io)?.len();
+        if size > limits::FILE_BYTES as u64 {
+            return Err(SourceError::TooLarge);
+        }
+        self.read(path, file, size as usize)
+    }
+
+    /// Takes a file from a stream, which may be endless.
+    pub(crate) fn read(
+        &mut self,
+        path: &Path,
+        stream: impl Read,
+        expected_size: usize,
+    ) -> Result<Arc<SourceFile>, SourceError> {
+        let mut bytes = Vec::with_capacity(expected_size + 1);
+        let mut limited = stream.take(limits::FILE_BYTES as u64 + 1);
+        limited.read_to_end(&mut bytes).map_err(SourceError::Io)?;
+        self.add(path, bytes)
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        path: &Path,
+        bytes: Vec<u8>,
+    ) -> Result<Arc<SourceFile>, SourceError> {
+        if bytes.len() > limits::FILE_BYTES {
+            return Err(SourceError::TooLarge);
+        }
+        let text = decode::decode(bytes)?;
+        // One offset is left free between files, so that the end of one is not the start of the next.
+        let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1);
+        if base as usize + text.len() >= u32::MAX as usize {
+            return Err(SourceError::TooLarge);
+        }
+        let file = Arc::new(SourceFile { path: path.into(), text, base, index: OnceLock::new() });
+        self.files.push(file.clone());
+        Ok(file)
+    }
+
+    pub(crate) fn files(&self) -> &[Arc<SourceFile>] {
+        &self.files
+    }
+
+    pub(crate) fn file_of(&self, span: Span) -> &SourceFile {
+        &self.files[self.files.partition_point(|file| file.base <= span.start) - 1]
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &str {
+        let file = self.file_of(span);
+        file.text.get(file.range(span)).unwrap_or_default()
+    }
+
+    /// The line on which a span starts, counted from 1.
+    pub(crate) fn line(&self, span: Span) -> usize {
+        let file = self.file_of(span);
+        file.line_of(file.range(span).start) + 1
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_characters_on_long_lines() {
+        let text = format!("a\n{}x", "é".repeat(300));
+        let file = Sources::default().add(Path::new("t"), text.clone().into()).unwrap();
+        assert_eq!(file.position(text.len() - 1), (2, 301));
+        assert_eq!(file.position(1), (1, 2));
+    }
+
+    #[test]
+    fn a_span_tells_its_file() {
+        let mut sources = Sources::default();
+        let first = sources.add(Path::new("first"), b"ab".into()).unwrap();
+        let second = sources.add(Path::new("second"), b"cd".into()).unwrap();
+        assert_eq!(sources.file_of(first.span(2..2)).path, Path::new("first"));
+        assert_eq!(sources.text(second.span_of(&second.text[1..])), "d");
+    }
+}
