@@ -1,17 +1,19 @@
-//! The `bpp` format, which is refused as unsupported.
+//! Basic parallel processes: the syntax of [`ccs`], with copies and without handshakes.
 
+use super::ccs::{self, Calculus};
 use super::{Dialect, Engine};
-use crate::finding::Finding;
-use crate::model::NamedNet;
 
 pub(super) const DIALECT: Dialect = Dialect {
-    extensions: &[],
+    extensions: &["bpp"],
     shared_extensions: &[],
-    recognises: |_| false,
-    read: |file, reading| {
-        reading.report(Finding::unsupported(file.span(0..0), "this format has no reader"));
-        NamedNet::default().into()
-    },
-    comments: &[],
+    recognises: |text| ccs::looks_like_processes(text) && !may_synchronise(text),
+    read: |file, reading| ccs::read(Calculus::Bpp, file, reading),
+    comments: ccs::DIALECT.comments,
     engine: Engine::NONE,
 };
+
+/// Whether there is a restriction or a co-action. Such a text of unknown format is left to CCS.
+fn may_synchronise(text: &str) -> bool {
+    let is_prime = |at: usize| text[..at].ends_with(|c: char| c.is_alphanumeric() || c == '\'');
+    text.contains('\\') || !text.match_indices('\'').all(|(at, _)| is_prime(at))
+}
