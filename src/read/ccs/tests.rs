@@ -223,6 +223,11 @@ fn each_faulty_statement_has_one_error() {
 }
 
 #[test]
+fn an_error_after_a_comment_is_reported_once() {
+    assert_eq!(findings(Ccs, "* one\nA = +;\nB = 0;\n* two\nC = +;").len(), 2);
+}
+
+#[test]
 fn a_missing_semicolon_is_placed_before_the_comment() {
     let (_, reading) = read(Bpp, "A = a.A * why;\nB = b.B;");
     assert_eq!(reading.findings[0].primary.span.start, 7);
