@@ -1,17 +1,325 @@
-//! The `lola` format, which is refused as unsupported.
+//! LoLA's place/transition nets: the places, then the marking, then the transitions.
 
-use super::{Dialect, Engine};
+#[cfg(test)]
+mod tests;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::syntax::Syntax;
+use super::{Dialect, Engine, Reading};
 use crate::finding::Finding;
-use crate::model::NamedNet;
+use crate::id::Id;
+use crate::model::{Model, NamedNet, NetArc};
+use crate::net::{PlaceId, TransitionId};
+use crate::source::{SourceFile, Span};
+use crate::text::code;
 
 pub(super) const DIALECT: Dialect = Dialect {
-    extensions: &[],
-    shared_extensions: &[],
-    recognises: |_| false,
-    read: |file, reading| {
-        reading.report(Finding::unsupported(file.span(0..0), "this format has no reader"));
-        NamedNet::default().into()
-    },
-    comments: &[],
-    engine: Engine::NONE,
+    extensions: &["lola", "llnet", "hllola"],
+    shared_extensions: &["net"],
+    recognises,
+    read,
+    comments: &[("{", "}"), ("/*", "*/")],
+    engine: Engine { name: "LoLA", refuses_redefinition: true, ..Engine::NONE },
 };
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammars/lola.pest"]
+struct LolaParser;
+
+type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+const HEAD: Syntax<Rule> = Syntax {
+    item: Rule::head_item,
+    nesting: &[],
+    describe,
+    resumes: |line| starts_with_word(line, "MARKING") || starts_with_word(line, "TRANSITION"),
+};
+
+const BODY: Syntax<Rule> =
+    Syntax { item: Rule::body_item, resumes: |line| starts_with_word(line, "TRANSITION"), ..HEAD };
+
+fn describe(rule: Rule) -> Option<&'static str> {
+    Some(match rule {
+        Rule::head_item => "`PLACE`, more places or `MARKING`",
+        Rule::body_item | Rule::transition => "`TRANSITION`",
+        Rule::consume => "`CONSUME`",
+        Rule::produce => "`PRODUCE`",
+        Rule::name => "a name",
+        Rule::number => "a number",
+        Rule::colon => "`:`",
+        Rule::comma => "`,`",
+        Rule::no_semicolon => "`;`",
+        _ => return None,
+    })
+}
+
+fn starts_with_word(text: &str, word: &str) -> bool {
+    let rest = text.trim_start_matches([' ', '\t']).strip_prefix(word);
+    rest.is_some_and(|rest| rest.starts_with([' ', '\t', '\n', ';', '{']))
+}
+
+/// Whether the first word after the comments opens a net, and a marking follows.
+fn recognises(text: &str) -> bool {
+    let mut rest = text.trim_start();
+    loop {
+        let after_comment = if rest.starts_with('{') {
+            let line = rest.lines().next().unwrap_or_default();
+            line.rfind('}').or_else(|| rest.find('}')).map(|end| &rest[end + 1..])
+        } else {
+            rest.strip_prefix("/*").and_then(|rest| Some(rest.split_once("*/")?.1))
+        };
+        match after_comment {
+            Some(after) => rest = after.trim_start(),
+            None => break,
+        }
+    }
+    ["PLACE", "SORT"].iter().any(|word| starts_with_word(rest, word)) && rest.contains("MARKING")
+}
+
+fn read(file: &SourceFile, reading: &mut Reading) -> Model {
+    let mut reader = Reader { file, net: NamedNet::default(), stage: Stage::Start };
+    let body = HEAD.for_each_item::<LolaParser>(file, &file.text, reading, |item, reading| {
+        reader.item(item, reading)
+    });
+    BODY.for_each_item::<LolaParser>(file, body, reading, |item, reading| {
+        _ = reader.item(item, reading);
+        Continue(())
+    });
+    if reader.stage == Stage::Places {
+        let end = file.text.trim_end().len();
+        reader.missing("MARKING", file.span(end..end), reading);
+    }
+    name_open_comments(file, reading);
+    reader.net.into()
+}
+
+/// A comment may stand anywhere, so one that is never closed first shows as a stray character.
+fn name_open_comments(file: &SourceFile, reading: &mut Reading) {
+    for finding in reading.findings.iter_mut().filter(|finding| finding.code == "syntax") {
+        let span = finding.primary.span;
+        let rest = file.holds(span).then(|| &file.text[file.range(span).start..]);
+        let opening = |mark: &str| rest.filter(|rest| rest.starts_with(mark))?.get(..mark.len());
+        if let Some(mark) = opening("{").or(opening("/*")).filter(|_| span.start < span.end) {
+            *finding = Finding::syntax(file.span_of(mark), "this comment is never closed");
+        }
+    }
+}
+
+/// Adds to the initial marking, in which a place may be listed many times.
+pub(super) fn add_tokens(
+    net: &mut NamedNet,
+    place: PlaceId,
+    count: u64,
+    span: Span,
+    reading: &mut Reading,
+) {
+    match net.tokens[place].checked_add(count) {
+        Some(sum) => net.tokens[place] = sum,
+        None => {
+            let message = format!("{} has too many tokens", code(&net.place_names[place]));
+            let note = format!("the largest count is {}", u64::MAX);
+            reading.report(Finding::limit(span, message).note(note));
+        }
+    }
+}
+
+/// The last section that was read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Start,
+    Places,
+    /// The marking or a transition. Places are looked up from here on.
+    Body {
+        all_places_read: bool,
+    },
+}
+
+/// Where the entries of a list of counts go.
+#[derive(Clone, Copy)]
+enum Target {
+    Marking,
+    Inputs(TransitionId),
+    Outputs(TransitionId),
+}
+
+struct Reader<'a> {
+    file: &'a SourceFile,
+    net: NamedNet,
+    stage: Stage,
+}
+
+impl Reader<'_> {
+    fn span(&self, pair: &Pair<'_>) -> Span {
+        self.file.span_of(pair.as_str())
+    }
+
+    /// Reads one item, and breaks once the places are over.
+    fn item(&mut self, item: Pair<'_>, reading: &mut Reading) -> ControlFlow<()> {
+        for section in item.into_inner() {
+            match section.as_rule() {
+                Rule::joined_comments | Rule::prelude => self.remark(&section, reading),
+                rule => {
+                    self.enter(&section, reading);
+                    match rule {
+                        Rule::places | Rule::more_places => self.places(section, reading),
+                        _ => self.counts(section, reading),
+                    }
+                }
+            }
+        }
+        if matches!(self.stage, Stage::Body { .. }) { Break(()) } else { Continue(()) }
+    }
+
+    /// Checks that the sections come in their order.
+    fn enter(&mut self, section: &Pair<'_>, reading: &mut Reading) {
+        let (rule, span) = (section.as_rule(), self.first_word(section));
+        match (self.stage, rule) {
+            (Stage::Body { .. }, _) => return,
+            (Stage::Start, Rule::places) => {}
+            (Stage::Start, _) => self.missing("PLACE", span, reading),
+            (Stage::Places, Rule::transition) => self.missing("MARKING", span, reading),
+            (Stage::Places, Rule::places) => {
+                let finding = Finding::syntax(span, "there is already a `PLACE` section");
+                reading.report(finding.help("further places follow a `;` with no keyword"));
+            }
+            (Stage::Places, _) => {}
+        }
+        self.stage = match rule {
+            Rule::places | Rule::more_places => Stage::Places,
+            _ => Stage::Body { all_places_read: is_faultless(reading) },
+        };
+    }
+
+    /// Reports a missing section, unless an earlier error may have hidden it.
+    fn missing(&self, keyword: &str, span: Span, reading: &mut Reading) {
+        if is_faultless(reading) {
+            reading.report(Finding::syntax(span, format!("the `{keyword}` section is missing")));
+        }
+    }
+
+    fn first_word(&self, pair: &Pair<'_>) -> Span {
+        let text = pair.as_str();
+        self.file.span_of(&text[..text.find([' ', '\t', '\n', ',', ';']).unwrap_or(text.len())])
+    }
+
+    /// Deals with a pair that adds nothing to the net.
+    fn remark(&self, pair: &Pair<'_>, reading: &mut Reading) {
+        match pair.as_rule() {
+            Rule::fairness => {
+                reading.assume(self.span(pair), "`WEAK FAIR` and `STRONG FAIR` are ignored");
+            }
+            Rule::joined_comments => {
+                let text = "a `{` comment runs to the last `}` of its line, as in LoLA 2";
+                reading.assume(self.span(pair), text);
+            }
+            Rule::prelude | Rule::sort | Rule::variables => {
+                let message = "high-level nets are not supported";
+                let finding = Finding::unsupported(self.first_word(pair), message);
+                reading.report(finding.help("unfold it to a place/transition net first"));
+            }
+            Rule::no_semicolon => {
+                let end = self.file.text[..self.file.range(self.span(pair)).start].trim_end().len();
+                let finding = Finding::syntax(self.file.span(end..end), "a `;` is missing");
+                reading.report(finding);
+            }
+            _ => {}
+        }
+    }
+
+    fn places(&mut self, section: Pair<'_>, reading: &mut Reading) {
+        let mut opens_list = true;
+        for part in section.into_inner() {
+            if part.as_rule() != Rule::name {
+                self.remark(&part, reading);
+                if part.as_rule() == Rule::sort {
+                    return;
+                }
+                continue;
+            }
+            let (name, span, known) = (part.as_str(), self.span(&part), self.net.places.len());
+            let place = self.net.place(name, span);
+            if place.index() < known {
+                // LoLA lets a repeat pass at the head of a list.
+                let earlier = self.net.places[place].span;
+                reading.report(duplicate("place", name, span, earlier).fatal(!opens_list));
+            }
+            opens_list = false;
+        }
+    }
+
+    /// Reads the marking or a transition.
+    fn counts(&mut self, section: Pair<'_>, reading: &mut Reading) {
+        let mut target = (section.as_rule() == Rule::marking).then_some(Target::Marking);
+        let mut parts = section.into_inner().peekable();
+        while let Some(part) = parts.next() {
+            match (part.as_rule(), target) {
+                (Rule::name, None) => {
+                    target = Some(Target::Inputs(self.transition(&part, reading)))
+                }
+                (Rule::name, Some(target)) => {
+                    while let Some(comment) = parts.next_if(is(Rule::joined_comments)) {
+                        self.remark(&comment, reading);
+                    }
+                    self.count(target, &part, parts.next_if(is(Rule::number)), reading);
+                }
+                (Rule::produce, Some(Target::Inputs(own))) => target = Some(Target::Outputs(own)),
+                _ => self.remark(&part, reading),
+            }
+        }
+    }
+
+    fn count(
+        &mut self,
+        target: Target,
+        name: &Pair<'_>,
+        number: Option<Pair<'_>>,
+        reading: &mut Reading,
+    ) {
+        let place = self.place(name, reading);
+        let weight = number.map_or(1, |number| reading.count(number.as_str(), self.span(&number)));
+        let arc = |transition| NetArc { transition, place, weight };
+        match target {
+            Target::Marking => {
+                add_tokens(&mut self.net, place, weight, self.file.span_of(name.as_str()), reading)
+            }
+            Target::Inputs(transition) => self.net.inputs.push(arc(transition)),
+            Target::Outputs(transition) => self.net.outputs.push(arc(transition)),
+        }
+    }
+
+    fn transition(&mut self, name: &Pair<'_>, reading: &mut Reading) -> TransitionId {
+        let (name, span, known) = (name.as_str(), self.span(name), self.net.transitions.len());
+        let transition = self.net.transition(name, span);
+        if transition.index() < known {
+            let earlier = self.net.transitions[transition].span;
+            reading.report(duplicate("transition", name, span, earlier).fatal(true));
+        }
+        transition
+    }
+
+    /// The place of this name. An undeclared one is added, so that it is reported once.
+    fn place(&mut self, name: &Pair<'_>, reading: &mut Reading) -> PlaceId {
+        let (name, span, known) = (name.as_str(), self.span(name), self.net.places.len());
+        let place = self.net.place(name, span);
+        if place.index() == known && self.stage == (Stage::Body { all_places_read: true }) {
+            let message = format!("the place {} is not declared", code(name));
+            let finding = Finding::new("undefined", span, message).subject(name).fatal(true);
+            reading.report(finding.help("list it under `PLACE`"));
+        }
+        place
+    }
+}
+
+fn is(rule: Rule) -> impl Fn(&Pair<'_>) -> bool {
+    move |pair| pair.as_rule() == rule
+}
+
+fn is_faultless(reading: &Reading) -> bool {
+    !reading.findings.iter().any(Finding::spoils_model)
+}
+
+fn duplicate(kind: &str, name: &str, span: Span, earlier: Span) -> Finding {
+    let message = format!("the {kind} {} is declared twice", code(name));
+    Finding::new("duplicate", span, message).subject(name).related(earlier, "first declared here")
+}
