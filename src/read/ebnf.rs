@@ -1,17 +1,265 @@
-//! The `ebnf` format, which is refused as unsupported.
+//! EBNF as the W3C writes it and as ISO 14977 defines it, told apart by the content.
 
-use super::{Dialect, Engine};
+mod style;
+#[cfg(test)]
+mod tests;
+
+use std::iter::Peekable;
+
+use pest::iterators::Pairs;
+
+pub(super) use self::style::Style;
+use super::bnf::body::{Blanks, Body, Bounds, in_a_row, shape};
+use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign};
+use super::bnf::terms::{missing_sign, outside_rules, single_spaced, stray, unclosed};
+use super::{Dialect, Engine, Reading, bnf};
 use crate::finding::Finding;
-use crate::model::NamedNet;
+use crate::limits;
+use crate::model::{self, CharSet};
+use crate::source::{SourceFile, Span};
+use crate::text::code;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammars/ebnf.pest"]
+struct Parser;
 
 pub(super) const DIALECT: Dialect = Dialect {
-    extensions: &[],
-    shared_extensions: &[],
-    recognises: |_| false,
-    read: |file, reading| {
-        reading.report(Finding::unsupported(file.span(0..0), "this format has no reader"));
-        NamedNet::default().into()
-    },
-    comments: &[],
-    engine: Engine::NONE,
+    extensions: &["ebnf", "iso-ebnf", "isoebnf"],
+    shared_extensions: &["bnf"],
+    recognises: |text| Style::of(text).is_evident,
+    read: bnf::read,
+    comments: &[("/*", "*/"), ("(*", "*)"), ("//", "\n"), ("#", "\n")],
+    engine: Engine { name: "EBNF", ..Engine::NONE },
 };
+
+const SKIPPED_SPACE: &str = "whitespace that may stand between tokens is left out of sentences";
+
+type Tokens<'a> = Peekable<Pairs<'a, Rule>>;
+
+pub(super) fn read_file(file: &SourceFile, style: Style, rules: &mut Rules, reading: &mut Reading) {
+    let mut reader = Reader { file, style, rules, terminator: None, unterminated: Vec::new() };
+    let item = if style.is_iso { Rule::iso_item } else { Rule::w3c_item };
+    for_each_item::<Parser, _>(item, file, reading, |tokens, reading| {
+        reader.item(tokens.peekable(), reading)
+    });
+    // A file may do without terminators, but one that has them needs them all.
+    if let Some(terminator) = reader.terminator.filter(|_| style.is_iso) {
+        for (name, last) in reader.unterminated {
+            let fault = Finding::syntax(last, format!("the rule {} is never ended", code(name)));
+            reading.report(fault.label(format!("expected `{terminator}` after this")));
+        }
+    }
+}
+
+struct Reader<'a> {
+    file: &'a SourceFile,
+    style: Style,
+    rules: &'a mut Rules,
+    /// How the file ends its rules, if it does.
+    terminator: Option<&'a str>,
+    /// The rules without a terminator, each with its last token.
+    unterminated: Vec<(&'a str, Span)>,
+}
+
+impl<'a> Reader<'a> {
+    fn item(&mut self, mut tokens: Tokens<'a>, reading: &mut Reading) -> Outcome {
+        let is_aside = |kind| matches!(kind, Rule::comment | Rule::instruction);
+        let Some(first) = tokens.find(|token| !is_aside(token.as_rule())) else { return Ok(()) };
+        let (file, text) = (self.file, first.as_str());
+        match first.as_rule() {
+            Rule::w3c_head | Rule::iso_head => {
+                let (name, sign) = name_and_sign(first);
+                self.rule(name, sign, tokens, reading)
+            }
+            Rule::pass => self.rule(text, text, tokens, reading),
+            Rule::declaration => self.declaration(text, tokens, reading),
+            Rule::w3c_name => Err(missing_sign(file, text, "::=")),
+            Rule::word => Err(missing_sign(file, spaced_name(file, text, &mut tokens), "=")),
+            Rule::unclosed_comment => Err(unclosed(file, text)),
+            _ => Err(outside_rules(file, text)),
+        }
+    }
+
+    fn rule(
+        &mut self,
+        name: &'a str,
+        sign: &str,
+        mut tokens: Tokens<'a>,
+        reading: &mut Reading,
+    ) -> Outcome {
+        let (shown, name_span) = (single_spaced(name), self.file.span_of(name));
+        let mut body = Body::new(self.file, reading, self.rules, sign, Blanks::AreEmpty);
+        let (mut last, mut terminator) = (self.file.span_of(sign), None);
+        let mut is_whitespace = name == "@pass";
+        while let Some(token) = tokens.next() {
+            match (token.as_rule(), token.as_str()) {
+                (Rule::terminator | Rule::semicolon, text) => terminator = Some(text),
+                (Rule::comment, text) => {
+                    is_whitespace |= marks_whitespace(text);
+                    body.comment(text);
+                }
+                (kind, text) if self.style.is_iso => {
+                    last = add_iso(&mut body, self.style, kind, text, &mut tokens)?
+                }
+                (kind, text) => add_w3c(&mut body, self.style, kind, text)?,
+            }
+        }
+        let body = body.finish(&shown, terminator)?;
+        self.terminator = self.terminator.or(terminator);
+        if terminator.is_none() && self.unterminated.len() < limits::SYNTAX_ERRORS {
+            self.unterminated.push((name, last));
+        }
+
+        let symbol = if name == "@pass" {
+            self.rules.inline(name, name_span, body)
+        } else {
+            let symbol = if self.style.has_commas {
+                self.rules.spelling(&shown)
+            } else {
+                self.rules.builder.name(&shown)
+            };
+            self.rules.builder.define(model::Rule::new(symbol, name_span, body));
+            symbol
+        };
+        if is_whitespace {
+            reading.assume(name_span, SKIPPED_SPACE);
+            self.rules.builder.add_root(symbol);
+        }
+        Ok(())
+    }
+
+    /// One of REx's hints to its lexer, which only settle how a text is split into tokens.
+    fn declaration(&mut self, start: &str, mut tokens: Tokens, reading: &mut Reading) -> Outcome {
+        let text = "declarations with `<<`, `>>`, `\\\\` or `==` are ignored";
+        reading.assume(self.file.span_of(start), text);
+        tokens.try_for_each(|token| match token.as_rule() {
+            Rule::w3c_name | Rule::string | Rule::class | Rule::comment | Rule::instruction => {
+                Ok(())
+            }
+            Rule::unclosed | Rule::unclosed_comment => Err(unclosed(self.file, token.as_str())),
+            _ => Err(stray(self.file, token.as_str()).into()),
+        })
+    }
+}
+
+/// Whether a comment is REx's `/* ws: definition */`.
+fn marks_whitespace(comment: &str) -> bool {
+    let words = comment.trim_matches(['/', '*', ' ', '\t']);
+    words.strip_prefix("ws:").is_some_and(|option| option.trim_start() == "definition")
+}
+
+fn add_w3c(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome {
+    match kind {
+        Rule::w3c_close => body.close(token, Bounds::ONCE)?,
+        Rule::class if style::looks_optional(token) => {
+            body.assume(token, "square brackets are read as a class of characters");
+            body.class(token)?;
+        }
+        Rule::wildcard => body.one_of(CharSet::any(), token),
+        Rule::end_of_input => {
+            body.assume(token, "`$`, the end of the input, is read as empty");
+            body.empty(token);
+        }
+        Rule::ordered_bar => {
+            body.assume(token, "the ordered choice `/` is read as `|`");
+            body.bar(token)?;
+        }
+        Rule::ampersand => body.look_ahead(token)?,
+        Rule::link => body.prose(token),
+        Rule::constraint => body.assume(token, "constraints such as `[WFC: …]` are ignored"),
+        Rule::instruction => {}
+        Rule::separated => {
+            let message = format!("the list operator {} is not supported", code(token));
+            let fault = Finding::unsupported(body.file.span_of(token), message);
+            return Err(fault.help("write a list of `a` parted by `b` as `a (b a)*`").into());
+        }
+        _ => add_common(body, style, kind, token)?,
+    }
+    Ok(())
+}
+
+/// Adds a token, and the later words of a name with it. Returns the span of all that it took.
+fn add_iso(
+    body: &mut Body,
+    style: Style,
+    kind: Rule,
+    token: &str,
+    tokens: &mut Tokens,
+) -> Outcome<Span> {
+    if style.has_commas && style::starts_term(kind) && body.follows_term() {
+        return Err(stray(body.file, token).label("expected `,` before this").into());
+    }
+    match kind {
+        Rule::word if style.has_commas => {
+            let name = spaced_name(body.file, token, tokens);
+            add_name(body, &single_spaced(name), name);
+            return Ok(body.file.span_of(name));
+        }
+        Rule::comma if style.has_commas => body.separate()?,
+        Rule::other_bar if style.has_commas || !style.has_bars => body.bar(token)?,
+        Rule::special => body.prose(token),
+        Rule::count => {
+            let digits = token.trim_end_matches(|c: char| !c.is_ascii_digit());
+            let bounds = body.bounds(token, digits, digits)?;
+            body.count(token, bounds, in_a_row)?;
+        }
+        Rule::evident_class => {
+            body.assume(token, "brackets such as `[a-z]` are read as a class of characters");
+            body.class(token)?;
+        }
+        Rule::nonempty_close => {
+            body.assume(token, "`{A}-` is read as one or more of `A`");
+            body.close(token, Bounds::SOME)?;
+        }
+        Rule::iso_close => {
+            let has_suffix = tokens.peek().is_some_and(|next| next.as_rule() == Rule::suffix);
+            let bounds = match shape(token) {
+                '[' => Bounds::OPTIONAL,
+                '{' if !has_suffix => Bounds::ANY,
+                _ => Bounds::ONCE,
+            };
+            if bounds == Bounds::OPTIONAL && style.has_w3c_sign {
+                body.assume(token, "square brackets are read as an optional part");
+            }
+            body.close(token, bounds)?;
+        }
+        _ => add_common(body, style, kind, token)?,
+    }
+    Ok(body.file.span_of(token))
+}
+
+fn add_common(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome {
+    if !style.has_terminals && matches!(kind, Rule::suffix | Rule::w3c_open | Rule::iso_open) {
+        body.assume(
+            token,
+            "nothing is quoted, but brackets, `*`, `+` and `?` are read as operators",
+        );
+    }
+    match kind {
+        Rule::w3c_name | Rule::word => add_name(body, token, token),
+        Rule::string => body.string(token),
+        Rule::range => body.range(token)?,
+        Rule::class | Rule::code_point => body.class(token)?,
+        Rule::bar => body.bar(token)?,
+        Rule::w3c_open | Rule::iso_open => body.open(token)?,
+        Rule::suffix => body.suffix(token)?,
+        Rule::minus => body.except(token)?,
+        Rule::unclosed | Rule::unclosed_comment => return Err(unclosed(body.file, token)),
+        _ => return Err(stray(body.file, token).into()),
+    }
+    Ok(())
+}
+
+fn add_name(body: &mut Body, name: &str, token: &str) {
+    match name {
+        "ε" | "ϵ" => body.empty(token),
+        _ => body.reference(name, token),
+    }
+}
+
+/// The name that starts with the word `first`, and goes on through the words that come next.
+fn spaced_name<'a>(file: &'a SourceFile, first: &str, tokens: &mut Tokens) -> &'a str {
+    let words = std::iter::from_fn(|| tokens.next_if(|next| next.as_rule() == Rule::word));
+    let last = words.last().map_or(first, |word| word.as_str());
+    &file.text[file.range(file.span_of(first).to(file.span_of(last)))]
+}

@@ -1,0 +1,104 @@
+//! The rules that a grammar may use without writing them: the core rules of RFC 5234, appendix B.
+
+use crate::id::{Id, IdSet};
+use crate::model::{Authorship, CharSet, Expr, ExprId, GrammarBuilder, Rule, SymbolKind};
+use crate::read::Reading;
+use crate::read::bnf::rules::Rules;
+use crate::source::Span;
+
+/// The optional whitespace of HTTP, which is at hand only in a grammar with a `#` list.
+pub(super) const LIST_SPACE: &str = "OWS";
+
+/// Builds a body. It has no text of its own, so all of it gets the span of the first use.
+type Definition = fn(&mut GrammarBuilder, Span) -> ExprId;
+
+const CORE: &[(&str, Definition)] = &[
+    ("ALPHA", |builder, at| class(builder, &[(b'A', b'Z'), (b'a', b'z')], at)),
+    ("BIT", |builder, at| class(builder, &[(b'0', b'1')], at)),
+    ("CHAR", |builder, at| class(builder, &[(0x01, 0x7F)], at)),
+    ("CR", |builder, at| builder.characters("\r", false, at)),
+    ("CRLF", |builder, at| {
+        let parts = ["CR", "LF"].map(|name| builder.reference(name, at));
+        builder.sequence(&parts, at)
+    }),
+    ("CTL", |builder, at| class(builder, &[(0x00, 0x1F), (0x7F, 0x7F)], at)),
+    ("DIGIT", |builder, at| class(builder, &[(b'0', b'9')], at)),
+    ("DQUOTE", |builder, at| builder.characters("\"", false, at)),
+    ("HEXDIG", |builder, at| {
+        let digit = builder.reference("DIGIT", at);
+        let letter = class(builder, &[(b'A', b'F'), (b'a', b'f')], at);
+        builder.choice(&[digit, letter], at)
+    }),
+    ("HTAB", |builder, at| builder.characters("\t", false, at)),
+    ("LF", |builder, at| builder.characters("\n", false, at)),
+    ("LWSP", |builder, at| {
+        let [space, line_break, indent] =
+            ["WSP", "CRLF", "WSP"].map(|name| builder.reference(name, at));
+        let fold = builder.sequence(&[line_break, indent], at);
+        let either = builder.choice(&[space, fold], at);
+        builder.repeat(either, 0, None, at)
+    }),
+    ("OCTET", |builder, at| class(builder, &[(0x00, 0xFF)], at)),
+    ("SP", |builder, at| builder.characters(" ", false, at)),
+    ("VCHAR", |builder, at| class(builder, &[(0x21, 0x7E)], at)),
+    ("WSP", space_or_tab),
+];
+
+const HTTP: &[(&str, Definition)] = &[(LIST_SPACE, |builder, at| {
+    let space = space_or_tab(builder, at);
+    builder.repeat(space, 0, None, at)
+})];
+
+fn class(builder: &mut GrammarBuilder, ranges: &[(u8, u8)], at: Span) -> ExprId {
+    builder.class(CharSet::new(ranges.iter().map(|&(low, high)| (low.into(), high.into()))), at)
+}
+
+fn space_or_tab(builder: &mut GrammarBuilder, at: Span) -> ExprId {
+    let alternatives = ["SP", "HTAB"].map(|name| builder.reference(name, at));
+    builder.choice(&alternatives, at)
+}
+
+fn find(name: &str, has_lists: bool) -> Option<(&'static str, Definition)> {
+    let mut rules = CORE.iter().chain(if has_lists { HTTP } else { &[] });
+    rules.find(|(known, _)| known.eq_ignore_ascii_case(name)).copied()
+}
+
+pub(super) fn has(name: &str) -> bool {
+    find(name, false).is_some()
+}
+
+/// Defines the library's rules that the grammar extends, or uses and does not write.
+pub(super) fn complete(rules: &mut Rules, has_lists: bool, reading: &mut Reading) {
+    let grammar = rules.builder.so_far();
+    let (extensions, definitions): (Vec<Rule>, Vec<Rule>) =
+        grammar.rules.values().iter().partition(|rule| rule.extends);
+    let mut defined = IdSet::of(grammar.symbol_count(), definitions.iter().map(|rule| rule.symbol));
+    for rule in extensions.into_iter().filter(|rule| defined.insert(rule.symbol)) {
+        match find(rules.builder.so_far().name(rule.symbol), has_lists) {
+            Some(known) => define(rules, known, rule.name_span),
+            None => reading.assume(
+                rule.name_span,
+                "a rule that is only extended with `=/` is read as having no other alternatives",
+            ),
+        }
+    }
+
+    // A definition adds its own uses at the end, so this one pass finds them too.
+    let mut index = 0;
+    while index < rules.builder.so_far().expr_count() {
+        let (grammar, expr) = (rules.builder.so_far(), ExprId::from_index(index));
+        if let Expr::Symbol(symbol) = grammar.expr(expr)
+            && grammar.kind(symbol) == SymbolKind::Undefined
+            && let Some(known) = find(grammar.name(symbol), has_lists)
+            && !rules.has_spelling(known.0)
+        {
+            define(rules, known, grammar.span(expr));
+        }
+        index += 1;
+    }
+}
+
+fn define(rules: &mut Rules, (name, definition): (&str, Definition), at: Span) {
+    let rule = Rule::new(rules.spelling(name), at, definition(&mut rules.builder, at));
+    rules.builder.define(Rule { authorship: Authorship::Library, extends: true, ..rule });
+}

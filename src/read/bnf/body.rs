@@ -1,0 +1,380 @@
+//! Puts the body of a rule together from its tokens, for ABNF, EBNF and BNF alike.
+//!
+//! The notations spell their operators differently, but agree on how they bind. From tightest to
+//! loosest: counts and suffixes, exceptions, sequence, alternatives. Brackets are paired here, on a
+//! stack, because in BNF only the whole file shows which of them are terminals.
+
+use std::mem::take;
+
+use super::rules::{Outcome, Rules};
+use crate::finding::Finding;
+use crate::limits;
+use crate::model::ExprId;
+use crate::read::Reading;
+use crate::read::syntax::too_deep;
+use crate::source::{SourceFile, Span};
+use crate::text::code;
+
+/// An expression, with a span that takes in its brackets.
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Term {
+    pub(in crate::read) expr: ExprId,
+    pub(in crate::read) span: Span,
+}
+
+/// The fewest and the most copies. `None` is no upper limit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::read) struct Bounds(pub(in crate::read) u64, pub(in crate::read) Option<u64>);
+
+impl Bounds {
+    pub(in crate::read) const ONCE: Self = Self(1, Some(1));
+    pub(in crate::read) const OPTIONAL: Self = Self(0, Some(1));
+    pub(in crate::read) const ANY: Self = Self(0, None);
+    pub(in crate::read) const SOME: Self = Self(1, None);
+}
+
+/// Builds the copies of a term, with the span that they get.
+pub(in crate::read) type Copier = fn(&mut Body<'_>, Term, Bounds, Span) -> ExprId;
+
+/// Copies with nothing between them.
+pub(in crate::read) fn in_a_row(body: &mut Body, term: Term, bounds: Bounds, span: Span) -> ExprId {
+    if bounds == Bounds::ONCE {
+        return term.expr;
+    }
+    body.rules.builder.repeat(term.expr, bounds.0, bounds.1, span)
+}
+
+/// Expressions side by side.
+#[derive(Default)]
+struct Run {
+    exprs: Vec<ExprId>,
+    span: Option<Span>,
+}
+
+impl Run {
+    fn push(&mut self, term: Term) {
+        self.exprs.push(term.expr);
+        self.span = Some(self.span.map_or(term.span, |span| span.to(term.span)));
+    }
+}
+
+/// What has been read inside one pair of brackets, or outside all of them.
+#[derive(Default)]
+struct Level {
+    /// The opening bracket, or the rule's sign.
+    opener: Span,
+    alternatives: Run,
+    /// The bar before the current alternative.
+    bar: Option<Span>,
+    /// A comment that comes first in the current alternative.
+    comment: Option<Span>,
+    parts: Run,
+    /// Where in `parts` a lookahead starts, and its operator.
+    lookahead: Option<(usize, Span)>,
+    /// The left side of an exception, and its operator.
+    minuend: Option<(Term, Span)>,
+    /// A count that waits for its term.
+    count: Option<(Bounds, Copier, Span)>,
+    /// The latest term, which a suffix may still change.
+    last: Option<Term>,
+}
+
+/// Whether a notation lets an alternative be written as nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::read) enum Blanks {
+    AreEmpty,
+    AreFaults,
+}
+
+/// The body of one rule, so far. Its methods take tokens, which are slices of `file`.
+pub(in crate::read) struct Body<'a> {
+    pub(in crate::read) file: &'a SourceFile,
+    pub(in crate::read) reading: &'a mut Reading,
+    pub(in crate::read) rules: &'a mut Rules,
+    blanks: Blanks,
+    level: Level,
+    outer: Vec<Level>,
+}
+
+impl<'a> Body<'a> {
+    pub(in crate::read) fn new(
+        file: &'a SourceFile,
+        reading: &'a mut Reading,
+        rules: &'a mut Rules,
+        sign: &str,
+        blanks: Blanks,
+    ) -> Self {
+        let level = Level { opener: file.span_of(sign), ..Level::default() };
+        Self { file, reading, rules, blanks, level, outer: Vec::new() }
+    }
+
+    pub(in crate::read) fn text(&self, span: Span) -> &'a str {
+        &self.file.text[self.file.range(span)]
+    }
+
+    pub(in crate::read) fn fault(&self, token: &str, message: impl Into<String>) -> Finding {
+        Finding::syntax(self.file.span_of(token), message)
+    }
+
+    pub(in crate::read) fn assume(&mut self, token: &str, text: &str) {
+        self.reading.assume(self.file.span_of(token), text);
+    }
+
+    /// Whether the latest token ended a term.
+    pub(in crate::read) fn follows_term(&self) -> bool {
+        self.level.last.is_some()
+    }
+
+    /// Whether the next term is to have no copies at all.
+    pub(in crate::read) fn counts_none(&self) -> bool {
+        matches!(self.level.count, Some((Bounds(_, Some(0)), ..)))
+    }
+
+    pub(in crate::read) fn push(&mut self, expr: ExprId, span: Span) {
+        self.end_term();
+        let mut term = Term { expr, span };
+        if let Some((bounds, copier, count)) = self.level.count.take() {
+            let span = count.to(span);
+            term = Term { expr: copier(self, term, bounds, span), span };
+        }
+        self.level.last = Some(term);
+    }
+
+    /// The bounds that `token` spells with these digits. With no `max` there is no upper limit.
+    pub(in crate::read) fn bounds(&mut self, token: &str, min: &str, max: &str) -> Outcome<Bounds> {
+        let span = self.file.span_of(token);
+        let mut count =
+            |digits: &str| (!digits.is_empty()).then(|| self.reading.count(digits, span));
+        let least = count(min).unwrap_or(0);
+        match if max == min { (!max.is_empty()).then_some(least) } else { count(max) } {
+            // A count that is too large has been reported, and says nothing about the order.
+            Some(most) if most < least && max.parse::<u64>().is_err() => Ok(Bounds(least, None)),
+            Some(most) if most < least => Err(self
+                .fault(token, format!("no count is at least {least} and at most {most}"))
+                .into()),
+            most => Ok(Bounds(least, most)),
+        }
+    }
+
+    /// A count that comes before its term.
+    pub(in crate::read) fn count(
+        &mut self,
+        token: &str,
+        bounds: Bounds,
+        copier: Copier,
+    ) -> Outcome {
+        self.end_term();
+        match self.level.count.replace((bounds, copier, self.file.span_of(token))) {
+            Some((.., earlier)) => Err(self.dangling(earlier)),
+            None => Ok(()),
+        }
+    }
+
+    /// An operator that repeats the term before it.
+    pub(in crate::read) fn suffix(&mut self, token: &str) -> Outcome {
+        let bounds = match token {
+            "?" => Bounds::OPTIONAL,
+            "*" => Bounds::ANY,
+            "+" | "..." | "…" => Bounds::SOME,
+            braces => {
+                let digits = braces.trim_matches(['{', '}']);
+                let (min, max) = digits.split_once(',').unwrap_or((digits, digits));
+                self.bounds(token, min, max.trim_start())?
+            }
+        };
+        let term = self.level.last.ok_or_else(|| self.leading(token))?;
+        let span = term.span.to(self.file.span_of(token));
+        self.level.last = Some(Term { expr: in_a_row(self, term, bounds, span), span });
+        Ok(())
+    }
+
+    /// The operator of `A - B`.
+    pub(in crate::read) fn except(&mut self, token: &str) -> Outcome {
+        let term = self.take_term().ok_or_else(|| self.leading(token))?;
+        self.assume(token, "an exception `A - B` is read as `A`");
+        self.level.minuend = Some((term, self.file.span_of(token)));
+        Ok(())
+    }
+
+    /// An operator that makes a lookahead of the rest of the alternative.
+    pub(in crate::read) fn look_ahead(&mut self, token: &str) -> Outcome {
+        self.separate()?;
+        self.assume(token, "what follows `&` in an alternative is lookahead, and is read as empty");
+        self.level
+            .lookahead
+            .get_or_insert((self.level.parts.exprs.len(), self.file.span_of(token)));
+        Ok(())
+    }
+
+    /// Ends the current term, as a comma does.
+    pub(in crate::read) fn separate(&mut self) -> Outcome {
+        self.end_term();
+        let count = self.level.count.map(|(.., span)| span);
+        match count.or(self.level.minuend.map(|(_, span)| span)) {
+            Some(operator) => Err(self.dangling(operator)),
+            None => Ok(()),
+        }
+    }
+
+    pub(in crate::read) fn bar(&mut self, token: &str) -> Outcome {
+        let bar = self.file.span_of(token);
+        self.end_alternative(self.level.bar.unwrap_or(bar))?;
+        self.level.bar = Some(bar);
+        Ok(())
+    }
+
+    pub(in crate::read) fn open(&mut self, token: &str) -> Outcome {
+        let opener = self.file.span_of(token);
+        if self.outer.len() == limits::NESTING {
+            return Err(too_deep(opener).into());
+        }
+        self.end_term();
+        self.outer.push(std::mem::replace(&mut self.level, Level { opener, ..Level::default() }));
+        Ok(())
+    }
+
+    /// A closing bracket, and the copies that the pair asks for.
+    pub(in crate::read) fn close(&mut self, token: &str, bounds: Bounds) -> Outcome {
+        let opener = self.text(self.level.opener);
+        if self.outer.is_empty() {
+            return Err(self.fault(token, format!("this {} closes nothing", code(token))).into());
+        }
+        if shape(opener) != shape(token) {
+            let fault = self.fault(opener, format!("this {} is never closed", code(opener)));
+            let instead = format!("{} comes first", code(token));
+            return Err(fault.related(self.file.span_of(token), instead).into());
+        }
+        let span = self.level.opener.to(self.file.span_of(token));
+        let inside = self.end_level(span)?;
+        self.level = self.outer.pop().unwrap_or_default();
+        let expr = in_a_row(self, inside, bounds, span);
+        self.push(expr, span);
+        Ok(())
+    }
+
+    /// Notes a comment, which matters where it is all that an alternative has.
+    pub(in crate::read) fn comment(&mut self, token: &str) {
+        let words = token.trim_matches(|c: char| !c.is_alphanumeric());
+        let means_empty = ["empty", "nothing", "epsilon", "ε"]
+            .iter()
+            .any(|word| words.eq_ignore_ascii_case(word));
+        let is_directive = words.starts_with("cfpn:") || words.starts_with("ws:");
+        if self.is_blank() && !means_empty && !is_directive {
+            self.level.comment.get_or_insert(self.file.span_of(token));
+        }
+    }
+
+    /// Whether the current alternative has nothing in it yet.
+    pub(in crate::read) fn is_blank(&self) -> bool {
+        self.level.last.is_none() && self.level.parts.exprs.is_empty()
+    }
+
+    /// Whether the rule has nothing in it yet.
+    pub(in crate::read) fn is_untouched(&self) -> bool {
+        self.is_blank() && self.level.bar.is_none() && self.outer.is_empty()
+    }
+
+    /// The body of the rule `name`. A rule without a `terminator` owns no comment past a blank line.
+    pub(in crate::read) fn finish(
+        mut self,
+        name: &str,
+        terminator: Option<&str>,
+    ) -> Outcome<ExprId> {
+        if !self.outer.is_empty() {
+            let opener = self.text(self.level.opener);
+            return Err(self
+                .fault(opener, format!("this {} is never closed", code(opener)))
+                .into());
+        }
+        self.separate()?;
+        let mark = self.level.bar.unwrap_or(self.level.opener);
+        self.level.comment = self.level.comment.filter(|comment| {
+            let between = self.text(Span { start: mark.end, end: comment.start });
+            terminator.is_some() || between.matches('\n').nth(1).is_none()
+        });
+        if let Some(comment) = self.level.comment.filter(|_| self.is_untouched()) {
+            self.described(name, self.text(comment));
+        }
+        Ok(self.end_level(mark)?.expr)
+    }
+
+    /// The latest term, joined with the exception that it ends.
+    fn take_term(&mut self) -> Option<Term> {
+        let term = self.level.last.take()?;
+        let Some((minuend, _)) = self.level.minuend.take() else { return Some(term) };
+        let excluded = self.rules.builder.lookahead(term.expr, term.span);
+        let span = minuend.span.to(term.span);
+        Some(Term { expr: self.rules.builder.sequence(&[excluded, minuend.expr], span), span })
+    }
+
+    fn end_term(&mut self) {
+        if let Some(term) = self.take_term() {
+            self.level.parts.push(term);
+        }
+    }
+
+    /// Ends an alternative. If it is empty, it gets the span `mark`.
+    fn end_alternative(&mut self, mark: Span) -> Outcome {
+        self.separate()?;
+        if let Some((start, operator)) = self.level.lookahead.take() {
+            let ahead = self.level.parts.exprs.split_off(start);
+            let span = Span {
+                end: self.level.parts.span.map_or(0, |span| span.end).max(operator.end),
+                ..operator
+            };
+            let ahead = self.rules.builder.sequence(&ahead, span);
+            self.level.parts.push(Term { expr: self.rules.builder.lookahead(ahead, span), span });
+        }
+        let comment = take(&mut self.level.comment);
+        if self.is_blank() {
+            self.allow_blank(mark, comment)?;
+        }
+        let span = self.level.parts.span.take().unwrap_or(mark);
+        let expr = self.rules.builder.sequence(&self.level.parts.exprs, span);
+        self.level.parts.exprs.clear();
+        self.level.alternatives.push(Term { expr, span });
+        Ok(())
+    }
+
+    fn allow_blank(&mut self, mark: Span, comment: Option<Span>) -> Outcome {
+        if self.blanks == Blanks::AreFaults {
+            let fault = Finding::syntax(mark, "an alternative is missing here");
+            return Err(fault.help("the empty string is written `\"\"`").into());
+        }
+        if let Some(comment) = comment {
+            self.reading.assume(comment, "an alternative that is only a comment is read as empty");
+        } else if self.level.bar.is_none() && self.text(self.level.opener.to(mark)).contains('\n') {
+            // Some authors put a bar before every alternative, and mean nothing by the first.
+            self.reading
+                .assume(mark, "a bar that comes first is read as ending an empty alternative");
+        }
+        Ok(())
+    }
+
+    /// Ends the alternatives. If there is nothing at all, that gets the span `whole`.
+    fn end_level(&mut self, whole: Span) -> Outcome<Term> {
+        self.end_alternative(self.level.bar.unwrap_or(whole))?;
+        let span = self.level.alternatives.span.unwrap_or(whole);
+        Ok(Term { expr: self.rules.builder.choice(&self.level.alternatives.exprs, span), span })
+    }
+
+    fn leading(&self, token: &str) -> Box<Finding> {
+        self.fault(token, format!("{} has nothing before it to apply to", code(token))).into()
+    }
+
+    fn dangling(&self, operator: Span) -> Box<Finding> {
+        let message = format!("{} has nothing after it to apply to", code(self.text(operator)));
+        Finding::syntax(operator, message).into()
+    }
+}
+
+/// The opening character of a bracket's pair. ISO 14977 also has `(/ /)` and `(: :)`.
+pub(in crate::read) fn shape(bracket: &str) -> char {
+    if bracket.contains(['[', ']', '/']) {
+        '['
+    } else if bracket.contains(['{', '}', ':']) {
+        '{'
+    } else {
+        '('
+    }
+}
