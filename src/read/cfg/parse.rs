@@ -1,0 +1,361 @@
+//! The first pass: rules and directives as runs of tokens.
+
+use std::ops::ControlFlow;
+
+use pest::iterators::{Pair, Pairs};
+
+use super::doubt::Doubt;
+use super::spelling;
+use crate::finding::Finding;
+use crate::limits;
+use crate::read::Reading;
+use crate::read::syntax::Syntax;
+use crate::source::{SourceFile, Sources, Span};
+use crate::text::code;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammars/cfg.pest"]
+struct NativeParser;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::read) enum Language {
+    Cfg,
+    Cg,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Bare text, which may be several symbols.
+    Word,
+    Quoted,
+    Angled,
+    /// The `^3` after a symbol.
+    Count,
+    /// An arrow or a bar.
+    Separator,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Token {
+    pub(super) kind: Kind,
+    pub(super) span: Span,
+}
+
+/// From the first token to the last.
+pub(super) fn span_of(tokens: &[Token]) -> Option<Span> {
+    Some(tokens.first()?.span.to(tokens.last()?.span))
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::read) struct WrittenRule<'a> {
+    pub(in crate::read) left: &'a [Token],
+    /// From the arrow on.
+    right: &'a [Token],
+}
+
+impl<'a> WrittenRule<'a> {
+    fn new(tokens: &'a [Token]) -> Self {
+        let arrow = tokens.iter().position(|token| token.kind == Kind::Separator);
+        let (left, right) = tokens.split_at(arrow.unwrap_or(tokens.len()));
+        Self { left, right }
+    }
+
+    /// The left side, or the arrow where that is empty.
+    pub(in crate::read) fn left_span(self) -> Span {
+        span_of(self.left).unwrap_or_else(|| self.right[0].span)
+    }
+
+    /// Each alternative with its span. An empty one has that of the bar beside it.
+    pub(in crate::read) fn alternatives(self) -> impl Iterator<Item = (&'a [Token], Span)> {
+        let mut at = 0;
+        self.right.chunk_by(|_, next| next.kind != Kind::Separator).map(move |chunk| {
+            let bar = if at == 0 { self.right.get(1) } else { None };
+            at += chunk.len();
+            (&chunk[1..], span_of(&chunk[1..]).unwrap_or(bar.unwrap_or(&chunk[0]).span))
+        })
+    }
+}
+
+/// All the files of one grammar, before any word has a meaning.
+pub(in crate::read) struct Written {
+    pub(super) language: Language,
+    sources: Sources,
+    /// The tokens of all rules, and the index at which each rule begins.
+    tokens: Vec<Token>,
+    rule_starts: Vec<usize>,
+    /// The operands of `%start` and of `%token`.
+    pub(super) start: Option<Vec<Token>>,
+    pub(super) declared: Vec<Token>,
+    /// What `%compact` or `%words` says.
+    pub(super) compact: Option<bool>,
+}
+
+impl Written {
+    pub(in crate::read) fn parse(
+        language: Language,
+        file: &SourceFile,
+        reading: &mut Reading,
+    ) -> Self {
+        let mut written = Self {
+            language,
+            sources: reading.sources.clone(),
+            tokens: Vec::new(),
+            rule_starts: Vec::new(),
+            start: None,
+            declared: Vec::new(),
+            compact: None,
+        };
+        written.start = FileParser::parse(&mut written, file, reading);
+        for extra in reading.extra_files.clone() {
+            FileParser::parse(&mut written, &extra, reading);
+        }
+        written
+    }
+
+    pub(in crate::read) fn text(&self, span: Span) -> &str {
+        self.sources.text(span)
+    }
+
+    pub(in crate::read) fn rules(&self) -> impl Iterator<Item = WrittenRule<'_>> {
+        let ends = self.rule_starts.iter().copied().skip(1).chain([self.tokens.len()]);
+        let bounds = self.rule_starts.iter().zip(ends);
+        bounds.map(|(&start, end)| WrittenRule::new(&self.tokens[start..end]))
+    }
+
+    pub(super) fn tokens(&self) -> &[Token] {
+        &self.tokens
+    }
+
+    /// Whether some left side is anything but one copy of one variable.
+    pub(in crate::read) fn is_net(&self) -> bool {
+        let is_variable = |token: &Token| match token.kind {
+            Kind::Word => !spelling::is_empty_mark(&spelling::plain(self.text(token.span))),
+            kind => kind == Kind::Angled,
+        };
+        let is_one = |token: &Token| {
+            token.kind == Kind::Count && spelling::digits(self.text(token.span)).parse() == Ok(1u64)
+        };
+        self.language == Language::Cg
+            && !self.rules().all(|rule| match rule.left {
+                [only] => is_variable(only),
+                [only, count] => is_variable(only) && is_one(count),
+                _ => false,
+            })
+    }
+}
+
+const fn syntax(item: Rule) -> Syntax<Rule> {
+    Syntax {
+        item,
+        nesting: &[],
+        describe: |rule| (rule == Rule::arrow).then_some("`->`"),
+        resumes: |line| !line.trim_start_matches([' ', '\t']).starts_with(['|', ';', '#', '\n']),
+    }
+}
+
+/// Adds one file to a [`Written`].
+struct FileParser<'a> {
+    written: &'a mut Written,
+    file: &'a SourceFile,
+    start: Option<(Span, Vec<Token>)>,
+    /// The left side of the rule that a bar would continue.
+    open_rule: Option<Span>,
+    /// The first `;` that closes a rule with that rule's left side, and the first rule without one.
+    first_closed: Option<(Span, Span)>,
+    first_unclosed: Option<Span>,
+    errors: usize,
+}
+
+impl<'a> FileParser<'a> {
+    /// Returns the operands of the file's `%start`.
+    fn parse(
+        written: &'a mut Written,
+        file: &'a SourceFile,
+        reading: &mut Reading,
+    ) -> Option<Vec<Token>> {
+        let item = match written.language {
+            Language::Cfg => Rule::cfg_item,
+            Language::Cg => Rule::cg_item,
+        };
+        let mut parser = Self {
+            written,
+            file,
+            start: None,
+            open_rule: None,
+            first_closed: None,
+            first_unclosed: None,
+            errors: 0,
+        };
+        syntax(item).for_each_item::<NativeParser>(file, &file.text, reading, |item, reading| {
+            parser.item(item.into_inner(), reading)
+        });
+        parser.leave_rule();
+        if let (Some((closer, rule)), Some(unclosed)) = (parser.first_closed, parser.first_unclosed)
+        {
+            Doubt::Semicolon { unclosed }.report(closer, rule, reading);
+        }
+        parser.start.map(|(_, operands)| operands)
+    }
+
+    fn span(&self, pair: &Pair<'_, Rule>) -> Span {
+        self.file.span_of(pair.as_str())
+    }
+
+    fn leave_rule(&mut self) {
+        let unclosed = self.open_rule.take();
+        self.first_unclosed = self.first_unclosed.or(unclosed);
+    }
+
+    fn item(&mut self, mut pairs: Pairs<'_, Rule>, reading: &mut Reading) -> ControlFlow<()> {
+        let Some(first) = pairs.peek() else { return ControlFlow::Continue(()) };
+        let span = self.span(&first);
+        match first.as_rule() {
+            Rule::features => {
+                let finding = Finding::unsupported(span, "this is an NLTK feature grammar");
+                reading
+                    .report(finding.note("features limit which rules combine, and are not read"));
+                return ControlFlow::Break(());
+            }
+            Rule::directive => {
+                self.leave_rule();
+                pairs.next();
+                let from = self.written.tokens.len();
+                self.tokens(pairs, reading)?;
+                let operands = self.written.tokens.split_off(from);
+                if let Err(finding) = self.directive(first.as_str(), span, operands) {
+                    self.error(*finding, reading)?;
+                }
+            }
+            Rule::bar if self.open_rule.is_none() => {
+                self.error(Finding::syntax(span, "this `|` continues no rule"), reading)?;
+                // The lines that go on from here have the same fault.
+                self.open_rule = Some(span);
+            }
+            Rule::bar => {
+                self.note_leading_bar(span, reading);
+                self.tokens(pairs, reading)?;
+            }
+            Rule::cfg_closer | Rule::cg_closer => self.tokens(pairs, reading)?,
+            _ => {
+                self.leave_rule();
+                self.written.rule_starts.push(self.written.tokens.len());
+                self.open_rule = Some(span);
+                self.tokens(pairs, reading)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Some notations put a bar before every alternative, and mean no empty one by the first.
+    fn note_leading_bar(&self, bar: Span, reading: &mut Reading) {
+        let last = self.written.tokens.last().filter(|last| last.kind == Kind::Separator);
+        if last.is_some_and(|last| !self.written.text(last.span).starts_with('|')) {
+            reading
+                .assume(bar, "nothing between an arrow and the next line's `|` is the empty word");
+        }
+    }
+
+    fn tokens(&mut self, pairs: Pairs<'_, Rule>, reading: &mut Reading) -> ControlFlow<()> {
+        for pair in pairs {
+            let span = self.span(&pair);
+            let kind = match pair.as_rule() {
+                Rule::head | Rule::cg_head | Rule::cfg_word | Rule::cg_word => Kind::Word,
+                Rule::cfg_quoted | Rule::cg_quoted => Kind::Quoted,
+                Rule::cfg_angled | Rule::cg_angled => Kind::Angled,
+                Rule::arrow | Rule::bar => Kind::Separator,
+                Rule::count => Kind::Count,
+                Rule::cfg_closer | Rule::cg_closer => {
+                    let closed = self.open_rule.take().map(|rule| (span, rule));
+                    self.first_closed = self.first_closed.or(closed);
+                    continue;
+                }
+                Rule::comment => {
+                    self.comment(span, reading);
+                    continue;
+                }
+                rule => return self.error(fault(rule, pair.as_str(), span), reading),
+            };
+            self.written.tokens.push(Token { kind, span });
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// `#` is a common terminal in textbooks, as in `B -> #` and `S -> A#B`.
+    fn comment(&self, span: Span, reading: &mut Reading) {
+        let (Some(rule), Some(last)) = (self.open_rule, self.written.tokens.last()) else { return };
+        if last.kind == Kind::Separator || last.kind == Kind::Word && last.span.end == span.start {
+            Doubt::Hash.report(Span { end: span.start + 1, ..span }, rule, reading);
+        }
+    }
+
+    fn directive(
+        &mut self,
+        text: &str,
+        span: Span,
+        operands: Vec<Token>,
+    ) -> Result<(), Box<Finding>> {
+        let fail = |span, message: &str| Err(Finding::syntax(span, message).into());
+        let is_cfg = self.written.language == Language::Cfg;
+        match text[1..].trim_start() {
+            "start" => {
+                if let Some((first, _)) = self.start {
+                    let finding = Finding::syntax(span, "the start is declared twice");
+                    return Err(finding.related(first, "first declared here").into());
+                }
+                let is_spaced = operands.windows(2).any(|two| two[0].span.end < two[1].span.start);
+                let is_quoted = operands.iter().any(|operand| operand.kind == Kind::Quoted);
+                if is_cfg && (operands.is_empty() || is_spaced || is_quoted) {
+                    let span = span_of(&operands).unwrap_or(span);
+                    return fail(span, "`%start` takes the name of one rule");
+                }
+                self.start = Some((span, operands));
+            }
+            "token" => match operands.iter().find(|operand| operand.kind == Kind::Count) {
+                Some(count) => return fail(count.span, "`%token` takes no counts"),
+                None => self.written.declared.extend(operands),
+            },
+            "compact" if !is_cfg => return fail(span, "a commutative grammar is never compact"),
+            word @ ("compact" | "words") => {
+                if let Some(operands) = span_of(&operands) {
+                    return fail(operands, &format!("`%{word}` takes nothing after it"));
+                }
+                let compact = word == "compact";
+                if self.written.compact.replace(compact) == Some(!compact) {
+                    return fail(span, "`%compact` and `%words` contradict each other");
+                }
+            }
+            _ => {
+                let finding = Finding::syntax(span, format!("unknown directive {}", code(text)));
+                return Err(finding
+                    .label("expected `%start`, `%token`, `%compact` or `%words`")
+                    .into());
+            }
+        }
+        Ok(())
+    }
+
+    fn error(&mut self, finding: Finding, reading: &mut Reading) -> ControlFlow<()> {
+        let span = finding.primary.span;
+        reading.report(finding);
+        self.errors += 1;
+        if self.errors < limits::SYNTAX_ERRORS {
+            return ControlFlow::Continue(());
+        }
+        reading
+            .report(Finding::limit(span, format!("stopped after {} syntax errors", self.errors)));
+        ControlFlow::Break(())
+    }
+}
+
+/// Words one of the faults that the grammar matches on purpose.
+fn fault(rule: Rule, sign: &str, span: Span) -> Finding {
+    let at_sign = |message: &str| Finding::syntax(span, message);
+    match rule {
+        Rule::second_arrow => at_sign("this arrow is in the middle of a rule")
+            .help("put each rule on a line of its own, or quote the arrow if it is a terminal"),
+        Rule::bad_count => at_sign("`^` must stand between a symbol and a whole number")
+            .help("write a count as in `X^1000`, or quote `^` if it is a terminal"),
+        _ => at_sign(&format!("this {} is not closed on its line", code(sign)))
+            .help("close it, or quote it if it is a terminal"),
+    }
+}
