@@ -140,6 +140,7 @@ fn add(body: &mut Body, style: Style, kind: Rule, token: &str, next: Option<Rule
     match kind {
         Rule::name => body.reference(&name(token), token),
         Rule::string | Rule::bare_string => body.string(token),
+        Rule::escaped_quote => body.escaped_quote(token),
         Rule::word => word(body, style, token, next),
         Rule::mark | Rule::bars | Rule::sole => {
             if !style.is_sql {
@@ -152,7 +153,7 @@ fn add(body: &mut Body, style: Style, kind: Rule, token: &str, next: Option<Rule
             body.assume(token, "brackets such as `[a-z]` are read as a class of characters");
             body.class(token)?;
         }
-        Rule::elision => body.prose(token),
+        Rule::elision | Rule::special => body.prose(token),
         Rule::bar => body.bar(token)?,
         Rule::open => body.open(token)?,
         Rule::close => close(body, style, token, next)?,

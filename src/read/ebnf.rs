@@ -238,6 +238,7 @@ fn add_common(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome
     match kind {
         Rule::w3c_name | Rule::word => add_name(body, token, token),
         Rule::string => body.string(token),
+        Rule::escaped_quote => body.escaped_quote(token),
         Rule::range => body.range(token)?,
         Rule::class | Rule::code_point => body.class(token)?,
         Rule::bar => body.bar(token)?,

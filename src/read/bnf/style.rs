@@ -29,7 +29,7 @@ impl Style {
                     Rule::head => rules += 1,
                     // In `" <text> "` the quotes themselves may be the terminals.
                     Rule::string if holds_syntax(text) => doubtful_strings += 1,
-                    Rule::string => strings += 1,
+                    Rule::string | Rule::escaped_quote => strings += 1,
                     Rule::word => words += 1,
                     Rule::stray | Rule::unclosed => strays += 1,
                     Rule::remark | Rule::dots => is_sql = true,

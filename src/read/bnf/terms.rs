@@ -35,6 +35,12 @@ impl Body<'_> {
         self.characters(&token[1..token.len() - 1], false, token);
     }
 
+    /// `"\""` or `'\''`.
+    pub(in crate::read) fn escaped_quote(&mut self, token: &str) {
+        self.assume(token, "a backslash and a quote, alone in a string, are read as that quote");
+        self.characters(&token[..1], false, token);
+    }
+
     pub(in crate::read) fn one_of(&mut self, set: CharSet, token: &str) {
         let span = self.file.span_of(token);
         let expr = self.rules.builder.class(set, span);
@@ -114,7 +120,10 @@ impl Body<'_> {
 
     /// These notations have no escapes, but some authors write as if they had.
     fn note_escapes(&mut self, token: &str) {
-        if token.split('\\').skip(1).any(|after| after.starts_with(['n', 'r', 't'])) {
+        if token
+            .match_indices('\\')
+            .any(|(at, _)| token[at + 1..].starts_with(['n', 'r', 't', '\\']))
+        {
             self.assume(token, "a backslash is read as an ordinary character, and escapes nothing");
         }
     }

@@ -33,6 +33,18 @@ fn without_quotes_punctuation_stands_for_itself() {
 }
 
 #[test]
+fn a_subscript_is_no_optional_part() {
+    assert_eq!(outline(Bnf, "<e> ::= x[<e>] | x [<e>]"), "e = 'x' '[' e ']' | 'x' e{0,1}");
+}
+
+#[test]
+fn a_backslash_escapes_only_a_lone_quote() {
+    let text = r#"<a> ::= "\"" | "\" | "\n" | (? any other ?)"#;
+    assert_eq!(outline(Bnf, text), r#"a = '"' | '\' | '\' 'n' | ? any other ?"#);
+    assert_eq!(assumed_at(Bnf, text), [r#""\"""#, r#""\n""#, "? any other ?"]);
+}
+
+#[test]
 fn without_quotes_operators_are_owned_up_to() {
     let text = "<e> ::= <e>+ ( x | y ) [ <e> ] { <e> }";
     assert_eq!(outline(Bnf, text), "e = e{1,} ('x' | 'y') e{0,1} e{0,}");
@@ -63,10 +75,10 @@ fn in_sql_braces_group_and_dots_repeat() {
 
 #[test]
 fn in_sql_a_lone_operator_is_a_terminal() {
-    let text = "<a> ::= |\n\n<b> ::=\n  ||\n<c> ::= [\n<d> ::= \"\n<e> ::= <>\n<f> ::= <a>...";
+    let text = "<a> ::= |\n\n<b> ::=\n  ||\n<c> ::= [\n<d> ::= \"\n<e> ::= {-\n<f> ::= <a>...";
     assert_eq!(
         outline(Bnf, text),
-        "a = '|'\nb = '|' '|'\nc = '['\nd = '\"'\ne = '<' '>'\nf = a{1,}"
+        "a = '|'\nb = '|' '|'\nc = '['\nd = '\"'\ne = '{' '-'\nf = a{1,}"
     );
 }
 

@@ -154,7 +154,7 @@ pub(super) fn looks_optional(class: &str) -> bool {
 
 fn is_terminal(kind: Rule) -> bool {
     use Rule::*;
-    matches!(kind, string | range | code_point | class | evident_class | special)
+    matches!(kind, string | escaped_quote | range | code_point | class | evident_class | special)
 }
 
 pub(super) fn starts_term(kind: Rule) -> bool {

@@ -20,6 +20,7 @@ fn a_label_is_not_a_class() {
 fn classes_mix_ranges_and_code_points_and_have_no_escapes() {
     let text = r#"a ::= [#x41-#x43x-z] [^"\] [+-] [-#] #x20 '\'"#;
     assert_eq!(outline(Ebnf, text), r#"a = [A-Cx-z] [^"\\] [+\-] [#\-] ' ' '\'"#);
+    assert_eq!(outline(Ebnf, r"a ::= '\'' | '\' 'x'"), r"a = ''' | '\' 'x'");
     assert_eq!(assumed_at(Ebnf, r"a ::= [ \t]"), [r"[ \t]"]);
 }
 
