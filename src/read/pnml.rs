@@ -43,8 +43,6 @@ const INERT: &[&str] = &[
     "declaration",
     "description",
     // PIPE's.
-    "token",
-    "tokenclass",
     "labels",
     "note",
     "definition",
@@ -196,6 +194,8 @@ impl<'a> Reader<'a, '_> {
             "referenceTransition" => self.reference(element, Kind::Transition)?,
             "page" => return Ok(Some(Container { element, ..container })),
             "net" => return self.subprocess(element, container.element),
+            // PIPE declares its colours. They matter only where they are used.
+            "token" | "tokenclass" => {}
             "inhibitorArc" => self.faults.refuse(element.span, "inhibitor arcs"),
             "transportArc" => self.faults.refuse(element.span, "transport arcs"),
             "priority" | "priorities" => self.faults.refuse(element.span, "priorities"),

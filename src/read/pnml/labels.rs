@@ -150,6 +150,8 @@ impl<'a> Reader<'a, '_> {
                 _ => is_plain = false,
             }
         }
+        // Beside a term, TAPAAL writes a weight of 1 whatever the term says.
+        amount.stated.take_if(|&mut (count, _)| count == 1);
         if !is_plain || dots != 1 || numbers.len() > 1 {
             self.faults.refuse(label.span, COLOURS);
         } else if numbers.is_empty() {

@@ -103,6 +103,8 @@ fn a_high_level_net_of_dots_is_plain() {
         <hlinitialMarking><text>any</text><structure><numberof><subterm><numberconstant value='7'/>\
         </subterm><subterm><dotconstant/></subterm></numberof></structure></hlinitialMarking></place>";
     assert_eq!(outline(members), "p=7");
+    let term = "<hlinscription><numberconstant value='3'/><dotconstant/></hlinscription>";
+    assert_eq!(outline(&with_arc("weight='1'", term)), "p=0\nt: p^3 ->");
 }
 
 #[test]
