@@ -3,6 +3,7 @@
 
 mod directives;
 mod relatives;
+mod rules;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -16,7 +17,7 @@ use self::symbols::Symbols;
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
 use crate::finding::Finding;
-use crate::model::{self, ExprId, Model};
+use crate::model::{ExprId, Model};
 use crate::source::{SourceFile, Span};
 use crate::text::code;
 
@@ -39,12 +40,11 @@ const SYNTAX: Syntax<Rule> = Syntax { item: Rule::item, nesting: &[], describe, 
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::name | Rule::label_name => "a name",
-        Rule::character | Rule::string => "a quoted token",
+        Rule::character | Rule::string => "a symbol",
         Rule::code => "an action",
         Rule::declaration => "a declaration",
         Rule::section_mark => "`%%`",
         Rule::colon => "`:`",
-        Rule::bar => "`|`",
         Rule::semicolon => "`;`",
         Rule::label_end => "`]`",
         _ => return None,
@@ -91,17 +91,6 @@ struct Reader<'a> {
     alternatives: Vec<ExprId>,
 }
 
-/// What has been seen of an alternative, beside its symbols.
-#[derive(Default)]
-struct Alternative {
-    /// From the first symbol to the last.
-    span: Option<Span>,
-    empty_mark: Option<Span>,
-    ends_in_action: bool,
-    /// It holds something that matches nothing, but by which Bison tells it from its like.
-    is_distinguished: bool,
-}
-
 impl<'a> Reader<'a> {
     fn new(file: &'a SourceFile, symbols: &'a mut Symbols, is_extra: bool) -> Self {
         let (parts, alternatives) = (Vec::new(), Vec::new());
@@ -130,7 +119,7 @@ impl<'a> Reader<'a> {
         let mut opening = Span::default();
         while let Some(token) = tokens.next() {
             match token.as_rule() {
-                Rule::name => self.rule(&token, &mut tokens, reading),
+                Rule::name => self.rules(token.as_str(), &mut tokens, reading),
                 Rule::declaration => self.declaration(token.into_inner(), reading),
                 // The second mark starts the epilogue, which is all code.
                 Rule::section_mark if self.in_rules => return ControlFlow::Break(()),
@@ -141,86 +130,6 @@ impl<'a> Reader<'a> {
             }
         }
         ControlFlow::Continue(())
-    }
-
-    fn rule(&mut self, name: &Pair<'_, Rule>, tokens: &mut Pairs<'_, Rule>, reading: &mut Reading) {
-        let name_span = self.span(name);
-        if !self.in_rules && !self.is_extra {
-            let finding = Finding::syntax(name_span, "this rule stands among the declarations");
-            reading.report(finding.help("put a line with `%%` before the first rule"));
-        }
-        self.in_rules = true;
-        let symbol = self.symbols.head(name.as_str(), name_span, reading);
-        let body = self.body(tokens, reading);
-        let rule = model::Rule { extends: true, ..model::Rule::new(symbol, name_span, body) };
-        self.symbols.grammar.define(rule);
-    }
-
-    fn body(&mut self, tokens: &mut Pairs<'_, Rule>, reading: &mut Reading) -> ExprId {
-        let mut current = Alternative::default();
-        // The colon or the bar before the current alternative, and the last `{`.
-        let (mut separator, mut opening) = (Span::default(), Span::default());
-        self.alternatives.clear();
-        while let Some(token) = tokens.next() {
-            let span = self.span(&token);
-            match token.as_rule() {
-                Rule::name | Rule::character | Rule::string => {
-                    let symbol = self.symbols.symbol(&token, span, reading);
-                    self.parts.push(self.symbols.grammar.symbol(symbol, span));
-                    current.span = Some(current.span.unwrap_or(span).to(span));
-                    current.is_distinguished |= current.ends_in_action;
-                }
-                Rule::colon => separator = span,
-                Rule::bar => {
-                    let stray = if self.alternatives.is_empty() { span } else { separator };
-                    self.end_alternative(std::mem::take(&mut current), stray, reading);
-                    separator = span;
-                }
-                Rule::code => {
-                    opening = self.file.span_of(&token.as_str()[.."{".len()]);
-                    current.is_distinguished |= current.ends_in_action;
-                    current.ends_in_action = true;
-                }
-                Rule::empty_mark => current.empty_mark = Some(span),
-                Rule::predicate_mark => {
-                    reading.assume(span, "semantic predicates are taken to hold");
-                    current.is_distinguished = true;
-                }
-                Rule::precedence_mark => {
-                    if let Some(operand) = tokens.find(|token| token.as_rule() != Rule::comment) {
-                        self.symbols.token(&operand, self.span(&operand), reading);
-                    }
-                    current.is_distinguished = true;
-                }
-                Rule::choice_mark => current.is_distinguished = true,
-                Rule::directive => {
-                    reading.findings.extend(directives::fault_in_rule(token.as_str(), span));
-                }
-                Rule::unclosed | Rule::unclosed_code => self.unclosed(&token, opening, reading),
-                _ => {}
-            }
-        }
-        self.end_alternative(current, separator, reading);
-        let spans = self.alternatives.iter().map(|&expr| self.symbols.grammar.so_far().span(expr));
-        let span = spans.reduce(Span::to).unwrap_or(separator);
-        self.symbols.grammar.choice(&self.alternatives, span)
-    }
-
-    /// `separator` stands for the alternative if nothing else does.
-    fn end_alternative(&mut self, ended: Alternative, separator: Span, reading: &mut Reading) {
-        if let (Some(mark), Some(symbols)) = (ended.empty_mark, ended.span) {
-            let finding = Finding::syntax(mark, "`%empty` is in an alternative that is not empty");
-            reading.report(finding.related(symbols, "it matches this"));
-        }
-        let span = ended.span.or(ended.empty_mark).unwrap_or(separator);
-        let grammar = &mut self.symbols.grammar;
-        if ended.is_distinguished {
-            // An alternative with a lookahead is never called a duplicate.
-            let nothing = grammar.empty(span);
-            self.parts.push(grammar.lookahead(nothing, span));
-        }
-        self.alternatives.push(grammar.sequence(&self.parts, span));
-        self.parts.clear();
     }
 
     fn declaration(&mut self, mut tokens: Pairs<'_, Rule>, reading: &mut Reading) {

@@ -39,9 +39,9 @@ const MODIFIERS: &[(&str, &str)] =
     &[("%empty", "nothing"), ("%prec", "a token"), ("%dprec", "a number"), ("%merge", "a `<tag>`")];
 
 impl Directive {
-    /// Older grammars write `_` for `-`.
+    /// Older grammars write `_` for `-`, and Berkeley Yacc ignores case.
     pub(super) fn named(keyword: &str) -> Option<Self> {
-        let keyword = keyword.replace('_', "-");
+        let keyword = keyword.replace('_', "-").to_ascii_lowercase();
         let mut rows = DECLARATIONS.iter();
         rows.find(|(_, words)| words.split(' ').any(|word| word == keyword)).map(|row| row.0)
     }

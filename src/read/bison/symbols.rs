@@ -10,7 +10,7 @@ use crate::read::Reading;
 use crate::source::Span;
 use crate::text::code;
 
-/// The tokens that need no declaration.
+/// The tokens that need no declaration. A grammar may take the last two names for itself.
 const PREDEFINED: [&str; 4] = ["error", "YYerror", "YYEOF", "YYUNDEF"];
 
 #[derive(Default)]
@@ -86,7 +86,7 @@ impl Symbols {
     /// The symbol that a rule is about to define.
     pub(super) fn head(&mut self, name: &str, span: Span, reading: &mut Reading) -> SymbolId {
         let symbol = self.grammar.name(name);
-        if self.kind(symbol) == SymbolKind::Token || PREDEFINED.contains(&name) {
+        if self.kind(symbol) == SymbolKind::Token || matches!(name, "error" | "YYerror") {
             let message = format!("{} is a token, so it cannot have rules", code(name));
             reading.report(Finding::syntax(span, message).subject(name));
         }

@@ -97,7 +97,7 @@ fn type_tags_nest_and_hold_arrows() {
 
 #[test]
 fn settings_are_skipped() {
-    let text = "%define api.value.type {struct { int x; }}\n%name_prefix=\"p\"\n%expect 0;\n\
+    let text = "%define api.value.type {struct { int x; }}\n%name_prefix=\"p\"\n%EXPECT 0;\n\
                 %code requires { a: b; }\n%union u { int n; }\n#line 3 \"f.y\"\n%%\ns: ;";
     assert_eq!(outline(text), "s = ε");
 }
@@ -173,10 +173,10 @@ fn reading_goes_on_after_an_error() {
     assert_eq!(
         findings("%%\na: b* c\n | d;\nf: ;\nb c;\nc: ‘x’;\nd: e[f;"),
         [
-            "syntax at \"*\": unexpected `*` (expected a name, a quoted token, an action, `;` or `|`)",
+            "syntax at \"*\": unexpected `*` (expected a symbol, an action or `;`)",
             "syntax at \"c\": unexpected `c` (expected `:`)",
             "syntax at \"‘\": unexpected curly quote `‘` (U+2018) \
-             (expected a name, a quoted token, an action, `;` or `|`)",
+             (expected a symbol, an action or `;`)",
             "syntax at \";\": unexpected `;` (expected `]`)",
         ]
     );
@@ -192,6 +192,8 @@ fn each_misuse_has_its_own_message() {
         ("%%\ns: a; %prec b", "%prec", "`%prec` belongs in an alternative"),
         ("%%\ns: a %debug;", "%debug", "`%debug` belongs before the first `%%`"),
         ("%%\ns: %empty a;", "%empty", "`%empty` is in an alternative that is not empty"),
+        ("%%\ns: a 2b;", "2b", "a name cannot start with `2`"),
+        ("%%\ns: a | 'b' : c;", ":", "this `:` has no name before it"),
         ("%%\ns: 'ab';", "'ab'", "single quotes must hold exactly one character"),
         ("%%\ns: '\\q';", "'\\q'", "`\\q` starts no valid escape here"),
         ("%token A\n%%\nA: ;", "A", "`A` is a token, so it cannot have rules"),

@@ -1,0 +1,193 @@
+//! Rules, from the flat list of tokens that the grammar gives for them.
+
+use pest::iterators::{Pair, Pairs};
+
+use super::{Reader, Rule, directives};
+use crate::finding::Finding;
+use crate::model::{self, SymbolId};
+use crate::read::Reading;
+use crate::source::Span;
+use crate::text::code;
+
+/// The rule that is being read.
+struct OpenRule<'t> {
+    symbol: SymbolId,
+    name_span: Span,
+    /// The colon or the bar before the current alternative.
+    separator: Span,
+    current: Alternative,
+    /// The last name, until it is clear that no colon makes it the head of the next rule.
+    pending: Option<&'t str>,
+}
+
+/// What has been seen of an alternative, beside its symbols.
+#[derive(Default)]
+struct Alternative {
+    /// From the first symbol to the last.
+    span: Option<Span>,
+    empty_mark: Option<Span>,
+    has_action: bool,
+    /// It holds something that matches nothing, but by which Bison tells it from its like.
+    is_distinguished: bool,
+}
+
+impl Reader<'_> {
+    /// Reads the rule for `name`, and those that follow it with no `;` between.
+    pub(super) fn rules<'t>(
+        &mut self,
+        name: &str,
+        tokens: &mut Pairs<'t, Rule>,
+        reading: &mut Reading,
+    ) {
+        let mut open = self.begin_rule(name, reading);
+        let mut code_opening = Span::default();
+        while let Some(token) = tokens.next() {
+            let text = token.as_str();
+            let span = self.file.span_of(text);
+            match token.as_rule() {
+                Rule::words => self.words(text, &mut open, reading),
+                Rule::colon => open.separator = span,
+                Rule::next_colon => match open.pending.take() {
+                    Some(name) => {
+                        self.end_rule(open, reading);
+                        open = OpenRule { separator: span, ..self.begin_rule(name, reading) };
+                    }
+                    None => reading.report(Finding::syntax(span, "this `:` has no name before it")),
+                },
+                Rule::comment | Rule::label_name | Rule::label_end => {}
+                Rule::unclosed | Rule::unclosed_code => {
+                    self.unclosed(&token, code_opening, reading);
+                }
+                Rule::code => {
+                    self.settle(&mut open);
+                    code_opening = self.file.span_of(&text[.."{".len()]);
+                    open.current.is_distinguished |= open.current.has_action;
+                    open.current.has_action = true;
+                }
+                _ => {
+                    self.settle(&mut open);
+                    self.part(&token, tokens, &mut open.current, reading);
+                }
+            }
+        }
+        self.end_rule(open, reading);
+    }
+
+    fn words<'t>(&mut self, run: &'t str, open: &mut OpenRule<'t>, reading: &mut Reading) {
+        for word in split_words(run) {
+            self.settle(open);
+            let span = self.file.span_of(word);
+            if word == "|" {
+                let stray = if self.alternatives.is_empty() { span } else { open.separator };
+                self.end_alternative(std::mem::take(&mut open.current), stray, reading);
+                open.separator = span;
+                continue;
+            }
+            if matches!(word.as_bytes()[0], b'0'..=b'9' | b'-' | b'$') {
+                let message = format!("a name cannot start with {}", code(&word[..1]));
+                reading.report(Finding::syntax(span, message));
+            }
+            open.pending = Some(word);
+        }
+    }
+
+    /// A quoted token or a directive, which may take its operand from `rest`.
+    fn part(
+        &mut self,
+        token: &Pair<'_, Rule>,
+        rest: &mut Pairs<'_, Rule>,
+        current: &mut Alternative,
+        reading: &mut Reading,
+    ) {
+        let span = self.span(token);
+        match token.as_rule() {
+            Rule::character | Rule::string => {
+                let symbol = self.symbols.symbol(token, span, reading);
+                self.add_symbol(symbol, span, current);
+            }
+            Rule::empty_mark => current.empty_mark = Some(span),
+            Rule::predicate_mark => {
+                reading.assume(span, "semantic predicates are taken to hold");
+                current.is_distinguished = true;
+            }
+            Rule::precedence_mark => {
+                if let Some(operand) = rest.find(|token| token.as_rule() != Rule::comment) {
+                    self.symbols.token(&operand, self.span(&operand), reading);
+                }
+                current.is_distinguished = true;
+            }
+            Rule::choice_mark => current.is_distinguished = true,
+            Rule::directive => {
+                reading.findings.extend(directives::fault_in_rule(token.as_str(), span));
+            }
+            _ => {}
+        }
+    }
+
+    /// Makes the pending name a symbol of the current alternative.
+    fn settle(&mut self, open: &mut OpenRule<'_>) {
+        if let Some(name) = open.pending.take() {
+            let symbol = self.symbols.grammar.name(name);
+            self.add_symbol(symbol, self.file.span_of(name), &mut open.current);
+        }
+    }
+
+    fn add_symbol(&mut self, symbol: SymbolId, span: Span, current: &mut Alternative) {
+        self.parts.push(self.symbols.grammar.symbol(symbol, span));
+        current.span = Some(current.span.unwrap_or(span).to(span));
+        current.is_distinguished |= current.has_action;
+    }
+
+    /// `separator` stands for the alternative if nothing else does.
+    fn end_alternative(&mut self, ended: Alternative, separator: Span, reading: &mut Reading) {
+        if let (Some(mark), Some(symbols)) = (ended.empty_mark, ended.span) {
+            let finding = Finding::syntax(mark, "`%empty` is in an alternative that is not empty");
+            reading.report(finding.related(symbols, "it matches this"));
+        }
+        let span = ended.span.or(ended.empty_mark).unwrap_or(separator);
+        let grammar = &mut self.symbols.grammar;
+        if ended.is_distinguished {
+            // An alternative with a lookahead is never called a duplicate.
+            let nothing = grammar.empty(span);
+            self.parts.push(grammar.lookahead(nothing, span));
+        }
+        self.alternatives.push(grammar.sequence(&self.parts, span));
+        self.parts.clear();
+    }
+
+    fn begin_rule<'t>(&mut self, name: &str, reading: &mut Reading) -> OpenRule<'t> {
+        let name_span = self.file.span_of(name);
+        if !self.in_rules && !self.is_extra {
+            let finding = Finding::syntax(name_span, "this rule stands among the declarations");
+            reading.report(finding.help("put a line with `%%` before the first rule"));
+        }
+        self.in_rules = true;
+        let symbol = self.symbols.head(name, name_span, reading);
+        let current = Alternative::default();
+        OpenRule { symbol, name_span, separator: name_span, current, pending: None }
+    }
+
+    fn end_rule(&mut self, mut ended: OpenRule<'_>, reading: &mut Reading) {
+        self.settle(&mut ended);
+        self.end_alternative(ended.current, ended.separator, reading);
+        let grammar = &mut self.symbols.grammar;
+        let spans = self.alternatives.iter().map(|&expr| grammar.so_far().span(expr));
+        let span = spans.reduce(Span::to).unwrap_or(ended.separator);
+        let body = grammar.choice(&self.alternatives, span);
+        self.alternatives.clear();
+        let rule = model::Rule::new(ended.symbol, ended.name_span, body);
+        grammar.define(model::Rule { extends: true, ..rule });
+    }
+}
+
+/// The names and the bars in a run of names, bars and blanks.
+fn split_words(mut run: &str) -> impl Iterator<Item = &str> {
+    let is_blank = |byte| byte <= b' ' || byte == b',';
+    std::iter::from_fn(move || {
+        let from_word = &run[run.bytes().position(|byte| !is_blank(byte))?..];
+        let end = from_word.bytes().position(|byte| is_blank(byte) || byte == b'|');
+        let word;
+        (word, run) = from_word.split_at(end.unwrap_or(from_word.len()).max(1));
+        Some(word)
+    })
+}
