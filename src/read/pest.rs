@@ -1,17 +1,169 @@
-//! The `pest` format, which is refused as unsupported.
+//! pest's parsing expression grammars, read as context-free ones.
 
-use super::{Dialect, Engine};
+mod builtin;
+mod entry;
+mod expression;
+#[cfg(test)]
+mod tests;
+
+use std::ops::ControlFlow;
+
+use pest::iterators::Pair;
+
+use self::entry::Usage;
+use self::expression::{ExpressionReader, Outcome};
+use super::syntax::Syntax;
+use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::finding::Finding;
-use crate::model::NamedNet;
+use crate::limits;
+use crate::model::{self, Authorship, GrammarBuilder, Model, SymbolId};
+use crate::source::{SourceFile, Span};
+use crate::text::code;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammars/pest.pest"]
+struct PestParser;
 
 pub(super) const DIALECT: Dialect = Dialect {
-    extensions: &[],
+    extensions: &["pest"],
     shared_extensions: &[],
-    recognises: |_| false,
-    read: |file, reading| {
-        reading.report(Finding::unsupported(file.span(0..0), "this format has no reader"));
-        NamedNet::default().into()
+    recognises,
+    read,
+    comments: &[("//", "\n"), ("/*", "*/")],
+    engine: Engine {
+        name: "pest",
+        syntax: Tolerance {
+            left_recursion: LeftRecursion::Never,
+            nullable_repetition: false,
+            nullable_rules: true,
+        },
+        refuses_redefinition: true,
+        ..Engine::NONE
     },
-    comments: &[],
-    engine: Engine::NONE,
 };
+
+const SYNTAX: Syntax<Rule> = Syntax {
+    item: Rule::item,
+    nesting: &[Rule::group],
+    describe: |rule| match rule {
+        Rule::name | Rule::item => Some("a name"),
+        Rule::term | Rule::group => Some("an expression"),
+        Rule::string => Some("a string"),
+        Rule::number => Some("a number"),
+        Rule::equals => Some("`=`"),
+        Rule::comma => Some("`,`"),
+        Rule::tilde => Some("`~`"),
+        Rule::bar => Some("`|`"),
+        Rule::open_brace | Rule::body => Some("`{`"),
+        Rule::close_brace => Some("`}`"),
+        Rule::close_paren => Some("`)`"),
+        _ => None,
+    },
+    resumes: |line| after_equals(line).is_some(),
+};
+
+/// What follows the `name =` that starts `text`.
+fn after_equals(text: &str) -> Option<&str> {
+    let text = text.trim_start_matches([' ', '\t']);
+    let rest = text.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+    let after = rest.trim_start_matches([' ', '\t']).strip_prefix('=')?;
+    (rest.len() < text.len()).then(|| after.trim_start_matches([' ', '\t']))
+}
+
+/// `name = { … }` is also ISO EBNF and many a settings file, but those have no `~` or modifier.
+fn recognises(text: &str) -> bool {
+    let lines = text.lines().map(str::trim_start).take(200);
+    let mut lines = lines.filter(|line| !line.is_empty() && !line.starts_with(['/', '*']));
+    let has_modifier = |body: &str| ["_{", "@{", "!{"].iter().any(|sign| body.starts_with(sign));
+    let first = lines.clone().next().and_then(after_equals);
+    first.is_some_and(|body| body.trim_start_matches(['_', '@', '$', '!']).starts_with('{'))
+        && lines.any(|line| line.contains(" ~ ") || after_equals(line).is_some_and(has_modifier))
+}
+
+fn read(file: &SourceFile, reading: &mut Reading) -> Model {
+    let mut reader = Reader::default();
+    let extra_files = reading.extra_files.clone();
+    for file in std::iter::once(file).chain(extra_files.iter().map(|extra| &**extra)) {
+        let mut errors = 0;
+        SYNTAX.for_each_item::<PestParser>(file, &file.text, reading, |item, reading| {
+            let Err(finding) = reader.rule(file, item, reading) else {
+                return ControlFlow::Continue(());
+            };
+            let span = finding.primary.span;
+            reading.report(*finding);
+            errors += 1;
+            if errors < limits::SYNTAX_ERRORS {
+                return ControlFlow::Continue(());
+            }
+            reading.report(Finding::limit(span, format!("stopped after {errors} syntax errors")));
+            ControlFlow::Break(())
+        });
+    }
+    reader.finish(reading)
+}
+
+#[derive(Default)]
+struct Reader {
+    builder: GrammarBuilder,
+    usage: Usage,
+    /// The rules for `WHITESPACE` and `COMMENT`.
+    implicit: Vec<(SymbolId, Span)>,
+    /// Whether some other rule is not atomic, so that pest would skip those inside it.
+    skips: bool,
+}
+
+impl Reader {
+    fn rule(
+        &mut self,
+        file: &SourceFile,
+        item: Pair<'_, Rule>,
+        reading: &mut Reading,
+    ) -> Outcome<()> {
+        let mut pairs = item.into_inner();
+        let Some(name) = pairs.next() else { return Ok(()) };
+        let Some(body) = pairs.next_back() else {
+            return expression::unclosed_comment(file, &name);
+        };
+        let (name, name_span) = (name.as_str(), file.span_of(name.as_str()));
+        if builtin::is_keyword(name) {
+            return expression::fail(name_span, &format!("{} is a keyword of pest", code(name)));
+        }
+        let modifier = pairs.nth(1).map_or("", |modifier| modifier.as_str());
+        let owner = self.builder.name(name);
+        let (builder, usage) = (&mut self.builder, &mut self.usage);
+        let body = ExpressionReader { file, builder, usage, reading, owner }.enclosed(body)?;
+        self.builder.define(model::Rule::new(owner, name_span, body.expr));
+        if matches!(name, "WHITESPACE" | "COMMENT") {
+            self.implicit.push((owner, name_span));
+        } else {
+            self.skips |= !matches!(modifier, "@" | "$");
+            self.usage.note_rule(owner, body.anchors, modifier == "_");
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, reading: &mut Reading) -> Model {
+        self.usage.choose_entries(&mut self.builder);
+        for (symbol, span) in self.usage.first_uses() {
+            builtin::define_if_missing(&mut self.builder, symbol, span);
+        }
+        for (symbol, span) in std::mem::take(&mut self.implicit) {
+            self.add_skipping(symbol, span);
+            if self.skips {
+                reading.assume(span, "implicit whitespace and comments are left out of sentences");
+            }
+        }
+        self.builder.finish().into()
+    }
+
+    /// Adds the repetition that pest makes of an implicit rule, so that lints see it.
+    fn add_skipping(&mut self, symbol: SymbolId, span: Span) {
+        let name = format!("{}*", self.builder.so_far().name(symbol));
+        let skipping = self.builder.name(&name);
+        let once = self.builder.symbol(symbol, span);
+        let body = self.builder.repeat(once, 0, None, span);
+        let rule = model::Rule::new(skipping, span, body);
+        self.builder.define(model::Rule { authorship: Authorship::Inline, extends: true, ..rule });
+        self.builder.add_root(skipping);
+    }
+}
