@@ -1,0 +1,224 @@
+//! What ANTLR's strings and sets mean, as code points.
+
+use std::borrow::Cow;
+
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+use rustc_hash::FxHashMap;
+
+use crate::finding::Finding;
+use crate::model::{CharSet, Expr, ExprId, GrammarBuilder, SymbolId};
+use crate::read::Reading;
+use crate::source::{SourceFile, Span};
+use crate::text::code;
+
+/// An inclusive range of code points. ANTLR allows surrogates, which are no `char`.
+pub(super) type Range = (u32, u32);
+
+/// Decodes the strings and sets of one file, and reports what is wrong with them.
+pub(super) struct Decoder<'a> {
+    pub(super) file: &'a SourceFile,
+    pub(super) reading: &'a mut Reading,
+}
+
+impl Decoder<'_> {
+    fn error(&mut self, part: &str, message: impl Into<String>) {
+        self.reading.report(Finding::syntax(self.file.span_of(part), message));
+    }
+
+    /// The code points between the quotes.
+    pub(super) fn string(&mut self, quoted: &str, points: &mut Vec<u32>) {
+        let mut rest = inside(quoted);
+        if rest.is_empty() {
+            self.error(quoted, "a string cannot be empty");
+        }
+        points.clear();
+        points.extend(std::iter::from_fn(|| self.next_point(&mut rest)));
+    }
+
+    /// The text of a quoted token.
+    pub(super) fn text<'t>(&mut self, quoted: &'t str) -> Cow<'t, str> {
+        if !inside(quoted).is_empty() && !quoted.contains('\\') {
+            return inside(quoted).into();
+        }
+        let mut points = Vec::new();
+        self.string(quoted, &mut points);
+        text_of(&points).into()
+    }
+
+    /// From one quoted character to another, or the same.
+    pub(super) fn range(&mut self, low: &str, high: &str) -> Range {
+        let first = self.single(low);
+        let last = if std::ptr::eq(low, high) { first } else { self.single(high) };
+        self.ordered(first, last, self.file.span_of(low).to(self.file.span_of(high)))
+    }
+
+    fn single(&mut self, quoted: &str) -> u32 {
+        let mut rest = inside(quoted);
+        let point = self.next_point(&mut rest);
+        if point.is_none() || !rest.is_empty() {
+            self.error(
+                quoted,
+                format!("{} is not one character, as it must be here", code(quoted)),
+            );
+        }
+        point.unwrap_or_default()
+    }
+
+    fn ordered(&mut self, low: u32, high: u32, span: Span) -> Range {
+        if high < low {
+            self.reading.report(Finding::syntax(span, "this range ends before it starts"));
+        }
+        (low, high)
+    }
+
+    /// Adds the members of a set in brackets to `ranges`, and tells whether all of them are known.
+    pub(super) fn set(&mut self, bracketed: &str, ranges: &mut Vec<Range>) -> bool {
+        let mut rest = inside(bracketed);
+        if rest.is_empty() {
+            self.error(bracketed, "a set cannot be empty");
+        }
+        let mut is_known = true;
+        loop {
+            let start = rest;
+            if rest.starts_with("\\p{") || rest.starts_with("\\P{") {
+                let Some(end) = rest.find('}') else {
+                    self.error(&rest[..3], "this `{` is never closed");
+                    return is_known;
+                };
+                let members = property(&rest[..=end]);
+                is_known &= members.is_some();
+                ranges.extend(members.into_iter().flatten());
+                rest = &rest[end + 1..];
+                continue;
+            }
+            let Some(low) = self.next_point(&mut rest) else { return is_known };
+            let mut high = low;
+            if let Some(after_dash) = rest.strip_prefix('-').filter(|after| !after.is_empty()) {
+                rest = after_dash;
+                high = self.next_point(&mut rest).unwrap_or(low);
+            }
+            let span = self.file.span_of(&start[..start.len() - rest.len()]);
+            ranges.push(self.ordered(low, high, span));
+        }
+    }
+
+    /// Takes one character or escape from the front of `rest`.
+    fn next_point(&mut self, rest: &mut &str) -> Option<u32> {
+        let start = *rest;
+        let mut characters = start.chars();
+        let first = characters.next()?;
+        let escaped = if first == '\\' { characters.next() } else { None };
+        *rest = characters.as_str();
+        let character = match escaped {
+            None => first,
+            Some('n') => '\n',
+            Some('r') => '\r',
+            Some('t') => '\t',
+            Some('b') => '\u{8}',
+            Some('f') => '\u{c}',
+            Some('u') => {
+                return Some(take_hex(rest).unwrap_or_else(|| {
+                    self.error(
+                        &start[..2],
+                        "`\\u` takes four hexadecimal digits, or one to six in braces",
+                    );
+                    0
+                }));
+            }
+            Some(plain @ ('\\' | '\'' | ']' | '-')) => plain,
+            Some(other) => {
+                let span = self.file.span_of(&start[..start.len() - rest.len()]);
+                let text =
+                    "an escape that ANTLR lacks is read as the character after the backslash";
+                self.reading.assume(span, text);
+                other
+            }
+        };
+        Some(character.into())
+    }
+}
+
+fn inside(delimited: &str) -> &str {
+    &delimited[1..delimited.len() - 1]
+}
+
+/// Takes `0041` or `{41}` from the front of `rest`.
+fn take_hex(rest: &mut &str) -> Option<u32> {
+    let hex_digits = |text: &str| text.bytes().take_while(u8::is_ascii_hexdigit).count();
+    let (digits, after) = match rest.strip_prefix('{') {
+        Some(open) => {
+            let (digits, after) = open.split_at(hex_digits(open));
+            (digits, after.strip_prefix('}')?)
+        }
+        None => rest.split_at_checked(4).filter(|(digits, _)| hex_digits(digits) == 4)?,
+    };
+    *rest = after;
+    u32::from_str_radix(digits, 16).ok().filter(|&point| point <= char::MAX.into())
+}
+
+/// The members of `\p{…}` or `\P{…}`. ANTLR knows some properties that regex-syntax does not.
+fn property(escape: &str) -> Option<Vec<Range>> {
+    match regex_syntax::parse(escape).ok()?.kind() {
+        HirKind::Class(Class::Unicode(class)) => Some(ranges_of(class).collect()),
+        HirKind::Literal(only) => {
+            let characters = str::from_utf8(&only.0).ok()?.chars();
+            Some(characters.map(|only| (only.into(), only.into())).collect())
+        }
+        _ => None,
+    }
+}
+
+fn ranges_of(class: &ClassUnicode) -> impl Iterator<Item = Range> {
+    class.iter().map(|range| (range.start().into(), range.end().into()))
+}
+
+/// Code points as text, in which a surrogate keeps its escape.
+pub(super) fn text_of(points: &[u32]) -> String {
+    let mut text = String::with_capacity(points.len());
+    for &point in points {
+        match char::from_u32(point) {
+            Some(character) => text.push(character),
+            None => text.push_str(&format!("\\u{point:04X}")),
+        }
+    }
+    text
+}
+
+/// Adds the other case of every letter.
+pub(super) fn add_other_cases(ranges: &mut Vec<Range>) {
+    let mut class = ClassUnicode::new(ranges.iter().filter_map(|&(low, high)| {
+        Some(ClassUnicodeRange::new(char::from_u32(low)?, char::from_u32(high)?))
+    }));
+    // Unicode folds `k` to the Kelvin sign and `s` to the long s, and ANTLR does not.
+    let is_ascii = class.is_ascii();
+    class.case_fold_simple();
+    ranges.extend(ranges_of(&class).filter(|&(low, _)| !is_ascii || low < 0x80));
+}
+
+/// The symbol for each character of a string, with or without regard to case. Lexers are mostly
+/// keywords, so this saves most of the work of reading one.
+#[derive(Default)]
+pub(super) struct Letters(FxHashMap<(u32, bool), SymbolId>);
+
+impl Letters {
+    pub(super) fn node(
+        &mut self,
+        builder: &mut GrammarBuilder,
+        point: u32,
+        ignore_case: bool,
+        span: Span,
+    ) -> ExprId {
+        if let Some(&symbol) = self.0.get(&(point, ignore_case)) {
+            return builder.symbol(symbol, span);
+        }
+        let mut ranges = vec![(point, point)];
+        if ignore_case {
+            add_other_cases(&mut ranges);
+        }
+        let node = builder.class(CharSet::new(ranges), span);
+        if let Expr::Symbol(symbol) = builder.so_far().expr(node) {
+            self.0.insert((point, ignore_case), symbol);
+        }
+        node
+    }
+}

@@ -1,0 +1,138 @@
+//! Finds the file of a grammar that another one names.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::syntax;
+use crate::finding::Finding;
+use crate::read::Reading;
+use crate::source::{SourceFile, Sources, Span};
+use crate::text::{code, listed};
+
+/// How many entries of one folder a search looks at.
+const FOLDER_ENTRIES: usize = 2000;
+
+/// Why a file is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Link {
+    Import,
+    /// The user gave it beside the main file.
+    Extra,
+    /// `tokenVocab` names it, or a grammar that imports it. Only its lexer rules count.
+    Vocabulary,
+}
+
+/// A grammar that is yet to be read.
+pub(super) struct Request {
+    pub(super) name: String,
+    /// Where it is named, or the start of an extra file.
+    pub(super) span: Span,
+    pub(super) link: Link,
+}
+
+impl Request {
+    pub(super) fn for_extra_file(file: &Arc<SourceFile>) -> Self {
+        Self { name: String::new(), span: file.span(0..0), link: Link::Extra }
+    }
+
+    /// The path of the grammar. Only a vocabulary may be missing without an error.
+    pub(super) fn locate(&self, reading: &mut Reading) -> Option<PathBuf> {
+        let asker = &reading.sources.file_of(self.span).path;
+        if self.link == Link::Extra {
+            return Some(asker.clone());
+        }
+        let file_name = format!("{}.g4", self.name);
+        let mut extra_paths = reading.extra_files.iter().map(|file| &file.path);
+        if let Some(given) = extra_paths.find(|path| path.ends_with(&file_name)) {
+            return Some(given.clone());
+        }
+        let home = folder_of(asker).to_owned();
+        let mut folders = std::iter::once(&home).chain(&reading.import_folders);
+        if let Some(path) = folders.find_map(|folder| file_in(folder, &file_name)) {
+            return Some(path);
+        }
+        let mut found = self.search_near(&home, &file_name);
+        if found.len() == 1 {
+            reading
+                .assume(self.span, "a grammar of the name asked for is taken from a folder nearby");
+            return found.pop();
+        }
+        if self.link == Link::Vocabulary {
+            let text =
+                "the lexer is not at hand, so a quoted token is never the same as a named one";
+            reading.assume(self.span, text);
+            return None;
+        }
+        let message = format!("cannot find the imported grammar {}", code(&self.name));
+        let mut finding = Finding::syntax(self.span, message).subject(&self.name);
+        if !found.is_empty() {
+            let paths = found.iter().map(|path| code(&path.to_string_lossy()));
+            finding = finding.note(format!("it could be {}", listed(paths, "or")));
+        }
+        reading.report(finding.help("give its folder with `--with`"));
+        None
+    }
+
+    /// The nearest files of this name. A build tells ANTLR where to look, but no grammar does.
+    fn search_near(&self, home: &Path, file_name: &str) -> Vec<PathBuf> {
+        let parent = match home.file_name() {
+            Some(_) => folder_of(home).to_owned(),
+            None => home.join(".."),
+        };
+        let rings = [(home, 1), (&parent, 0), (&parent, 1), (&parent, 2)];
+        // Doing without a lexer is safer than taking the one of another project.
+        let reach = if self.link == Link::Vocabulary { 2 } else { rings.len() };
+        let mut found = rings.into_iter().take(reach).map(|(top, depth)| {
+            let folders = (0..depth).fold(vec![top.to_owned()], |folders, _| subfolders(&folders));
+            folders.iter().filter_map(|folder| file_in(folder, file_name)).collect::<Vec<_>>()
+        });
+        found.find(|paths| !paths.is_empty()).unwrap_or_default()
+    }
+
+    pub(super) fn load(&self, path: &Path, reading: &mut Reading) -> Option<Arc<SourceFile>> {
+        let given = reading.extra_files.iter().find(|file| file.path == path).cloned();
+        given.or_else(|| reading.import(path, self.span))
+    }
+}
+
+/// The same for every path to one file.
+pub(super) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+/// Whether a grammar in the same folder imports this one, and is not one of its own `parts`.
+pub(super) fn has_importer(path: &Path, parts: &FxHashSet<PathBuf>) -> bool {
+    let Some(name) = path.file_stem().filter(|_| path.is_file()) else { return false };
+    let neighbours = entries(folder_of(path)).map(|entry| entry.path());
+    neighbours
+        .filter(|other| other.extension().is_some_and(|end| end == "g4") && other.is_file())
+        .filter(|other| !parts.contains(&identity(other)))
+        .filter_map(|other| Sources::default().load(&other).ok())
+        .any(|other| syntax::imported_names(&other.text).iter().any(|import| name == &**import))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
+}
+
+fn file_in(folder: &Path, file_name: &str) -> Option<PathBuf> {
+    Some(folder.join(file_name)).filter(|path| path.is_file())
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = std::fs::DirEntry> + use<> {
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    folder.read_dir().into_iter().flatten().flatten().take(FOLDER_ENTRIES)
+}
+
+/// The folders right under these, but for hidden ones and links.
+fn subfolders(folders: &[PathBuf]) -> Vec<PathBuf> {
+    let visible = folders.iter().flat_map(|folder| entries(folder)).filter(|entry| {
+        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+        !is_hidden && entry.file_type().is_ok_and(|kind| kind.is_dir())
+    });
+    let mut paths: Vec<_> = visible.take(FOLDER_ENTRIES).map(|entry| entry.path()).collect();
+    paths.sort_unstable();
+    paths
+}
