@@ -1,17 +1,58 @@
-//! The `lark` format, which is refused as unsupported.
+//! Lark, with its imports and templates.
+//!
+//! A template is read once for each use, and a file once for each import, so files are parsed into
+//! trees first. `imports` then gives every definition its final name, and `expand` builds the rules.
 
-use super::{Dialect, Engine};
-use crate::finding::Finding;
-use crate::model::NamedNet;
+mod expand;
+mod imports;
+mod joins;
+mod literal;
+mod module;
+pub(super) mod pattern;
+mod standard;
+#[cfg(test)]
+mod tests;
+
+use super::{Dialect, Engine, LeftRecursion, Tolerance};
 
 pub(super) const DIALECT: Dialect = Dialect {
-    extensions: &[],
+    extensions: &["lark"],
     shared_extensions: &[],
-    recognises: |_| false,
-    read: |file, reading| {
-        reading.report(Finding::unsupported(file.span(0..0), "this format has no reader"));
-        NamedNet::default().into()
+    recognises,
+    read: |file, reading| expand::grammar(&imports::resolve(file, reading), reading).into(),
+    comments: &[("//", "\n"), ("#", "\n")],
+    engine: Engine {
+        name: "Lark",
+        lexical: Tolerance {
+            left_recursion: LeftRecursion::Never,
+            nullable_repetition: true,
+            nullable_rules: false,
+        },
+        refuses_redefinition: true,
+        ..Engine::NONE
     },
-    comments: &[],
-    engine: Engine::NONE,
 };
+
+/// `start:` alone could be YAML, so it counts only beside a terminal.
+fn recognises(text: &str) -> bool {
+    let is_telling = |line: &str| {
+        let imports_a_path = |path: &str| path.contains('.') && !path.contains(['"', ';']);
+        line.strip_prefix("%import ").is_some_and(imports_a_path)
+            || line.starts_with("%ignore ")
+            || line.starts_with("?start:")
+    };
+    let is_terminal = |line: &str| {
+        line.split_once(':').is_some_and(|(name, body)| {
+            name.starts_with(|c: char| c.is_ascii_uppercase())
+                && name.bytes().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_' | b' '))
+                && body.trim_start().starts_with(['/', '"'])
+        })
+    };
+    let lines = || text.lines().map(str::trim_start);
+    lines().any(is_telling)
+        || lines().any(|line| line.starts_with("start:")) && lines().any(is_terminal)
+}
+
+fn is_terminal_name(name: &str) -> bool {
+    name.trim_start_matches('_').starts_with(char::is_uppercase)
+}

@@ -1,0 +1,283 @@
+//! Follows `%import`, and settles which definitions each name ends up with.
+//!
+//! As in Lark, `x` in a file imported as `a.b` is called `a__b__x`, unless the import names it.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::module::{Definition, Import, Mode, Module};
+use super::standard::{self, Standard};
+use crate::finding::Finding;
+use crate::id::{IdVec, id_type};
+use crate::read::Reading;
+use crate::source::{SourceFile, Span};
+use crate::text::code;
+
+/// The most imports in all. A file counts once for each way to it, and those can multiply.
+const IMPORTS: usize = 256;
+
+id_type!(pub(super) ScopeId);
+
+/// A file under the names that one chain of imports gives it.
+pub(super) struct Scope {
+    pub(super) file: Arc<SourceFile>,
+    pub(super) module: Rc<Module>,
+    /// `None` for the main file and the extra ones, whose names stay as they are.
+    import: Option<Renaming>,
+}
+
+struct Renaming {
+    importer: ScopeId,
+    prefix: String,
+    aliases: FxHashMap<String, String>,
+}
+
+impl Scope {
+    pub(super) fn text(&self, span: Span) -> &str {
+        &self.file.text[self.file.range(span)]
+    }
+
+    pub(super) fn is_imported(&self) -> bool {
+        self.import.is_some()
+    }
+}
+
+/// A definition, by its scope and its position there.
+pub(super) type Site = (ScopeId, usize);
+
+#[derive(Default)]
+pub(super) struct Program {
+    pub(super) scopes: IdVec<ScopeId, Scope>,
+    /// The definitions in force for each final name: at least one.
+    pub(super) definitions: FxHashMap<String, Vec<Site>>,
+    /// Names that are one token and have no definition.
+    pub(super) declared: FxHashSet<String>,
+    /// The names that the main file imports or defines, in order.
+    pub(super) visible: Vec<String>,
+}
+
+impl Program {
+    pub(super) fn definition(&self, (scope, index): Site) -> &Definition {
+        &self.scopes[scope].module.definitions[index]
+    }
+
+    /// The final name of what is written at `name`.
+    pub(super) fn final_name(&self, mut scope: ScopeId, name: Span) -> Cow<'_, str> {
+        let mut name = Cow::from(self.scopes[scope].text(name));
+        while let Some(Renaming { importer, prefix, aliases }) = &self.scopes[scope].import {
+            name = match (aliases.get(&*name), name.strip_prefix('_')) {
+                (Some(alias), _) => alias.into(),
+                (None, Some(bare)) => format!("_{prefix}__{bare}").into(),
+                (None, None) => format!("{prefix}__{name}").into(),
+            };
+            scope = *importer;
+        }
+        name
+    }
+}
+
+pub(super) fn resolve(main: &SourceFile, reading: &mut Reading) -> Program {
+    let main = reading.sources.files().iter().find(|file| std::ptr::eq(&***file, main)).cloned();
+    let files: Vec<_> = main.into_iter().chain(reading.extra_files.iter().cloned()).collect();
+    let mut loader =
+        Loader { reading, program: Program::default(), parsed: FxHashMap::default(), imports: 0 };
+    files.into_iter().for_each(|file| loader.load(file));
+    loader.program
+}
+
+/// Where an import leads.
+enum Target {
+    File(PathBuf),
+    Standard(&'static Standard),
+}
+
+/// A scope whose imports are being followed.
+struct Frame {
+    scope: ScopeId,
+    identity: PathBuf,
+    /// For each grammar that is still to import, the statements that name it. The next is last.
+    pending: Vec<Vec<usize>>,
+}
+
+struct Loader<'a> {
+    reading: &'a mut Reading,
+    program: Program,
+    parsed: FxHashMap<PathBuf, (Arc<SourceFile>, Rc<Module>)>,
+    imports: usize,
+}
+
+impl Loader<'_> {
+    /// Takes in a file after all that it imports, wherever in it the imports stand.
+    fn load(&mut self, file: Arc<SourceFile>) {
+        let (identity, module) = (identity(&file.path), Module::parse(&file, self.reading).into());
+        let mut stack = vec![self.enter(Scope { file, module, import: None }, identity)];
+        while let Some(frame) = stack.last_mut() {
+            let importer = frame.scope;
+            let Some(statements) = frame.pending.pop() else {
+                self.define_all(importer);
+                stack.pop();
+                continue;
+            };
+            let module = self.program.scopes[importer].module.clone();
+            let statements: Vec<_> =
+                statements.iter().map(|&index| &module.imports[index]).collect();
+            let frame = self.follow(importer, &statements, &stack);
+            stack.extend(frame);
+        }
+    }
+
+    fn enter(&mut self, scope: Scope, identity: PathBuf) -> Frame {
+        let mut by_path: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for (index, import) in scope.module.imports.iter().enumerate() {
+            by_path.entry(&import.path).or_default().push(index);
+        }
+        let mut pending: Vec<_> = by_path.into_values().collect();
+        pending.sort_unstable_by(|earlier, later| later.cmp(earlier));
+        Frame { scope: self.program.scopes.push(scope), identity, pending }
+    }
+
+    /// Opens the one grammar that `statements` name.
+    fn follow(
+        &mut self,
+        importer: ScopeId,
+        statements: &[&Import],
+        stack: &[Frame],
+    ) -> Option<Frame> {
+        let first = statements.first()?;
+        self.imports += 1;
+        if self.imports > IMPORTS {
+            if self.imports == IMPORTS + 1 {
+                let message = format!("this is past the limit of {IMPORTS} imports");
+                self.reading.report(Finding::limit(first.span, message));
+            }
+            return None;
+        }
+        let target = self.locate(importer, first)?;
+        let identity = match &target {
+            Target::File(path) => identity(path),
+            Target::Standard(standard) => format!("<lark>/{}.lark", standard.name).into(),
+        };
+        if stack.iter().any(|frame| frame.identity == identity) {
+            let message = format!("the grammar {} imports itself", code(&first.path.join(".")));
+            self.reading.report(
+                Finding::limit(first.span, message).label("this closes a cycle of imports"),
+            );
+            return None;
+        }
+        let (file, module) = self.parse(&target, &identity, first.span)?;
+
+        let outer = &self.program.scopes[importer];
+        let mut aliases = FxHashMap::default();
+        for &(there, here) in statements.iter().flat_map(|import| &import.names) {
+            aliases.insert(outer.text(there).to_owned(), outer.text(here).to_owned());
+            if !outer.is_imported() {
+                self.program.visible.push(outer.text(here).to_owned());
+            }
+            let is_defined = |it: &Definition| file.text[file.range(it.name)] == *outer.text(there);
+            if matches!(target, Target::Standard(standard) if !standard.is_complete)
+                && !module.definitions.iter().any(is_defined)
+            {
+                let text =
+                    "most of what Lark's grammars `python` and `lark` define is read as one token";
+                self.reading.assume(there, text);
+                self.program.declared.insert(self.program.final_name(importer, here).into());
+            }
+        }
+        let import = Some(Renaming { importer, prefix: first.path.join("__"), aliases });
+        Some(self.enter(Scope { file, module, import }, identity))
+    }
+
+    /// Lark looks beside the importer only for a relative path. Programs so often add that folder
+    /// to its search that it is the last resort for other paths.
+    fn locate(&mut self, importer: ScopeId, import: &Import) -> Option<Target> {
+        let relative = import.path.iter().collect::<PathBuf>().with_extension("lark");
+        let in_folder = |folder: &Path| Some(folder.join(&relative)).filter(|path| path.is_file());
+        let beside =
+            || in_folder(self.program.scopes[importer].file.path.parent()?).map(Target::File);
+        let standard =
+            || standard::GRAMMARS.iter().find(|it| import.path == [it.name]).map(Target::Standard);
+        let given = self.reading.import_folders.iter().find_map(|folder| in_folder(folder));
+        let target = given.map(Target::File).or_else(|| match import.is_relative {
+            true => beside().or_else(standard),
+            false => standard().or_else(beside),
+        });
+        if target.is_none() {
+            let message =
+                format!("cannot find the imported grammar {}", code(&relative.to_string_lossy()));
+            self.reading.report(
+                Finding::syntax(import.span, message).help("give its folder with `--with`"),
+            );
+        }
+        target
+    }
+
+    fn parse(
+        &mut self,
+        target: &Target,
+        identity: &Path,
+        span: Span,
+    ) -> Option<(Arc<SourceFile>, Rc<Module>)> {
+        if !self.parsed.contains_key(identity) {
+            let file = match target {
+                Target::File(path) => self.reading.import(path, span)?,
+                Target::Standard(standard) => {
+                    self.reading.sources.add(identity, standard.text.into()).ok()?
+                }
+            };
+            let module = Module::parse(&file, self.reading).into();
+            self.parsed.insert(identity.into(), (file, module));
+        }
+        self.parsed.get(identity).cloned()
+    }
+
+    fn define_all(&mut self, scope: ScopeId) {
+        let module = self.program.scopes[scope].module.clone();
+        for &name in &module.declared {
+            self.program.declared.insert(self.program.final_name(scope, name).into());
+        }
+        // After an error, a definition that seems to be missing may just not have been read.
+        let is_complete = self.reading.findings.is_empty();
+        for (index, definition) in module.definitions.iter().enumerate() {
+            let name = self.program.final_name(scope, definition.name).into_owned();
+            let is_declared = self.program.declared.contains(&name);
+            let written = self.program.scopes[scope].text(definition.name);
+            if !self.program.scopes[scope].is_imported() {
+                self.program.visible.push(name.clone());
+            }
+            let base =
+                self.program.definitions.get(&name).map(|sites| self.program.definition(sites[0]));
+            if definition.mode == Mode::Extend
+                && base.is_some_and(|base| base.parameters.len() != definition.parameters.len())
+            {
+                let message = format!("this extends {} with other parameters", code(written));
+                self.reading.report(Finding::syntax(definition.name, message).subject(written));
+            }
+            let sites = self.program.definitions.entry(name).or_default();
+            if definition.mode != Mode::Define && sites.is_empty() && !is_declared && is_complete {
+                let verb = if definition.mode == Mode::Extend { "extend" } else { "override" };
+                let message = format!("there is no earlier {} to {verb}", code(written));
+                self.reading.report(Finding::syntax(definition.name, message).subject(written));
+            }
+            if definition.mode == Mode::Override {
+                if super::is_terminal_name(written)
+                    && sites.iter().any(|&(other, _)| other != scope)
+                {
+                    let text =
+                        "an overridden terminal changes the imported terminals that use it too";
+                    self.reading.assume(definition.name, text);
+                }
+                sites.clear();
+            }
+            sites.push((scope, index));
+        }
+    }
+}
+
+/// The same for every path to one file.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}

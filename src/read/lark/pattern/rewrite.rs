@@ -1,0 +1,402 @@
+//! Respells a pattern of Python or JavaScript so that regex-syntax reads it as its engine would.
+//!
+//! What regex-syntax has no word for becomes a plain group, with a note of what it stands for.
+//! Faults are passed on as they are, for regex-syntax to report.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Flavour, Pattern, Traced};
+use crate::source::Span;
+
+const ANY_CHARACTER: &str = r"[\s\S]";
+
+/// What a group of the rewritten pattern stands for.
+pub(super) enum Construct {
+    LookAround,
+    /// `(?(1)yes|no)`, whose second branch may be left out.
+    Conditional,
+    /// To the group of this number, or to 0 if that is not known.
+    BackReference(u32),
+}
+
+#[derive(Default)]
+pub(super) struct Rewritten {
+    pub(super) pattern: Traced,
+    /// By the offset of the group's parenthesis.
+    pub(super) constructs: FxHashMap<usize, Construct>,
+    /// The groups that back-references name.
+    pub(super) recalled: FxHashSet<u32>,
+    pub(super) assumptions: Vec<(Span, &'static str)>,
+}
+
+/// The pattern as tree-sitter hands it to regex-syntax.
+pub(super) fn with_ascii_classes(source: &Traced) -> Rewritten {
+    let mut rewriter = Rewriter::new(source, Flavour::TreeSitter, false);
+    while let Some(character) = rewriter.start_piece() {
+        match (character == '\\').then(|| rewriter.next()).flatten() {
+            Some(letter @ ('d' | 'D' | 's' | 'S' | 'w' | 'W')) => {
+                rewriter.emit(ascii_class(letter))
+            }
+            // In JavaScript these are no word boundaries.
+            Some(angle @ ('<' | '>')) => rewriter.emit(&spelt(angle)),
+            _ => rewriter.copy(),
+        }
+    }
+    rewriter.output
+}
+
+pub(super) fn for_regex_syntax(pattern: &Pattern) -> Rewritten {
+    let mut rewriter = Rewriter::new(pattern.text, pattern.flavour, pattern.flags.contains('x'));
+    while let Some(character) = rewriter.start_piece() {
+        rewriter.piece(character);
+    }
+    rewriter.output
+}
+
+/// One character, or a class of them as regex-syntax spells it.
+enum Member {
+    Character(char),
+    Class(String),
+}
+
+struct Rewriter<'a> {
+    source: &'a Traced,
+    flavour: Flavour,
+    /// The piece in hand is `start..end` of the source.
+    start: usize,
+    end: usize,
+    /// Whether blanks and comments are skipped, here and in each group around.
+    is_verbose: bool,
+    outer_verbose: Vec<bool>,
+    group_count: u32,
+    group_numbers: FxHashMap<&'a str, u32>,
+    output: Rewritten,
+}
+
+impl<'a> Rewriter<'a> {
+    fn new(source: &'a Traced, flavour: Flavour, is_verbose: bool) -> Self {
+        Self {
+            source,
+            flavour,
+            start: 0,
+            end: 0,
+            is_verbose,
+            outer_verbose: Vec::new(),
+            group_count: 0,
+            group_numbers: FxHashMap::default(),
+            output: Rewritten::default(),
+        }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.source.text[self.end..]
+    }
+
+    fn next(&mut self) -> Option<char> {
+        self.rest().chars().next().inspect(|character| self.end += character.len_utf8())
+    }
+
+    fn start_piece(&mut self) -> Option<char> {
+        self.start = self.end;
+        self.next()
+    }
+
+    fn eat(&mut self, prefix: &str) -> bool {
+        let is_there = self.rest().starts_with(prefix);
+        self.end += if is_there { prefix.len() } else { 0 };
+        is_there
+    }
+
+    /// Takes up to `most` characters of one kind.
+    fn take(&mut self, most: usize, is_wanted: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length =
+            rest.chars().take(most).take_while(|&c| is_wanted(c)).map(char::len_utf8).sum();
+        self.end += length;
+        &rest[..length]
+    }
+
+    /// Takes the text before `closing`, and that too.
+    fn take_until(&mut self, closing: char) -> &'a str {
+        let text = self.take(usize::MAX, |character| character != closing);
+        self.next();
+        text
+    }
+
+    fn origin(&self) -> Span {
+        self.source.origin(self.start, self.end).unwrap_or_default()
+    }
+
+    fn emit(&mut self, text: &str) {
+        let origin = self.origin();
+        self.output.pattern.push_str(text, origin);
+    }
+
+    fn copy(&mut self) {
+        self.emit(&self.source.text[self.start..self.end]);
+    }
+
+    fn assume(&mut self, text: &'static str) {
+        if !self.output.assumptions.iter().any(|&(_, known)| known == text) {
+            self.output.assumptions.push((self.origin(), text));
+        }
+    }
+
+    fn piece(&mut self, first: char) {
+        match first {
+            ' ' | '\t'..='\r' if self.is_verbose => {}
+            '#' if self.is_verbose => _ = self.take_until('\n'),
+            '\\' => self.escape(),
+            '[' => self.class(),
+            '(' => self.group(),
+            ')' => {
+                self.is_verbose = self.outer_verbose.pop().unwrap_or(self.is_verbose);
+                self.copy();
+            }
+            '*' | '+' | '?' => self.repetition(&first.to_string()),
+            '{' => self.count(),
+            _ => self.copy(),
+        }
+    }
+
+    fn repetition(&mut self, operator: &str) {
+        self.emit(operator);
+        if self.eat("?") {
+            self.emit("?");
+        } else if self.eat("+") {
+            self.assume("a possessive repetition or an atomic group is read as a plain one");
+        }
+    }
+
+    /// A brace that opens no count is an ordinary character.
+    fn count(&mut self) {
+        let after_brace = self.end;
+        let min = self.take(usize::MAX, |c| c.is_ascii_digit());
+        let comma = if self.eat(",") { "," } else { "" };
+        let max = self.take(usize::MAX, |c| c.is_ascii_digit());
+        let may_omit_min = self.flavour == Flavour::Python && !comma.is_empty();
+        if (!min.is_empty() || may_omit_min) && self.eat("}") {
+            self.repetition(&format!("{{0{min}{comma}{max}}}"));
+        } else {
+            self.end = after_brace;
+            self.emit(r"\{");
+        }
+    }
+
+    fn group(&mut self) {
+        if !self.eat("?") {
+            self.group_count += 1;
+            self.open("(", None);
+        } else if ["=", "!", "<=", "<!"].iter().any(|sign| self.eat(sign)) {
+            self.assume("look-ahead and look-behind in a pattern are read as always true");
+            self.open("(?:", Some(Construct::LookAround));
+        } else if self.eat("P<") || self.eat("<") {
+            let name = self.take_until('>');
+            self.group_count += 1;
+            self.group_numbers.insert(name, self.group_count);
+            self.open("(", None);
+        } else if self.eat("P=") {
+            let name = self.take_until(')');
+            self.back_reference(name);
+        } else if self.eat("#") {
+            self.take_until(')');
+        } else if self.eat(">") {
+            self.assume("a possessive repetition or an atomic group is read as a plain one");
+            self.open("(?:", None);
+        } else if self.eat("|") {
+            self.open("(?:", None);
+        } else if self.eat("(") {
+            self.take_until(')');
+            self.assume("a conditional in a pattern is read as either of its branches");
+            self.open("(?:", Some(Construct::Conditional));
+        } else if self.rest().starts_with(|c| matches!(c, 'R' | 'P' | '&' | '+' | '0'..='9')) {
+            self.take_until(')');
+            self.assume("recursion in a pattern is read as any text");
+            self.emit(&format!("(?:{ANY_CHARACTER}*)"));
+        } else {
+            self.flags();
+        }
+    }
+
+    fn open(&mut self, opening: &str, construct: Option<Construct>) {
+        self.outer_verbose.push(self.is_verbose);
+        self.output.constructs.extend(construct.map(|it| (self.output.pattern.text.len(), it)));
+        self.emit(opening);
+    }
+
+    /// The rest of `(?i)` or `(?i-s:`.
+    fn flags(&mut self) {
+        let on = self.take(usize::MAX, |c| c.is_ascii_alphanumeric());
+        let off =
+            if self.eat("-") { self.take(usize::MAX, |c| c.is_ascii_alphabetic()) } else { "" };
+        let known =
+            |flags: &str| -> String { "is".chars().filter(|&c| flags.contains(c)).collect() };
+        let setting = match (known(on), known(off)) {
+            (on, off) if off.is_empty() => on,
+            (on, off) => format!("{on}-{off}"),
+        };
+        if on.contains(['a', 'L']) {
+            self.assume("the ASCII and locale flags of a pattern are ignored");
+        }
+        if self.eat(":") {
+            self.open(&format!("(?{setting}:"), None);
+        } else if !self.eat(")") {
+            self.copy();
+        } else if !setting.is_empty() {
+            self.emit(&format!("(?{setting})"));
+        }
+        self.is_verbose = (self.is_verbose || on.contains('x')) && !off.contains('x');
+    }
+
+    fn back_reference(&mut self, group: &str) {
+        let number = group.parse().ok().or(self.group_numbers.get(group).copied()).unwrap_or(0);
+        self.assume("a back-reference is read as any text of a length that its group can have");
+        self.output.recalled.insert(number);
+        self.output
+            .constructs
+            .insert(self.output.pattern.text.len(), Construct::BackReference(number));
+        self.emit("(?:)");
+    }
+
+    /// What follows a backslash outside a class.
+    fn escape(&mut self) {
+        let is_octal = matches!(
+            self.rest().as_bytes(),
+            [b'0', ..] | [b'1'..=b'7', b'0'..=b'7', b'0'..=b'7', ..]
+        );
+        if !is_octal && self.rest().starts_with(|c: char| c.is_ascii_digit()) {
+            let number = self.take(2, |c| c.is_ascii_digit());
+            self.back_reference(number);
+        } else if self.eat("k<") || self.eat("g<") {
+            let name = self.take_until('>');
+            self.back_reference(name);
+        } else if !self.take(1, |c| "bBAZzGKmM".contains(c)).is_empty() {
+            self.emit("^");
+        } else {
+            let member = self.escaped_member();
+            self.emit_member(member);
+        }
+    }
+
+    fn emit_member(&mut self, member: Member) {
+        match member {
+            Member::Character(character) => self.emit(&spelt(character)),
+            Member::Class(class) => self.emit(&class),
+        }
+    }
+
+    /// Unlike regex-syntax, these engines nest no classes and have no operators in them.
+    fn class(&mut self) {
+        let is_negated = self.eat("^");
+        if self.flavour == Flavour::TreeSitter && self.eat("]") {
+            return self.emit(if is_negated { ANY_CHARACTER } else { r"[^\s\S]" });
+        }
+        self.copy();
+        let first = self.end;
+        while let Some(character) = self.start_piece() {
+            if character == ']' && self.start != first {
+                return self.copy();
+            }
+            let member = self.member(character);
+            let starts_range = matches!(member, Member::Character(_))
+                && self
+                    .rest()
+                    .strip_prefix('-')
+                    .is_some_and(|high| !high.is_empty() && !high.starts_with(']'));
+            self.emit_member(member);
+            if starts_range
+                && self.eat("-")
+                && let Some(character) = self.start_piece()
+            {
+                let high = self.member(character);
+                self.emit(if matches!(high, Member::Character(_)) { "-" } else { r"\-" });
+                self.emit_member(high);
+            }
+        }
+    }
+
+    fn member(&mut self, first: char) -> Member {
+        if first == '\\' { self.escaped_member() } else { Member::Character(first) }
+    }
+
+    fn escaped_member(&mut self) -> Member {
+        let octal = self.take(3, |c| c.is_digit(8));
+        if !octal.is_empty() {
+            return self.code_point(octal, 8);
+        }
+        let Some(letter) = self.next() else { return Member::Class(r"\".into()) };
+        let is_python = self.flavour == Flavour::Python;
+        Member::Character(match letter {
+            'd' | 'D' | 's' | 'S' | 'w' | 'W' if is_python => {
+                return Member::Class(format!(r"\{letter}"));
+            }
+            'd' | 'D' | 's' | 'S' | 'w' | 'W' => return Member::Class(ascii_class(letter).into()),
+            'p' | 'P' => {
+                let name =
+                    if self.eat("{") { self.take_until('}') } else { self.take(1, |_| true) };
+                return Member::Class(format!(r"\{letter}{{{name}}}"));
+            }
+            'x' | 'u' | 'U' => {
+                let length = match letter {
+                    'x' => 2,
+                    'u' => 4,
+                    _ => 8,
+                };
+                let digits = if self.eat("{") {
+                    self.take_until('}')
+                } else {
+                    self.take(length, |c| c.is_ascii_hexdigit())
+                };
+                return self.code_point(digits, 16);
+            }
+            'a' if is_python => '\u{7}',
+            'b' => '\u{8}',
+            'f' => '\u{c}',
+            'n' => '\n',
+            'r' => '\r',
+            't' => '\t',
+            'v' => '\u{b}',
+            'c' if !is_python => self.next().map_or('c', |key| char::from(key as u8 % 32)),
+            _ if is_python && letter.is_ascii_alphabetic() => {
+                if letter == 'N' && self.eat("{") {
+                    self.take_until('}');
+                }
+                // No property has this name, so the class that holds it is read as any character.
+                return Member::Class(r"\p{unknown escape}".into());
+            }
+            plain => plain,
+        })
+    }
+
+    fn code_point(&mut self, digits: &str, radix: u32) -> Member {
+        match u32::from_str_radix(digits, radix) {
+            Ok(0xD800..=0xDFFF) => {
+                self.assume(
+                    "a surrogate in a pattern is read as U+D7FF, the last character before them",
+                );
+                Member::Character('\u{d7ff}')
+            }
+            point => match point.ok().and_then(char::from_u32) {
+                Some(character) => Member::Character(character),
+                None => Member::Class(r"\x{}".into()),
+            },
+        }
+    }
+}
+
+/// A character, spelt so that it means itself both in and out of a class.
+fn spelt(character: char) -> String {
+    let escape = if regex_syntax::is_meta_character(character) { r"\" } else { "" };
+    format!("{escape}{character}")
+}
+
+fn ascii_class(letter: char) -> &'static str {
+    match letter {
+        'd' => "[0-9]",
+        'D' => "[^0-9]",
+        's' => "[[:space:]]",
+        'S' => "[[:^space:]]",
+        'w' => "[[:word:]]",
+        _ => "[[:^word:]]",
+    }
+}

@@ -1,0 +1,98 @@
+use std::path::Path;
+
+use super::{Flavour, Pattern, Patterns, Traced};
+use crate::model::{Expr, Grammar, GrammarBuilder, Rule};
+use crate::read::{Reading, testing};
+
+fn read(flavour: Flavour, source: &str, flags: &str) -> (Grammar, Reading) {
+    let (mut builder, mut reading) = (GrammarBuilder::default(), Reading::default());
+    let file = reading.sources.add(Path::new("pattern"), source.into()).unwrap();
+    let (mut text, span) = (Traced::default(), file.span_of(&file.text));
+    for (at, character) in source.char_indices() {
+        text.push(character, file.span(at..at + character.len_utf8()));
+    }
+    let pattern = Pattern { text: &text, flags, flavour, span };
+    let body = Patterns::default().read(&pattern, &mut builder, &mut reading);
+    let name = builder.name("p");
+    builder.define(Rule::new(name, span, body));
+    (builder.finish(), reading)
+}
+
+/// The outline of a faultless pattern, with `_` for any character and a `~` for each assumption.
+fn outline(flavour: Flavour, source: &str, flags: &str) -> String {
+    let (grammar, reading) = read(flavour, source, flags);
+    assert_eq!(reading.findings, [], "{source}");
+    let body =
+        testing::outline_grammar(&grammar)["p = ".len()..].replace(r"[\u{0}-\u{10ffff}]", "_");
+    body + &" ~".repeat(reading.assumptions.len())
+}
+
+#[test]
+fn python_patterns_mean_what_python_says() {
+    let cases = [
+        (r"ab*|c{2,3}(?:d+)?", "'a' 'b'{0,} | 'c'{2,3} 'd'{1,}{0,1}"),
+        (r"a{,4000000000}{b}{", "'a'{0,4000000000} '{' 'b' '}' '{'"),
+        (r"[][&&~a-c-][^]]", r"[&\-[\]a-c~] [^\]]"),
+        (r"\<\/\101\0\x41[\b\7]", r"'<' '/' 'A' '\u{0}' 'A' [\u{7}\u{8}]"),
+        (r"(?i:a)b(?#note)(?s).", "[Aa] 'b' _"),
+        ("(?x) a # (no [group\n [ #]\\ ", "'a' [ #] ' '"),
+    ];
+    for (source, expected) in cases {
+        assert_eq!(outline(Flavour::Python, source, "").replace("ε ", ""), expected);
+    }
+    assert_eq!(outline(Flavour::Python, "a .", "ix"), r"[Aa] [^\n]");
+}
+
+#[test]
+fn what_no_grammar_can_say_is_approximate() {
+    let cases = [
+        (r"(?<!a)b(?=c)", "&'a' 'b' &'c' ~"),
+        (r"\ba\Z", "ε 'a' ε ~"),
+        (r"(a|bb)\1", "('a' | 'b' 'b') _{1,2} ~"),
+        (r"(x)(?P<q>=*)(?P=q)", "'x' '='{0,} _{0,} ~"),
+        (r"a++(?>b)", "'a'{1,} 'b' ~"),
+        (r"a*?", "'a'{0,} ~"),
+        (r"(a)?(?(1)b)", "'a'{0,1} 'b'{0,1} ~"),
+        (r"\N{DASH}[^\p{InTamil}]", "_ _ ~"),
+        (r"[\ud800-\udbff]", "'\u{d7ff}' ~"),
+    ];
+    for (source, expected) in cases {
+        assert_eq!(outline(Flavour::Python, source, ""), expected);
+    }
+}
+
+#[test]
+fn tree_sitter_takes_both_syntaxes() {
+    let outline = |source| outline(Flavour::TreeSitter, source, "");
+    assert_eq!(outline(r"\d[\w&&[^_A-z]]\<\\d"), r"[0-9] [0-9] '<' '\' 'd'");
+    assert_eq!(outline(r"{[\d-.][^]\0\cJ\u{41}"), r"'{' [\-.0-9] _ '\u{0}' '\n' 'A'");
+}
+
+#[test]
+fn spans_point_inside_the_pattern() {
+    let (grammar, reading) = read(Flavour::Python, r"é\x41(b|){,3}", "");
+    let parts = grammar.children(grammar.rules.values()[0].body);
+    let Expr::Repeat(repeat) = grammar.expr(parts[2]) else { panic!() };
+    let nodes = [parts[1], parts[2], grammar.children(repeat.body)[1]];
+    assert_eq!(
+        nodes.map(|node| reading.sources.text(grammar.span(node))),
+        [r"\x41", "(b|){,3}", "|"]
+    );
+}
+
+#[test]
+fn faults_are_reported_where_they_are() {
+    let deep = format!("{}{}", "(".repeat(100_000), ")".repeat(100_000));
+    let cases = [
+        ("a(b", "syntax", "("),
+        ("a[b", "syntax", "["),
+        ("[z-a]", "syntax", "z-a"),
+        ("a{3,2}", "syntax", "{3,2}"),
+    ];
+    for (source, code, spanned) in cases {
+        let (_, reading) = read(Flavour::Python, source, "");
+        let [finding] = &reading.findings[..] else { panic!("{source}") };
+        assert_eq!((finding.code, reading.sources.text(finding.primary.span)), (code, spanned));
+    }
+    assert_eq!(read(Flavour::Python, &deep, "").1.findings[0].code, "limit");
+}
