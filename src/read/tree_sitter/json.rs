@@ -1,0 +1,176 @@
+//! JSON with spans.
+
+use std::borrow::Cow;
+
+use pest::Parser;
+use pest::iterators::Pair;
+
+use crate::finding::Finding;
+use crate::read::lark::pattern::Traced;
+use crate::read::syntax::Syntax;
+use crate::source::{SourceFile, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammars/tree_sitter.pest"]
+struct JsonParser;
+
+/// No line of JSON tells where it belongs, so there is no going on after a syntax error.
+const SYNTAX: Syntax<Rule> = Syntax {
+    item: Rule::item,
+    nesting: &[Rule::object, Rule::array],
+    describe,
+    resumes: |_| false,
+};
+
+pub(super) type Parsed<T> = Result<T, Box<Finding>>;
+
+fn describe(rule: Rule) -> Option<&'static str> {
+    Some(match rule {
+        Rule::item | Rule::object | Rule::array | Rule::scalar => "a value",
+        Rule::key | Rule::string => "a string",
+        Rule::opening | Rule::open_object => "`{`",
+        Rule::close_array => "`]`",
+        Rule::after_value | Rule::close_object => "`}`",
+        Rule::colon => "`:`",
+        Rule::comma => "`,`",
+        Rule::ending | Rule::EOI => "the end of the file",
+        _ => return None,
+    })
+}
+
+/// Steps through a file, one value at a time.
+pub(super) struct Cursor<'a> {
+    file: &'a SourceFile,
+    rest: &'a str,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(file: &'a SourceFile) -> Self {
+        Self { file, rest: &file.text }
+    }
+
+    fn take(&mut self, rule: Rule) -> Parsed<Pair<'a, Rule>> {
+        let pair =
+            SYNTAX.parse::<JsonParser>(rule, self.file, self.rest).map_err(|mut finding| {
+                let at = &self.file.text[self.file.range(finding.primary.span).start..];
+                if at.starts_with('"') && JsonParser::parse(Rule::string, at).is_err() {
+                    *finding = Finding::syntax(finding.primary.span, "this string is never closed");
+                }
+                finding
+            })?;
+        self.rest = &self.rest[pair.as_str().len()..];
+        Ok(pair)
+    }
+
+    /// Goes through an object. `visit` gets each key, and must take its value from the cursor.
+    pub(super) fn for_each_member(
+        &mut self,
+        mut visit: impl FnMut(Value<'a>, &mut Self) -> Parsed<()>,
+    ) -> Parsed<()> {
+        let mut punctuation = self.take(Rule::opening)?;
+        while !punctuation.as_str().ends_with('}') {
+            let key = self.take(Rule::key)?;
+            visit(Value::first_in(key), self)?;
+            punctuation = self.take(Rule::after_value)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn value(&mut self) -> Parsed<Value<'a>> {
+        self.take(Rule::item).map(Value::first_in)
+    }
+
+    pub(super) fn end(&mut self) -> Parsed<()> {
+        self.take(Rule::ending).map(drop)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Value<'a>(Pair<'a, Rule>);
+
+impl<'a> Value<'a> {
+    fn first_in(pair: Pair<'a, Rule>) -> Self {
+        Self(pair.clone().into_inner().next().unwrap_or(pair))
+    }
+
+    pub(super) fn span(&self, file: &SourceFile) -> Span {
+        file.span_of(self.0.as_str())
+    }
+
+    /// The span of a string without its quotes, unless nothing else is there.
+    pub(super) fn inner_span(&self, file: &SourceFile) -> Span {
+        file.span_of(self.inside().filter(|inside| !inside.is_empty()).unwrap_or(self.0.as_str()))
+    }
+
+    /// The values in an array or an object, the keys among them.
+    fn contents(&self, kind: Rule) -> Option<impl Iterator<Item = Value<'a>> + use<'a>> {
+        let is_value = |pair: &Pair<Rule>| {
+            matches!(pair.as_rule(), Rule::string | Rule::object | Rule::array | Rule::scalar)
+        };
+        (self.0.as_rule() == kind).then(|| self.0.clone().into_inner().filter(is_value).map(Value))
+    }
+
+    pub(super) fn elements(&self) -> Option<impl Iterator<Item = Value<'a>> + use<'a>> {
+        self.contents(Rule::array)
+    }
+
+    pub(super) fn members(&self) -> Option<impl Iterator<Item = (Value<'a>, Value<'a>)> + use<'a>> {
+        let mut contents = self.contents(Rule::object)?;
+        Some(std::iter::from_fn(move || contents.next().zip(contents.next())))
+    }
+
+    fn inside(&self) -> Option<&'a str> {
+        let text = self.0.as_str();
+        (self.0.as_rule() == Rule::string).then(|| &text[1..text.len() - 1])
+    }
+
+    /// The text of a string, or `None` for any other value and for a faulty escape.
+    pub(super) fn text(&self) -> Option<Cow<'a, str>> {
+        let inside = self.inside()?;
+        if !inside.contains('\\') {
+            return Some(inside.into());
+        }
+        let mut text = String::with_capacity(inside.len());
+        decode(inside, |character, _| text.push(character))?;
+        Some(text.into())
+    }
+
+    /// As [`Self::text`], with the place of every character.
+    pub(super) fn traced(&self, file: &SourceFile) -> Option<Traced> {
+        let mut text = Traced::default();
+        decode(self.inside()?, |character, origin| text.push(character, file.span_of(origin)))?;
+        Some(text)
+    }
+}
+
+/// Hands over each character with the text that spells it.
+fn decode(mut rest: &str, mut push: impl FnMut(char, &str)) -> Option<()> {
+    while let Some(first) = rest.chars().next() {
+        let (character, length) =
+            if first == '\\' { escape(rest)? } else { (first, first.len_utf8()) };
+        push(character, &rest[..length]);
+        rest = &rest[length..];
+    }
+    Some(())
+}
+
+/// The character of the escape that `text` starts with, and the length of that escape.
+fn escape(text: &str) -> Option<(char, usize)> {
+    let character = match text.as_bytes().get(1)? {
+        b'b' => '\u{8}',
+        b'f' => '\u{c}',
+        b'n' => '\n',
+        b'r' => '\r',
+        b't' => '\t',
+        &plain @ (b'"' | b'\\' | b'/') => plain.into(),
+        _ => {
+            let units = [0, 6].into_iter().map_while(|at| {
+                let digits = text.get(at..at + 6)?.strip_prefix("\\u")?;
+                u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+            });
+            let character = char::decode_utf16(units).next()?.ok()?;
+            return Some((character, 6 * character.len_utf16()));
+        }
+    };
+    Some((character, 2))
+}
