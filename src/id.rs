@@ -40,7 +40,7 @@ pub(crate) fn ids<I: Id>(
 }
 
 /// One value for each id.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct IdVec<I, T> {
     values: Vec<T>,
     id: PhantomData<I>,

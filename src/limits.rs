@@ -12,5 +12,29 @@ pub(crate) const READER_STACK_BYTES: usize = 64 << 20;
 /// Syntax errors after which a reader gives up: a failed parse may scan the rest of the file.
 pub(crate) const SYNTAX_ERRORS: usize = 50;
 
+/// The longest pattern. Its syntax tree takes about a hundred times as much memory.
+pub(crate) const PATTERN_BYTES: usize = 4 << 20;
+
+/// The text that instances of templates may add up to, beyond a few times the grammar's own.
+pub(crate) const INSTANCE_BYTES: usize = 4 << 20;
+
+/// The most imports in all. A file counts once for each way to it, and those can multiply.
+pub(crate) const IMPORTS: usize = 256;
+
 /// Characters of the user's text that a message repeats.
 pub(crate) const QUOTED_CHARS: usize = 60;
+
+/// Characters of a source expression that stand as its name.
+pub(crate) const NAME_CHARS: usize = 200;
+
+/// Steps and arcs that translating a process may produce, beyond a few for each of its terms.
+pub(crate) const EXPANSION: usize = 4_000_000;
+
+/// Memory for the states of a search, or for the tables of the solver.
+pub(crate) const SEARCH_BYTES: usize = 4 << 30;
+
+/// Steps that `check` may spend on a file beyond linear passes, apart from `expect` directives.
+pub(crate) const CHECK_STEPS: u64 = 2_000_000;
+
+/// Diagnostics that the human format draws for one file. Other formats list them all.
+pub(crate) const DRAWN_DIAGNOSTICS: usize = 50;

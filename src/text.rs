@@ -53,3 +53,36 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>, conjunction: &str)
         last => last.unwrap_or_default(),
     }
 }
+
+/// Source text as a name: on one line, and cut where it is too long to be one.
+pub(crate) fn shortened(text: &str) -> String {
+    let mut name = String::new();
+    let head = text.char_indices().nth(limits::NAME_CHARS).map_or(text, |(end, _)| &text[..end]);
+    for word in head.split_whitespace() {
+        name.extend([if name.is_empty() { "" } else { " " }, word]);
+    }
+    name + if head.len() < text.len() { "…" } else { "" }
+}
+
+/// The text in single quotes, as questions take it.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("'{}'", escaped(&text.replace('\\', "\\\\").replace('\'', "\\'")))
+}
+
+/// "a → b → c", with the middle of a long path left out.
+pub(crate) fn path<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    elided(names.into_iter().collect(), |name| clipped(name).into(), " → ")
+}
+
+/// The items joined, or the first and the last few with a count of those between.
+pub(crate) fn elided<T>(items: Vec<T>, show: impl Fn(&T) -> String, separator: &str) -> String {
+    const EDGE: usize = 6;
+    let between = items.len().saturating_sub(2 * EDGE);
+    let mut shown: Vec<String> =
+        items.iter().take(if between > 1 { EDGE } else { usize::MAX }).map(&show).collect();
+    if between > 1 {
+        shown.push(format!("… {between} more …"));
+        shown.extend(items[EDGE + between..].iter().map(&show));
+    }
+    shown.join(separator)
+}

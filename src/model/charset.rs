@@ -42,6 +42,23 @@ impl CharSet {
         self.ranges.iter().any(|&(low, high)| (low..=high).contains(&u32::from(character)))
     }
 
+    /// Whether this holds all of `other`.
+    pub(crate) fn includes(&self, other: &CharSet) -> bool {
+        other.ranges.iter().all(|&(low, high)| {
+            let around = self.ranges.get(self.ranges.partition_point(|&(_, end)| end < low));
+            around.is_some_and(|&(start, end)| start <= low && high <= end)
+        })
+    }
+
+    pub(crate) fn of(character: char) -> Self {
+        Self::new([(character.into(), character.into())])
+    }
+
+    /// The character, if there is just one.
+    pub(crate) fn only(&self) -> Option<char> {
+        self.chars().next().filter(|_| self.len() == 1)
+    }
+
     pub(crate) fn len(&self) -> u64 {
         self.ranges.iter().map(|&(low, high)| u64::from(high - low) + 1).sum()
     }

@@ -1,5 +1,7 @@
 //! A grammar with groups, options and counted repetition, as its author wrote it.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::{CharSet, Names};
@@ -185,6 +187,19 @@ impl Grammar {
         self.classes.get(&symbol)
     }
 
+    /// The characters of a class, or of a literal that is one character.
+    pub(crate) fn characters(&self, symbol: SymbolId) -> Option<Cow<'_, CharSet>> {
+        let single =
+            self.name(symbol).parse().ok().filter(|_| self.kind(symbol) == SymbolKind::Literal);
+        single.map(|only| Cow::Owned(CharSet::of(only))).or(self.class(symbol).map(Cow::Borrowed))
+    }
+
+    /// Whether the symbol has rules, and the author wrote none of them.
+    pub(crate) fn is_library(&self, symbol: SymbolId) -> bool {
+        let last = self.rules_of(symbol).last();
+        last.is_some_and(|&rule| self.rules[rule].authorship == Authorship::Library)
+    }
+
     /// The symbol that is spelt `name` and shares a space with `kind`.
     pub(crate) fn find(&self, kind: SymbolKind, name: &str) -> Option<SymbolId> {
         let symbol = self.names.find_in(kind.space(), name)?;
@@ -213,6 +228,27 @@ impl Grammar {
 
     pub(crate) fn span(&self, expr: ExprId) -> Span {
         self.nodes[expr].1
+    }
+
+    /// The parts of a choice, or else the expression itself.
+    pub(crate) fn alternatives(&self, expr: ExprId) -> impl Iterator<Item = ExprId> + Clone {
+        let parts = if let Expr::Choice(parts) = self.expr(expr) { Some(parts) } else { None };
+        parts.unwrap_or_default().iter().copied().chain(parts.is_none().then_some(expr))
+    }
+
+    /// Shows `visit` an expression and all within it, in the order of the source.
+    /// `stack` is working memory, for the caller to use again.
+    pub(crate) fn walk(
+        &self,
+        root: ExprId,
+        stack: &mut Vec<ExprId>,
+        mut visit: impl FnMut(ExprId),
+    ) {
+        stack.push(root);
+        while let Some(expr) = stack.pop() {
+            visit(expr);
+            stack.extend(self.children(expr).iter().rev());
+        }
     }
 
     /// The nodes right under `expr`.

@@ -71,8 +71,7 @@ impl GrammarBuilder {
 
     /// Any one character of `set`. An empty set matches nothing.
     pub(crate) fn class(&mut self, set: CharSet, span: Span) -> ExprId {
-        let only = set.chars().next().filter(|_| set.len() == 1);
-        let symbol = match only {
+        let symbol = match set.only() {
             Some(character) => self.literal(character.encode_utf8(&mut [0; 4])),
             None if set.len() == 0 => return self.choice(&[], span),
             None => {

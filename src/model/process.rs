@@ -39,8 +39,34 @@ pub(crate) enum Action {
     Co(ChannelId),
 }
 
+impl Action {
+    pub(crate) fn channel(self) -> Option<ChannelId> {
+        match self {
+            Self::Tau => None,
+            Self::Plain(channel) | Self::Co(channel) => Some(channel),
+        }
+    }
+
+    /// The action that this one shakes hands with.
+    pub(crate) fn co(self) -> Self {
+        match self {
+            Self::Tau => Self::Tau,
+            Self::Plain(channel) => Self::Co(channel),
+            Self::Co(channel) => Self::Plain(channel),
+        }
+    }
+
+    pub(crate) fn renamed(self, renamings: &[Renaming]) -> Self {
+        match renamings.iter().find(|renaming| Some(renaming.old) == self.channel()) {
+            Some(renaming) if matches!(self, Self::Co(_)) => renaming.new.co(),
+            Some(renaming) => renaming.new,
+            None => self,
+        }
+    }
+}
+
 /// `new/old` in a relabelling. The co-action of `old` becomes that of `new`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Renaming {
     pub(crate) new: Action,
     pub(crate) old: ChannelId,
@@ -94,4 +120,70 @@ pub(crate) struct Processes {
     /// In the order of the source. Of two for one name, the last one counts.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) init: Option<TermId>,
+}
+
+impl Processes {
+    /// The definition that counts for each name.
+    pub(crate) fn current_definitions(&self) -> IdVec<ProcessId, Option<Definition>> {
+        let mut current = IdVec::filled(self.names.len(), None);
+        self.definitions
+            .iter()
+            .for_each(|definition| current[definition.process] = Some(*definition));
+        current
+    }
+
+    /// The terms right under `term`.
+    pub(crate) fn children(&self, term: TermId) -> &[TermId] {
+        match &self.terms[term].0 {
+            Term::Nil | Term::Name(_) => &[],
+            Term::Choice(operands) | Term::Parallel(operands) => &self.operands[*operands],
+            Term::Prefix { then: inner, .. }
+            | Term::Copies { of: inner, .. }
+            | Term::Restrict { inner, .. }
+            | Term::Relabel { inner, .. } => std::slice::from_ref(inner),
+        }
+    }
+
+    /// A term and those within it, in the order of the source, entering only the terms that `opens`.
+    fn within(&self, root: TermId, opens: impl Fn(&Term) -> bool) -> impl Iterator<Item = TermId> {
+        let (mut root, mut stack) = (Some(root), Vec::new());
+        std::iter::from_fn(move || {
+            let term = root.take().or_else(|| stack.pop())?;
+            if opens(&self.terms[term].0) {
+                stack.extend(self.children(term).iter().rev());
+            }
+            Some(term)
+        })
+    }
+
+    /// A term and those within it, with or without what is `guarded` by a prefix.
+    pub(crate) fn walk(&self, root: TermId, guarded: bool) -> impl Iterator<Item = TermId> {
+        self.within(root, move |term| guarded || !matches!(term, Term::Prefix { .. }))
+    }
+
+    /// The uses of names that [`Self::walk`] comes to.
+    pub(crate) fn names_in(
+        &self,
+        root: TermId,
+        guarded: bool,
+    ) -> impl Iterator<Item = (ProcessId, TermId)> {
+        self.walk(root, guarded).filter_map(|term| match self.terms[term].0 {
+            Term::Name(process) => Some((process, term)),
+            _ => None,
+        })
+    }
+
+    /// The operands of a choice and of the choices among them, or else the term itself.
+    pub(crate) fn summands(&self, root: TermId) -> impl Iterator<Item = TermId> {
+        let is_choice = |term: &Term| matches!(term, Term::Choice(_));
+        self.within(root, is_choice).filter(move |&term| !is_choice(&self.terms[term].0))
+    }
+
+    /// The action of a prefix, or else the whole term.
+    pub(crate) fn action_span(&self, term: TermId) -> Span {
+        match self.terms[term] {
+            (Term::Prefix { action_end, .. }, span) => Span { end: action_end, ..span },
+            (_, span) => span,
+        }
+    }
 }

@@ -26,7 +26,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     recognises,
     read,
     comments: &[(";", "\n")],
-    engine: Engine { name: "ABNF", ignores_case: true, ..Engine::NONE },
+    engine: Engine { name: "ABNF", reads_characters: true, ignores_case: true, ..Engine::NONE },
 };
 
 /// Settings are also written `name = value`, so the rules must use an operator and one another.

@@ -39,7 +39,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     },
     read,
     comments: &[(";", "\n"), ("#", "\n"), ("//", "\n"), ("--", "\n"), ("/*", "*/"), ("(*", "*)")],
-    engine: Engine { name: "BNF", ..Engine::NONE },
+    engine: Engine { name: "BNF", reads_characters: true, ..Engine::NONE },
 };
 
 /// Reads BNF or EBNF. Each is often saved under the other's extension, so the content decides.

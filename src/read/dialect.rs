@@ -31,6 +31,8 @@ pub(crate) struct Engine {
     pub(crate) undefined_derives_nothing: bool,
     /// Names that differ only in ASCII case are the same.
     pub(crate) ignores_case: bool,
+    /// Its rules are over characters, with no lexer beneath them.
+    pub(crate) reads_characters: bool,
     /// The order of symbols in an alternative means nothing.
     pub(crate) commutative: bool,
 }
@@ -45,6 +47,7 @@ impl Engine {
         generates: false,
         undefined_derives_nothing: false,
         ignores_case: false,
+        reads_characters: false,
         commutative: false,
     };
 }

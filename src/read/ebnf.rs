@@ -29,7 +29,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     recognises: |text| Style::of(text).is_evident,
     read: bnf::read,
     comments: &[("/*", "*/"), ("(*", "*)"), ("//", "\n"), ("#", "\n")],
-    engine: Engine { name: "EBNF", ..Engine::NONE },
+    engine: Engine { name: "EBNF", reads_characters: true, ..Engine::NONE },
 };
 
 const SKIPPED_SPACE: &str = "whitespace that may stand between tokens is left out of sentences";

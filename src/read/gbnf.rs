@@ -28,6 +28,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[("#", "\n")],
     engine: Engine {
         name: "llama.cpp",
+        reads_characters: true,
         syntax: Tolerance {
             left_recursion: LeftRecursion::Never,
             nullable_repetition: false,

@@ -8,7 +8,6 @@ mod imports;
 mod joins;
 mod literal;
 mod module;
-pub(super) mod pattern;
 mod standard;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,7 @@
 //! One reader per format, each building a [`Model`]. Knows nothing of nets or analysis.
 
 mod dialect;
+mod pattern;
 mod syntax;
 #[cfg(test)]
 mod testing;

@@ -32,6 +32,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[("//", "\n"), ("/*", "*/")],
     engine: Engine {
         name: "pest",
+        reads_characters: true,
         syntax: Tolerance {
             left_recursion: LeftRecursion::Never,
             nullable_repetition: false,

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use self::json::{Cursor, Parsed, Value};
 use self::node::{Kind, Node};
-use super::lark::pattern::{Flavour, Pattern, Patterns};
+use super::pattern::{Flavour, Pattern, Patterns};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::finding::Finding;
 use crate::model::{

@@ -10,17 +10,15 @@ use super::is_terminal_name;
 use super::joins::Joins;
 use super::literal::{self, Literal};
 use super::module::{Kind, Mode, Node};
-use super::pattern::Patterns;
 use crate::finding::Finding;
+use crate::limits::INSTANCE_BYTES;
 use crate::model::{
     Authorship, ExprId, Grammar, GrammarBuilder, Layer, Rule, Start, SymbolId, SymbolKind,
 };
 use crate::read::Reading;
+use crate::read::pattern::Patterns;
 use crate::source::Span;
 use crate::text::code;
-
-/// The text that instances of templates may add up to, beyond a few times the grammar's own.
-const INSTANCE_BYTES: usize = 4 << 20;
 
 pub(super) fn grammar(program: &Program, reading: &mut Reading) -> Grammar {
     let own_bytes: usize = reading.sources.files().iter().map(|file| file.text.len()).sum();

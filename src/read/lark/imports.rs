@@ -13,12 +13,10 @@ use super::module::{Definition, Import, Mode, Module};
 use super::standard::{self, Standard};
 use crate::finding::Finding;
 use crate::id::{IdVec, id_type};
+use crate::limits::IMPORTS;
 use crate::read::Reading;
 use crate::source::{SourceFile, Span};
 use crate::text::code;
-
-/// The most imports in all. A file counts once for each way to it, and those can multiply.
-const IMPORTS: usize = 256;
 
 id_type!(pub(super) ScopeId);
 

@@ -6,7 +6,7 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use crate::finding::Finding;
-use crate::read::lark::pattern::Traced;
+use crate::read::pattern::Traced;
 use crate::read::syntax::Syntax;
 use crate::source::{SourceFile, Span};
 

@@ -15,12 +15,10 @@ use rustc_hash::FxHashMap;
 use self::rewrite::{Construct, Rewritten};
 use crate::finding::Finding;
 use crate::limits;
+use crate::limits::PATTERN_BYTES;
 use crate::model::{CharSet, Expr, ExprId, Grammar, GrammarBuilder, SymbolId};
 use crate::read::{Reading, syntax};
 use crate::source::Span;
-
-/// The longest pattern. Its syntax tree takes about a hundred times as much memory.
-const PATTERN_BYTES: usize = 4 << 20;
 
 /// Text without the escapes of its file, which remembers where each byte was written.
 #[derive(Default)]

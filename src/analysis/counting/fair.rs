@@ -1,0 +1,165 @@
+//! Fair runs of communication-free nets, as a stem and a loop of counts.
+//!
+//! Any infinite run has two moments, late enough, between which just the recurring transitions
+//! fire and no place loses a token (Dickson's lemma). So where a notion depends only on which
+//! transitions recur and which places are marked again and again, lassos decide it.
+
+use super::{Marking, Stretch, settle};
+use crate::analysis::Context;
+use crate::budget::Stop;
+use crate::goal::{Decision, Fairness, Notion, Part, Scope};
+use crate::net::{Net, PlaceId, Subnet, TransitionId};
+use crate::solver::{Condition, Problem};
+
+struct Lasso<'a> {
+    subnet: Subnet<'a>,
+    problem: Problem,
+    stem: Stretch,
+    knot: Marking,
+    cycle: Stretch,
+}
+
+impl<'a> Lasso<'a> {
+    fn new(net: &'a Net) -> Self {
+        let (subnet, mut problem) = (Subnet::whole(net).firable(), Problem::default());
+        let (stem, knot) = Stretch::run(&mut problem, &subnet, &Marking::initial(net));
+        let cycle = Stretch::repeatable(&mut problem, &subnet);
+        cycle.ground(&mut problem, net, &knot);
+        Self { subnet, problem, stem, knot, cycle }
+    }
+
+    fn recurs(&self, unit: &[TransitionId]) -> Condition {
+        self.cycle.count(unit).at_least(1)
+    }
+
+    /// No token is on these places at any time during the loop.
+    fn stay_empty(&self, places: &[PlaceId]) -> Condition {
+        let filling = places
+            .iter()
+            .map(|&place| self.cycle.count(self.subnet.net.producers(place)).at_most(0));
+        Condition::All(filling.chain([self.knot.is_empty_on(places.iter().copied())]).collect())
+    }
+
+    /// No token is on these places each time that the loop starts.
+    fn return_to_empty(&self, places: &[PlaceId]) -> Condition {
+        let growing = places.iter().map(|&place| self.cycle.effect(place).at_most(0));
+        Condition::All(growing.chain([self.knot.is_empty_on(places.iter().copied())]).collect())
+    }
+
+    /// The places from which a token can enable the unit within so many steps.
+    fn near(&self, unit: &[TransitionId], steps: Option<u64>) -> Vec<PlaceId> {
+        let net = self.subnet.net;
+        let mut places = net.inputs_of(unit);
+        let mut seen = net.place_set(places.iter().copied());
+        let mut frontier = 0;
+        for _ in 0..steps.unwrap_or(u64::MAX) {
+            let producers =
+                places[frontier..].iter().flat_map(|&place| self.subnet.producers(place));
+            let further: Vec<_> =
+                producers.map(|t| net.input(t)).filter(|&place| seen.insert(place)).collect();
+            if further.is_empty() {
+                break;
+            }
+            frontier = places.len();
+            places.extend(further);
+        }
+        places
+    }
+
+    fn on_actions(&self, fairness: &Fairness, scope: Scope) -> Condition {
+        let actions = &fairness.actions;
+        let for_set = |(set, inside): (&Vec<_>, Vec<TransitionId>)| {
+            let outside = actions.ids().filter(|action| !set.contains(action));
+            let outside: Vec<TransitionId> =
+                outside.flat_map(|action| actions[action].to_vec()).collect();
+            let each_recurs =
+                || Condition::All(set.iter().map(|&a| self.recurs(&actions[a])).collect());
+            let confined = self.cycle.count(&outside).at_most(0);
+            match scope {
+                Scope::Once => self.stem.count(&inside).at_least(1),
+                Scope::Always => {
+                    Condition::All(vec![self.stem.count(&outside).at_most(0), confined])
+                }
+                Scope::Recurs => self.recurs(&inside),
+                Scope::Settles => confined,
+                Scope::Exactly => Condition::All(vec![confined, each_recurs()]),
+                Scope::AllRecur => each_recurs(),
+            }
+        };
+        Condition::Any(fairness.action_sets.iter().zip(fairness.units()).map(for_set).collect())
+    }
+
+    fn equally_often(&self, units: &[Vec<TransitionId>]) -> Condition {
+        Condition::All(vec![equally_often(&self.stem, units), equally_often(&self.cycle, units)])
+    }
+
+    fn settle(mut self, condition: Condition, context: &Context) -> Result<Decision, Stop> {
+        self.problem.require(condition);
+        settle(&self.problem, context, |solution| {
+            [Part::Counts(self.stem.steps(solution)), Part::LoopCounts(self.cycle.steps(solution))]
+        })
+    }
+}
+
+/// `None` if lassos do not decide the notion, and none was found that satisfies it.
+pub(in crate::analysis) fn fair(
+    net: &Net,
+    fairness: &Fairness,
+    context: &Context,
+) -> Result<Option<Decision>, Stop> {
+    let (lasso, units) = (Lasso::new(net), fairness.units());
+    let each = |excuse: &dyn Fn(&[TransitionId]) -> Condition| -> Result<Condition, Stop> {
+        let obligation = |unit: &Vec<_>| {
+            context.budget.spend(net.place_count() / 16)?;
+            Ok(Condition::Any(vec![lasso.recurs(unit), excuse(unit)]))
+        };
+        units.iter().map(obligation).collect::<Result<_, _>>().map(Condition::All)
+    };
+    let condition = match fairness.notion {
+        Notion::Impartial => each(&|_| Condition::FALSE)?,
+        Notion::Weak | Notion::WeakSets => {
+            each(&|unit| lasso.return_to_empty(&net.inputs_of(unit)))?
+        }
+        Notion::Strong | Notion::StrongSets | Notion::BoundedStrong => {
+            each(&|unit| lasso.stay_empty(&net.inputs_of(unit)))?
+        }
+        Notion::Lookahead(steps) => each(&|unit| lasso.stay_empty(&lasso.near(unit, steps)))?,
+        Notion::Equal => lasso.equally_often(&units),
+        Notion::Actions(scope) => lasso.on_actions(fairness, scope),
+        Notion::State | Notion::Predicate | Notion::States(_) => return Ok(None),
+    };
+    let decision = lasso.settle(condition, context)?;
+    // A weakly fair run may disable an action only between ever longer rounds, which no lasso does.
+    let exact = !matches!(fairness.notion, Notion::Weak | Notion::WeakSets);
+    Ok((exact || decision.holds).then_some(decision))
+}
+
+/// A lasso in whose stem, and in whose loop, the units all fire equally often.
+pub(in crate::analysis) fn equal_lasso(
+    net: &Net,
+    units: &[Vec<TransitionId>],
+    context: &Context,
+) -> Result<Decision, Stop> {
+    let lasso = Lasso::new(net);
+    let condition = lasso.equally_often(units);
+    lasso.settle(condition, context)
+}
+
+/// Whether the state equation of any net has a loop in which the units all fire equally often.
+pub(in crate::analysis) fn may_be_equal(
+    net: &Net,
+    units: &[Vec<TransitionId>],
+    context: &Context,
+) -> Result<bool, Stop> {
+    let mut problem = Problem::default();
+    let cycle = Stretch::repeatable(&mut problem, &Subnet::whole(net).firable());
+    problem.require(equally_often(&cycle, units));
+    Ok(context.solver.solve(&problem, &context.budget)?.is_some())
+}
+
+fn equally_often(stretch: &Stretch, units: &[Vec<TransitionId>]) -> Condition {
+    let same = |pair: &[Vec<TransitionId>]| {
+        stretch.count(&pair[0]).minus(&stretch.count(&pair[1])).equals(0)
+    };
+    Condition::All(units.windows(2).map(same).collect())
+}

@@ -1,0 +1,106 @@
+//! Exact bounds, the runs that attain them, and whether counts are those of a run.
+
+use dashu_int::UBig;
+
+use super::cheapest::needed;
+use super::growth::Growth;
+use super::{no, yes};
+use crate::budget::{Budget, Stop};
+use crate::count::Count;
+use crate::goal::{Decision, Part};
+use crate::id::IdVec;
+use crate::net::{Net, PlaceId, Step, Subnet, TransitionId, Traps};
+
+/// Each exact bound takes a pass of its own. When no place is named, they are listed only if all
+/// the passes take no more steps than this, so that the question stays linear.
+const LISTING_STEPS: usize = 20_000_000;
+
+pub(crate) fn bounded(
+    net: &Net,
+    places: &[PlaceId],
+    whole: bool,
+    budget: &Budget,
+) -> Result<Decision, Stop> {
+    let growth = Growth::of(net);
+    let unbounded = growth.unbounded();
+    let asked: Vec<PlaceId> = if whole { net.places().collect() } else { places.to_vec() };
+    let mut decision = match growth.pump(&asked) {
+        Some(lasso) => no([growth.ranking()].into_iter().chain(lasso.parts())),
+        None => yes([growth.ranking()]),
+    };
+    let passes = places.iter().filter(|&&place| !unbounded.contains(place)).count();
+    let listing = !whole || passes.saturating_mul(net.size()) <= LISTING_STEPS;
+    for &place in places {
+        decision.bounds.each.push(if unbounded.contains(place) {
+            Some(Count::Unbounded)
+        } else if listing {
+            budget.spend(if whole { 0 } else { net.size() })?;
+            Some(growth.total(&growth.most(|other| other == place)))
+        } else {
+            None
+        });
+    }
+    if whole {
+        decision.bounds.total = Some(growth.total(&growth.most(|_| true)));
+    } else if let ([place], true) = (places, decision.holds) {
+        decision.proof.parts.push(Part::Drain(filling(&growth, *place)));
+    }
+    Ok(decision)
+}
+
+/// A drain that brings as many tokens as there can be to a bounded place.
+fn filling(growth: &Growth<'_>, target: PlaceId) -> Vec<TransitionId> {
+    let Growth { subnet, components } = growth;
+    let net = subnet.net;
+    let most = growth.most(|place| place == target);
+    let mut traps = Traps::new(net);
+    let mut drain = Vec::new();
+    for component in components.members.ids().filter(|&component| !most[component].is_zero()) {
+        let consumers =
+            components.members[component].iter().flat_map(|&place| subnet.consumers(place));
+        let mut exits = consumers.filter(|&transition| !growth.is_cyclic(transition));
+        let exit = exits.find(|&transition| growth.gain(&most, transition) == most[component]);
+        // The target's own component has no exit that gains: its tokens gather on the target.
+        let gathering = exit.map_or(target, |exit| net.input(exit));
+        let within = |t| subnet.keeps(t) && components.of[net.input(t)] == component;
+        drain.extend(traps.routes_to(&[gathering], within).1.into_iter().rev().chain(exit));
+    }
+    needed(net, drain, net.marked())
+}
+
+/// Whether one place can hold `count` tokens. `None` if the numbers are past exact arithmetic.
+pub(crate) fn cover_one(net: &Net, place: PlaceId, count: &UBig) -> Option<Decision> {
+    let growth = Growth::of(net);
+    let mut times: IdVec<TransitionId, UBig> = IdVec::filled(net.transition_count(), UBig::ZERO);
+    if let Some(lasso) = growth.pump(&[place]) {
+        let [Part::Run(stem), Part::Loop(cycle)] = lasso.parts() else { return None };
+        let after_stem = net.replay(net.initial(), &stem)?;
+        let gain = &net.replay(after_stem.clone(), &cycle)?[place] - &after_stem[place];
+        let missing = count - count.min(&after_stem[place]);
+        let rounds = (missing + &gain - 1u8) / gain;
+        stem.iter().for_each(|step| times[step.transition] += &step.times);
+        cycle.iter().for_each(|step| times[step.transition] += &step.times * &rounds);
+    } else {
+        match growth.total(&growth.most(|other| other == place)) {
+            Count::Exact(bound) if bound < *count => return Some(no([growth.ranking()])),
+            Count::Exact(_) => {}
+            Count::Huge | Count::Unbounded => return None,
+        }
+        for (transition, count) in net.drain(&net.initial(), &filling(&growth, place)).1 {
+            let Count::Exact(count) = count else { return None };
+            times[transition] = count;
+        }
+    }
+    Some(yes([Part::Counts(Step::counted(times))]))
+}
+
+/// Whether the transitions of a subnet can fire as often as `steps` say, in some order (MW 3.1).
+pub(crate) fn fireable(subnet: &Subnet<'_>, steps: Vec<Step>) -> Decision {
+    let (net, firable) = (subnet.net, subnet.firable());
+    if steps.iter().any(|step| !firable.keeps(step.transition)) {
+        return no([Part::Closed(firable.touched().iter().collect())]);
+    }
+    let balanced = net.displace(&net.initial(), &steps).is_some();
+    let parts = [Part::Counts(steps)];
+    if balanced { yes(parts) } else { no(parts) }
+}

@@ -1,0 +1,72 @@
+//! Level 5, in a net that cannot deadlock: which actions lie on every cycle (MW 5.4).
+
+use super::growth::Growth;
+use super::stopping::acyclic;
+use crate::budget::{Budget, Stop};
+use crate::goal::{Decision, Part};
+use crate::id::{IdSet, IdVec};
+use crate::net::{PlaceId, Subnet, TransitionId};
+
+pub(super) struct Inevitable<'a> {
+    firable: &'a Subnet<'a>,
+    /// Every transition that is on all cycles by itself, once one of them has been found.
+    bottlenecks: Option<IdSet<TransitionId>>,
+}
+
+impl<'a> Inevitable<'a> {
+    pub(super) fn new(firable: &'a Subnet<'a>) -> Self {
+        Self { firable, bottlenecks: None }
+    }
+
+    fn sole_transition(&self, action: &[TransitionId]) -> Option<TransitionId> {
+        let mut firable =
+            action.iter().copied().filter(|&transition| self.firable.keeps(transition));
+        firable.next().filter(|_| firable.next().is_none())
+    }
+
+    /// Whether the action is on every cycle, if that is known without a pass.
+    pub(super) fn known(&self, action: &[TransitionId]) -> Option<bool> {
+        let bottlenecks = self.bottlenecks.as_ref()?;
+        let has_one = action.iter().any(|&transition| bottlenecks.contains(transition));
+        (has_one || self.sole_transition(action).is_some()).then_some(has_one)
+    }
+
+    /// One pass: an order of the places without the action, or a lasso that avoids it.
+    pub(super) fn decide(
+        &mut self,
+        action: &[TransitionId],
+        budget: &Budget,
+    ) -> Result<Decision, Stop> {
+        budget.spend(self.firable.net.size())?;
+        let rest = Growth::new(self.firable.clone().without(action.iter().copied()));
+        let decision = acyclic(&rest);
+        if let ([Part::Order(order)], Some(sole)) =
+            (&decision.proof.parts[..], self.sole_transition(action))
+        {
+            self.bottlenecks = Some(bottlenecks(&rest.subnet, order, sole));
+        }
+        Ok(decision)
+    }
+}
+
+/// Every cycle is `closing` and a path back to its input through the acyclic `rest`. A transition
+/// is on all of those paths when no edge jumps over its input, and nothing else there leads on.
+fn bottlenecks(rest: &Subnet<'_>, order: &[PlaceId], closing: TransitionId) -> IdSet<TransitionId> {
+    let net = rest.net;
+    let (after, before) =
+        (rest.below(net.output_places(closing)), rest.above([net.input(closing)]));
+    let on_path = |place: &PlaceId| after.contains(*place) && before.contains(*place);
+    let mut position = IdVec::filled(net.place_count(), 0);
+    order.iter().enumerate().for_each(|(index, &place)| position[place] = index);
+    let reach_of = |t| net.output_places(t).filter(on_path).map(|place| position[place]).max();
+    let mut found = net.transition_set([closing]);
+    let mut farthest = reach_of(closing);
+    for place in order.iter().copied().filter(on_path) {
+        let onward: Vec<_> = rest.consumers(place).filter(|&t| reach_of(t).is_some()).collect();
+        if let ([only], true) = (&onward[..], farthest == Some(position[place])) {
+            found.insert(*only);
+        }
+        farthest = onward.into_iter().map(reach_of).fold(farthest, Option::max);
+    }
+    found
+}

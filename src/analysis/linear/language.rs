@@ -1,0 +1,98 @@
+//! Grammars, as nets with a place for each symbol and a transition for each alternative (MW 6).
+
+use super::cheapest::{Cheapest, needed};
+use super::growth::Growth;
+use super::{no, yes};
+use crate::count::Count;
+use crate::goal::{Decision, Part};
+use crate::graph::ComponentId;
+use crate::id::{IdSet, IdVec};
+use crate::net::{Net, PlaceId, Split, Subnet, Traps};
+
+pub(crate) fn empty(net: &Net, variables: &[PlaceId]) -> Decision {
+    let Split { trap, .. } = Traps::new(net).split(variables);
+    if net.any_marked(&trap) {
+        return yes([Part::Trap(trap)]);
+    }
+    no([Part::Drain(needed(net, Cheapest::by_length(net, variables).drain, net.marked()))])
+}
+
+pub(crate) fn nullable(net: &Net, asked: &[PlaceId]) -> Decision {
+    let Split { drain, trap } = nullable_places(net, |_| false);
+    let solid = net.place_set(trap.iter().copied());
+    let parts = [Part::Drain(drain), Part::Trap(trap)];
+    match asked.iter().position(|&place| solid.contains(place)) {
+        Some(subject) => no(parts).about(subject),
+        None => yes(parts),
+    }
+}
+
+/// The places whose tokens can vanish are those outside the trap, given some that do by themselves.
+pub(crate) fn nullable_places(net: &Net, vanishes: impl Fn(PlaceId) -> bool) -> Split {
+    Traps::new(net).split(&net.places().filter(|&place| !vanishes(place)).collect::<Vec<_>>())
+}
+
+/// Plain finiteness counts every terminal. The remark after MW 6.2, that it counts none, is a slip.
+pub(crate) fn finite(net: &Net, variables: &[PlaceId], counted: &[PlaceId]) -> Decision {
+    let Split { drain, trap } = Traps::new(net).split(variables);
+    if net.any_marked(&trap) {
+        return yes([Part::Drain(drain), Part::Trap(trap)]);
+    }
+    let growth = Growth::new(Subnet::whole(net).avoiding(&trap).firable());
+    if let Some(lasso) = growth.pump(counted) {
+        let shortest = Cheapest::by_length(net, variables).drain;
+        return no([Part::Drain(shortest), Part::Trap(trap)].into_iter().chain(lasso.parts()));
+    }
+    let counted = net.place_set(counted.iter().copied());
+    let mut decision = yes([Part::Drain(drain), Part::Trap(trap), growth.ranking()]);
+    decision.bounds.total = Some(growth.total(&growth.most(|place| counted.contains(place))));
+    decision
+}
+
+/// What there is to know of every variable at once.
+pub(crate) struct Language<'a> {
+    pub(crate) shortest: Cheapest,
+    solid: IdSet<PlaceId>,
+    useful: IdSet<PlaceId>,
+    trimmed: Growth<'a>,
+    longest: IdVec<ComponentId, Count>,
+    pub(crate) is_empty: bool,
+}
+
+impl<'a> Language<'a> {
+    pub(crate) fn new(net: &'a Net, variables: &[PlaceId]) -> Self {
+        let shortest = Cheapest::by_length(net, variables);
+        let trap: Vec<_> =
+            variables.iter().copied().filter(|&p| shortest.cost[p].is_none()).collect();
+        let is_empty = net.any_marked(&trap);
+        let trimmed = Growth::new(Subnet::whole(net).avoiding(&trap));
+        let variables = net.place_set(variables.iter().copied());
+        Self {
+            solid: net.place_set(nullable_places(net, |_| false).trap),
+            useful: trimmed.subnet.below(net.marked().filter(|_| !is_empty)),
+            longest: trimmed.most(|place| !variables.contains(place)),
+            shortest,
+            trimmed,
+            is_empty,
+        }
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.is_empty || self.trimmed.total(&self.longest) != Count::Unbounded
+    }
+
+    pub(crate) fn is_nullable(&self, variable: PlaceId) -> bool {
+        !self.solid.contains(variable)
+    }
+
+    pub(crate) fn is_useful(&self, variable: PlaceId) -> bool {
+        self.useful.contains(variable)
+    }
+
+    /// The length of the longest sentence, unless there is none at all.
+    pub(crate) fn longest(&self, variable: PlaceId) -> Option<&Count> {
+        self.shortest.cost[variable]
+            .as_ref()
+            .map(|_| &self.longest[self.trimmed.components.of[variable]])
+    }
+}

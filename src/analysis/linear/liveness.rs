@@ -1,0 +1,165 @@
+//! The five levels of liveness (MW 5.3 and 5.4). In these nets, levels 2 and 3 are the same.
+
+use super::growth::Growth;
+use super::inevitable::Inevitable;
+use super::keeping::Keeping;
+use super::stopping::{can_deadlock, deadlock, livelock};
+use super::{no, yes};
+use crate::budget::{Budget, Stop};
+use crate::goal::{Decision, Part};
+use crate::id::{Id, IdSet, IdVec};
+use crate::net::{ActionId, Actions, Net, PlaceId, Subnet, TransitionId, steps_of};
+
+pub(crate) fn live(
+    net: &Net,
+    actions: &Actions,
+    level: u8,
+    budget: &Budget,
+) -> Result<Decision, Stop> {
+    let spread = Subnet::whole(net).spread();
+    let firable = Subnet::of(net, spread.iter().copied());
+    if let Some(dead) = actions.ids().find(|&a| !actions[a].iter().any(|&t| firable.keeps(t))) {
+        return Ok(no([Part::Closed(firable.touched().iter().collect())]).about(dead.index()));
+    }
+    match level {
+        _ if actions.len() == 0 => Ok(yes([])),
+        1 => Ok(yes([first_time(&firable, actions).unwrap_or(Part::Spread(spread))])),
+        2 | 3 => Ok(repeatable(&Growth::new(firable), actions)),
+        4 => always_possible(&Growth::new(firable), actions, budget),
+        _ => unavoidable(&firable, actions, budget),
+    }
+}
+
+fn only(actions: &Actions) -> Option<&[TransitionId]> {
+    (actions.len() == 1).then(|| &actions[ActionId::default()])
+}
+
+/// A run says more than a spread, when there is just one action to show.
+fn first_time(firable: &Subnet<'_>, actions: &Actions) -> Option<Part> {
+    let (net, action) = (firable.net, only(actions)?);
+    let inputs = net.place_set(net.inputs_of(action));
+    let (place, path) = firable.path(net.marked(), |place| inputs.contains(place))?;
+    let last = action.iter().copied().find(|&transition| net.input(transition) == place);
+    Some(Part::Run(steps_of(path.into_iter().chain(last))))
+}
+
+fn can_recur(growth: &Growth<'_>, unbounded: &IdSet<PlaceId>, action: &[TransitionId]) -> bool {
+    action.iter().any(|&t| growth.is_cyclic(t) || unbounded.contains(growth.subnet.net.input(t)))
+}
+
+fn repeatable(growth: &Growth<'_>, actions: &Actions) -> Decision {
+    let (net, unbounded) = (growth.subnet.net, growth.unbounded());
+    if let Some(finite) =
+        actions.ids().find(|&action| !can_recur(growth, &unbounded, &actions[action]))
+    {
+        return no([growth.ranking()]).about(finite.index());
+    }
+    let lasso = only(actions).and_then(|action| {
+        if let Some(&cyclic) = action.iter().find(|&&transition| growth.is_cyclic(transition)) {
+            return growth.lasso_through(cyclic);
+        }
+        let fed = *action.iter().find(|&&transition| unbounded.contains(net.input(transition)))?;
+        let mut lasso = growth.pump(&[net.input(fed)])?;
+        lasso.cycle.push(fed);
+        Some(lasso)
+    });
+    lasso.map_or_else(|| yes([growth.ranking()]), |lasso| yes(lasso.parts()))
+}
+
+/// The actions from the top one, then by repeated halving. A loss settles what is above and a
+/// keeper what is below, so on a chain this takes a logarithmic number of passes.
+fn halving_order(growth: &Growth<'_>, actions: &Actions, mut open: Vec<ActionId>) -> Vec<ActionId> {
+    let component = |&transition| growth.components.of[growth.subnet.net.input(transition)];
+    open.sort_by_cached_key(|&action| actions[action].iter().map(component).max());
+    let mut positions: Vec<usize> = (0..open.len()).collect();
+    positions.sort_unstable_by_key(|position| position.reverse_bits());
+    positions.into_iter().map(|position| open[position]).collect()
+}
+
+fn always_possible(
+    growth: &Growth<'_>,
+    actions: &Actions,
+    budget: &Budget,
+) -> Result<Decision, Stop> {
+    let mut keeping = Keeping::new(growth);
+    let open = actions.ids().filter(|&action| keeping.known(&actions[action]).is_none()).collect();
+    for action in halving_order(growth, actions, open) {
+        let transitions = &actions[action];
+        if keeping.known(transitions) != Some(true) && keeping.lose(transitions, budget)?.is_some()
+        {
+            return Ok(livelock(growth.subnet.net, transitions).negated().about(action.index()));
+        }
+    }
+    Ok(yes([Part::Keepers(keeping.keepers)]))
+}
+
+fn unavoidable(firable: &Subnet<'_>, actions: &Actions, budget: &Budget) -> Result<Decision, Stop> {
+    let mut decision =
+        deadlock(firable.net, &firable.net.transitions().collect::<Vec<_>>(), false).negated();
+    if !decision.holds {
+        return Ok(decision.about(0));
+    }
+    let mut inevitable = Inevitable::new(firable);
+    for action in actions.ids() {
+        if inevitable.known(&actions[action]) != Some(true) {
+            let own = inevitable.decide(&actions[action], budget)?;
+            if !own.holds {
+                return Ok(own.about(action.index()));
+            }
+            decision.proof.parts.extend(own.proof.parts);
+        }
+    }
+    Ok(decision)
+}
+
+/// The highest level of each action. `None` where the budget ran out.
+pub(crate) fn levels(
+    growth: &Growth<'_>,
+    actions: &Actions,
+    budget: &Budget,
+) -> IdVec<ActionId, Option<u8>> {
+    let unbounded = growth.unbounded();
+    let low_level = |action: &[TransitionId]| match action.iter().any(|&t| growth.subnet.keeps(t)) {
+        true if can_recur(growth, &unbounded, action) => 3,
+        fires => u8::from(fires),
+    };
+    let mut levels: IdVec<ActionId, _> =
+        actions.ids().map(|a| Some(low_level(&actions[a]))).collect();
+    if can_deadlock(growth.subnet.net) {
+        return levels;
+    }
+    let at = |levels: &IdVec<ActionId, Option<u8>>, level| -> Vec<ActionId> {
+        actions.ids().filter(|&action| levels[action] == Some(level)).collect()
+    };
+    let mut keeping = Keeping::new(growth);
+    let mut stopped = false;
+    for action in halving_order(growth, actions, at(&levels, 3)) {
+        let mut live = keeping.known(&actions[action]);
+        if live.is_none() && !stopped {
+            live = keeping.lose(&actions[action], budget).ok().map(|loss| loss.is_none());
+            stopped = live.is_none();
+        }
+        levels[action] = live.map(|live| 3 + u8::from(live));
+    }
+    let mut inevitable = Inevitable::new(&growth.subnet);
+    let mut open = at(&levels, 4);
+    while !open.is_empty() {
+        let action = open.swap_remove(open.len() / 2);
+        let Ok(decision) = inevitable.decide(&actions[action], budget) else {
+            open.into_iter().chain([action]).for_each(|action| levels[action] = None);
+            break;
+        };
+        levels[action] = Some(4 + u8::from(decision.holds));
+        // A cycle that avoids one action rules out every other that it avoids.
+        let cycle = decision.proof.cycle().map(|cycle| cycle.iter().map(|step| step.transition));
+        let cycle = cycle.map(|cycle| growth.subnet.net.transition_set(cycle));
+        open.retain(|&other| {
+            let avoided =
+                cycle.as_ref().is_some_and(|on| !actions[other].iter().any(|&t| on.contains(t)));
+            let known = inevitable.known(&actions[other]);
+            levels[other] = Some(4 + u8::from(known == Some(true)));
+            !avoided && known.is_none()
+        });
+    }
+    levels
+}

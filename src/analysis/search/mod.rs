@@ -1,0 +1,16 @@
+//! Searches of the state space, for nets outside the linear classes.
+
+mod fair;
+mod formula;
+mod graph;
+mod karp_miller;
+mod space;
+mod store;
+mod stubborn;
+
+pub(super) use fair::fair_lasso;
+pub(super) use formula::satisfying_run;
+pub(super) use graph::{Recurrence, find_cycle, lasso_through};
+pub(super) use karp_miller::Coverability;
+pub(super) use space::{Pause, Space, enables};
+pub(super) use store::{Marking, StateId};

@@ -1,0 +1,275 @@
+//! The reachable states of any net, breadth first, so that runs are shortest.
+
+use dashu_int::UBig;
+
+use super::store::{Marking, StateId, Store};
+use super::stubborn::Stubborn;
+use crate::budget::{Budget, Stop};
+use crate::goal::{Part, State};
+use crate::id::{Id, IdVec, Lists, ids};
+use crate::limits;
+use crate::net::{Net, PlaceId, TransitionId, steps_of};
+
+pub(in crate::analysis) type Edge = (TransitionId, StateId);
+
+/// Why [`Space::explore`] came back. It can be called again to go on.
+pub(in crate::analysis) enum Pause {
+    /// The visitor asked to stop at this state.
+    Found(StateId),
+    /// The net has just been shown to be unbounded. This comes once at most.
+    Pump,
+    Complete,
+}
+
+pub(in crate::analysis) struct Space<'a> {
+    pub(in crate::analysis) net: &'a Net,
+    store: Store,
+    /// The last step of a shortest run to each state but the first.
+    parents: IdVec<StateId, Edge>,
+    /// The edges of the expanded states, if they are kept.
+    edges: Option<Lists<StateId, Edge>>,
+    stubborn: Option<Stubborn>,
+    expanded: usize,
+    effects: Lists<TransitionId, (PlaceId, i128)>,
+    /// Each transition under its first input, so that an empty place rules out many at once.
+    guarded: Lists<PlaceId, TransitionId>,
+    unguarded: Vec<TransitionId>,
+    /// The number of tokens from which the next search for a pump is worth its cost.
+    next_record: u128,
+    /// A state, and a later one on a shortest run that strictly covers it.
+    pump: Option<(StateId, StateId)>,
+}
+
+pub(in crate::analysis) fn enables(net: &Net, marking: &Marking, transition: TransitionId) -> bool {
+    net.inputs(transition).iter().all(|arc| marking[arc.place] >= arc.weight)
+}
+
+pub(super) fn enables_in(space: &Space<'_>, state: StateId, transition: TransitionId) -> bool {
+    space.net.inputs(transition).iter().all(|arc| space.tokens(state, arc.place) >= arc.weight)
+}
+
+impl<'a> Space<'a> {
+    pub(in crate::analysis) fn new(net: &'a Net) -> Self {
+        let mut effects = Lists::default();
+        for transition in net.transitions() {
+            effects.push(net.effect(transition));
+        }
+        let first_inputs =
+            net.transitions().filter_map(|t| Some((net.inputs(t).first()?.place, t)));
+        Self {
+            net,
+            store: Store::new(&net.places().map(|place| net.tokens(place)).collect()),
+            parents: vec![Edge::default()].into(),
+            edges: None,
+            stubborn: None,
+            expanded: 0,
+            effects,
+            guarded: Lists::grouped(net.place_count(), first_inputs),
+            unguarded: net.transitions().filter(|&t| net.inputs(t).is_empty()).collect(),
+            next_record: 0,
+            pump: None,
+        }
+    }
+
+    pub(in crate::analysis) fn with_edges(net: &'a Net) -> Self {
+        Self { edges: Some(Lists::default()), ..Self::new(net) }
+    }
+
+    /// A smaller space that still has every dead state, at its true distance.
+    pub(in crate::analysis) fn for_deadlocks(net: &'a Net) -> Self {
+        Self { stubborn: Some(Stubborn::new(net)), ..Self::new(net) }
+    }
+
+    /// Expands states in turn, showing each to `visit` with the transitions that it enables.
+    pub(in crate::analysis) fn explore(
+        &mut self,
+        budget: &Budget,
+        mut visit: impl FnMut(&Marking, &[TransitionId]) -> bool,
+    ) -> Result<Pause, Stop> {
+        let net = self.net;
+        let mut marking = IdVec::filled(net.place_count(), 0);
+        let (mut enabled, mut changes, mut edges) = (Vec::new(), Vec::new(), Vec::new());
+        while !self.is_complete() {
+            budget.spend(
+                net.place_count()
+                    + net.transition_count() / 2
+                    + enabled.len() * (4 + self.store.words_each()),
+            )?;
+            self.check_memory(budget)?;
+            let state = StateId::from_index(self.expanded);
+            self.store.unpack(state, &mut marking);
+            let guarded = marking
+                .iter()
+                .filter(|(_, tokens)| **tokens > 0)
+                .flat_map(|(place, _)| &self.guarded[place]);
+            enabled.clear();
+            enabled.extend(guarded.chain(&self.unguarded).filter(|&&t| enables(net, &marking, t)));
+            let found = visit(&marking, &enabled);
+            if let Some(stubborn) = &mut self.stubborn {
+                budget.spend(stubborn.reduce(net, &marking, &mut enabled))?;
+            }
+            for &transition in &enabled {
+                changes.clear();
+                for &(place, change) in &self.effects[transition] {
+                    let count = u64::try_from(i128::from(marking[place]) + change);
+                    changes.push((
+                        place,
+                        count.map_err(|_| Stop::Beyond("a place passed 2^64 tokens".into()))?,
+                    ));
+                }
+                let target = self.store.insert_changed(state, &changes);
+                if target.index() == self.parents.len() {
+                    self.parents.push((transition, state));
+                    self.check_memory(budget)?;
+                }
+                edges.push((transition, target));
+            }
+            if let Some(lists) = &mut self.edges {
+                lists.push(edges.iter().copied());
+            }
+            edges.clear();
+            self.expanded += 1;
+            if found {
+                return Ok(Pause::Found(state));
+            }
+            if self.pump.is_none() && self.finds_pump(state, &marking) {
+                return Ok(Pause::Pump);
+            }
+        }
+        Ok(Pause::Complete)
+    }
+
+    /// As [`Self::explore`], but going on past a pump. `None` when there is no such state.
+    pub(in crate::analysis) fn find(
+        &mut self,
+        budget: &Budget,
+        mut wanted: impl FnMut(&Marking, &[TransitionId]) -> bool,
+    ) -> Result<Option<StateId>, Stop> {
+        loop {
+            match self.explore(budget, &mut wanted)? {
+                Pause::Found(state) => return Ok(Some(state)),
+                Pause::Complete => return Ok(None),
+                Pause::Pump => {}
+            }
+        }
+    }
+
+    #[inline]
+    fn check_memory(&self, budget: &Budget) -> Result<(), Stop> {
+        if self.expanded % (1 << 16) == (1 << 16) - 1 {
+            budget.report(|| format!("{} states", self.len()));
+        }
+        // Finding components takes as much again as the edges do.
+        let edges = self.edges.as_ref().map_or(0, |edges| 3 * edges.item_count());
+        let bytes = self.store.bytes() + (edges + self.parents.len()) * size_of::<Edge>();
+        if bytes > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    /// An unbounded net sets ever new records of tokens, so only those states are compared.
+    fn finds_pump(&mut self, state: StateId, marking: &Marking) -> bool {
+        let total: u128 = marking.values().iter().map(|&tokens| u128::from(tokens)).sum();
+        if total < self.next_record {
+            return false;
+        }
+        let initial: u128 = self.net.places().map(|place| u128::from(self.net.tokens(place))).sum();
+        self.next_record = total + 1 + total.saturating_sub(initial) / 16;
+        let covered = self.covered_ancestors(state).next();
+        self.pump = covered.map(|ancestor| (ancestor, state));
+        self.pump.is_some()
+    }
+
+    fn ancestors(&self, state: StateId) -> impl Iterator<Item = Edge> {
+        let parent = |state: StateId| (state.index() > 0).then(|| self.parents[state]);
+        std::iter::successors(parent(state), move |&(_, state)| parent(state))
+    }
+
+    /// The earlier states on the way to `state` that it covers. Each gives a loop that grows.
+    pub(in crate::analysis) fn covered_ancestors(
+        &self,
+        state: StateId,
+    ) -> impl Iterator<Item = StateId> {
+        let covered = move |&other: &StateId| {
+            self.net.places().all(|p| self.tokens(other, p) <= self.tokens(state, p))
+        };
+        self.ancestors(state).map(|(_, ancestor)| ancestor).filter(covered)
+    }
+
+    pub(in crate::analysis) fn run_to(&self, state: StateId) -> Vec<TransitionId> {
+        let mut run: Vec<_> = self.ancestors(state).map(|(transition, _)| transition).collect();
+        run.reverse();
+        run
+    }
+
+    pub(in crate::analysis) fn run_part(&self, state: StateId) -> Part {
+        Part::Run(steps_of(self.run_to(state)))
+    }
+
+    /// The run to a state, parted at one of its ancestors.
+    pub(in crate::analysis) fn lasso(&self, ancestor: StateId, state: StateId) -> [Part; 2] {
+        let mut stem = self.run_to(state);
+        let cycle = stem.split_off(self.ancestors(ancestor).count());
+        [Part::Run(steps_of(stem)), Part::Loop(steps_of(cycle))]
+    }
+
+    pub(in crate::analysis) fn pump(&self) -> Option<[Part; 2]> {
+        self.pump.map(|(ancestor, state)| self.lasso(ancestor, state))
+    }
+
+    pub(in crate::analysis) fn len(&self) -> usize {
+        self.parents.len()
+    }
+
+    pub(in crate::analysis) fn is_complete(&self) -> bool {
+        self.expanded == self.len()
+    }
+
+    pub(in crate::analysis) fn is_expanded(&self, state: StateId) -> bool {
+        state.index() < self.expanded
+    }
+
+    pub(in crate::analysis) fn states(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
+        ids(self.len())
+    }
+
+    /// The edges out of a state: none if it is not expanded yet.
+    #[inline]
+    pub(in crate::analysis) fn edges(&self, state: StateId) -> &[Edge] {
+        self.edges.as_ref().filter(|_| self.is_expanded(state)).map_or(&[], |edges| &edges[state])
+    }
+
+    pub(in crate::analysis) fn edge_count(&self) -> usize {
+        self.edges.as_ref().map_or(0, Lists::item_count)
+    }
+
+    pub(in crate::analysis) fn tokens(&self, state: StateId, place: PlaceId) -> u64 {
+        self.store.tokens(state, place)
+    }
+
+    /// Whether a state is this one.
+    pub(in crate::analysis) fn is(&self, id: StateId, state: &State) -> bool {
+        state.iter().all(|(place, count)| UBig::from(self.tokens(id, *place)) == *count)
+            && self.net.places().filter(|&place| self.tokens(id, place) > 0).count() == state.len()
+    }
+
+    /// Explores ever more of the graph until `look` finds something in it or it is complete.
+    /// `None` means that the complete graph has nothing.
+    pub(in crate::analysis) fn grow_until<T>(
+        &mut self,
+        budget: &Budget,
+        mut look: impl FnMut(&Self) -> Result<Option<T>, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let mut share = 1 << 18;
+        loop {
+            let stopped = self.find(&budget.portion(share), |_, _| false).err();
+            if stopped == Some(Stop::Time) {
+                return Err(Stop::Time);
+            }
+            match (look(self)?, stopped) {
+                (None, Some(Stop::Work)) => budget.spend(0)?,
+                (None, Some(stop)) => return Err(stop),
+                (found, _) => return Ok(found),
+            }
+            share = share.saturating_mul(8);
+        }
+    }
+}

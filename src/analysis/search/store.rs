@@ -1,0 +1,146 @@
+//! A set of markings, each packed into as few bits as its places have needed so far.
+
+use std::hash::BuildHasher;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::id::{Id, IdVec, id_type, ids};
+use crate::net::PlaceId;
+
+id_type!(
+    /// A reachable marking. The initial one comes first, and the rest in the order of discovery.
+    pub(in crate::analysis) StateId
+);
+
+pub(in crate::analysis) type Marking = IdVec<PlaceId, u64>;
+
+/// While there are fewer states than this, repacking them all is cheap.
+const FEW_STATES: usize = 1024;
+
+#[derive(Clone, Copy)]
+struct Field {
+    word: u32,
+    shift: u8,
+    bits: u8,
+}
+
+impl Field {
+    fn largest(self) -> u64 {
+        u64::MAX >> (64 - self.bits)
+    }
+}
+
+pub(super) struct Store {
+    fields: IdVec<PlaceId, Field>,
+    words_each: usize,
+    words: Vec<u64>,
+    table: HashTable<StateId>,
+    hasher: DefaultHashBuilder,
+}
+
+fn bits_for(count: u64) -> u8 {
+    (64 - count.leading_zeros()).max(1) as u8
+}
+
+impl Store {
+    pub(super) fn new(initial: &Marking) -> Self {
+        let mut store = Self::with_widths(initial.values().iter().map(|&count| bits_for(count)));
+        store.append(initial);
+        store
+    }
+
+    fn with_widths(widths: impl Iterator<Item = u8>) -> Self {
+        let (mut word, mut shift) = (0, 0);
+        let place = |bits: u8| {
+            if shift + bits > 64 {
+                (word, shift) = (word + 1, 0);
+            }
+            shift += bits;
+            Field { word, shift: shift - bits, bits }
+        };
+        let fields = widths.map(place).collect();
+        let (table, hasher) = Default::default();
+        Self { fields, words_each: word as usize + 1, words: Vec::new(), table, hasher }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.table.len()
+    }
+
+    pub(super) fn words_each(&self) -> usize {
+        self.words_each
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.words.capacity() * size_of::<u64>() + self.table.allocation_size()
+    }
+
+    #[inline]
+    pub(super) fn tokens(&self, state: StateId, place: PlaceId) -> u64 {
+        let field = self.fields[place];
+        self.words[state.index() * self.words_each + field.word as usize] >> field.shift
+            & field.largest()
+    }
+
+    pub(super) fn unpack(&self, state: StateId, marking: &mut Marking) {
+        self.fields.ids().for_each(|place| marking[place] = self.tokens(state, place));
+    }
+
+    /// The state that is `from` with new counts on some places, which is added if it is new.
+    pub(super) fn insert_changed(&mut self, from: StateId, changes: &[(PlaceId, u64)]) -> StateId {
+        for &(place, count) in changes {
+            if count > self.fields[place].largest() {
+                self.widen(place, count);
+            }
+        }
+        let (start, source) = (self.words.len(), from.index() * self.words_each);
+        self.words.extend_from_within(source..source + self.words_each);
+        changes.iter().for_each(|&(place, count)| self.write(start, place, count));
+        self.intern_last()
+    }
+
+    #[inline]
+    fn write(&mut self, start: usize, place: PlaceId, count: u64) {
+        let field = self.fields[place];
+        let word = &mut self.words[start + field.word as usize];
+        *word = *word & !(field.largest() << field.shift) | count << field.shift;
+    }
+
+    fn append(&mut self, marking: &Marking) {
+        let start = self.words.len();
+        self.words.resize(start + self.words_each, 0);
+        marking.iter().for_each(|(place, &count)| self.write(start, place, count));
+        self.intern_last();
+    }
+
+    /// Keeps the last words as a new state, or drops them for the equal state that there is.
+    #[inline]
+    fn intern_last(&mut self) -> StateId {
+        let Self { words, table, hasher, words_each, .. } = self;
+        let of = |state: &StateId| &words[state.index() * *words_each..][..*words_each];
+        let new = StateId::from_index(table.len());
+        let same =
+            |known: &StateId| of(known).iter().zip(of(&new)).all(|(one, other)| one == other);
+        let entry =
+            table.entry(hasher.hash_one(of(&new)), same, |known| hasher.hash_one(of(known)));
+        let state = *entry.or_insert(new).get();
+        words.truncate(table.len() * *words_each);
+        state
+    }
+
+    /// Repacks every state. Once that is costly, all places that are as narrow widen with this one.
+    fn widen(&mut self, place: PlaceId, count: u64) {
+        let (old, all) = (self.fields[place].bits, self.len() > FEW_STATES);
+        let new = bits_for(count).max(old * 2).min(64);
+        let width = |(other, field): (PlaceId, &Field)| {
+            if other == place || all && field.bits <= old { new } else { field.bits }
+        };
+        let mut wider = Self::with_widths(self.fields.iter().map(width));
+        let mut marking = IdVec::filled(self.fields.len(), 0);
+        for state in ids(self.len()) {
+            self.unpack(state, &mut marking);
+            wider.append(&marking);
+        }
+        *self = wider;
+    }
+}

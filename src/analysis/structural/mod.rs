@@ -1,0 +1,61 @@
+//! Classes beyond the communication-free one whose structure answers questions with no search.
+
+mod conflict_free;
+mod free_choice;
+
+use std::collections::VecDeque;
+
+pub(super) use conflict_free::ConflictFree;
+pub(super) use free_choice::{deadlock_allocation, unprotected_siphon};
+
+use crate::net::{Net, Step, Subnet, TransitionId};
+
+/// Fires a subnet's transitions, as often as they can, until none is enabled.
+/// `None` if that takes more than linearly many steps, or never ends.
+pub(super) fn run_to_end(subnet: &Subnet<'_>, order: Vec<TransitionId>) -> Option<Vec<Step>> {
+    let net = subnet.net;
+    let mut queued = net.transition_set(order.iter().copied());
+    let mut queue = VecDeque::from(order);
+    let (mut tokens, mut run) = (net.initial(), Vec::new());
+    let mut work_left = 16 * net.size() + 1_000_000;
+    while let Some(transition) = queue.pop_front() {
+        queued.remove(transition);
+        let step = Step { transition, times: net.most_firings(&tokens, transition)? };
+        work_left =
+            work_left.checked_sub(net.inputs(transition).len() + step.times.as_words().len())?;
+        if !step.times.is_zero() && net.fire(&mut tokens, &step) {
+            run.push(step);
+            for place in net.output_places(transition) {
+                work_left = work_left.checked_sub(net.consumers(place).len())?;
+                queue.extend(subnet.consumers(place).filter(|&next| queued.insert(next)));
+            }
+        }
+    }
+    Some(run)
+}
+
+/// In an acyclic net, only a transition with no input can keep anything going
+/// (Cheng, Esparza and Palsberg, "Complexity Results for 1-safe Nets", section 5).
+pub(super) fn has_source(net: &Net) -> bool {
+    net.transitions().any(|transition| net.inputs(transition).is_empty())
+}
+
+/// The live transitions of a conflict-free or an acyclic net: the largest set of firable ones in
+/// which every input has a producer. The paper's algorithm deletes a transition once for each
+/// exhausted input, which can take live ones with it; here each goes once.
+pub(super) fn supplied<'a>(firable: Subnet<'a>) -> Subnet<'a> {
+    let net = firable.net;
+    let mut producers: crate::id::IdVec<_, usize> =
+        net.places().map(|p| firable.producers(p).count()).collect();
+    let mut exhausted: Vec<_> = net.places().filter(|&place| producers[place] == 0).collect();
+    let mut dropped = net.transition_set([]);
+    while let Some(place) = exhausted.pop() {
+        for consumer in firable.consumers(place).filter(|&consumer| dropped.insert(consumer)) {
+            exhausted.extend(net.output_places(consumer).filter(|&output| {
+                producers[output] -= 1;
+                producers[output] == 0
+            }));
+        }
+    }
+    firable.without(dropped.iter())
+}

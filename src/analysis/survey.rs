@@ -1,0 +1,147 @@
+//! Everything that `info` tells of a net's behaviour, with the work shared between the questions.
+
+use super::general::{self, Extent};
+use super::search::{Coverability, Recurrence, Space, find_cycle};
+use super::structural::ConflictFree;
+use super::{Context, GLANCE, decide, linear};
+use crate::budget::Stop;
+use crate::count::Count;
+use crate::goal::Goal;
+use crate::id::IdVec;
+use crate::net::{ActionId, Actions, Class, Net, PlaceId, Subnet, TransitionId};
+
+/// `None` is undecided.
+pub(crate) struct Survey {
+    pub(crate) deadlock: Option<bool>,
+    pub(crate) terminates: Option<bool>,
+    pub(crate) bounded: Option<bool>,
+    pub(crate) safe: Option<bool>,
+    pub(crate) live: Option<bool>,
+    pub(crate) place_bounded: IdVec<PlaceId, Option<bool>>,
+    pub(crate) levels: IdVec<ActionId, Option<u8>>,
+}
+
+impl Survey {
+    /// `safe` is only worked out if it is `wanted`, since it may be the costliest.
+    pub(crate) fn new(net: &Net, actions: &Actions, safe_wanted: bool, context: &Context) -> Self {
+        let all: Vec<TransitionId> = net.transitions().collect();
+        if !net.is(Class::CommunicationFree) {
+            return Self::of_any_net(net, actions, all, context);
+        }
+        let growth = linear::Growth::of(net);
+        let unbounded = growth.unbounded();
+        let deadlock = linear::can_deadlock(net);
+        let levels = linear::levels(&growth, actions, &context.budget);
+        let live = || linear::live(net, actions, 4, &context.budget).ok().map(|live| live.holds);
+        let safe = || linear::safe(net, &context.budget).ok().map(|safe| safe.holds);
+        Self {
+            deadlock: Some(deadlock),
+            terminates: Some(!all.iter().any(|&transition| growth.is_cyclic(transition))),
+            bounded: Some(unbounded.is_empty()),
+            safe: if unbounded.is_empty() { safe_wanted.then(safe).flatten() } else { Some(false) },
+            live: live_by(&levels).or_else(live),
+            place_bounded: net.places().map(|place| Some(!unbounded.contains(place))).collect(),
+            levels,
+        }
+    }
+
+    fn of_any_net(net: &Net, actions: &Actions, all: Vec<TransitionId>, context: &Context) -> Self {
+        // Cheap methods go first, so that a search that runs out of time takes nothing from them.
+        let glance =
+            |goal| decide(net, &goal, &context.portion(GLANCE)).ok().map(|decision| decision.holds);
+        let firable = Subnet::whole(net).firable();
+        let structure = general::by_structure(net, actions, 4, &context.portion(GLANCE));
+        let mut this = Self {
+            deadlock: glance(Goal::Deadlock { of: all, stuck: false }),
+            terminates: glance(Goal::Terminates { assuming: None }),
+            bounded: glance(Goal::Bounded { places: Vec::new(), whole: true }),
+            safe: glance(Goal::Safe),
+            live: structure.ok().flatten().map(|live| live.holds),
+            place_bounded: IdVec::filled(net.place_count(), None),
+            levels: actions
+                .ids()
+                .map(|a| (!actions[a].iter().any(|&t| firable.keeps(t))).then_some(0))
+                .collect(),
+        };
+        if net.is(Class::ConflictFree) {
+            let live = ConflictFree::new(net).live;
+            for action in actions.ids().filter(|&a| !actions[a].iter().any(|&t| live.keeps(t))) {
+                this.levels[action].get_or_insert(1);
+            }
+        }
+        // What the search has not filled in when it stops stays undecided.
+        let _ = this.search(net, actions, context);
+        if this.safe == Some(true) {
+            this.bounded = Some(true);
+        }
+        match this.bounded {
+            Some(true) => this.place_bounded.values_mut().fill(Some(true)),
+            Some(false) => (this.safe, this.terminates) = (Some(false), Some(false)),
+            None => {}
+        }
+        let stops = this.deadlock == Some(true) && actions.len() > 0;
+        this.live = this.live.or(live_by(&this.levels)).or(stops.then_some(false));
+        this
+    }
+
+    fn search(&mut self, net: &Net, actions: &Actions, context: &Context) -> Result<(), Stop> {
+        let budget = &context.budget;
+        let mut space = Space::with_edges(net);
+        let mut tree = None;
+        match general::extent(&mut space, context)? {
+            Extent::Bounded { each, .. } => {
+                (self.bounded, self.safe) =
+                    (Some(true), Some(each.values().iter().all(|&most| most <= 1)));
+                self.deadlock = Some(space.states().any(|state| space.edges(state).is_empty()));
+                self.terminates = Some(find_cycle(&space, |_| true, budget)?.is_none());
+            }
+            Extent::Unbounded => {
+                self.bounded = Some(false);
+                context.attempt(GLANCE, |context| space.find(&context.budget, |_, _| false))?;
+                tree = context
+                    .attempt(100 * GLANCE, |context| Coverability::new(net, &context.budget))?;
+            }
+        }
+        if let Some(tree) = &tree {
+            self.place_bounded =
+                net.places().map(|place| Some(tree.bound(place) != Count::Unbounded)).collect();
+        }
+        let recurrence = Recurrence::new(&space, actions, budget)?;
+        let mut candidates = Vec::new();
+        for action in actions.ids() {
+            let (recurs, lost) =
+                (recurrence.on_cycle[action].is_some(), recurrence.lost_at[action].is_some());
+            let dead = |tree: &Coverability| !actions[action].iter().any(|&t| tree.enables(net, t));
+            if lost {
+                self.live = Some(false);
+            }
+            match (space.is_complete(), recurs, lost) {
+                (_, true, true) => self.levels[action] = Some(3),
+                (true, true, false) => candidates.push(action),
+                (true, false, _) => {
+                    self.levels[action] = Some(recurrence.occurs.contains(action).into())
+                }
+                (false, ..) if tree.as_ref().is_some_and(dead) => self.levels[action] = Some(0),
+                (false, ..) => {}
+            }
+        }
+        if space.is_complete() {
+            self.live = Some(candidates.len() == actions.len());
+        }
+        while let Some(action) = candidates.pop() {
+            let own = net.transition_set(actions[action].iter().copied());
+            self.levels[action] =
+                Some(4 + u8::from(find_cycle(&space, |t| !own.contains(t), budget)?.is_none()));
+        }
+        Ok(())
+    }
+}
+
+fn live_by(levels: &IdVec<ActionId, Option<u8>>) -> Option<bool> {
+    let levels = levels.values();
+    if levels.iter().flatten().any(|&level| level < 4) {
+        Some(false)
+    } else {
+        (!levels.contains(&None)).then_some(true)
+    }
+}

@@ -1,0 +1,184 @@
+//! Fair runs and formulas: the state graph where it is finite, and counts where it need not be.
+
+use super::general::{Extent, extent};
+use super::search::{Space, StateId, fair_lasso, satisfying_run};
+use super::{Context, GLANCE, counting, decide, linear};
+use crate::budget::Stop;
+use crate::certify;
+use crate::goal::{Atom, Decision, Fairness, Formula, Goal, Method, Notion, Part};
+use crate::id::{Id, IdVec};
+use crate::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
+
+/// How much of an endless graph is searched for a witness.
+const WITNESS_STEPS: u64 = 3 * GLANCE;
+
+const GROWING_LOOPS: usize = 2000;
+
+/// Searches the graph for a witness. In an endless graph, finding none proves nothing.
+fn by_graph<Parts: IntoIterator<Item = Part>>(
+    net: &Net,
+    goal: &Goal,
+    context: &Context,
+    mut witness: impl FnMut(&Space<'_>, &Context) -> Result<Option<Parts>, Stop>,
+) -> Result<Decision, Stop> {
+    let mut first_look = true;
+    let found = |parts: Vec<Part>| Decision::new(true, Method::StateSearch, parts);
+    let look = |space: &Space<'_>| {
+        if let Some(parts) = witness(space, context)? {
+            return Ok(Some(found(parts.into_iter().collect())));
+        }
+        if space.pump().is_none() {
+            return Ok(None);
+        }
+        // A loop that grows is no cycle of the graph, so the nearest ones are tried one by one.
+        let growing = space
+            .states()
+            .flat_map(|state| space.covered_ancestors(state).map(move |knot| (knot, state)));
+        for (knot, state) in
+            growing.take(if std::mem::take(&mut first_look) { GROWING_LOOPS } else { 0 })
+        {
+            context.budget.spend(net.size())?;
+            let candidate = found(space.lasso(knot, state).into());
+            if certify::check(net, goal, &candidate, &context.budget.portion(GLANCE / 100)).is_ok()
+            {
+                return Ok(Some(candidate));
+            }
+        }
+        if (space.len() * net.size()) as u64 > WITNESS_STEPS {
+            let reason = "no witness was found, and with infinitely many states no method here can rule one out";
+            return Err(Stop::Beyond(reason.into()));
+        }
+        Ok(None)
+    };
+    let decision = Space::with_edges(net).grow_until(&context.budget, look)?;
+    Ok(decision.unwrap_or(Decision::bare(false, Method::StateSearch)))
+}
+
+/// The no that holds when every run ends.
+fn without_infinite_run(net: &Net, context: &Context) -> Result<Option<Decision>, Stop> {
+    let ends = context
+        .attempt(GLANCE, |context| decide(net, &Goal::Terminates { assuming: None }, context))?;
+    Ok(ends.filter(|ends| ends.holds).map(Decision::negated))
+}
+
+pub(super) fn fair(net: &Net, fairness: &Fairness, context: &Context) -> Result<Decision, Stop> {
+    if let Some(none) = without_infinite_run(net, context)? {
+        return Ok(none);
+    }
+    let communication_free = net.is(Class::CommunicationFree);
+    let mut bounded_by = None;
+    if fairness.notion == Notion::BoundedStrong
+        || fairness.notion == Notion::State && communication_free
+    {
+        let mut bounded = decide(net, &Goal::Bounded { places: Vec::new(), whole: true }, context)?;
+        bounded_by =
+            bounded.proof.parts.extract_if(.., |part| matches!(part, Part::Ranking(_))).next();
+        if !bounded.holds {
+            // On a run that keeps growing, no state recurs, so that state fairness asks nothing.
+            return Ok(Decision {
+                holds: fairness.notion == Notion::State,
+                bounds: Default::default(),
+                ..bounded
+            });
+        }
+    }
+    let search = |context: &Context| match fairness.notion {
+        Notion::Equal => equal_in_graph(net, fairness, context),
+        _ => by_graph(net, &Goal::Fair(fairness.clone()), context, |space, context| {
+            fair_lasso(space, fairness, &context.budget)
+        }),
+    };
+    if !communication_free {
+        return search(context);
+    }
+    // A small graph gives the more readable run.
+    if fairness.notion != Notion::Equal && is_small(net, context)? {
+        return search(context);
+    }
+    match counting::fair(net, fairness, context)? {
+        Some(mut decision) => {
+            decision.proof.parts.extend(bounded_by.filter(|_| decision.holds));
+            Ok(decision)
+        }
+        None => search(context),
+    }
+}
+
+fn is_small(net: &Net, context: &Context) -> Result<bool, Stop> {
+    if !linear::Growth::of(net).unbounded().is_empty() {
+        return Ok(false);
+    }
+    Ok(context.attempt(GLANCE, |context| extent(&mut Space::new(net), context))?.is_some())
+}
+
+pub(super) fn run(
+    net: &Net,
+    formula: &Formula,
+    finite: bool,
+    context: &Context,
+) -> Result<Decision, Stop> {
+    if !finite && let Some(none) = without_infinite_run(net, context)? {
+        return Ok(none);
+    }
+    let countable =
+        !formula.atoms().any(|(atom, truth)| matches!(atom, Atom::Coverable(_)) && !truth);
+    let goal = Goal::Run { formula: formula.clone(), finite };
+    let search = |context: &Context| {
+        by_graph(net, &goal, context, |space, context| {
+            satisfying_run(space, formula, finite, &context.budget)
+        })
+    };
+    if !countable || !net.is(Class::CommunicationFree) || is_small(net, context)? {
+        return search(context);
+    }
+    context
+        .attempt(GLANCE / 8, search)?
+        .map_or_else(|| counting::run(net, formula, finite, context), Ok)
+}
+
+/// A state graph is itself a communication-free net with one token, in which the solver can count.
+fn equal_in_graph(net: &Net, fairness: &Fairness, context: &Context) -> Result<Decision, Stop> {
+    if let Some(false) = context
+        .attempt(GLANCE, |context| counting::may_be_equal(net, &fairness.units(), context))?
+    {
+        return Ok(Decision::bare(false, Method::StateEquation));
+    }
+    let witness = |space: &Space<'_>, context: &Context| {
+        let mut draft =
+            Draft::marked(space.states().map(|state| u64::from(state.index() == 0)).collect());
+        let place = |state: StateId| PlaceId::from_index(state.index());
+        let mut original: IdVec<TransitionId, TransitionId> = IdVec::default();
+        for state in space.states() {
+            for &(transition, next) in space.edges(state) {
+                draft.add_move(place(state), place(next));
+                original.push(transition);
+            }
+        }
+        let copies = crate::id::Lists::grouped(
+            net.transition_count(),
+            original.iter().map(|(edge, &t)| (t, edge)),
+        );
+        let edges_of =
+            |unit: Vec<TransitionId>| unit.into_iter().flat_map(|t| copies[t].to_vec()).collect();
+        let units: Vec<Vec<TransitionId>> = fairness.units().into_iter().map(edges_of).collect();
+        let graph = draft.finish();
+        let share = if space.is_complete() { u64::MAX } else { GLANCE };
+        let lasso = match counting::equal_lasso(&graph, &units, &context.portion(share)) {
+            Err(Stop::Work) if !space.is_complete() => return Ok(None),
+            lasso => lasso?,
+        };
+        let (Some(stem), Some(cycle)) = (lasso.proof.counts(), lasso.proof.cycle_counts()) else {
+            return Ok(None);
+        };
+        let mut tokens = graph.initial();
+        let mut in_order = |counts| {
+            let steps = graph.schedule(&mut tokens, counts, 100_000).ok_or(Stop::Work)?;
+            Ok(steps
+                .into_iter()
+                .map(|step| Step { transition: original[step.transition], ..step })
+                .collect())
+        };
+        Ok(Some([Part::Run(in_order(stem)?), Part::Loop(in_order(cycle)?)]))
+    };
+    by_graph(net, &Goal::Fair(fairness.clone()), context, witness)
+}

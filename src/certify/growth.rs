@@ -1,0 +1,247 @@
+//! Goals about how many tokens there can be.
+
+use super::ranking::Ranking;
+use super::runs::steps;
+use super::sets::Places;
+use super::{Checked, Checker, ensure, optional, required};
+use crate::count::Count;
+use crate::goal::{Decision, How, Part, State};
+use crate::id::IdVec;
+use crate::net::{Arc, PlaceId};
+
+impl Checker<'_> {
+    pub(super) fn endless(&self, ranking: &Ranking<'_>) -> Places {
+        self.downstream(ranking.pumps().map(|(_, place)| place), &ranking.firable)
+    }
+
+    fn joint_bound(&self, ranking: &Ranking<'_>, endless: &Places, places: &[PlaceId]) -> Count {
+        if places.iter().any(|&place| endless.contains(place)) {
+            return Count::Unbounded;
+        }
+        ranking.bound(&self.places(places))
+    }
+
+    pub(super) fn finite(
+        &mut self,
+        variables: &[PlaceId],
+        counted: &[PlaceId],
+        decision: &Decision,
+    ) -> Checked {
+        let scope = self.scope(&self.places(variables))?;
+        let mut longest = None;
+        if scope.hopeless {
+            ensure(decision.holds, "an empty language is finite")?;
+        } else if decision.holds {
+            let ranking = self.ranking(&scope.usable)?;
+            longest = Some(self.joint_bound(&ranking, &self.endless(&ranking), counted));
+            ensure(longest != Some(Count::Unbounded), "the ranking shows a pump")?;
+        } else {
+            let lasso = self.lasso()?;
+            lasso.keeps_to(&scope.usable)?;
+            ensure(counted.iter().any(|&place| lasso.raises(place)), "the loop adds no terminal")?;
+        }
+        ensure(decision.bounds.total == longest, "the greatest length is another")
+    }
+
+    pub(super) fn bounded(
+        &mut self,
+        places: &[PlaceId],
+        whole: bool,
+        decision: &Decision,
+    ) -> Checked {
+        let net = self.net;
+        let asked = if whole { net.places().collect() } else { places.to_vec() };
+        ensure(decision.bounds.each.len() <= places.len(), "it bounds more than was asked")?;
+        if self.communication_free || decision.holds {
+            let ranking = self.ranking(&self.all_transitions())?;
+            let endless = self.endless(&ranking);
+            let total = self.joint_bound(&ranking, &endless, &asked);
+            ensure(
+                (total != Count::Unbounded) == decision.holds,
+                "the ranking shows the opposite",
+            )?;
+            ensure(
+                decision.bounds.total == whole.then_some(total.clone()),
+                "the total is another",
+            )?;
+            for (place, claimed) in places.iter().zip(&decision.bounds.each) {
+                let bound = || self.joint_bound(&ranking, &endless, &[*place]);
+                ensure(
+                    claimed.as_ref().is_none_or(|claimed| *claimed == bound()),
+                    "a bound is another",
+                )?;
+            }
+            if let (Some(drain), [place]) = (optional!(self, Drain), places) {
+                self.drained(drain)?;
+                ensure(net.drain(&net.initial(), drain).0[*place] == total, "the run falls short")?;
+            }
+        }
+        if decision.holds {
+            return Ok(());
+        }
+        let lasso = self.lasso()?;
+        ensure(asked.iter().any(|&place| lasso.raises(place)), "the loop adds no token that counts")
+    }
+
+    pub(super) fn out_of_reach(&mut self, state: &State) -> Checked {
+        let ranking = self.ranking(&self.all_transitions())?;
+        let endless = self.endless(&ranking);
+        let short = |(place, count): &(PlaceId, _)| {
+            let bound = self.joint_bound(&ranking, &endless, &[*place]);
+            matches!(&bound, Count::Exact(bound) if bound < count)
+        };
+        ensure(state.iter().any(short), "no bound is below its count")
+    }
+
+    pub(super) fn unbounded(
+        &mut self,
+        places: &[PlaceId],
+        how: How,
+        while_empty: &[PlaceId],
+        holds: bool,
+    ) -> Checked {
+        if matches!(how, How::Persistently | How::Universally) {
+            return self.persistently(places, how == How::Universally, holds);
+        }
+        let failing = if holds { None } else { Some(places[self.subject(places.len())?]) };
+        let emptied = self.places(while_empty);
+        let scope = self.scope(&emptied)?;
+        let ruled_out = |place| scope.hopeless || emptied.contains(place);
+        match failing {
+            Some(place) if ruled_out(place) => return Ok(()),
+            Some(place) => {
+                let ranking = self.ranking(&scope.usable)?;
+                return ensure(!self.endless(&ranking).contains(place), "the ranking shows a pump");
+            }
+            None => {
+                ensure(!places.iter().any(|&place| ruled_out(place)), "a place must stay empty")?
+            }
+        }
+        if how == How::Together && places.len() > 1 {
+            return self.pumped_in_passing(places, &scope.usable);
+        }
+        for group in places.chunks(if how == How::Plainly { 1 } else { places.len().max(1) }) {
+            let lasso = self.lasso()?;
+            lasso.keeps_to(&scope.usable)?;
+            ensure(
+                group.iter().all(|&place| lasso.raises(place)),
+                "the loop leaves a place as it is",
+            )?;
+        }
+        Ok(())
+    }
+
+    /// A loop that uses only transitions of a run can be added to it any number of times.
+    fn pumped_in_passing(
+        &mut self,
+        places: &[PlaceId],
+        usable: &super::sets::Transitions,
+    ) -> Checked {
+        let (net, (stem, _)) = (self.net, self.stem()?);
+        let used = net.transition_set(steps(stem).map(|step| step.transition));
+        let cycle = required!(self, LoopCounts);
+        ensure(
+            used.iter().all(|transition| usable.contains(transition)),
+            "the run feeds the trap",
+        )?;
+        ensure(cycle.iter().all(|step| used.contains(step.transition)), "the loop is off the run")?;
+        let gain = net.displace(&IdVec::filled(net.place_count(), 0u8.into()), cycle);
+        let raises = gain.is_some_and(|gain| places.iter().all(|&place| !gain[place].is_zero()));
+        ensure(raises, "the loop does not raise every place")
+    }
+
+    fn persistently(&mut self, places: &[PlaceId], universally: bool, holds: bool) -> Checked {
+        let net = self.net;
+        self.only_communication_free()?;
+        let dwindles = |place| net.consumers(place).iter().any(|&t| net.puts(t, place) < 2);
+        let sources = |this: &Self, ranking: &Ranking<'_>, place| {
+            let feeding = this.upstream([place]);
+            let pumps = ranking.pumps().filter(|&(_, output)| feeding.contains(output));
+            this.upstream(pumps.map(|(transition, _)| net.input(transition)))
+        };
+        if holds {
+            let ranking = self.ranking(&self.all_transitions())?;
+            for &place in places {
+                let sources = sources(self, &ranking, place);
+                self.marked_trap(|member| sources.contains(member))?;
+                if universally {
+                    ensure(!dwindles(place), "a step can keep the place from growing")?;
+                    self.acyclic(net.producers(place))?;
+                }
+            }
+            return Ok(());
+        }
+        let place = places[self.subject(places.len())?];
+        match self.rest {
+            [Part::Ranking(_), ..] => {
+                let ranking = self.ranking(&self.all_transitions())?;
+                let (sources, holding) =
+                    (sources(self, &ranking, place), self.holding_after(&net.initial())?);
+                ensure(
+                    !holding.iter().any(|left| sources.contains(left)),
+                    "a pump is still in reach",
+                )
+            }
+            _ if !universally => ensure(false, "a part of the kind Ranking is missing"),
+            [] => ensure(dwindles(place), "no step keeps the place from growing"),
+            _ => {
+                let feeds =
+                    steps(self.lasso()?.cycle).any(|step| net.puts(step.transition, place) > 0);
+                ensure(!feeds, "the loop feeds the place")
+            }
+        }
+    }
+
+    /// Two tokens can meet exactly when tokens that arise together can get to one lowest rank.
+    pub(super) fn safe(&mut self, holds: bool) -> Checked {
+        let net = self.net;
+        if !holds {
+            let crowded = self.stem()?.1.values().iter().any(|tokens| *tokens > 1u8.into());
+            return ensure(crowded, "no place ends with two tokens");
+        }
+        let ranking = self.ranking(&self.all_transitions())?;
+        let (lowest, ranks) = (required!(self, Order), ranking.components.len());
+        ensure(lowest.iter().all(|&place| ranking.rank[place] < ranks), "a place has no rank")?;
+        let marking: Vec<Arc> =
+            net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
+        let mut births: Vec<&[Arc]> =
+            ranking.firable.iter().map(|t| net.outputs(t)).chain([&marking[..]]).collect();
+        ensure(
+            births.iter().copied().flatten().all(|arc| arc.weight == 1),
+            "two tokens arise on one place",
+        )?;
+
+        // Tokens whose listed ranks lie in disjoint stretches of the list need no closer look.
+        let mut stretches = vec![(usize::MAX, 0); ranks];
+        lowest
+            .iter()
+            .enumerate()
+            .for_each(|(at, &place)| stretches[ranking.rank[place]] = (at, at));
+        ranking.gather(&mut stretches, |one, other| (one.0.min(other.0), one.1.max(other.1)));
+        ensure(stretches.iter().all(|(first, last)| first <= last), "a lowest rank is not listed")?;
+        births.retain(|arcs| {
+            let mut own: Vec<_> =
+                arcs.iter().map(|arc| stretches[ranking.rank[arc.place]]).collect();
+            own.sort_unstable();
+            !own.is_sorted_by(|earlier, later| earlier.1 < later.0)
+        });
+        for batch in lowest.chunks(64).take_while(|_| !births.is_empty()) {
+            self.budget.spend(net.size())?;
+            let mut bits = vec![0u64; ranks];
+            batch
+                .iter()
+                .enumerate()
+                .for_each(|(bit, &place)| bits[ranking.rank[place]] |= 1 << bit);
+            ranking.gather(&mut bits, |one, other| one | other);
+            for arcs in &births {
+                let own = arcs.iter().map(|arc| bits[ranking.rank[arc.place]]);
+                let union = own.clone().fold(0, |all, one| all | one);
+                ensure(
+                    own.map(u64::count_ones).sum::<u32>() == union.count_ones(),
+                    "two tokens can meet",
+                )?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! Directed graphs over dense ids, and their strongly connected components.
+
+use std::collections::VecDeque;
+use std::iter::{Copied, Map};
+use std::ops::Range;
+
+use petgraph::Direction;
+use petgraph::visit::{
+    GraphBase, IntoNeighbors, IntoNeighborsDirected, IntoNodeIdentifiers, VisitMap, Visitable,
+};
+use rustc_hash::FxHashMap;
+
+use crate::id::{Id, IdSet, IdVec, Lists, id_type};
+
+id_type!(
+    /// A strongly connected component. No edge leads to a lower id.
+    pub(crate) ComponentId
+);
+
+#[derive(Debug)]
+pub(crate) struct Components<I> {
+    pub(crate) of: IdVec<I, ComponentId>,
+    pub(crate) members: Lists<ComponentId, I>,
+}
+
+impl<I: Id + Default> Components<I> {
+    /// The components of a graph on the first `count` ids.
+    pub(crate) fn new(count: usize, edges: impl Iterator<Item = (I, I)> + Clone) -> Self {
+        let graph = Adjacency {
+            successors: Lists::grouped(count, edges.clone()),
+            predecessors: Lists::grouped(count, edges.map(|(from, to)| (to, from))),
+        };
+        let mut of = IdVec::filled(count, ComponentId::default());
+        let mut members = Lists::default();
+        // Of petgraph's two algorithms, this is the one that does not recurse.
+        for component in petgraph::algo::kosaraju_scc(&graph).into_iter().rev() {
+            let id = members.push(component);
+            members[id].iter().for_each(|&member| of[member] = id);
+        }
+        Self { of, members }
+    }
+
+    pub(crate) fn together(&self, one: I, other: I) -> bool {
+        self.of[one] == self.of[other]
+    }
+}
+
+/// A shortest path from any of `sources` to a node that `is_goal`: that node, and the labels of
+/// the edges. It costs only as much as it explores.
+pub(crate) fn shortest_path<Node, Edge, Edges>(
+    sources: impl IntoIterator<Item = Node>,
+    mut edges: impl FnMut(Node) -> Edges,
+    mut is_goal: impl FnMut(Node) -> bool,
+) -> Option<(Node, Vec<Edge>)>
+where
+    Node: Copy + Eq + std::hash::Hash,
+    Edge: Copy,
+    Edges: IntoIterator<Item = (Edge, Node)>,
+{
+    let mut queue: VecDeque<Node> = sources.into_iter().collect();
+    let mut came_by: FxHashMap<_, _> = queue.iter().map(|&source| (source, None)).collect();
+    while let Some(node) = queue.pop_front() {
+        if is_goal(node) {
+            let back = std::iter::successors(came_by[&node], |(_, from)| came_by[from]);
+            let mut path: Vec<Edge> = back.map(|(edge, _)| edge).collect();
+            path.reverse();
+            return Some((node, path));
+        }
+        for (edge, next) in edges(node) {
+            came_by.entry(next).or_insert_with(|| {
+                queue.push_back(next);
+                Some((edge, node))
+            });
+        }
+    }
+    None
+}
+
+/// The nodes that `sources` lead to, themselves included.
+pub(crate) fn closure<I: Id, Next: IntoIterator<Item = I>>(
+    count: usize,
+    sources: impl IntoIterator<Item = I>,
+    next: impl FnMut(I) -> Next,
+) -> IdSet<I> {
+    let mut reached = IdSet::none(count);
+    extend_closure(&mut reached, sources, next);
+    reached
+}
+
+/// Adds to a closed set what `sources` lead to, at a cost in proportion to what is new.
+pub(crate) fn extend_closure<I: Id, Next: IntoIterator<Item = I>>(
+    reached: &mut IdSet<I>,
+    sources: impl IntoIterator<Item = I>,
+    mut next: impl FnMut(I) -> Next,
+) {
+    let mut pending: Vec<I> = sources.into_iter().filter(|&node| reached.insert(node)).collect();
+    while let Some(node) = pending.pop() {
+        pending.extend(next(node).into_iter().filter(|&node| reached.insert(node)));
+    }
+}
+
+/// Flat lists in the shape that petgraph's algorithms take.
+struct Adjacency<I> {
+    successors: Lists<I, I>,
+    predecessors: Lists<I, I>,
+}
+
+impl<I: Id> GraphBase for Adjacency<I> {
+    type NodeId = I;
+    type EdgeId = ();
+}
+
+impl<'a, I: Id> IntoNeighbors for &'a Adjacency<I> {
+    type Neighbors = Copied<std::slice::Iter<'a, I>>;
+    fn neighbors(self, node: I) -> Self::Neighbors {
+        self.successors[node].iter().copied()
+    }
+}
+
+impl<I: Id> IntoNeighborsDirected for &Adjacency<I> {
+    type NeighborsDirected = Self::Neighbors;
+    fn neighbors_directed(self, node: I, direction: Direction) -> Self::Neighbors {
+        match direction {
+            Direction::Outgoing => self.neighbors(node),
+            Direction::Incoming => self.predecessors[node].iter().copied(),
+        }
+    }
+}
+
+impl<I: Id> IntoNodeIdentifiers for &Adjacency<I> {
+    type NodeIdentifiers = Map<Range<usize>, fn(usize) -> I>;
+    fn node_identifiers(self) -> Self::NodeIdentifiers {
+        (0..self.successors.len()).map(I::from_index)
+    }
+}
+
+impl<I: Id> Visitable for Adjacency<I> {
+    type Map = IdSet<I>;
+    fn visit_map(&self) -> IdSet<I> {
+        IdSet::none(self.successors.len())
+    }
+    fn reset_map(&self, map: &mut IdSet<I>) {
+        *map = self.visit_map();
+    }
+}
+
+impl<I: Id> VisitMap<I> for IdSet<I> {
+    fn visit(&mut self, node: I) -> bool {
+        self.insert(node)
+    }
+    fn is_visited(&self, node: &I) -> bool {
+        self.contains(*node)
+    }
+    fn unvisit(&mut self, node: I) -> bool {
+        self.remove(node)
+    }
+}

@@ -1,0 +1,108 @@
+//! The largest trap within a set of places: the one fixpoint behind emptiness, nullability,
+//! deadlock, livelock and liveness.
+//!
+//! A *trap* is a set of places that no transition can take from without putting a token back, so
+//! that once marked it stays marked. See Lemma 3.5 of Mayr and Weihmann, "Complexity Results for
+//! Problems of Communication-Free Petri Nets and Related Formalisms".
+
+use super::{Net, PlaceId, TransitionId};
+use crate::id::{IdSet, IdVec};
+
+/// A set of places, parted into its largest trap and the rest.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Split {
+    /// In a communication-free net, one transition for each place outside the trap. Firing each in
+    /// turn until its input is empty empties them all, and adds nothing to the trap.
+    pub(crate) drain: Vec<TransitionId>,
+    pub(crate) trap: Vec<PlaceId>,
+}
+
+/// Working memory, with which a pass costs as much as its region and not as much as the net.
+pub(crate) struct Traps<'a> {
+    net: &'a Net,
+    /// Empty between passes.
+    inside: IdSet<PlaceId>,
+    outputs_inside: IdVec<TransitionId, u32>,
+}
+
+impl<'a> Traps<'a> {
+    pub(crate) fn new(net: &'a Net) -> Self {
+        let outputs_inside = IdVec::filled(net.transition_count(), 0);
+        Self { net, inside: net.place_set([]), outputs_inside }
+    }
+
+    pub(crate) fn split(&mut self, region: &[PlaceId]) -> Split {
+        self.split_where(region, |_, _| true)
+    }
+
+    /// As [`Self::split`], where an output is put back only if it `counts` for its transition.
+    pub(crate) fn split_where(
+        &mut self,
+        region: &[PlaceId],
+        counts: impl Fn(TransitionId, PlaceId) -> bool,
+    ) -> Split {
+        let Self { net, inside, outputs_inside } = self;
+        let region: Vec<PlaceId> = region.iter().copied().filter(|&p| inside.insert(p)).collect();
+        let mut leaving = Vec::new();
+        for &transition in region.iter().flat_map(|&place| net.consumers(place)) {
+            let outputs = net.output_places(transition);
+            let staying =
+                outputs.filter(|&place| inside.contains(place) && counts(transition, place));
+            outputs_inside[transition] = staying.count() as u32;
+            if outputs_inside[transition] == 0 {
+                leaving.push(transition);
+            }
+        }
+        // First in, first out, so that the runs are shallow.
+        let (mut drain, mut done) = (Vec::new(), 0);
+        while let Some(&transition) = leaving.get(done) {
+            done += 1;
+            for place in net.inputs(transition).iter().map(|arc| arc.place) {
+                if !inside.remove(place) {
+                    continue;
+                }
+                drain.push(transition);
+                for &producer in net.producers(place) {
+                    let left = &mut outputs_inside[producer];
+                    if *left > 0 && counts(producer, place) {
+                        *left -= 1;
+                        if *left == 0 {
+                            leaving.push(producer);
+                        }
+                    }
+                }
+            }
+        }
+        drain.reverse();
+        for &transition in region.iter().flat_map(|&place| net.consumers(place)) {
+            outputs_inside[transition] = 0;
+        }
+        Split { drain, trap: region.into_iter().filter(|&place| inside.remove(place)).collect() }
+    }
+
+    /// In a communication-free net, the places that lead to `targets` by transitions that `keep`,
+    /// nearest first, and for each that is no target the first transition of its way there.
+    pub(crate) fn routes_to(
+        &mut self,
+        targets: &[PlaceId],
+        keep: impl Fn(TransitionId) -> bool,
+    ) -> (Vec<PlaceId>, Vec<TransitionId>) {
+        let Self { net, inside, .. } = self;
+        let mut places: Vec<PlaceId> =
+            targets.iter().copied().filter(|&p| inside.insert(p)).collect();
+        let (mut routes, mut done) = (Vec::new(), 0);
+        while let Some(&place) = places.get(done) {
+            done += 1;
+            for &producer in net.producers(place) {
+                if keep(producer) && inside.insert(net.input(producer)) {
+                    places.push(net.input(producer));
+                    routes.push(producer);
+                }
+            }
+        }
+        for &place in &places {
+            inside.remove(place);
+        }
+        (places, routes)
+    }
+}

@@ -1,0 +1,228 @@
+//! Branch and bound: on cuts, on alternatives, and on values that are not whole.
+
+use std::cmp::Ordering;
+
+use dashu_base::DivEuclid;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+use super::simplex::Simplex;
+use super::{Condition, Problem, Solution, Sum, Var, lattice};
+use crate::budget::{Budget, Stop};
+use crate::id::Id;
+
+/// Branching this often on one variable along a path is the sign of a lattice obstacle.
+const REPEATS_BEFORE_LATTICE: usize = 3;
+
+/// A range that is worth going through value by value.
+const NARROW: u8 = 32;
+
+pub(super) struct Search<'a> {
+    problem: &'a Problem,
+    simplex: Simplex,
+    /// The column of each sum that has been bounded.
+    columns: FxHashMap<Vec<(Var, IBig)>, Var>,
+    /// Lists of alternatives, of each of which one must hold.
+    open: Vec<&'a [Condition]>,
+    random: fastrand::Rng,
+    /// The state that each run starts from, if the problem did not fail at once.
+    root: Option<(Simplex, usize)>,
+    nodes: u64,
+}
+
+/// A decision on the current path.
+struct Choice<'a> {
+    untried: Vec<Branch<'a>>,
+    /// The variable that it splits, if it is of that kind.
+    var: Option<Var>,
+    marks: (usize, usize),
+}
+
+enum Branch<'a> {
+    Given(&'a Condition),
+    NonNegative(Sum),
+}
+
+enum Node<'a> {
+    Solved(Solution),
+    /// The options, with the one to try first at the end. With none, this path has failed.
+    Split(Vec<Branch<'a>>, Option<Var>),
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        let mut search = Self {
+            problem,
+            simplex: Simplex::default(),
+            columns: FxHashMap::default(),
+            open: Vec::new(),
+            random: fastrand::Rng::with_seed(0),
+            root: None,
+            nodes: 0,
+        };
+        for upper in problem.upper.values() {
+            let var = search.simplex.add_variable();
+            search.simplex.bound(var, Some(IBig::ZERO), upper.clone().map(IBig::from));
+        }
+        if problem.conditions.iter().all(|condition| search.assume(condition)) {
+            search.root = Some((search.simplex.clone(), search.open.len()));
+        }
+        search
+    }
+
+    /// Searches from the root, with other random choices than the last time.
+    pub(super) fn run(&mut self, budget: &Budget) -> Result<Option<Solution>, Stop> {
+        let Some((root, open)) = &self.root else { return Ok(None) };
+        self.simplex = root.clone();
+        self.columns.retain(|_, column| column.index() < root.columns.len());
+        self.open.truncate(*open);
+        let mut path: Vec<Choice<'a>> = Vec::new();
+        loop {
+            self.nodes += 1;
+            if self.nodes.is_multiple_of(256) {
+                budget.report(|| format!("{} branches", self.nodes));
+            }
+            match self.examine(&path, budget)? {
+                Node::Solved(solution) => return Ok(Some(solution)),
+                Node::Split(untried, var) => {
+                    let marks = (self.simplex.mark(), self.open.len());
+                    path.push(Choice { untried, var, marks });
+                }
+            }
+            loop {
+                let Some(choice) = path.last_mut() else { return Ok(None) };
+                self.simplex.undo(choice.marks.0);
+                self.open.truncate(choice.marks.1);
+                let possible = choice.untried.pop().map(|branch| match branch {
+                    Branch::Given(condition) => self.assume(condition),
+                    Branch::NonNegative(sum) => self.require_non_negative(&sum),
+                });
+                match possible {
+                    Some(true) => break,
+                    Some(false) => {}
+                    None => drop(path.pop()),
+                }
+            }
+        }
+    }
+
+    /// Adds a condition to the current path, and tells whether the bounds still allow it.
+    fn assume(&mut self, condition: &'a Condition) -> bool {
+        match condition {
+            Condition::NonNegative(sum) => self.require_non_negative(sum),
+            Condition::Zero(sum) => {
+                self.require_non_negative(sum) && self.require_non_negative(&sum.negated())
+            }
+            Condition::All(parts) => parts.iter().all(|part| self.assume(part)),
+            Condition::Any(options) => {
+                self.open.push(options);
+                true
+            }
+        }
+    }
+
+    fn require_non_negative(&mut self, sum: &Sum) -> bool {
+        let Some((_, first)) = sum.terms.first() else { return sum.constant >= IBig::ZERO };
+        // A sum and its negation share a column.
+        let rising = *first > IBig::ZERO;
+        let terms = if rising { sum.terms.clone() } else { sum.negated().terms };
+        if !rising && sum.constant.is_zero() && terms.iter().all(|(_, factor)| *factor > IBig::ZERO)
+        {
+            return terms.iter().all(|(var, _)| self.simplex.bound(*var, None, Some(IBig::ZERO)));
+        }
+        let (column, scale) = match &terms[..] {
+            [(var, factor)] => (*var, factor.clone()),
+            _ => (
+                *self.columns.entry(terms).or_insert_with_key(|terms| self.simplex.add_sum(terms)),
+                IBig::ONE,
+            ),
+        };
+        let bound = (&sum.constant).div_euclid(&scale);
+        match rising {
+            true => self.simplex.bound(column, Some(-bound), None),
+            false => self.simplex.bound(column, None, Some(bound)),
+        }
+    }
+
+    fn examine(&mut self, path: &[Choice<'a>], budget: &Budget) -> Result<Node<'a>, Stop> {
+        if !self.simplex.check(&mut self.random, budget)? {
+            return Ok(Node::Split(Vec::new(), None));
+        }
+        budget.spend(self.simplex.columns.len() + path.len())?;
+        let sign = |sum: &Sum| -> Ordering {
+            (self.simplex.value_of(&sum.terms) + &sum.constant).cmp(&RBig::ZERO)
+        };
+        let unmet =
+            self.open.iter().filter(|options| !options.iter().any(|option| option.holds(&sign)));
+        let options: Option<Vec<Branch<'a>>> = match unmet.min_by_key(|options| options.len()) {
+            Some(&options) => Some(options.iter().map(Branch::Given).collect()),
+            None => {
+                let cut = self.problem.flows.iter().find_map(|flow| flow.cut(&sign));
+                cut.map(|sums| sums.map(Branch::NonNegative).into())
+            }
+        };
+        if let Some(mut options) = options {
+            options.reverse();
+            if self.random.u8(..4) == 0 {
+                self.random.shuffle(&mut options);
+            }
+            return Ok(Node::Split(options, None));
+        }
+
+        let columns = &self.simplex.columns;
+        let fractional = self.problem.upper.ids().filter(|&var| !columns[var].value.is_int());
+        // Small values first: they are the decisions, and the large ones follow from them.
+        let Some(var) =
+            fractional.min_by_key(|&var| (columns[var].value.floor(), self.random.u32(..)))
+        else {
+            let whole = |var| UBig::try_from(columns[var].value.floor()).unwrap_or_default();
+            return Ok(Node::Solved(self.problem.upper.ids().map(whole).collect()));
+        };
+        let repeats = path.iter().filter(|choice| choice.var == Some(var)).count();
+        if repeats >= REPEATS_BEFORE_LATTICE
+            && let Some(node) = self.examine_lattice(budget)?
+        {
+            return Ok(node);
+        }
+        let floor = self.simplex.columns[var].value.floor();
+        Ok(self.split(Sum::of([var]), floor, Some(var)))
+    }
+
+    fn examine_lattice(&mut self, budget: &Budget) -> Result<Option<Node<'a>>, Stop> {
+        let (columns, mut vars) = (&self.simplex.columns, self.problem.upper.ids());
+        let pinned = |terms: Vec<(Var, IBig)>, column: Var| {
+            Some(Sum { terms, constant: -(columns[column].fixed()?.clone()) })
+        };
+        let fixed = vars.clone().filter_map(|var| pinned(vec![(var, IBig::ONE)], var));
+        let tight =
+            self.columns.iter().filter_map(|(terms, &column)| pinned(terms.clone(), column));
+        let equations = fixed.chain(tight).collect();
+        let Some(coordinates) = lattice::coordinates(equations, budget)? else {
+            return Ok(Some(Node::Split(Vec::new(), None)));
+        };
+        // A narrow variable can hide an obstacle that shows for each of its values.
+        let narrow = vars.find_map(|var| {
+            let (lower, upper) = columns[var].lower.clone().zip(columns[var].upper.as_ref())?;
+            (lower < *upper && upper - &lower <= NARROW.into()).then_some((var, lower))
+        });
+        if let Some((var, lower)) = narrow {
+            return Ok(Some(self.split(Sum::of([var]), lower, None)));
+        }
+        let mut values =
+            coordinates.into_iter().map(|sum| (self.simplex.value_of(&sum.terms), sum));
+        let fractional = values.find(|(value, _)| !value.is_int());
+        Ok(fractional.map(|(value, sum)| self.split(sum, value.floor(), None)))
+    }
+
+    /// A sum of integers is at most `floor`, or at least one more.
+    fn split(&mut self, sum: Sum, floor: IBig, var: Option<Var>) -> Node<'a> {
+        let below = Sum::constant(floor).minus(&sum);
+        let above = below.negated().plus(&Sum::constant(-1));
+        let mut options = vec![Branch::NonNegative(above), Branch::NonNegative(below)];
+        if self.random.u8(..3) == 0 {
+            options.reverse();
+        }
+        Node::Split(options, var)
+    }
+}

@@ -1,0 +1,265 @@
+//! A place for each symbol, a transition for each alternative, and a token on the start.
+//!
+//! A group gets a helper place. `x{m,n}` is an arc of weight m to `x`, and one of weight n - m to a
+//! helper for `x | ε`, so that no count is ever unrolled.
+
+mod start;
+mod way;
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+pub(crate) use start::{find_rule, first_rule};
+
+use super::{System, Way, too_many_tokens};
+use crate::finding::Finding;
+use crate::id::{Id, IdVec};
+use crate::model::{CharSet, Expr, ExprId, Grammar, Start, SymbolId, SymbolKind};
+use crate::net::{Arc, Draft, PlaceId, TransitionId};
+use crate::read::Engine;
+use crate::source::{Sources, Span};
+
+/// What a place stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Symbol(SymbolId),
+    /// A lexical rule as one token. Its own place is for its characters.
+    Token(SymbolId),
+    /// An expression within a rule of this symbol.
+    Group(ExprId, SymbolId),
+    /// The copies of a repetition, within a rule of this symbol, that are beyond its least number.
+    Extra(ExprId, SymbolId),
+    /// The choice between several starts.
+    Start,
+    /// One of the sets of characters that are to be told apart, by its index.
+    Atom(usize),
+    /// The characters of a class that are in none of those sets.
+    Remainder(SymbolId),
+}
+
+/// The places that are not a symbol's own. Those of the symbols come first, in their order.
+#[derive(Default)]
+struct Helpers {
+    roles: Vec<Role>,
+    places: FxHashMap<Role, PlaceId>,
+}
+
+pub(crate) struct GrammarWay<'a> {
+    pub(crate) grammar: &'a Grammar,
+    pub(crate) engine: &'a Engine,
+    sources: &'a Sources,
+    pub(crate) start: Vec<SymbolId>,
+    atoms: Vec<CharSet>,
+    helpers: Helpers,
+    /// The alternative or repetition behind each transition that has one. Those come first.
+    origins: IdVec<TransitionId, ExprId>,
+    /// The classes that are choices between atoms.
+    split: Vec<SymbolId>,
+    first_uses: OnceLock<IdVec<SymbolId, Span>>,
+}
+
+pub(crate) fn place_of(symbol: SymbolId) -> PlaceId {
+    PlaceId::from_index(symbol.index())
+}
+
+/// Puts into `items` what an expression in a rule of `owner` is a sequence of.
+fn spell_out(
+    grammar: &Grammar,
+    expr: ExprId,
+    owner: SymbolId,
+    items: &mut Vec<Arc>,
+    place: &mut impl FnMut(Role) -> PlaceId,
+) {
+    let mut whole = |expr| match grammar.expr(expr) {
+        Expr::Symbol(symbol) if is_token_in(grammar, symbol, owner) => place(Role::Token(symbol)),
+        Expr::Symbol(symbol) => place_of(symbol),
+        _ => place(Role::Group(expr, owner)),
+    };
+    match grammar.expr(expr) {
+        Expr::Symbol(_) | Expr::Choice(_) => items.push(Arc::one(whole(expr))),
+        // Sequences nest only where the source has brackets, and so within the limit on nesting.
+        Expr::Sequence(parts) => {
+            parts.iter().for_each(|&part| spell_out(grammar, part, owner, items, place))
+        }
+        Expr::Repeat(repeat) => {
+            if repeat.min > 0 {
+                items.push(Arc { place: whole(repeat.body), weight: repeat.min });
+            }
+            let weight = repeat.max.map_or(1, |max| max - repeat.min);
+            items.extend(
+                (weight > 0).then(|| Arc { place: place(Role::Extra(expr, owner)), weight }),
+            );
+        }
+        Expr::Lookahead(_) | Expr::Mention(_) => {}
+    }
+}
+
+pub(crate) fn is_token_in(grammar: &Grammar, symbol: SymbolId, owner: SymbolId) -> bool {
+    grammar.kind(symbol) == SymbolKind::Lexical && grammar.kind(owner) == SymbolKind::Variable
+}
+
+/// Puts into `items` one more copy of a repetition, and then the repetition again if it is endless.
+fn spell_again(
+    grammar: &Grammar,
+    expr: ExprId,
+    owner: SymbolId,
+    items: &mut Vec<Arc>,
+    place: &mut impl FnMut(Role) -> PlaceId,
+) {
+    let Expr::Repeat(repeat) = grammar.expr(expr) else { return };
+    match grammar.expr(repeat.body) {
+        Expr::Symbol(_) => spell_out(grammar, repeat.body, owner, items, place),
+        _ => items.push(Arc::one(place(Role::Group(repeat.body, owner)))),
+    }
+    items.extend(repeat.max.is_none().then(|| Arc::one(place(Role::Extra(expr, owner)))));
+}
+
+struct Translation<'a> {
+    way: GrammarWay<'a>,
+    draft: Draft,
+    items: Vec<Arc>,
+}
+
+impl<'a> System<'a> {
+    /// With no `start`, the grammar's own. Classes are split so as to tell the `atoms` apart,
+    /// which must be disjoint, and each wholly inside or outside of every class.
+    pub(crate) fn of_grammar(
+        grammar: &'a Grammar,
+        engine: &'a Engine,
+        sources: &'a Sources,
+        start: &[SymbolId],
+        atoms: Vec<CharSet>,
+    ) -> Result<Self, Box<Finding>> {
+        let (own_start, assumption) = start::choose(grammar, start);
+        let (helpers, origins, split, first_uses) = Default::default();
+        let way = GrammarWay {
+            grammar,
+            engine,
+            sources,
+            start: own_start,
+            atoms,
+            helpers,
+            origins,
+            split,
+            first_uses,
+        };
+        let mut translation = Translation { way, draft: Draft::default(), items: Vec::new() };
+        translation.add_rules()?;
+        translation.split_classes();
+        let marking = match &grammar.start {
+            Start::Together(counts) if start.is_empty() => counts
+                .iter()
+                .map(|&(symbol, weight)| Arc { place: place_of(symbol), weight })
+                .collect(),
+            _ => vec![translation.start_token()],
+        };
+        let Translation { way, mut draft, .. } = translation;
+        draft.marking = IdVec::filled(way.place_count(), 0);
+        for Arc { place, weight } in marking {
+            let sum = draft.marking[place].checked_add(weight);
+            draft.marking[place] = sum.ok_or_else(|| too_many_tokens(Default::default()))?;
+        }
+        Ok(Self {
+            net: draft.finish(),
+            core: None,
+            way: Way::Grammar(way),
+            assumptions: assumption.into_iter().collect(),
+        })
+    }
+}
+
+impl Helpers {
+    fn place(&mut self, grammar: &Grammar, role: Role) -> PlaceId {
+        *self.places.entry(role).or_insert_with(|| {
+            self.roles.push(role);
+            PlaceId::from_index(grammar.symbol_count() + self.roles.len() - 1)
+        })
+    }
+}
+
+impl Translation<'_> {
+    fn add_rules(&mut self) -> Result<(), Box<Finding>> {
+        let grammar = self.way.grammar;
+        let mut done = 0;
+        for rule in grammar.rules.values() {
+            self.add_alternatives(place_of(rule.symbol), rule.body, rule.symbol)?;
+            while let Some(&role) = self.way.helpers.roles.get(done) {
+                let place = PlaceId::from_index(grammar.symbol_count() + done);
+                done += 1;
+                match role {
+                    Role::Group(expr, owner) => self.add_alternatives(place, expr, owner)?,
+                    Role::Extra(expr, owner) => {
+                        self.add_items(place, expr)?;
+                        let helpers = &mut self.way.helpers;
+                        spell_again(grammar, expr, owner, &mut self.items, &mut |role| {
+                            helpers.place(grammar, role)
+                        });
+                        self.add_items(place, expr)?;
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_alternatives(
+        &mut self,
+        place: PlaceId,
+        body: ExprId,
+        owner: SymbolId,
+    ) -> Result<(), Box<Finding>> {
+        let grammar = self.way.grammar;
+        for alternative in grammar.alternatives(body) {
+            let helpers = &mut self.way.helpers;
+            spell_out(grammar, alternative, owner, &mut self.items, &mut |role| {
+                helpers.place(grammar, role)
+            });
+            self.add_items(place, alternative)?;
+        }
+        Ok(())
+    }
+
+    fn add_items(&mut self, place: PlaceId, origin: ExprId) -> Result<(), Box<Finding>> {
+        let added = self.draft.add_transition(&[Arc::one(place)], &self.items);
+        added.map_err(|_| too_many_tokens(self.way.grammar.span(origin)))?;
+        self.way.origins.push(origin);
+        self.items.clear();
+        Ok(())
+    }
+
+    fn split_classes(&mut self) {
+        let GrammarWay { grammar, atoms, helpers, split, .. } = &mut self.way;
+        for symbol in grammar.symbols().filter(|_| !atoms.is_empty()) {
+            let Some(class) = grammar.class(symbol) else { continue };
+            let inside: Vec<_> =
+                atoms.iter().enumerate().filter(|(_, atom)| class.includes(atom)).collect();
+            if inside.is_empty() || inside[0].1 == class {
+                continue;
+            }
+            split.push(symbol);
+            for &(index, atom) in &inside {
+                let spelt = atom
+                    .only()
+                    .and_then(|only| grammar.find(SymbolKind::Literal, &only.to_string()));
+                let own = spelt.or_else(|| grammar.find(SymbolKind::Class, &atom.to_string()));
+                let own = own.filter(|&own| !grammar.kind(own).has_rules());
+                let part = own.map_or_else(|| helpers.place(grammar, Role::Atom(index)), place_of);
+                self.draft.add_move(place_of(symbol), part);
+            }
+            if inside.iter().map(|(_, atom)| atom.len()).sum::<u64>() < class.len() {
+                self.draft
+                    .add_move(place_of(symbol), helpers.place(grammar, Role::Remainder(symbol)));
+            }
+        }
+    }
+
+    fn start_token(&mut self) -> Arc {
+        if let [only] = self.way.start[..] {
+            return Arc::one(place_of(only));
+        }
+        let choice = self.way.helpers.place(self.way.grammar, Role::Start);
+        self.way.start.iter().for_each(|&symbol| self.draft.add_move(choice, place_of(symbol)));
+        Arc::one(choice)
+    }
+}

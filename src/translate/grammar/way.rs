@@ -1,0 +1,273 @@
+//! From the net of a grammar back to its rules.
+
+use std::borrow::Cow;
+
+use super::start::{find_name, find_rule};
+use super::{GrammarWay, Role, place_of, spell_again, spell_out};
+use crate::id::{Id, ids};
+use crate::model::{Authorship, CharSet, Expr, ExprId, Layer, SymbolId, SymbolKind};
+use crate::net::{Arc, Net, PlaceId, TransitionId};
+use crate::source::Span;
+use crate::text::{quoted, shortened};
+use crate::translate::{ActionTable, Name, WayBack, unknown};
+
+impl GrammarWay<'_> {
+    pub(super) fn place_count(&self) -> usize {
+        self.grammar.symbol_count() + self.helpers.roles.len()
+    }
+
+    pub(crate) fn role(&self, place: PlaceId) -> Role {
+        match place.index().checked_sub(self.grammar.symbol_count()) {
+            Some(helper) => self.helpers.roles[helper],
+            None => Role::Symbol(SymbolId::from_index(place.index())),
+        }
+    }
+
+    pub(crate) fn helper(&self, role: Role) -> Option<PlaceId> {
+        self.helpers.places.get(&role).copied()
+    }
+
+    /// The symbol that a place is, or in whose rule it stands.
+    pub(crate) fn owner(&self, place: PlaceId) -> Option<SymbolId> {
+        match self.role(place) {
+            Role::Symbol(symbol) | Role::Group(_, symbol) | Role::Extra(_, symbol) => Some(symbol),
+            Role::Token(symbol) | Role::Remainder(symbol) => Some(symbol),
+            Role::Start | Role::Atom(_) => None,
+        }
+    }
+
+    /// Whether the place is one that a sentence leaves empty. Undefined names aside.
+    pub(crate) fn is_rewritten(&self, place: PlaceId) -> bool {
+        match self.role(place) {
+            Role::Symbol(symbol) => {
+                self.grammar.kind(symbol).has_rules() || self.split.binary_search(&symbol).is_ok()
+            }
+            Role::Group(..) | Role::Extra(..) | Role::Start => true,
+            Role::Token(_) | Role::Atom(_) | Role::Remainder(_) => false,
+        }
+    }
+
+    pub(crate) fn is_variable(&self, place: PlaceId) -> bool {
+        let undefined = matches!(self.role(place), Role::Symbol(s) if self.grammar.kind(s) == SymbolKind::Undefined);
+        self.is_rewritten(place) || undefined && self.engine.undefined_derives_nothing
+    }
+
+    pub(crate) fn variables(&self) -> Vec<PlaceId> {
+        ids(self.place_count()).filter(|&place| self.is_variable(place)).collect()
+    }
+
+    /// The rules that the author wrote, each once, with the span of its name. Lexical ones count
+    /// only if the start is one.
+    pub(crate) fn written(&self) -> impl Iterator<Item = (SymbolId, Span)> {
+        let (grammar, lexical) = (self.grammar, self.starts_in_lexer());
+        let rules = grammar.rules.iter().filter(move |&(id, rule)| {
+            let is_first = grammar
+                .rules_of(rule.symbol)
+                .iter()
+                .find(|&&own| grammar.rules[own].authorship == Authorship::Written)
+                == Some(&id);
+            is_first && (lexical || rule.layer == Layer::Syntax)
+        });
+        rules.map(|(_, rule)| (rule.symbol, rule.name_span))
+    }
+
+    fn starts_in_lexer(&self) -> bool {
+        self.start.iter().any(|&symbol| self.grammar.kind(symbol) == SymbolKind::Lexical)
+    }
+
+    /// Whether the terminals of a sentence are characters, and not tokens.
+    pub(crate) fn counts_characters(&self) -> bool {
+        self.engine.reads_characters || self.starts_in_lexer()
+    }
+
+    /// The characters that a terminal place stands for, if it is a literal of one or a class.
+    pub(crate) fn characters(&self, place: PlaceId) -> Option<Cow<'_, CharSet>> {
+        match self.role(place) {
+            Role::Symbol(symbol) => self.grammar.characters(symbol),
+            Role::Atom(index) => Some(Cow::Borrowed(&self.atoms[index])),
+            Role::Remainder(symbol) => {
+                let outside = self.grammar.class(symbol)?.complement();
+                let taken = self
+                    .atoms
+                    .iter()
+                    .chain([&outside])
+                    .flat_map(|set| set.ranges().iter().copied());
+                Some(Cow::Owned(CharSet::new(taken).complement()))
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn origin(&self, transition: TransitionId) -> Option<ExprId> {
+        self.origins.values().get(transition.index()).copied()
+    }
+
+    /// The outputs of a transition, in the order of the source.
+    pub(crate) fn items(&self, net: &Net, transition: TransitionId) -> Vec<Arc> {
+        let (input, outputs) = (net.input(transition), net.outputs(transition));
+        let (Some(expr), Some(owner), [_, ..]) =
+            (self.origin(transition), self.owner(input), outputs)
+        else {
+            return outputs.to_vec();
+        };
+        let mut items = Vec::new();
+        let spell =
+            if matches!(self.role(input), Role::Extra(..)) { spell_again } else { spell_out };
+        spell(self.grammar, expr, owner, &mut items, &mut |role| self.helpers.places[&role]);
+        items
+    }
+
+    pub(crate) fn rule(&self, name: &Name) -> Result<SymbolId, String> {
+        find_rule(self.grammar, self.engine, &name.text)
+    }
+
+    /// Where a symbol is defined, or else first used.
+    pub(crate) fn symbol_span(&self, symbol: SymbolId) -> Span {
+        let grammar = self.grammar;
+        if let Some(&rule) = grammar.rules_of(symbol).first() {
+            return grammar.rules[rule].name_span;
+        }
+        let first_uses = self.first_uses.get_or_init(|| {
+            let mut spans = crate::id::IdVec::filled(grammar.symbol_count(), Span::default());
+            for expr in ids(grammar.expr_count()).rev() {
+                if let Expr::Symbol(symbol) | Expr::Mention(symbol) = grammar.expr(expr) {
+                    spans[symbol] = grammar.span(expr);
+                }
+            }
+            spans
+        });
+        first_uses[symbol]
+    }
+
+    /// A literal has quotes where a name is spelt like it.
+    fn literal_name<'t>(&self, text: Cow<'t, str>) -> Cow<'t, str> {
+        if self.grammar.find(SymbolKind::Variable, &text).is_none() {
+            text
+        } else {
+            quoted(&text).into()
+        }
+    }
+}
+
+impl WayBack for GrammarWay<'_> {
+    fn place_name(&self, place: PlaceId) -> Cow<'_, str> {
+        let grammar = self.grammar;
+        match self.role(place) {
+            Role::Symbol(symbol) if grammar.kind(symbol) == SymbolKind::Literal => {
+                self.literal_name(grammar.name(symbol).into())
+            }
+            Role::Symbol(symbol) | Role::Token(symbol) => grammar.name(symbol).into(),
+            // A library's rule has no text of its own.
+            Role::Group(_, owner) | Role::Extra(_, owner) if grammar.is_library(owner) => {
+                grammar.name(owner).into()
+            }
+            Role::Group(expr, _) | Role::Extra(expr, _) => {
+                shortened(self.sources.text(grammar.span(expr))).into()
+            }
+            Role::Start => {
+                let names: Vec<&str> =
+                    self.start.iter().take(8).map(|&symbol| grammar.name(symbol)).collect();
+                shortened(&names.join(" | ")).into()
+            }
+            Role::Atom(_) | Role::Remainder(_) => {
+                let set = self.characters(place).unwrap_or_default();
+                set.only().map_or_else(
+                    || set.to_string().into(),
+                    |only| self.literal_name(only.to_string().into()),
+                )
+            }
+        }
+    }
+
+    fn place_label(&self, place: PlaceId) -> Cow<'_, str> {
+        let text: Cow<'_, str> =
+            match (self.role(place), self.characters(place).and_then(|set| set.only())) {
+                (Role::Symbol(symbol), _) if self.grammar.kind(symbol) == SymbolKind::Literal => {
+                    self.grammar.name(symbol).into()
+                }
+                (_, Some(only)) => only.to_string().into(),
+                (_, None) => return self.place_name(place),
+            };
+        let plain = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '_');
+        if plain { self.literal_name(text) } else { quoted(&text).into() }
+    }
+
+    fn place_span(&self, place: PlaceId) -> Span {
+        match (self.role(place), self.owner(place).or(self.start.first().copied())) {
+            (Role::Group(expr, _) | Role::Extra(expr, _), _) => self.grammar.span(expr),
+            (_, symbol) => symbol.map(|symbol| self.symbol_span(symbol)).unwrap_or_default(),
+        }
+    }
+
+    fn is_listed(&self, place: PlaceId) -> bool {
+        match self.role(place) {
+            Role::Symbol(symbol) => {
+                let is_alias =
+                    self.grammar.find(self.grammar.kind(symbol), self.grammar.name(symbol))
+                        != Some(symbol);
+                !is_alias
+                    && (self.grammar.kind(symbol) != SymbolKind::Lexical || self.starts_in_lexer())
+            }
+            Role::Token(_) => !self.starts_in_lexer(),
+            Role::Atom(_) => true,
+            Role::Group(..) | Role::Extra(..) | Role::Start | Role::Remainder(_) => false,
+        }
+    }
+
+    fn step_name(&self, net: &Net, transition: TransitionId) -> Cow<'_, str> {
+        self.place_name(net.input(transition))
+    }
+
+    fn step_span(&self, net: &Net, transition: TransitionId) -> Span {
+        self.origin(transition)
+            .map_or_else(|| self.place_span(net.input(transition)), |expr| self.grammar.span(expr))
+    }
+
+    fn actions(&self, net: &Net) -> ActionTable<'_> {
+        let mut table = ActionTable::default();
+        for (symbol, span) in self.written() {
+            table.push(
+                self.grammar.name(symbol),
+                span,
+                net.consumers(place_of(symbol)).iter().copied(),
+            );
+        }
+        table
+    }
+
+    fn find_places(&self, name: &Name) -> Result<Vec<Arc>, String> {
+        let (grammar, text) = (self.grammar, name.text.as_str());
+        let place = |symbol| {
+            self.helper(Role::Token(symbol))
+                .filter(|_| !self.starts_in_lexer())
+                .unwrap_or(place_of(symbol))
+        };
+        let named = || find_name(grammar, self.engine, text).map(place);
+        let spelt = || {
+            let atom = || {
+                self.atoms
+                    .iter()
+                    .position(|atom| atom.only().is_some_and(|only| only.to_string() == text))
+            };
+            let literal = grammar.find(SymbolKind::Literal, text).map(place);
+            literal.or_else(|| self.helper(Role::Atom(atom()?)))
+        };
+        let other = || {
+            [SymbolKind::Class, SymbolKind::Opaque]
+                .into_iter()
+                .find_map(|kind| grammar.find(kind, text).map(place))
+        };
+        let found = if name.quoted { spelt().or_else(named) } else { named().or_else(spelt) };
+        found.or_else(other).map(|place| vec![Arc::one(place)]).ok_or_else(|| {
+            unknown(
+                "rule or terminal",
+                text,
+                grammar.symbols().map(|symbol| Cow::from(grammar.name(symbol))),
+            )
+        })
+    }
+
+    fn find_action(&self, net: &Net, name: &Name) -> Result<Vec<TransitionId>, String> {
+        Ok(net.consumers(place_of(self.rule(name)?)).to_vec())
+    }
+}

@@ -1,0 +1,113 @@
+//! From a model to its canonical net, and the way back from each place and transition.
+//! Knows nothing of algorithms.
+
+pub(crate) mod grammar;
+mod named_net;
+pub(crate) mod process;
+
+use std::borrow::Cow;
+
+pub(crate) use grammar::GrammarWay;
+pub(crate) use named_net::NetWay;
+pub(crate) use process::ProcessWay;
+
+use crate::finding::Finding;
+use crate::id::IdVec;
+use crate::net::{ActionId, Actions, Arc, Net, PlaceId, TransitionId};
+use crate::source::Span;
+use crate::suggest::nearest;
+use crate::text::code;
+
+/// A name as a user gave it in a question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Name {
+    pub(crate) text: String,
+    pub(crate) quoted: bool,
+}
+
+/// What the source calls the parts of a net, and where it has them.
+pub(crate) trait WayBack {
+    fn place_name(&self, place: PlaceId) -> Cow<'_, str>;
+    /// The name for people, with quotes where it would not read as one.
+    fn place_label(&self, place: PlaceId) -> Cow<'_, str> {
+        self.place_name(place)
+    }
+    fn place_span(&self, place: PlaceId) -> Span;
+    /// Whether the user can know of this place. The others are named by their source expression.
+    fn is_listed(&self, place: PlaceId) -> bool;
+    fn step_name(&self, net: &Net, transition: TransitionId) -> Cow<'_, str>;
+    fn step_span(&self, net: &Net, transition: TransitionId) -> Span;
+    /// The actions that a question is about unless it names some.
+    fn actions(&self, net: &Net) -> ActionTable<'_>;
+    /// The tokens that a name stands for in a state.
+    fn find_places(&self, name: &Name) -> Result<Vec<Arc>, String>;
+    fn find_action(&self, net: &Net, name: &Name) -> Result<Vec<TransitionId>, String>;
+}
+
+#[derive(Default)]
+pub(crate) struct ActionTable<'a> {
+    pub(crate) transitions: Actions,
+    pub(crate) names: IdVec<ActionId, (Cow<'a, str>, Span)>,
+}
+
+impl<'a> ActionTable<'a> {
+    pub(crate) fn push(
+        &mut self,
+        name: impl Into<Cow<'a, str>>,
+        span: Span,
+        transitions: impl IntoIterator<Item = TransitionId>,
+    ) {
+        self.transitions.push(transitions);
+        self.names.push((name.into(), span));
+    }
+}
+
+pub(crate) enum Way<'a> {
+    Grammar(GrammarWay<'a>),
+    Process(ProcessWay<'a>),
+    Net(NetWay<'a>),
+}
+
+/// A net, with the way back to its source.
+pub(crate) struct System<'a> {
+    pub(crate) net: Net,
+    /// The net without its last transitions, which are handshakes that nothing forces. Each does
+    /// what two other steps do, so this has the same states, and may be communication-free.
+    pub(crate) core: Option<Net>,
+    pub(crate) way: Way<'a>,
+    /// What answers must own up to because of the translation.
+    pub(crate) assumptions: Vec<String>,
+}
+
+impl System<'_> {
+    pub(crate) fn back(&self) -> &dyn WayBack {
+        match &self.way {
+            Way::Grammar(way) => way,
+            Way::Process(way) => way,
+            Way::Net(way) => way,
+        }
+    }
+
+    /// The simplest net that has all the states.
+    pub(crate) fn state_net(&self) -> &Net {
+        self.core.as_ref().unwrap_or(&self.net)
+    }
+
+    pub(crate) fn actions(&self) -> ActionTable<'_> {
+        self.back().actions(&self.net)
+    }
+}
+
+fn too_many_tokens(span: Span) -> Box<Finding> {
+    Finding::limit(span, format!("the counts here add up to more than {}", u64::MAX)).into()
+}
+
+/// The message for a name that is not among the `known` ones of its kind.
+pub(crate) fn unknown<'a>(
+    kind: &str,
+    name: &str,
+    known: impl Iterator<Item = Cow<'a, str>>,
+) -> String {
+    let hint = nearest(name, known).map(|near| format!("; did you mean {}?", code(&near.name)));
+    format!("there is no {kind} {}{}", code(name), hint.unwrap_or_default())
+}

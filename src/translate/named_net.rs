@@ -1,0 +1,109 @@
+//! A net from a net file is canonical as it stands.
+
+use std::borrow::Cow;
+
+use super::{ActionTable, Name, System, Way, WayBack, too_many_tokens, unknown};
+use crate::finding::Finding;
+use crate::id::{Id, IdVec, Lists};
+use crate::model::{NamedNet, Names, NetArc, NetNode};
+use crate::net::{Arc, Draft, Net, PlaceId, TransitionId};
+use crate::source::Span;
+use crate::text::{code, listed};
+
+pub(crate) struct NetWay<'a> {
+    pub(crate) model: &'a NamedNet,
+}
+
+impl<'a> System<'a> {
+    pub(crate) fn of_net(model: &'a NamedNet) -> Result<Self, Box<Finding>> {
+        let grouped = |arcs: &[NetArc]| {
+            let arcs = arcs
+                .iter()
+                .map(|arc| (arc.transition, Arc { place: arc.place, weight: arc.weight }));
+            Lists::grouped(model.transitions.len(), arcs)
+        };
+        let (inputs, outputs) = (grouped(&model.inputs), grouped(&model.outputs));
+        let mut draft = Draft::marked(model.tokens.clone());
+        for (transition, node) in model.transitions.iter() {
+            draft
+                .add_transition(&inputs[transition], &outputs[transition])
+                .map_err(|_| too_many_tokens(node.span))?;
+        }
+        Ok(Self {
+            net: draft.finish(),
+            core: None,
+            way: Way::Net(NetWay { model }),
+            assumptions: Vec::new(),
+        })
+    }
+}
+
+/// A node by its id, or else by a display name that no other has.
+fn find<I: Id>(
+    kind: &str,
+    name: &Name,
+    ids: &Names<I>,
+    nodes: &IdVec<I, NetNode>,
+) -> Result<I, String> {
+    let quoted = name.quoted.then(|| ids.find(&format!("'{}'", name.text))).flatten();
+    if let Some(id) = quoted.or_else(|| ids.find(&name.text)) {
+        return Ok(id);
+    }
+    let titled: Vec<I> =
+        nodes.ids().filter(|&id| nodes[id].title.as_deref() == Some(&name.text)).collect();
+    match titled[..] {
+        [only] => Ok(only),
+        [] => {
+            let titles = nodes.values().iter().filter_map(|node| node.title.as_deref());
+            Err(unknown(
+                kind,
+                &name.text,
+                ids.ids().map(|id| &ids[id]).chain(titles).map(Cow::from),
+            ))
+        }
+        _ => {
+            let choices = listed(titled.iter().map(|&id| code(&ids[id])), "or");
+            Err(format!(
+                "more than one {kind} is called {}; use an id: {choices}",
+                code(&name.text)
+            ))
+        }
+    }
+}
+
+impl WayBack for NetWay<'_> {
+    fn place_name(&self, place: PlaceId) -> Cow<'_, str> {
+        self.model.place_names[place].into()
+    }
+
+    fn place_span(&self, place: PlaceId) -> Span {
+        self.model.places[place].span
+    }
+
+    fn is_listed(&self, _: PlaceId) -> bool {
+        true
+    }
+
+    fn step_name(&self, _: &Net, transition: TransitionId) -> Cow<'_, str> {
+        self.model.transition_names[transition].into()
+    }
+
+    fn step_span(&self, _: &Net, transition: TransitionId) -> Span {
+        self.model.transitions[transition].span
+    }
+
+    fn actions(&self, net: &Net) -> ActionTable<'_> {
+        let mut table = ActionTable::default();
+        net.transitions()
+            .for_each(|t| table.push(self.step_name(net, t), self.step_span(net, t), [t]));
+        table
+    }
+
+    fn find_places(&self, name: &Name) -> Result<Vec<Arc>, String> {
+        Ok(vec![Arc::one(find("place", name, &self.model.place_names, &self.model.places)?)])
+    }
+
+    fn find_action(&self, _: &Net, name: &Name) -> Result<Vec<TransitionId>, String> {
+        Ok(vec![find("transition", name, &self.model.transition_names, &self.model.transitions)?])
+    }
+}

@@ -1,0 +1,130 @@
+//! What the relabellings and restrictions around a component make of its actions.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use crate::id::{Id, IdVec, id_type};
+use crate::model::{Action, ChannelId, Renaming, TermId};
+
+id_type!(
+    /// The first one changes nothing.
+    pub(super) ContextId
+);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+struct Context {
+    /// What the plain action of a channel really is, where that is something else.
+    meanings: BTreeMap<ChannelId, Action>,
+    /// Tells apart copies of a term that each make private channels.
+    copy: u32,
+}
+
+pub(super) struct Contexts {
+    all: IdVec<ContextId, Context>,
+    ids: FxHashMap<Context, ContextId>,
+    /// Private channels are numbered after this many public ones.
+    public: usize,
+    /// The channel that each private one is spelt like.
+    spellings: Vec<ChannelId>,
+    restricted: FxHashMap<(ContextId, TermId), ContextId>,
+    copies: FxHashMap<(ContextId, TermId, usize), u32>,
+    /// Entries copied so far, which count towards the limit on expansion.
+    pub(super) work: usize,
+}
+
+impl Contexts {
+    pub(super) fn new(public: usize) -> Self {
+        let (all, ids, spellings, restricted, copies) = Default::default();
+        let mut this = Self { all, ids, public, spellings, restricted, copies, work: 0 };
+        this.intern(Context::default());
+        this
+    }
+
+    fn intern(&mut self, context: Context) -> ContextId {
+        self.work += context.meanings.len();
+        *self.ids.entry(context).or_insert_with_key(|context| self.all.push(context.clone()))
+    }
+
+    pub(super) fn meaning(&self, context: ContextId, action: Action) -> Action {
+        match (
+            action,
+            action.channel().and_then(|channel| self.all[context].meanings.get(&channel)),
+        ) {
+            (_, None) => action,
+            (Action::Co(_), Some(meaning)) => meaning.co(),
+            (_, Some(&meaning)) => meaning,
+        }
+    }
+
+    /// The channels that the context changes, each with what it becomes.
+    pub(super) fn changes(&self, context: ContextId) -> impl Iterator<Item = (ChannelId, Action)> {
+        self.all[context].meanings.iter().map(|(&channel, &meaning)| (channel, meaning))
+    }
+
+    pub(super) fn is_private(&self, action: Action) -> bool {
+        action.channel().is_some_and(|channel| channel.index() >= self.public)
+    }
+
+    /// The channel of the source that a channel is, or is a private copy of.
+    pub(super) fn spelling(&self, channel: ChannelId) -> ChannelId {
+        channel.index().checked_sub(self.public).map_or(channel, |private| self.spellings[private])
+    }
+
+    pub(super) fn relabelled(&mut self, outer: ContextId, renamings: &[Renaming]) -> ContextId {
+        let mut inner = self.all[outer].clone();
+        for renaming in renamings {
+            match self.meaning(outer, renaming.new) {
+                same if same == Action::Plain(renaming.old) => inner.meanings.remove(&renaming.old),
+                meaning => inner.meanings.insert(renaming.old, meaning),
+            };
+        }
+        self.intern(inner)
+    }
+
+    pub(super) fn restricted(
+        &mut self,
+        outer: ContextId,
+        term: TermId,
+        hidden: &[ChannelId],
+    ) -> ContextId {
+        if let Some(&inner) = self.restricted.get(&(outer, term)) {
+            return inner;
+        }
+        let mut inner = self.all[outer].clone();
+        for &channel in hidden {
+            let private = ChannelId::from_index(self.public + self.spellings.len());
+            inner.meanings.insert(channel, Action::Plain(private));
+            self.spellings.push(channel);
+        }
+        let inner = self.intern(inner);
+        self.restricted.insert((outer, term), inner);
+        inner
+    }
+
+    /// The context of one operand of a parallel composition, apart from those of the others.
+    pub(super) fn for_operand(
+        &mut self,
+        outer: ContextId,
+        term: TermId,
+        operand: usize,
+    ) -> ContextId {
+        let next = self.copies.len() as u32 + 1;
+        let copy = *self.copies.entry((outer, term, operand)).or_insert(next);
+        self.intern(Context { copy, ..self.all[outer].clone() })
+    }
+
+    /// The context less what makes no difference to a term, so that equal components are one place.
+    pub(super) fn narrowed(
+        &mut self,
+        context: ContextId,
+        matters: impl Fn(ChannelId) -> bool,
+        hides: bool,
+    ) -> ContextId {
+        if context == ContextId::default() {
+            return context;
+        }
+        let meanings = self.changes(context).filter(|&(channel, _)| matters(channel)).collect();
+        self.intern(Context { meanings, copy: if hides { self.all[context].copy } else { 0 } })
+    }
+}
