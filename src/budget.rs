@@ -31,8 +31,8 @@ impl std::fmt::Display for Stop {
     }
 }
 
-/// Is told now and then what a long search has done.
-pub(crate) type Progress = Arc<dyn Fn(String) + Send + Sync>;
+/// Is told now and then that a search goes on, and sometimes what it has done.
+pub(crate) type Progress = Arc<dyn Fn(Option<String>) + Send + Sync>;
 
 /// Work is counted in steps, each about one arc or one word of memory.
 #[derive(Clone)]
@@ -46,7 +46,7 @@ pub(crate) struct Budget {
     progress: Option<Progress>,
 }
 
-const STEPS_BETWEEN_LOOKS: u64 = 1 << 12;
+const STEPS_BETWEEN_LOOKS: u64 = 1 << 14;
 
 impl Budget {
     /// The first `free` steps are never cut short, so that a linear pass ignores the timeout.
@@ -82,6 +82,7 @@ impl Budget {
             if self.time_left() == Some(Duration::ZERO) {
                 return Err(Stop::Time);
             }
+            self.progress.iter().for_each(|progress| progress(None));
             self.next_look.set(spent.saturating_add(STEPS_BETWEEN_LOOKS));
         }
         Ok(())
@@ -93,7 +94,7 @@ impl Budget {
 
     pub(crate) fn report(&self, status: impl FnOnce() -> String) {
         if let Some(progress) = &self.progress {
-            progress(status());
+            progress(Some(status()));
         }
     }
 }

@@ -54,6 +54,23 @@ impl Count {
         }
     }
 
+    pub(crate) fn times(&self, other: &Count) -> Count {
+        match (self, other) {
+            _ if self.is_zero() || other.is_zero() => Self::ZERO,
+            (Self::Exact(one), Self::Exact(other)) => (one * other).into(),
+            _ => self.max(other).clone(),
+        }
+    }
+
+    /// What follows a name to say that there are this many of it.
+    pub(crate) fn exponent(&self) -> String {
+        match self.brief() {
+            brief if brief == "1" => String::new(),
+            brief if brief.bytes().all(|byte| byte.is_ascii_digit()) => format!("^{brief}"),
+            brief => format!("^({brief})"),
+        }
+    }
+
     /// A form for prose: a power of two as such, and a long number by its size.
     pub(crate) fn brief(&self) -> String {
         match self {

@@ -30,6 +30,8 @@ pub(crate) struct Finding {
     pub(crate) fix: Option<String>,
     /// The format's own engine refuses this or hangs on it, which makes it an error.
     pub(crate) fatal: bool,
+    /// The file may well mean something else than was read, so that questions refuse it.
+    pub(crate) doubtful: bool,
 }
 
 impl Finding {
@@ -43,6 +45,7 @@ impl Finding {
             notes: Vec::new(),
             fix: None,
             fatal: false,
+            doubtful: false,
         }
     }
 
@@ -89,6 +92,11 @@ impl Finding {
 
     pub(crate) fn help(self, text: impl std::fmt::Display) -> Self {
         self.note(format!("help: {text}"))
+    }
+
+    pub(crate) fn doubtful(mut self, doubtful: bool) -> Self {
+        self.doubtful = doubtful;
+        self
     }
 
     pub(crate) fn fatal(mut self, fatal: bool) -> Self {

@@ -76,6 +76,48 @@ where
     None
 }
 
+/// A way from a node back to itself: the label of each edge, and where it leads.
+pub(crate) struct Cycle<I, L> {
+    pub(crate) start: I,
+    pub(crate) steps: Vec<(L, I)>,
+}
+
+impl<I: Copy, L> Cycle<I, L> {
+    /// The start comes first and last.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = I> {
+        [self.start].into_iter().chain(self.steps.iter().map(|(_, node)| *node))
+    }
+}
+
+/// For each component with a cycle, a shortest one through its node of the lowest `rank`.
+/// A component in which no node has a rank is left out.
+pub(crate) fn cycles<I, L, Rank>(
+    count: usize,
+    edges: &[(I, I, L)],
+    rank: impl Fn(I) -> Option<Rank>,
+) -> Vec<Cycle<I, L>>
+where
+    I: Id + Default + std::hash::Hash,
+    L: Copy + Default,
+    Rank: Ord,
+{
+    if edges.is_empty() {
+        return Vec::new();
+    }
+    let components = Components::new(count, edges.iter().map(|&(from, to, _)| (from, to)));
+    let inner = edges.iter().filter(|&&(from, to, _)| components.together(from, to));
+    let inner = Lists::grouped(count, inner.map(|&(from, to, label)| (from, (label, to))));
+    let cycle = |members: &[I]| {
+        let cyclic = members.iter().filter(|&&member| !inner[member].is_empty());
+        let (_, start) = cyclic.filter_map(|&member| Some((rank(member)?, member))).min()?;
+        // The search starts from `None`, a copy of the start that is not the goal.
+        let next =
+            |node: Option<I>| inner[node.unwrap_or(start)].iter().map(|&step| (step, Some(step.1)));
+        Some(Cycle { start, steps: shortest_path([None], next, |node| node == Some(start))?.1 })
+    };
+    components.members.ids().filter_map(|component| cycle(&components.members[component])).collect()
+}
+
 /// The nodes that `sources` lead to, themselves included.
 pub(crate) fn closure<I: Id, Next: IntoIterator<Item = I>>(
     count: usize,

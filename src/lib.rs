@@ -1,22 +1,84 @@
-//! Questions about grammars, process terms and Petri nets.
+//! Is it empty, finite, nullable, live? Can it deadlock? cfpn reads a grammar, a process system or a
+//! Petri net, and answers with evidence on the lines of the source.
+//!
+//! ```
+//! use cfpn::{Document, Format, Question, Verdict};
+//!
+//! let server = Document::parse(
+//!     "Server = request.(Worker | Server) + halt.0;
+//!      Worker = work.Worker + reply.0;
+//!      init Server;",
+//!     Format::Bpp,
+//! )?;
+//! let answer = server.ask(&Question::live(["reply"], 4))?;
+//! assert_eq!(answer.verdict(), Verdict::No);
+//! println!("{answer}");
+//!
+//! let grammar = Document::parse("list -> item list\nitem -> 'x'", Format::Cfg)?;
+//! assert_eq!(grammar.check()?[0].code(), "empty-language");
+//! # Ok::<(), cfpn::Error>(())
+//! ```
+//!
+//! Open a [`Document`], or build one with a [`NetBuilder`]. Then [`ask`](Document::ask) it a
+//! [`Question`], or [`check`](Document::check) it for faults.
+//!
+//! # Glossary
+//!
+//! - A **net** has **places**, which hold **tokens**, and **transitions**, which take tokens from
+//!   their inputs and put others on their outputs. A **state**, or marking, counts the tokens.
+//! - A net is **communication-free** when every transition takes one token from one place. Most
+//!   questions then take linear time.
+//! - A **grammar** is such a net, with a place for each symbol and a transition for each
+//!   alternative. A **sentence** is a state in which only terminals are left.
+//! - A **process** system is one too, with a place for each sequential **component**, as long as no
+//!   two must shake hands. **BPP**, for basic parallel processes, is the calculus without handshakes.
+//! - An **action** is a set of transitions that the source has one name for: a rule of a grammar,
+//!   a label of a process, or a transition of a net.
+//! - A **run** is a sequence of steps from the initial state. A **deadlock** is a state with no step.
+//! - An action is **live** when it can happen again from every reachable state.
+//! - A rule is **productive** when it derives a sentence, and **nullable** when it derives the empty one.
+//! - A **trap** is a set of places that no transition takes from without putting a token back.
+//! - A **pump** is a loop that leaves a token more each time round.
+//! - A **certificate** is evidence that a small checker can confirm without deciding the question.
 
 mod analysis;
+mod answer;
 mod budget;
+mod builder;
 mod certify;
+mod cli;
 mod count;
+mod diagnostic;
+mod directive;
+mod document;
+mod error;
+mod export;
 mod finding;
 mod goal;
 mod graph;
 mod id;
 mod limits;
+mod lint;
+mod lsp;
 mod model;
 mod net;
+mod question;
 mod read;
+mod report;
 mod solver;
 mod source;
 mod suggest;
 mod text;
 mod translate;
+mod uri;
 
+pub use answer::{Answer, Verdict};
+pub use builder::NetBuilder;
+#[doc(hidden)]
+pub use cli::main as run_command;
+pub use diagnostic::{Diagnostic, Severity};
+pub use document::{Document, Options};
+pub use error::Error;
 pub use net::{Firability, PlaceId, TransitionId};
+pub use question::Question;
 pub use read::Format;

@@ -6,6 +6,9 @@ pub(crate) const FILE_BYTES: usize = 512 << 20;
 /// The deepest nesting of brackets. Readers recurse this far, and nothing after them recurses.
 pub(crate) const NESTING: usize = 500;
 
+/// The deepest nesting of operators in a temporal formula, on which several walks recurse.
+pub(crate) const FORMULA_NESTING: usize = 64;
+
 /// Stack for a reader: enough for [`NESTING`] levels of pest in an unoptimised build.
 pub(crate) const READER_STACK_BYTES: usize = 64 << 20;
 
@@ -30,11 +33,17 @@ pub(crate) const NAME_CHARS: usize = 200;
 /// Steps and arcs that translating a process may produce, beyond a few for each of its terms.
 pub(crate) const EXPANSION: usize = 4_000_000;
 
+/// How long a search may take, unless the user says otherwise.
+pub(crate) const TIMEOUT_SECONDS: u64 = 20;
+
 /// Memory for the states of a search, or for the tables of the solver.
 pub(crate) const SEARCH_BYTES: usize = 4 << 30;
 
 /// Steps that `check` may spend on a file beyond linear passes, apart from `expect` directives.
 pub(crate) const CHECK_STEPS: u64 = 2_000_000;
+
+/// Nodes that `export --to svg` draws. A larger picture could not be read.
+pub(crate) const DRAWN_NODES: usize = 400;
 
 /// Diagnostics that the human format draws for one file. Other formats list them all.
 pub(crate) const DRAWN_DIAGNOSTICS: usize = 50;

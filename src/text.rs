@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::count::Count;
 use crate::limits;
 
 /// Whether a character would move the cursor, start an escape sequence or reorder the line.
@@ -85,4 +86,9 @@ pub(crate) fn elided<T>(items: Vec<T>, show: impl Fn(&T) -> String, separator: &
         shown.extend(items[EDGE + between..].iter().map(&show));
     }
     shown.join(separator)
+}
+
+/// "1 token", "2 tokens".
+pub(crate) fn counted(count: &Count, noun: &str) -> String {
+    format!("{} {noun}{}", count.brief(), if *count == 1.into() { "" } else { "s" })
 }

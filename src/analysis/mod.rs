@@ -6,14 +6,15 @@ mod counting;
 mod general;
 pub(crate) mod linear;
 mod search;
+pub(crate) mod semilinear;
 mod structural;
 mod survey;
 mod temporal;
 
-pub(crate) use survey::Survey;
+pub(crate) use survey::{Survey, occurring};
 
 use crate::budget::{Budget, Stop};
-use crate::goal::{Decision, Goal, How};
+use crate::goal::{Decision, Goal, How, Method};
 use crate::net::{Class, Net};
 use crate::solver::Solver;
 
@@ -28,7 +29,15 @@ pub(crate) struct Context {
 const GLANCE: u64 = 3_000_000;
 
 impl Context {
-    fn portion(&self, steps: u64) -> Self {
+    /// The name for what the solver decides.
+    fn method(&self) -> Method {
+        match self.solver {
+            Solver::BuiltIn => Method::IntegerSolver,
+            Solver::Z3 => Method::Z3,
+        }
+    }
+
+    pub(crate) fn portion(&self, steps: u64) -> Self {
         Self { budget: self.budget.portion(steps), solver: self.solver }
     }
 

@@ -7,7 +7,7 @@ use super::{Context, GLANCE, decide, linear};
 use crate::budget::Stop;
 use crate::count::Count;
 use crate::goal::Goal;
-use crate::id::IdVec;
+use crate::id::{Id, IdSet, IdVec};
 use crate::net::{ActionId, Actions, Class, Net, PlaceId, Subnet, TransitionId};
 
 /// `None` is undecided.
@@ -43,6 +43,42 @@ impl Survey {
             place_bounded: net.places().map(|place| Some(!unbounded.contains(place))).collect(),
             levels,
         }
+    }
+
+    /// Only the levels of the actions, which on a communication-free net is less work.
+    pub(crate) fn levels(
+        net: &Net,
+        actions: &Actions,
+        context: &Context,
+    ) -> IdVec<ActionId, Option<u8>> {
+        if net.is(Class::CommunicationFree) {
+            return linear::levels(&linear::Growth::of(net), actions, &context.budget);
+        }
+        Self::of_any_net(net, actions, net.transitions().collect(), context).levels
+    }
+
+    /// For a `whole` net whose last transitions each do what two of its `core` do.
+    /// They bring no new state, so most is as in the core, which may be in a simpler class.
+    pub(crate) fn with_free_handshakes(
+        core: &Net,
+        whole: &Net,
+        actions: &Actions,
+        context: &Context,
+    ) -> Self {
+        let in_core = |transition: &TransitionId| transition.index() < core.transition_count();
+        let mut narrowed = Actions::default();
+        actions
+            .ids()
+            .for_each(|action| _ = narrowed.push(actions[action].iter().copied().filter(in_core)));
+        let (mut this, exact) =
+            (Self::new(core, &narrowed, false, context), Self::new(whole, actions, false, context));
+        for action in actions.ids() {
+            // Handshakes can only raise the level of `tau`, and take another action from 5 to 4.
+            let stands = this.levels[action]
+                .filter(|&level| level < 5 && actions[action].iter().all(in_core));
+            this.levels[action] = exact.levels[action].or(stands);
+        }
+        Self { live: exact.live.or(live_by(&this.levels)), ..this }
     }
 
     fn of_any_net(net: &Net, actions: &Actions, all: Vec<TransitionId>, context: &Context) -> Self {
@@ -144,4 +180,20 @@ fn live_by(levels: &IdVec<ActionId, Option<u8>>) -> Option<bool> {
     } else {
         (!levels.contains(&None)).then_some(true)
     }
+}
+
+/// The transitions that may fire: exactly those that can, unless the budget is too small to tell.
+pub(crate) fn occurring(net: &Net, context: &Context) -> IdSet<TransitionId> {
+    let mut seen = net.transition_set([]);
+    if !net.is(Class::CommunicationFree) && !net.is(Class::ConflictFree) {
+        let mut unseen = net.transition_count();
+        let all_seen = |_: &_, enabled: &[TransitionId]| {
+            unseen -= enabled.iter().filter(|&&transition| seen.insert(transition)).count();
+            unseen == 0
+        };
+        if Space::new(net).find(&context.budget, all_seen).is_ok() {
+            return seen;
+        }
+    }
+    net.transition_set(Subnet::whole(net).spread())
 }

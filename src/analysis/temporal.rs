@@ -1,6 +1,6 @@
 //! Fair runs and formulas: the state graph where it is finite, and counts where it need not be.
 
-use super::general::{Extent, extent};
+use super::general::extent;
 use super::search::{Space, StateId, fair_lasso, satisfying_run};
 use super::{Context, GLANCE, counting, decide, linear};
 use crate::budget::Stop;

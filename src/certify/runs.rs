@@ -77,7 +77,7 @@ impl<'a> Checker<'a> {
 
     /// The next parts, as a run from the initial marking, and where it ends.
     pub(super) fn stem(&mut self) -> Checked<(&'a [Part], Tokens)> {
-        self.fire(self.net.initial(), |part| matches!(part, Part::Run(_) | Part::Counts(_)))
+        self.fire(self.net.initial(), Part::is_stem)
     }
 
     /// The places that hold a token after a stem and, if one follows, a drain.
@@ -96,13 +96,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn has_loop(&self) -> bool {
-        self.rest.iter().any(|part| matches!(part, Part::Loop(_) | Part::LoopCounts(_)))
+        self.rest.iter().any(Part::is_loop)
     }
 
     pub(super) fn lasso(&mut self) -> Checked<Lasso<'a>> {
         let (stem, knot) = self.stem()?;
-        let is_loop = |part: &Part| matches!(part, Part::Loop(_) | Part::LoopCounts(_));
-        let (cycle, end) = self.fire(knot.clone(), is_loop)?;
+        let (cycle, end) = self.fire(knot.clone(), Part::is_loop)?;
         ensure(steps(cycle).next().is_some(), "the loop is empty")?;
         ensure(knot.iter().all(|(place, tokens)| end[place] >= *tokens), "the loop loses a token")?;
         let gain = end.iter().map(|(place, tokens)| tokens - &knot[place]).collect();

@@ -108,6 +108,7 @@ pub(crate) enum Method {
     IntegerSolver,
     Z3,
     Semilinear,
+    RuleByRule,
     DeadTransitions,
     ConflictFree,
     FreeChoice,
@@ -116,6 +117,26 @@ pub(crate) enum Method {
     StateSearch,
     StubbornSets,
     KarpMiller,
+}
+
+impl Method {
+    pub(crate) fn words(self) -> &'static str {
+        match self {
+            Self::CommunicationFree => "traps and pumps of a communication-free net",
+            Self::IntegerSolver => "the built-in integer solver",
+            Self::Z3 => "the Z3 solver",
+            Self::Semilinear => "comparison of semilinear sets",
+            Self::RuleByRule => "matching each rule with a derivation on the other side",
+            Self::DeadTransitions => "the linear test for dead transitions",
+            Self::ConflictFree => "the linear tests for conflict-free nets",
+            Self::FreeChoice => "siphons and traps of a free-choice net",
+            Self::Acyclic => "the structure of an acyclic net",
+            Self::StateEquation => "the state equation",
+            Self::StateSearch => "a search of the states",
+            Self::StubbornSets => "a search of the states, with stubborn sets",
+            Self::KarpMiller => "the Karp-Miller tree",
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -51,6 +51,14 @@ pub(crate) enum Part {
 }
 
 impl Part {
+    pub(crate) fn is_stem(&self) -> bool {
+        matches!(self, Self::Run(_) | Self::Counts(_))
+    }
+
+    pub(crate) fn is_loop(&self) -> bool {
+        matches!(self, Self::Loop(_) | Self::LoopCounts(_))
+    }
+
     /// The steps of a part that is some kind of run.
     pub(crate) fn steps(&self) -> &[Step] {
         match self {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::{CharSet, Names};
-use crate::id::{IdVec, Lists, id_type};
+use crate::id::{IdSet, IdVec, Lists, id_type};
 use crate::source::Span;
 
 id_type!(
@@ -194,6 +194,13 @@ impl Grammar {
         single.map(|only| Cow::Owned(CharSet::of(only))).or(self.class(symbol).map(Cow::Borrowed))
     }
 
+    /// The names that are neither defined nor declared.
+    pub(crate) fn undefined(&self) -> impl Iterator<Item = SymbolId> {
+        self.symbols().filter(|symbol| {
+            self.kind(*symbol) == SymbolKind::Undefined && !self.aliases.contains_key(symbol)
+        })
+    }
+
     /// Whether the symbol has rules, and the author wrote none of them.
     pub(crate) fn is_library(&self, symbol: SymbolId) -> bool {
         let last = self.rules_of(symbol).last();
@@ -208,6 +215,10 @@ impl Grammar {
 
     pub(crate) fn rules_of(&self, symbol: SymbolId) -> &[RuleId] {
         &self.rules_by_symbol[symbol]
+    }
+
+    pub(crate) fn has_endless_repetition(&self) -> bool {
+        self.repeats.values().iter().any(|repeat| repeat.max.is_none())
     }
 
     pub(crate) fn expr_count(&self) -> usize {
@@ -248,6 +259,39 @@ impl Grammar {
         while let Some(expr) = stack.pop() {
             visit(expr);
             stack.extend(self.children(expr).iter().rev());
+        }
+    }
+
+    /// The symbols that `entries` lead to, by any use at all.
+    pub(crate) fn reachable_from(
+        &self,
+        entries: impl IntoIterator<Item = SymbolId>,
+    ) -> IdSet<SymbolId> {
+        let mut reached = IdSet::none(self.symbol_count());
+        let mut pending: Vec<SymbolId> =
+            entries.into_iter().filter(|&entry| reached.insert(entry)).collect();
+        let mut stack = Vec::new();
+        while let Some(symbol) = pending.pop() {
+            self.for_each_use(symbol, &mut stack, |used, _| {
+                pending.extend(reached.insert(used).then_some(used))
+            });
+        }
+        reached
+    }
+
+    /// Shows `visit` each use of a symbol in the rules of `owner`.
+    pub(crate) fn for_each_use(
+        &self,
+        owner: SymbolId,
+        stack: &mut Vec<ExprId>,
+        mut visit: impl FnMut(SymbolId, ExprId),
+    ) {
+        for &rule in self.rules_of(owner) {
+            self.walk(self.rules[rule].body, stack, |expr| {
+                if let Node::Symbol(symbol) | Node::Mention(symbol) = self.nodes[expr].0 {
+                    visit(symbol, expr);
+                }
+            });
         }
     }
 

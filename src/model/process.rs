@@ -1,7 +1,8 @@
 //! A system of process definitions, in BPP or CCS.
 
 use super::Names;
-use crate::id::{IdVec, Lists, id_type};
+use crate::graph::closure;
+use crate::id::{IdSet, IdVec, Lists, id_type};
 use crate::source::Span;
 
 id_type!(
@@ -130,6 +131,18 @@ impl Processes {
             .iter()
             .for_each(|definition| current[definition.process] = Some(*definition));
         current
+    }
+
+    /// The names that these lead to, or with none those that `init` does.
+    pub(crate) fn reachable_from(&self, start: &[ProcessId]) -> IdSet<ProcessId> {
+        let definitions = self.current_definitions();
+        let uses = |term: Option<TermId>| {
+            term.into_iter().flat_map(|term| self.names_in(term, true)).map(|(process, _)| process)
+        };
+        let sources = start.iter().copied().chain(uses(self.init.filter(|_| start.is_empty())));
+        closure(self.names.len(), sources, |process| {
+            uses(definitions[process].map(|definition| definition.body))
+        })
     }
 
     /// The terms right under `term`.

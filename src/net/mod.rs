@@ -122,6 +122,23 @@ pub(crate) struct Net {
 }
 
 impl Net {
+    /// The same net with another initial marking.
+    pub(crate) fn marked_with(&self, tokens: impl IntoIterator<Item = (PlaceId, u64)>) -> Net {
+        let mut marking = IdVec::filled(self.place_count(), 0);
+        tokens.into_iter().for_each(|(place, count)| marking[place] = count);
+        Net { marking, ..self.clone() }
+    }
+
+    /// The net with only these transitions, numbered anew in this order.
+    pub(crate) fn with_only(&self, kept: impl IntoIterator<Item = TransitionId>) -> Net {
+        let mut draft = Draft::marked(self.marking.clone());
+        for transition in kept {
+            draft.inputs.push(self.inputs(transition).iter().copied());
+            draft.outputs.push(self.outputs(transition).iter().copied());
+        }
+        draft.finish()
+    }
+
     pub(crate) fn place_count(&self) -> usize {
         self.marking.len()
     }

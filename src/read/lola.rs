@@ -242,7 +242,11 @@ impl Reader<'_> {
             if place.index() < known {
                 // LoLA lets a repeat pass at the head of a list.
                 let earlier = self.net.places[place].span;
-                reading.report(duplicate("place", name, span, earlier).fatal(!opens_list));
+                reading.report(
+                    duplicate("place", name, span, earlier)
+                        .fatal(!opens_list)
+                        .doubtful(!opens_list),
+                );
             }
             opens_list = false;
         }
@@ -293,7 +297,7 @@ impl Reader<'_> {
         let transition = self.net.transition(name, span);
         if transition.index() < known {
             let earlier = self.net.transitions[transition].span;
-            reading.report(duplicate("transition", name, span, earlier).fatal(true));
+            reading.report(duplicate("transition", name, span, earlier).fatal(true).doubtful(true));
         }
         transition
     }
@@ -304,7 +308,7 @@ impl Reader<'_> {
         let place = self.net.place(name, span);
         if place.index() == known && self.stage == (Stage::Body { all_places_read: true }) {
             let message = format!("the place {} is not declared", code(name));
-            let finding = Finding::new("undefined", span, message).subject(name).fatal(true);
+            let finding = Finding::new("undefined", span, message).subject(name).doubtful(true);
             reading.report(finding.help("list it under `PLACE`"));
         }
         place

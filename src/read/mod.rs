@@ -93,6 +93,10 @@ formats! {
 }
 
 impl Format {
+    pub(crate) fn named(name: &str) -> Option<Format> {
+        Self::ALL.iter().copied().find(|format| format.name() == name)
+    }
+
     /// The formats that use this path's extension, in any case.
     pub(crate) fn by_extension(path: &Path) -> impl Iterator<Item = Format> + Clone {
         let extension = path.extension().unwrap_or_default();
@@ -114,7 +118,7 @@ impl Format {
         candidates.find(recognises).or(owner)
     }
 
-    fn owns_extension(self, path: &Path) -> bool {
+    pub(crate) fn owns_extension(self, path: &Path) -> bool {
         let extension = path.extension().unwrap_or_default();
         self.dialect().extensions.iter().any(|own| extension.eq_ignore_ascii_case(own))
     }
@@ -136,7 +140,7 @@ pub(crate) struct Reading {
     pub(crate) extra_files: Vec<Arc<SourceFile>>,
     /// Folders in which to look for imports, after the importing file's own.
     pub(crate) import_folders: Vec<PathBuf>,
-    /// Findings that are `fatal`, or that spoil the model, make questions refuse the file.
+    /// Findings that are `doubtful`, or that spoil the model, make questions refuse the file.
     pub(crate) findings: Vec<Finding>,
     pub(crate) assumptions: Vec<Assumption>,
 }

@@ -9,7 +9,7 @@ mod way;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
-pub(crate) use start::{find_rule, first_rule};
+pub(crate) use start::find_rule;
 
 use super::{System, Way, too_many_tokens};
 use crate::finding::Finding;

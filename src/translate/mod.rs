@@ -93,6 +93,28 @@ impl System<'_> {
         self.core.as_ref().unwrap_or(&self.net)
     }
 
+    /// A transition in a few words of the source.
+    pub(crate) fn step_title(&self, transition: TransitionId) -> String {
+        let name = || self.back().step_name(&self.net, transition).into_owned();
+        match &self.way {
+            Way::Grammar(way) => way.alternative_text(&self.net, transition),
+            Way::Process(way) => {
+                way.handshake(transition).map_or_else(name, |channel| format!("tau({channel})"))
+            }
+            Way::Net(way) => {
+                way.model.transitions[transition].title.as_deref().map_or_else(name, str::to_owned)
+            }
+        }
+    }
+
+    /// Where the source names the action of a transition.
+    pub(crate) fn action_span(&self, transition: TransitionId) -> Span {
+        match &self.way {
+            Way::Grammar(way) => way.place_span(self.net.input(transition)),
+            _ => self.back().step_span(&self.net, transition),
+        }
+    }
+
     pub(crate) fn actions(&self) -> ActionTable<'_> {
         self.back().actions(&self.net)
     }

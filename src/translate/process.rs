@@ -49,9 +49,10 @@ impl<'a> System<'a> {
             let free = assembly.add_handshakes(&unfolding)?;
             let Assembly { draft, steps } = assembly;
             let way = Way::Process(ProcessWay::new(unfolding, sources, steps, start.clone()));
+            let net = draft.finish();
             Ok(Self {
-                net: draft.finish(),
-                core: free.map(Draft::finish),
+                core: free.map(|first| net.with_only(net.transitions().take(first))),
+                net,
                 way,
                 assumptions: assumptions.into_iter().collect(),
             })
@@ -90,8 +91,8 @@ impl Assembly {
     }
 
     /// Adds the handshakes on private channels, and then those on public ones.
-    /// Returns the net as it was before the latter, if there are any.
-    fn add_handshakes(&mut self, unfolding: &Unfolding<'_>) -> Result<Option<Draft>, Box<Finding>> {
+    /// Returns how many transitions come before the latter, if there are any.
+    fn add_handshakes(&mut self, unfolding: &Unfolding<'_>) -> Result<Option<usize>, Box<Finding>> {
         if !unfolding.model.synchronises {
             return Ok(None);
         }
@@ -104,7 +105,7 @@ impl Assembly {
                 receivers.entry(channel).or_default().push((index, offer));
             }
         }
-        let (mut core, mut work) = (None, 0);
+        let (mut first_free, mut work) = (None, 0);
         for private in [true, false] {
             for (index, offer) in offers
                 .clone()
@@ -112,8 +113,8 @@ impl Assembly {
             {
                 let Action::Plain(channel) = offer.action else { continue };
                 for &(partner, other) in receivers.get(&channel).into_iter().flatten() {
-                    if !private && core.is_none() {
-                        core = Some(self.draft.clone());
+                    if !private && first_free.is_none() {
+                        first_free = Some(self.steps.len());
                     }
                     let outputs = [unfolding.outputs(offer), unfolding.outputs(other)].concat();
                     work += outputs.len() + 1;
@@ -126,6 +127,6 @@ impl Assembly {
                 }
             }
         }
-        Ok(core)
+        Ok(first_free)
     }
 }

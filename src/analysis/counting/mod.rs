@@ -13,7 +13,7 @@ use super::{Context, linear};
 use crate::budget::Stop;
 use crate::goal::{Decision, Method, Part, State};
 use crate::net::{Net, PlaceId, Split, Step, Subnet, TransitionId, Traps};
-use crate::solver::{Problem, Solution, Solver};
+use crate::solver::{Problem, Solution};
 
 /// A yes with the parts that `witness` reads off a solution, or a no with nothing to check.
 fn settle<Parts: IntoIterator<Item = Part>>(
@@ -21,10 +21,7 @@ fn settle<Parts: IntoIterator<Item = Part>>(
     context: &Context,
     witness: impl FnOnce(&Solution) -> Parts,
 ) -> Result<Decision, Stop> {
-    let method = match context.solver {
-        Solver::BuiltIn => Method::IntegerSolver,
-        Solver::Z3 => Method::Z3,
-    };
+    let method = context.method();
     Ok(match context.solver.solve(problem, &context.budget)? {
         Some(solution) => Decision::new(true, method, witness(&solution)),
         None => Decision::bare(false, method),

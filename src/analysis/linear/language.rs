@@ -6,8 +6,8 @@ use super::{no, yes};
 use crate::count::Count;
 use crate::goal::{Decision, Part};
 use crate::graph::ComponentId;
-use crate::id::{IdSet, IdVec};
-use crate::net::{Net, PlaceId, Split, Subnet, Traps};
+use crate::id::{Id, IdSet, IdVec};
+use crate::net::{Net, PlaceId, Split, Subnet, TransitionId, Traps};
 
 pub(crate) fn empty(net: &Net, variables: &[PlaceId]) -> Decision {
     let Split { trap, .. } = Traps::new(net).split(variables);
@@ -87,6 +87,25 @@ impl<'a> Language<'a> {
 
     pub(crate) fn is_useful(&self, variable: PlaceId) -> bool {
         self.useful.contains(variable)
+    }
+
+    /// A drain that makes a longest sentence of each variable that has one.
+    pub(crate) fn longest_drain(&self) -> Vec<TransitionId> {
+        let Growth { subnet, components } = &self.trimmed;
+        let net = subnet.net;
+        let keeps_worth = |&transition: &TransitionId| {
+            let worth = &self.longest[components.of[net.input(transition)]];
+            *worth != Count::Unbounded && self.trimmed.gain(&self.longest, transition) == *worth
+        };
+        let best: Vec<TransitionId> = subnet.transitions().filter(keeps_worth).collect();
+        let variables: Vec<PlaceId> =
+            net.places().filter(|&place| !net.consumers(place).is_empty()).collect();
+        Traps::new(&net.with_only(best.iter().copied()))
+            .split(&variables)
+            .drain
+            .into_iter()
+            .map(|kept| best[kept.index()])
+            .collect()
     }
 
     /// The length of the longest sentence, unless there is none at all.

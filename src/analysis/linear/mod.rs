@@ -19,12 +19,11 @@ mod unbounded;
 pub(super) use bounds::{bounded, cover_one, fireable};
 pub(crate) use cheapest::Cheapest;
 pub(crate) use growth::Growth;
-pub(crate) use keeping::Keeping;
 pub(crate) use language::{Language, nullable_places};
 pub(super) use language::{empty, finite, nullable};
 pub(super) use liveness::{levels, live};
 pub(super) use safety::{persistent, safe};
-pub(crate) use stopping::{can_deadlock, emptying};
+pub(crate) use stopping::can_deadlock;
 pub(super) use stopping::{deadlock, livelock, reach_zero, terminates};
 pub(super) use unbounded::{persistently_unbounded, plainly_unbounded};
 

@@ -245,6 +245,11 @@ impl<'a> Space<'a> {
         self.store.tokens(state, place)
     }
 
+    /// Whether a marking has been found.
+    pub(in crate::analysis) fn contains(&mut self, marking: &Marking) -> bool {
+        self.store.contains(marking)
+    }
+
     /// Whether a state is this one.
     pub(in crate::analysis) fn is(&self, id: StateId, state: &State) -> bool {
         state.iter().all(|(place, count)| UBig::from(self.tokens(id, *place)) == *count)

@@ -106,11 +106,31 @@ impl Store {
         *word = *word & !(field.largest() << field.shift) | count << field.shift;
     }
 
+    pub(super) fn contains(&mut self, marking: &Marking) -> bool {
+        if marking.iter().any(|(place, &count)| count > self.fields[place].largest()) {
+            return false;
+        }
+        let start = self.pack(marking);
+        let (packed, of) = (&self.words[start..], |state: &StateId| {
+            &self.words[state.index() * self.words_each..][..self.words_each]
+        });
+        let found =
+            self.table.find(self.hasher.hash_one(packed), |known| of(known) == packed).is_some();
+        self.words.truncate(start);
+        found
+    }
+
     fn append(&mut self, marking: &Marking) {
+        self.pack(marking);
+        self.intern_last();
+    }
+
+    /// Writes a marking after the last state, and tells where it starts.
+    fn pack(&mut self, marking: &Marking) -> usize {
         let start = self.words.len();
         self.words.resize(start + self.words_each, 0);
         marking.iter().for_each(|(place, &count)| self.write(start, place, count));
-        self.intern_last();
+        start
     }
 
     /// Keeps the last words as a new state, or drops them for the equal state that there is.

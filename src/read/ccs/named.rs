@@ -67,9 +67,9 @@ impl<I: Id> Named<I> {
         names
     }
 
-    /// It is fatal, since an empty row in its place would give wrong answers.
+    /// Questions refuse it, since an empty row in its place would give wrong answers.
     pub(super) fn undefined(&self, name: &str, span: Span) -> Finding {
         let message = format!("the {} {} is not declared", self.kind, code(name));
-        Finding::new("undefined", span, message).subject(name).fatal(true)
+        Finding::new("undefined", span, message).subject(name).doubtful(true)
     }
 }

@@ -120,10 +120,10 @@ fn sets_and_relabellings_may_be_declared_after_their_use() {
 }
 
 #[test]
-fn an_unknown_set_is_fatal_and_reported_once() {
+fn an_unknown_set_blocks_questions_and_reported_once() {
     let text = "P = Q\\L | Q\\L;";
     assert_fault(Ccs, text, "undefined at \"L\": the set `L` is not declared");
-    assert!(read(Ccs, text).1.findings[0].fatal);
+    assert!(read(Ccs, text).1.findings[0].doubtful);
     assert_fault(Ccs, "P = Q[R];", "undefined at \"R\": the relabelling `R` is not declared");
 }
 

@@ -35,7 +35,7 @@ impl Doubt {
         let mut finding = Finding::new("ambiguous-symbol", span, message)
             .subject(unbracketed.unwrap_or(name))
             .help(help)
-            .fatal(self == Self::HidesRule);
+            .doubtful(self == Self::HidesRule);
         if let Self::Semicolon { unclosed } = self {
             finding = finding.related(unclosed, "this rule has no `;`");
         }

@@ -17,7 +17,7 @@ fn doubts(text: &str) -> (String, Vec<String>) {
     assert_eq!(reading.findings.is_empty(), reading.assumptions.is_empty());
     let doubts = reading.findings.iter().map(|finding| {
         assert_eq!(finding.code, "ambiguous-symbol");
-        let mark = if finding.fatal { "!" } else { "" };
+        let mark = if finding.doubtful { "!" } else { "" };
         format!("{}{mark}", reading.sources.text(finding.primary.span))
     });
     (testing::outline_grammar(&grammar), doubts.collect())

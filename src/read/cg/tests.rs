@@ -39,7 +39,7 @@ fn any_name_can_be_written() {
 #[test]
 fn it_is_never_compact() {
     let (_, reading) = testing::read(Format::Cg, "S -> aSb | ε");
-    assert!(matches!(&reading.findings[..], [doubt] if doubt.fatal));
+    assert!(matches!(&reading.findings[..], [doubt] if doubt.doubtful));
     assert_eq!(
         findings("%compact"),
         ["syntax at \"%compact\": a commutative grammar is never compact"]

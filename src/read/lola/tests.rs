@@ -85,10 +85,10 @@ fn high_level_nets_are_refused_once() {
 }
 
 #[test]
-fn an_undeclared_place_is_fatal_and_reported_once() {
+fn an_undeclared_place_blocks_questions_and_reported_once() {
     let text = format!("{HEAD}TRANSITION t CONSUME r; PRODUCE r;");
     assert_fault(&text, "undefined at \"r\": the place `r` is not declared");
-    assert!(read(Lola, &text).1.findings[0].fatal);
+    assert!(read(Lola, &text).1.findings[0].doubtful);
 }
 
 #[test]
@@ -96,7 +96,7 @@ fn a_name_is_declared_once() {
     assert_fault("PLACE p, p; MARKING;", "duplicate at \"p\": the place `p` is declared twice");
     let text = format!("{HEAD}{}", "TRANSITION t CONSUME; PRODUCE;".repeat(2));
     assert_fault(&text, "duplicate at \"t\": the transition `t` is declared twice");
-    assert!(read(Lola, &text).1.findings[0].fatal);
+    assert!(read(Lola, &text).1.findings[0].doubtful);
 }
 
 #[test]

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use super::start::{find_name, find_rule};
 use super::{GrammarWay, Role, place_of, spell_again, spell_out};
+use crate::count::Count;
 use crate::id::{Id, ids};
+use crate::limits;
 use crate::model::{Authorship, CharSet, Expr, ExprId, Layer, SymbolId, SymbolKind};
 use crate::net::{Arc, Net, PlaceId, TransitionId};
 use crate::source::Span;
@@ -98,6 +100,23 @@ impl GrammarWay<'_> {
         }
     }
 
+    /// The name of a terminal where only terminals are spoken of, so that a rule is no namesake.
+    pub(crate) fn terminal_name(&self, place: PlaceId) -> Cow<'_, str> {
+        let grammar = self.grammar;
+        let text: Cow<'_, str> =
+            match (self.role(place), self.characters(place).and_then(|set| set.only())) {
+                (Role::Symbol(symbol), _) => grammar.name(symbol).into(),
+                (_, Some(only)) => only.to_string().into(),
+                (_, None) => return self.place_name(place),
+            };
+        let namesake = grammar.find(SymbolKind::Variable, &text);
+        let is_rule = |other| {
+            self.is_variable(place_of(other))
+                && self.helper(Role::Token(other)).is_none_or(|_| self.starts_in_lexer())
+        };
+        if namesake.is_some_and(is_rule) { text } else { self.place_name(place) }
+    }
+
     pub(crate) fn origin(&self, transition: TransitionId) -> Option<ExprId> {
         self.origins.values().get(transition.index()).copied()
     }
@@ -115,6 +134,27 @@ impl GrammarWay<'_> {
             if matches!(self.role(input), Role::Extra(..)) { spell_again } else { spell_out };
         spell(self.grammar, expr, owner, &mut items, &mut |role| self.helpers.places[&role]);
         items
+    }
+
+    /// What a transition rewrites its input to.
+    pub(crate) fn alternative_text(&self, net: &Net, transition: TransitionId) -> String {
+        let word = |arc: &Arc| {
+            format!("{}{}", self.place_label(arc.place), Count::from(arc.weight).exponent())
+        };
+        let words: Vec<String> =
+            self.items(net, transition).iter().take(limits::NAME_CHARS / 2 + 1).map(word).collect();
+        if words.is_empty() { "ε".into() } else { shortened(&words.join(" ")) }
+    }
+
+    /// Where the alternative behind a transition has one of its outputs.
+    pub(crate) fn use_span(&self, net: &Net, transition: TransitionId, output: PlaceId) -> Span {
+        let (mut found, grammar) = (None, self.grammar);
+        if let (Some(origin), Role::Symbol(symbol)) = (self.origin(transition), self.role(output)) {
+            grammar.walk(origin, &mut Vec::new(), |expr| {
+                found = found.or((grammar.expr(expr) == Expr::Symbol(symbol)).then_some(expr))
+            });
+        }
+        found.map_or_else(|| self.step_span(net, transition), |expr| grammar.span(expr))
     }
 
     pub(crate) fn rule(&self, name: &Name) -> Result<SymbolId, String> {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::sorts::Sorts;
 use crate::finding::Finding;
-use crate::graph::{Components, shortest_path};
-use crate::id::{Id, IdSet, IdVec, Lists};
+use crate::graph::{Components, Cycle, cycles};
+use crate::id::{Id, IdSet, IdVec};
 use crate::model::{Action, Definition, ProcessId, Processes, Term, TermId};
 use crate::text::{code, path};
 
@@ -58,48 +58,39 @@ fn guarded_order(
     model: &Processes,
     definitions: &Definitions,
 ) -> Result<Vec<ProcessId>, Vec<Finding>> {
-    let mut uses = Lists::default();
-    for definition in definitions.values() {
-        uses.push(definition.iter().flat_map(|definition| model.names_in(definition.body, false)));
+    let uses = |own: &Definition| {
+        model
+            .names_in(own.body, false)
+            .map(|(used, term)| (own.process, used, term))
+            .collect::<Vec<_>>()
+    };
+    let edges: Vec<_> = definitions.values().iter().flatten().flat_map(uses).collect();
+    let cycles =
+        cycles(definitions.len(), &edges, |process| definitions[process].map(|own| own.name_span));
+    if !cycles.is_empty() {
+        return Err(cycles
+            .iter()
+            .filter_map(|cycle| Some(unguarded(model, definitions[cycle.start]?, cycle)))
+            .collect());
+    } else if edges.is_empty() {
+        return Ok(definitions.ids().collect());
     }
-    let edges =
-        uses.ids().flat_map(|from: ProcessId| uses[from].iter().map(move |&(to, _)| (from, to)));
-    let components = Components::new(definitions.len(), edges);
-    let mut faults = Vec::new();
-    for members in components.members.ids().map(|component| &components.members[component]) {
-        let Some(first) =
-            members.iter().filter_map(|&member| definitions[member]).min_by_key(|d| d.name_span)
-        else {
-            continue;
-        };
-        let within = |from: Option<ProcessId>| {
-            let own = uses[from.unwrap_or(first.process)]
-                .iter()
-                .filter(|(to, _)| components.together(first.process, *to));
-            own.map(|&(to, term)| ((to, term), Some(to)))
-        };
-        if !uses[first.process].is_empty()
-            && let Some((_, cycle)) = shortest_path([None], within, |at| at == Some(first.process))
-        {
-            faults.push(unguarded(model, first, &cycle));
-        }
-    }
-    let order = components.members.ids().map(|component| components.members[component][0]);
-    if faults.is_empty() { Ok(order.collect()) } else { Err(faults) }
+    let members =
+        Components::new(definitions.len(), edges.iter().map(|&(from, to, _)| (from, to))).members;
+    Ok(members.ids().map(|component| members[component][0]).collect())
 }
 
-fn unguarded(model: &Processes, first: Definition, cycle: &[(ProcessId, TermId)]) -> Finding {
+fn unguarded(model: &Processes, first: Definition, cycle: &Cycle<ProcessId, TermId>) -> Finding {
     let name = &model.names[first.process];
     let message = format!("{} reaches itself before any action", code(name));
-    let mut finding =
-        Finding::new("unguarded-recursion", first.name_span, message).subject(name).fatal(true);
-    for &(process, term) in cycle.iter().take(4) {
+    let mut finding = Finding::new("unguarded-recursion", first.name_span, message).subject(name);
+    for &(term, process) in cycle.steps.iter().take(4) {
         finding = finding.related(
             model.terms[term].1,
             format!("no action comes before {}", code(&model.names[process])),
         );
     }
-    let names = [name].into_iter().chain(cycle.iter().map(|(process, _)| &model.names[*process]));
+    let names = cycle.nodes().map(|process| &model.names[process]);
     finding
         .note(format!("the cycle: {}", path(names)))
         .help("put an action before one of these, as in `tau.P`")

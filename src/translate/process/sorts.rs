@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::finding::Finding;
 use crate::graph::{ComponentId, Components};
-use crate::id::{Id, IdSet, IdVec};
+use crate::id::{IdSet, IdVec};
 use crate::limits;
 use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Renaming, Term, TermId};
 use crate::text::code;

@@ -1,0 +1,71 @@
+//! Parikh images and reachability sets as semilinear sets, and whether one lies within another.
+
+mod automaton;
+mod elimination;
+mod inclusion;
+mod rules;
+mod sets;
+
+pub(crate) use inclusion::included;
+pub(crate) use sets::{Linear, Vector};
+
+use super::Context;
+use super::general::{Extent, extent};
+use super::search::{Marking, Space};
+use crate::budget::Stop;
+use crate::goal::State;
+use crate::id::{IdSet, IdVec};
+use crate::limits;
+use crate::net::{Class, Net, PlaceId};
+
+/// A net, seen as the set of its markings in which the variables are empty.
+pub(crate) struct Image<'a> {
+    pub(crate) net: &'a Net,
+    /// Empty where all reachable markings count.
+    pub(crate) variables: IdSet<PlaceId>,
+    /// The coordinate of each place. No two of one net share one, and equal ones mean the same.
+    pub(crate) axes: IdVec<PlaceId, usize>,
+}
+
+impl Image<'_> {
+    pub(crate) fn sets(&self, context: &Context) -> Result<Vec<Linear>, Stop> {
+        if self.net.is(Class::CommunicationFree) {
+            return elimination::solve(self, &context.budget);
+        }
+        let mut space = Space::new(self.net);
+        if let Extent::Unbounded = extent(&mut space, context)? {
+            return Err(Stop::Beyond("the net is unbounded and not communication-free, so its states need not be semilinear".into()));
+        }
+        if space.len() * self.net.place_count() * 64 > limits::SEARCH_BYTES {
+            return Err(Stop::Memory);
+        }
+        let markings = space
+            .states()
+            .map(|state| self.net.places().map(|place| space.tokens(state, place)).collect());
+        Ok(markings.filter_map(|marking| self.member(&marking)).map(Linear::point).collect())
+    }
+
+    fn member(&self, marking: &Marking) -> Option<Vector> {
+        let marked = marking.iter().filter(|(_, tokens)| **tokens > 0);
+        let counts = marked.map(|(place, &tokens)| {
+            (!self.variables.contains(place)).then(|| (self.axes[place], tokens.into()))
+        });
+        counts.collect::<Option<Vec<_>>>().map(Vector::new)
+    }
+
+    /// The place of each coordinate.
+    fn places(&self) -> rustc_hash::FxHashMap<usize, PlaceId> {
+        self.axes.iter().map(|(place, &axis)| (axis, place)).collect()
+    }
+
+    /// The marking with these counts, if the net has places for them.
+    pub(crate) fn state(&self, vector: &Vector) -> Option<State> {
+        let places = self.places();
+        let mut state: State = vector
+            .iter()
+            .map(|(axis, count)| Some((*places.get(&axis)?, count.clone())))
+            .collect::<Option<_>>()?;
+        state.sort_unstable();
+        Some(state)
+    }
+}

@@ -1,0 +1,282 @@
+//! One row for each rule, action or place. These types are the JSON format of `info`.
+
+use std::borrow::Cow;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::{Effort, VERSION};
+use crate::analysis::Survey;
+use crate::analysis::linear::{Cheapest, Language};
+use crate::count::Count;
+use crate::document::Document;
+use crate::net::{Arc, Class, Net, Subnet};
+use crate::translate::grammar::place_of;
+use crate::translate::{GrammarWay, NetWay, ProcessWay, System, Way, WayBack};
+
+/// What there is to know of a file. A verdict that could not be decided is null.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Info<'a> {
+    version: u32,
+    #[serde(flatten)]
+    pub(crate) facts: Facts<'a>,
+    pub(crate) assumptions: Vec<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub(crate) enum Facts<'a> {
+    Grammar {
+        start: Vec<&'a str>,
+        empty: bool,
+        finite: bool,
+        variables: Vec<Variable<'a>>,
+    },
+    Process {
+        /// Empty where the start is the file's `init`.
+        start: Vec<&'a str>,
+        #[serde(flatten)]
+        behaviour: Behaviour,
+        actions: Vec<Action<'a>>,
+        processes: Vec<Process<'a>>,
+    },
+    Net {
+        classes: Vec<&'static str>,
+        /// A transition that keeps the net from being communication-free.
+        communicating: Option<Communicating<'a>>,
+        #[serde(flatten)]
+        behaviour: Behaviour,
+        safe: Option<bool>,
+        places: Vec<Place<'a>>,
+        transitions: Vec<Action<'a>>,
+    },
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Behaviour {
+    pub(crate) deadlock: Option<bool>,
+    pub(crate) terminates: Option<bool>,
+    pub(crate) bounded: Option<bool>,
+    pub(crate) live: Option<bool>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Variable<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) line: u32,
+    pub(crate) productive: bool,
+    /// Whether the start leads to it, by any alternatives.
+    pub(crate) reachable: bool,
+    /// Whether it is part of some sentence.
+    pub(crate) useful: bool,
+    pub(crate) nullable: bool,
+    pub(crate) finite: bool,
+    /// Null where it derives nothing.
+    pub(crate) shortest: Option<Count>,
+    pub(crate) longest: Option<Count>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Action<'a> {
+    pub(crate) name: Cow<'a, str>,
+    pub(crate) line: u32,
+    /// The highest level reached, from 0 to 5.
+    pub(crate) liveness: Option<u8>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Process<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) line: u32,
+    /// The fewest steps to 0. Null where there is no way, and where handshakes may play a part.
+    pub(crate) norm: Option<Count>,
+    /// Whether the start leads to it, by any terms.
+    pub(crate) reachable: bool,
+    pub(crate) bounded: Option<bool>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Place<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) line: u32,
+    pub(crate) tokens: Count,
+    pub(crate) bounded: Option<bool>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Communicating<'a> {
+    pub(crate) transition: Cow<'a, str>,
+    pub(crate) line: u32,
+    /// How many tokens it takes, where the class allows exactly one.
+    pub(crate) takes: Count,
+    #[serde(skip)]
+    pub(crate) span: crate::source::Span,
+}
+
+impl Behaviour {
+    fn of(survey: &Survey) -> Self {
+        Self {
+            deadlock: survey.deadlock,
+            terminates: survey.terminates,
+            bounded: survey.bounded,
+            live: survey.live,
+        }
+    }
+}
+
+impl Document {
+    pub(crate) fn info<'a>(&self, system: &'a System<'a>, effort: &Effort) -> Info<'a> {
+        let facts = match &system.way {
+            Way::Grammar(way) => self.grammar_facts(way, &system.net),
+            Way::Process(way) => self.process_facts(way, system, effort),
+            Way::Net(way) => self.net_facts(way, system, effort),
+        };
+        Info { version: VERSION, facts, assumptions: self.assumptions(system) }
+    }
+
+    fn line(&self, span: crate::source::Span) -> u32 {
+        self.sources.line(span) as u32
+    }
+
+    fn grammar_facts<'a>(&self, way: &'a GrammarWay<'a>, net: &Net) -> Facts<'a> {
+        let (grammar, language) = (way.grammar, Language::new(net, &way.variables()));
+        let reachable = grammar.reachable_from(way.start.iter().chain(&grammar.roots).copied());
+        let row = |(symbol, span)| {
+            let place = place_of(symbol);
+            let (shortest, longest) =
+                (language.shortest.cost[place].clone(), language.longest(place).cloned());
+            Variable {
+                name: grammar.name(symbol),
+                line: self.line(span),
+                productive: shortest.is_some(),
+                reachable: reachable.contains(symbol),
+                useful: language.is_useful(place),
+                nullable: language.is_nullable(place),
+                finite: longest != Some(Count::Unbounded),
+                shortest,
+                longest,
+            }
+        };
+        let start = way.start.iter().map(|&symbol| grammar.name(symbol)).collect();
+        Facts::Grammar {
+            start,
+            empty: language.is_empty,
+            finite: language.is_finite(),
+            variables: way.written().map(row).collect(),
+        }
+    }
+
+    fn action_rows<'a>(
+        &self,
+        system: &'a System<'a>,
+        safe_wanted: bool,
+        effort: &Effort,
+    ) -> (Survey, Vec<Action<'a>>) {
+        let (table, context) = (system.actions(), effort.context(&system.net));
+        let survey = match &system.core {
+            Some(core) => {
+                Survey::with_free_handshakes(core, &system.net, &table.transitions, &context)
+            }
+            None => Survey::new(&system.net, &table.transitions, safe_wanted, &context),
+        };
+        let row = |(action, (name, span)): (_, &(Cow<'a, str>, _))| Action {
+            name: name.clone(),
+            line: self.line(*span),
+            liveness: survey.levels[action],
+        };
+        let rows = table.names.iter().map(row).collect();
+        (survey, rows)
+    }
+
+    fn process_facts<'a>(
+        &self,
+        way: &'a ProcessWay<'a>,
+        system: &'a System<'a>,
+        effort: &Effort,
+    ) -> Facts<'a> {
+        let (net, names) = (&system.net, &way.model().names);
+        let reachable = way.model().reachable_from(&way.start);
+        let (survey, actions) = self.action_rows(system, false, effort);
+        let norms = norms(way, net);
+        let row = |definition: &crate::model::Definition| {
+            let parts = || way.instances(definition.process).flatten();
+            let add = |mut sum: Count, arc: &Arc| {
+                norms[arc.place].as_ref().map(|norm| sum.add_times(norm, arc.weight)).map(|()| sum)
+            };
+            let verdicts = || parts().map(|arc| survey.place_bounded[arc.place]);
+            Process {
+                name: &names[definition.process],
+                line: self.line(definition.name_span),
+                norm: way
+                    .instances(definition.process)
+                    .next()
+                    .and_then(|parts| parts.iter().try_fold(Count::ZERO, add)),
+                reachable: reachable.contains(definition.process),
+                bounded: if verdicts().any(|own| own == Some(false)) {
+                    Some(false)
+                } else {
+                    verdicts().all(|own| own.is_some()).then_some(true)
+                },
+            }
+        };
+        let start = way.start.iter().map(|&process| &names[process]).collect();
+        Facts::Process {
+            start,
+            behaviour: Behaviour::of(&survey),
+            actions,
+            processes: way.definitions().map(row).collect(),
+        }
+    }
+
+    fn net_facts<'a>(
+        &self,
+        way: &'a NetWay<'a>,
+        system: &'a System<'a>,
+        effort: &Effort,
+    ) -> Facts<'a> {
+        let (net, (survey, transitions)) = (&system.net, self.action_rows(system, true, effort));
+        let place = |place| Place {
+            name: &way.model.place_names[place],
+            line: self.line(way.place_span(place)),
+            tokens: net.tokens(place).into(),
+            bounded: survey.place_bounded[place],
+        };
+        let communicating = net.communicating().map(|transition| {
+            let (span, mut takes) = (way.step_span(net, transition), Count::ZERO);
+            net.inputs(transition).iter().for_each(|arc| takes.add_times(&1.into(), arc.weight));
+            Communicating {
+                transition: way.step_name(net, transition),
+                line: self.line(span),
+                takes,
+                span,
+            }
+        });
+        let classes = Class::NAMED
+            .iter()
+            .filter(|(class, _)| net.is(*class))
+            .map(|(_, name)| *name)
+            .collect();
+        Facts::Net {
+            classes,
+            communicating,
+            behaviour: Behaviour::of(&survey),
+            safe: survey.safe,
+            places: net.places().map(place).collect(),
+            transitions,
+        }
+    }
+}
+
+/// The fewest steps to 0 of each component that can never take part in a handshake.
+fn norms(way: &ProcessWay<'_>, net: &Net) -> crate::id::IdVec<crate::net::PlaceId, Option<Count>> {
+    let solo =
+        net.transitions().take_while(|&transition| way.handshake(transition).is_none()).count();
+    let alone = if solo < net.transition_count() {
+        Cow::Owned(net.with_only(net.transitions().take(solo)))
+    } else {
+        Cow::Borrowed(net)
+    };
+    let mut norms = Cheapest::by_steps(&alone, &net.places().collect::<Vec<_>>()).cost;
+    Subnet::whole(&alone).above(way.communicating()).iter().for_each(|place| norms[place] = None);
+    norms
+}

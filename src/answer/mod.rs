@@ -1,0 +1,181 @@
+//! Puts a question to a document, and retells the evidence in the terms of its source.
+//! Knows nothing of output formats.
+
+mod compare;
+pub(crate) mod info;
+mod record;
+pub(crate) mod sample;
+mod sentence;
+pub(crate) mod sets;
+mod tell;
+mod verify;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+pub(crate) use compare::compare;
+pub use record::Verdict;
+pub(crate) use record::{Record, Remark, VERSION};
+pub(crate) use sentence::Speller;
+pub(crate) use tell::{Teller, Telling};
+pub(crate) use verify::{Verification, verify};
+
+use crate::analysis::{Context, decide};
+use crate::budget::{Budget, Progress, Stop};
+use crate::document::{Document, Options};
+use crate::error::Error;
+use crate::goal::{Decision, Method};
+use crate::net::Net;
+use crate::question::{Posed, Query, Question};
+use crate::solver::Solver;
+use crate::source::Sources;
+
+/// A verdict with its evidence. It displays as the `cfpn` command shows it.
+#[derive(Clone)]
+pub struct Answer {
+    pub(crate) record: Record,
+    pub(crate) labels: Vec<crate::finding::Label>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) sources: Arc<Sources>,
+}
+
+impl Answer {
+    /// Yes, no or unknown.
+    pub fn verdict(&self) -> Verdict {
+        self.record.answer
+    }
+
+    /// The answer in one line, in words that may change between releases.
+    pub fn summary(&self) -> &str {
+        &self.record.summary
+    }
+
+    /// What was guessed or read approximately on the way to this answer.
+    pub fn assumptions(&self) -> &[String] {
+        &self.record.assumptions
+    }
+
+    /// After a question about bounds, that of one name: a decimal number, `huge` or `unbounded`.
+    pub fn bound(&self, name: &str) -> Option<String> {
+        self.record.findings.bounds.as_ref()?.get(name)?.as_ref().map(ToString::to_string)
+    }
+
+    /// The whole answer with its certificate, as `--format json` prints it and `cfpn verify` takes it.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&self.record).expect("a record has only strings for keys")
+    }
+}
+
+impl std::fmt::Debug for Answer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Answer({}: {})", self.verdict(), self.summary())
+    }
+}
+
+/// What a question may spend, and use.
+#[derive(Clone)]
+pub(crate) struct Effort {
+    pub(crate) timeout: Duration,
+    pub(crate) solver: Solver,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self {
+            timeout: Duration::from_secs(crate::limits::TIMEOUT_SECONDS),
+            solver: Solver::default(),
+            progress: None,
+        }
+    }
+}
+
+impl Effort {
+    /// Starts the clock. A few passes over the net are never cut short.
+    pub(crate) fn context(&self, net: &Net) -> Context {
+        Context {
+            budget: Budget::timed(self.timeout, 8 * net.size(), self.progress.clone()),
+            solver: self.solver,
+        }
+    }
+}
+
+impl Document {
+    /// Answers a question. A search that takes more than 20 seconds ends in [`Verdict::Unknown`].
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors, lacks a name that the question uses, or is not of a kind
+    /// that the question fits.
+    pub fn ask(&self, question: &Question) -> Result<Answer, Error> {
+        self.answer(&question.0, &self.start, &Effort::default())
+    }
+
+    /// As [`Self::ask`], with another limit on searches. Linear algorithms are never cut short.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::ask`].
+    pub fn ask_within(&self, question: &Question, timeout: Duration) -> Result<Answer, Error> {
+        self.answer(&question.0, &self.start, &Effort { timeout, ..Effort::default() })
+    }
+
+    pub(crate) fn answer(
+        &self,
+        query: &Query,
+        start: &[String],
+        effort: &Effort,
+    ) -> Result<Answer, Error> {
+        if let Query::Equivalent { other } | Query::Included { other } = query {
+            return compare(self, start, &Options::new().open(other)?, query, effort);
+        }
+        let posed = Posed::new(self, query, start)?;
+        let decided = decide(posed.net(), &posed.goal, &effort.context(posed.net()));
+        let telling = match &decided {
+            Ok(decision) => Teller::new(&posed.system, posed.net(), decision).tell(&posed, query),
+            Err(stop) => Telling::unknown(stop, effort.solver),
+        };
+        Ok(self.assemble(query, start, decided, telling, self.assumptions(&posed.system)))
+    }
+
+    fn assemble(
+        &self,
+        query: &Query,
+        start: &[String],
+        decided: Result<Decision, Stop>,
+        telling: Telling,
+        assumptions: Vec<String>,
+    ) -> Answer {
+        let Telling { summary, labels, mut notes, mut findings } = telling;
+        let method = decided.as_ref().ok().map(|decision| decision.method);
+        notes.extend(
+            method
+                .filter(|&method| method != Method::CommunicationFree)
+                .map(|method| format!("method: {}", method.words())),
+        );
+        let answer = decided.as_ref().map_or(Verdict::Unknown, |decision| {
+            if decision.holds { Verdict::Yes } else { Verdict::No }
+        });
+        let reason = decided.as_ref().err().map(ToString::to_string);
+        findings.evidence.certificate =
+            decided.ok().filter(|decision| decision.certified).map(|decision| decision.proof);
+        let record = Record {
+            version: VERSION,
+            query: query.clone(),
+            file: self.main_file().path.to_string_lossy().into(),
+            from: self.format.name().into(),
+            start: start.to_vec(),
+            answer,
+            method,
+            summary,
+            reason,
+            assumptions,
+            locations: labels
+                .iter()
+                .map(|label| record::Remark::of(&self.sources, label))
+                .collect(),
+            findings,
+        };
+        Answer { record, labels, notes, sources: self.sources.clone() }
+    }
+}

@@ -1,0 +1,96 @@
+//! The commands that print something about one file: `info`, `semilinear`, `sample` and `export`.
+
+use std::path::Path;
+
+use super::Status;
+use super::arguments::{Sampling, Shared, Style, open};
+use super::terminal::Terminal;
+use crate::error::Error;
+use crate::export::{self, Target};
+use crate::report::{json, table};
+use crate::text::escaped;
+
+fn wants_json(shared: &Shared) -> Result<bool, Error> {
+    match shared.format {
+        Style::Sarif | Style::Github => Err(Error::new(
+            "`--format sarif` and `--format github` are for `check` and for questions",
+        )),
+        style => Ok(style == Style::Json),
+    }
+}
+
+/// Keeps standard output to the result, for a program that reads it.
+fn own_up(terminal: &Terminal, assumptions: &[String]) {
+    assumptions.iter().for_each(|text| terminal.remark(&format!("assuming: {text}")));
+}
+
+pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<Status, Error> {
+    let (json, document) = (wants_json(shared)?, open(file, &shared.options())?);
+    let system = document.system(Vec::new())?;
+    let info = document.info(&system, &terminal.effort);
+    terminal.print(|out| {
+        if json {
+            json::write(out, &info)
+        } else {
+            table::info(out, &info, &document.sources, terminal.colour)
+        }
+    })?;
+    super::leave(info);
+    super::leave(system);
+    super::leave(document);
+    Ok(Status::Yes)
+}
+
+pub(super) fn semilinear(
+    file: &Path,
+    shared: &Shared,
+    terminal: &Terminal,
+) -> Result<Status, Error> {
+    let (json, found) =
+        (wants_json(shared)?, open(file, &shared.options())?.semilinear(&terminal.effort)?);
+    terminal.print(|out| {
+        match &found.sets {
+            _ if json => return json::write(out, &found),
+            None => writeln!(out, "unknown: {}\n  = help: allow more with `--timeout SECONDS`, or ask about a part with `--start`", found.reason.as_deref().unwrap_or_default()),
+            Some(sets) if sets.is_empty() => writeln!(out, "∅"),
+            Some(sets) => sets.iter().try_for_each(|set| writeln!(out, "{}", set.text)),
+        }?;
+        table::assumptions(out, &found.assumptions)
+    })?;
+    Ok(if found.sets.is_some() { Status::Yes } else { Status::Unknown })
+}
+
+pub(super) fn sample(
+    sampling: &Sampling,
+    shared: &Shared,
+    terminal: &Terminal,
+) -> Result<Status, Error> {
+    let (json, document) = (wants_json(shared)?, open(&sampling.file, &shared.options())?);
+    let seed = sampling.seed.or(sampling.random.then(|| fastrand::u64(..)));
+    let max_length = sampling.max_length.unwrap_or(if seed.is_some() { 60 } else { 1000 });
+    let found = document.sample(sampling.count as usize, max_length, seed, &terminal.effort)?;
+    terminal.print(|out| match json {
+        true => json::write(out, &found),
+        false => found.sentences.iter().try_for_each(|text| {
+            writeln!(out, "{}", if text.is_empty() { "ε".into() } else { escaped(text) })
+        }),
+    })?;
+    if !json {
+        found.reason.iter().for_each(|reason| terminal.remark(&format!("note: {reason}")));
+        own_up(terminal, &found.assumptions);
+    }
+    Ok(if found.stopped { Status::Unknown } else { Status::Yes })
+}
+
+pub(super) fn export(
+    file: &Path,
+    target: Target,
+    shared: &Shared,
+    terminal: &Terminal,
+) -> Result<Status, Error> {
+    let document = open(file, &shared.options())?;
+    let system = document.system(Vec::new())?;
+    terminal.print(|out| export::write(out, &system, target))?;
+    own_up(terminal, &document.assumptions(&system));
+    Ok(Status::Yes)
+}

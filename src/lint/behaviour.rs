@@ -1,0 +1,65 @@
+//! What the lints on processes and nets share: one net, and a small budget for searching it.
+
+use super::Subject;
+use crate::analysis::{Context, decide};
+use crate::answer::{Teller, Telling};
+use crate::budget::Budget;
+use crate::goal::{Decision, Goal};
+use crate::limits;
+use crate::net::{Class, Net};
+use crate::solver::Solver;
+use crate::translate::{System, Way};
+
+pub(super) struct Behaviour<'a> {
+    pub(super) system: &'a System<'a>,
+    pub(super) net: &'a Net,
+    pub(super) communication_free: bool,
+    /// `None` if that is undecided.
+    pub(super) deadlock: Option<Decision>,
+}
+
+impl<'a> Subject<'a> {
+    /// `None` for a grammar, and where an undefined name would be the cause of whatever is found.
+    pub(super) fn behaviour(&self) -> Option<&Behaviour<'a>> {
+        let gather = || {
+            let system = self.system.filter(|system| {
+                !matches!(system.way, Way::Grammar(_)) && self.missing().is_empty()
+            })?;
+            let net = system.state_net();
+            let mut this = Behaviour {
+                system,
+                net,
+                communication_free: net.is(Class::CommunicationFree),
+                deadlock: None,
+            };
+            this.deadlock = this.decide(
+                &Goal::Deadlock { of: net.transitions().collect(), stuck: false },
+                &this.context(),
+            );
+            Some(this)
+        };
+        self.behaviour.get_or_init(gather).as_ref()
+    }
+}
+
+impl Behaviour<'_> {
+    /// The budget of one lint. It is counted in steps, so that every machine reports the same.
+    pub(super) fn context(&self) -> Context {
+        Context {
+            budget: Budget::steps(limits::CHECK_STEPS + 8 * self.net.size() as u64),
+            solver: Solver::BuiltIn,
+        }
+    }
+
+    pub(super) fn decide(&self, goal: &Goal, context: &Context) -> Option<Decision> {
+        decide(self.net, goal, context).ok()
+    }
+
+    pub(super) fn tell(
+        &self,
+        decision: &Decision,
+        how: impl FnOnce(&mut Teller<'_>) -> String,
+    ) -> Telling {
+        Teller::new(self.system, self.net, decision).tell_as(how)
+    }
+}

@@ -1,0 +1,164 @@
+//! Which expressions of a grammar can be empty, and the chain of causes for each.
+
+use std::cell::{OnceCell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::linear::nullable_places;
+use crate::finding::{Finding, Label};
+use crate::id::IdSet;
+use crate::model::{Expr, ExprId, SymbolId};
+use crate::net::{Net, PlaceId, TransitionId};
+use crate::text::code;
+use crate::translate::GrammarWay;
+use crate::translate::grammar::{Role, is_token_in, place_of};
+
+/// The uses of rules that are labelled on the way to a cause.
+const HOPS: usize = 3;
+
+pub(super) struct Emptiness<'a> {
+    way: &'a GrammarWay<'a>,
+    net: &'a Net,
+    solid: IdSet<PlaceId>,
+    drain: Vec<TransitionId>,
+    exprs: OnceCell<IdSet<ExprId>>,
+    /// For each place that can vanish, an alternative by which it does that never leads back to it.
+    ways_out: OnceCell<FxHashMap<PlaceId, ExprId>>,
+    causes: RefCell<FxHashMap<SymbolId, Label>>,
+}
+
+/// Why an expression can be empty.
+pub(super) enum Reason {
+    /// Because this use of a rule can.
+    Rule(SymbolId, ExprId),
+    Itself(Label),
+}
+
+impl<'a> Emptiness<'a> {
+    /// Where the terminals that `vanish` count as empty.
+    pub(super) fn new(
+        way: &'a GrammarWay<'a>,
+        net: &'a Net,
+        vanish: impl Fn(PlaceId) -> bool,
+    ) -> Self {
+        let (split, (exprs, ways_out, causes)) = (nullable_places(net, vanish), Default::default());
+        Self {
+            way,
+            net,
+            solid: net.place_set(split.trap),
+            drain: split.drain,
+            exprs,
+            ways_out,
+            causes,
+        }
+    }
+
+    pub(super) fn is_solid(&self, place: PlaceId) -> bool {
+        self.solid.contains(place)
+    }
+
+    pub(super) fn can_be_empty(&self, expr: ExprId) -> bool {
+        self.exprs.get_or_init(|| self.empty_exprs()).contains(expr)
+    }
+
+    fn empty_exprs(&self) -> IdSet<ExprId> {
+        let grammar = self.way.grammar;
+        let (mut empty, mut stack, mut order) =
+            (IdSet::none(grammar.expr_count()), Vec::new(), Vec::new());
+        for rule in grammar.rules.values() {
+            grammar.walk(rule.body, &mut stack, |expr| order.push(expr));
+            for expr in order.drain(..).rev() {
+                let is_empty = match grammar.expr(expr) {
+                    Expr::Symbol(symbol) if is_token_in(grammar, symbol, rule.symbol) => self
+                        .way
+                        .helper(Role::Token(symbol))
+                        .is_some_and(|token| !self.is_solid(token)),
+                    Expr::Symbol(symbol) => !self.is_solid(place_of(symbol)),
+                    Expr::Sequence(parts) => parts.iter().all(|&part| empty.contains(part)),
+                    Expr::Choice(parts) => parts.iter().any(|&part| empty.contains(part)),
+                    Expr::Repeat(repeat) => repeat.min == 0 || empty.contains(repeat.body),
+                    Expr::Lookahead(_) | Expr::Mention(_) => true,
+                };
+                if is_empty {
+                    empty.insert(expr);
+                }
+            }
+        }
+        empty
+    }
+
+    fn way_out(&self, place: PlaceId) -> Option<ExprId> {
+        let all = || {
+            self.drain
+                .iter()
+                .filter_map(|&t| Some((self.net.input(t), self.way.origin(t)?)))
+                .collect()
+        };
+        self.ways_out.get_or_init(all).get(&place).copied()
+    }
+
+    /// Why a rule can be empty.
+    pub(super) fn of_rule(&self, symbol: SymbolId) -> Reason {
+        let unexplained =
+            || Reason::Itself(Label::new(self.way.symbol_span(symbol), "this can be empty"));
+        self.way_out(place_of(symbol)).map_or_else(unexplained, |expr| self.of_expr(expr, symbol))
+    }
+
+    /// Why an expression in a rule of `owner` can be empty.
+    pub(super) fn of_expr(&self, mut expr: ExprId, owner: SymbolId) -> Reason {
+        let grammar = self.way.grammar;
+        loop {
+            let itself = |text: &str| Reason::Itself(Label::new(grammar.span(expr), text));
+            let is_marker = |part: &&ExprId| {
+                matches!(grammar.expr(**part), Expr::Lookahead(_) | Expr::Mention(_))
+            };
+            let inner = match grammar.expr(expr) {
+                Expr::Symbol(symbol) => return Reason::Rule(symbol, expr),
+                Expr::Sequence([]) => return itself("this alternative is empty"),
+                Expr::Repeat(repeat) if repeat.min == 0 => {
+                    return itself(if repeat.max == Some(1) {
+                        "this is optional"
+                    } else {
+                        "this can be left out"
+                    });
+                }
+                Expr::Sequence(parts) => parts.iter().find(|part| !is_marker(part)).copied(),
+                Expr::Choice(parts) => {
+                    let chosen = self
+                        .way
+                        .helper(Role::Group(expr, owner))
+                        .and_then(|group| self.way_out(group));
+                    chosen.or_else(|| parts.iter().copied().find(|&part| self.can_be_empty(part)))
+                }
+                Expr::Repeat(repeat) => Some(repeat.body),
+                Expr::Lookahead(_) | Expr::Mention(_) => None,
+            };
+            let Some(inner) = inner else { return itself("this consumes nothing") };
+            expr = inner;
+        }
+    }
+
+    /// Adds the chain of causes to a finding: the first few rules on it, and its end.
+    pub(super) fn explain(&self, mut finding: Finding, mut reason: Reason) -> Finding {
+        let (grammar, mut passed) = (self.way.grammar, Vec::new());
+        let cause = loop {
+            let (symbol, used) = match reason {
+                Reason::Itself(cause) => break cause,
+                Reason::Rule(symbol, used) => (symbol, used),
+            };
+            if passed.len() < HOPS {
+                finding = finding.related(
+                    grammar.span(used),
+                    format!("{} can be empty", code(grammar.name(symbol))),
+                );
+            } else if let Some(known) = self.causes.borrow().get(&symbol) {
+                break known.clone();
+            }
+            passed.push(symbol);
+            reason = self.of_rule(symbol);
+        };
+        self.causes.borrow_mut().extend(passed.into_iter().map(|symbol| (symbol, cause.clone())));
+        finding.related.retain(|label| label.span != cause.span);
+        finding.related(cause.span, cause.text)
+    }
+}

@@ -1,0 +1,5 @@
+//! The `cfpn` command.
+
+fn main() -> std::process::ExitCode {
+    cfpn::run_command()
+}

@@ -1,0 +1,103 @@
+//! The JSON of `check` and `verify`, and the schemas of all JSON output.
+
+use std::io::{self, Write};
+
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema};
+use serde::Serialize;
+
+use crate::answer::info::Info;
+use crate::answer::sample::Samples;
+use crate::answer::sets::Semilinear;
+use crate::answer::{Record, Remark, VERSION};
+use crate::diagnostic::{Diagnostic, Location, Severity};
+
+pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    // A buffer of a known type makes the many small writes cheap.
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    serde_json::to_writer(&mut out, value)?;
+    writeln!(out)?;
+    out.flush()
+}
+
+/// What `check` found.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Check<'a> {
+    version: u32,
+    diagnostics: Vec<Entry<'a>>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "Diagnostic")]
+struct Entry<'a> {
+    /// The name of the lint.
+    code: &'a str,
+    severity: Severity,
+    /// The rule, process or action concerned, or for `undefined` the missing name.
+    subject: Option<&'a str>,
+    message: &'a str,
+    #[serde(flatten)]
+    location: Location,
+    /// A remark on that place.
+    label: &'a str,
+    related: Vec<Remark>,
+    notes: &'a [String],
+    /// Text to put in that place.
+    fix: Option<&'a str>,
+}
+
+impl<'a> Check<'a> {
+    pub(crate) fn new(all: &'a [Diagnostic]) -> Self {
+        let entry = |diagnostic: &'a Diagnostic| Entry {
+            code: diagnostic.code(),
+            severity: diagnostic.severity,
+            subject: diagnostic.subject(),
+            message: diagnostic.message(),
+            location: diagnostic.location(),
+            label: &diagnostic.finding.primary.text,
+            related: diagnostic
+                .finding
+                .related
+                .iter()
+                .map(|label| Remark::of(&diagnostic.sources, label))
+                .collect(),
+            notes: &diagnostic.finding.notes,
+            fix: diagnostic.finding.fix.as_deref(),
+        };
+        Self { version: VERSION, diagnostics: all.iter().map(entry).collect() }
+    }
+}
+
+/// What `verify` found.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Verify<'a> {
+    pub(crate) version: u32,
+    /// Whether the evidence proves the answer. Null where there is none to check.
+    pub(crate) verified: Option<bool>,
+    pub(crate) reason: Option<&'a str>,
+}
+
+/// A kind of JSON output.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(crate) enum Output {
+    Answer,
+    Check,
+    Info,
+    Sample,
+    Semilinear,
+    Verify,
+}
+
+impl Output {
+    pub(crate) fn schema(self) -> Schema {
+        let generator = SchemaSettings::draft2020_12().for_serialize().into_generator();
+        match self {
+            Self::Answer => generator.into_root_schema_for::<Record>(),
+            Self::Check => generator.into_root_schema_for::<Check<'_>>(),
+            Self::Info => generator.into_root_schema_for::<Info<'_>>(),
+            Self::Sample => generator.into_root_schema_for::<Samples>(),
+            Self::Semilinear => generator.into_root_schema_for::<Semilinear>(),
+            Self::Verify => generator.into_root_schema_for::<Verify<'_>>(),
+        }
+    }
+}

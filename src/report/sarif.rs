@@ -1,0 +1,63 @@
+//! Diagnostics as a SARIF 2.1.0 log.
+
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::lines::full_message;
+use crate::diagnostic::{Diagnostic, Location};
+use crate::lint::LINTS;
+use crate::text::escaped;
+use crate::uri;
+
+pub(crate) fn log(all: &[Diagnostic]) -> Value {
+    let rules = LINTS.iter().map(|lint| {
+        let summary = lint.page.split("\n\n").nth(1).unwrap_or_default().replace('\n', " ");
+        json!({
+            "id": lint.name,
+            "shortDescription": { "text": summary },
+            "help": { "text": lint.page, "markdown": lint.page },
+            "defaultConfiguration": { "level": lint.default.map_or("none".into(), |level| level.to_string()) },
+        })
+    });
+    json!({
+        "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": { "driver": { "name": "cfpn", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect::<Vec<_>>() } },
+            "columnKind": "unicodeCodePoints",
+            "results": all.iter().map(result).collect::<Vec<_>>(),
+        }],
+    })
+}
+
+fn result(diagnostic: &Diagnostic) -> Value {
+    let related = diagnostic.finding.related.iter().enumerate().map(|(id, label)| {
+        let location = physical(&Location::of(&diagnostic.sources, label.span));
+        json!({ "id": id, "physicalLocation": location, "message": message(&escaped(&label.text)) })
+    });
+    json!({
+        "ruleId": diagnostic.code(),
+        "level": diagnostic.severity,
+        "message": message(&full_message(diagnostic)),
+        "locations": [{ "physicalLocation": physical(&diagnostic.location()) }],
+        "relatedLocations": related.collect::<Vec<_>>(),
+    })
+}
+
+/// In a message, `[text](target)` is a link, so the user's text must not spell one.
+fn message(text: &str) -> Value {
+    json!({ "text": text.replace("](", "\\](") })
+}
+
+fn physical(location: &Location) -> Value {
+    json!({
+        "artifactLocation": { "uri": uri::of(Path::new(&location.file)) },
+        "region": {
+            "startLine": location.line,
+            "startColumn": location.column,
+            "endLine": location.end_line,
+            "endColumn": location.end_column,
+        },
+    })
+}
