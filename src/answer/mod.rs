@@ -18,7 +18,7 @@ pub use record::Verdict;
 pub(crate) use record::{Record, Remark, VERSION};
 pub(crate) use sentence::Speller;
 pub(crate) use tell::{Teller, Telling};
-pub(crate) use verify::{Verification, verify};
+pub(crate) use verify::{Saved, Verification};
 
 use crate::analysis::{Context, decide};
 use crate::budget::{Budget, Progress, Stop};

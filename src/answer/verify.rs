@@ -1,7 +1,6 @@
 //! Checks a saved answer against its file.
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::record::{Findings, VERSION, Verdict};
 use super::{Effort, Teller};
@@ -11,6 +10,7 @@ use crate::error::Error;
 use crate::goal::{Bounds, Decision, Goal, Method};
 use crate::question::{Posed, Query};
 use crate::read::Format;
+use crate::text::escaped;
 
 pub(crate) enum Verification {
     Proved,
@@ -29,81 +29,101 @@ struct Heading {
     from: Option<String>,
     #[serde(default)]
     start: Vec<String>,
-    #[expect(dead_code, reason = "an answer must have it, and it is read later")]
-    evidence: IgnoredAny,
 }
 
-/// `open` reads the file, given the format that the answer names. `complain` words a fault in the JSON.
-pub(crate) fn verify(
-    json: &str,
-    open: impl FnOnce(Option<Format>) -> Result<Document, Error>,
-    complain: impl Fn(String) -> Error,
-    effort: &Effort,
-) -> Result<Verification, Error> {
-    let not_an_answer = |error: serde_json::Error| {
-        complain(format!("it is no answer of cfpn: {}", crate::text::escaped(&error.to_string())))
-    };
-    let heading: Heading = serde_json::from_str(json).map_err(not_an_answer)?;
-    if heading.version != VERSION {
-        return Err(complain(format!(
-            "it has version {}, and this cfpn reads version {VERSION}",
-            heading.version
-        )));
-    }
-    let query = serde_json::json!({ "question": heading.question, "arguments": heading.arguments });
-    let query = Query::deserialize(query).map_err(not_an_answer)?;
-    let document = open(heading.from.as_deref().and_then(Format::named))?;
-    let start = if document.start.is_empty() { &heading.start } else { &document.start };
+/// An answer in JSON, of which the question has been understood.
+pub(crate) struct Saved<'a> {
+    json: &'a str,
+    heading: Heading,
+    query: Query,
+}
 
-    let mut claimed: Findings = match serde_json::from_str(json) {
-        Ok(claimed) => claimed,
-        Err(error) => {
-            return Ok(Verification::Refuted(format!("the evidence is malformed: {error}")));
+impl<'a> Saved<'a> {
+    pub(crate) fn new(json: &'a str) -> Result<Self, String> {
+        let not_an_answer = |error: serde_json::Error| {
+            format!("this is no answer of cfpn: {}", escaped(&error.to_string()))
+        };
+        let heading: Heading = serde_json::from_str(json).map_err(not_an_answer)?;
+        if heading.version != VERSION {
+            return Err(format!(
+                "this answer has version {}, and this cfpn reads version {VERSION}",
+                heading.version
+            ));
         }
-    };
-    let Some(proof) =
-        claimed.evidence.certificate.take().filter(|_| heading.answer != Verdict::Unknown)
-    else {
-        return Ok(Verification::Open("that answer carries no certificate".into()));
-    };
-    let posed = match Posed::new(&document, &query, start) {
-        Ok(posed) => posed,
-        Err(error) => {
-            return document.system(Vec::new()).map(|_| Verification::Refuted(error.to_string()));
-        }
-    };
-    let bounds = claimed_bounds(&posed, &claimed);
-    let decision = Decision {
-        holds: heading.answer == Verdict::Yes,
-        method: Method::CommunicationFree,
-        proof,
-        certified: true,
-        bounds,
-    };
-    Ok(
-        match certify::check(
-            posed.net(),
-            &posed.goal,
-            &decision,
-            &effort.context(posed.net()).budget,
-        ) {
-            Err(Rejection::Flawed(flaw)) => Verification::Refuted(flaw.into()),
-            Err(Rejection::Stopped(stop)) => {
-                Verification::Open(format!("checking it takes a search, and {stop}"))
+        let query =
+            serde_json::json!({ "question": heading.question, "arguments": heading.arguments });
+        Ok(Self { json, heading, query: Query::deserialize(query).map_err(not_an_answer)? })
+    }
+
+    /// The format that the file was read as.
+    pub(crate) fn format(&self) -> Option<Format> {
+        self.heading.from.as_deref().and_then(Format::named)
+    }
+
+    pub(crate) fn verify(
+        &self,
+        document: &Document,
+        effort: &Effort,
+    ) -> Result<Verification, Error> {
+        let Self { json, heading, query } = self;
+        let mut claimed: Findings = match serde_json::from_str(json) {
+            Ok(claimed) => claimed,
+            Err(error) => {
+                return Ok(Verification::Refuted(format!("the evidence is malformed: {error}")));
             }
-            Ok(())
-                if Teller::new(&posed.system, posed.net(), &decision)
-                    .tell(&posed, &query)
-                    .findings
-                    == claimed =>
-            {
-                Verification::Proved
+        };
+        let Some(proof) =
+            claimed.evidence.certificate.take().filter(|_| heading.answer != Verdict::Unknown)
+        else {
+            return Ok(Verification::Open("that answer carries no certificate".into()));
+        };
+        let start = if document.start.is_empty() { &heading.start } else { &document.start };
+        let posed = match Posed::new(document, query, start) {
+            Ok(posed) => posed,
+            // If the file is sound by itself, the answer is about another one.
+            Err(error) => {
+                return document.system(Vec::new()).map(|_| Verification::Refuted(error.cause()));
             }
-            Ok(()) => Verification::Refuted(
-                "the certificate does not say what the rest of the evidence says".into(),
-            ),
-        },
-    )
+        };
+        let (holds, bounds) = (heading.answer == Verdict::Yes, claimed_bounds(&posed, &claimed));
+        let decision =
+            Decision { holds, method: Method::CommunicationFree, proof, certified: true, bounds };
+        let retold =
+            || Teller::new(&posed.system, posed.net(), &decision).tell(&posed, query).findings;
+        Ok(
+            match certify::check(
+                posed.net(),
+                &posed.goal,
+                &decision,
+                &effort.context(posed.net()).budget,
+            ) {
+                Err(Rejection::Flawed(flaw)) => Verification::Refuted(flaw.into()),
+                Err(Rejection::Stopped(stop)) => {
+                    Verification::Open(format!("checking it takes a search, and {stop}"))
+                }
+                Ok(()) if retold() == claimed => Verification::Proved,
+                Ok(()) => Verification::Refuted(
+                    "the certificate does not say what the rest of the evidence says".into(),
+                ),
+            },
+        )
+    }
+}
+
+impl Document {
+    /// Whether the evidence in an answer, as [`Answer::to_json`](crate::Answer::to_json) gives it,
+    /// proves that answer of this document. It is [`Verdict::Unknown`] if there is no certificate.
+    ///
+    /// # Errors
+    ///
+    /// If the text is no answer, or the document has syntax errors.
+    pub fn verify(&self, json: &str) -> Result<Verdict, Error> {
+        Ok(match Saved::new(json).map_err(Error::new)?.verify(self, &Effort::default())? {
+            Verification::Proved => Verdict::Yes,
+            Verification::Refuted(_) => Verdict::No,
+            Verification::Open(_) => Verdict::Unknown,
+        })
+    }
 }
 
 fn claimed_bounds(posed: &Posed<'_>, claimed: &Findings) -> Bounds {

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Status;
 use super::arguments::{Asking, Shared, Style, is_standard_input, open};
 use super::terminal::Terminal;
-use crate::answer::{self, Answer, VERSION, Verdict, Verification};
+use crate::answer::{self, Answer, Saved, VERSION, Verdict, Verification};
 use crate::document::{Document, Options};
 use crate::error::Error;
 use crate::export::Scene;
@@ -119,9 +119,10 @@ pub(super) fn verify(
     let text = crate::source::Sources::default()
         .read(saved, stream, 0)
         .map_err(|error| Error::about(saved, error))?;
-    let open = |format| open(file, &Options { format: shared.from.or(format), ..shared.options() });
-    let outcome =
-        answer::verify(&text.text, open, |fault| Error::about(saved, fault), &terminal.effort)?;
+    let saved = Saved::new(&text.text).map_err(|fault| Error::about(saved, fault))?;
+    let document =
+        open(file, &Options { format: shared.from.or(saved.format()), ..shared.options() })?;
+    let outcome = saved.verify(&document, &terminal.effort)?;
     let (status, verified, line, reason) = match &outcome {
         Verification::Proved => {
             (Status::Yes, Some(true), "verified: the evidence proves the answer", None)

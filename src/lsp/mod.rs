@@ -78,7 +78,7 @@ impl Server<'_> {
             match message {
                 Message::Notification(notice) if notice.method == "exit" => break,
                 Message::Notification(notice) => {
-                    drop(self.take_notice(&notice.method, &notice.params))
+                    self.take_notice(&notice.method, &notice.params);
                 }
                 Message::Request(Request { id, method, .. }) if method == "shutdown" => {
                     shutting_down = true;

@@ -10,9 +10,9 @@ use crate::budget::{Budget, Stop};
 use crate::goal::Keeper;
 use crate::graph::extend_closure;
 use crate::id::{IdSet, Lists};
-use crate::net::{PlaceId, Split, TransitionId, Traps};
+use crate::net::{PlaceId, TransitionId, Traps};
 
-pub(crate) struct Keeping<'a> {
+pub(super) struct Keeping<'a> {
     growth: &'a Growth<'a>,
     traps: Traps<'a>,
     /// Places that can always be marked again.
@@ -22,15 +22,8 @@ pub(crate) struct Keeping<'a> {
     pub(super) keepers: Vec<Keeper>,
 }
 
-/// A way to lose an action for good.
-pub(crate) struct Loss {
-    /// The places above the action's inputs.
-    pub(crate) region: Vec<PlaceId>,
-    pub(crate) drain: Vec<TransitionId>,
-}
-
 impl<'a> Keeping<'a> {
-    pub(crate) fn new(growth: &'a Growth<'a>) -> Self {
+    pub(super) fn new(growth: &'a Growth<'a>) -> Self {
         let Growth { subnet, components } = growth;
         let net = subnet.net;
         let (kept, losable) = (net.place_set([]), net.place_set([]));
@@ -61,7 +54,7 @@ impl<'a> Keeping<'a> {
     }
 
     /// Whether the action is live, if that is known without a pass.
-    pub(crate) fn known(&self, action: &[TransitionId]) -> Option<bool> {
+    pub(super) fn known(&self, action: &[TransitionId]) -> Option<bool> {
         let net = self.growth.subnet.net;
         let mut inputs = action.iter().map(|&transition| net.input(transition));
         if inputs.clone().any(|input| self.kept.contains(input)) {
@@ -71,27 +64,27 @@ impl<'a> Keeping<'a> {
         (self.losable.contains(first) && inputs.all(|input| input == first)).then_some(false)
     }
 
-    /// One pass, which costs as much as the part of the net above the action.
-    pub(crate) fn lose(
+    /// Whether the action is live, by one pass that costs as much as the part of the net above the action.
+    pub(super) fn decide(
         &mut self,
         action: &[TransitionId],
         budget: &Budget,
-    ) -> Result<Option<Loss>, Stop> {
+    ) -> Result<bool, Stop> {
         let subnet = &self.growth.subnet;
         let net = subnet.net;
         let hubs = net.inputs_of(action);
         let (region, routes) = self.traps.routes_to(&hubs, |transition| subnet.keeps(transition));
-        let Split { drain, trap } = self.traps.split(&region);
+        let trap = self.traps.split(&region).trap;
         budget.spend(
             region.iter().map(|&p| 1 + net.consumers(p).len() + net.producers(p).len()).sum(),
         )?;
         if net.any_marked(&trap) {
             self.keep(Keeper { hubs, routes, trap });
-            return Ok(None);
+            return Ok(true);
         }
         for &place in &region {
             self.losable.insert(place);
         }
-        Ok(Some(Loss { region, drain }))
+        Ok(false)
     }
 }

@@ -85,8 +85,7 @@ fn always_possible(
     let open = actions.ids().filter(|&action| keeping.known(&actions[action]).is_none()).collect();
     for action in halving_order(growth, actions, open) {
         let transitions = &actions[action];
-        if keeping.known(transitions) != Some(true) && keeping.lose(transitions, budget)?.is_some()
-        {
+        if keeping.known(transitions) != Some(true) && !keeping.decide(transitions, budget)? {
             return Ok(livelock(growth.subnet.net, transitions).negated().about(action.index()));
         }
     }
@@ -136,7 +135,7 @@ pub(crate) fn levels(
     for action in halving_order(growth, actions, at(&levels, 3)) {
         let mut live = keeping.known(&actions[action]);
         if live.is_none() && !stopped {
-            live = keeping.lose(&actions[action], budget).ok().map(|loss| loss.is_none());
+            live = keeping.decide(&actions[action], budget).ok();
             stopped = live.is_none();
         }
         levels[action] = live.map(|live| 3 + u8::from(live));
