@@ -95,7 +95,7 @@ fn in_process(way: &ProcessWay<'_>, alive: &Subnet<'_>, findings: &mut Vec<Findi
             .map(|arc| arc.place)
             .filter(|&place| !running.contains(place)),
     );
-    let table = (!skipped.is_empty()).then(|| way.actions(net)).unwrap_or_default();
+    let table = if !skipped.is_empty() { way.actions(net) } else { Default::default() };
     for (action, (name, span)) in table.names.iter() {
         let own = &table.transitions[action];
         if !own.iter().any(|&transition| alive.keeps(transition))

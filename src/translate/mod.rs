@@ -62,6 +62,7 @@ impl<'a> ActionTable<'a> {
     }
 }
 
+#[expect(clippy::large_enum_variant, reason = "a question has only one")]
 pub(crate) enum Way<'a> {
     Grammar(GrammarWay<'a>),
     Process(ProcessWay<'a>),
