@@ -59,20 +59,14 @@ pub(super) fn counted(
                     .unwrap_or((text, "1"));
                 found.push((name(quoted), natural(times)?));
             }
-            Rule::bar | Rule::word | Rule::set_word | Rule::formula_word
-                if matches!(text, "|" | "0") =>
-            {
-                if is_known(&bare(text)) {
-                    let other = if text == "|" {
-                        "spaces to part names"
-                    } else {
-                        "an empty argument for none"
-                    };
-                    return Err(format!(
-                        "the file has a name spelt `{text}`: write '{text}' for it, or {other}"
-                    ));
-                }
+            _ if matches!(text, "|" | "0") && is_known(&bare(text)) => {
+                let other =
+                    if text == "|" { "spaces to part names" } else { "an empty argument for none" };
+                return Err(format!(
+                    "the file has a name spelt `{text}`: write '{text}' for it, or {other}"
+                ));
             }
+            _ if text == "0" => {}
             Rule::word | Rule::set_word | Rule::formula_word => {
                 found.push(match text.rsplit_once('^') {
                     Some((base, times)) if !base.is_empty() && !is_known(&bare(text)) => (

@@ -64,7 +64,7 @@ pub(super) fn follows(
         .filter(|&t| !deriving || shared.contains(&inner.axes[net.input(t)]));
     let rules = needed.map(|t| (vector(inner, net.inputs(t)), vector(inner, net.outputs(t))));
     for (from, to) in [(initial(outer), initial(inner))].into_iter().chain(rules) {
-        if !proof.is_rule(&from, &to) && !(deriving && proof.derives(&from, &to, UNFOLDINGS)?) {
+        if !(proof.is_rule(&from, &to) || deriving && proof.derives(&from, &to, UNFOLDINGS)?) {
             return Ok(false);
         }
     }

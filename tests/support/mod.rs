@@ -1,0 +1,55 @@
+//! Runs the `cfpn` binary in a folder of its own.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub(crate) struct Folder(tempfile::TempDir);
+
+pub(crate) struct Outcome {
+    pub(crate) code: i32,
+    pub(crate) out: String,
+    pub(crate) err: String,
+}
+
+impl Folder {
+    /// A new folder with these files, each a name and its text.
+    pub(crate) fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub(crate) fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: impl AsRef<Path>, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+
+    /// The words are split as a shell would.
+    pub(crate) fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cfpn"));
+        command
+            .current_dir(self.0.path())
+            .args(shlex::split(words).unwrap())
+            .env_remove("NO_COLOR");
+        command
+    }
+
+    pub(crate) fn run(&self, words: &str) -> Outcome {
+        let output = self.command(words).output().unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let code = output.status.code().filter(|code| (0..=3).contains(code));
+        Outcome { code: code.unwrap_or_else(|| panic!("`cfpn {words}` crashed: {err}")), out, err }
+    }
+
+    pub(crate) fn json(&self, words: &str) -> serde_json::Value {
+        let Outcome { code, out, err } = self.run(&format!("{words} --format json"));
+        serde_json::from_str(&out)
+            .unwrap_or_else(|_| panic!("`cfpn {words}` gave {code} and no JSON: {err}"))
+    }
+}
