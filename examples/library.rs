@@ -2,7 +2,7 @@
 
 use cfpn::{Document, Error, Format, NetBuilder, Question};
 
-fn main() -> Result<(), Error> {
+pub(crate) fn main() -> Result<(), Error> {
     let grammar = Document::parse("list -> item | list ',' itme\nitem -> 'x'", Format::Cfg)?;
     for diagnostic in grammar.check()? {
         println!("{diagnostic}");

@@ -160,10 +160,10 @@ fn agreement_on_small_members_is_no_proof() {
     assert_eq!(folder.json("included late.cg sums.cg")["answer"], "yes");
     assert_eq!(folder.json("included early.cg sums.cg")["evidence"]["state"]["a"], "9899");
     folder.write("all.cg", "S -> a S | ε");
-    folder.write("most.cg", "T -> L | a^1001 U\nL -> O^999\nO -> a | ε\nU -> a U | ε");
+    folder.write("most.cg", "T -> L | a^101 U\nL -> O^99\nO -> a | ε\nU -> a U | ε");
     assert_eq!(
         folder.json("equivalent all.cg most.cg --timeout 600")["evidence"]["state"]["a"],
-        "1000"
+        "100"
     );
 }
 

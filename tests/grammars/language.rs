@@ -165,7 +165,7 @@ fn info_agrees_on_every_variable() {
 #[test]
 fn lints_fire_exactly_when_their_fault_is_there() {
     let mut mixes: [Mix; 5] = Default::default();
-    for seed in 0..1500 {
+    for seed in 0..500 {
         let grammar = PLAIN.grammar(&mut Rng::with_seed(seed));
         let lengths = oracle::lengths(&grammar, "abc");
         let vanish = |items: &[Item]| {

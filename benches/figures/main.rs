@@ -1,0 +1,45 @@
+//! Prints the figures of `docs/performance.md`. Run it with `cargo bench`, or `cargo bench -- SECTION…`.
+
+mod editor;
+mod inputs;
+mod measure;
+mod nets;
+mod peers;
+mod scaling;
+mod solver;
+
+use measure::Bench;
+
+type Section = fn(&Bench);
+
+const SECTIONS: [(&str, Section); 7] = [
+    ("peers", peers::grammar_tools),
+    ("scaling", scaling::shapes),
+    ("hazards", scaling::hazards),
+    ("nets", nets::linear),
+    ("search", nets::beside_lola),
+    ("solver", solver::beside_z3),
+    ("editor", editor::edits),
+];
+
+fn main() {
+    let wanted: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    if let [mode, file] = &wanted[..]
+        && mode == peers::CFGRAMMAR
+    {
+        return peers::run_cfgrammar(file);
+    }
+    // `cargo test --all-targets` runs this too, without optimisation and without this flag.
+    if !std::env::args().any(|word| word == "--bench") {
+        return;
+    }
+    let bench = Bench::new();
+    for (name, section) in SECTIONS
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        println!("\n## {name}\n");
+        section(&bench);
+    }
+}

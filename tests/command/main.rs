@@ -1,0 +1,73 @@
+//! The command as its users meet it.
+
+mod answers;
+mod behaviour;
+mod directives;
+mod docs;
+mod editor;
+mod exports;
+mod formats;
+#[path = "../../examples/library.rs"]
+mod library_example;
+mod lints;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::path::{Path, PathBuf};
+
+use support::Folder;
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The files in a folder of the project and below it, relative to the project.
+fn files_in(folder: &str) -> Vec<PathBuf> {
+    let entries = ignore::WalkBuilder::new(root().join(folder))
+        .sort_by_file_name(Ord::cmp)
+        .build()
+        .map(Result::unwrap);
+    entries
+        .filter(|entry| entry.path().is_file())
+        .map(|entry| entry.path().strip_prefix(root()).unwrap().into())
+        .collect()
+}
+
+fn read(path: impl AsRef<Path>) -> String {
+    std::fs::read_to_string(root().join(path)).unwrap()
+}
+
+/// A scratch folder with a copy of `examples`.
+fn with_examples() -> Folder {
+    let folder = Folder::with(&[]);
+    files_in("examples").iter().for_each(|path| folder.write(path, read(path)));
+    folder
+}
+
+/// Each command with all that it printed, and its exit code.
+fn transcript(folder: &Folder, commands: &[&str]) -> String {
+    let entry = |words: &&str| {
+        let outcome = folder.run(words);
+        format!("$ cfpn {words}\n{}{}[{}]\n", outcome.out, outcome.err, outcome.code)
+    };
+    commands.iter().map(entry).collect::<Vec<_>>().join("\n")
+}
+
+/// The diagnostics of `check`, each as `severity[code] subject:line`.
+fn findings(folder: &Folder, arguments: &str) -> Vec<String> {
+    let show = |found: &serde_json::Value| {
+        let text = |key: &str| found[key].as_str().unwrap_or("-").to_owned();
+        format!("{}[{}] {}:{}", text("severity"), text("code"), text("subject"), found["line"])
+    };
+    folder.json(&format!("check {arguments}"))["diagnostics"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(show)
+        .collect()
+}
+
+/// The [`findings`] in one file.
+fn findings_in(name: &str, text: &str) -> Vec<String> {
+    findings(&Folder::with(&[(name, text)]), name)
+}
