@@ -29,7 +29,7 @@ const GROUPS: [(&str, &[&str]); 7] = [
             "livelock examples/server.bpp reply",
             "live examples/server.bpp reply --level 3",
             "terminates examples/server.bpp --assuming strong",
-            "fair examples/server.bpp --notion weak",
+            "fair examples/blinker.bpp --notion weak",
             "run examples/server.bpp 'F (Worker >= 2 & X fires(halt))' --finite",
         ],
     ),

@@ -154,7 +154,7 @@ pub(super) fn lola(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
     Ok(())
 }
 
-/// A variable for each place, which can also become the terminal of that name.
+/// A variable `at_NAME` for each place, which can also become the terminal `NAME`.
 pub(super) fn commutative_grammar(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
     let net = system.state_net();
     let variables = Identifiers::new(system, false, |name| {
@@ -162,11 +162,12 @@ pub(super) fn commutative_grammar(out: &mut dyn Write, system: &System<'_>) -> i
     })
     .places;
     let terminals = Identifiers::new(system, false, str::to_owned).places;
-    let side = |arcs: &[Arc]| weighted(arcs, |arc| format!("<{}>", variables[arc.place]), "^", " ");
+    let side =
+        |arcs: &[Arc]| weighted(arcs, |arc| format!("<at_{}>", variables[arc.place]), "^", " ");
     let or_empty = |arcs: &[Arc]| if arcs.is_empty() { "ε".into() } else { side(arcs) };
     writeln!(out, "{}", format!("%start {}", side(&marking(net))).trim_end())?;
     for (place, variable) in variables.iter() {
-        writeln!(out, "<{variable}> -> {}", quoted(&terminals[place]))?;
+        writeln!(out, "<at_{variable}> -> {}", quoted(&terminals[place]))?;
     }
     net.transitions().try_for_each(|t| {
         writeln!(out, "{} -> {}", or_empty(net.inputs(t)), or_empty(net.outputs(t)))

@@ -1,9 +1,7 @@
 //! What people see when they ask, and what happens to an answer that they save.
 
-use insta::assert_snapshot;
-
 use crate::support::Folder;
-use crate::{files_in, read, transcript, with_examples};
+use crate::{files_in, read, snapshot, transcript, with_examples};
 
 #[test]
 fn questions_about_grammars() {
@@ -15,60 +13,73 @@ fn questions_about_grammars() {
         (0..100).map(|level| format!("v{level} -> v{0} v{0}\n", level + 1)).collect::<String>()
             + "v100 -> 'a' 'b'",
     );
-    assert_snapshot!(transcript(
-        &folder,
-        &[
-            "empty stuck.cfg",
-            "empty doubling.cfg",
-            "empty examples/endpoint.abnf",
-            "finite examples/english.cfg",
-            "finite examples/arithmetic.cfg --only +",
-            "finite examples/shipment.cg",
-            "nullable optional.cfg",
-            "nullable examples/arithmetic.cfg",
-            "member examples/arithmetic.cfg 'id^3 + * ( )'",
-            "member examples/arithmetic.cfg 'id +'",
-            "included examples/nested.cfg examples/pairs.cfg",
-            "semilinear examples/arithmetic.cfg",
-            "sample examples/dice.bnf -n 3",
-            "info examples/imports.y",
-        ]
-    ));
+    snapshot(
+        "questions_about_grammars",
+        transcript(
+            &folder,
+            &[
+                "empty stuck.cfg",
+                "empty doubling.cfg",
+                "empty examples/endpoint.abnf",
+                "finite examples/english.cfg",
+                "finite examples/arithmetic.cfg --only +",
+                "finite examples/shipment.cg",
+                "nullable optional.cfg",
+                "nullable examples/arithmetic.cfg",
+                "member examples/arithmetic.cfg 'id^3 + * ( )'",
+                "member examples/arithmetic.cfg 'id +'",
+                "included examples/nested.cfg examples/pairs.cfg",
+                "semilinear examples/arithmetic.cfg",
+                "sample examples/dice.bnf -n 3",
+                "info examples/imports.y",
+            ],
+        ),
+    );
 }
 
 #[test]
 fn questions_about_processes() {
     let folder = with_examples();
     folder.write("relay.bpp", "Ping = ping.Pong;\nPong = pong.(Ping | log.0);\n");
-    assert_snapshot!(transcript(
-        &folder,
-        &[
-            "deadlock relay.bpp",
-            "deadlock examples/server.bpp --stuck",
-            "livelock examples/server.bpp request work",
-            "live relay.bpp log",
-            "live examples/server.bpp halt --level 2",
-            "live examples/pool.bpp finish --level 5",
-            "terminates examples/server.bpp",
-            "bounded examples/server.bpp",
-            "bounded examples/pool.bpp",
-            "unbounded relay.bpp log.0 --how persistently",
-            "safe examples/pool.bpp",
-            "persistent examples/server.bpp",
-            "reach examples/server.bpp Worker^1000000000000000000000",
-            "cover examples/pool.bpp Busy^4",
-            "fireable examples/server.bpp 'request reply^2'",
-            "semilinear examples/server.bpp",
-        ]
-    ));
+    snapshot(
+        "questions_about_processes",
+        transcript(
+            &folder,
+            &[
+                "deadlock relay.bpp",
+                "deadlock examples/server.bpp --stuck",
+                "livelock examples/server.bpp request work",
+                "live relay.bpp log",
+                "live examples/server.bpp halt --level 2",
+                "live examples/pool.bpp finish --level 5",
+                "terminates examples/server.bpp",
+                "bounded examples/server.bpp",
+                "bounded examples/pool.bpp",
+                "unbounded relay.bpp log.0 --how persistently",
+                "safe examples/pool.bpp",
+                "persistent examples/server.bpp",
+                "reach examples/server.bpp Worker^1000000000000000000000",
+                "cover examples/pool.bpp Busy^4",
+                "fireable examples/server.bpp 'request reply^2'",
+                "semilinear examples/server.bpp",
+            ],
+        ),
+    );
 }
 
 #[test]
 fn questions_about_nets() {
-    assert_snapshot!(transcript(
-        &with_examples(),
-        &["info examples/kitchen.net", "live examples/helpdesk.pnml", "bounded examples/water.cg"]
-    ));
+    snapshot(
+        "questions_about_nets",
+        transcript(
+            &with_examples(),
+            &[
+                "info examples/kitchen.net",
+                "live examples/helpdesk.pnml",
+                "bounded examples/water.cg",
+            ],
+        ),
+    );
 }
 
 #[test]
@@ -76,19 +87,22 @@ fn questions_that_cannot_be_put() {
     let folder = with_examples();
     folder.write("pair.bpp", "Both = Left | Right;\nLeft = l.Left;\nRight = r.0;\n");
     folder.write("doubt.cfg", "S -> aSb | a b\n");
-    assert_snapshot!(transcript(
-        &folder,
-        &[
-            "live examples/server.bpp replay",
-            "finite examples/server.bpp",
-            "bounded pair.bpp Both",
-            "member examples/pairs.cfg S",
-            "reach examples/server.bpp Worker^many",
-            "empty examples/pairs.cfg --start T",
-            "fair examples/server.bpp --notion t1",
-            "empty doubt.cfg",
-        ]
-    ));
+    snapshot(
+        "questions_that_cannot_be_put",
+        transcript(
+            &folder,
+            &[
+                "live examples/server.bpp replay",
+                "finite examples/server.bpp",
+                "bounded pair.bpp Both",
+                "member examples/pairs.cfg S",
+                "reach examples/server.bpp Worker^many",
+                "empty examples/pairs.cfg --start T",
+                "fair examples/server.bpp --notion t1",
+                "empty doubt.cfg",
+            ],
+        ),
+    );
 }
 
 #[test]

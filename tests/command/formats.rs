@@ -1,10 +1,9 @@
 //! The output that programs read.
 
-use insta::assert_snapshot;
 use serde_json::Value;
 
 use crate::support::Folder;
-use crate::{read, transcript, with_examples};
+use crate::{read, snapshot, transcript, with_examples};
 
 const FAULTY: (&str, &str) =
     ("a, b: 100%.cfg", "Top -> Itme | Loop\nItem -> 'x'\nLoop -> '[x](y)' Loop\n");
@@ -12,10 +11,13 @@ const FAULTY: (&str, &str) =
 #[test]
 fn short_and_github_have_one_line_for_each_diagnostic() {
     let folder = Folder::with(&[FAULTY]);
-    assert_snapshot!(transcript(
-        &folder,
-        &["check . --format short", "check . --format github", "check . --format json"]
-    ));
+    snapshot(
+        "line_formats",
+        transcript(
+            &folder,
+            &["check . --format short", "check . --format github", "check . --format json"],
+        ),
+    );
 }
 
 #[test]
@@ -31,7 +33,7 @@ fn sarif_has_a_rule_a_place_and_related_places_for_each_result() {
                 .iter()
                 .any(|rule| rule["id"] == "unproductive")
     );
-    assert_snapshot!(format!("{:#}", run["results"]));
+    snapshot("sarif", format!("{:#}", run["results"]));
 }
 
 #[test]

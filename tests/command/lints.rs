@@ -1,9 +1,7 @@
 //! Each kind of fault gets one diagnostic, at its cause, in every format where it can occur.
 
-use insta::assert_snapshot;
-
 use crate::support::Folder;
-use crate::{findings, findings_in, read, transcript};
+use crate::{findings, findings_in, read, snapshot, transcript};
 
 /// Each lint with the extension for the example on its page.
 const PAGES: [(&str, &str); 20] = [
@@ -52,7 +50,10 @@ fn the_example_on_each_page_shows_its_lint_and_no_other_fault() {
         );
         commands.push(format!("check {file}"));
     }
-    assert_snapshot!(transcript(&folder, &commands.iter().map(String::as_str).collect::<Vec<_>>()));
+    snapshot(
+        "lint_pages",
+        transcript(&folder, &commands.iter().map(String::as_str).collect::<Vec<_>>()),
+    );
 }
 
 fn tree_sitter(rules: &str) -> String {

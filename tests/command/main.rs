@@ -53,6 +53,10 @@ fn transcript(folder: &Folder, commands: &[&str]) -> String {
     commands.iter().map(entry).collect::<Vec<_>>().join("\n")
 }
 
+fn snapshot(name: &str, text: String) {
+    insta::assert_snapshot!(name, text);
+}
+
 /// The diagnostics of `check`, each as `severity[code] subject:line`.
 fn findings(folder: &Folder, arguments: &str) -> Vec<String> {
     let show = |found: &serde_json::Value| {

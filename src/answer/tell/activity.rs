@@ -25,9 +25,7 @@ impl Teller<'_> {
         self.told.findings.stuck = Some(false);
         if !self.decision.holds {
             if self.decision.proof.closed().is_some() {
-                self.note(
-                    "every step that keeps the end in reach leads only to what can take another",
-                );
+                self.note("in every state but 0, something that is running can take a step");
                 return "it can stop only by ending as 0".into();
             }
             self.show_trap();

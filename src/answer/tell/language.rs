@@ -61,14 +61,15 @@ impl<'a> Teller<'a> {
         order
     }
 
-    /// Says of each rule in a trap what its alternatives need, and records the trap.
+    /// Says of each rule in a trap what its alternatives need, a terminal if possible, and records the trap.
     fn needs(&mut self, trap: &[PlaceId]) {
         let (net, inside) = (self.net, self.net.place_set(trap.iter().copied()));
         for &place in trap.iter().filter(|&&place| self.back.is_listed(place)).take(LABELS) {
-            let needed = net
-                .consumers(place)
-                .iter()
-                .filter_map(|&t| net.output_places(t).find(|&next| inside.contains(next)));
+            let needed = net.consumers(place).iter().filter_map(|&t| {
+                net.output_places(t)
+                    .filter(|&next| inside.contains(next))
+                    .min_by_key(|&next| !net.consumers(next).is_empty())
+            });
             let needed: Vec<PlaceId> = net.place_set(needed).iter().collect();
             let text = match net.consumers(place).len() {
                 0 if self.grammar().is_some_and(|way| way.is_variable(place)) => {
