@@ -68,20 +68,40 @@ impl Layout {
                 let mut wishes: Vec<(f64, usize)> =
                     members[at].iter().map(|&slot| (wish(slot), slot)).collect();
                 wishes.sort_by(|one, other| one.0.total_cmp(&other.0));
-                let (mut floor, mut excess) = (f64::MIN, 0.0);
-                for &(wish, slot) in &wishes {
-                    height[slot] = wish.max(floor + room(slot) / 2.0);
-                    (floor, excess) =
-                        (height[slot] + room(slot) / 2.0, excess + height[slot] - wish);
-                }
-                wishes.iter().for_each(|&(_, slot)| height[slot] -= excess / wishes.len() as f64);
+                spread(&wishes, room).into_iter().for_each(|(slot, level)| height[slot] = level);
             }
         }
         Self { column, height, routes }
     }
 }
 
-/// Nodes are taken breadth first from the marked places, and each goes right of its earlier neighbours.
+/// The levels nearest to the wishes that keep their order and give each slot its room.
+/// Slots that would overlap are joined into a block, which sits at the mean of their wishes.
+fn spread(wishes: &[(f64, usize)], room: impl Fn(usize) -> f64) -> Vec<(usize, f64)> {
+    let offsets = wishes.iter().scan(0.0, |top, &(_, slot)| {
+        Some(std::mem::replace(top, *top + room(slot)) + room(slot) / 2.0)
+    });
+    let offsets: Vec<f64> = offsets.collect();
+    let mut blocks: Vec<(f64, usize)> = Vec::new();
+    for ((wish, _), offset) in wishes.iter().zip(&offsets) {
+        let (mut sum, mut count) = (wish - offset, 1);
+        while let Some(above) = blocks.pop_if(|above| above.0 / above.1 as f64 > sum / count as f64)
+        {
+            (sum, count) = (sum + above.0, count + above.1);
+        }
+        blocks.push((sum, count));
+    }
+    let shifts =
+        blocks.into_iter().flat_map(|(sum, count)| std::iter::repeat_n(sum / count as f64, count));
+    wishes
+        .iter()
+        .zip(offsets)
+        .zip(shifts)
+        .map(|((&(_, slot), offset), shift)| (slot, offset + shift))
+        .collect()
+}
+
+/// Nodes are taken as tokens could get to them, and each goes right of its earlier neighbours.
 fn columns(scene: &Scene) -> Vec<usize> {
     let count = scene.nodes.len();
     let (mut successors, mut neighbours) = (vec![Vec::new(); count], vec![Vec::new(); count]);
@@ -90,17 +110,19 @@ fn columns(scene: &Scene) -> Vec<usize> {
         neighbours[edge.from].push(edge.to);
         neighbours[edge.to].push(edge.from);
     }
+    let inputs = |node: usize| neighbours[node].len() - successors[node].len();
+    // A transition waits for all its inputs, and a place for one.
+    let mut waits: Vec<usize> = (0..count)
+        .map(|node| if scene.nodes[node].tokens.is_some() { 1 } else { inputs(node).max(1) })
+        .collect();
     let mut roots: Vec<usize> = (0..count).collect();
-    roots.sort_by_key(|&node| neighbours[node].len() > successors[node].len());
+    roots.sort_by_key(|&node| inputs(node) > 0);
     let marked: Vec<usize> =
         (0..count).filter(|&node| scene.nodes[node].tokens > Some(0)).collect();
-    let (mut column, mut seen) = (vec![None; count], vec![false; count]);
+    let mut column = vec![None; count];
     for group in [&marked[..]].into_iter().chain(roots.chunks(1)) {
-        let mut queue: VecDeque<usize> = group
-            .iter()
-            .copied()
-            .filter(|&node| !std::mem::replace(&mut seen[node], true))
-            .collect();
+        let mut queue: VecDeque<usize> =
+            group.iter().copied().filter(|&node| std::mem::take(&mut waits[node]) > 0).collect();
         while let Some(node) = queue.pop_front() {
             column[node] = Some(
                 neighbours[node]
@@ -109,9 +131,10 @@ fn columns(scene: &Scene) -> Vec<usize> {
                     .max()
                     .map_or(0, |last: usize| last + 1),
             );
-            queue.extend(
-                successors[node].iter().filter(|&&next| !std::mem::replace(&mut seen[next], true)),
-            );
+            for &next in &successors[node] {
+                queue.extend((waits[next] == 1).then_some(next));
+                waits[next] = waits[next].saturating_sub(1);
+            }
         }
     }
     column.into_iter().flatten().collect()

@@ -52,7 +52,9 @@ impl Scene {
         let (top, bottom) = layout
             .height
             .iter()
-            .fold((0.0f64, 0.0f64), |(top, bottom), &own| (top.min(own), bottom.max(own)));
+            .map(|&own| (own, own))
+            .reduce(|all, own| (all.0.min(own.0), all.1.max(own.1)))
+            .unwrap_or_default();
         let centre = |slot: usize| {
             (
                 lefts[layout.column[slot]] + widths[layout.column[slot]] / 2.0,
@@ -173,5 +175,7 @@ fn write_node(out: &mut dyn Write, node: &Node, (x, y): (f64, f64)) -> io::Resul
         1 => writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="5"/>"#)?,
         _ => writeln!(out, r#"  <text x="{x:.0}" y="{:.0}">{tokens}</text>"#, y + 4.5)?,
     }
-    writeln!(out, r#"  <text x="{x:.0}" y="{:.0}">{label}</text>"#, y + RADIUS + 15.0)
+    // The outline keeps a name readable where an edge passes behind it.
+    let outline = r#"stroke="white" stroke-width="4" paint-order="stroke""#;
+    writeln!(out, r#"  <text x="{x:.0}" y="{:.0}" {outline}>{label}</text>"#, y + RADIUS + 15.0)
 }
