@@ -10,7 +10,7 @@ use petgraph::visit::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::id::{Id, IdSet, IdVec, Lists, id_type};
+use crate::id::{Id, IdSet, IdVec, Lists, id_type, ids};
 
 id_type!(
     /// A strongly connected component. No edge leads to a lower id.
@@ -20,6 +20,7 @@ id_type!(
 #[derive(Debug)]
 pub(crate) struct Components<I> {
     pub(crate) of: IdVec<I, ComponentId>,
+    /// In the order of their ids, so that a pass over a large component reads memory in order.
     pub(crate) members: Lists<ComponentId, I>,
 }
 
@@ -31,12 +32,12 @@ impl<I: Id + Default> Components<I> {
             predecessors: Lists::grouped(count, edges.map(|(from, to)| (to, from))),
         };
         let mut of = IdVec::filled(count, ComponentId::default());
-        let mut members = Lists::default();
         // Of petgraph's two algorithms, this is the one that does not recurse.
-        for component in petgraph::algo::kosaraju_scc(&graph).into_iter().rev() {
-            let id = members.push(component);
-            members[id].iter().for_each(|&member| of[member] = id);
+        let components = petgraph::algo::kosaraju_scc(&graph);
+        for (component, id) in components.iter().rev().zip(ids(components.len())) {
+            component.iter().for_each(|&member| of[member] = id);
         }
+        let members = Lists::grouped(components.len(), of.iter().map(|(member, &id)| (id, member)));
         Self { of, members }
     }
 
@@ -122,14 +123,44 @@ where
 pub(crate) fn closure<I: Id, Next: IntoIterator<Item = I>>(
     count: usize,
     sources: impl IntoIterator<Item = I>,
-    next: impl FnMut(I) -> Next,
+    mut next: impl FnMut(I) -> Next,
 ) -> IdSet<I> {
-    let mut reached = IdSet::none(count);
-    extend_closure(&mut reached, sources, next);
-    reached
+    let mut sweep = Sweep::new(count, sources);
+    while let Some(node) = sweep.next() {
+        next(node).into_iter().for_each(|next| sweep.reach(next));
+    }
+    sweep.reached
 }
 
-/// Adds to a closed set what `sources` lead to, at a cost in proportion to what is new.
+/// Hands out each reached node once, in the order of the ids as far as that can be.
+/// On a large graph, reading memory in order is several times as fast as following edges.
+pub(crate) struct Sweep<I> {
+    pub(crate) reached: IdSet<I>,
+    /// The reached nodes from here on are yet to be handed out.
+    cursor: usize,
+    behind: VecDeque<I>,
+}
+
+impl<I: Id> Sweep<I> {
+    pub(crate) fn new(count: usize, sources: impl IntoIterator<Item = I>) -> Self {
+        Self { reached: IdSet::of(count, sources), cursor: 0, behind: VecDeque::new() }
+    }
+
+    #[inline]
+    pub(crate) fn reach(&mut self, node: I) {
+        if self.reached.insert(node) && node.index() < self.cursor {
+            self.behind.push_back(node);
+        }
+    }
+
+    pub(crate) fn next(&mut self) -> Option<I> {
+        let ahead = self.reached.first_from(self.cursor);
+        self.cursor = ahead.map_or(usize::MAX, |node| node.index() + 1);
+        ahead.or_else(|| self.behind.pop_front())
+    }
+}
+
+/// Adds to a closed set what `sources` lead to, depth first, at a cost in proportion to what is new.
 pub(crate) fn extend_closure<I: Id, Next: IntoIterator<Item = I>>(
     reached: &mut IdSet<I>,
     sources: impl IntoIterator<Item = I>,

@@ -160,6 +160,17 @@ impl<I: Id> IdSet<I> {
         self.bits.is_clear()
     }
 
+    /// The least member at this index or after it.
+    #[inline]
+    pub(crate) fn first_from(&self, index: usize) -> Option<I> {
+        const BITS: usize = usize::BITS as usize;
+        let (first, later) = self.bits.as_slice().get(index / BITS..)?.split_first()?;
+        let words =
+            [first & (usize::MAX << (index % BITS))].into_iter().chain(later.iter().copied());
+        let (skipped, word) = words.enumerate().find(|&(_, word)| word != 0)?;
+        Some(I::from_index((index / BITS + skipped) * BITS + word.trailing_zeros() as usize))
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = I> {
         self.bits.ones().map(I::from_index)
     }

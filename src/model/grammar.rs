@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::{CharSet, Names};
+use crate::graph::Sweep;
 use crate::id::{IdSet, IdVec, Lists, id_type};
 use crate::source::Span;
 
@@ -267,16 +268,11 @@ impl Grammar {
         &self,
         entries: impl IntoIterator<Item = SymbolId>,
     ) -> IdSet<SymbolId> {
-        let mut reached = IdSet::none(self.symbol_count());
-        let mut pending: Vec<SymbolId> =
-            entries.into_iter().filter(|&entry| reached.insert(entry)).collect();
-        let mut stack = Vec::new();
-        while let Some(symbol) = pending.pop() {
-            self.for_each_use(symbol, &mut stack, |used, _| {
-                pending.extend(reached.insert(used).then_some(used))
-            });
+        let (mut sweep, mut stack) = (Sweep::new(self.symbol_count(), entries), Vec::new());
+        while let Some(symbol) = sweep.next() {
+            self.for_each_use(symbol, &mut stack, |used, _| sweep.reach(used));
         }
-        reached
+        sweep.reached
     }
 
     /// Shows `visit` each use of a symbol in the rules of `owner`.

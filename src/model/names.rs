@@ -13,23 +13,22 @@ pub(crate) struct Names<I> {
     text: String,
     /// Name `i` is `text[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<usize>,
-    /// Each entry keeps its hash, so that growing the table and passing a stranger touch no text.
     table: HashTable<Entry>,
     hasher: DefaultHashBuilder,
     id: PhantomData<I>,
 }
 
+/// Growing the table, passing a stranger and finding a short name all touch no text.
 #[derive(Clone, Copy, Debug)]
+#[repr(Rust, packed(4))]
 struct Entry {
+    /// The lowest byte has the space and the length, up to [`LONG`]. The others have a short name
+    /// itself, or a hash of a long one.
+    key: u64,
     index: u32,
-    /// A hash of the text, with the space in its lowest two bits.
-    key: u32,
 }
 
-/// The table takes its tags from the high bits of a hash, and its slots from the low ones.
-fn spread(key: u32) -> u64 {
-    u64::from(key) << 32 | u64::from(key >> 2)
-}
+const LONG: usize = 8;
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
@@ -59,7 +58,9 @@ impl<I: Id> Names<I> {
             self.text.push_str(name);
             self.bounds.push(self.text.len());
             let entry = Entry { index: id.index() as u32, key };
-            self.table.insert_unique(spread(key), entry, |entry| spread(entry.key));
+            self.table.insert_unique(self.hasher.hash_one(key), entry, |entry| {
+                self.hasher.hash_one(entry.key)
+            });
             id
         })
     }
@@ -68,13 +69,21 @@ impl<I: Id> Names<I> {
         self.find_key(self.key(space, name), name)
     }
 
-    fn key(&self, space: u8, name: &str) -> u32 {
-        (self.hasher.hash_one(name) as u32) << 2 | u32::from(space)
+    #[inline]
+    fn key(&self, space: u8, name: &str) -> u64 {
+        let content = match name.len() {
+            LONG.. => self.hasher.hash_one(name),
+            _ => name.bytes().fold(0, |content, byte| content << 8 | u64::from(byte)),
+        };
+        content << 8 | (name.len().min(LONG) as u64) << 4 | u64::from(space)
     }
 
-    fn find_key(&self, key: u32, name: &str) -> Option<I> {
+    #[inline]
+    fn find_key(&self, key: u64, name: &str) -> Option<I> {
         let id = |entry: &Entry| I::from_index(entry.index as usize);
-        self.table.find(spread(key), |entry| entry.key == key && &self[id(entry)] == name).map(id)
+        let is_it =
+            |entry: &Entry| entry.key == key && (name.len() < LONG || &self[id(entry)] == name);
+        self.table.find(self.hasher.hash_one(key), is_it).map(id)
     }
 
     pub(crate) fn len(&self) -> usize {

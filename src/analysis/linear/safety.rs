@@ -76,7 +76,7 @@ fn bottoms_depth_first(growth: &Growth<'_>) -> Vec<PlaceId> {
         members[0] == place && next.all(|next| components.together(place, next))
     };
     let mut bottoms = Vec::new();
-    crate::graph::closure(subnet.net.place_count(), subnet.net.marked(), |place| {
+    extend_closure(&mut subnet.net.place_set([]), subnet.net.marked(), |place| {
         bottoms.extend(is_bottom(place).then_some(place));
         subnet.successors(place)
     });

@@ -5,7 +5,7 @@ use super::{LABELS, Teller};
 use crate::answer::sentence::{Speller, derive};
 use crate::count::Count;
 use crate::goal::{Part, State};
-use crate::graph::closure;
+use crate::graph::extend_closure;
 use crate::net::{Arc, PlaceId, Step};
 use crate::text::counted;
 use crate::translate::grammar::place_of;
@@ -39,7 +39,7 @@ impl<'a> Teller<'a> {
         )
     }
 
-    /// The part of a trap that `sources` lead to within it, nearest first.
+    /// The part of a trap that `sources` lead to within it, beginning with them.
     fn trap_below(
         &self,
         sources: impl IntoIterator<Item = PlaceId>,
@@ -47,8 +47,8 @@ impl<'a> Teller<'a> {
     ) -> Vec<PlaceId> {
         let (net, inside) = (self.net, self.net.place_set(trap.iter().copied()));
         let mut order = Vec::new();
-        closure(
-            net.place_count(),
+        extend_closure(
+            &mut net.place_set([]),
             sources.into_iter().filter(|&place| inside.contains(place)),
             |place| {
                 order.push(place);
