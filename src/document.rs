@@ -117,7 +117,7 @@ impl Options {
                     .push(reading.sources.load(path).map_err(|error| Error::about(path, error))?),
             }
         }
-        let model = reading.read(format, file).map_err(|error| Error::about(&file.path, error))?;
+        let model = reading.read(format, file);
         let Reading { sources, mut findings, assumptions, .. } = reading;
         if let (Some(missing), false) = (model.lacks(), findings.iter().any(Finding::spoils_model))
         {

@@ -9,6 +9,7 @@ use super::terminal::Terminal;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::document::Options;
 use crate::error::Error;
+use crate::limits;
 use crate::lint::{self, Levels};
 use crate::read::Format;
 use crate::report::{human, json, lines, sarif};
@@ -131,7 +132,9 @@ fn in_parallel<T: Send>(jobs: &[Job], work: impl Fn(&Job) -> T + Sync) -> Vec<T>
     let next = AtomicUsize::new(0);
     let drain = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        indices.map_while(|index| Some((index, work(jobs.get(index)?)))).collect::<Vec<_>>()
+        let results = indices.map_while(|index| Some((index, work(jobs.get(index)?))));
+        // With one large stack for all its files, a thread's readers need none of their own.
+        stacker::grow(2 * limits::READER_STACK_BYTES, || results.collect::<Vec<_>>())
     };
     let cores = if jobs.len() > 1 {
         std::thread::available_parallelism().map_or(1, usize::from)

@@ -147,12 +147,9 @@ pub(crate) struct Reading {
 
 impl Reading {
     /// Reads `file` on a stack of known size, so that the nesting limit is the same for every caller.
-    pub(crate) fn read(&mut self, format: Format, file: &SourceFile) -> std::io::Result<Model> {
-        std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(limits::READER_STACK_BYTES);
-            let reader = thread.spawn_scoped(scope, || (format.dialect().read)(file, self))?;
-            Ok(reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
+    pub(crate) fn read(&mut self, format: Format, file: &SourceFile) -> Model {
+        let (needed, read) = (limits::READER_STACK_BYTES, format.dialect().read);
+        stacker::maybe_grow(needed, needed, || read(file, self))
     }
 
     fn report(&mut self, finding: Finding) {

@@ -85,7 +85,7 @@ impl<R: RuleType> Syntax<R> {
     }
 
     fn too_deep_at(&self, pair: &Pair<'_, R>) -> Option<usize> {
-        if self.nesting.is_empty() || pair.as_str().len() <= limits::NESTING {
+        if self.nesting.is_empty() || pair.clone().tokens().len() <= 2 * limits::NESTING {
             return None;
         }
         let mut depth = 0;

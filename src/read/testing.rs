@@ -10,7 +10,7 @@ use crate::model::{
 pub(super) fn read(format: Format, text: &str) -> (Model, Reading) {
     let mut reading = Reading::default();
     let file = reading.sources.add(Path::new("input"), text.into()).unwrap();
-    (reading.read(format, &file).unwrap(), reading)
+    (reading.read(format, &file), reading)
 }
 
 /// Each finding as `code at "spanned text": message`, with its label if it has one.

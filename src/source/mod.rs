@@ -182,10 +182,15 @@ impl Sources {
         &self.files
     }
 
+    #[inline]
     pub(crate) fn file_of(&self, span: Span) -> &SourceFile {
-        &self.files[self.files.partition_point(|file| file.base <= span.start) - 1]
+        match &self.files[..] {
+            [only] => only,
+            files => &files[files.partition_point(|file| file.base <= span.start) - 1],
+        }
     }
 
+    #[inline]
     pub(crate) fn text(&self, span: Span) -> &str {
         let file = self.file_of(span);
         file.text.get(file.range(span)).unwrap_or_default()

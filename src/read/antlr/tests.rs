@@ -26,7 +26,7 @@ fn read_files(files: &[(&str, &str)]) -> (Grammar, Reading) {
     }
     let mut reading = Reading::default();
     let main = reading.sources.load(&path(files[0].0)).unwrap();
-    (grammar_of(reading.read(Format::Antlr, &main).unwrap()), reading)
+    (grammar_of(reading.read(Format::Antlr, &main)), reading)
 }
 
 fn entries(text: &str) -> Vec<String> {
@@ -199,7 +199,7 @@ fn extra_files_add_rules() {
     let main = reading.sources.add(Path::new("main"), b"s : t '+' ;".into()).unwrap();
     let extra = reading.sources.add(Path::new("extra"), b"t : A ; PLUS : '+' ;".into()).unwrap();
     reading.extra_files.push(extra);
-    let grammar = grammar_of(reading.read(Format::Antlr, &main).unwrap());
+    let grammar = grammar_of(reading.read(Format::Antlr, &main));
     assert_eq!(testing::outline_grammar(&grammar), "s = t PLUS\nt = A\nPLUS := '+'");
 }
 

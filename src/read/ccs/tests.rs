@@ -244,7 +244,7 @@ fn further_files_add_definitions_and_keep_the_start() {
     let mut add = |text: &str| reading.sources.add(Path::new("input"), text.into()).unwrap();
     let (main, extra) = (add("init P\\L;"), add("P = a.P; set L = {a}; init P;"));
     reading.extra_files.push(extra);
-    let Model::Processes(system) = reading.read(Ccs, &main).unwrap() else { panic!() };
+    let Model::Processes(system) = reading.read(Ccs, &main) else { panic!() };
     assert_eq!(show_all(&system), "P = a.P; init (P \\ a)");
 }
 

@@ -210,6 +210,9 @@ impl<'a> FileParser<'a> {
         let Some(first) = pairs.peek() else { return ControlFlow::Continue(()) };
         let span = self.span(&first);
         match first.as_rule() {
+            Rule::plain_rules => {
+                first.as_str().split_terminator('\n').for_each(|line| self.plain_rule(line))
+            }
             Rule::features => {
                 let finding = Finding::unsupported(span, "this is an NLTK feature grammar");
                 reading
@@ -244,6 +247,23 @@ impl<'a> FileParser<'a> {
             }
         }
         ControlFlow::Continue(())
+    }
+
+    fn plain_rule(&mut self, line: &str) {
+        self.leave_rule();
+        let (first, mut start) = (self.written.tokens.len(), self.file.span_of(line).start);
+        self.written.rule_starts.push(first);
+        for word in line.as_bytes().split(|&byte| byte == b' ') {
+            let kind = match word[0] {
+                b'\'' => Kind::Quoted,
+                b'|' | b'-' => Kind::Separator,
+                _ => Kind::Word,
+            };
+            let span = Span { start, end: start + word.len() as u32 };
+            self.written.tokens.push(Token { kind, span });
+            start = span.end + 1;
+        }
+        self.open_rule = Some(self.written.tokens[first].span);
     }
 
     /// Some notations put a bar before every alternative, and mean no empty one by the first.

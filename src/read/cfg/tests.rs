@@ -228,7 +228,7 @@ fn extra_files_add_rules() {
     let main = reading.sources.add(Path::new("main"), "top -> noun".into()).unwrap();
     let extra = reading.sources.add(Path::new("extra"), "%start noun\nnoun -> 'x'".into()).unwrap();
     reading.extra_files.push(extra);
-    let Model::Grammar(grammar) = reading.read(Format::Cfg, &main).unwrap() else { panic!() };
+    let Model::Grammar(grammar) = reading.read(Format::Cfg, &main) else { panic!() };
     assert_eq!(testing::outline_grammar(&grammar), "top = noun\nnoun = 'x'");
     let top = grammar.find(SymbolKind::Variable, "top").unwrap();
     assert_eq!(grammar.start, Start::Declared(vec![top]));

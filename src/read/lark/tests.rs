@@ -26,7 +26,7 @@ fn read_files(files: &[(&str, &str)]) -> (Grammar, Reading) {
     }
     let mut reading = Reading::default();
     let main = reading.sources.load(&folder.path().join(files[0].0)).unwrap();
-    (grammar_of(reading.read(Format::Lark, &main).unwrap()), reading)
+    (grammar_of(reading.read(Format::Lark, &main)), reading)
 }
 
 fn names(grammar: &Grammar, is_wanted: impl Fn(&crate::model::Rule) -> bool) -> Vec<&str> {
@@ -210,7 +210,7 @@ fn extra_files_add_rules() {
     let main = reading.sources.add(Path::new("main"), b"s: t".into()).unwrap();
     let extra = reading.sources.add(Path::new("extra"), b"t: \"x\"".into()).unwrap();
     reading.extra_files.push(extra);
-    let grammar = grammar_of(reading.read(Format::Lark, &main).unwrap());
+    let grammar = grammar_of(reading.read(Format::Lark, &main));
     assert_eq!(testing::outline_grammar(&grammar), "s = t\nt = 'x'");
 }
 
