@@ -78,7 +78,7 @@ struct Reader {
     quoted_tokens: FxHashMap<SymbolId, String>,
     /// The lexer rule that is exactly this string.
     spellings: FxHashMap<String, SymbolId>,
-    /// Names that lexer rules use. Unlike those in parser rules, they must have a rule.
+    /// Names that its own lexer rules use. Unlike those in parser rules, they must have a rule.
     lexical_uses: FxHashSet<SymbolId>,
 }
 
@@ -210,6 +210,10 @@ impl Reader {
 }
 
 impl Unit<'_> {
+    fn is_vocabulary(&self) -> bool {
+        self.link.is_some_and(Link::is_vocabulary)
+    }
+
     fn set_options(&mut self, options: Pair<Rule>) {
         for (name, value) in syntax::options(options) {
             match name {
@@ -224,8 +228,7 @@ impl Unit<'_> {
     }
 
     fn add_imports(&mut self, imports: Pair<Rule>) {
-        let link =
-            if self.link == Some(Link::Vocabulary) { Link::Vocabulary } else { Link::Import };
+        let link = if self.is_vocabulary() { Link::VocabularyPart } else { Link::Import };
         let imports = parts(imports).filter(|part| part.as_rule() == Rule::import);
         // In `import label = Name`, the last name is the grammar's.
         for name in imports.filter_map(|import| parts(import).last()) {

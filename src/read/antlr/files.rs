@@ -20,8 +20,17 @@ pub(super) enum Link {
     Import,
     /// The user gave it beside the main file.
     Extra,
-    /// `tokenVocab` names it, or a grammar that imports it. Only its lexer rules count.
+    /// `tokenVocab` names it.
     Vocabulary,
+    /// Such a grammar imports it.
+    VocabularyPart,
+}
+
+impl Link {
+    /// Whether only the lexer rules of the file count.
+    pub(super) fn is_vocabulary(self) -> bool {
+        matches!(self, Self::Vocabulary | Self::VocabularyPart)
+    }
 }
 
 /// A grammar that is yet to be read.
@@ -59,7 +68,7 @@ impl Request {
                 .assume(self.span, "a grammar of the name asked for is taken from a folder nearby");
             return found.pop();
         }
-        if self.link == Link::Vocabulary {
+        if self.link.is_vocabulary() {
             let text =
                 "the lexer is not at hand, so a quoted token is never the same as a named one";
             reading.assume(self.span, text);

@@ -5,7 +5,6 @@ use std::iter::Peekable;
 use pest::iterators::Pair;
 
 use super::characters::{self, Decoder, Range};
-use super::files::Link;
 use super::syntax::{self, Rule, parts};
 use super::{Reader, Unit, is_token_name};
 use crate::finding::Finding;
@@ -24,7 +23,7 @@ impl Reader {
             (true, false) => Layer::Token,
             (true, true) => Layer::Fragment,
         };
-        let is_vocabulary = unit.link == Some(Link::Vocabulary);
+        let is_vocabulary = unit.is_vocabulary();
         if is_vocabulary && layer == Layer::Syntax {
             return;
         }
@@ -53,6 +52,7 @@ impl Reader {
             reading,
             file: unit.file,
             is_lexical: layer != Layer::Syntax,
+            is_vocabulary,
             ignore_case,
             nodes: Vec::new(),
             points: Vec::new(),
@@ -78,6 +78,7 @@ struct Walk<'a> {
     reading: &'a mut Reading,
     file: &'a SourceFile,
     is_lexical: bool,
+    is_vocabulary: bool,
     ignore_case: bool,
     /// The finished parts of every list that is still open, innermost last.
     nodes: Vec<ExprId>,
@@ -229,7 +230,7 @@ impl Walk<'_> {
             self.reading.assume(span, "`EOF` in a lexer rule is read as the empty string");
             return self.reader.builder.lookahead(node, span);
         }
-        if self.is_lexical {
+        if self.is_lexical && !self.is_vocabulary {
             self.reader.lexical_uses.insert(symbol);
         }
         node

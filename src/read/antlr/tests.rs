@@ -158,6 +158,17 @@ fn a_vocabulary_gives_lexer_rules_only() {
 }
 
 #[test]
+fn the_imports_of_a_vocabulary_are_looked_for_like_any_others() {
+    let parser = ("P.g4", "parser grammar P; options { tokenVocab = L; } s : 'do' DO ;");
+    let lexer = ("L.g4", "lexer grammar L; import Words; LOOP : DO '!' ;");
+    let (grammar, _) =
+        read_files(&[parser, lexer, ("../base/Words.g4", "lexer grammar Words; DO : 'do' ;")]);
+    assert_eq!(testing::outline_grammar(&grammar), "s = DO DO");
+    let (grammar, _) = read_files(&[parser, lexer]);
+    assert_eq!(testing::outline_grammar(&grammar), "s = 'do' DO");
+}
+
+#[test]
 fn only_a_vocabulary_may_be_missing() {
     let (_, reading) = read_files(&[("P.g4", "options { tokenVocab = L; } import Q; s : A ;")]);
     let messages: Vec<_> = reading.findings.iter().map(|finding| &finding.message).collect();
