@@ -116,7 +116,7 @@ fn walk(folder: &Path, only: Option<Format>, jobs: &mut Vec<Job>, failures: &mut
 fn open_if_known(path: &Path, options: &Options) -> Result<Option<crate::Document>, Error> {
     let mut sources = Sources::default();
     match sources.load(path) {
-        Ok(file) if Format::detect(&file).is_some() => options.read(sources, &file).map(Some),
+        Ok(file) if Format::claims(&file) => options.read(sources, &file).map(Some),
         Ok(_) | Err(SourceError::Binary { .. }) => Ok(None),
         Err(SourceError::TooLarge)
             if !Format::by_extension(path).any(|format| format.owns_extension(path)) =>

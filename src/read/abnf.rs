@@ -8,6 +8,7 @@ use pest::iterators::Pairs;
 use rustc_hash::FxHashSet;
 
 use super::bnf::body::{Blanks, Body, Bounds, Term, in_a_row};
+use super::bnf::relatives::other_tool;
 use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign, sample};
 use super::bnf::terms::{missing_sign, outside_rules, stray, unclosed};
 use super::{Dialect, Engine, Reading};
@@ -23,7 +24,8 @@ struct Parser;
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["abnf"],
     shared_extensions: &["bnf"],
-    recognises,
+    recognises: |text| other_tool(text).is_none() && recognises(text),
+    is_foreign: |_| false,
     read,
     comments: &[(";", "\n")],
     engine: Engine { name: "ABNF", reads_characters: true, ignores_case: true, ..Engine::NONE },

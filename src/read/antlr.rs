@@ -27,6 +27,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["g4"],
     shared_extensions: &[],
     recognises: syntax::has_header,
+    is_foreign: |_| false,
     read: |file, reading| read(file, reading).into(),
     comments: &[("//", "\n"), ("/*", "*/")],
     engine: Engine {

@@ -26,6 +26,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     // GameMaker keeps its projects in `.yy` files.
     shared_extensions: &["yy"],
     recognises,
+    is_foreign: relatives::is_foreign,
     read,
     comments: &[("/*", "*/"), ("//", "\n")],
     engine: Engine { name: "Bison", ..Engine::NONE },

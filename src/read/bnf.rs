@@ -4,6 +4,7 @@
 
 pub(super) mod body;
 mod brackets;
+pub(super) mod relatives;
 pub(super) mod rules;
 mod style;
 pub(super) mod terms;
@@ -37,6 +38,7 @@ pub(super) const DIALECT: Dialect = Dialect {
         let rules = Style::of(text).rules;
         rules > 0 && text.contains("::=") && rules >= ebnf::Style::of(text).rules
     },
+    is_foreign: relatives::is_foreign,
     read,
     comments: &[(";", "\n"), ("#", "\n"), ("//", "\n"), ("--", "\n"), ("/*", "*/"), ("(*", "*)")],
     engine: Engine { name: "BNF", reads_characters: true, ..Engine::NONE },
@@ -48,6 +50,10 @@ pub(super) fn read(file: &SourceFile, reading: &mut Reading) -> Model {
     let mut rules = Rules::new(|name| name.replace(' ', ""));
     let extra_files = reading.extra_files.clone();
     for file in std::iter::once(file).chain(extra_files.iter().map(|file| &**file)) {
+        if let Some(refusal) = relatives::refusal(file) {
+            reading.report(refusal);
+            continue;
+        }
         let (style, extended) = (Style::of(&file.text), ebnf::Style::of(&file.text));
         let is_ebnf = match (style.rules, extended.rules) {
             (0, 0) => !file.text.lines().any(|line| line.trim_start().starts_with('<')),

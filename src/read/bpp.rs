@@ -7,6 +7,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["bpp"],
     shared_extensions: &[],
     recognises: |text| ccs::looks_like_processes(text) && !may_synchronise(text),
+    is_foreign: |_| false,
     read: |file, reading| ccs::read(Calculus::Bpp, file, reading),
     comments: ccs::DIALECT.comments,
     engine: Engine::NONE,

@@ -22,6 +22,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["ccs", "cwb", "caal"],
     shared_extensions: &[],
     recognises: |text| looks_like_processes(text) || looks_like_project(text),
+    is_foreign: |_| false,
     read: |file, reading| read(Calculus::Ccs, file, reading),
     comments: &[("*", "\n"), ("#", "\n")],
     engine: Engine::NONE,
@@ -87,7 +88,9 @@ fn describe(rule: Rule) -> Option<&'static str> {
 }
 
 fn starts_statement(text: &str) -> bool {
-    CcsParser::parse(Rule::declaration, text.trim_start_matches([' ', '\t'])).is_ok()
+    // A failed parse takes time for all the text that pest was given, however early it fails.
+    let line = text.lines().next().unwrap_or_default();
+    CcsParser::parse(Rule::declaration, line.trim_start_matches([' ', '\t'])).is_ok()
 }
 
 /// Whether the text opens with a declaration, and soon defines a process with an action prefix.

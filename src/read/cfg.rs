@@ -20,6 +20,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &[],
     shared_extensions: &["cfg"],
     recognises,
+    is_foreign: |_| false,
     read: |file, reading| grammar(&Written::parse(Language::Cfg, file, reading), reading).into(),
     comments: &[("#", "\n")],
     engine: Engine { undefined_derives_nothing: true, ..Engine::NONE },

@@ -17,6 +17,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["cg"],
     shared_extensions: &[],
     recognises,
+    is_foreign: is_shader,
     read,
     comments: &[("#", "\n")],
     engine: Engine { undefined_derives_nothing: true, commutative: true, ..Engine::NONE },
@@ -30,6 +31,11 @@ fn recognises(text: &str) -> bool {
     let is_rule = |line: &str| line.starts_with("%start") || cfg::sides(line).is_some();
     cfg::opening_lines(text).next().is_some_and(|line| is_rule(line) || line.starts_with('%'))
         && cfg::opening_lines(text).any(|line| is_rule(line) && has_count(line))
+}
+
+/// Nvidia's Cg has the same extension, and C's braces where a grammar has arrows.
+fn is_shader(file: &SourceFile) -> bool {
+    file.text.contains('{') && cfg::sides(&file.text).is_none()
 }
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {

@@ -11,6 +11,8 @@ pub(crate) struct Dialect {
     pub(crate) shared_extensions: &'static [&'static str],
     /// Whether a text looks like this format. It must be cheap, and forgive a file with errors.
     pub(crate) recognises: fn(&str) -> bool,
+    /// Whether a file with one of its own extensions is plainly in some other language.
+    pub(crate) is_foreign: fn(&SourceFile) -> bool,
     pub(crate) read: fn(&SourceFile, &mut Reading) -> Model,
     /// How a comment opens and closes, for directives. A line comment closes with `"\n"`.
     pub(crate) comments: &'static [(&'static str, &'static str)],

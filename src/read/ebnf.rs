@@ -1,13 +1,16 @@
 //! EBNF as the W3C writes it and as ISO 14977 defines it, told apart by the content.
 
+mod sections;
 mod style;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::iter::Peekable;
 
 use pest::iterators::Pairs;
 
+use self::sections::Sections;
 pub(super) use self::style::Style;
 use super::bnf::body::{Blanks, Body, Bounds, in_a_row, shape};
 use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign};
@@ -15,7 +18,7 @@ use super::bnf::terms::{missing_sign, outside_rules, single_spaced, stray, unclo
 use super::{Dialect, Engine, Reading, bnf};
 use crate::finding::Finding;
 use crate::limits;
-use crate::model::{self, CharSet};
+use crate::model::{self, CharSet, Layer};
 use crate::source::{SourceFile, Span};
 use crate::text::code;
 
@@ -27,6 +30,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["ebnf", "iso-ebnf", "isoebnf"],
     shared_extensions: &["bnf"],
     recognises: |text| Style::of(text).is_evident,
+    is_foreign: |file| bnf::relatives::other_tool(&file.text).is_some(),
     read: bnf::read,
     comments: &[("/*", "*/"), ("(*", "*)"), ("//", "\n"), ("#", "\n")],
     engine: Engine { name: "EBNF", reads_characters: true, ..Engine::NONE },
@@ -37,11 +41,19 @@ const SKIPPED_SPACE: &str = "whitespace that may stand between tokens is left ou
 type Tokens<'a> = Peekable<Pairs<'a, Rule>>;
 
 pub(super) fn read_file(file: &SourceFile, style: Style, rules: &mut Rules, reading: &mut Reading) {
-    let mut reader = Reader { file, style, rules, terminator: None, unterminated: Vec::new() };
+    let mut reader = Reader {
+        file,
+        style,
+        rules,
+        sections: Sections::default(),
+        terminator: None,
+        unterminated: Vec::new(),
+    };
     let item = if style.is_iso { Rule::iso_item } else { Rule::w3c_item };
     for_each_item::<Parser, _>(item, file, reading, |tokens, reading| {
         reader.item(tokens.peekable(), reading)
     });
+    reader.sections.finish(&mut reader.rules.builder);
     // A file may do without terminators, but one that has them needs them all.
     if let Some(terminator) = reader.terminator.filter(|_| style.is_iso) {
         for (name, last) in reader.unterminated {
@@ -55,6 +67,7 @@ struct Reader<'a> {
     file: &'a SourceFile,
     style: Style,
     rules: &'a mut Rules,
+    sections: Sections<'a>,
     /// How the file ends its rules, if it does.
     terminator: Option<&'a str>,
     /// The rules without a terminator, each with its last token.
@@ -64,7 +77,10 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn item(&mut self, mut tokens: Tokens<'a>, reading: &mut Reading) -> Outcome {
         let is_aside = |kind| matches!(kind, Rule::comment | Rule::instruction);
-        let Some(first) = tokens.find(|token| !is_aside(token.as_rule())) else { return Ok(()) };
+        while let Some(aside) = tokens.next_if(|token| is_aside(token.as_rule())) {
+            self.sections.pass(aside.as_str());
+        }
+        let Some(first) = tokens.next() else { return Ok(()) };
         let (file, text) = (self.file, first.as_str());
         match first.as_rule() {
             Rule::w3c_head | Rule::iso_head => {
@@ -88,15 +104,22 @@ impl<'a> Reader<'a> {
         reading: &mut Reading,
     ) -> Outcome {
         let (shown, name_span) = (single_spaced(name), self.file.span_of(name));
+        let shown = self.sections.define(name).map_or(shown, Cow::Owned);
         let mut body = Body::new(self.file, reading, self.rules, sign, Blanks::AreEmpty);
         let (mut last, mut terminator) = (self.file.span_of(sign), None);
-        let mut is_whitespace = name == "@pass";
+        let mut is_whitespace = false;
         while let Some(token) = tokens.next() {
             match (token.as_rule(), token.as_str()) {
                 (Rule::terminator | Rule::semicolon, text) => terminator = Some(text),
                 (Rule::comment, text) => {
                     is_whitespace |= marks_whitespace(text);
                     body.comment(text);
+                }
+                (Rule::instruction, text) => self.sections.pass(text),
+                (Rule::w3c_name, text) => {
+                    let has_context = tokens.peek().is_some_and(|it| it.as_rule() == Rule::context);
+                    let token = self.sections.token(text, has_context);
+                    add_name(&mut body, token.as_deref().unwrap_or(text), text);
                 }
                 (kind, text) if self.style.is_iso => {
                     last = add_iso(&mut body, self.style, kind, text, &mut tokens)?
@@ -110,20 +133,21 @@ impl<'a> Reader<'a> {
             self.unterminated.push((name, last));
         }
 
-        let symbol = if name == "@pass" {
-            self.rules.inline(name, name_span, body)
+        let symbol = if self.style.has_commas {
+            self.rules.spelling(&shown)
         } else {
-            let symbol = if self.style.has_commas {
-                self.rules.spelling(&shown)
-            } else {
-                self.rules.builder.name(&shown)
-            };
-            self.rules.builder.define(model::Rule::new(symbol, name_span, body));
-            symbol
+            self.rules.builder.name(&shown)
         };
+        // Like a token that a lexer skips, `@pass` is in use but is no part of the grammar proper.
+        let layer = if name == "@pass" { Layer::Token } else { Layer::Syntax };
+        self.rules
+            .builder
+            .define(model::Rule { layer, ..model::Rule::new(symbol, name_span, body) });
         if is_whitespace {
-            reading.assume(name_span, SKIPPED_SPACE);
             self.rules.builder.add_root(symbol);
+        }
+        if is_whitespace || layer == Layer::Token {
+            reading.assume(name_span, SKIPPED_SPACE);
         }
         Ok(())
     }
@@ -133,9 +157,12 @@ impl<'a> Reader<'a> {
         let text = "declarations with `<<`, `>>`, `\\\\` or `==` are ignored";
         reading.assume(self.file.span_of(start), text);
         tokens.try_for_each(|token| match token.as_rule() {
-            Rule::w3c_name | Rule::string | Rule::class | Rule::comment | Rule::instruction => {
-                Ok(())
-            }
+            Rule::w3c_name
+            | Rule::string
+            | Rule::context
+            | Rule::class
+            | Rule::comment
+            | Rule::instruction => Ok(()),
             Rule::unclosed | Rule::unclosed_comment => Err(unclosed(self.file, token.as_str())),
             _ => Err(stray(self.file, token.as_str()).into()),
         })
@@ -167,7 +194,7 @@ fn add_w3c(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome {
         Rule::ampersand => body.look_ahead(token)?,
         Rule::link => body.prose(token),
         Rule::constraint => body.assume(token, "constraints such as `[WFC: …]` are ignored"),
-        Rule::instruction => {}
+        Rule::context => {}
         Rule::separated => {
             let message = format!("the list operator {} is not supported", code(token));
             let fault = Finding::unsupported(body.file.span_of(token), message);
@@ -236,7 +263,7 @@ fn add_common(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome
         );
     }
     match kind {
-        Rule::w3c_name | Rule::word => add_name(body, token, token),
+        Rule::word => add_name(body, token, token),
         Rule::string => body.string(token),
         Rule::escaped_quote => body.escaped_quote(token),
         Rule::range => body.range(token)?,

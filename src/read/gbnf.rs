@@ -24,6 +24,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["gbnf"],
     shared_extensions: &[],
     recognises,
+    is_foreign: |_| false,
     read,
     comments: &[("#", "\n")],
     engine: Engine {

@@ -18,6 +18,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["lark"],
     shared_extensions: &[],
     recognises,
+    is_foreign: |_| false,
     read: |file, reading| expand::grammar(&imports::resolve(file, reading), reading).into(),
     comments: &[("//", "\n"), ("#", "\n")],
     engine: Engine {

@@ -18,6 +18,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["lola", "llnet", "hllola"],
     shared_extensions: &["net"],
     recognises,
+    is_foreign: is_stream_specification,
     read,
     comments: &[("{", "}"), ("/*", "*/")],
     engine: Engine { name: "LoLA", refuses_redefinition: true, ..Engine::NONE },
@@ -75,6 +76,11 @@ fn recognises(text: &str) -> bool {
         }
     }
     ["PLACE", "SORT"].iter().any(|word| starts_with_word(rest, word)) && rest.contains("MARKING")
+}
+
+/// The monitoring language Lola has the same extension, and declares streams where a net has places.
+fn is_stream_specification(file: &SourceFile) -> bool {
+    !file.text.contains("PLACE") && file.text.lines().any(|line| starts_with_word(line, "input"))
 }
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {

@@ -1,6 +1,7 @@
 //! One reader per format, each building a [`Model`]. Knows nothing of nets or analysis.
 
 mod dialect;
+mod pasted;
 mod pattern;
 mod syntax;
 #[cfg(test)]
@@ -109,13 +110,21 @@ impl Format {
 
     /// The format of a file, by its extension and then by its content.
     pub(crate) fn detect(file: &SourceFile) -> Option<Format> {
-        let recognises = |format: &Format| (format.dialect().recognises)(&file.text);
-        let mut candidates = Self::by_extension(&file.path);
-        if candidates.clone().next().is_none() {
-            return Self::ALL.iter().copied().find(recognises);
+        let mut candidates: Vec<_> = Self::by_extension(&file.path).collect();
+        let owner = candidates.iter().copied().find(|format| format.owns_extension(&file.path));
+        if candidates.is_empty() {
+            candidates = Self::ALL.into();
         }
-        let owner = candidates.clone().find(|format| format.owns_extension(&file.path));
-        candidates.find(recognises).or(owner)
+        let by_content = |text: &str| {
+            candidates.iter().copied().find(|format| (format.dialect().recognises)(text))
+        };
+        // Pasted text must reach its reader, which names the characters that are wrong.
+        by_content(&file.text).or(owner).or_else(|| by_content(&pasted::retyped(&file.text)?))
+    }
+
+    /// Whether a file that nobody named, but that lies in a folder, is one to read.
+    pub(crate) fn claims(file: &SourceFile) -> bool {
+        Self::detect(file).is_some_and(|format| !(format.dialect().is_foreign)(file))
     }
 
     pub(crate) fn owns_extension(self, path: &Path) -> bool {
@@ -149,7 +158,9 @@ impl Reading {
     /// Reads `file` on a stack of known size, so that the nesting limit is the same for every caller.
     pub(crate) fn read(&mut self, format: Format, file: &SourceFile) -> Model {
         let (needed, read) = (limits::READER_STACK_BYTES, format.dialect().read);
-        stacker::maybe_grow(needed, needed, || read(file, self))
+        let model = stacker::maybe_grow(needed, needed, || read(file, self));
+        self.findings.iter_mut().for_each(|finding| pasted::point_out(finding, &self.sources));
+        model
     }
 
     fn report(&mut self, finding: Finding) {

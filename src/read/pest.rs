@@ -28,6 +28,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["pest"],
     shared_extensions: &[],
     recognises,
+    is_foreign: |_| false,
     read,
     comments: &[("//", "\n"), ("/*", "*/")],
     engine: Engine {

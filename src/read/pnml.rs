@@ -26,6 +26,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["pnml", "apnml", "tapn"],
     shared_extensions: &["xml"],
     recognises: |text| xml::has_root(text, "pnml"),
+    is_foreign: |_| false,
     read,
     comments: &[("<!--", "-->")],
     engine: Engine::NONE,

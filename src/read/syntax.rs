@@ -10,6 +10,7 @@ use pest::iterators::Pair;
 use pest::{Parser, RuleType, Token};
 
 use super::Reading;
+use super::pasted::LookAlike;
 use crate::finding::Finding;
 use crate::limits;
 use crate::source::{SourceFile, Span};
@@ -142,37 +143,21 @@ pub(super) fn too_deep(span: Span) -> Finding {
 pub(super) fn unexpected(file: &SourceFile, rest: &str) -> Finding {
     let word = first_word(rest);
     let span = file.span_of(word);
-    match word.chars().next() {
-        None => Finding::syntax(span, "the text ends too early"),
-        Some('\n') => Finding::syntax(span, "the line ends too early"),
-        Some(plain) if plain.is_ascii_graphic() || plain.is_alphanumeric() => {
-            Finding::syntax(span, format!("unexpected {}", code(word)))
-        }
-        Some(odd) => {
-            let point = u32::from(odd);
-            let message = |what: &str| format!("unexpected {what} {} (U+{point:04X})", code(word));
-            match look_alike(odd) {
-                Some((what, plain)) => Finding::syntax(span, message(what))
-                    .help(format_args!("text pasted from a document has these; write {plain}")),
-                None => Finding::syntax(span, message("character")),
-            }
-        }
+    let Some(first) = word.chars().next() else {
+        return Finding::syntax(span, "the text ends too early");
+    };
+    if let Some(look_alike) = LookAlike::of(first) {
+        let message = format!("unexpected {}", look_alike.name());
+        return Finding::syntax(span, message).help(look_alike.advice());
     }
-}
-
-/// The name of a typographic character, and what the author probably meant.
-fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
-    Some(match character {
-        '‘' | '’' | '′' => ("curly quote", "`'`"),
-        '“' | '”' | '„' => ("curly quote", "`\"`"),
-        '\u{a0}' | '\u{2007}' | '\u{202f}' => ("non-breaking space", "a plain space"),
-        '\u{2000}'..='\u{200b}' | '\u{3000}' | '\u{feff}' => ("special space", "a plain space"),
-        '‐'..='—' | '−' => ("dash", "`-`"),
-        '→' | '⟶' | '⇒' => ("arrow", "this format's own sign"),
-        '…' => ("ellipsis", "the dots one by one"),
-        '∣' | '│' | '¦' => ("bar", "`|`"),
-        _ => return None,
-    })
+    let message = match first {
+        '\n' => "the line ends too early".into(),
+        _ if first.is_ascii_graphic() || first.is_alphanumeric() => {
+            format!("unexpected {}", code(word))
+        }
+        _ => format!("unexpected character {} (U+{:04X})", code(word), u32::from(first)),
+    };
+    Finding::syntax(span, message)
 }
 
 /// A run of letters and digits, or else one character.

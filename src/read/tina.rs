@@ -22,6 +22,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["tina"],
     shared_extensions: &["net"],
     recognises,
+    is_foreign: |_| false,
     read,
     comments: &[("#", "\n")],
     engine: Engine { name: "TINA", ..Engine::NONE },

@@ -21,6 +21,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &[],
     shared_extensions: &["json"],
     recognises,
+    is_foreign: |_| false,
     read: |file, reading| read(file, reading).into(),
     comments: &[],
     engine: Engine {

@@ -32,6 +32,13 @@ pub(super) fn refusal(file: &SourceFile) -> Option<Finding> {
     Some(Finding::unsupported(file.span(sign), message).label("which cfpn does not read"))
 }
 
+/// A file of another generator, or one with text and yet none of Yacc's marks.
+pub(super) fn is_foreign(file: &SourceFile) -> bool {
+    let has = |mark| line_starting(&file.text, mark).is_some();
+    let is_unmarked = !["%%", "%{", "%token", "%start"].into_iter().any(has);
+    refusal(file).is_some() || is_unmarked && !file.text.trim().is_empty()
+}
+
 /// The first `::=` that has only a name before it on its line, with an optional `(alias)`.
 fn lemon_rule(text: &str) -> Option<usize> {
     let is_head = |c: char| c.is_alphanumeric() || "_() \t".contains(c);

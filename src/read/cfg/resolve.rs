@@ -192,6 +192,10 @@ impl<'a> Resolver<'a> {
 
     fn word(&mut self, span: Span, uses: &mut Vec<Use>) {
         let word = self.written.text(span);
+        if self.written.language == Language::Cg && word.ends_with(spelling::SUPERSCRIPTS) {
+            let finding = Finding::syntax(span, format!("{} ends in a superscript", code(word)));
+            self.reading.report(finding.help("write a count as in `X^2`, or a name as in `<X²>`"));
+        }
         if self.settled(word, span, uses) {
             return;
         }
@@ -237,10 +241,6 @@ impl<'a> Resolver<'a> {
         let name = spelling::plain(text);
         if !name.starts_with(spelling::is_letter) {
             return self.builder().literal(&name);
-        }
-        if self.written.language == Language::Cg && name.ends_with(spelling::SUPERSCRIPTS) {
-            let finding = Finding::syntax(span, format!("{} ends in a superscript", code(text)));
-            self.reading.report(finding.help("write a count as in `X^2`"));
         }
         let symbol = self.builder().name(&name);
         let is_terminal = !self.vocabulary.looks_like_variable(&name);

@@ -12,6 +12,7 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
         '″' => Some("''"),
         '‐'..='—' | '−' => Some("-"),
         '∗' => Some("*"),
+        'ˆ' => Some("^"),
         '…' => Some("..."),
         'ɛ' | '𝜀' | '𝜖' => Some("ε"),
         '𝜆' => Some("λ"),
@@ -38,7 +39,9 @@ pub(super) fn resembles_empty_mark(word: &str) -> bool {
 
 /// The same characters as `letter` in the pest grammar.
 pub(super) fn is_letter(character: char) -> bool {
-    character.is_alphanumeric() || character == '_' || pest::unicode::MARK(character)
+    character.is_alphanumeric() && character != 'ˆ'
+        || character == '_'
+        || pest::unicode::MARK(character)
 }
 
 /// The length in bytes of the primes that `text` starts with.

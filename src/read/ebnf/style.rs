@@ -164,5 +164,5 @@ pub(super) fn starts_term(kind: Rule) -> bool {
 
 fn ends_term(kind: Rule) -> bool {
     use Rule::*;
-    is_terminal(kind) || matches!(kind, word | w3c_name | iso_close | w3c_close | suffix)
+    is_terminal(kind) || matches!(kind, word | w3c_name | iso_close | w3c_close | suffix | context)
 }

@@ -38,11 +38,20 @@ fn an_exception_is_read_as_its_left_side() {
 }
 
 #[test]
-fn whitespace_rules_are_roots_and_come_after_the_start() {
+fn whitespace_rules_are_in_use_and_are_not_the_start() {
     let text = "@pass s+\na ::= 'x'\n@terminals\ns ::= ' '\nt ::= s /* ws: definition */";
-    assert_eq!(outline(Ebnf, text), "a = 'x'\ns = ' '\nt = s\n@pass = s{1,}");
+    assert_eq!(outline(Ebnf, text), "@pass := s{1,}\na = 'x'\ns = ' '\nt = s");
     let (grammar, _) = grammar(Ebnf, text);
-    assert!(grammar.roots.iter().map(|&root| grammar.name(root)).eq(["@pass", "t"]));
+    assert!(grammar.roots.iter().map(|&root| grammar.name(root)).eq(["t"]));
+}
+
+#[test]
+fn a_token_of_rex_is_not_the_rule_of_the_same_name() {
+    let text = "a ::= n^k b^k | n\nn ::= n^k | 'if'\n<?TOKENS?>\nb ::= n ':'\nn ::= 'x'";
+    assert_eq!(
+        outline(Ebnf, text),
+        "a = n^token b | n\nn = n^token | 'i' 'f'\nb = n^token ':'\nn^token = 'x'"
+    );
 }
 
 #[test]

@@ -1,0 +1,54 @@
+//! REx's two sections. A name may have one rule before `<?TOKENS?>`, and another after it.
+
+use rustc_hash::FxHashSet;
+
+use crate::model::{GrammarBuilder, SymbolKind};
+
+/// Keeps a token apart from the rule of the same name, by calling it `Name^token`.
+#[derive(Default)]
+pub(super) struct Sections<'a> {
+    in_tokens: bool,
+    /// The names that have a rule in the first section.
+    syntactic: FxHashSet<&'a str>,
+    /// The names that were taken for tokens, before it was known whether they have two rules.
+    tokens: FxHashSet<&'a str>,
+}
+
+impl<'a> Sections<'a> {
+    /// Takes note of an instruction or a comment.
+    pub(super) fn pass(&mut self, aside: &str) {
+        self.in_tokens |= aside == "<?TOKENS?>";
+    }
+
+    /// The name to define, if it is not the one that is written.
+    pub(super) fn define(&mut self, name: &'a str) -> Option<String> {
+        if !self.in_tokens {
+            self.syntactic.insert(name);
+        }
+        self.token(name, false)
+    }
+
+    /// The name to use, if it is not the one that is written. Only a token takes a `^context`.
+    pub(super) fn token(&mut self, name: &'a str, has_context: bool) -> Option<String> {
+        let is_token = if self.in_tokens { self.syntactic.contains(name) } else { has_context };
+        is_token.then(|| {
+            self.tokens.insert(name);
+            token_name(name)
+        })
+    }
+
+    /// Makes the two names one again wherever there is only one rule.
+    pub(super) fn finish(&self, builder: &mut GrammarBuilder) {
+        for name in &self.tokens {
+            let token = builder.name(&token_name(name));
+            if builder.so_far().kind(token) == SymbolKind::Undefined {
+                let only = builder.name(name);
+                builder.alias(token, only);
+            }
+        }
+    }
+}
+
+fn token_name(name: &str) -> String {
+    format!("{name}^token")
+}
