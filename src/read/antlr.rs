@@ -19,6 +19,7 @@ use self::files::{Link, Request};
 use self::syntax::{Rule, parts};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::finding::Finding;
+use crate::limits::IMPORTS;
 use crate::model::{Grammar, GrammarBuilder, Layer, Start, SymbolId, SymbolKind};
 use crate::source::{SourceFile, Span};
 use crate::text::code;
@@ -119,11 +120,18 @@ impl Reader {
         let main_identity = files::identity(&main.file.path);
         self.files.insert(main_identity.clone());
         let mut stack = vec![(main.ignore_case, requests.into_iter())];
+        // Each grammar that is not where it should be costs a search of the folders nearby.
+        let mut imports = 0;
         while let Some((ignore_case, requests)) = stack.last_mut() {
             let Some(request) = requests.next() else {
                 stack.pop();
                 continue;
             };
+            imports += usize::from(request.link != Link::Extra);
+            if imports > IMPORTS {
+                let message = format!("this is past the limit of {IMPORTS} imports");
+                return reading.report(Finding::limit(request.span, message));
+            }
             let Some(path) = request.locate(reading) else { continue };
             let identity = files::identity(&path);
             let is_cycle = identity == main_identity && request.link == Link::Import;

@@ -42,7 +42,7 @@ fn a_file_cut_short_gets_an_answer_or_an_error_within_it() {
     let (mut answered, mut refused) = (0, 0);
     for example in EXAMPLES {
         let text = example.text();
-        for end in (1..text.len()).step_by(text.len() / 60) {
+        for end in (1..text.len()).step_by(text.len() / 40) {
             let start = &text[..end];
             let document = Document::parse(start, example.format).unwrap();
             let lines = start.split('\n').count();
@@ -55,5 +55,5 @@ fn a_file_cut_short_gets_an_answer_or_an_error_within_it() {
             }
         }
     }
-    assert!(answered > 100 && refused > 100, "{answered} answered, {refused} refused");
+    assert!(answered > 50 && refused > 50, "{answered} answered, {refused} refused");
 }

@@ -81,6 +81,14 @@ fn a_cycle_of_imports_is_an_error() {
 }
 
 #[test]
+fn imports_stop_at_the_limit() {
+    let text = format!("grammar A; import {}B; a : X ;", "B, ".repeat(300));
+    let folder = folder(&[("A.g4", &text), ("B.g4", "grammar B; b : X ;")]);
+    let errors = errors(&Document::open(folder.path().join("A.g4")).unwrap());
+    assert_eq!(errors, ["limit: this is past the limit of 256 imports"]);
+}
+
+#[test]
 fn the_grammars_of_the_readers_are_clean() {
     assert_eq!(check(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")), (0, String::new()));
 }

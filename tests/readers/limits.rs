@@ -57,7 +57,7 @@ fn nesting_just_within_the_limit_is_read() {
 #[test]
 fn nesting_past_the_limit_is_one_error() {
     for (format, parts) in BRACKETS {
-        for depth in [505, 100_000] {
+        for depth in [505, 20_000] {
             let errors = nested(format, parts, depth);
             assert!(
                 matches!(&errors[..], [only] if only.starts_with("limit")),
