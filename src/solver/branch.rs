@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_base::DivEuclid;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::simplex::Simplex;
 use super::{Condition, Problem, Solution, Sum, Var, lattice};
@@ -36,11 +36,14 @@ struct Choice<'a> {
     untried: Vec<Branch<'a>>,
     /// The variable that it splits, if it is of that kind.
     var: Option<Var>,
+    /// The open list that it picks from, if it is of that kind.
+    list: Option<usize>,
     marks: (usize, usize),
 }
 
 enum Branch<'a> {
-    Given(&'a Condition),
+    /// An alternative from the open list with this index.
+    Given(usize, &'a Condition),
     NonNegative(Sum),
 }
 
@@ -87,7 +90,7 @@ impl<'a> Search<'a> {
                 Node::Solved(solution) => return Ok(Some(solution)),
                 Node::Split(untried, var) => {
                     let marks = (self.simplex.mark(), self.open.len());
-                    path.push(Choice { untried, var, marks });
+                    path.push(Choice { untried, var, list: None, marks });
                 }
             }
             loop {
@@ -95,7 +98,10 @@ impl<'a> Search<'a> {
                 self.simplex.undo(choice.marks.0);
                 self.open.truncate(choice.marks.1);
                 let possible = choice.untried.pop().map(|branch| match branch {
-                    Branch::Given(condition) => self.assume(condition),
+                    Branch::Given(list, condition) => {
+                        choice.list = Some(list);
+                        self.assume(condition)
+                    }
                     Branch::NonNegative(sum) => self.require_non_negative(&sum),
                 });
                 match possible {
@@ -153,10 +159,16 @@ impl<'a> Search<'a> {
         let sign = |sum: &Sum| -> Ordering {
             (self.simplex.value_of(&sum.terms) + &sum.constant).cmp(&RBig::ZERO)
         };
-        let unmet =
-            self.open.iter().filter(|options| !options.iter().any(|option| option.holds(&sign)));
-        let options: Option<Vec<Branch<'a>>> = match unmet.min_by_key(|options| options.len()) {
-            Some(&options) => Some(options.iter().map(Branch::Given).collect()),
+        // A list that was picked from stays unmet while the lists within the pick are.
+        let picked: FxHashSet<usize> = path.iter().filter_map(|choice| choice.list).collect();
+        let unmet = self.open.iter().enumerate().filter(|(list, options)| {
+            !picked.contains(list) && !options.iter().any(|option| option.holds(&sign))
+        });
+        let options: Option<Vec<Branch<'a>>> = match unmet.min_by_key(|(_, options)| options.len())
+        {
+            Some((list, &options)) => {
+                Some(options.iter().map(|option| Branch::Given(list, option)).collect())
+            }
             None => {
                 let cut = self.problem.flows.iter().find_map(|flow| flow.cut(&sign));
                 cut.map(|sums| sums.map(Branch::NonNegative).into())
