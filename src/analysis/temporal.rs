@@ -12,6 +12,7 @@ use crate::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
 /// How much of an endless graph is searched for a witness.
 const WITNESS_STEPS: u64 = 3 * GLANCE;
 
+/// How many loops that grow are tried as witnesses.
 const GROWING_LOOPS: usize = 2000;
 
 /// Searches the graph for a witness. In an endless graph, finding none proves nothing.
@@ -22,27 +23,17 @@ fn by_graph<Parts: IntoIterator<Item = Part>>(
     mut witness: impl FnMut(&Space<'_>, &Context) -> Result<Option<Parts>, Stop>,
 ) -> Result<Decision, Stop> {
     let mut first_look = true;
-    let found = |parts: Vec<Part>| Decision::new(true, Method::StateSearch, parts);
     let look = |space: &Space<'_>| {
         if let Some(parts) = witness(space, context)? {
-            return Ok(Some(found(parts.into_iter().collect())));
+            return Ok(Some(Decision::new(true, Method::StateSearch, parts)));
         }
         if space.pump().is_none() {
             return Ok(None);
         }
-        // A loop that grows is no cycle of the graph, so the nearest ones are tried one by one.
-        let growing = space
-            .states()
-            .flat_map(|state| space.covered_ancestors(state).map(move |knot| (knot, state)));
-        for (knot, state) in
-            growing.take(if std::mem::take(&mut first_look) { GROWING_LOOPS } else { 0 })
+        if std::mem::take(&mut first_look)
+            && let Some(decision) = growing_witness(space, goal, context)?
         {
-            context.budget.spend(net.size())?;
-            let candidate = found(space.lasso(knot, state).into());
-            if certify::check(net, goal, &candidate, &context.budget.portion(GLANCE / 100)).is_ok()
-            {
-                return Ok(Some(candidate));
-            }
+            return Ok(Some(decision));
         }
         if (space.len() * net.size()) as u64 > WITNESS_STEPS {
             let reason = "no witness was found, and with infinitely many states no method here can rule one out";
@@ -52,6 +43,40 @@ fn by_graph<Parts: IntoIterator<Item = Part>>(
     };
     let decision = Space::with_edges(net).grow_until(&context.budget, look)?;
     Ok(decision.unwrap_or(Decision::bare(false, Method::StateSearch)))
+}
+
+/// A loop that grows is no cycle of the graph, so the nearest ones are tried one by one.
+fn growing_witness(
+    space: &Space<'_>,
+    goal: &Goal,
+    context: &Context,
+) -> Result<Option<Decision>, Stop> {
+    let (net, budget) = (space.net, &context.budget);
+    let witness = |lasso: [Part; 2]| {
+        let candidate = Decision::new(true, Method::StateSearch, lasso);
+        certify::check(net, goal, &candidate, &budget.portion(GLANCE / 100))
+            .ok()
+            .map(|()| candidate)
+    };
+    if let Some(decision) = space.pump().and_then(witness) {
+        return Ok(Some(decision));
+    }
+    let mut tried = 0;
+    for state in space.states() {
+        let depth = space.run_to(state).len();
+        budget.spend(depth * net.place_count())?;
+        for knot in space.covered_ancestors(state).take(GROWING_LOOPS - tried) {
+            budget.spend(net.size() + depth)?;
+            if let Some(decision) = witness(space.lasso(knot, state)) {
+                return Ok(Some(decision));
+            }
+            tried += 1;
+        }
+        if tried == GROWING_LOOPS {
+            break;
+        }
+    }
+    Ok(None)
 }
 
 /// The no that holds when every run ends.

@@ -7,8 +7,12 @@ use super::{Marking, Stretch, settle};
 use crate::analysis::Context;
 use crate::budget::{Budget, Stop};
 use crate::goal::{Atom, Decision, Formula, Part};
+use crate::limits;
 use crate::net::{Net, PlaceId, Subnet};
 use crate::solver::{Condition, Problem, Sum};
+
+/// About what a condition takes for each term of its sums, with the solver's copies of it.
+const TERM_BYTES: usize = 128;
 
 struct Positions<'a> {
     subnet: Subnet<'a>,
@@ -21,6 +25,8 @@ struct Positions<'a> {
     finite: bool,
     /// The position at which a loop starts, if atoms are to hold there in every round.
     knot: Option<usize>,
+    /// At least the number of terms in the sums so far.
+    terms: usize,
     budget: &'a Budget,
 }
 
@@ -38,13 +44,14 @@ pub(in crate::analysis) fn run(
         side_runs: Vec::new(),
         finite,
         knot: None,
+        terms: 0,
         budget: &context.budget,
     };
     if let Formula::Recurs(inner) = formula {
         // A stem, the step at which the formula holds, and the rest of the loop.
         run.extend(3)?;
         run.knot = Some(1);
-        let holds = run.holds(inner, 1)?;
+        let holds = run.holds(inner, 1, Others::default())?;
         let growth = net.places().map(|place| run.growth(place).at_least(0));
         let all = growth.chain([run.single_step(1), holds]).collect();
         run.problem.require(Condition::All(all));
@@ -54,7 +61,7 @@ pub(in crate::analysis) fn run(
         });
     }
     run.extend(positions_needed(formula) + 1)?;
-    let condition = run.holds(formula, 0)?;
+    let condition = run.holds(formula, 0, Others::default())?;
     run.problem.require(condition);
     let cycle = (!finite).then(|| Stretch::repeatable(&mut run.problem, &run.subnet));
     if let (Some(cycle), Some(end)) = (&cycle, run.markings.last()) {
@@ -82,10 +89,52 @@ fn positions_needed(formula: &Formula) -> usize {
     }
 }
 
+/// The positions after the present one that the rest of the whole formula may need for itself.
+#[derive(Clone, Copy, Default)]
+struct Others {
+    /// The `fires` among them, which all need the very next position.
+    next: usize,
+    anywhere: usize,
+}
+
+impl Others {
+    fn of(formula: &Formula) -> Self {
+        match formula {
+            Formula::Is(Atom::Fires(_), _) => Self { next: 1, anywhere: 0 },
+            _ => Self { next: 0, anywhere: positions_needed(formula) },
+        }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self { next: self.next + other.next, anywhere: self.anywhere + other.anywhere }
+    }
+
+    fn less(self, other: Self) -> Self {
+        Self { next: self.next - other.next, anywhere: self.anywhere - other.anywhere }
+    }
+
+    /// As seen from any later position.
+    fn later(self) -> Self {
+        Self { next: 0, ..self }
+    }
+
+    fn positions(self) -> usize {
+        self.next.min(1) + self.anywhere
+    }
+}
+
 impl Positions<'_> {
+    fn make_room(&mut self, terms: usize) -> Result<(), Stop> {
+        self.terms += terms;
+        if self.terms > limits::SEARCH_BYTES / TERM_BYTES {
+            return Err(Stop::Memory);
+        }
+        self.budget.spend(terms)
+    }
+
     fn extend(&mut self, stretches: usize) -> Result<(), Stop> {
         for at in 0..stretches {
-            self.budget.spend(self.subnet.net.size() * (at + 1))?;
+            self.make_room(self.subnet.net.size() * (at + 1))?;
             let (stretch, end) = Stretch::run(&mut self.problem, &self.subnet, &self.markings[at]);
             self.stretches.push(stretch);
             self.markings.push(end);
@@ -109,28 +158,42 @@ impl Positions<'_> {
         self.knot.map_or_else(Sum::default, |knot| self.change(place, knot))
     }
 
-    fn holds(&mut self, formula: &Formula, at: usize) -> Result<Condition, Stop> {
-        // Nested `F` multiplies the size of the condition. This stops it long before memory does.
-        self.budget.spend(self.subnet.net.size())?;
-        let mut each = |operands: &[Formula]| {
-            operands.iter().map(|operand| self.holds(operand, at)).collect::<Result<_, _>>()
-        };
+    fn holds(&mut self, formula: &Formula, at: usize, others: Others) -> Result<Condition, Stop> {
         Ok(match formula {
             Formula::Is(atom, truth) => self.atom(atom, *truth, at)?,
-            Formula::And(operands) => Condition::All(each(operands)?),
-            Formula::Or(operands) => Condition::Any(each(operands)?),
+            Formula::And(operands) => {
+                let all = operands.iter().map(Others::of).fold(others, Others::plus);
+                let each =
+                    operands.iter().map(|one| self.holds(one, at, all.less(Others::of(one))));
+                Condition::All(each.collect::<Result<_, _>>()?)
+            }
+            Formula::Or(operands) => {
+                let each = operands.iter().map(|operand| self.holds(operand, at, others));
+                Condition::Any(each.collect::<Result<_, _>>()?)
+            }
             Formula::Next(_) if at == self.stretches.len() => Condition::FALSE,
             Formula::Next(operand) => {
-                Condition::All(vec![self.single_step(at), self.holds(operand, at + 1)?])
+                let rest = self.holds(operand, at + 1, others.later())?;
+                self.make_room(self.subnet.net.transition_count())?;
+                Condition::All(vec![self.single_step(at), rest])
+            }
+            // With the next stretch to itself, `F` needs no choice: that stretch may be empty.
+            Formula::Eventually(operand) if others.positions() == 0 => {
+                self.holds(operand, at + 1, others)?
             }
             Formula::Eventually(operand) | Formula::Recurs(operand) => {
-                let later = (at..self.markings.len()).map(|later| self.holds(operand, later));
-                Condition::Any(later.collect::<Result<_, _>>()?)
+                // The positions that it passes over are those of the others.
+                let range = at..=self.stretches.len().min(at + 1 + others.positions());
+                let each = range.map(|to| {
+                    self.holds(operand, to, if to == at { others } else { others.later() })
+                });
+                Condition::Any(each.collect::<Result<_, _>>()?)
             }
         })
     }
 
     fn atom(&mut self, atom: &Atom, truth: bool, at: usize) -> Result<Condition, Stop> {
+        self.make_room(self.subnet.net.size() + self.stretches.len())?;
         let now = &self.markings[at];
         let fewer = |place, count: dashu_int::IBig| {
             Condition::All(vec![now.at(place).at_most(count - 1u8), self.growth(place).at_most(0)])

@@ -313,15 +313,43 @@ impl Meeting<'_> {
                     .iter()
                     .filter(|&&(state, transition, _)| taken.insert((state, kind(transition)))),
             );
-            let neglects = |state| {
-                self.space.edges(state).iter().any(|&(t, _)| !taken.contains(&(state, kind(t))))
-            };
-            barred.extend(states.iter().filter(|&&state| neglects(state)));
+            barred.extend(self.neglecting(states, edges, kind));
         }
         if waypoints.is_empty() {
             waypoints.extend(edges.first());
         }
         Ok(if barred.is_empty() { Ok(waypoints) } else { Err(barred) })
+    }
+
+    /// The states from which some kind of step is not among the edges, or leads only to other such
+    /// states. Finding them all at once saves a search for components after each.
+    fn neglecting(
+        &self,
+        states: &[StateId],
+        edges: &[Edge],
+        kind: impl Fn(TransitionId) -> usize,
+    ) -> FxHashSet<StateId> {
+        let mut ways: FxHashMap<(StateId, usize), usize> = FxHashMap::default();
+        let mut arrivals: FxHashMap<StateId, Vec<(StateId, usize)>> = FxHashMap::default();
+        for &(state, transition, next) in edges {
+            *ways.entry((state, kind(transition))).or_default() += 1;
+            arrivals.entry(next).or_default().push((state, kind(transition)));
+        }
+        let neglects = |&state: &StateId| {
+            self.space.edges(state).iter().any(|&(t, _)| !ways.contains_key(&(state, kind(t))))
+        };
+        let mut pending: Vec<StateId> = states.iter().copied().filter(neglects).collect();
+        let mut found = FxHashSet::from_iter(pending.iter().copied());
+        while let Some(state) = pending.pop() {
+            for (source, kind) in arrivals.remove(&state).unwrap_or_default() {
+                let left = ways.entry((source, kind)).or_default();
+                *left -= 1;
+                if *left == 0 && found.insert(source) {
+                    pending.push(source);
+                }
+            }
+        }
+        found
     }
 
     /// A stem to the waypoints, and a loop that goes on to the nearest one until none is left.

@@ -1,5 +1,6 @@
 //! Temporal formulas on a state graph: a search over states paired with what is still owed.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use dashu_int::UBig;
@@ -26,6 +27,9 @@ enum Debt {
 
 type Debts = BTreeSet<Debt>;
 
+/// About what a set of debts takes, with its entries in the tables of the search.
+const DEBTS_BYTES: usize = 400;
+
 struct Tableau<'a> {
     space: &'a Space<'a>,
     formulas: Vec<&'a Formula>,
@@ -33,6 +37,7 @@ struct Tableau<'a> {
     first_operand: Vec<usize>,
     /// For each `coverable`, the states where it is known to have the wanted truth value.
     coverable: FxHashMap<usize, IdSet<StateId>>,
+    budget: &'a Budget,
 }
 
 /// A run within the explored part of the graph that satisfies the formula.
@@ -42,13 +47,16 @@ pub(in crate::analysis) fn satisfying_run(
     finite: bool,
     budget: &Budget,
 ) -> Result<Option<Vec<Part>>, Stop> {
-    let tableau = Tableau::new(space, formula);
+    let tableau = Tableau::new(space, formula, budget)?;
     if let Formula::Recurs(_) = formula {
+        let stopped = Cell::new(None);
         let holds = |state, transition| {
-            !tableau.settle(Debt::Formula(1), state, Some(transition)).is_empty()
+            let options = tableau.settle(Debt::Formula(1), state, Some(transition));
+            options.map_err(|stop| stopped.set(Some(stop))).is_ok_and(|left| !left.is_empty())
         };
         let demand = Demand::recurring([Box::new(holds) as Box<dyn Fn(_, _) -> _>]);
-        return Ok(Meeting { space, demand: &demand, budget }.lasso()?.map(Vec::from));
+        let lasso = Meeting { space, demand: &demand, budget }.lasso()?;
+        return stopped.take().map_or(Ok(lasso.map(Vec::from)), Err);
     }
     let components = components(space, budget)?;
     let cyclic_edge =
@@ -62,11 +70,11 @@ pub(in crate::analysis) fn satisfying_run(
     let mut nodes = vec![(start, None)];
     for at in 0.. {
         let Some(((state, debts), _)) = nodes.get(at).cloned() else { break };
-        if nodes.len() * 400 > limits::SEARCH_BYTES {
+        if nodes.len() * DEBTS_BYTES > limits::SEARCH_BYTES {
             return Err(Stop::Memory);
         }
         let done = match finite {
-            true => !tableau.settle_all(&debts, state, None, budget)?.is_empty(),
+            true => !tableau.settle_all(&debts, state, None)?.is_empty(),
             false => debts.is_empty() && endless.contains(state),
         };
         if done {
@@ -95,7 +103,7 @@ pub(in crate::analysis) fn satisfying_run(
             return Ok(lasso());
         }
         for &(transition, next) in space.edges(state) {
-            for left in tableau.settle_all(&debts, state, Some(transition), budget)? {
+            for left in tableau.settle_all(&debts, state, Some(transition))? {
                 if seen.insert((next, left.clone())) {
                     nodes.push(((next, left), Some((transition, at))));
                 }
@@ -105,24 +113,8 @@ pub(in crate::analysis) fn satisfying_run(
     Ok(None)
 }
 
-/// Every way to take one option from each side, less those that owe more than another.
-fn combine(one: &[Debts], other: &[Debts]) -> Vec<Debts> {
-    lightest(one.iter().flat_map(|one| other.iter().map(move |other| one | other)).collect())
-}
-
-fn lightest(mut options: Vec<Debts>) -> Vec<Debts> {
-    options.sort_by_key(Debts::len);
-    let mut kept: Vec<Debts> = Vec::new();
-    for option in options {
-        if !kept.iter().any(|lighter| lighter.is_subset(&option)) {
-            kept.push(option);
-        }
-    }
-    kept
-}
-
 impl<'a> Tableau<'a> {
-    fn new(space: &'a Space<'a>, formula: &'a Formula) -> Self {
+    fn new(space: &'a Space<'a>, formula: &'a Formula, budget: &'a Budget) -> Result<Self, Stop> {
         let formulas = formula.subformulas();
         let sizes = formulas.iter().map(|formula| formula.operands().len());
         let first_operand =
@@ -130,6 +122,7 @@ impl<'a> Tableau<'a> {
         let mut coverable = FxHashMap::default();
         for (index, formula) in formulas.iter().enumerate() {
             if let Formula::Is(Atom::Coverable(target), truth) = formula {
+                budget.spend(space.len() + space.edge_count())?;
                 let covers = |state| {
                     target
                         .iter()
@@ -151,7 +144,33 @@ impl<'a> Tableau<'a> {
                 );
             }
         }
-        Self { space, formulas, first_operand, coverable }
+        Ok(Self { space, formulas, first_operand, coverable, budget })
+    }
+
+    /// Every way to take one option from each side. Each `|` under an `&` can double their number.
+    fn combine(&self, one: &[Debts], other: &[Debts]) -> Result<Vec<Debts>, Stop> {
+        if one.len().saturating_mul(other.len()) > limits::SEARCH_BYTES / DEBTS_BYTES {
+            return Err(Stop::Memory);
+        }
+        let mut options = Vec::new();
+        for one in one {
+            self.budget.spend(10 * other.len())?;
+            options.extend(other.iter().map(|other| one | other));
+        }
+        self.lightest(options)
+    }
+
+    /// The options less those that owe more than another.
+    fn lightest(&self, mut options: Vec<Debts>) -> Result<Vec<Debts>, Stop> {
+        options.sort_by_key(Debts::len);
+        let mut kept: Vec<Debts> = Vec::new();
+        for option in options {
+            self.budget.spend(1 + kept.len())?;
+            if !kept.iter().any(|lighter| lighter.is_subset(&option)) {
+                kept.push(option);
+            }
+        }
+        Ok(kept)
     }
 
     fn settle_all(
@@ -159,28 +178,34 @@ impl<'a> Tableau<'a> {
         debts: &Debts,
         state: StateId,
         step: Option<TransitionId>,
-        budget: &Budget,
     ) -> Result<Vec<Debts>, Stop> {
         debts.iter().try_fold(vec![Debts::new()], |options, &debt| {
-            budget.spend(20 * options.len() * options.len())?;
-            Ok(combine(&options, &self.settle(debt, state, step)))
+            self.combine(&options, &self.settle(debt, state, step)?)
         })
     }
 
     /// What may be left to owe after a step from a state. With no step, the run ends there.
-    fn settle(&self, debt: Debt, state: StateId, step: Option<TransitionId>) -> Vec<Debts> {
+    fn settle(
+        &self,
+        debt: Debt,
+        state: StateId,
+        step: Option<TransitionId>,
+    ) -> Result<Vec<Debts>, Stop> {
         let given = |holds: bool| if holds { vec![Debts::new()] } else { Vec::new() };
         let deferred = |debt| step.map(|_| Debts::from([debt])).into_iter().collect::<Vec<_>>();
         let (Debt::Formula(index) | Debt::AtEnd(index, _)) = debt;
         let first = self.first_operand[index];
-        let operands = (first..first + self.formulas[index].operands().len())
+        let mut operands = (first..first + self.formulas[index].operands().len())
             .map(|at| self.settle(Debt::Formula(at), state, step));
-        match self.formulas[index] {
-            Formula::And(_) => operands.fold(given(true), |all, operand| combine(&all, &operand)),
-            Formula::Or(_) => lightest(operands.flatten().collect()),
+        Ok(match self.formulas[index] {
+            Formula::And(_) => {
+                operands.try_fold(given(true), |all, one| self.combine(&all, &one?))?
+            }
+            Formula::Or(_) => self.lightest(operands.collect::<Result<Vec<_>, _>>()?.concat())?,
             Formula::Next(_) => deferred(Debt::Formula(first)),
             Formula::Eventually(_) | Formula::Recurs(_) => {
-                lightest(operands.flatten().chain(deferred(debt)).collect())
+                let now = self.settle(Debt::Formula(first), state, step)?;
+                self.lightest([now, deferred(debt)].concat())?
             }
             Formula::Is(atom, truth) => match atom {
                 Atom::AtLeast(place, count) => {
@@ -202,6 +227,6 @@ impl<'a> Tableau<'a> {
                     }
                 }
             },
-        }
+        })
     }
 }
