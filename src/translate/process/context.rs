@@ -29,6 +29,7 @@ pub(super) struct Contexts {
     spellings: Vec<ChannelId>,
     restricted: FxHashMap<(ContextId, TermId), ContextId>,
     copies: FxHashMap<(ContextId, TermId, usize), u32>,
+    last_copy: u32,
     /// Entries copied so far, which count towards the limit on expansion.
     pub(super) work: usize,
 }
@@ -36,7 +37,8 @@ pub(super) struct Contexts {
 impl Contexts {
     pub(super) fn new(public: usize) -> Self {
         let (all, ids, spellings, restricted, copies) = Default::default();
-        let mut this = Self { all, ids, public, spellings, restricted, copies, work: 0 };
+        let mut this =
+            Self { all, ids, public, spellings, restricted, copies, last_copy: 0, work: 0 };
         this.intern(Context::default());
         this
     }
@@ -102,6 +104,12 @@ impl Contexts {
         inner
     }
 
+    /// A context that changes nothing, and is apart from all others.
+    pub(super) fn new_copy(&mut self) -> ContextId {
+        self.last_copy += 1;
+        self.intern(Context { copy: self.last_copy, ..Context::default() })
+    }
+
     /// The context of one operand of a parallel composition, apart from those of the others.
     pub(super) fn for_operand(
         &mut self,
@@ -109,8 +117,10 @@ impl Contexts {
         term: TermId,
         operand: usize,
     ) -> ContextId {
-        let next = self.copies.len() as u32 + 1;
-        let copy = *self.copies.entry((outer, term, operand)).or_insert(next);
+        let copy = *self.copies.entry((outer, term, operand)).or_insert_with(|| {
+            self.last_copy += 1;
+            self.last_copy
+        });
         self.intern(Context { copy, ..self.all[outer].clone() })
     }
 

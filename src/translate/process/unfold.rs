@@ -73,8 +73,8 @@ impl<'a> Unfolding<'a> {
             pending,
         };
         let mut marking = Vec::new();
-        for &process in start {
-            let parts = this.instantiate((process, ContextId::default()))?;
+        for (&process, context) in start.iter().zip(this.start_contexts(start)) {
+            let parts = this.instantiate((process, context))?;
             marking.extend_from_slice(this.slice(&parts));
         }
         if let (Some(init), []) = (model.init, start) {
@@ -97,6 +97,20 @@ impl<'a> Unfolding<'a> {
             }
         }
         Ok(this)
+    }
+
+    /// Several starts run in parallel, so those that make private channels each need their own.
+    fn start_contexts(&mut self, start: &[ProcessId]) -> Vec<ContextId> {
+        let hides = |&process: &ProcessId| {
+            let known = self.shape.sorts.as_ref().zip(self.shape.definitions[process]);
+            known.is_some_and(|(sorts, definition)| sorts.hides(definition.body))
+        };
+        let apart = start.iter().filter(|process| hides(process)).count() > 1;
+        let context = |process| match apart && hides(process) {
+            true => self.contexts.new_copy(),
+            false => ContextId::default(),
+        };
+        start.iter().map(context).collect()
     }
 
     pub(super) fn slice(&self, range: &Range<u32>) -> &[Arc] {
@@ -190,7 +204,6 @@ impl<'a> Unfolding<'a> {
                 if !self.instances[process].is_empty() {
                     self.further_instances.insert((process, context), stored.clone());
                 }
-
                 self.instances[process].push((context, stored));
             }
         }
