@@ -4,9 +4,11 @@
 //! 1. `shape` refuses what has no finite net, and finds out which terms are inert or alike;
 //! 2. `context` follows relabelling and restriction, so that a component knows its real actions;
 //! 3. `unfold` finds the components and their first steps;
-//! 4. this file pairs steps into handshakes, and `way` names the result.
+//! 4. this file pairs steps into handshakes;
+//! 5. `names` tells the components apart, and `way` leads back to the source.
 
 mod context;
+mod names;
 mod shape;
 mod sorts;
 mod unfold;

@@ -6,12 +6,13 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::StepOrigin;
+use super::names::Naming;
 use super::unfold::{Offer, Unfolding};
 use crate::id::{IdSet, IdVec, Lists};
 use crate::model::{Action, ChannelId, Definition, ProcessId, Processes};
 use crate::net::{ActionId, Arc, Net, PlaceId, TransitionId};
 use crate::source::{Sources, Span};
-use crate::text::{code, listed, shortened};
+use crate::text::{code, listed};
 use crate::translate::{ActionTable, Name, WayBack, unknown};
 
 pub(crate) struct ProcessWay<'a> {
@@ -70,12 +71,7 @@ impl<'a> ProcessWay<'a> {
     }
 
     fn action_name(&self, action: Action) -> Cow<'a, str> {
-        let name = |channel| &self.model().channels[self.unfolding.contexts.spelling(channel)];
-        match action {
-            Action::Tau => "tau".into(),
-            Action::Plain(channel) => name(channel).into(),
-            Action::Co(channel) => format!("'{}", name(channel)).into(),
-        }
+        self.naming().action(action)
     }
 
     /// The channel on which a step is a handshake.
@@ -136,66 +132,8 @@ impl<'a> ProcessWay<'a> {
             .map(|offer| offer.from)
     }
 
-    fn plain_name(&self, place: PlaceId) -> Cow<'a, str> {
-        let component = &self.unfolding.components[place];
-        match component.name {
-            Some(process) => self.model().names[process].into(),
-            None => shortened(self.sources.text(self.model().terms[component.term].1)).into(),
-        }
-    }
-
-    /// Each by the name that is defined as just it, or with its relabelling, or else by a number.
-    fn distinguish(&self) -> FxHashMap<PlaceId, String> {
-        let (model, components) = (self.model(), &self.unfolding.components);
-        let mut sharing: FxHashMap<Cow<'_, str>, usize> = FxHashMap::default();
-        let has_twins = |place: PlaceId| {
-            components[place].name.is_none_or(|name| self.unfolding.instances[name].len() > 1)
-        };
-        components
-            .ids()
-            .filter(|&place| has_twins(place))
-            .for_each(|place| *sharing.entry(self.plain_name(place)).or_default() += 1);
-        let mut aliases = FxHashMap::default();
-        for process in
-            model.names.ids().rev().filter(|&process| self.unfolding.instances[process].len() == 1)
-        {
-            if let Some(&[Arc { place, weight: 1 }]) = self.instances(process).next() {
-                aliases.insert(place, process);
-            }
-        }
-        let (mut names, mut taken) = (FxHashMap::default(), FxHashMap::<String, usize>::default());
-        for place in components
-            .ids()
-            .filter(|&place| has_twins(place) && sharing[&self.plain_name(place)] > 1)
-        {
-            let spelt =
-                |(old, new): (ChannelId, Action)| (self.action_name(new), &model.channels[old]);
-            let changes = self
-                .unfolding
-                .contexts
-                .changes(components[place].context)
-                .map(spelt)
-                .filter(|(new, old)| new != old);
-            let changes: Vec<String> =
-                changes.take(8).map(|(new, old)| format!("{new}/{old}")).collect();
-            let name = match (aliases.get(&place), components[place].name) {
-                (Some(&alias), _) => model.names[alias].into(),
-                _ if changes.is_empty() => self.plain_name(place).into_owned(),
-                (_, Some(_)) => format!("{}[{}]", self.plain_name(place), changes.join(",")),
-                (_, None) => format!("({})[{}]", self.plain_name(place), changes.join(",")),
-            };
-            let uses = taken.entry(name.clone()).or_default();
-            *uses += 1;
-            names.insert(
-                place,
-                if *uses == 1 && (!changes.is_empty() || aliases.contains_key(&place)) {
-                    name
-                } else {
-                    format!("{name}#{uses}")
-                },
-            );
-        }
-        names
+    fn naming(&self) -> Naming<'_, 'a> {
+        Naming { unfolding: &self.unfolding, sources: self.sources }
     }
 }
 
@@ -215,9 +153,9 @@ fn essence(text: &str) -> String {
 impl WayBack for ProcessWay<'_> {
     fn place_name(&self, place: PlaceId) -> Cow<'_, str> {
         self.distinguished
-            .get_or_init(|| self.distinguish())
+            .get_or_init(|| self.naming().distinguish())
             .get(&place)
-            .map_or_else(|| self.plain_name(place), Cow::from)
+            .map_or_else(|| self.naming().plain(place), Cow::from)
     }
 
     fn place_span(&self, place: PlaceId) -> Span {
@@ -271,13 +209,16 @@ impl WayBack for ProcessWay<'_> {
         let meanings: Vec<Vec<Arc>> = match model.names.find(&name.text) {
             Some(process) => self.instances(process).map(<[_]>::to_vec).collect(),
             None => {
-                let spelt = |&place: &PlaceId| {
-                    [self.place_name(place), self.plain_name(place)]
-                        .iter()
-                        .any(|own| essence(own) == wanted)
+                let spelt = |own: &dyn Fn(PlaceId) -> bool| -> Vec<_> {
+                    places.clone().filter(|&place| own(place)).map(|p| vec![Arc::one(p)]).collect()
                 };
-                let found: Vec<_> =
-                    places.clone().filter(spelt).map(|place| vec![Arc::one(place)]).collect();
+                let mut found = spelt(&|place| self.place_name(place) == name.text);
+                if found.is_empty() {
+                    found = spelt(&|place| {
+                        let names = [self.place_name(place), self.naming().plain(place)];
+                        names.iter().any(|own| essence(own) == wanted)
+                    });
+                }
                 if found.is_empty() {
                     let names = model.names.ids().map(|process| Cow::from(&model.names[process]));
                     return Err(unknown(

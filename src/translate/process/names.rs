@@ -1,0 +1,184 @@
+//! A name of its own for each component, though relabelling and restriction make several of a term.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::unfold::Unfolding;
+use crate::id::IdSet;
+use crate::model::{Action, ChannelId, ProcessId};
+use crate::net::{Arc, PlaceId};
+use crate::source::Sources;
+use crate::text::shortened;
+
+/// Renamings that a name spells out.
+const SHOWN_CHANGES: usize = 8;
+
+pub(super) struct Naming<'u, 'a> {
+    pub(super) unfolding: &'u Unfolding<'a>,
+    pub(super) sources: &'a Sources,
+}
+
+/// The instance that a nameless component is a stage of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Owner {
+    /// A component that has a name, and leads to it.
+    Component(PlaceId),
+    /// A name that stands for it among others, or for what leads to it.
+    Composition(ProcessId),
+    Several,
+}
+
+/// Hands out names, with a number after those that need one.
+struct Register {
+    taken: FxHashSet<String>,
+    numbers: FxHashMap<String, usize>,
+}
+
+impl Register {
+    /// The name itself if it is free, and otherwise with the next number that makes it so.
+    fn unique(&mut self, name: String) -> String {
+        let mut candidate = name.clone();
+        while !self.taken.insert(candidate.clone()) {
+            let number = self.numbers.entry(name.clone()).or_default();
+            *number += 1;
+            candidate = format!("{name}#{number}");
+        }
+        candidate
+    }
+}
+
+impl<'a> Naming<'_, 'a> {
+    pub(super) fn action(&self, action: Action) -> Cow<'a, str> {
+        let Unfolding { model, contexts, .. } = self.unfolding;
+        let name = |channel| &model.channels[contexts.spelling(channel)];
+        match action {
+            Action::Tau => "tau".into(),
+            Action::Plain(channel) => name(channel).into(),
+            Action::Co(channel) => format!("'{}", name(channel)).into(),
+        }
+    }
+
+    /// The name of the component's definition, or else its text.
+    pub(super) fn plain(&self, place: PlaceId) -> Cow<'a, str> {
+        let (model, component) = (self.unfolding.model, &self.unfolding.components[place]);
+        match component.name {
+            Some(process) => model.names[process].into(),
+            None => shortened(self.sources.text(model.terms[component.term].1)).into(),
+        }
+    }
+
+    /// Names for the components that share their plain one. Each goes by the name that is defined
+    /// as just it, or by its owner and its next action, or with its relabelling, or by a number.
+    pub(super) fn distinguish(&self) -> FxHashMap<PlaceId, String> {
+        let Unfolding { model, components, instances, .. } = self.unfolding;
+        let mut sharing: FxHashMap<Cow<'_, str>, Vec<PlaceId>> = FxHashMap::default();
+        for (place, component) in components.iter() {
+            if component.name.is_none_or(|name| instances[name].len() > 1) {
+                sharing.entry(self.plain(place)).or_default().push(place);
+            }
+        }
+        let twins = sharing.values().filter(|places| places.len() > 1).flatten().copied();
+        let twins = IdSet::of(components.len(), twins);
+        if twins.is_empty() {
+            return FxHashMap::default();
+        }
+        let defined = model.names.ids().map(|process| model.names[process].to_owned());
+        let taken = sharing.into_keys().map(Cow::into_owned).chain(defined).collect();
+        let mut register = Register { taken, numbers: FxHashMap::default() };
+        let holders = self.holders();
+        let owners = self.owners(&holders);
+        let mut names: FxHashMap<PlaceId, String> = FxHashMap::default();
+        // Owners come first, since their names are part of the others.
+        let (stages, heads): (Vec<_>, Vec<_>) =
+            twins.iter().partition(|&place| self.is_stage(place, &holders));
+        for place in heads.into_iter().chain(stages) {
+            let name = match (holders.get(&place), owners.get(&place)) {
+                (Some(&(alias, [Arc { weight: 1, .. }])), _) => model.names[alias].into(),
+                (_, Some(&Owner::Component(owner))) => {
+                    let owner = names.get(&owner).map_or_else(|| self.plain(owner), Cow::from);
+                    register.unique(self.stage_of(&owner, place))
+                }
+                (_, Some(&Owner::Composition(owner))) => {
+                    register.unique(self.stage_of(&model.names[owner], place))
+                }
+                (_, Some(Owner::Several) | None) => register.unique(self.relabelled(place)),
+            };
+            names.insert(place, name);
+        }
+        names
+    }
+
+    /// For each component, the name with the fewest parts of those that mean one thing and hold it.
+    fn holders(&self) -> FxHashMap<PlaceId, (ProcessId, &[Arc])> {
+        let mut holders: FxHashMap<PlaceId, (ProcessId, &[Arc])> = FxHashMap::default();
+        let size = |parts: &[Arc]| (parts.len(), parts[0].weight);
+        for (process, instances) in self.unfolding.instances.iter() {
+            let [(_, parts)] = &instances[..] else { continue };
+            let parts = self.unfolding.slice(parts);
+            for arc in parts {
+                let holder = holders.entry(arc.place).or_insert((process, parts));
+                if size(parts) < size(holder.1) {
+                    *holder = (process, parts);
+                }
+            }
+        }
+        holders
+    }
+
+    /// Whether no name is defined as just this component.
+    fn is_stage(&self, place: PlaceId, holders: &FxHashMap<PlaceId, (ProcessId, &[Arc])>) -> bool {
+        self.unfolding.components[place].name.is_none()
+            && !matches!(holders.get(&place), Some((_, [Arc { weight: 1, .. }])))
+    }
+
+    fn owners(
+        &self,
+        holders: &FxHashMap<PlaceId, (ProcessId, &[Arc])>,
+    ) -> FxHashMap<PlaceId, Owner> {
+        let stages_after = |place, owner| {
+            let offers = self.unfolding.offers_of(place).iter();
+            let next = offers.flat_map(|offer| self.unfolding.outputs(offer)).map(|arc| arc.place);
+            next.filter(|&next| self.is_stage(next, holders)).map(move |next| (next, owner))
+        };
+        let mut claims = Vec::new();
+        for place in self.unfolding.components.ids() {
+            if !self.is_stage(place, holders) {
+                claims.extend(stages_after(place, Owner::Component(place)));
+            } else if let Some(&(process, _)) = holders.get(&place) {
+                claims.push((place, Owner::Composition(process)));
+            }
+        }
+        // An owner changes twice at most: from none to one, and from one to several.
+        let mut owners = FxHashMap::default();
+        while let Some((place, claimant)) = claims.pop() {
+            let agreed = owners.get(&place).is_none_or(|&known| known == claimant);
+            let owner = if agreed { claimant } else { Owner::Several };
+            if owners.insert(place, owner) != Some(owner) {
+                claims.extend(stages_after(place, owner));
+            }
+        }
+        owners
+    }
+
+    /// As in `Phil1@eat`, with the component's first action as the source spells it.
+    fn stage_of(&self, owner: &str, place: PlaceId) -> String {
+        let first = self.unfolding.offers_of(place).first();
+        let action = first.map_or("", |offer| self.sources.text(self.unfolding.span(offer)));
+        format!("{owner}@{action}")
+    }
+
+    /// The plain name, and what the context renames if it does.
+    fn relabelled(&self, place: PlaceId) -> String {
+        let Unfolding { model, contexts, components, .. } = self.unfolding;
+        let spelt = |(old, new): (ChannelId, Action)| (self.action(new), &model.channels[old]);
+        let changes = contexts.changes(components[place].context).map(spelt);
+        let changes = changes.filter(|(new, old)| new != old).take(SHOWN_CHANGES);
+        let changes: Vec<String> = changes.map(|(new, old)| format!("{new}/{old}")).collect();
+        match components[place].name {
+            _ if changes.is_empty() => self.plain(place).into_owned(),
+            Some(_) => format!("{}[{}]", self.plain(place), changes.join(",")),
+            None => format!("({})[{}]", self.plain(place), changes.join(",")),
+        }
+    }
+}
