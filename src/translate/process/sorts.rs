@@ -4,6 +4,7 @@
 use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
 
 use crate::finding::Finding;
 use crate::graph::{ComponentId, Components};
@@ -64,7 +65,10 @@ impl Sorts {
                     _ => {}
                 }
             }
-            this.apply_operators(model, &members, &mut shown);
+            match members[..] {
+                [term] => this.apply_operator(model, term, &mut shown),
+                _ => this.close_under_relabelling(model, &members, &mut shown),
+            }
             this.shown[component] = match same_as.filter(|&below| *this.shown[below] == shown) {
                 Some(below) => this.shown[below].clone(),
                 None => {
@@ -89,33 +93,43 @@ impl Sorts {
         Some(self.bits[action.channel()?]? + usize::from(matches!(action, Action::Co(_))))
     }
 
-    /// Turns what the operands show into what the terms do.
-    fn apply_operators(&self, model: &Processes, members: &[TermId], shown: &mut FixedBitSet) {
-        let both = |channel| [Action::Plain(channel), Action::Co(channel)];
-        for &term in members {
-            match model.terms[term].0 {
-                Term::Restrict { hidden, .. } if members.len() == 1 => {
-                    let actions =
-                        model.restrictions[hidden].iter().flat_map(|&channel| both(channel));
-                    actions.filter_map(|action| self.bit(action)).for_each(|bit| shown.remove(bit));
-                }
-                Term::Relabel { renamings, .. } => {
-                    let renamings = &model.relabellings[renamings];
-                    let old = renamings
-                        .iter()
-                        .flat_map(|renaming| both(renaming.old))
-                        .filter_map(|old| Some((old, self.bit(old)?)));
-                    let old: Vec<_> =
-                        old.filter(|&(_, bit)| members.len() > 1 || shown.contains(bit)).collect();
-                    old.iter()
-                        .filter(|_| members.len() == 1)
-                        .for_each(|&(_, bit)| shown.remove(bit));
-                    shown.extend(
-                        old.iter().filter_map(|&(old, _)| self.bit(old.renamed(renamings))),
-                    );
-                }
-                _ => {}
-            }
+    /// The bit of each action that the term renames, with that of its new name unless it is `tau`.
+    fn renamed_bits(&self, model: &Processes, term: TermId) -> Vec<(usize, Option<usize>)> {
+        let Term::Relabel { renamings, .. } = model.terms[term].0 else { return Vec::new() };
+        let pairs = model.relabellings[renamings].iter().flat_map(|&Renaming { new, old }| {
+            [(Action::Plain(old), new), (Action::Co(old), new.co())]
+        });
+        pairs.filter_map(|(old, new)| Some((self.bit(old)?, self.bit(new)))).collect()
+    }
+
+    /// Turns what the operands of a term show into what it does.
+    fn apply_operator(&self, model: &Processes, term: TermId, shown: &mut FixedBitSet) {
+        if let Term::Restrict { hidden, .. } = model.terms[term].0 {
+            let both = |&channel| [Action::Plain(channel), Action::Co(channel)];
+            let actions = model.restrictions[hidden].iter().flat_map(both);
+            actions.filter_map(|action| self.bit(action)).for_each(|bit| shown.remove(bit));
+        }
+        let mut renamed = self.renamed_bits(model, term);
+        renamed.retain(|&(old, _)| shown.contains(old));
+        renamed.iter().for_each(|&(old, _)| shown.remove(old));
+        shown.extend(renamed.iter().filter_map(|&(_, new)| new));
+    }
+
+    /// Within a recursion, an action may pass its relabellings any number of times.
+    fn close_under_relabelling(
+        &self,
+        model: &Processes,
+        members: &[TermId],
+        shown: &mut FixedBitSet,
+    ) {
+        let mut images: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        for (old, new) in members.iter().flat_map(|&term| self.renamed_bits(model, term)) {
+            images.entry(old).or_default().extend(new);
+        }
+        let mut pending: Vec<usize> = images.keys().copied().filter(|&old| shown[old]).collect();
+        while let Some(old) = pending.pop() {
+            pending
+                .extend(images.remove(&old).into_iter().flatten().filter(|&new| !shown.put(new)));
         }
     }
 
@@ -178,7 +192,7 @@ impl Sorts {
             .flat_map(|renaming| renaming.new.channel().into_iter().chain([renaming.old]));
         let actions = channels.flat_map(|channel| [Action::Plain(channel), Action::Co(channel)]);
         let actions: Vec<Action> = actions.filter(|&action| self.shows(inner, action)).collect();
-        let mut sources = rustc_hash::FxHashMap::<Action, Vec<Action>>::default();
+        let mut sources = FxHashMap::<Action, Vec<Action>>::default();
         actions
             .iter()
             .for_each(|&action| sources.entry(action.renamed(renamings)).or_default().push(action));
