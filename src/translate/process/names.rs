@@ -78,7 +78,13 @@ impl<'a> Naming<'_, 'a> {
                 sharing.entry(self.plain(place)).or_default().push(place);
             }
         }
-        let twins = sharing.values().filter(|places| places.len() > 1).flatten().copied();
+        let in_use = self.unfolding.in_use();
+        let twins = sharing.values().flat_map(|places| {
+            // Where a question can mean just one of them by the plain name, that one keeps it.
+            let mut used = places.iter().filter(|&&place| in_use.contains(place));
+            let meant = used.next().or(places.first()).filter(|_| used.next().is_none());
+            places.iter().filter(move |&place| Some(place) != meant).copied()
+        });
         let twins = IdSet::of(components.len(), twins);
         if twins.is_empty() {
             return FxHashMap::default();
