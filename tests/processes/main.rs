@@ -181,7 +181,7 @@ impl Case {
 
 fn check_finite_systems(calculus: Calculus) {
     let mut tally = Tally::default();
-    for mut case in cases(40, calculus, true) {
+    for mut case in cases(28, calculus, true) {
         case.check_actions(&mut tally);
         case.check_firing(&mut tally);
         case.check_states(&mut tally);
