@@ -1,11 +1,22 @@
-//! The checker's own plain search, for claims about what can follow a state in a general net.
+//! The checker's own plain searches, for claims about a general net that nothing short can show.
 
 use rustc_hash::FxHashSet;
 
 use super::{Checked, Checker};
 use crate::budget::{Budget, Stop};
+use crate::count::Count;
+use crate::id::IdVec;
 use crate::limits;
-use crate::net::{Step, Tokens};
+use crate::net::{PlaceId, Step, Tokens};
+
+/// Stands for any number of tokens. No search is long enough to count that far.
+const ENDLESS: i128 = i128::MAX;
+
+type Label = IdVec<PlaceId, i128>;
+
+fn covers(larger: &Label, smaller: &Label) -> bool {
+    smaller.iter().all(|(place, tokens)| larger[place] >= *tokens)
+}
 
 impl Checker<'_> {
     /// Whether a `wanted` marking is within `depth` steps of any of `from`.
@@ -42,5 +53,48 @@ impl Checker<'_> {
             depth_left = depth_left.saturating_sub(1);
         }
         Ok(false)
+    }
+
+    /// The bound of each place, from a Karp-Miller tree.
+    pub(super) fn searched_bounds(&self) -> Checked<IdVec<PlaceId, Count>> {
+        let net = self.net;
+        let mut most: Label = net.places().map(|place| net.tokens(place).into()).collect();
+        let (mut seen, mut endless) = (FxHashSet::default(), Vec::new());
+        let (mut branch, mut pending) = (Vec::new(), vec![(0, most.clone())]);
+        while let Some((depth, mut label)) = pending.pop() {
+            self.budget.spend(net.size() + depth + endless.len())?;
+            branch.truncate(depth);
+            for earlier in branch.iter().rev() {
+                if covers(&label, earlier) {
+                    for place in net.places() {
+                        label[place] =
+                            if label[place] > earlier[place] { ENDLESS } else { label[place] };
+                    }
+                }
+            }
+            if endless.iter().any(|other| covers(other, &label)) || !seen.insert(label.clone()) {
+                continue;
+            }
+            for transition in net.transitions() {
+                if net.inputs(transition).iter().all(|arc| label[arc.place] >= arc.weight.into()) {
+                    let mut next = label.clone();
+                    let changes = net.effect(transition).filter(|&(p, _)| label[p] != ENDLESS);
+                    changes.for_each(|(place, change)| next[place] += change);
+                    pending.push((depth + 1, next));
+                }
+                let labels = 3 * seen.len() + pending.len();
+                if labels * (net.place_count() + 2) * size_of::<i128>() > limits::SEARCH_BYTES {
+                    return Err(Stop::Memory.into());
+                }
+            }
+            net.places().for_each(|place| most[place] = most[place].max(label[place]));
+            endless.extend(label.values().contains(&ENDLESS).then(|| label.clone()));
+            branch.push(label);
+        }
+        let bound = |&tokens: &i128| match tokens {
+            ENDLESS => Count::Unbounded,
+            _ => Count::Exact(tokens.unsigned_abs().into()),
+        };
+        Ok(most.values().iter().map(bound).collect())
     }
 }

@@ -52,6 +52,8 @@ impl Checker<'_> {
         let net = self.net;
         let asked = if whole { net.places().collect() } else { places.to_vec() };
         ensure(decision.bounds.each.len() <= places.len(), "it bounds more than was asked")?;
+        let claims = places.iter().zip(&decision.bounds.each);
+        let mut claims = claims.filter_map(|(&place, claimed)| Some((place, claimed.as_ref()?)));
         if self.communication_free || decision.holds {
             let ranking = self.ranking(&self.all_transitions())?;
             let endless = self.endless(&ranking);
@@ -64,14 +66,14 @@ impl Checker<'_> {
                 decision.bounds.total == whole.then_some(total.clone()),
                 "the total is another",
             )?;
-            for (place, claimed) in places.iter().zip(&decision.bounds.each) {
-                let bound = || self.joint_bound(&ranking, &endless, &[*place]);
-                ensure(
-                    claimed.as_ref().is_none_or(|claimed| *claimed == bound()),
-                    "a bound is another",
-                )?;
+            for (place, claimed) in claims.clone() {
+                self.budget.spend(if endless.contains(place) { 1 } else { net.size() })?;
+                let bound = self.joint_bound(&ranking, &endless, &[place]);
+                ensure(*claimed == bound, "a bound is another")?;
             }
-            if let (Some(drain), [place]) = (optional!(self, Drain), places) {
+            if let [place] = places
+                && let Some(drain) = optional!(self, Drain)
+            {
                 self.drained(drain)?;
                 ensure(net.drain(&net.initial(), drain).0[*place] == total, "the run falls short")?;
             }
@@ -80,7 +82,21 @@ impl Checker<'_> {
             return Ok(());
         }
         let lasso = self.lasso()?;
-        ensure(asked.iter().any(|&place| lasso.raises(place)), "the loop adds no token that counts")
+        let counts = asked.iter().any(|&place| lasso.raises(place));
+        ensure(counts, "the loop adds no token that counts")?;
+        if self.communication_free {
+            return Ok(());
+        }
+        ensure(decision.bounds.total.is_none(), "the total is another")?;
+        if claims
+            .clone()
+            .all(|(place, claimed)| lasso.raises(place) && *claimed == Count::Unbounded)
+        {
+            return Ok(());
+        }
+        // In such a net, nothing short shows the bounds of the places that the loop does not raise.
+        let bounds = self.searched_bounds()?;
+        ensure(claims.all(|(place, claimed)| *claimed == bounds[place]), "a bound is another")
     }
 
     pub(super) fn out_of_reach(&mut self, state: &State) -> Checked {

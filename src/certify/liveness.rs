@@ -18,9 +18,6 @@ impl Checker<'_> {
         let revives = if matches!(self.rest, [Part::Closed(_)]) {
             let markable = self.closed(&self.all_transitions())?;
             action.iter().any(|&transition| self.may_fire(transition, &markable))
-        } else if matches!(self.rest, [Part::Siphon(_), ..]) {
-            self.siphon_empties()?;
-            net.transitions().any(|transition| !action.contains(&transition))
         } else if self.communication_free {
             let (_, tokens) = self.stem()?;
             let holding = self.holding_after(&tokens)?;
