@@ -139,6 +139,19 @@ impl Net {
         draft.finish()
     }
 
+    /// The net with one more place, which gets a token whenever one of the `counted` fires.
+    pub(crate) fn with_counter(&self, counted: &[TransitionId]) -> (Net, PlaceId) {
+        let counted = self.transition_set(counted.iter().copied());
+        let mut draft = Draft::marked(self.marking.clone());
+        let counter = draft.marking.push(0);
+        draft.inputs = self.inputs.clone();
+        for transition in self.transitions() {
+            let tick = counted.contains(transition).then_some(Arc::one(counter));
+            draft.outputs.push(self.outputs(transition).iter().copied().chain(tick));
+        }
+        (draft.finish(), counter)
+    }
+
     pub(crate) fn place_count(&self) -> usize {
         self.marking.len()
     }

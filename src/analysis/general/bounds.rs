@@ -123,7 +123,7 @@ pub(super) fn unbounded(
     {
         return Ok(answer(false).about(subject));
     }
-    let together = tree.covers(&places.iter().map(|&place| (place, None)).collect::<Vec<_>>());
+    let together = tree.are_unbounded_together(places);
     match how {
         How::Together | How::OnOneRun if !together => Ok(answer(false)),
         How::Plainly | How::Together if while_empty.is_empty() => Ok(answer(true)),

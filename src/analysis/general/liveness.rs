@@ -2,15 +2,18 @@
 
 use super::states::{Wanted, enabling, find_in};
 use crate::analysis::counting::Marking as Unknowns;
-use crate::analysis::search::{Marking, Recurrence, Space, find_cycle, lasso_through};
+use crate::analysis::search::{
+    Coverability, Marking, Recurrence, Space, find_cycle, lasso_through,
+};
 use crate::analysis::structural::{
     ConflictFree, deadlock_allocation, has_source, run_to_end, supplied, unprotected_siphon,
 };
 use crate::analysis::{Context, GLANCE};
 use crate::budget::Stop;
+use crate::count::Count;
 use crate::goal::{Decision, Method, Part};
 use crate::id::Id;
-use crate::net::{Actions, Class, Net, Subnet, TransitionId};
+use crate::net::{ActionId, Actions, Class, Net, Subnet, TransitionId};
 use crate::solver::{Condition, Sum};
 
 /// Whether the whole net can deadlock, where its class tells.
@@ -211,7 +214,38 @@ pub(super) fn live(
     if level == 1 && actions.len() == 1 {
         return each_enabled(net, actions, context);
     }
+    let mut counted = level == 1;
+    let look = |space: &Space<'_>| match (look(space)?, space.pump()) {
+        (None, Some(pump)) if !std::mem::replace(&mut counted, true) => {
+            let method = |context: &Context| by_counting(net, actions, level, pump, context);
+            Ok(context.attempt(10 * GLANCE, method)?.flatten())
+        }
+        (decision, _) => Ok(decision),
+    };
     Ok(space.grow_until(budget, look)?.unwrap_or_else(|| exhausted(true)))
+}
+
+/// In an unbounded net, an action may repeat though it is on no cycle of states. It is live at level
+/// 2 when a place that counts its firings is unbounded, and each higher level needs that much.
+fn by_counting(
+    net: &Net,
+    actions: &Actions,
+    level: u8,
+    pump: [Part; 2],
+    context: &Context,
+) -> Result<Option<Decision>, Stop> {
+    let pumped = net.transition_set(pump[1].steps().iter().map(|step| step.transition));
+    let is_pumped = |action: &ActionId| actions[*action].iter().any(|&t| pumped.contains(t));
+    if level <= 3 && actions.ids().all(|action| is_pumped(&action)) {
+        return Ok(Some(Decision::new(true, Method::StateSearch, pump)));
+    }
+    for action in actions.ids().filter(|action| !is_pumped(action)) {
+        let (counting, counter) = net.with_counter(&actions[action]);
+        if Coverability::new(&counting, &context.budget)?.bound(counter) != Count::Unbounded {
+            return Ok(Some(Decision::bare(false, Method::KarpMiller).about(action.index())));
+        }
+    }
+    Ok((level == 2).then(|| Decision::bare(true, Method::KarpMiller)))
 }
 
 fn each_enabled(net: &Net, actions: &Actions, context: &Context) -> Result<Decision, Stop> {

@@ -7,6 +7,7 @@ use crate::analysis::search::{Coverability, Marking, Pause, Space};
 use crate::analysis::{Context, GLANCE};
 use crate::budget::Stop;
 use crate::goal::{Decision, Method, Part, State, tokens_of};
+use crate::id::IdVec;
 use crate::net::{Arc, Class, Draft, Net, PlaceId, Step, Subnet, TransitionId};
 use crate::solver::{Condition, Problem};
 
@@ -74,7 +75,7 @@ pub(super) fn find_in(
     }
     match context.attempt(100 * GLANCE, otherwise)?.flatten() {
         // A run is better evidence than a method's word, if one is near.
-        Some(decision) if decision.holds => {
+        Some(decision) if decision.holds && !decision.certified => {
             Ok(search(&mut space, &context.portion(10 * GLANCE)).unwrap_or(decision))
         }
         Some(decision) => Ok(decision),
@@ -102,18 +103,27 @@ pub(super) fn reach(net: &Net, state: &State, context: &Context) -> Result<Decis
     find(net, &Wanted { test: &test, condition: &|end| end.equals(state) }, context)
 }
 
+/// Whether any of the states can be covered.
+fn by_karp_miller(
+    net: &Net,
+    states: impl IntoIterator<Item = State>,
+    context: &Context,
+) -> Result<Decision, Stop> {
+    let tree = Coverability::new(net, &context.budget)?;
+    let Some(state) = states.into_iter().find(|state| tree.covers(state)) else {
+        return Ok(Decision::bare(false, Method::KarpMiller));
+    };
+    Ok(match tree.run_to_cover(net, &state) {
+        Some(run) => Decision::new(true, Method::KarpMiller, [Part::Run(run)]),
+        None => Decision::bare(true, Method::KarpMiller),
+    })
+}
+
 pub(super) fn cover(net: &Net, state: &State, context: &Context) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| {
         state.iter().all(|(place, count)| UBig::from(marking[*place]) >= *count)
     };
-    let karp_miller = |context: &Context| {
-        let wanted: Vec<_> =
-            state.iter().map(|(place, count)| (*place, count.try_into().ok())).collect();
-        Ok(Some(Decision::bare(
-            Coverability::new(net, &context.budget)?.covers(&wanted),
-            Method::KarpMiller,
-        )))
-    };
+    let karp_miller = |context: &Context| by_karp_miller(net, [state.clone()], context).map(Some);
     let wanted = Wanted { test: &test, condition: &|end| end.covers(state) };
     find_in(Space::new(net), Method::StateSearch, &wanted, karp_miller, context)
 }
@@ -133,13 +143,8 @@ pub(super) fn enabling(
     };
     let condition =
         |end: &Unknowns| Condition::Any(action.iter().map(|t| end.covers(&needs(t))).collect());
-    let karp_miller = |context: &Context| {
-        let tree = Coverability::new(net, &context.budget)?;
-        Ok(Some(Decision::bare(
-            action.iter().any(|&transition| tree.enables(net, transition)),
-            Method::KarpMiller,
-        )))
-    };
+    let karp_miller =
+        |context: &Context| by_karp_miller(net, action.iter().map(needs), context).map(Some);
     find_in(
         Space::new(net),
         Method::StateSearch,
@@ -157,6 +162,23 @@ pub(super) fn safe(net: &Net, context: &Context) -> Result<Decision, Stop> {
     find(net, &Wanted { test: &test, condition: &condition }, context).map(Decision::negated)
 }
 
+/// Two enabled transitions of which the first disables the second. A step disables any other on a
+/// place only if it disables the one that takes the most there, so two for each place are enough.
+fn conflict_at(net: &Net, marking: &Marking, enabled: &[TransitionId]) -> Option<Part> {
+    let arcs = || enabled.iter().flat_map(|&t| net.inputs(t).iter().map(move |arc| (t, *arc)));
+    let mut greediest = IdVec::filled(net.place_count(), [None; 2]);
+    for (transition, Arc { place, weight }) in arcs() {
+        let ([first, second], own) = (greediest[place], Some((weight, transition)));
+        greediest[place] = [first.max(own), second.max(first.min(own))];
+    }
+    arcs().find_map(|(taker, Arc { place, weight })| {
+        let left = (marking[place] - weight).saturating_add(net.puts(taker, place));
+        let (needs, rival) =
+            greediest[place].into_iter().flatten().find(|other| other.1 != taker)?;
+        (left < needs).then_some(Part::Conflict(taker, rival))
+    })
+}
+
 pub(super) fn persistent(net: &Net, context: &Context) -> Result<Decision, Stop> {
     if net.is(Class::ConflictFree) {
         return Ok(Decision::bare(true, Method::ConflictFree));
@@ -164,19 +186,7 @@ pub(super) fn persistent(net: &Net, context: &Context) -> Result<Decision, Stop>
     let mut conflict = None;
     let mut space = Space::new(net);
     let found = space.find(&context.budget, |marking, enabled| {
-        let disables = |taker: TransitionId| {
-            net.inputs(taker).iter().find_map(|arc| {
-                let left =
-                    (marking[arc.place] - arc.weight).saturating_add(net.puts(taker, arc.place));
-                let mut rivals =
-                    net.consumers(arc.place).iter().copied().filter(|&rival| rival != taker);
-                rivals.find(|&rival| {
-                    left < net.takes(rival, arc.place)
-                        && crate::analysis::search::enables(net, marking, rival)
-                })
-            })
-        };
-        conflict = enabled.iter().find_map(|&taker| Some(Part::Conflict(taker, disables(taker)?)));
+        conflict = conflict_at(net, marking, enabled);
         conflict.is_some()
     })?;
     Ok(match found.zip(conflict) {
@@ -196,7 +206,7 @@ pub(super) fn fireable(
     let too_large =
         || Stop::Beyond("outside communication-free nets, a count must be below 2^64".into());
     let mut draft = Draft::marked(net.places().map(|place| net.tokens(place)).collect());
-    let mut inputs: crate::id::IdVec<TransitionId, Vec<Arc>> =
+    let mut inputs: IdVec<TransitionId, Vec<Arc>> =
         net.transitions().map(|t| net.inputs(t).to_vec()).collect();
     let mut allowances = Vec::new();
     for (group, times) in groups {

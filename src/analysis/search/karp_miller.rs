@@ -1,25 +1,65 @@
 //! What any net can cover, after Karp and Miller, "Parallel Program Schemata".
 
+use dashu_int::{IBig, UBig};
 use rustc_hash::FxHashSet;
 
 use super::space::enables;
 use super::store::Marking;
 use crate::budget::{Budget, Stop};
 use crate::count::Count;
+use crate::goal::{State, tokens_of};
 use crate::limits;
-use crate::net::{Net, PlaceId, TransitionId};
+use crate::net::{Net, PlaceId, Step, Tokens, TransitionId, steps_of};
 
 /// Stands for any number of tokens.
 const OMEGA: u64 = u64::MAX;
 
+/// The longest run that is written out as evidence.
+const RUN_STEPS: usize = 200_000;
+
 /// Markings such that exactly those below one of them can be covered.
 pub(in crate::analysis) struct Coverability {
-    /// Each with the index of its parent in the tree.
-    nodes: Vec<(Marking, Option<usize>)>,
+    nodes: Vec<Node>,
+}
+
+struct Node {
+    marking: Marking,
+    /// The index of its parent in the tree, and the step from there.
+    origin: Option<(usize, TransitionId)>,
 }
 
 fn below(one: &Marking, other: &Marking) -> bool {
     one.values().iter().zip(other.values()).all(|(one, other)| one <= other)
+}
+
+/// The marking after an enabled transition, unless a count would be too large to tell from omega.
+fn fired(net: &Net, marking: &Marking, transition: TransitionId) -> Option<Marking> {
+    let mut next = marking.clone();
+    for (place, change) in net.effect(transition).filter(|&(place, _)| marking[place] != OMEGA) {
+        let count = u64::try_from(i128::from(marking[place]) + change).ok();
+        next[place] = count.filter(|&count| count != OMEGA)?;
+    }
+    Some(next)
+}
+
+/// If the steps since `earlier` can repeat, puts omega on the places that they raise.
+fn accelerate(earlier: &Marking, marking: &mut Marking) {
+    if below(earlier, marking) {
+        let pairs = marking.values_mut().iter_mut().zip(earlier.values());
+        pairs.filter(|(now, before)| **now > **before).for_each(|(now, _)| *now = OMEGA);
+    }
+}
+
+/// Changes the tokens that are needed after a step into those that are needed before it.
+fn step_back(net: &Net, needed: &mut Tokens, step: &Step) {
+    for (place, change) in net.effect(step.transition) {
+        let after = needed[place].clone().max(net.puts(step.transition, place).into());
+        let before = IBig::from(after) - IBig::from(change) * &step.times;
+        needed[place] = before.try_into().unwrap_or_default();
+    }
+    for arc in net.inputs(step.transition) {
+        needed[arc.place] = needed[arc.place].clone().max({ arc.weight }.into());
+    }
 }
 
 impl Coverability {
@@ -30,53 +70,44 @@ impl Coverability {
             return Err(too_many());
         }
         let mut seen = FxHashSet::from_iter([initial.values().to_vec()]);
-        let mut nodes = vec![(initial, None)];
+        let mut tree = Self { nodes: vec![Node { marking: initial, origin: None }] };
         // Only nodes with an omega are tried as covers: they are few, and cover the most.
         let mut wide: Vec<usize> = Vec::new();
         // Depth first, so that omegas come early.
         let mut pending = vec![0];
         while let Some(parent) = pending.pop() {
             budget.spend(net.size() + wide.len())?;
-            if wide.iter().any(|&other| other != parent && below(&nodes[parent].0, &nodes[other].0))
+            let marking = tree.nodes[parent].marking.clone();
+            if wide.iter().any(|&node| node != parent && below(&marking, &tree.nodes[node].marking))
             {
                 continue;
             }
-            for transition in net.transitions() {
-                if !enables(net, &nodes[parent].0, transition) {
-                    continue;
-                }
-                let mut next = nodes[parent].0.clone();
-                for (place, change) in
-                    net.effect(transition).filter(|&(place, _)| nodes[parent].0[place] != OMEGA)
-                {
-                    let count = u64::try_from(i128::from(next[place]) + change)
-                        .ok()
-                        .filter(|&count| count != OMEGA);
-                    next[place] = count.ok_or_else(too_many)?;
-                }
+            for transition in net.transitions().filter(|&t| enables(net, &marking, t)) {
+                budget.spend(net.place_count() / 4)?;
+                let mut next = fired(net, &marking, transition).ok_or_else(too_many)?;
                 if seen.contains(next.values()) {
                     continue;
                 }
-                for ancestor in std::iter::successors(Some(parent), |&node| nodes[node].1) {
+                for ancestor in tree.way_up(parent) {
                     budget.spend(1 + net.place_count() / 4)?;
-                    let earlier = &nodes[ancestor].0;
-                    if below(earlier, &next) {
-                        net.places().for_each(|p| {
-                            next[p] = if earlier[p] < next[p] { OMEGA } else { next[p] }
-                        });
-                    }
+                    accelerate(&ancestor.marking, &mut next);
                 }
                 if seen.insert(next.values().to_vec()) {
-                    wide.extend(next.values().contains(&OMEGA).then_some(nodes.len()));
-                    pending.push(nodes.len());
-                    nodes.push((next, Some(parent)));
+                    wide.extend(next.values().contains(&OMEGA).then_some(tree.nodes.len()));
+                    pending.push(tree.nodes.len());
+                    tree.nodes.push(Node { marking: next, origin: Some((parent, transition)) });
                 }
-                if nodes.len() * (16 * net.place_count() + 100) > limits::SEARCH_BYTES {
+                if tree.nodes.len() * (16 * net.place_count() + 100) > limits::SEARCH_BYTES {
                     return Err(Stop::Memory);
                 }
             }
         }
-        Ok(Self { nodes })
+        Ok(tree)
+    }
+
+    /// A node and then its ancestors.
+    fn way_up(&self, node: usize) -> impl Iterator<Item = &Node> {
+        std::iter::successors(Some(&self.nodes[node]), |node| Some(&self.nodes[node.origin?.0]))
     }
 
     pub(in crate::analysis) fn bound(&self, place: PlaceId) -> Count {
@@ -91,13 +122,68 @@ impl Coverability {
     }
 
     fn markings(&self) -> impl Iterator<Item = &Marking> {
-        self.nodes.iter().map(|(marking, _)| marking)
+        self.nodes.iter().map(|node| &node.marking)
     }
 
-    /// Whether the places can hold at least these counts at once. `None` is any count.
-    pub(in crate::analysis) fn covers(&self, wanted: &[(PlaceId, Option<u64>)]) -> bool {
-        self.markings().any(|marking| {
-            wanted.iter().all(|&(place, count)| marking[place] >= count.unwrap_or(OMEGA))
+    /// Whether the places can pass any number all at once.
+    pub(in crate::analysis) fn are_unbounded_together(&self, places: &[PlaceId]) -> bool {
+        self.markings().any(|marking| places.iter().all(|&place| marking[place] == OMEGA))
+    }
+
+    /// The first node that covers a state.
+    fn covering(&self, state: &State) -> Option<usize> {
+        self.markings().position(|marking| {
+            state.iter().all(|(p, count)| marking[*p] == OMEGA || UBig::from(marking[*p]) >= *count)
         })
+    }
+
+    pub(in crate::analysis) fn covers(&self, state: &State) -> bool {
+        self.covering(state).is_some()
+    }
+
+    /// A run that covers a state, unless there is none or it is too long to write out.
+    ///
+    /// It is the branch to a covering node, with the loop behind each omega repeated. How often
+    /// depends on what all later steps need, so the run is built from its end.
+    pub(in crate::analysis) fn run_to_cover(&self, net: &Net, state: &State) -> Option<Vec<Step>> {
+        let (mut needed, mut backwards) = (tokens_of(net, state), Vec::new());
+        let mut prepend = |needed: &mut Tokens, step: Step| {
+            step_back(net, needed, &step);
+            backwards.push(step);
+            (backwards.len() <= RUN_STEPS).then_some(())
+        };
+        let way: Vec<&Node> = self.way_up(self.covering(state)?).collect();
+        let steps: Vec<_> = way.iter().filter_map(|node| Some(node.origin?.1)).collect();
+        for (at, &transition) in steps.iter().enumerate() {
+            let mut marking = fired(net, &way[at + 1].marking, transition)?;
+            let mut loops = Vec::new();
+            for start in at + 1..way.len() {
+                if marking == way[at].marking {
+                    break;
+                }
+                let before = marking.clone();
+                accelerate(&way[start].marking, &mut marking);
+                loops.extend((marking != before).then_some((start, before)));
+            }
+            for (start, reached) in loops.into_iter().rev() {
+                let earlier = &way[start].marking;
+                let raised = |&p: &PlaceId| reached[p] > earlier[p] && reached[p] != OMEGA;
+                let rounds_for =
+                    |p| (&needed[p] - reached[p] - 1u8) / (reached[p] - earlier[p]) + 1u8;
+                let short = net.places().filter(raised).filter(|&p| needed[p] > reached[p].into());
+                let Some(rounds) = short.map(rounds_for).max() else { continue };
+                match &steps_of(steps[at..start].iter().copied())[..] {
+                    [only] => prepend(&mut needed, Step { times: &only.times * rounds, ..*only })?,
+                    cycle => {
+                        for step in (0..usize::try_from(rounds).ok()?).flat_map(|_| cycle) {
+                            prepend(&mut needed, step.clone())?;
+                        }
+                    }
+                }
+            }
+            prepend(&mut needed, Step::once(transition))?;
+        }
+        backwards.reverse();
+        Some(backwards)
     }
 }

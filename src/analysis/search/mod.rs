@@ -12,5 +12,5 @@ pub(super) use fair::fair_lasso;
 pub(super) use formula::satisfying_run;
 pub(super) use graph::{Recurrence, find_cycle, lasso_through};
 pub(super) use karp_miller::Coverability;
-pub(super) use space::{Pause, Space, enables};
+pub(super) use space::{Pause, Space};
 pub(super) use store::{Marking, StateId};

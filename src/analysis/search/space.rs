@@ -40,7 +40,7 @@ pub(in crate::analysis) struct Space<'a> {
     pump: Option<(StateId, StateId)>,
 }
 
-pub(in crate::analysis) fn enables(net: &Net, marking: &Marking, transition: TransitionId) -> bool {
+pub(super) fn enables(net: &Net, marking: &Marking, transition: TransitionId) -> bool {
     net.inputs(transition).iter().all(|arc| marking[arc.place] >= arc.weight)
 }
 
@@ -90,11 +90,6 @@ impl<'a> Space<'a> {
         let mut marking = IdVec::filled(net.place_count(), 0);
         let (mut enabled, mut changes, mut edges) = (Vec::new(), Vec::new(), Vec::new());
         while !self.is_complete() {
-            budget.spend(
-                net.place_count()
-                    + net.transition_count() / 2
-                    + enabled.len() * (4 + self.store.words_each()),
-            )?;
             self.check_memory(budget)?;
             let state = StateId::from_index(self.expanded);
             self.store.unpack(state, &mut marking);
@@ -104,6 +99,8 @@ impl<'a> Space<'a> {
                 .flat_map(|(place, _)| &self.guarded[place]);
             enabled.clear();
             enabled.extend(guarded.chain(&self.unguarded).filter(|&&t| enables(net, &marking, t)));
+            let successors = enabled.len() * (4 + self.store.words_each());
+            budget.spend(net.place_count() + net.transition_count() / 2 + successors)?;
             let found = visit(&marking, &enabled);
             if let Some(stubborn) = &mut self.stubborn {
                 budget.spend(stubborn.reduce(net, &marking, &mut enabled))?;
@@ -165,7 +162,9 @@ impl<'a> Space<'a> {
         if bytes > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
     }
 
-    /// An unbounded net sets ever new records of tokens, so only those states are compared.
+    /// An unbounded net sets ever new records of tokens, so only the runs to those are looked at.
+    /// The records themselves may all lie in dead ends off the run that grows, and cover nothing.
+    /// Every late state of that run covers an earlier one, so a few states on the way are tried too.
     fn finds_pump(&mut self, state: StateId, marking: &Marking) -> bool {
         let total: u128 = marking.values().iter().map(|&tokens| u128::from(tokens)).sum();
         if total < self.next_record {
@@ -173,8 +172,10 @@ impl<'a> Space<'a> {
         }
         let initial: u128 = self.net.places().map(|place| u128::from(self.net.tokens(place))).sum();
         self.next_record = total + 1 + total.saturating_sub(initial) / 16;
-        let covered = self.covered_ancestors(state).next();
-        self.pump = covered.map(|ancestor| (ancestor, state));
+        let way: Vec<StateId> = self.ancestors(state).map(|(_, ancestor)| ancestor).collect();
+        let depths = (0..usize::BITS).map(|bit| 1 << bit).take_while(|&depth| depth < way.len());
+        let mut tried = [state].into_iter().chain(depths.map(|depth| way[way.len() - 1 - depth]));
+        self.pump = tried.find_map(|later| Some((self.covered_ancestors(later).next()?, later)));
         self.pump.is_some()
     }
 

@@ -88,10 +88,8 @@ impl Store {
 
     /// The state that is `from` with new counts on some places, which is added if it is new.
     pub(super) fn insert_changed(&mut self, from: StateId, changes: &[(PlaceId, u64)]) -> StateId {
-        for &(place, count) in changes {
-            if count > self.fields[place].largest() {
-                self.widen(place, count);
-            }
+        if changes.iter().any(|&(place, count)| count > self.fields[place].largest()) {
+            self.widen(changes);
         }
         let (start, source) = (self.words.len(), from.index() * self.words_each);
         self.words.extend_from_within(source..source + self.words_each);
@@ -148,14 +146,20 @@ impl Store {
         state
     }
 
-    /// Repacks every state. Once that is costly, all places that are as narrow widen with this one.
-    fn widen(&mut self, place: PlaceId, count: u64) {
-        let (old, all) = (self.fields[place].bits, self.len() > FEW_STATES);
-        let new = bits_for(count).max(old * 2).min(64);
-        let width = |(other, field): (PlaceId, &Field)| {
-            if other == place || all && field.bits <= old { new } else { field.bits }
-        };
-        let mut wider = Self::with_widths(self.fields.iter().map(width));
+    /// Repacks every state so that the counts fit. Once that is costly, all places that are as
+    /// narrow as one that must widen do so with it.
+    fn widen(&mut self, counts: &[(PlaceId, u64)]) {
+        let mut widths: IdVec<PlaceId, u8> = self.fields.values().iter().map(|f| f.bits).collect();
+        let (mut outgrown, mut roomy) = (0, 0);
+        for &(place, count) in counts.iter().filter(|&&(p, count)| count > self.fields[p].largest())
+        {
+            let old = widths[place];
+            widths[place] = bits_for(count).max(old * 2).min(64);
+            (outgrown, roomy) = (outgrown.max(old), roomy.max(widths[place]));
+        }
+        let all = self.len() > FEW_STATES;
+        let width = |&bits: &u8| if all && bits <= outgrown { roomy } else { bits };
+        let mut wider = Self::with_widths(widths.values().iter().map(width));
         let mut marking = IdVec::filled(self.fields.len(), 0);
         for state in ids(self.len()) {
             self.unpack(state, &mut marking);
