@@ -22,12 +22,13 @@ pub(crate) struct Traps<'a> {
     net: &'a Net,
     /// Empty between passes.
     inside: IdSet<PlaceId>,
-    outputs_inside: IdVec<TransitionId, u32>,
+    /// For each consumer of the region. `None` for the others, and between passes.
+    outputs_inside: IdVec<TransitionId, Option<u32>>,
 }
 
 impl<'a> Traps<'a> {
     pub(crate) fn new(net: &'a Net) -> Self {
-        let outputs_inside = IdVec::filled(net.transition_count(), 0);
+        let outputs_inside = IdVec::filled(net.transition_count(), None);
         Self { net, inside: net.place_set([]), outputs_inside }
     }
 
@@ -45,11 +46,14 @@ impl<'a> Traps<'a> {
         let region: Vec<PlaceId> = region.iter().copied().filter(|&p| inside.insert(p)).collect();
         let mut leaving = Vec::new();
         for &transition in region.iter().flat_map(|&place| net.consumers(place)) {
+            if outputs_inside[transition].is_some() {
+                continue;
+            }
             let outputs = net.output_places(transition);
             let staying =
                 outputs.filter(|&place| inside.contains(place) && counts(transition, place));
-            outputs_inside[transition] = staying.count() as u32;
-            if outputs_inside[transition] == 0 {
+            outputs_inside[transition] = Some(staying.count() as u32);
+            if outputs_inside[transition] == Some(0) {
                 leaving.push(transition);
             }
         }
@@ -61,10 +65,13 @@ impl<'a> Traps<'a> {
                 if !inside.remove(place) {
                     continue;
                 }
-                drain.push(transition);
+                if drain.last() != Some(&transition) {
+                    drain.push(transition);
+                }
                 for &producer in net.producers(place) {
-                    let left = &mut outputs_inside[producer];
-                    if *left > 0 && counts(producer, place) {
+                    if let Some(left @ 1..) = &mut outputs_inside[producer]
+                        && counts(producer, place)
+                    {
                         *left -= 1;
                         if *left == 0 {
                             leaving.push(producer);
@@ -75,7 +82,7 @@ impl<'a> Traps<'a> {
         }
         drain.reverse();
         for &transition in region.iter().flat_map(|&place| net.consumers(place)) {
-            outputs_inside[transition] = 0;
+            outputs_inside[transition] = None;
         }
         Split { drain, trap: region.into_iter().filter(|&place| inside.remove(place)).collect() }
     }

@@ -71,27 +71,31 @@ fn filling(growth: &Growth<'_>, target: PlaceId) -> Vec<TransitionId> {
 /// Whether one place can hold `count` tokens. `None` if the numbers are past exact arithmetic.
 pub(crate) fn cover_one(net: &Net, place: PlaceId, count: &UBig) -> Option<Decision> {
     let growth = Growth::of(net);
-    let mut times: IdVec<TransitionId, UBig> = IdVec::filled(net.transition_count(), UBig::ZERO);
     if let Some(lasso) = growth.pump(&[place]) {
         let [Part::Run(stem), Part::Loop(cycle)] = lasso.parts() else { return None };
         let after_stem = net.replay(net.initial(), &stem)?;
         let gain = &net.replay(after_stem.clone(), &cycle)?[place] - &after_stem[place];
         let missing = count - count.min(&after_stem[place]);
         let rounds = (missing + &gain - 1u8) / gain;
+        let mut times = IdVec::filled(net.transition_count(), UBig::ZERO);
         stem.iter().for_each(|step| times[step.transition] += &step.times);
         cycle.iter().for_each(|step| times[step.transition] += &step.times * &rounds);
-    } else {
-        match growth.total(&growth.most(|other| other == place)) {
-            Count::Exact(bound) if bound < *count => return Some(no([growth.ranking()])),
-            Count::Exact(_) => {}
-            Count::Huge | Count::Unbounded => return None,
-        }
-        for (transition, count) in net.drain(&net.initial(), &filling(&growth, place)).1 {
-            let Count::Exact(count) = count else { return None };
-            times[transition] = count;
+        return Some(yes([Part::Counts(Step::counted(times))]));
+    }
+    match (growth.total(&growth.most(|other| other == place)), Count::from(count.clone())) {
+        (Count::Exact(bound), _) if bound < *count => return Some(no([growth.ranking()])),
+        (_, Count::Huge) => return None,
+        _ => {}
+    }
+    // Each token that the drain moves brings one at least, so no step need fire more often than that.
+    let (mut tokens, mut run) = (net.initial(), Vec::new());
+    for transition in filling(&growth, place) {
+        let step = Step { transition, times: count.min(&tokens[net.input(transition)]).clone() };
+        if tokens[place] < *count && net.fire(&mut tokens, &step) {
+            run.push(step);
         }
     }
-    Some(yes([Part::Counts(Step::counted(times))]))
+    Some(yes([Part::Run(run)]))
 }
 
 /// Whether the transitions of a subnet can fire as often as `steps` say, in some order (MW 3.1).

@@ -1,5 +1,7 @@
 //! Level 5, in a net that cannot deadlock: which actions lie on every cycle (MW 5.4).
 
+use std::collections::VecDeque;
+
 use super::growth::Growth;
 use super::stopping::acyclic;
 use crate::budget::{Budget, Stop};
@@ -46,6 +48,35 @@ impl<'a> Inevitable<'a> {
             self.bottlenecks = Some(bottlenecks(&rest.subnet, order, sole));
         }
         Ok(decision)
+    }
+
+    /// A cycle through a cyclic transition, with as few of the `shunned` ones as there can be.
+    pub(super) fn cycle_shunning(
+        &self,
+        closing: TransitionId,
+        shunned: &IdSet<TransitionId>,
+    ) -> IdSet<TransitionId> {
+        let net = self.firable.net;
+        let mut came_by = IdVec::filled(net.place_count(), None);
+        // Steps that cost nothing go to the front, so each place is first reached at its least cost.
+        let mut queue = VecDeque::from([closing]);
+        while let Some(transition) = queue.pop_front() {
+            for place in net.output_places(transition) {
+                if came_by[place].is_some() {
+                    continue;
+                }
+                came_by[place] = Some(transition);
+                for next in self.firable.consumers(place) {
+                    if shunned.contains(next) {
+                        queue.push_back(next)
+                    } else {
+                        queue.push_front(next)
+                    }
+                }
+            }
+        }
+        let before = |&transition: &_| came_by[net.input(transition)].filter(|&t| t != closing);
+        net.transition_set(std::iter::successors(Some(closing), before))
     }
 }
 

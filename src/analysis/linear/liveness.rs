@@ -149,9 +149,12 @@ pub(crate) fn levels(
             break;
         };
         levels[action] = Some(4 + u8::from(decision.holds));
-        // A cycle that avoids one action rules out every other that it avoids.
-        let cycle = decision.proof.cycle().map(|cycle| cycle.iter().map(|step| step.transition));
-        let cycle = cycle.map(|cycle| growth.subnet.net.transition_set(cycle));
+        // A cycle rules out every action that it avoids. One that avoids many saves their passes.
+        let cycle = decision.proof.cycle().map(|cycle| {
+            let shunned = open.iter().flat_map(|&other| &actions[other]).copied();
+            inevitable
+                .cycle_shunning(cycle[0].transition, &growth.subnet.net.transition_set(shunned))
+        });
         open.retain(|&other| {
             let avoided =
                 cycle.as_ref().is_some_and(|on| !actions[other].iter().any(|&t| on.contains(t)));

@@ -109,11 +109,8 @@ pub(in crate::analysis) fn deadlock_allocation(
     for transition in net.transitions() {
         proposals.sat.clause(proposals.some_input(transition));
     }
-    Ok(proposals.without_marked_trap(budget)?.map(|(_, Split { mut drain, .. })| {
-        // A transition removes all its inputs at once, so no two of these share one.
-        drain.dedup();
-        drain
-    }))
+    // A transition removes all its inputs at once, so no two of the drain share one.
+    Ok(proposals.without_marked_trap(budget)?.map(|(_, split)| split.drain))
 }
 
 /// By Commoner's theorem, the net is live unless some siphon with a consumer holds no marked trap.
@@ -123,10 +120,11 @@ pub(in crate::analysis) fn unprotected_siphon(
 ) -> Result<Option<(Vec<PlaceId>, Split)>, Stop> {
     let mut proposals = Proposals::new(net);
     for transition in net.transitions() {
+        // A literal between the two sides keeps the clauses linear in the number of arcs.
+        let feeds = proposals.sat.literal();
+        proposals.sat.clause(proposals.some_input(transition).into_iter().chain([!feeds]));
         for output in net.output_places(transition) {
-            proposals.sat.clause(
-                proposals.some_input(transition).into_iter().chain([!proposals.chosen[output]]),
-            );
+            proposals.sat.clause([feeds, !proposals.chosen[output]]);
         }
     }
     let consumed = net.places().filter(|&place| !net.consumers(place).is_empty());
