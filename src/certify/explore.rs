@@ -1,5 +1,6 @@
 //! The checker's own plain searches, for claims about a general net that nothing short can show.
 
+use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
 use super::{Checked, Checker};
@@ -7,15 +8,22 @@ use crate::budget::{Budget, Stop};
 use crate::count::Count;
 use crate::id::IdVec;
 use crate::limits;
-use crate::net::{PlaceId, Step, Tokens};
+use crate::net::{Net, PlaceId, Step, Tokens, TransitionId};
 
 /// Stands for any number of tokens. No search is long enough to count that far.
 const ENDLESS: i128 = i128::MAX;
+
+/// The work after which a Karp-Miller tree gives way to a plain search.
+const TREE_STEPS: u64 = 1_000_000;
 
 type Label = IdVec<PlaceId, i128>;
 
 fn covers(larger: &Label, smaller: &Label) -> bool {
     smaller.iter().all(|(place, tokens)| larger[place] >= *tokens)
+}
+
+fn enables(net: &Net, label: &Label, transition: TransitionId) -> bool {
+    net.inputs(transition).iter().all(|arc| label[arc.place] >= arc.weight.into())
 }
 
 impl Checker<'_> {
@@ -55,14 +63,48 @@ impl Checker<'_> {
         Ok(false)
     }
 
-    /// The bound of each place, from a Karp-Miller tree.
+    /// Whether any of the transitions can fire, sooner or later, from a marking.
+    pub(super) fn can_enable(&self, from: Tokens, transitions: &[TransitionId]) -> Checked<bool> {
+        let net = self.net;
+        // Only the tree ends on an unbounded net. On a large bounded one, a plain search is faster.
+        let small = |tokens: &UBig| u64::try_from(tokens).ok().map(i128::from);
+        if let Some(root) = from.values().iter().map(small).collect() {
+            let wanted = |label: &Label| transitions.iter().any(|&t| enables(net, label, t));
+            if let Ok(found) = self.tree_has(root, &self.budget.portion(TREE_STEPS), wanted) {
+                return Ok(found);
+            }
+        }
+        let wanted = |tokens: &Tokens| transitions.iter().any(|&t| net.enables(tokens, t));
+        self.finds(vec![from], None, self.budget, wanted)
+    }
+
+    /// The bound of each place.
     pub(super) fn searched_bounds(&self) -> Checked<IdVec<PlaceId, Count>> {
         let net = self.net;
         let mut most: Label = net.places().map(|place| net.tokens(place).into()).collect();
+        self.tree_has(most.clone(), self.budget, |label| {
+            net.places().for_each(|place| most[place] = most[place].max(label[place]));
+            false
+        })?;
+        let bound = |&tokens: &i128| match tokens {
+            ENDLESS => Count::Unbounded,
+            _ => Count::Exact(tokens.unsigned_abs().into()),
+        };
+        Ok(most.values().iter().map(bound).collect())
+    }
+
+    /// Whether a Karp-Miller tree has a `wanted` label.
+    fn tree_has(
+        &self,
+        root: Label,
+        budget: &Budget,
+        mut wanted: impl FnMut(&Label) -> bool,
+    ) -> Checked<bool> {
+        let net = self.net;
         let (mut seen, mut endless) = (FxHashSet::default(), Vec::new());
-        let (mut branch, mut pending) = (Vec::new(), vec![(0, most.clone())]);
+        let (mut branch, mut pending) = (Vec::new(), vec![(0, root)]);
         while let Some((depth, mut label)) = pending.pop() {
-            self.budget.spend(net.size() + depth + endless.len())?;
+            budget.spend(net.size() + depth + endless.len())?;
             branch.truncate(depth);
             for earlier in branch.iter().rev() {
                 if covers(&label, earlier) {
@@ -75,26 +117,23 @@ impl Checker<'_> {
             if endless.iter().any(|other| covers(other, &label)) || !seen.insert(label.clone()) {
                 continue;
             }
-            for transition in net.transitions() {
-                if net.inputs(transition).iter().all(|arc| label[arc.place] >= arc.weight.into()) {
-                    let mut next = label.clone();
-                    let changes = net.effect(transition).filter(|&(p, _)| label[p] != ENDLESS);
-                    changes.for_each(|(place, change)| next[place] += change);
-                    pending.push((depth + 1, next));
-                }
+            if wanted(&label) {
+                return Ok(true);
+            }
+            for transition in net.transitions().filter(|&t| enables(net, &label, t)) {
+                budget.spend(net.place_count())?;
+                let mut next = label.clone();
+                let changes = net.effect(transition).filter(|&(place, _)| label[place] != ENDLESS);
+                changes.for_each(|(place, change)| next[place] += change);
+                pending.push((depth + 1, next));
                 let labels = 3 * seen.len() + pending.len();
                 if labels * (net.place_count() + 2) * size_of::<i128>() > limits::SEARCH_BYTES {
                     return Err(Stop::Memory.into());
                 }
             }
-            net.places().for_each(|place| most[place] = most[place].max(label[place]));
             endless.extend(label.values().contains(&ENDLESS).then(|| label.clone()));
             branch.push(label);
         }
-        let bound = |&tokens: &i128| match tokens {
-            ENDLESS => Count::Unbounded,
-            _ => Count::Exact(tokens.unsigned_abs().into()),
-        };
-        Ok(most.values().iter().map(bound).collect())
+        Ok(false)
     }
 }

@@ -14,7 +14,6 @@ use crate::net::{ActionId, Actions, Class, PlaceId, TransitionId};
 impl Checker<'_> {
     /// After the next parts, none of the transitions can fire again.
     pub(super) fn lost(&mut self, action: &[TransitionId]) -> Checked {
-        let net = self.net;
         let revives = if matches!(self.rest, [Part::Closed(_)]) {
             let markable = self.closed(&self.all_transitions())?;
             action.iter().any(|&transition| self.may_fire(transition, &markable))
@@ -25,9 +24,7 @@ impl Checker<'_> {
             action.iter().any(|&transition| self.may_fire(transition, &markable))
         } else {
             let (_, tokens) = self.stem()?;
-            self.finds(vec![tokens], None, self.budget, |at| {
-                action.iter().any(|&t| net.enables(at, t))
-            })?
+            self.can_enable(tokens, action)?
         };
         ensure(!revives, "the action can still happen")
     }
