@@ -2,7 +2,7 @@
 
 use super::general::{self, Extent};
 use super::search::{Coverability, Recurrence, Space, find_cycle};
-use super::structural::ConflictFree;
+use super::structural::{is_unavoidable, supplied};
 use super::{Context, GLANCE, decide, linear};
 use crate::budget::Stop;
 use crate::count::Count;
@@ -99,10 +99,16 @@ impl Survey {
                 .map(|a| (!actions[a].iter().any(|&t| firable.keeps(t))).then_some(0))
                 .collect(),
         };
-        if net.is(Class::ConflictFree) {
-            let live = ConflictFree::new(net).live;
-            for action in actions.ids().filter(|&a| !actions[a].iter().any(|&t| live.keeps(t))) {
-                this.levels[action].get_or_insert(1);
+        let conflict_free = net.is(Class::ConflictFree);
+        if conflict_free || net.is(Class::Acyclic) {
+            let (live, budget) = (supplied(firable), context.budget.portion(10 * GLANCE));
+            for action in actions.ids() {
+                if actions[action].iter().any(|&transition| live.keeps(transition)) {
+                    let unavoidable = is_unavoidable(&live, &actions[action], &budget).ok();
+                    this.levels[action] = unavoidable.map(|always| 4 + u8::from(always));
+                } else if conflict_free {
+                    this.levels[action].get_or_insert(1);
+                }
             }
         }
         // What the search has not filled in when it stops stays undecided.
@@ -164,7 +170,8 @@ impl Survey {
         if space.is_complete() {
             self.live = Some(candidates.len() == actions.len());
         }
-        while let Some(action) = candidates.pop() {
+        candidates.retain(|&action| self.levels[action].is_none());
+        for action in candidates {
             let own = net.transition_set(actions[action].iter().copied());
             self.levels[action] =
                 Some(4 + u8::from(find_cycle(&space, |t| !own.contains(t), budget)?.is_none()));

@@ -6,7 +6,8 @@ use crate::analysis::search::{
     Coverability, Marking, Recurrence, Space, find_cycle, lasso_through,
 };
 use crate::analysis::structural::{
-    ConflictFree, deadlock_allocation, has_source, run_to_end, supplied, unprotected_siphon,
+    ConflictFree, deadlock_allocation, has_source, is_unavoidable, run_to_end, supplied,
+    unprotected_siphon,
 };
 use crate::analysis::{Context, GLANCE};
 use crate::budget::Stop;
@@ -128,11 +129,16 @@ pub(in crate::analysis) fn by_structure(
     }
     if level > 1 && (conflict_free || net.is(Class::Acyclic)) {
         let method = if conflict_free { Method::ConflictFree } else { Method::Acyclic };
-        match missing_from(&supplied(firable)) {
-            Some(finite) => return Ok(Some(Decision::bare(false, method).about(finite))),
-            None if level < 5 => return Ok(Some(Decision::bare(true, method))),
-            None => return Ok(None),
+        let live = supplied(firable);
+        if let Some(finite) = missing_from(&live) {
+            return Ok(Some(Decision::bare(false, method).about(finite)));
         }
+        for action in actions.ids().filter(|_| level == 5) {
+            if !is_unavoidable(&live, &actions[action], &context.budget)? {
+                return Ok(Some(Decision::bare(false, method).about(action.index())));
+            }
+        }
+        return Ok(Some(Decision::bare(true, method)));
     }
     if level < 4 || !net.is(Class::ExtendedFreeChoice) {
         return Ok(None);
@@ -156,7 +162,6 @@ pub(super) fn live(
     level: u8,
     context: &Context,
 ) -> Result<Decision, Stop> {
-    let budget = &context.budget;
     let structural = by_structure(net, actions, level, context)?;
     let undecided = structural.as_ref().is_none_or(|decision| decision.proof.siphon().is_some());
     if level >= 4 && undecided && actions.len() > 0 {
@@ -166,9 +171,17 @@ pub(super) fn live(
             return Ok(deadlock.negated().about(0));
         }
     }
-    if let Some(decision) = structural {
-        return Ok(decision);
+    let Some(known) = structural else { return by_search(net, actions, level, context) };
+    if level < 5 || known.holds || known.certified {
+        return Ok(known);
     }
+    // The class gives the answer, and a glance may add a run that avoids the action.
+    let shown = by_search(net, actions, level, &context.portion(GLANCE)).ok();
+    Ok(shown.map_or(known.clone(), |shown| Decision { method: known.method, ..shown }))
+}
+
+fn by_search(net: &Net, actions: &Actions, level: u8, context: &Context) -> Result<Decision, Stop> {
+    let budget = &context.budget;
     let mut space = Space::with_edges(net);
     let found = |holds, parts: Vec<Part>| Decision::new(holds, Method::StateSearch, parts);
     let exhausted = |holds| Decision::bare(holds, Method::StateSearch);

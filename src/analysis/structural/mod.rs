@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 pub(super) use conflict_free::ConflictFree;
 pub(super) use free_choice::{deadlock_allocation, unprotected_siphon};
 
+use crate::budget::{Budget, Stop};
 use crate::net::{Net, Step, Subnet, TransitionId};
 
 /// Fires a subnet's transitions, as often as they can, until none is enabled.
@@ -58,4 +59,15 @@ pub(super) fn supplied<'a>(firable: Subnet<'a>) -> Subnet<'a> {
         }
     }
     firable.without(dropped.iter())
+}
+
+/// Whether an action of the `live` transitions, as [`supplied`] gives them, is on every infinite
+/// run. It is unless some of the others supply one another without it.
+pub(super) fn is_unavoidable(
+    live: &Subnet<'_>,
+    action: &[TransitionId],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    budget.spend(live.net.size())?;
+    Ok(supplied(live.clone().without(action.iter().copied())).transitions().next().is_none())
 }
