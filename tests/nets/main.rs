@@ -1,0 +1,17 @@
+//! The net algorithms and their certificates, held against brute force on random nets.
+//!
+//! `CFPN_SEEDS=100 cargo test --test nets` tries a hundred times as many nets.
+
+mod certificates;
+mod classes;
+mod extremes;
+mod forgery;
+mod info;
+mod judge;
+mod karp_miller;
+mod net;
+mod online;
+mod oracle;
+mod papers;
+mod query;
+mod random;
