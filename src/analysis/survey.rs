@@ -2,7 +2,7 @@
 
 use super::general::{self, Extent};
 use super::search::{Coverability, Recurrence, Space, find_cycle};
-use super::structural::{is_unavoidable, supplied};
+use super::structural::{lasso_avoiding, supplied};
 use super::{Context, GLANCE, decide, linear};
 use crate::budget::Stop;
 use crate::count::Count;
@@ -104,8 +104,8 @@ impl Survey {
             let (live, budget) = (supplied(firable), context.budget.portion(10 * GLANCE));
             for action in actions.ids() {
                 if actions[action].iter().any(|&transition| live.keeps(transition)) {
-                    let unavoidable = is_unavoidable(&live, &actions[action], &budget).ok();
-                    this.levels[action] = unavoidable.map(|always| 4 + u8::from(always));
+                    let lasso = lasso_avoiding(&live, &actions[action], &budget).ok();
+                    this.levels[action] = lasso.map(|lasso| 4 + u8::from(lasso.is_none()));
                 } else if conflict_free {
                     this.levels[action].get_or_insert(1);
                 }

@@ -6,7 +6,7 @@ use crate::analysis::search::{
     Coverability, Marking, Recurrence, Space, find_cycle, lasso_through,
 };
 use crate::analysis::structural::{
-    ConflictFree, deadlock_allocation, has_source, is_unavoidable, run_to_end, supplied,
+    ConflictFree, deadlock_allocation, has_source, lasso_avoiding, run_to_end, supplied,
     unprotected_siphon,
 };
 use crate::analysis::{Context, GLANCE};
@@ -134,8 +134,8 @@ pub(in crate::analysis) fn by_structure(
             return Ok(Some(Decision::bare(false, method).about(finite)));
         }
         for action in actions.ids().filter(|_| level == 5) {
-            if !is_unavoidable(&live, &actions[action], &context.budget)? {
-                return Ok(Some(Decision::bare(false, method).about(action.index())));
+            if let Some(lasso) = lasso_avoiding(&live, &actions[action], &context.budget)? {
+                return Ok(Some(Decision::new(false, method, lasso).about(action.index())));
             }
         }
         return Ok(Some(Decision::bare(true, method)));
@@ -171,13 +171,7 @@ pub(super) fn live(
             return Ok(deadlock.negated().about(0));
         }
     }
-    let Some(known) = structural else { return by_search(net, actions, level, context) };
-    if level < 5 || known.holds || known.certified {
-        return Ok(known);
-    }
-    // The class gives the answer, and a glance may add a run that avoids the action.
-    let shown = by_search(net, actions, level, &context.portion(GLANCE)).ok();
-    Ok(shown.map_or(known.clone(), |shown| Decision { method: known.method, ..shown }))
+    structural.map_or_else(|| by_search(net, actions, level, context), Ok)
 }
 
 fn by_search(net: &Net, actions: &Actions, level: u8, context: &Context) -> Result<Decision, Stop> {

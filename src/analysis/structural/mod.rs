@@ -9,7 +9,8 @@ pub(super) use conflict_free::ConflictFree;
 pub(super) use free_choice::{deadlock_allocation, unprotected_siphon};
 
 use crate::budget::{Budget, Stop};
-use crate::net::{Net, Step, Subnet, TransitionId};
+use crate::goal::Part;
+use crate::net::{Net, Step, Subnet, TransitionId, steps_of};
 
 /// Fires a subnet's transitions, as often as they can, until none is enabled.
 /// `None` if that takes more than linearly many steps, or never ends.
@@ -61,13 +62,25 @@ pub(super) fn supplied<'a>(firable: Subnet<'a>) -> Subnet<'a> {
     firable.without(dropped.iter())
 }
 
-/// Whether an action of the `live` transitions, as [`supplied`] gives them, is on every infinite
-/// run. It is unless some of the others supply one another without it.
-pub(super) fn is_unavoidable(
+/// An infinite run whose loop lacks the action, given the `live` transitions from [`supplied`].
+/// There is one exactly when some of the others supply one another without it.
+pub(super) fn lasso_avoiding(
     live: &Subnet<'_>,
     action: &[TransitionId],
     budget: &Budget,
-) -> Result<bool, Stop> {
-    budget.spend(live.net.size())?;
-    Ok(supplied(live.clone().without(action.iter().copied())).transitions().next().is_none())
+) -> Result<Option<[Part; 2]>, Stop> {
+    let net = live.net;
+    budget.spend(net.size())?;
+    let others = supplied(live.clone().without(action.iter().copied()));
+    let (stem, cycle) = match others.transitions().find(|&t| net.inputs(t).is_empty()) {
+        Some(source) => (Vec::new(), vec![source]),
+        // Only in a conflict-free net are any left. Once each transition has fired, every input is
+        // refilled either earlier in a round or later in the round before.
+        None => {
+            let stem = Subnet::whole(net).spread();
+            let cycle = stem.iter().copied().filter(|&t| others.keeps(t)).collect();
+            (stem, cycle)
+        }
+    };
+    Ok((!cycle.is_empty()).then(|| [Part::Run(steps_of(stem)), Part::Loop(steps_of(cycle))]))
 }
