@@ -178,6 +178,7 @@ impl<'a> Oracle<'a> {
     }
 
     /// A loop can start from any larger state too, so the limits are the only starts to try.
+    /// Loops with one start can also be taken in turn.
     fn loops(&self) -> &BTreeSet<Loop> {
         const PLENTY: u64 = 1000;
         let successors = |(state, fired): &(State, u32)| -> Vec<(State, u32)> {
@@ -187,12 +188,15 @@ impl<'a> Oracle<'a> {
         self.loops.get_or_init(|| {
             let mut loops = BTreeSet::new();
             for limit in &self.limits {
+                let mut in_turn = Loop { fires: 0, grows: 0 };
                 let start: State = limit.iter().map(|&tokens| tokens.min(PLENTY)).collect();
                 for ((end, fires), _) in breadth_first((start.clone(), 0), self.horizon, successors)
                 {
                     if fires != 0 && covers(&end, &start) {
                         let grows = bits((0..end.len()).filter(|&p| end[p] > start[p]));
-                        loops.insert(Loop { fires, grows });
+                        in_turn =
+                            Loop { fires: in_turn.fires | fires, grows: in_turn.grows | grows };
+                        loops.extend([Loop { fires, grows }, in_turn]);
                     }
                 }
             }

@@ -128,6 +128,7 @@ fn a_conflict_free_net_is_bounded_when_each_place_lies_on_a_cycle() {
     assert_decides(&closed, "bounded", "yes", "conflict-free");
     assert_decides(&closed, "live --level 5", "yes", "conflict-free");
     assert_decides(&open, "live put --level 5", "yes", "conflict-free");
+    assert_proves(&open, "live get --level 5", "no");
 }
 
 /// CEP 13 and Commoner's theorem: two free choices that must agree.
