@@ -144,7 +144,7 @@ fn extra_files_add_rules_with_or_without_a_mark() {
     let [main, bare, whole] = ["%%\na: b c;", "b: 'x';", "%token T\n%%\nc: T;"]
         .map(|text| reading.sources.add(Path::new("input"), text.into()).unwrap());
     reading.extra_files = vec![bare, whole];
-    let Ok(Model::Grammar(grammar)) = reading.read(Format::Bison, &main) else { panic!() };
+    let Model::Grammar(grammar) = reading.read(Format::Bison, &main) else { panic!() };
     assert_eq!(reading.findings, []);
     assert_eq!(testing::outline_grammar(&grammar), "a = b c\nb = 'x'\nc = T");
 }

@@ -31,7 +31,7 @@ pub(in crate::read) fn outline_with(format: Format, main: &str, extra: &str) -> 
     let [main, extra] =
         [main, extra].map(|text| reading.sources.add("input".as_ref(), text.into()).unwrap());
     reading.extra_files.push(extra);
-    let Ok(Model::Grammar(grammar)) = reading.read(format, &main) else { panic!("not a grammar") };
+    let Model::Grammar(grammar) = reading.read(format, &main) else { panic!("not a grammar") };
     assert_eq!(reading.findings, []);
     testing::outline_grammar(&grammar)
 }
