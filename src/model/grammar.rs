@@ -226,7 +226,7 @@ impl Grammar {
         self.nodes.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expr(&self, expr: ExprId) -> Expr<'_> {
         match self.nodes[expr].0 {
             Node::Symbol(symbol) => Expr::Symbol(symbol),

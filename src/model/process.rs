@@ -124,6 +124,11 @@ pub(crate) struct Processes {
 }
 
 impl Processes {
+    /// Whether there is no restriction and no relabelling.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.restrictions.is_empty() && self.relabellings.is_empty()
+    }
+
     /// The definition that counts for each name.
     pub(crate) fn current_definitions(&self) -> IdVec<ProcessId, Option<Definition>> {
         let mut current = IdVec::filled(self.names.len(), None);

@@ -3,8 +3,7 @@
 //! This is Knuth, "A Generalization of Dijkstra's Algorithm". The trap routine decides whether a
 //! place can be emptied; this only picks the best of the ways.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 
 use crate::count::Count;
 use crate::id::IdVec;
@@ -34,7 +33,8 @@ impl Cheapest {
         let mut cost: IdVec<PlaceId, Option<Count>> = IdVec::filled(net.place_count(), None);
         let mut waiting_for = IdVec::filled(net.transition_count(), 0u32);
         let mut settled = net.place_set([]);
-        let mut queue = BinaryHeap::new();
+        // Offers of one cost are taken together, which is far kinder to the cache than a heap.
+        let mut queue: BTreeMap<Count, Vec<TransitionId>> = BTreeMap::new();
         // Only an offer that beats the place's best so far is queued, which keeps the queue short.
         let offer = |transition, cost: &mut IdVec<PlaceId, Option<Count>>| {
             let mut total = Count::from(per_step);
@@ -44,30 +44,35 @@ impl Cheapest {
             let best = &mut cost[net.input(transition)];
             best.as_ref().is_none_or(|best| total < *best).then(|| {
                 *best = Some(total.clone());
-                Reverse((total, transition))
+                total
             })
         };
         for transition in net.transitions().filter(|&t| inside.contains(net.input(t))) {
             let open = net.output_places(transition).filter(|&place| inside.contains(place));
             waiting_for[transition] = open.count() as u32;
-            if waiting_for[transition] == 0 {
-                queue.extend(offer(transition, &mut cost));
+            if waiting_for[transition] == 0
+                && let Some(total) = offer(transition, &mut cost)
+            {
+                queue.entry(total).or_default().push(transition);
             }
         }
         let mut drain = Vec::new();
-        while let Some(Reverse((_, transition))) = queue.pop() {
-            if !settled.insert(net.input(transition)) {
-                continue;
-            }
-            drain.push(transition);
-            for &producer in net.producers(net.input(transition)) {
-                if waiting_for[producer] > 0 {
-                    waiting_for[producer] -= 1;
-                    if waiting_for[producer] == 0 && !settled.contains(net.input(producer)) {
-                        queue.extend(offer(producer, &mut cost));
-                    }
+        while let Some((_, mut offers)) = queue.pop_first() {
+            offers.sort_unstable();
+            offers.retain(|&transition| settled.insert(net.input(transition)));
+            for &producer in
+                offers.iter().flat_map(|&transition| net.producers(net.input(transition)))
+            {
+                let waiting = &mut waiting_for[producer];
+                let is_ready = std::mem::replace(waiting, waiting.saturating_sub(1)) == 1;
+                if is_ready
+                    && !settled.contains(net.input(producer))
+                    && let Some(total) = offer(producer, &mut cost)
+                {
+                    queue.entry(total).or_default().push(producer);
                 }
             }
+            drain.append(&mut offers);
         }
         drain.reverse();
         Self { cost, drain }

@@ -6,7 +6,12 @@ const PRIMES: [char; 4] = ['\'', '’', '′', '″'];
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 /// Bare text with the characters of typeset mathematics replaced by those on a keyboard.
+#[inline]
 pub(super) fn plain(text: &str) -> Cow<'_, str> {
+    if text.bytes().all(|byte| byte.is_ascii()) { text.into() } else { retyped(text) }
+}
+
+fn retyped(text: &str) -> Cow<'_, str> {
     let replacement = |character| match character {
         '’' | '′' => Some("'"),
         '″' => Some("''"),
@@ -18,7 +23,7 @@ pub(super) fn plain(text: &str) -> Cow<'_, str> {
         '𝜆' => Some("λ"),
         _ => None,
     };
-    if text.is_ascii() || text.chars().all(|character| replacement(character).is_none()) {
+    if text.chars().all(|character| replacement(character).is_none()) {
         return text.into();
     }
     let mut plain = String::new();

@@ -78,6 +78,9 @@ impl<'a> Naming<'_, 'a> {
                 sharing.entry(self.plain(place)).or_default().push(place);
             }
         }
+        if sharing.values().all(|places| places.len() == 1) {
+            return FxHashMap::default();
+        }
         let in_use = self.unfolding.in_use();
         let twins = sharing.values().flat_map(|places| {
             // Where a question can mean just one of them by the plain name, that one keeps it.

@@ -40,8 +40,7 @@ impl Shape {
     pub(super) fn new(model: &Processes) -> Result<Self, Vec<Finding>> {
         let definitions = model.current_definitions();
         let order = guarded_order(model, &definitions)?;
-        let plain = model.restrictions.is_empty() && model.relabellings.is_empty();
-        let sorts = if plain { None } else { Some(Sorts::new(model, &definitions)?) };
+        let sorts = if model.is_plain() { None } else { Some(Sorts::new(model, &definitions)?) };
         Ok(Self {
             inert: inert(model, &definitions, &order),
             first_alike: first_alike(model),

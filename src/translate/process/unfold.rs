@@ -72,6 +72,10 @@ impl<'a> Unfolding<'a> {
             arcs,
             pending,
         };
+        // With no operators, each name has one instance, and places can be in the order of the source.
+        for definition in model.definitions.iter().filter(|_| model.is_plain()) {
+            this.instantiate((definition.process, ContextId::default()))?;
+        }
         let mut marking = Vec::new();
         for (&process, context) in start.iter().zip(this.start_contexts(start)) {
             let parts = this.instantiate((process, context))?;
