@@ -118,8 +118,9 @@ impl Options {
             }
         }
         let model = reading.read(format, file);
-        let Reading { sources, mut findings, assumptions, .. } = reading;
-        if let (Some(missing), false) = (model.lacks(), findings.iter().any(Finding::spoils_model))
+        let Reading { sources, mut findings, assumptions, is_part, .. } = reading;
+        if let (Some(missing), false) =
+            (model.lacks(), is_part || findings.iter().any(Finding::spoils_model))
         {
             let state = if file.text.trim().is_empty() { "is empty, and " } else { "" };
             findings.push(Finding::syntax(

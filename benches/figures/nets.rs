@@ -77,7 +77,7 @@ pub(crate) fn beside_lola(bench: &Bench) {
         "Net",
         "States",
         "cfpn `bounded`",
-        "LoLA `--check=full`",
+        "LoLA, all states",
         "cfpn `deadlock`",
         "LoLA `REACHABLE DEADLOCK`",
     ]);
@@ -102,7 +102,7 @@ pub(crate) fn beside_lola(bench: &Bench) {
         // The exact bound of one place takes all the states, where no structure gives it.
         let (own_full, their_full) = (
             bench.cfpn(&format!("bounded net.lola {first_place} --timeout 600")),
-            lola("--check=full"),
+            lola("--check=full --stubborn=off"),
         );
         let report: Option<serde_json::Value> = std::fs::read(bench.path("lola.json"))
             .ok()

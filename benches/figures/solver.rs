@@ -49,6 +49,23 @@ fn three_sat(bench: &Bench, seed: u64) -> Problem {
     }
 }
 
+/// Any variable may use any other, which is the hard case for a simplex.
+fn tangled(variables: usize, terminals: usize) -> impl Iterator<Item = String> {
+    let mut random = fastrand::Rng::with_seed(1);
+    (0..variables).map(move |at| {
+        let mut symbol =
+            |is_terminal: Option<bool>| match is_terminal.unwrap_or_else(|| random.bool()) {
+                true => format!(" 't{}'", random.usize(..terminals)),
+                false => format!(" v{}", random.usize(..variables)),
+            };
+        let bodies = [&[None; 3][..], &[None; 4], &[Some(true), Some(at % 3 == 0)]];
+        format!(
+            "v{at} ->{}\n",
+            bodies.map(|body| body.iter().copied().map(&mut symbol).collect::<String>()).join(" |")
+        )
+    })
+}
+
 fn problems(bench: &Bench) -> Vec<Problem> {
     let member = |what: &str, file: &str, counts: &[(&str, u128)]| Problem {
         what: what.into(),
@@ -82,27 +99,29 @@ fn problems(bench: &Bench) -> Vec<Problem> {
         ),
     ]);
     bench.write("mixed.cfg", Shape::Mixed.text("cfg", 1100));
+    bench.write("tangled.cfg", tangled(1100, 6));
     for (name, file) in [
-        ("a generated grammar of 3,300 alternatives", Some("mixed.cfg".into())),
+        ("3,300 mixed alternatives", Some("mixed.cfg".into())),
+        ("3,300 random alternatives over 6 terminals", Some("tangled.cfg".into())),
         ("PostgreSQL's grammar", given("CFPN_BENCH_POSTGRES")),
     ] {
         let Some(file) = file else { continue };
         bench.once(CFPN, &format!("sample {file} --seed 1 -n 3000 --max-length 30"));
         let sentences = bench.output();
         for (number, sentence) in
-            (1..).zip(sentences.lines().filter(|line| line.split(' ').count() == 30).take(2))
+            (1..).zip(sentences.lines().filter(|line| line.split(' ').count() == 30).take(1))
         {
             let mut counts: BTreeMap<String, u128> = BTreeMap::new();
             sentence.split(' ').for_each(|token| *counts.entry(token.into()).or_default() += 1);
             all.push(Problem {
-                what: format!("30 tokens in {name}, sentence {number}"),
+                what: format!("30 tokens in {name}"),
                 file: file.clone(),
                 question: "member",
                 counts: counts.clone(),
             });
             *counts.values_mut().next().unwrap() += 1;
             all.push(Problem {
-                what: format!("the same with one token more, sentence {number}"),
+                what: "the same with one token more".into(),
                 file: file.clone(),
                 question: "member",
                 counts,

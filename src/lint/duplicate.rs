@@ -32,7 +32,7 @@ fn repeated(name: &str, span: Span, earlier: Span) -> Finding {
     finding.label("this adds nothing").related(earlier, "first written here")
 }
 
-/// Calls `report` with each item that is `alike` to an earlier one, and with that one.
+/// Calls `report` with each item that is `alike` to an earlier one, and with that one. It empties `items`.
 fn find_repeats<T: Copy + Ord>(
     items: &mut Vec<(u32, T)>,
     alike: impl Fn(T, T) -> bool,
@@ -55,8 +55,7 @@ fn hash(value: impl Hash) -> u32 {
 
 fn in_grammar(facts: &Facts<'_>, findings: &mut Vec<Finding>) {
     let (grammar, net, engine) = (facts.grammar, facts.net, facts.way.engine);
-    let hashes = expr_hashes(grammar);
-    let (mut items, mut steps, mut stack) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut steps, mut hasher) = (Vec::new(), Hasher::default());
     for symbol in grammar.symbols() {
         let name = grammar.name(symbol);
         let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
@@ -87,24 +86,16 @@ fn in_grammar(facts: &Facts<'_>, findings: &mut Vec<Finding>) {
             find_repeats(&mut steps, |one, other| net.outputs(one) == net.outputs(other), report);
             continue;
         }
-        let mut among = |alternatives: &mut dyn Iterator<Item = ExprId>| {
-            items.extend(alternatives.map(|alternative| (hashes[alternative], alternative)));
+        hasher.for_each_choice(grammar, rules.map(|rule| rule.body), |items| {
             let report = |later, first| {
                 findings.push(repeated(name, grammar.span(later), grammar.span(first)))
             };
             find_repeats(
-                &mut items,
+                items,
                 |one, other| grammar.span(one) != grammar.span(other) && alike(grammar, one, other),
                 report,
             );
-        };
-        among(&mut rules.clone().flat_map(|rule| grammar.alternatives(rule.body)));
-        for rule in rules {
-            grammar.walk(rule.body, &mut stack, |expr| match grammar.expr(expr) {
-                Expr::Choice(parts) if expr != rule.body => among(&mut parts.iter().copied()),
-                _ => {}
-            });
-        }
+        });
     }
 }
 
@@ -120,14 +111,42 @@ fn head(grammar: &Grammar, expr: ExprId) -> Option<(u8, Option<SymbolId>, u64, O
     }
 }
 
-fn expr_hashes(grammar: &Grammar) -> IdVec<ExprId, u32> {
-    let mut hashes = IdVec::filled(grammar.expr_count(), 0);
-    for expr in hashes.ids() {
-        let own = head(grammar, expr).map_or(hash(expr.index()), hash);
-        hashes[expr] =
-            grammar.children(expr).iter().fold(own, |sum, &child| hash((sum, hashes[child])));
+/// Working memory for hashing the expressions of one rule after another.
+#[derive(Default)]
+struct Hasher {
+    stack: Vec<ExprId>,
+    order: Vec<ExprId>,
+    /// The expressions whose parent is yet to come, each with its hash.
+    open: Vec<(u32, ExprId)>,
+    inner: Vec<(u32, ExprId)>,
+}
+
+impl Hasher {
+    /// Shows `visit` the alternatives of each choice, where all the `bodies` together are one.
+    fn for_each_choice(
+        &mut self,
+        grammar: &Grammar,
+        bodies: impl Iterator<Item = ExprId>,
+        mut visit: impl FnMut(&mut Vec<(u32, ExprId)>),
+    ) {
+        let Self { stack, order, open, inner } = self;
+        for alternative in bodies.flat_map(|body| grammar.alternatives(body)) {
+            grammar.walk(alternative, stack, |expr| order.push(expr));
+            for expr in order.drain(..).rev() {
+                let first_child = open.len() - grammar.children(expr).len();
+                let own = head(grammar, expr).map_or_else(|| hash(expr.index()), hash);
+                let sum =
+                    open[first_child..].iter().fold(own, |sum, (child, _)| hash((sum, child)));
+                if matches!(grammar.expr(expr), Expr::Choice(_)) {
+                    inner.extend_from_slice(&open[first_child..]);
+                    visit(inner);
+                }
+                open.truncate(first_child);
+                open.push((sum, expr));
+            }
+        }
+        visit(open);
     }
-    hashes
 }
 
 fn alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {

@@ -166,21 +166,40 @@ impl GrammarBuilder {
         self.grammar.roots.push(symbol);
     }
 
+    /// The symbols get new ids here, so those that the reader still has mean nothing after it.
     pub(crate) fn finish(self) -> Grammar {
         let Self { mut grammar, overridden_before } = self;
-        if !grammar.aliases.is_empty() {
-            for (node, _) in grammar.nodes.values_mut() {
-                if let Node::Symbol(symbol) | Node::Mention(symbol) = node {
-                    *symbol = grammar.aliases.get(symbol).copied().unwrap_or(*symbol);
-                }
-            }
-        }
-        let current = grammar.rules.iter();
-        let current =
-            current.filter(|(id, rule)| id.index() >= overridden_before[rule.symbol] as usize);
+        let current = grammar
+            .rules
+            .iter()
+            .filter(|(id, rule)| id.index() >= overridden_before[rule.symbol] as usize);
         grammar.rules = current.map(|(_, rule)| *rule).collect();
+        renumber(&mut grammar);
         let owners = grammar.rules.iter().map(|(id, rule)| (rule.symbol, id));
         grammar.rules_by_symbol = Lists::grouped(grammar.symbol_count(), owners);
         grammar
     }
+}
+
+/// Numbers the symbols in the order of their rules, and puts each alias's target in its place.
+fn renumber(grammar: &mut Grammar) {
+    let new = grammar.names.move_to_front(grammar.rules.values().iter().map(|rule| rule.symbol));
+    let mut meant = new.clone();
+    grammar.aliases.iter().for_each(|(&alias, &target)| meant[alias] = new[target]);
+    for (node, _) in grammar.nodes.values_mut() {
+        if let Node::Symbol(symbol) | Node::Mention(symbol) = node {
+            *symbol = meant[*symbol];
+        }
+    }
+    grammar.kinds.clone().iter().for_each(|(old, &kind)| grammar.kinds[new[old]] = kind);
+    grammar.classes = grammar.classes.drain().map(|(old, set)| (new[old], set)).collect();
+    grammar.aliases =
+        grammar.aliases.drain().map(|(alias, target)| (new[alias], new[target])).collect();
+    let starts: Vec<&mut SymbolId> = match &mut grammar.start {
+        Start::Open => Vec::new(),
+        Start::Declared(symbols) | Start::Inferred(symbols, _) => symbols.iter_mut().collect(),
+        Start::Together(counts) => counts.iter_mut().map(|(symbol, _)| symbol).collect(),
+    };
+    let heads = grammar.rules.values_mut().iter_mut().map(|rule| &mut rule.symbol);
+    heads.chain(starts).chain(&mut grammar.roots).for_each(|symbol| *symbol = new[*symbol]);
 }

@@ -5,14 +5,14 @@ use std::marker::PhantomData;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::id::{Id, ids};
+use crate::id::{Id, IdSet, IdVec, ids};
 
 /// An interner. The same text may stand once in each *space*, such as rules and literals.
 #[derive(Clone, Debug)]
 pub(crate) struct Names<I> {
     text: String,
-    /// Name `i` is `text[bounds[i]..bounds[i + 1]]`.
-    bounds: Vec<usize>,
+    /// Where each name starts and ends in `text`.
+    bounds: Vec<(u32, u32)>,
     table: HashTable<Entry>,
     hasher: DefaultHashBuilder,
     id: PhantomData<I>,
@@ -34,7 +34,7 @@ impl<I> Default for Names<I> {
     fn default() -> Self {
         Self {
             text: String::new(),
-            bounds: vec![0],
+            bounds: Vec::new(),
             table: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             id: PhantomData,
@@ -55,8 +55,9 @@ impl<I: Id> Names<I> {
         let key = self.key(space, name);
         self.find_key(key, name).unwrap_or_else(|| {
             let id = I::from_index(self.len());
+            let start = self.text.len() as u32;
             self.text.push_str(name);
-            self.bounds.push(self.text.len());
+            self.bounds.push((start, self.text.len() as u32));
             let entry = Entry { index: id.index() as u32, key };
             self.table.insert_unique(self.hasher.hash_one(key), entry, |entry| {
                 self.hasher.hash_one(entry.key)
@@ -86,8 +87,21 @@ impl<I: Id> Names<I> {
         self.table.find(self.hasher.hash_one(key), is_it).map(id)
     }
 
+    /// Gives these names the first ids, in this order, and returns the new id for each old one.
+    /// With names in the order of their definitions, a pass over either reads both in order.
+    pub(super) fn move_to_front(&mut self, first: impl Iterator<Item = I>) -> IdVec<I, I> {
+        let (mut placed, mut new_ids) = (IdSet::none(self.len()), IdVec::from_iter(self.ids()));
+        let order: Vec<I> = first.chain(self.ids()).filter(|&old| placed.insert(old)).collect();
+        order.iter().zip(self.ids()).for_each(|(&old, new)| new_ids[old] = new);
+        self.bounds = order.iter().map(|old| self.bounds[old.index()]).collect();
+        for entry in &mut self.table {
+            entry.index = new_ids[I::from_index(entry.index as usize)].index() as u32;
+        }
+        new_ids
+    }
+
     pub(crate) fn len(&self) -> usize {
-        self.bounds.len() - 1
+        self.bounds.len()
     }
 
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I> {
@@ -99,6 +113,7 @@ impl<I: Id> std::ops::Index<I> for Names<I> {
     type Output = str;
     #[inline]
     fn index(&self, id: I) -> &str {
-        &self.text[self.bounds[id.index()]..self.bounds[id.index() + 1]]
+        let (start, end) = self.bounds[id.index()];
+        &self.text[start as usize..end as usize]
     }
 }

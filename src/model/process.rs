@@ -124,6 +124,20 @@ pub(crate) struct Processes {
 }
 
 impl Processes {
+    /// Numbers the names in the order of their definitions. A reader does this last.
+    pub(crate) fn renumber(&mut self) {
+        let new =
+            self.names.move_to_front(self.definitions.iter().map(|definition| definition.process));
+        self.definitions
+            .iter_mut()
+            .for_each(|definition| definition.process = new[definition.process]);
+        for (term, _) in self.terms.values_mut() {
+            if let Term::Name(process) = term {
+                *process = new[*process];
+            }
+        }
+    }
+
     /// Whether there is no restriction and no relabelling.
     pub(crate) fn is_plain(&self) -> bool {
         self.restrictions.is_empty() && self.relabellings.is_empty()

@@ -1,7 +1,7 @@
 //! A net with some transitions left out, and its place graph.
 
 use super::{Net, PlaceId, TransitionId};
-use crate::graph::{Components, closure, shortest_path};
+use crate::graph::{Components, Sweep, closure, shortest_path};
 use crate::id::{IdSet, IdVec};
 
 /// The *place graph* has an edge from each input of a kept transition to each of its outputs.
@@ -41,20 +41,16 @@ impl<'a> Subnet<'a> {
         let mut missing: IdVec<TransitionId, u32> =
             net.transitions().map(|transition| net.inputs(transition).len() as u32).collect();
         let mut order: Vec<_> = self.transitions().filter(|&t| missing[t] == 0).collect();
-        let mut reached = IdSet::none(net.place_count());
-        let mut reach = |place: PlaceId, order: &mut Vec<TransitionId>| {
-            if reached.insert(place) {
-                order.extend(self.consumers(place).filter(|&transition| {
-                    missing[transition] -= 1;
-                    missing[transition] == 0
-                }));
+        let sources = order.iter().flat_map(|&transition| net.output_places(transition));
+        let mut sweep = Sweep::new(net.place_count(), net.marked().chain(sources));
+        while let Some(place) = sweep.next() {
+            for transition in self.consumers(place) {
+                missing[transition] -= 1;
+                if missing[transition] == 0 {
+                    order.push(transition);
+                    net.output_places(transition).for_each(|output| sweep.reach(output));
+                }
             }
-        };
-        net.marked().for_each(|place| reach(place, &mut order));
-        let mut done = 0;
-        while let Some(&transition) = order.get(done) {
-            net.output_places(transition).for_each(|place| reach(place, &mut order));
-            done += 1;
         }
         order
     }

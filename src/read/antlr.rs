@@ -167,6 +167,7 @@ impl Reader {
         let is_part = self.declare_missing_names(main, reading);
         self.keep_shared_fragments(main, is_part);
         let mut grammar = self.builder.finish();
+        reading.is_part = grammar.rules.is_empty() && files::has_importer(&main.path, &self.files);
         grammar.start = if is_part { Start::Open } else { entry::infer(&grammar) };
         grammar
     }

@@ -152,6 +152,8 @@ pub(crate) struct Reading {
     /// Findings that are `doubtful`, or that spoil the model, make questions refuse the file.
     pub(crate) findings: Vec<Finding>,
     pub(crate) assumptions: Vec<Assumption>,
+    /// Another file imports this one, which so needs no rules of its own.
+    pub(crate) is_part: bool,
 }
 
 impl Reading {

@@ -87,8 +87,8 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
         declared_transitions: Vec::new(),
     };
     SYNTAX.for_each_item::<TinaParser>(file, &file.text, reading, |item, reading| {
-        if let Some(Err(finding)) = item.into_inner().next().map(|it| reader.declare(it, reading)) {
-            reading.report(*finding);
+        for declaration in item.into_inner() {
+            reader.declare(declaration, reading).unwrap_or_else(|finding| reading.report(*finding));
         }
         ControlFlow::Continue(())
     });

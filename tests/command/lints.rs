@@ -176,6 +176,14 @@ fn an_island_is_one_report_and_an_entry_rule_is_none() {
 }
 
 #[test]
+fn a_grammar_with_no_rules_is_a_fault_unless_another_imports_it() {
+    let folder = Folder::with(&[("Hook.g4", "lexer grammar Hook;\n")]);
+    assert_eq!(findings(&folder, "."), ["error[syntax] -:1"]);
+    folder.write("Main.g4", "lexer grammar Main;\nimport Hook;\nA : 'a' ;\n");
+    assert_eq!(findings(&folder, "."), [""; 0]);
+}
+
+#[test]
 fn blanks_without_end_are_found_in_recursion_too() {
     assert_eq!(
         findings_in("g.gbnf", "root ::= \"{\" gap \"}\"\ngap ::= ([ \\t] gap)?"),
@@ -204,6 +212,10 @@ fn duplicates_follow_what_order_means_in_the_format() {
     assert_eq!(
         findings_in("G.g4", "grammar G;\ntop : 'a' EOF ;\ntop : 'b' EOF ;\n"),
         ["error[duplicate] top:3"]
+    );
+    assert_eq!(
+        findings_in("g.abnf", "top = (a / a b) / *(b a / a / b a)\na = \"a\"\nb = \"b\"\n"),
+        ["warning[duplicate] top:1"]
     );
     assert_eq!(findings_in("p.bpp", "P = a.P + b.P + a . P;\n"), ["warning[duplicate] P:1"]);
 }

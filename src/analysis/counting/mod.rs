@@ -3,17 +3,18 @@
 mod encoding;
 mod fair;
 mod formula;
+mod spine;
 
 use dashu_int::UBig;
 pub(super) use encoding::{Marking, Stretch};
 pub(super) use fair::{equal_lasso, fair, may_be_equal};
 pub(super) use formula::run;
 
-use super::{Context, linear};
+use super::{Context, GLANCE, linear};
 use crate::budget::Stop;
 use crate::goal::{Decision, Method, Part, State};
 use crate::net::{Net, PlaceId, Split, Step, Subnet, TransitionId, Traps};
-use crate::solver::{Problem, Solution};
+use crate::solver::{Problem, Solution, Solver};
 
 /// A yes with the parts that `witness` reads off a solution, or a no with nothing to check.
 fn settle<Parts: IntoIterator<Item = Part>>(
@@ -40,7 +41,20 @@ pub(super) fn reach(net: &Net, state: &State, context: &Context) -> Result<Decis
     let subnet = Subnet::whole(net).avoiding(&trap).firable();
     let (run, end) = Stretch::run(&mut problem, &subnet, &Marking::initial(net));
     problem.require(end.equals(state));
-    settle(&problem, context, |solution| [Part::Counts(run.steps(solution))])
+    let solve = |context: &Context| {
+        settle(&problem, context, |solution| [Part::Counts(run.steps(solution))])
+    };
+    if context.solver == Solver::BuiltIn {
+        if let Some(decision) = context.attempt(GLANCE, solve)? {
+            return Ok(decision);
+        }
+        let found = context
+            .attempt(50 * GLANCE, |context| spine::search(&subnet, state, &context.budget))?;
+        if let Some(counts) = found.flatten() {
+            return Ok(Decision::new(true, Method::StateSearch, [Part::Counts(counts)]));
+        }
+    }
+    solve(context)
 }
 
 /// The transitions that can fire and that help to mark any of `places`.

@@ -62,6 +62,7 @@ impl System {
             }
         }
         self.report_misspelt(reading);
+        self.model.renumber();
         self.model
     }
 

@@ -6,6 +6,7 @@ use super::sorts::Sorts;
 use crate::finding::Finding;
 use crate::graph::{Components, Cycle, cycles};
 use crate::id::{Id, IdSet, IdVec};
+use crate::limits;
 use crate::model::{Action, Definition, ProcessId, Processes, Term, TermId};
 use crate::text::{code, path};
 
@@ -38,6 +39,7 @@ pub(crate) fn default_start(model: &Processes) -> Option<(ProcessId, &'static st
 
 impl Shape {
     pub(super) fn new(model: &Processes) -> Result<Self, Vec<Finding>> {
+        refuse_wide_operators(model)?;
         let definitions = model.current_definitions();
         let order = guarded_order(model, &definitions)?;
         let sorts = if model.is_plain() { None } else { Some(Sorts::new(model, &definitions)?) };
@@ -48,6 +50,26 @@ impl Shape {
             sorts,
         })
     }
+}
+
+/// A named set is written once, but each of its uses costs as much as the set.
+fn refuse_wide_operators(model: &Processes) -> Result<(), Vec<Finding>> {
+    let mut left = limits::EXPANSION + 4 * model.terms.len();
+    for (term, span) in model.terms.values().iter().filter(|_| !model.is_plain()) {
+        let width = match term {
+            Term::Restrict { hidden, .. } => model.restrictions[*hidden].len(),
+            Term::Relabel { renamings, .. } => model.relabellings[*renamings].len(),
+            _ => 0,
+        };
+        let message = || {
+            format!(
+                "the restrictions and relabellings add up to more than {} channels",
+                limits::EXPANSION
+            )
+        };
+        left = left.checked_sub(width).ok_or_else(|| vec![Finding::limit(*span, message())])?;
+    }
+    Ok(())
 }
 
 type Definitions = IdVec<ProcessId, Option<Definition>>;

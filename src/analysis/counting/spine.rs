@@ -1,0 +1,167 @@
+//! Looks for a run to a small state by a search over its sub-multisets.
+//!
+//! In a large, tangled grammar over few terminals, most short words are sentences, and yet the
+//! simplex tableau fills up before it finds one. This search follows one token at a time, the
+//! *spine*, and finishes every other in its shortest way. Finding nothing proves nothing.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use dashu_int::UBig;
+use rustc_hash::FxHashSet;
+
+use crate::analysis::linear::Cheapest;
+use crate::budget::{Budget, Stop};
+use crate::count::Count;
+use crate::goal::State;
+use crate::id::IdVec;
+use crate::net::{Arc, PlaceId, Step, Subnet, TransitionId, steps_of};
+
+/// The most places that a wanted state may mark.
+const PLACES: usize = 16;
+
+/// Tokens on each of the wanted places.
+type Tally = [u8; PLACES];
+
+struct Node {
+    spine: PlaceId,
+    /// What all the other tokens come to.
+    rest: Tally,
+    came_by: Option<(usize, TransitionId)>,
+}
+
+/// The counts of a run to `state`, if one is found.
+pub(super) fn search(
+    subnet: &Subnet<'_>,
+    state: &State,
+    budget: &Budget,
+) -> Result<Option<Vec<Step>>, Stop> {
+    let net = subnet.net;
+    let Some(wanted) = tally_of(state) else { return Ok(None) };
+    let mut yields: IdVec<PlaceId, Option<Tally>> = IdVec::filled(net.place_count(), None);
+    for (axis, (place, _)) in state.iter().enumerate() {
+        yields[*place] = Some(std::array::from_fn(|at| u8::from(at == axis)));
+    }
+    let others: Vec<PlaceId> = net.places().filter(|&place| yields[place].is_none()).collect();
+    let drain = Cheapest::by_length(net, &others).drain;
+    // Adds what the tokens come to, but for one on `spine`. `None` is more than is wanted.
+    let add = |yields: &IdVec<PlaceId, Option<Tally>>,
+               sum: Tally,
+               arcs: &[Arc],
+               spine: Option<PlaceId>| {
+        arcs.iter().try_fold(sum, |mut sum, arc| {
+            let copies = arc.weight - u64::from(Some(arc.place) == spine);
+            for (axis, &each) in
+                (if copies == 0 { [0; PLACES] } else { yields[arc.place]? }).iter().enumerate()
+            {
+                let total = copies.saturating_mul(each.into()).saturating_add(sum[axis].into());
+                sum[axis] = u8::try_from(total).ok().filter(|&total| total <= wanted[axis])?;
+            }
+            Some(sum)
+        })
+    };
+    for &transition in drain.iter().rev() {
+        yields[net.input(transition)] = add(&yields, [0; PLACES], net.outputs(transition), None);
+    }
+
+    let (mut nodes, mut seen, mut queue) =
+        (Vec::<Node>::new(), FxHashSet::default(), BinaryHeap::new());
+    let marking: Vec<Arc> =
+        net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
+    let mut options = vec![([0; PLACES], &marking[..], None)];
+    loop {
+        for (before, arcs, came_by) in options.drain(..) {
+            budget.spend(PLACES * arcs.len() * arcs.len() + 1)?;
+            if add(&yields, before, arcs, None) == Some(wanted) {
+                let back = std::iter::successors(came_by, |&(parent, _): &(usize, _)| {
+                    nodes[parent].came_by
+                });
+                let path: Vec<TransitionId> = back.map(|(_, transition)| transition).collect();
+                return Ok(counts(subnet, steps_of(path.into_iter().rev()), &drain));
+            }
+            for spine in
+                arcs.iter().map(|arc| arc.place).filter(|&place| !net.consumers(place).is_empty())
+            {
+                if let Some(rest) = add(&yields, before, arcs, Some(spine))
+                    .filter(|&rest| seen.insert((spine, rest)))
+                {
+                    // Squares keep what is still owed spread over the places, which leaves more ways on.
+                    let owed: u32 = wanted
+                        .iter()
+                        .zip(rest)
+                        .map(|(all, done)| u32::from(all - done).pow(2))
+                        .sum();
+                    queue.push((Reverse(owed), nodes.len()));
+                    nodes.push(Node { spine, rest, came_by });
+                }
+            }
+        }
+        let Some((_, at)) = queue.pop() else { return Ok(None) };
+        options.extend(
+            subnet
+                .consumers(nodes[at].spine)
+                .map(|t| (nodes[at].rest, net.outputs(t), Some((at, t)))),
+        );
+    }
+}
+
+fn tally_of(state: &State) -> Option<Tally> {
+    let mut tally = [0; PLACES];
+    state.iter().enumerate().try_for_each(|(axis, (_, count))| {
+        tally.get_mut(axis).zip(count.try_into().ok()).map(|(own, count)| *own = count)
+    })?;
+    Some(tally)
+}
+
+fn counts(subnet: &Subnet<'_>, path: Vec<Step>, drain: &[TransitionId]) -> Option<Vec<Step>> {
+    let net = subnet.net;
+    let mut times = IdVec::filled(net.transition_count(), UBig::ZERO);
+    for (transition, count) in net.drain(&net.replay(net.initial(), &path)?, drain).1 {
+        let Count::Exact(count) = count else { return None };
+        times[transition] = count;
+    }
+    path.into_iter().for_each(|step| times[step.transition] += step.times);
+    Some(Step::counted(times))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::goal::tokens_of;
+    use crate::id::Id;
+    use crate::net::Draft;
+
+    #[test]
+    fn what_it_finds_is_a_run_to_the_state() {
+        let mut found = 0;
+        for seed in 0..300 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut draft = Draft::marked(
+                (0..8).map(|place| u64::from(place == 3 || place == 4 && seed % 2 == 0)).collect(),
+            );
+            for input in (2..8).cycle().take(16) {
+                let arc = |_| Arc {
+                    place: PlaceId::from_index(random.usize(..8) % random.usize(3..=8)),
+                    weight: 1 + u64::from(random.u8(..9) == 0),
+                };
+                let outputs: Vec<Arc> = (0..input % 3 + 1).map(arc).collect();
+                draft.add_transition(&[Arc::one(PlaceId::from_index(input))], &outputs).unwrap();
+            }
+            let net = draft.finish();
+            let state: State =
+                (0..3).map(|place| (PlaceId::from_index(place), random.u8(1..6).into())).collect();
+            if let Some(steps) =
+                search(&Subnet::whole(&net), &state, &Budget::steps(u64::MAX)).unwrap()
+            {
+                assert!(net.is_grounded(&net.initial(), &steps), "seed {seed}");
+                assert_eq!(
+                    net.displace(&net.initial(), &steps),
+                    Some(tokens_of(&net, &state)),
+                    "seed {seed}"
+                );
+                found += 1;
+            }
+        }
+        assert!(found > 60, "{found}");
+    }
+}
