@@ -108,9 +108,7 @@ fn problems(bench: &Bench) -> Vec<Problem> {
         let Some(file) = file else { continue };
         bench.once(CFPN, &format!("sample {file} --seed 1 -n 3000 --max-length 30"));
         let sentences = bench.output();
-        for (number, sentence) in
-            (1..).zip(sentences.lines().filter(|line| line.split(' ').count() == 30).take(1))
-        {
+        if let Some(sentence) = sentences.lines().find(|line| line.split(' ').count() == 30) {
             let mut counts: BTreeMap<String, u128> = BTreeMap::new();
             sentence.split(' ').for_each(|token| *counts.entry(token.into()).or_default() += 1);
             all.push(Problem {

@@ -60,8 +60,7 @@ fn the_help_has_a_working_example_for_every_command() {
     let script = folder.run("completions fish").out;
     let commands = script
         .lines()
-        .filter(|line| line.contains("needs_command"))
-        .filter_map(|line| line.split_once("-a \"")?.1.split('"').next());
+        .filter_map(|line| line.split_once(r#"needs_command" -f -a ""#)?.1.split('"').next());
     let commands: Vec<&str> = commands.filter(|name| !["help", "lsp"].contains(name)).collect();
     assert_eq!(commands.len(), examples.len());
     assert!(commands.iter().all(|name| examples.iter().any(|words| words.starts_with(name))));

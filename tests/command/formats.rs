@@ -55,7 +55,9 @@ fn every_json_output_fits_its_schema_and_the_schemas_in_docs_are_current() {
             "answer",
             crate::docs::help_examples(&folder)
                 .into_iter()
-                .filter(|words| folder.run(words).out.starts_with(['y', 'n']))
+                .filter(|words| {
+                    matches!(folder.run(words).out.split(':').next(), Some("yes" | "no"))
+                })
                 .collect(),
         ),
     ];
