@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::text::code;
 use dashu_base::BitTest;
 use dashu_int::UBig;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
@@ -128,7 +129,7 @@ impl FromStr for Count {
 pub(crate) fn natural(text: &str) -> Result<UBig, String> {
     let plain = text.bytes().all(|byte| byte.is_ascii_digit());
     let value = text.parse().ok().filter(|_| plain);
-    value.ok_or_else(|| format!("{} is not a count", crate::text::code(text)))
+    value.ok_or_else(|| format!("{} is not a count", code(text)))
 }
 
 impl Serialize for Count {

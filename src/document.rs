@@ -100,7 +100,9 @@ impl Options {
     }
 
     pub(crate) fn read(&self, sources: Sources, file: &SourceFile) -> Result<Document, Error> {
-        let format = self.format.or_else(|| Format::detect(file)).ok_or_else(|| {
+        // A file that was asked for by name is read as its extension says, even if it does not look it.
+        let by_name = Format::by_extension(&file.path).last();
+        let format = self.format.or_else(|| Format::detect(file)).or(by_name).ok_or_else(|| {
             let cause = if file.text.trim().is_empty() {
                 "it is empty"
             } else {

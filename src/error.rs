@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::diagnostic::Diagnostic;
+use crate::text::escaped;
 
 /// Bad input or a bad question. It displays as a message that names the file, the place and the cause.
 #[derive(Clone, Debug)]
@@ -30,7 +31,7 @@ impl Error {
 
     pub(crate) fn about(path: &std::path::Path, message: impl fmt::Display) -> Self {
         Self {
-            file: Some(crate::text::escaped(&path.to_string_lossy()).into()),
+            file: Some(escaped(&path.to_string_lossy()).into()),
             ..Self::new(message.to_string())
         }
     }

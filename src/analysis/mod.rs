@@ -11,7 +11,7 @@ mod structural;
 mod survey;
 mod temporal;
 
-pub(crate) use survey::{Survey, occurring};
+pub(crate) use survey::{Survey, occurring, steps_to_zero};
 
 use crate::budget::{Budget, Stop};
 use crate::goal::{Decision, Goal, How, Method};

@@ -1,7 +1,7 @@
 //! Everything that `info` tells of a net's behaviour, with the work shared between the questions.
 
 use super::general::{self, Extent};
-use super::search::{Coverability, Recurrence, Space, find_cycle};
+use super::search::{Coverability, Marking, Recurrence, Space, find_cycle};
 use super::structural::{lasso_avoiding, supplied};
 use super::{Context, GLANCE, decide, linear};
 use crate::budget::Stop;
@@ -203,4 +203,15 @@ pub(crate) fn occurring(net: &Net, context: &Context) -> IdSet<TransitionId> {
         }
     }
     net.transition_set(Subnet::whole(net).spread())
+}
+
+/// The fewest steps from the initial marking to the empty one, if a short search finds any.
+pub(crate) fn steps_to_zero(net: &Net, context: &Context) -> Option<Count> {
+    if net.any_marked(&linear::nullable_places(net, |_| false).trap) {
+        return None;
+    }
+    let mut space = Space::new(net);
+    let is_zero = |marking: &Marking, _: &[_]| marking.values().iter().all(|&tokens| tokens == 0);
+    let zero = space.find(&context.budget.portion(GLANCE / 8), is_zero).ok()??;
+    Some((space.run_to(zero).len() as u64).into())
 }

@@ -6,7 +6,7 @@ use super::{Context, GLANCE, counting, decide, linear};
 use crate::budget::Stop;
 use crate::certify;
 use crate::goal::{Atom, Decision, Fairness, Formula, Goal, Method, Notion, Part};
-use crate::id::{Id, IdVec};
+use crate::id::{Id, IdVec, Lists};
 use crate::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
 
 /// How much of an endless graph is searched for a witness.
@@ -179,10 +179,8 @@ fn equal_in_graph(net: &Net, fairness: &Fairness, context: &Context) -> Result<D
                 original.push(transition);
             }
         }
-        let copies = crate::id::Lists::grouped(
-            net.transition_count(),
-            original.iter().map(|(edge, &t)| (t, edge)),
-        );
+        let copies =
+            Lists::grouped(net.transition_count(), original.iter().map(|(edge, &t)| (t, edge)));
         let edges_of =
             |unit: Vec<TransitionId>| unit.into_iter().flat_map(|t| copies[t].to_vec()).collect();
         let units: Vec<Vec<TransitionId>> = fairness.units().into_iter().map(edges_of).collect();

@@ -6,13 +6,19 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Effort, VERSION};
-use crate::analysis::Survey;
 use crate::analysis::linear::{Cheapest, Language};
+use crate::analysis::{Survey, steps_to_zero};
 use crate::count::Count;
 use crate::document::Document;
-use crate::net::{Arc, Class, Net, Subnet};
+use crate::id::IdVec;
+use crate::model::Definition;
+use crate::net::{Arc, Class, Net, PlaceId, Subnet};
+use crate::source::Span;
 use crate::translate::grammar::place_of;
 use crate::translate::{GrammarWay, NetWay, ProcessWay, System, Way, WayBack};
+
+/// The work for the norms of all the processes that take part in handshakes.
+const NORM_STEPS: u64 = 30_000_000;
 
 /// What there is to know of a file. A verdict that could not be decided is null.
 #[derive(Serialize, JsonSchema)]
@@ -88,7 +94,8 @@ pub(crate) struct Action<'a> {
 pub(crate) struct Process<'a> {
     pub(crate) name: &'a str,
     pub(crate) line: u32,
-    /// The fewest steps to 0. Null where there is no way, and where handshakes may play a part.
+    /// The fewest steps to 0. Null where there is no way, or where handshakes play a part and a
+    /// short search finds none.
     pub(crate) norm: Option<Count>,
     /// Whether the start leads to it, by any terms.
     pub(crate) reachable: bool,
@@ -110,7 +117,7 @@ pub(crate) struct Communicating<'a> {
     /// How many tokens it takes, where the class allows exactly one.
     pub(crate) takes: Count,
     #[serde(skip)]
-    pub(crate) span: crate::source::Span,
+    pub(crate) span: Span,
 }
 
 impl Behaviour {
@@ -134,7 +141,7 @@ impl Document {
         Info { version: VERSION, facts, assumptions: self.assumptions(system) }
     }
 
-    fn line(&self, span: crate::source::Span) -> u32 {
+    fn line(&self, span: Span) -> u32 {
         self.sources.line(span) as u32
     }
 
@@ -197,8 +204,20 @@ impl Document {
         let (net, names) = (&system.net, &way.model().names);
         let reachable = way.model().reachable_from(&way.start);
         let (survey, actions) = self.action_rows(system, false, effort);
-        let norms = norms(way, net);
-        let row = |definition: &crate::model::Definition| {
+        let (norms, context) = (norms(way, net), effort.context(net).portion(NORM_STEPS));
+        // A handshake is one step for two, so such a process is searched by itself.
+        let searched = |process| {
+            context
+                .budget
+                .spend(20 * (net.size() + way.model().terms.len()))
+                .ok()
+                .filter(|()| way.model().synchronises)?;
+            steps_to_zero(
+                &System::of_processes(way.model(), &self.sources, &[process]).ok()?.net,
+                &context,
+            )
+        };
+        let row = |definition: &Definition| {
             let parts = || way.instances(definition.process).flatten();
             let add = |mut sum: Count, arc: &Arc| {
                 norms[arc.place].as_ref().map(|norm| sum.add_times(norm, arc.weight)).map(|()| sum)
@@ -210,7 +229,8 @@ impl Document {
                 norm: way
                     .instances(definition.process)
                     .next()
-                    .and_then(|parts| parts.iter().try_fold(Count::ZERO, add)),
+                    .and_then(|parts| parts.iter().try_fold(Count::ZERO, add))
+                    .or_else(|| searched(definition.process)),
                 reachable: reachable.contains(definition.process),
                 bounded: if verdicts().any(|own| own == Some(false)) {
                     Some(false)
@@ -268,7 +288,7 @@ impl Document {
 }
 
 /// The fewest steps to 0 of each component that can never take part in a handshake.
-fn norms(way: &ProcessWay<'_>, net: &Net) -> crate::id::IdVec<crate::net::PlaceId, Option<Count>> {
+fn norms(way: &ProcessWay<'_>, net: &Net) -> IdVec<PlaceId, Option<Count>> {
     let solo =
         net.transitions().take_while(|&transition| way.handshake(transition).is_none()).count();
     let alone = if solo < net.transition_count() {

@@ -11,9 +11,9 @@ use crate::budget::Stop;
 use crate::count::Count;
 use crate::document::Document;
 use crate::error::Error;
-use crate::id::Id;
+use crate::id::{Id, IdVec};
 use crate::model::Names;
-use crate::net::PlaceId;
+use crate::net::{PlaceId, Subnet};
 use crate::text::escaped;
 use crate::translate::{System, Way};
 
@@ -49,9 +49,9 @@ pub(super) fn image<'a>(
     let mut taken = rustc_hash::FxHashSet::default();
     // Listed places go first, so that a terminal keeps its name from a helper or a lexer's character.
     let mut order: Vec<PlaceId> = net.places().collect();
-    let markable = crate::net::Subnet::whole(net).firable().touched();
+    let markable = Subnet::whole(net).firable().touched();
     order.sort_by_key(|&place| (!markable.contains(place), !system.back().is_listed(place)));
-    let mut own = crate::id::IdVec::filled(net.place_count(), 0);
+    let mut own = IdVec::filled(net.place_count(), 0);
     for place in order {
         let mut key = match variables.contains(place) {
             true => format!("variable {}", system.back().place_name(place)),

@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::export::Scene;
 use crate::question::{Posed, Query};
 use crate::report::{human, json, lines, sarif};
+use crate::source::Sources;
 use crate::text::escaped;
 
 pub(super) fn question(
@@ -116,9 +117,8 @@ pub(super) fn verify(
         true => Box::new(std::io::stdin()),
         false => Box::new(std::fs::File::open(saved).map_err(|error| Error::about(saved, error))?),
     };
-    let text = crate::source::Sources::default()
-        .read(saved, stream, 0)
-        .map_err(|error| Error::about(saved, error))?;
+    let text =
+        Sources::default().read(saved, stream, 0).map_err(|error| Error::about(saved, error))?;
     let saved = Saved::new(&text.text).map_err(|fault| Error::about(saved, fault))?;
     let document =
         open(file, &Options { format: shared.from.or(saved.format()), ..shared.options() })?;

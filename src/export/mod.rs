@@ -11,6 +11,7 @@ use std::io::{self, Write};
 
 pub(crate) use scene::Scene;
 
+use crate::text::escaped;
 use crate::translate::System;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -42,6 +43,5 @@ pub(crate) fn write(out: &mut dyn Write, system: &System<'_>, target: Target) ->
 
 /// Text for XML, which has no way to hold most control characters.
 fn xml(text: &str) -> String {
-    quick_xml::escape::escape(crate::text::escaped(text))
-        .replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+    quick_xml::escape::escape(escaped(text)).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::id::IdVec;
 use crate::net::{PlaceId, TransitionId};
+use crate::text::is_disruptive;
 use crate::translate::System;
 
 pub(super) struct Identifiers {
@@ -54,7 +55,7 @@ fn distinct(names: Vec<(Cow<'_, str>, bool)>, spell: fn(&str) -> String) -> Vec<
 
 /// The name with `_` for each character that is not `allowed`, and with something in it.
 pub(super) fn restricted(name: &str, allowed: impl Fn(char) -> bool) -> String {
-    let is_plain = |c: char| allowed(c) && !crate::text::is_disruptive(c);
+    let is_plain = |c: char| allowed(c) && !is_disruptive(c);
     let spelt: String = name.chars().map(|c| if is_plain(c) { c } else { '_' }).collect();
     if spelt.is_empty() { "_".into() } else { spelt }
 }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::count::natural;
 use crate::id::Id;
 use crate::net::{PlaceId, Step, TransitionId};
 
@@ -144,7 +145,7 @@ saved_as!(
     Step,
     (TransitionId, String),
     |step| (step.transition, step.times.to_string()),
-    |(transition, times)| Ok(Step { transition, times: crate::count::natural(&times)? }),
+    |(transition, times)| Ok(Step { transition, times: natural(&times)? }),
     {
         "type": "array",
         "prefixItems": [{ "type": "integer", "minimum": 0 }, { "type": "string", "pattern": "^[0-9]+$" }],

@@ -4,6 +4,7 @@ use super::Subject;
 use super::facts::Facts;
 use crate::finding::Finding;
 use crate::graph::{Cycle, cycles};
+use crate::id::IdSet;
 use crate::model::{Expr, ExprId, Rule, SymbolId};
 use crate::read::LeftRecursion;
 use crate::text::path;
@@ -45,7 +46,7 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             });
         }
     }
-    let mut reported = crate::id::IdSet::none(grammar.symbol_count());
+    let mut reported = IdSet::none(grammar.symbol_count());
     for (edges, fatal) in [(refused, true), (all, false)] {
         for cycle in
             cycles(grammar.symbol_count(), &edges, |symbol| facts.own_rule(place_of(symbol)))

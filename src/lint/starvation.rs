@@ -5,6 +5,7 @@ use crate::analysis::Survey;
 use crate::finding::Finding;
 use crate::goal::Goal;
 use crate::id::Id;
+use crate::net::Actions;
 use crate::text::code;
 
 /// Each run takes a pass over the net, so only the first few notes show one.
@@ -19,7 +20,7 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         return;
     };
     let (net, table) = (behaviour.net, behaviour.system.actions());
-    let mut actions = crate::net::Actions::default();
+    let mut actions = Actions::default();
     for own in table.transitions.ids().map(|action| &table.transitions[action]) {
         actions.push(
             own.iter().copied().filter(|_| {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Subject;
 use crate::finding::Finding;
-use crate::id::{Id, IdVec};
+use crate::id::{Id, IdSet, IdVec};
 use crate::model::{Grammar, Model, Processes, Start, SymbolKind, Term};
 use crate::source::Span;
 use crate::suggest::nearest;
@@ -69,10 +69,8 @@ fn in_grammar(grammar: &Grammar) -> Census<'_> {
         Start::Together(counts) => counts.iter().map(|&(symbol, _)| symbol).collect(),
         Start::Open | Start::Inferred(..) => Vec::new(),
     };
-    let needed = crate::id::IdSet::of(
-        grammar.symbol_count(),
-        starts.into_iter().chain(grammar.roots.iter().copied()),
-    );
+    let needed =
+        IdSet::of(grammar.symbol_count(), starts.into_iter().chain(grammar.roots.iter().copied()));
     let undefined =
         grammar.undefined().filter(|&symbol| uses[symbol].1 > 0 || needed.contains(symbol));
     let known = grammar.symbols().filter(|&symbol| {

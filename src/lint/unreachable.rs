@@ -7,7 +7,9 @@ use super::Subject;
 use crate::directive::Verb;
 use crate::finding::Finding;
 use crate::id::{Id, IdSet};
-use crate::model::{Authorship, Grammar, Layer, Model, Processes, Start, SymbolId, SymbolKind};
+use crate::model::{
+    Authorship, Grammar, Layer, Model, ProcessId, Processes, Start, SymbolId, SymbolKind,
+};
 use crate::source::Span;
 use crate::text::{code, listed};
 use crate::translate::Way;
@@ -106,11 +108,7 @@ fn in_grammar(
     report(&lost, &uses, |symbol| grammar.name(symbol), findings);
 }
 
-fn in_processes(
-    model: &Processes,
-    reached: &IdSet<crate::model::ProcessId>,
-    findings: &mut Vec<Finding>,
-) {
+fn in_processes(model: &Processes, reached: &IdSet<ProcessId>, findings: &mut Vec<Finding>) {
     let current = model.current_definitions();
     let mut lost: Vec<_> = current
         .values()

@@ -12,6 +12,7 @@ pub(crate) use query::Query;
 pub(crate) use syntax::name;
 
 use crate::error::Error;
+use crate::text::escaped;
 
 /// Something to [ask](crate::Document::ask) about a document.
 ///
@@ -122,6 +123,6 @@ pub(crate) fn parse_words<T: clap::Parser>(words: &str) -> Result<T, String> {
             .lines()
             .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
         let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
-        crate::text::escaped(&words.join(" ")).into()
+        escaped(&words.join(" ")).into()
     })
 }

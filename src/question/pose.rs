@@ -6,12 +6,13 @@ use dashu_int::UBig;
 
 use super::syntax::{self, name};
 use super::{Query, formula};
+use crate::count::natural;
 use crate::document::Document;
 use crate::error::Error;
 use crate::goal::{Fairness, Goal, How, Notion, State};
 use crate::id::Id;
 use crate::model::CharSet;
-use crate::net::{ActionId, Arc, Net, PlaceId, TransitionId};
+use crate::net::{ActionId, Actions, Arc, Net, PlaceId, TransitionId};
 use crate::source::Span;
 use crate::text::{code, listed};
 use crate::translate::grammar::place_of;
@@ -237,7 +238,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The named actions, or else all of them.
-    fn table(&mut self, names: &[String]) -> Result<crate::net::Actions, String> {
+    fn table(&mut self, names: &[String]) -> Result<Actions, String> {
         let mut table =
             if names.is_empty() { self.system.actions() } else { ActionTable::default() };
         for text in names {
@@ -285,8 +286,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn fairness(&self, text: &str, sets: &[String]) -> Result<Fairness, String> {
-        let steps =
-            text.strip_prefix("lookahead:").and_then(|steps| crate::count::natural(steps).ok());
+        let steps = text.strip_prefix("lookahead:").and_then(|steps| natural(steps).ok());
         let named = Notion::NAMED.iter().find(|(name, _)| *name == text).map(|&(_, notion)| notion);
         let notion = named.or(steps.map(|steps| Notion::Lookahead(steps.try_into().ok())));
         let notion = notion.ok_or_else(|| {

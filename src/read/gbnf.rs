@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 
-use super::syntax::Syntax;
+use super::syntax::{Syntax, repetition};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::finding::Finding;
 use crate::limits;
@@ -157,7 +157,8 @@ impl Reader<'_> {
                     last_bar = Some(span);
                 }
                 Rule::operator | Rule::bounds => {
-                    let (min, max) = self.bounds(pair)?;
+                    let (min, max) =
+                        repetition(pair, [Rule::number, Rule::comma], self.file, self.reading)?;
                     let nothing = || Finding::syntax(span, "there is nothing here to repeat");
                     let (body, body_span) = parts.pop().ok_or_else(nothing)?;
                     let span = span.to(body_span);
@@ -185,26 +186,6 @@ impl Reader<'_> {
         let span = parts.iter().map(|&(_, span)| span).reduce(Span::to).unwrap_or(beside);
         let exprs: Vec<_> = parts.drain(..).map(|(expr, _)| expr).collect();
         (self.builder.sequence(&exprs, span), span)
-    }
-
-    fn bounds(&mut self, pair: Pair<'_, Rule>) -> Outcome<(u64, Option<u64>)> {
-        match pair.as_str() {
-            "*" => return Ok((0, None)),
-            "+" => return Ok((1, None)),
-            "?" => return Ok((0, Some(1))),
-            _ => {}
-        }
-        let span = self.span(&pair);
-        let (mut min, mut max) = (None, None);
-        for part in pair.into_inner() {
-            max = (part.as_rule() == Rule::number)
-                .then(|| self.reading.count(part.as_str(), self.file.span_of(part.as_str())));
-            min = min.or(max);
-        }
-        if max.is_some() && max < min {
-            return fail(span, "the upper bound is below the lower one");
-        }
-        Ok((min.unwrap_or(0), max))
     }
 
     fn atom(&mut self, pair: Pair<'_, Rule>) -> Outcome<ExprId> {

@@ -135,6 +135,31 @@ impl<R: RuleType> Syntax<R> {
     }
 }
 
+/// The least and the most copies that `*`, `+`, `?`, `{n}` or `{m,n}` allows, where either number may
+/// be left out.
+pub(super) fn repetition<R: RuleType>(
+    suffix: Pair<'_, R>,
+    [number, comma]: [R; 2],
+    file: &SourceFile,
+    reading: &mut Reading,
+) -> Result<(u64, Option<u64>), Box<Finding>> {
+    let (mut min, mut max) = match suffix.as_str() {
+        "+" => (Some(1), None),
+        "?" => (Some(0), Some(1)),
+        _ => (None, None),
+    };
+    let span = file.span_of(suffix.as_str());
+    for part in suffix.into_inner().filter(|part| [number, comma].contains(&part.as_rule())) {
+        max = (part.as_rule() == number)
+            .then(|| reading.count(part.as_str(), file.span_of(part.as_str())));
+        min = min.or(max).or(Some(0));
+    }
+    if max.is_some() && max < min {
+        return Err(Finding::syntax(span, "the upper bound is below the lower one").into());
+    }
+    Ok((min.unwrap_or(0), max))
+}
+
 pub(super) fn too_deep(span: Span) -> Finding {
     Finding::limit(span, format!("this is nested more than {} levels deep", limits::NESTING))
 }

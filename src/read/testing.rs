@@ -6,6 +6,7 @@ use super::{Format, Reading};
 use crate::model::{
     Authorship, Expr, ExprId, Grammar, Layer, Model, NamedNet, NetArc, SymbolId, SymbolKind,
 };
+use crate::text::escaped;
 
 pub(super) fn read(format: Format, text: &str) -> (Model, Reading) {
     let mut reading = Reading::default();
@@ -48,7 +49,7 @@ pub(super) fn outline_grammar(grammar: &Grammar) -> String {
 fn outline_symbol(grammar: &Grammar, symbol: SymbolId) -> String {
     let name = grammar.name(symbol);
     match grammar.kind(symbol) {
-        SymbolKind::Literal => format!("'{}'", crate::text::escaped(name)),
+        SymbolKind::Literal => format!("'{}'", escaped(name)),
         SymbolKind::Undefined => format!("{name}?"),
         _ => name.into(),
     }

@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::finding::Label;
 use crate::limits;
 use crate::source::{Sources, Span};
-use crate::text::{counted, escaped};
+use crate::text::{counted, escaped, listed};
 
 /// A heading with labels and notes under it.
 pub(crate) struct Block<'a> {
@@ -145,8 +145,5 @@ pub(crate) fn tally(all: &[Diagnostic]) -> String {
         (all.iter().filter(|own| own.severity == severity).count() as u64, severity)
     });
     let counts = counts.into_iter().filter(|(count, _)| *count > 0);
-    crate::text::listed(
-        counts.map(|(count, severity)| counted(&count.into(), &severity.to_string())),
-        "and",
-    )
+    listed(counts.map(|(count, severity)| counted(&count.into(), &severity.to_string())), "and")
 }

@@ -12,7 +12,7 @@ use crate::count::Count;
 use crate::diagnostic::Severity;
 use crate::finding::Label;
 use crate::source::Sources;
-use crate::text::{clipped, code, counted, listed};
+use crate::text::{clipped, code, counted, escaped, listed};
 
 const LEVELS: [&str; 6] =
     ["0 dead", "1 can happen", "2 can repeat", "3 can repeat for ever", "4 live", "5 on every run"];
@@ -187,5 +187,5 @@ pub(crate) fn info(
 }
 
 pub(crate) fn assumptions(out: &mut dyn Write, all: &[String]) -> io::Result<()> {
-    all.iter().try_for_each(|text| writeln!(out, "assuming: {}", crate::text::escaped(text)))
+    all.iter().try_for_each(|text| writeln!(out, "assuming: {}", escaped(text)))
 }

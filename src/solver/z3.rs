@@ -12,6 +12,7 @@ use super::{Condition, Flow, Problem, Solution, Sum};
 use crate::budget::{Budget, Stop};
 use crate::id::Id;
 use crate::limits;
+use crate::text::code;
 
 static RUNNING: Mutex<Vec<Weak<Mutex<Child>>>> = Mutex::new(Vec::new());
 
@@ -43,9 +44,7 @@ pub(super) fn solve(problem: &Problem, budget: &Budget) -> Result<Option<Solutio
         _ => None,
     };
     let solution = values.filter(|values: &Solution| values.len() == problem.upper.len());
-    solution
-        .map(Some)
-        .ok_or_else(|| Stop::Beyond(format!("z3 replied {}", crate::text::code(reply.trim()))))
+    solution.map(Some).ok_or_else(|| Stop::Beyond(format!("z3 replied {}", code(reply.trim()))))
 }
 
 fn run(script: String, budget: &Budget) -> Result<String, Stop> {

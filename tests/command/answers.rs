@@ -106,6 +106,15 @@ fn questions_that_cannot_be_put() {
 }
 
 #[test]
+fn a_handshake_is_one_step_of_a_norm() {
+    let text = "Locked = Pair \\ {a};\nPair = Give | 'a.b.0;\nGive = a.0;\nStuck = Give \\ {a};\n";
+    let info = Folder::with(&[("p.ccs", text)]).json("info p.ccs");
+    let norms: Vec<_> =
+        info["processes"].as_array().unwrap().iter().map(|row| row["norm"].as_str()).collect();
+    assert_eq!(norms, [Some("2"), Some("2"), Some("1"), None]);
+}
+
+#[test]
 fn guesses_are_owned_up_to() {
     let folder = Folder::with(&[
         ("g.y", "%%\ns : missing 'x' ;\n"),

@@ -79,6 +79,11 @@ fn bad_input_gets_a_message_that_names_the_file() {
 }
 
 #[test]
+fn a_file_that_is_named_is_read_as_its_extension_says() {
+    assert_eq!(crate::findings_in("notes.cfg", "this is no grammar\n"), ["error[syntax] -:1"]);
+}
+
+#[test]
 fn standard_input_needs_a_format() {
     let folder = Folder::with(&[]);
     assert!(folder.run("finite -").err.contains("--from"));

@@ -4,6 +4,7 @@ use super::cheapest::{Cheapest, needed};
 use super::growth::Growth;
 use super::{no, yes};
 use crate::goal::{Decision, Part};
+use crate::graph::closure;
 use crate::net::{Net, PlaceId, Split, Subnet, TransitionId, Traps, steps_of};
 
 /// The shortest run that empties a region, or the marked trap that forbids one.
@@ -15,9 +16,7 @@ pub(crate) fn emptying(net: &Net, region: &[PlaceId]) -> Decision {
         let first = trap.iter().copied().find(|&place| net.tokens(place) > 0);
         let whole = Subnet::whole(net);
         let next = |place| whole.successors(place).filter(|&next| inside.contains(next));
-        return no([Part::Trap(
-            crate::graph::closure(net.place_count(), first, next).iter().collect(),
-        )]);
+        return no([Part::Trap(closure(net.place_count(), first, next).iter().collect())]);
     }
     yes([Part::Drain(needed(net, Cheapest::by_steps(net, region).drain, net.marked()))])
 }

@@ -10,7 +10,7 @@ use super::store::StateId;
 use crate::budget::{Budget, Stop};
 use crate::goal::{Fairness, Notion, Part, Scope, State};
 use crate::graph::{Components, shortest_path};
-use crate::id::{Id, IdSet, Lists};
+use crate::id::{Id, IdSet, Lists, ids};
 use crate::net::{TransitionId, steps_of};
 
 type EdgeTest<'a> = Box<dyn Fn(StateId, TransitionId) -> bool + 'a>;
@@ -258,7 +258,7 @@ impl Meeting<'_> {
     #[expect(clippy::type_complexity, reason = "a pair is plainer than a struct here")]
     fn cycles(&self, region: &[StateId]) -> Result<Vec<(Vec<StateId>, Vec<Edge>)>, Stop> {
         let local: FxHashMap<StateId, StateId> =
-            region.iter().copied().zip(crate::id::ids(region.len())).collect();
+            region.iter().copied().zip(ids(region.len())).collect();
         let mut edges = Vec::new();
         for &state in region {
             self.budget.spend(4 * self.space.edges(state).len())?;

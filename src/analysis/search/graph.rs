@@ -4,7 +4,7 @@ use super::space::Space;
 use super::store::StateId;
 use crate::budget::{Budget, Stop};
 use crate::goal::Part;
-use crate::graph::{ComponentId, Components};
+use crate::graph::{ComponentId, Components, shortest_path};
 use crate::id::{IdSet, IdVec, Lists};
 use crate::net::{ActionId, Actions, TransitionId, steps_of};
 
@@ -53,7 +53,7 @@ fn shortest_cycle(
             space.edges(state.unwrap_or(knot)).iter().filter(|(transition, _)| keep(*transition));
         kept.map(|&(transition, next)| (transition, Some(next)))
     };
-    let (_, cycle) = crate::graph::shortest_path([None], edges, |state| state == Some(knot))?;
+    let (_, cycle) = shortest_path([None], edges, |state| state == Some(knot))?;
     Some([space.run_part(knot), Part::Loop(steps_of(cycle))])
 }
 
@@ -128,7 +128,7 @@ pub(in crate::analysis) fn lasso_through(
     space: &Space<'_>,
     (source, transition, target): (StateId, TransitionId, StateId),
 ) -> [Part; 2] {
-    let back = crate::graph::shortest_path(
+    let back = shortest_path(
         [target],
         |state| space.edges(state).iter().copied(),
         |state| state == source,

@@ -10,6 +10,7 @@ pub(super) use free_choice::{deadlock_allocation, unprotected_siphon};
 
 use crate::budget::{Budget, Stop};
 use crate::goal::Part;
+use crate::id::IdVec;
 use crate::net::{Net, Step, Subnet, TransitionId, steps_of};
 
 /// Fires a subnet's transitions, as often as they can, until none is enabled.
@@ -47,7 +48,7 @@ pub(super) fn has_source(net: &Net) -> bool {
 /// exhausted input, which can take live ones with it; here each goes once.
 pub(super) fn supplied<'a>(firable: Subnet<'a>) -> Subnet<'a> {
     let net = firable.net;
-    let mut producers: crate::id::IdVec<_, usize> =
+    let mut producers: IdVec<_, usize> =
         net.places().map(|p| firable.producers(p).count()).collect();
     let mut exhausted: Vec<_> = net.places().filter(|&place| producers[place] == 0).collect();
     let mut dropped = net.transition_set([]);

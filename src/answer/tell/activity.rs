@@ -2,6 +2,7 @@
 
 use super::{LABELS, Teller};
 use crate::goal::{Method, Part};
+use crate::id::IdVec;
 use crate::source::Span;
 use crate::text::{code, listed};
 use crate::translate::Way;
@@ -201,7 +202,7 @@ impl Teller<'_> {
         if self.decision.proof.closed().is_some() {
             self.note("one of them needs something that only other steps bring about");
         } else if let Some(steps) = self.decision.proof.counts() {
-            let mut balance: crate::id::IdVec<_, dashu_int::IBig> =
+            let mut balance: IdVec<_, dashu_int::IBig> =
                 self.net.places().map(|place| self.net.tokens(place).into()).collect();
             steps.iter().for_each(|step| {
                 self.net.effect(step.transition).for_each(|(place, change)| {

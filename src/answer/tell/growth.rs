@@ -4,6 +4,7 @@ use super::journey::Counted;
 use super::{LABELS, Teller};
 use crate::count::Count;
 use crate::goal::{How, State};
+use crate::id::IdVec;
 use crate::net::PlaceId;
 use crate::text::{counted, elided};
 
@@ -11,8 +12,7 @@ impl Teller<'_> {
     /// Shows the loop of the proof, which adds to one of `places`. Returns that one.
     pub(crate) fn pumped(&mut self, places: &[PlaceId]) -> Option<PlaceId> {
         let steps = self.decision.proof.parts.iter().find(|part| part.is_loop())?.steps();
-        let gain =
-            self.net.displace(&crate::id::IdVec::filled(self.net.place_count(), 0u8.into()), steps);
+        let gain = self.net.displace(&IdVec::filled(self.net.place_count(), 0u8.into()), steps);
         let grows = |place: &&PlaceId| gain.as_ref().is_some_and(|gain| !gain[**place].is_zero());
         let place = places.iter().find(grows).copied();
         self.show_lasso(&place.map_or("can repeat for ever".into(), |place| {

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use crate::model::{Authorship, Grammar, Layer, Model, Start, SymbolKind};
+use crate::model::{Authorship, Grammar, Layer, Model, Rule, Start, SymbolKind};
 use crate::read::{Format, Reading, testing};
 
 fn outline(text: &str) -> String {
@@ -29,7 +29,7 @@ fn read_files(files: &[(&str, &str)]) -> (Grammar, Reading) {
     (grammar_of(reading.read(Format::Lark, &main)), reading)
 }
 
-fn names(grammar: &Grammar, is_wanted: impl Fn(&crate::model::Rule) -> bool) -> Vec<&str> {
+fn names(grammar: &Grammar, is_wanted: impl Fn(&Rule) -> bool) -> Vec<&str> {
     let rules = grammar.rules.values().iter().filter(|rule| is_wanted(rule));
     rules.map(|rule| grammar.name(rule.symbol)).collect()
 }

@@ -7,6 +7,7 @@ use super::entry::{Anchors, Usage};
 use crate::finding::Finding;
 use crate::model::{CharSet, ExprId, GrammarBuilder, SymbolId};
 use crate::read::Reading;
+use crate::read::syntax::repetition;
 use crate::source::{SourceFile, Span};
 use crate::text::code;
 
@@ -112,7 +113,8 @@ impl ExpressionReader<'_> {
         let mut term = self.atom(atom)?;
         for suffix in pairs.filter(|_| repeats) {
             let span = term.span.to(self.span(&suffix));
-            let (min, max) = self.bounds(suffix)?;
+            let (min, max) =
+                repetition(suffix, [Rule::number, Rule::comma], self.file, self.reading)?;
             if max != Some(min) {
                 self.reading.assume(span, ORDER);
             }
@@ -123,26 +125,6 @@ impl ExpressionReader<'_> {
             term = Term::new(self.builder.lookahead(term.expr, whole), whole);
         }
         Ok(term)
-    }
-
-    fn bounds(&mut self, pair: Pair<'_, Rule>) -> Outcome<(u64, Option<u64>)> {
-        match pair.as_str() {
-            "*" => return Ok((0, None)),
-            "+" => return Ok((1, None)),
-            "?" => return Ok((0, Some(1))),
-            _ => {}
-        }
-        let span = self.span(&pair);
-        let (mut min, mut max) = (None, None);
-        for part in pair.into_inner().filter(|part| part.as_rule() != Rule::close_brace) {
-            max = (part.as_rule() == Rule::number)
-                .then(|| self.reading.count(part.as_str(), self.file.span_of(part.as_str())));
-            min = min.or(max).or(Some(0));
-        }
-        if max.is_some() && max < min {
-            return fail(span, "the upper bound is below the lower one");
-        }
-        Ok((min.unwrap_or(0), max))
     }
 
     fn atom(&mut self, pair: Pair<'_, Rule>) -> Outcome<Term> {

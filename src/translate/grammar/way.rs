@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::start::{find_name, find_rule};
 use super::{GrammarWay, Role, place_of, spell_again, spell_out};
 use crate::count::Count;
-use crate::id::{Id, ids};
+use crate::id::{Id, IdVec, ids};
 use crate::limits;
 use crate::model::{Authorship, CharSet, Expr, ExprId, Layer, SymbolId, SymbolKind};
 use crate::net::{Arc, Net, PlaceId, TransitionId};
@@ -168,7 +168,7 @@ impl GrammarWay<'_> {
             return grammar.rules[rule].name_span;
         }
         let first_uses = self.first_uses.get_or_init(|| {
-            let mut spans = crate::id::IdVec::filled(grammar.symbol_count(), Span::default());
+            let mut spans = IdVec::filled(grammar.symbol_count(), Span::default());
             for expr in ids(grammar.expr_count()).rev() {
                 if let Expr::Symbol(symbol) | Expr::Mention(symbol) = grammar.expr(expr) {
                     spans[symbol] = grammar.span(expr);

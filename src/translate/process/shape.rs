@@ -7,7 +7,7 @@ use crate::finding::Finding;
 use crate::graph::{Components, Cycle, cycles};
 use crate::id::{Id, IdSet, IdVec};
 use crate::limits;
-use crate::model::{Action, Definition, ProcessId, Processes, Term, TermId};
+use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Renaming, Term, TermId};
 use crate::text::{code, path};
 
 pub(crate) struct Shape {
@@ -151,8 +151,8 @@ enum Spelling<'a> {
     Choice(Vec<TermId>),
     Parallel(Vec<TermId>),
     Copies(TermId, u64),
-    Restrict(TermId, &'a [crate::model::ChannelId]),
-    Relabel(TermId, &'a [crate::model::Renaming]),
+    Restrict(TermId, &'a [ChannelId]),
+    Relabel(TermId, &'a [Renaming]),
 }
 
 fn first_alike(model: &Processes) -> IdVec<TermId, TermId> {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::context::{ContextId, Contexts};
 use super::shape::Shape;
 use crate::finding::Finding;
+use crate::graph::closure;
 use crate::id::{Id, IdSet, IdVec};
 use crate::limits;
 use crate::model::{Action, ProcessId, Processes, Term, TermId};
@@ -137,7 +138,7 @@ impl<'a> Unfolding<'a> {
         let next = |place| {
             self.offers_of(place).iter().flat_map(|offer| self.outputs(offer)).map(|arc| arc.place)
         };
-        crate::graph::closure(self.components.len(), self.start.iter().map(|arc| arc.place), next)
+        closure(self.components.len(), self.start.iter().map(|arc| arc.place), next)
     }
 
     /// The action as the source spells it.

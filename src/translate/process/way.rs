@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::StepOrigin;
 use super::names::Naming;
 use super::unfold::{Offer, Unfolding};
-use crate::id::{IdSet, IdVec, Lists};
-use crate::model::{Action, ChannelId, Definition, ProcessId, Processes};
+use crate::id::{IdSet, IdVec, Lists, ids};
+use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Term};
 use crate::net::{ActionId, Arc, Net, PlaceId, TransitionId};
 use crate::source::{Sources, Span};
 use crate::text::{code, listed};
@@ -190,7 +190,7 @@ impl WayBack for ProcessWay<'_> {
             first_spans.into_iter().map(|(action, span)| (span, action)).collect();
         order.sort_unstable();
         let ids: FxHashMap<Action, ActionId> =
-            order.iter().map(|&(_, action)| action).zip(crate::id::ids(order.len())).collect();
+            order.iter().map(|&(_, action)| action).zip(ids(order.len())).collect();
         ActionTable {
             transitions: Lists::grouped(
                 order.len(),
@@ -270,7 +270,9 @@ impl WayBack for ProcessWay<'_> {
                 .filter(|&transition| self.offers(transition).any(is_hidden))
                 .collect())
         } else {
-            let spelt = self.model().terms.values().iter().any(|(term, _)| matches!(term, crate::model::Term::Prefix { action, .. } if Some(*action) == wanted));
+            let spelt = self.model().terms.values().iter().any(
+                |(term, _)| matches!(term, Term::Prefix { action, .. } if Some(*action) == wanted),
+            );
             let known = self
                 .unfolding
                 .offers
