@@ -168,6 +168,16 @@ fn agreement_on_small_members_is_no_proof() {
 }
 
 #[test]
+fn renamed_variables_are_matched_by_what_they_derive() {
+    let folder = Folder::with(&[
+        ("a.cfg", "S -> A B | a\nA -> a S b | c\nB -> b A A | S d\n"),
+        ("b.cfg", "T -> a T b Q | c Q | a\nQ -> b P P | T d\nP -> c | a T b\n"),
+    ]);
+    let answer = folder.json("equivalent a.cfg b.cfg");
+    assert!(answer["answer"] == "yes" && answer["method"] == "rule-by-rule", "{answer}");
+}
+
+#[test]
 fn classes_are_compared_by_their_characters() {
     let files = [
         ("a.gbnf", "root ::= [a-f]+"),

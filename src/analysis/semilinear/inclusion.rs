@@ -1,5 +1,6 @@
 //! Whether one image lies within another: cheap proofs and refutations first, then exact methods.
 
+use super::alignment::aligned;
 use super::automaton::Automata;
 use super::sets::{Algebra, Vector};
 use super::{Image, rules};
@@ -32,8 +33,12 @@ pub(crate) fn included(
         {
             return Ok((context.method(), Some(found)));
         }
-        if context.attempt(share, |context| rules::follows(inner, outer, true, context))?
-            == Some(true)
+        let by_names = |context: &Context| rules::follows(inner, outer, true, context);
+        let by_guess = |context: &Context| {
+            rules::follows(&aligned(inner, outer, &context.budget)?, outer, true, context)
+        };
+        if context.attempt(share, by_names)? == Some(true)
+            || context.attempt(share, by_guess)? == Some(true)
         {
             return Ok((Method::RuleByRule, None));
         }

@@ -1,5 +1,6 @@
 //! Parikh images and reachability sets as semilinear sets, and whether one lies within another.
 
+mod alignment;
 mod automaton;
 mod elimination;
 mod inclusion;
