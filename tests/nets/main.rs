@@ -1,6 +1,6 @@
 //! The net algorithms and their certificates, held against brute force on random nets.
 //!
-//! `CFPN_SEEDS=100 cargo test --test nets` tries a hundred times as many nets.
+//! `CFPN_SCALE=100 cargo test --test nets` tries a hundred times as many nets.
 
 mod certificates;
 mod classes;

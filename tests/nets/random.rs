@@ -7,9 +7,9 @@ use crate::net::{Net, State, Transition};
 use crate::oracle::reachable_states;
 use crate::query::{How, Query};
 
-/// So many generators, times `CFPN_SEEDS` if that is set.
+/// So many generators, times `CFPN_SCALE` if that is set.
 pub(crate) fn seeds(count: u64) -> impl Iterator<Item = Rng> {
-    let factor = std::env::var("CFPN_SEEDS").map_or(1, |factor| factor.parse().unwrap());
+    let factor = std::env::var("CFPN_SCALE").map_or(1, |factor| factor.parse().unwrap());
     (0..count * factor).map(Rng::with_seed)
 }
 
