@@ -1,11 +1,13 @@
 //! Looks for a run to a small state by a search over its sub-multisets.
 //!
 //! In a large, tangled grammar over few terminals, most short words are sentences, and yet the
-//! simplex tableau fills up before it finds one. This search follows one token at a time, the
-//! *spine*, and finishes every other in its shortest way. Finding nothing proves nothing.
+//! simplex tableau fills up before it finds one. This search rewrites one token at a time, the
+//! *spine*, and counts every other as finished in its shortest way. It takes only one state for each
+//! spine and count, so finding nothing proves nothing.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::rc::Rc;
 
 use dashu_int::UBig;
 use rustc_hash::FxHashSet;
@@ -21,12 +23,17 @@ use crate::net::{Arc, PlaceId, Step, Subnet, TransitionId, steps_of};
 const PLACES: usize = 16;
 
 /// Tokens on each of the wanted places.
-type Tally = [u8; PLACES];
+type Tally = [u16; PLACES];
+
+/// The most tokens that may wait to be rewritten.
+const TOKENS: usize = 255;
 
 struct Node {
     spine: PlaceId,
     /// What all the other tokens come to.
     rest: Tally,
+    /// The tokens that can be rewritten, the spine among them.
+    open: Rc<[PlaceId]>,
     came_by: Option<(usize, TransitionId)>,
 }
 
@@ -40,75 +47,71 @@ pub(super) fn search(
     let Some(wanted) = tally_of(state) else { return Ok(None) };
     let mut yields: IdVec<PlaceId, Option<Tally>> = IdVec::filled(net.place_count(), None);
     for (axis, (place, _)) in state.iter().enumerate() {
-        yields[*place] = Some(std::array::from_fn(|at| u8::from(at == axis)));
+        yields[*place] = Some(std::array::from_fn(|at| u16::from(at == axis)));
     }
     let others: Vec<PlaceId> = net.places().filter(|&place| yields[place].is_none()).collect();
     let drain = Cheapest::by_length(net, &others).drain;
-    // Adds what the tokens come to, but for one on `spine`. `None` is more than is wanted.
-    let add = |yields: &IdVec<PlaceId, Option<Tally>>,
-               sum: Tally,
-               arcs: &[Arc],
-               spine: Option<PlaceId>| {
-        arcs.iter().try_fold(sum, |mut sum, arc| {
-            let copies = arc.weight - u64::from(Some(arc.place) == spine);
-            for (axis, &each) in
-                (if copies == 0 { [0; PLACES] } else { yields[arc.place]? }).iter().enumerate()
-            {
-                let total = copies.saturating_mul(each.into()).saturating_add(sum[axis].into());
-                sum[axis] = u8::try_from(total).ok().filter(|&total| total <= wanted[axis])?;
-            }
-            Some(sum)
-        })
-    };
+    let fits = |tally: &Tally| tally.iter().zip(&wanted).all(|(own, most)| own <= most);
     for &transition in drain.iter().rev() {
-        yields[net.input(transition)] = add(&yields, [0; PLACES], net.outputs(transition), None);
+        yields[net.input(transition)] = add(&yields, [0; PLACES], net.outputs(transition));
     }
 
     let (mut nodes, mut seen, mut queue) =
         (Vec::<Node>::new(), FxHashSet::default(), BinaryHeap::new());
     let marking: Vec<Arc> =
         net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
-    let mut options = vec![([0; PLACES], &marking[..], None)];
+    let (mut rest, mut waiting, mut options) =
+        ([0; PLACES], Vec::new(), vec![(&marking[..], None)]);
     loop {
-        for (before, arcs, came_by) in options.drain(..) {
-            budget.spend(PLACES * arcs.len() * arcs.len() + 1)?;
-            if add(&yields, before, arcs, None) == Some(wanted) {
+        for (arcs, came_by) in options.drain(..) {
+            budget.spend(PLACES * (arcs.len() + waiting.len() + 1))?;
+            let Some(total) = add(&yields, rest, arcs) else { continue };
+            if total == wanted {
                 let back = std::iter::successors(came_by, |&(parent, _): &(usize, _)| {
                     nodes[parent].came_by
                 });
                 let path: Vec<TransitionId> = back.map(|(_, transition)| transition).collect();
                 return Ok(counts(subnet, steps_of(path.into_iter().rev()), &drain));
             }
-            for spine in
-                arcs.iter().map(|arc| arc.place).filter(|&place| !net.consumers(place).is_empty())
-            {
-                if let Some(rest) = add(&yields, before, arcs, Some(spine))
-                    .filter(|&rest| seen.insert((spine, rest)))
-                {
-                    // Squares keep what is still owed spread over the places, which leaves more ways on.
-                    let owed: u32 = wanted
-                        .iter()
-                        .zip(rest)
-                        .map(|(all, done)| u32::from(all - done).pow(2))
-                        .sum();
-                    queue.push((Reverse(owed), nodes.len()));
-                    nodes.push(Node { spine, rest, came_by });
+            let new = arcs.iter().filter(|arc| !net.consumers(arc.place).is_empty());
+            let new = new.flat_map(|arc| std::iter::repeat_n(arc.place, arc.weight as usize));
+            let open: Rc<[PlaceId]> = new.chain(waiting.iter().copied()).take(TOKENS).collect();
+            let distance: u64 = wanted
+                .iter()
+                .zip(total)
+                .map(|(all, own)| u64::from(all.abs_diff(own)).pow(2))
+                .sum();
+            for (spine, own) in open.iter().filter_map(|&spine| Some((spine, yields[spine]?))) {
+                let rest: Tally = std::array::from_fn(|axis| total[axis] - own[axis]);
+                if fits(&rest) && seen.insert((spine, rest)) {
+                    queue.push((Reverse(distance), nodes.len()));
+                    nodes.push(Node { spine, rest, open: open.clone(), came_by });
                 }
             }
         }
         let Some((_, at)) = queue.pop() else { return Ok(None) };
-        options.extend(
-            subnet
-                .consumers(nodes[at].spine)
-                .map(|t| (nodes[at].rest, net.outputs(t), Some((at, t)))),
-        );
+        let node = &nodes[at];
+        (rest, waiting) = (node.rest, node.open.to_vec());
+        waiting.remove(waiting.iter().position(|&place| place == node.spine).unwrap_or_default());
+        options.extend(subnet.consumers(node.spine).map(|t| (net.outputs(t), Some((at, t)))));
     }
+}
+
+/// Adds what the tokens come to. `None` if one of them cannot finish, or the sum overflows.
+fn add(yields: &IdVec<PlaceId, Option<Tally>>, mut sum: Tally, arcs: &[Arc]) -> Option<Tally> {
+    for arc in arcs {
+        let copies = u16::try_from(arc.weight).ok()?;
+        for (own, each) in sum.iter_mut().zip(yields[arc.place]?) {
+            *own = own.checked_add(each.checked_mul(copies)?)?;
+        }
+    }
+    Some(sum)
 }
 
 fn tally_of(state: &State) -> Option<Tally> {
     let mut tally = [0; PLACES];
     state.iter().enumerate().try_for_each(|(axis, (_, count))| {
-        tally.get_mut(axis).zip(count.try_into().ok()).map(|(own, count)| *own = count)
+        tally.get_mut(axis).zip(u8::try_from(count).ok()).map(|(own, count)| *own = count.into())
     })?;
     Some(tally)
 }
