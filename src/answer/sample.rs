@@ -63,8 +63,7 @@ impl Document {
         let (shortest, budget) =
             (Cheapest::by_length(net, &way.variables()), &effort.context(net).budget);
         let sampler = Sampler { way, net, shortest, count, max_length, budget };
-        let start: Vec<Arc> =
-            net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
+        let start = net.marking_arcs();
         let (found, short) = match (sampler.least_length(&start), seed) {
             (None, _) => (Ok(Vec::new()), "the language is empty".into()),
             (Some(least), _) if least > max_length => (

@@ -218,8 +218,7 @@ impl Checker<'_> {
         let ranking = self.ranking(&self.all_transitions())?;
         let (lowest, ranks) = (required!(self, Order), ranking.components.len());
         ensure(lowest.iter().all(|&place| ranking.rank[place] < ranks), "a place has no rank")?;
-        let marking: Vec<Arc> =
-            net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
+        let marking = net.marking_arcs();
         let mut births: Vec<&[Arc]> =
             ranking.firable.iter().map(|t| net.outputs(t)).chain([&marking[..]]).collect();
         ensure(

@@ -4,13 +4,9 @@ use std::io::{self, Write};
 
 use super::names::{Identifiers, restricted};
 use super::xml;
-use crate::net::{Arc, Net};
+use crate::net::Arc;
 use crate::text::quoted;
 use crate::translate::{System, Way};
-
-fn marking(net: &Net) -> Vec<Arc> {
-    net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect()
-}
 
 /// Each arc as its place, and with `sign` its weight if that is not 1.
 fn weighted(arcs: &[Arc], name: impl Fn(&Arc) -> String, sign: &str, separator: &str) -> String {
@@ -141,7 +137,7 @@ pub(super) fn lola(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
         out,
         "PLACE\n  {};\n\nMARKING\n  {};",
         ids.places.values().join(",\n  "),
-        side(&marking(net))
+        side(&net.marking_arcs())
     )?;
     for (transition, name) in ids.transitions.iter() {
         writeln!(
@@ -165,7 +161,7 @@ pub(super) fn commutative_grammar(out: &mut dyn Write, system: &System<'_>) -> i
     let side =
         |arcs: &[Arc]| weighted(arcs, |arc| format!("<at_{}>", variables[arc.place]), "^", " ");
     let or_empty = |arcs: &[Arc]| if arcs.is_empty() { "ε".into() } else { side(arcs) };
-    writeln!(out, "{}", format!("%start {}", side(&marking(net))).trim_end())?;
+    writeln!(out, "{}", format!("%start {}", side(&net.marking_arcs())).trim_end())?;
     for (place, variable) in variables.iter() {
         writeln!(out, "<at_{variable}> -> {}", quoted(&terminals[place]))?;
     }

@@ -184,6 +184,11 @@ impl Net {
         self.places().filter(|&place| self.marking[place] > 0)
     }
 
+    /// The initial marking in the shape of a transition's outputs, so one routine can take either.
+    pub(crate) fn marking_arcs(&self) -> Vec<Arc> {
+        self.marked().map(|place| Arc { place, weight: self.marking[place] }).collect()
+    }
+
     pub(crate) fn any_marked(&self, places: &[PlaceId]) -> bool {
         places.iter().any(|&place| self.marking[place] > 0)
     }

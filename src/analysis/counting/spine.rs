@@ -58,8 +58,7 @@ pub(super) fn search(
 
     let (mut nodes, mut seen, mut queue) =
         (Vec::<Node>::new(), FxHashSet::default(), BinaryHeap::new());
-    let marking: Vec<Arc> =
-        net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
+    let marking = net.marking_arcs();
     let (mut rest, mut waiting, mut options) =
         ([0; PLACES], Vec::new(), vec![(&marking[..], None)]);
     loop {

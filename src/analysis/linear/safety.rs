@@ -24,8 +24,7 @@ struct Fork<'a> {
 pub(crate) fn safe(net: &Net, budget: &Budget) -> Result<Decision, Stop> {
     let growth = Growth::of(net);
     let Growth { subnet, components } = &growth;
-    let marking: Vec<Arc> =
-        net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
+    let marking = net.marking_arcs();
     let forks = subnet.transitions().map(|t| Fork { transition: Some(t), arcs: net.outputs(t) });
     let forks = [Fork { transition: None, arcs: &marking }].into_iter().chain(forks);
 

@@ -49,8 +49,7 @@ pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, S
             .chain(itself)
             .collect()
     };
-    let marking: Vec<Arc> =
-        net.marked().map(|place| Arc { place, weight: net.tokens(place) }).collect();
+    let marking = net.marking_arcs();
     let mut sides: IdVec<PlaceId, Vec<Linear>> = net
         .places()
         .map(|place| if is_unknown(place) { side(place) } else { Vec::new() })

@@ -24,10 +24,6 @@ impl<'a> Teller<'a> {
         ))
     }
 
-    fn start_form(&self) -> Vec<Arc> {
-        self.net.marked().map(|place| Arc { place, weight: self.net.tokens(place) }).collect()
-    }
-
     fn length_text(&self, length: &Count) -> String {
         counted(
             length,
@@ -101,7 +97,7 @@ impl<'a> Teller<'a> {
             self.show_run(false, "after this, only terminals are left");
             return "the language has a sentence".into();
         };
-        let (journey, start) = (self.journey(true), self.start_form());
+        let (journey, start) = (self.journey(true), self.net.marking_arcs());
         journey.stem.first().into_iter().for_each(|(first, _)| {
             self.label_step(*first, "a shortest sentence begins with this alternative")
         });
@@ -203,7 +199,7 @@ impl<'a> Teller<'a> {
             Some((before, after))
         };
         let ((left, right), (inner_left, inner_right)) =
-            (around(&self.start_form(), proof.run()?)?, around(&hole, proof.cycle()?)?);
+            (around(&self.net.marking_arcs(), proof.run()?)?, around(&hole, proof.cycle()?)?);
         let (once, repeated) = (
             |form: &[Arc]| speller.spell_unless_empty(form),
             |form: &[Arc]| speller.spell_repeated(form),
@@ -240,7 +236,7 @@ impl<'a> Teller<'a> {
             let form = derive(
                 self.grammar()?,
                 self.net,
-                &self.start_form(),
+                &self.net.marking_arcs(),
                 &self.in_order(&mut self.net.initial(), &run)?,
             )?;
             Some(self.speller()?.spell(&form))
