@@ -56,14 +56,6 @@ impl Action {
             Self::Co(channel) => Self::Plain(channel),
         }
     }
-
-    pub(crate) fn renamed(self, renamings: &[Renaming]) -> Self {
-        match renamings.iter().find(|renaming| Some(renaming.old) == self.channel()) {
-            Some(renaming) if matches!(self, Self::Co(_)) => renaming.new.co(),
-            Some(renaming) => renaming.new,
-            None => self,
-        }
-    }
 }
 
 /// `new/old` in a relabelling. The co-action of `old` becomes that of `new`.
@@ -99,6 +91,17 @@ pub(crate) enum Term {
     },
 }
 
+impl Term {
+    pub(crate) fn name(self) -> Option<ProcessId> {
+        if let Self::Name(process) = self { Some(process) } else { None }
+    }
+
+    /// Whether it is one component, where other terms stand for any number.
+    pub(crate) fn is_sequential(self) -> bool {
+        matches!(self, Self::Prefix { .. } | Self::Choice(_))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Definition {
     pub(crate) process: ProcessId,
@@ -126,11 +129,11 @@ pub(crate) struct Processes {
 impl Processes {
     /// Numbers the names in the order of their definitions. A reader does this last.
     pub(crate) fn renumber(&mut self) {
-        let new =
-            self.names.move_to_front(self.definitions.iter().map(|definition| definition.process));
-        self.definitions
-            .iter_mut()
-            .for_each(|definition| definition.process = new[definition.process]);
+        let defined = self.definitions.iter().map(|definition| definition.process);
+        let new = self.names.move_to_front(defined);
+        for definition in &mut self.definitions {
+            definition.process = new[definition.process];
+        }
         for (term, _) in self.terms.values_mut() {
             if let Term::Name(process) = term {
                 *process = new[*process];
@@ -146,9 +149,9 @@ impl Processes {
     /// The definition that counts for each name.
     pub(crate) fn current_definitions(&self) -> IdVec<ProcessId, Option<Definition>> {
         let mut current = IdVec::filled(self.names.len(), None);
-        self.definitions
-            .iter()
-            .for_each(|definition| current[definition.process] = Some(*definition));
+        for &definition in &self.definitions {
+            current[definition.process] = Some(definition);
+        }
         current
     }
 
@@ -178,7 +181,9 @@ impl Processes {
 
     /// A term and those within it, in the order of the source, entering only the terms that `opens`.
     fn within(&self, root: TermId, opens: impl Fn(&Term) -> bool) -> impl Iterator<Item = TermId> {
-        let (mut root, mut stack) = (Some(root), Vec::new());
+        // The root is kept off the stack, so that a leaf allocates nothing.
+        let mut root = Some(root);
+        let mut stack = Vec::new();
         std::iter::from_fn(move || {
             let term = root.take().or_else(|| stack.pop())?;
             if opens(&self.terms[term].0) {
@@ -199,10 +204,7 @@ impl Processes {
         root: TermId,
         guarded: bool,
     ) -> impl Iterator<Item = (ProcessId, TermId)> {
-        self.walk(root, guarded).filter_map(|term| match self.terms[term].0 {
-            Term::Name(process) => Some((process, term)),
-            _ => None,
-        })
+        self.walk(root, guarded).filter_map(|term| Some((self.terms[term].0.name()?, term)))
     }
 
     /// The operands of a choice and of the choices among them, or else the term itself.

@@ -17,10 +17,8 @@ pub(crate) struct NetWay<'a> {
 impl<'a> System<'a> {
     pub(crate) fn of_net(model: &'a NamedNet) -> Result<Self, Box<Finding>> {
         let grouped = |arcs: &[NetArc]| {
-            let arcs = arcs
-                .iter()
-                .map(|arc| (arc.transition, Arc { place: arc.place, weight: arc.weight }));
-            Lists::grouped(model.transitions.len(), arcs)
+            let entry = |&NetArc { transition, place, weight }| (transition, Arc { place, weight });
+            Lists::grouped(model.transitions.len(), arcs.iter().map(entry))
         };
         let (inputs, outputs) = (grouped(&model.inputs), grouped(&model.outputs));
         let mut draft = Draft::marked(model.tokens.clone());
@@ -29,12 +27,8 @@ impl<'a> System<'a> {
                 .add_transition(&inputs[transition], &outputs[transition])
                 .map_err(|_| too_many_tokens(node.span))?;
         }
-        Ok(Self {
-            net: draft.finish(),
-            core: None,
-            way: Way::Net(NetWay { model }),
-            assumptions: Vec::new(),
-        })
+        let way = Way::Net(NetWay { model });
+        Ok(Self { net: draft.finish(), core: None, way, assumptions: Vec::new() })
     }
 }
 
@@ -55,18 +49,13 @@ fn find<I: Id>(
         [only] => Ok(only),
         [] => {
             let titles = nodes.values().iter().filter_map(|node| node.title.as_deref());
-            Err(unknown(
-                kind,
-                &name.text,
-                ids.ids().map(|id| &ids[id]).chain(titles).map(Cow::from),
-            ))
+            let known = ids.ids().map(|id| &ids[id]).chain(titles);
+            Err(unknown(kind, &name.text, known.map(Cow::from)))
         }
         _ => {
+            let title = code(&name.text);
             let choices = listed(titled.iter().map(|&id| code(&ids[id])), "or");
-            Err(format!(
-                "more than one {kind} is called {}; use an id: {choices}",
-                code(&name.text)
-            ))
+            Err(format!("more than one {kind} is called {title}; use an id: {choices}"))
         }
     }
 }
@@ -94,8 +83,9 @@ impl WayBack for NetWay<'_> {
 
     fn actions(&self, net: &Net) -> ActionTable<'_> {
         let mut table = ActionTable::default();
-        net.transitions()
-            .for_each(|t| table.push(self.step_name(net, t), self.step_span(net, t), [t]));
+        for step in net.transitions() {
+            table.push(self.step_name(net, step), self.step_span(net, step), [step]);
+        }
         table
     }
 

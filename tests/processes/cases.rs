@@ -105,6 +105,41 @@ fn a_long_chain_of_prefixes() {
     assert_eq!(verdict(&format!("P = {}0;", "a.".repeat(LONG)), "deadlock"), Yes);
 }
 
+/// A text for each number below `count`, with `separator` between them.
+fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn many_instances_under_one_wide_restriction() {
+    let count = 20_000;
+    let stations = joined(count, "|", |n| format!("Pass[c{n}/in, c{}/out]", n + 1));
+    let channels = joined(count + 1, ",", |n| format!("c{n}"));
+    let text = format!("Pass = in.'out.Pass; init ({stations}) \\ {{{channels}}};");
+    assert_eq!(verdict(&text, "deadlock"), Yes);
+}
+
+#[test]
+fn a_wide_relabelling_of_a_fork() {
+    let renamings = joined(LONG, ",", |n| format!("b/a{n}"));
+    let text = format!("Q = b.0 + 'b.0; init (Q | Q)[{renamings}];");
+    assert_eq!(verdict(&text, "deadlock"), Yes);
+}
+
+#[test]
+fn a_wide_choice_between_wide_forks_is_refused() {
+    let choice = ["P"; LONG].join("+");
+    let fork = joined(LONG / 4, "|", |n| format!("a{n}.0"));
+    assert!(refusal(&format!("X = {choice}; P = {fork};")).contains("this unfolds into more than"));
+}
+
+#[test]
+fn a_summand_shakes_hands_with_itself_only_as_two_copies() {
+    let sides = "P = a.one.0 + 'a.0; init (X + b.0) \\ {a};";
+    assert_eq!(verdict(&format!("{sides} X = P;"), "live one --level 1"), No);
+    assert_eq!(verdict(&format!("{sides} X = P | P;"), "live one --level 1"), Yes);
+}
+
 #[test]
 fn a_stage_is_named_by_its_instance() {
     let philosophers = include_str!("../../examples/philosophers.ccs");

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::sorts::Sort;
 use crate::id::{Id, IdVec, id_type};
 use crate::model::{Action, ChannelId, Renaming, TermId};
 
@@ -20,6 +21,21 @@ struct Context {
     copy: u32,
 }
 
+impl Context {
+    /// The part that matters to a term of this sort, found from whichever of the two is smaller.
+    fn seen_by(&self, sort: Sort<'_>) -> Self {
+        let meanings = if sort.size() < self.meanings.len() {
+            let changed = |channel| Some((channel, *self.meanings.get(&channel)?));
+            sort.channels().filter_map(changed).collect()
+        } else {
+            let changes = self.meanings.iter().map(|(&channel, &meaning)| (channel, meaning));
+            changes.filter(|&(channel, _)| sort.mentions(channel)).collect()
+        };
+        Self { meanings, copy: if sort.hides { self.copy } else { 0 } }
+    }
+}
+
+#[derive(Default)]
 pub(super) struct Contexts {
     all: IdVec<ContextId, Context>,
     ids: FxHashMap<Context, ContextId>,
@@ -36,9 +52,7 @@ pub(super) struct Contexts {
 
 impl Contexts {
     pub(super) fn new(public: usize) -> Self {
-        let (all, ids, spellings, restricted, copies) = Default::default();
-        let mut this =
-            Self { all, ids, public, spellings, restricted, copies, last_copy: 0, work: 0 };
+        let mut this = Self { public, ..Self::default() };
         this.intern(Context::default());
         this
     }
@@ -49,10 +63,8 @@ impl Contexts {
     }
 
     pub(super) fn meaning(&self, context: ContextId, action: Action) -> Action {
-        match (
-            action,
-            action.channel().and_then(|channel| self.all[context].meanings.get(&channel)),
-        ) {
+        let meanings = &self.all[context].meanings;
+        match (action, action.channel().and_then(|channel| meanings.get(&channel))) {
             (_, None) => action,
             (Action::Co(_), Some(meaning)) => meaning.co(),
             (_, Some(&meaning)) => meaning,
@@ -73,8 +85,17 @@ impl Contexts {
         channel.index().checked_sub(self.public).map_or(channel, |private| self.spellings[private])
     }
 
-    pub(super) fn relabelled(&mut self, outer: ContextId, renamings: &[Renaming]) -> ContextId {
-        let mut inner = self.all[outer].clone();
+    /// The context under `renamings`, of a term of this `sort`.
+    pub(super) fn relabelled(
+        &mut self,
+        outer: ContextId,
+        renamings: &[Renaming],
+        sort: Sort<'_>,
+    ) -> ContextId {
+        // Each of many instances under one wide restriction would otherwise copy all of that.
+        // Private channels are made once for each context, so above a restriction it stays whole.
+        let mut inner =
+            if sort.hides { self.all[outer].clone() } else { self.all[outer].seen_by(sort) };
         for renaming in renamings {
             match self.meaning(outer, renaming.new) {
                 same if same == Action::Plain(renaming.old) => inner.meanings.remove(&renaming.old),
@@ -125,16 +146,10 @@ impl Contexts {
     }
 
     /// The context less what makes no difference to a term, so that equal components are one place.
-    pub(super) fn narrowed(
-        &mut self,
-        context: ContextId,
-        matters: impl Fn(ChannelId) -> bool,
-        hides: bool,
-    ) -> ContextId {
+    pub(super) fn narrowed(&mut self, context: ContextId, sort: Sort<'_>) -> ContextId {
         if context == ContextId::default() {
             return context;
         }
-        let meanings = self.changes(context).filter(|&(channel, _)| matters(channel)).collect();
-        self.intern(Context { meanings, copy: if hides { self.all[context].copy } else { 0 } })
+        self.intern(self.all[context].seen_by(sort))
     }
 }

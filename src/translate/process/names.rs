@@ -29,6 +29,17 @@ enum Owner {
     Several,
 }
 
+/// For each component, the name that holds it, with all the parts of that name.
+type Holders<'u> = FxHashMap<PlaceId, (ProcessId, &'u [Arc])>;
+
+/// The name that is defined as just this component.
+fn alias(place: PlaceId, holders: &Holders<'_>) -> Option<ProcessId> {
+    match holders.get(&place)? {
+        &(process, [Arc { weight: 1, .. }]) => Some(process),
+        _ => None,
+    }
+}
+
 /// Hands out names, with a number after those that need one.
 struct Register {
     taken: FxHashSet<String>,
@@ -61,7 +72,8 @@ impl<'a> Naming<'_, 'a> {
 
     /// The name of the component's definition, or else its text.
     pub(super) fn plain(&self, place: PlaceId) -> Cow<'a, str> {
-        let (model, component) = (self.unfolding.model, &self.unfolding.components[place]);
+        let Unfolding { model, components, .. } = self.unfolding;
+        let component = &components[place];
         match component.name {
             Some(process) => model.names[process].into(),
             None => shortened(self.sources.text(model.terms[component.term].1)).into(),
@@ -81,14 +93,7 @@ impl<'a> Naming<'_, 'a> {
         if sharing.values().all(|places| places.len() == 1) {
             return FxHashMap::default();
         }
-        let in_use = self.unfolding.in_use();
-        let twins = sharing.values().flat_map(|places| {
-            // Where a question can mean just one of them by the plain name, that one keeps it.
-            let mut used = places.iter().filter(|&&place| in_use.contains(place));
-            let meant = used.next().or(places.first()).filter(|_| used.next().is_none());
-            places.iter().filter(move |&place| Some(place) != meant).copied()
-        });
-        let twins = IdSet::of(components.len(), twins);
+        let twins = self.twins(sharing.values());
         if twins.is_empty() {
             return FxHashMap::default();
         }
@@ -102,8 +107,8 @@ impl<'a> Naming<'_, 'a> {
         let (stages, heads): (Vec<_>, Vec<_>) =
             twins.iter().partition(|&place| self.is_stage(place, &holders));
         for place in heads.into_iter().chain(stages) {
-            let name = match (holders.get(&place), owners.get(&place)) {
-                (Some(&(alias, [Arc { weight: 1, .. }])), _) => model.names[alias].into(),
+            let name = match (alias(place, &holders), owners.get(&place)) {
+                (Some(alias), _) => model.names[alias].into(),
                 (_, Some(&Owner::Component(owner))) => {
                     let owner = names.get(&owner).map_or_else(|| self.plain(owner), Cow::from);
                     register.unique(self.stage_of(&owner, place))
@@ -118,9 +123,21 @@ impl<'a> Naming<'_, 'a> {
         names
     }
 
+    /// The components that must give up their plain name, from the groups that share one.
+    fn twins<'g>(&self, groups: impl Iterator<Item = &'g Vec<PlaceId>>) -> IdSet<PlaceId> {
+        let in_use = self.unfolding.in_use();
+        let twins = groups.flat_map(|places| {
+            // Where a question can mean just one of them by the plain name, that one keeps it.
+            let mut used = places.iter().filter(|&&place| in_use.contains(place));
+            let meant = used.next().or(places.first()).filter(|_| used.next().is_none());
+            places.iter().filter(move |&place| Some(place) != meant).copied()
+        });
+        IdSet::of(self.unfolding.components.len(), twins)
+    }
+
     /// For each component, the name with the fewest parts of those that mean one thing and hold it.
-    fn holders(&self) -> FxHashMap<PlaceId, (ProcessId, &[Arc])> {
-        let mut holders: FxHashMap<PlaceId, (ProcessId, &[Arc])> = FxHashMap::default();
+    fn holders(&self) -> Holders<'_> {
+        let mut holders = Holders::default();
         let size = |parts: &[Arc]| (parts.len(), parts[0].weight);
         for (process, instances) in self.unfolding.instances.iter() {
             let [(_, parts)] = &instances[..] else { continue };
@@ -136,15 +153,11 @@ impl<'a> Naming<'_, 'a> {
     }
 
     /// Whether no name is defined as just this component.
-    fn is_stage(&self, place: PlaceId, holders: &FxHashMap<PlaceId, (ProcessId, &[Arc])>) -> bool {
-        self.unfolding.components[place].name.is_none()
-            && !matches!(holders.get(&place), Some((_, [Arc { weight: 1, .. }])))
+    fn is_stage(&self, place: PlaceId, holders: &Holders<'_>) -> bool {
+        self.unfolding.components[place].name.is_none() && alias(place, holders).is_none()
     }
 
-    fn owners(
-        &self,
-        holders: &FxHashMap<PlaceId, (ProcessId, &[Arc])>,
-    ) -> FxHashMap<PlaceId, Owner> {
+    fn owners(&self, holders: &Holders<'_>) -> FxHashMap<PlaceId, Owner> {
         let stages_after = |place, owner| {
             let offers = self.unfolding.offers_of(place).iter();
             let next = offers.flat_map(|offer| self.unfolding.outputs(offer)).map(|arc| arc.place);

@@ -5,14 +5,16 @@ use rustc_hash::FxHashMap;
 use super::sorts::Sorts;
 use crate::finding::Finding;
 use crate::graph::{Components, Cycle, cycles};
-use crate::id::{Id, IdSet, IdVec};
+use crate::id::{IdSet, IdVec};
 use crate::limits;
 use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Renaming, Term, TermId};
 use crate::text::{code, path};
 
-pub(crate) struct Shape {
-    /// The definition that counts for each name.
-    pub(crate) definitions: IdVec<ProcessId, Option<Definition>>,
+/// The definition that counts for each name.
+pub(super) type Definitions = IdVec<ProcessId, Option<Definition>>;
+
+pub(super) struct Shape {
+    pub(super) definitions: Definitions,
     /// The terms that have no step, and so are `0`.
     pub(super) inert: IdSet<TermId>,
     /// For each term that can be part of a component without a name, the first that is spelt alike.
@@ -23,23 +25,23 @@ pub(crate) struct Shape {
 
 /// The first definition that no other uses, or else the first, and which of the two it is.
 pub(crate) fn default_start(model: &Processes) -> Option<(ProcessId, &'static str)> {
-    let mut used = IdSet::none(model.names.len());
-    for definition in &model.definitions {
-        let others = model
-            .names_in(definition.body, true)
-            .filter(|&(process, _)| process != definition.process);
-        others.for_each(|(process, _)| _ = used.insert(process));
-    }
+    let uses = model.definitions.iter().flat_map(|definition| {
+        let names = model.names_in(definition.body, true).map(|(process, _)| process);
+        names.filter(|&process| process != definition.process)
+    });
+    let used = IdSet::of(model.names.len(), uses);
     let mut defined = model.definitions.iter().map(|definition| definition.process);
-    let unused = defined.clone().find(|&process| !used.contains(process));
-    unused
-        .map(|process| (process, "the first definition that no other uses"))
-        .or(defined.next().map(|first| (first, "the first definition")))
+    match defined.clone().find(|&process| !used.contains(process)) {
+        Some(unused) => Some((unused, "the first definition that no other uses")),
+        None => Some((defined.next()?, "the first definition")),
+    }
 }
 
 impl Shape {
     pub(super) fn new(model: &Processes) -> Result<Self, Vec<Finding>> {
-        refuse_wide_operators(model)?;
+        if !model.is_plain() {
+            refuse_wide_operators(model)?;
+        }
         let definitions = model.current_definitions();
         let order = guarded_order(model, &definitions)?;
         let sorts = if model.is_plain() { None } else { Some(Sorts::new(model, &definitions)?) };
@@ -50,54 +52,52 @@ impl Shape {
             sorts,
         })
     }
+
+    /// Whether the term can come to a restriction.
+    pub(super) fn hides(&self, term: TermId) -> bool {
+        self.sorts.as_ref().is_some_and(|sorts| sorts.of(term).hides)
+    }
 }
 
 /// A named set is written once, but each of its uses costs as much as the set.
 fn refuse_wide_operators(model: &Processes) -> Result<(), Vec<Finding>> {
-    let mut left = limits::EXPANSION + 4 * model.terms.len();
-    for (term, span) in model.terms.values().iter().filter(|_| !model.is_plain()) {
-        let width = match term {
-            Term::Restrict { hidden, .. } => model.restrictions[*hidden].len(),
-            Term::Relabel { renamings, .. } => model.relabellings[*renamings].len(),
+    let limit = limits::EXPANSION;
+    let mut total = 0;
+    for &(term, span) in model.terms.values() {
+        total += match term {
+            Term::Restrict { hidden, .. } => model.restrictions[hidden].len(),
+            Term::Relabel { renamings, .. } => model.relabellings[renamings].len(),
             _ => 0,
         };
-        let message = || {
-            format!(
-                "the restrictions and relabellings add up to more than {} channels",
-                limits::EXPANSION
-            )
-        };
-        left = left.checked_sub(width).ok_or_else(|| vec![Finding::limit(*span, message())])?;
+        if total > limit + 4 * model.terms.len() {
+            let message =
+                format!("the restrictions and relabellings add up to more than {limit} channels");
+            return Err(vec![Finding::limit(span, message)]);
+        }
     }
     Ok(())
 }
-
-type Definitions = IdVec<ProcessId, Option<Definition>>;
 
 /// The names, each before those that it uses outside any prefix.
 fn guarded_order(
     model: &Processes,
     definitions: &Definitions,
 ) -> Result<Vec<ProcessId>, Vec<Finding>> {
-    let uses = |own: &Definition| {
-        model
-            .names_in(own.body, false)
-            .map(|(used, term)| (own.process, used, term))
-            .collect::<Vec<_>>()
-    };
-    let edges: Vec<_> = definitions.values().iter().flatten().flat_map(uses).collect();
-    let cycles =
-        cycles(definitions.len(), &edges, |process| definitions[process].map(|own| own.name_span));
-    if !cycles.is_empty() {
-        return Err(cycles
-            .iter()
-            .filter_map(|cycle| Some(unguarded(model, definitions[cycle.start]?, cycle)))
-            .collect());
-    } else if edges.is_empty() {
+    let mut edges = Vec::new();
+    for own in definitions.values().iter().flatten() {
+        edges.extend(model.names_in(own.body, false).map(|(used, term)| (own.process, used, term)));
+    }
+    if edges.is_empty() {
         return Ok(definitions.ids().collect());
     }
-    let members =
-        Components::new(definitions.len(), edges.iter().map(|&(from, to, _)| (from, to))).members;
+    let position = |process| definitions[process].map(|own| own.name_span);
+    let cycles = cycles(definitions.len(), &edges, position);
+    if !cycles.is_empty() {
+        let fault = |cycle: &Cycle<_, _>| Some(unguarded(model, definitions[cycle.start]?, cycle));
+        return Err(cycles.iter().filter_map(fault).collect());
+    }
+    let uses = edges.iter().map(|&(from, to, _)| (from, to));
+    let members = Components::new(definitions.len(), uses).members;
     Ok(members.ids().map(|component| members[component][0]).collect())
 }
 
@@ -106,10 +106,8 @@ fn unguarded(model: &Processes, first: Definition, cycle: &Cycle<ProcessId, Term
     let message = format!("{} reaches itself before any action", code(name));
     let mut finding = Finding::new("unguarded-recursion", first.name_span, message).subject(name);
     for &(term, process) in cycle.steps.iter().take(4) {
-        finding = finding.related(
-            model.terms[term].1,
-            format!("no action comes before {}", code(&model.names[process])),
-        );
+        let label = format!("no action comes before {}", code(&model.names[process]));
+        finding = finding.related(model.terms[term].1, label);
     }
     let names = cycle.nodes().map(|process| &model.names[process]);
     finding
@@ -155,27 +153,31 @@ enum Spelling<'a> {
     Relabel(TermId, &'a [Renaming]),
 }
 
-fn first_alike(model: &Processes) -> IdVec<TermId, TermId> {
-    // Most terms are the summands of a definition and the names after them, and need no spelling.
-    let bodies =
-        IdSet::of(model.terms.len(), model.definitions.iter().map(|definition| definition.body));
-    let (mut summands, mut nameless) = (bodies, IdSet::none(model.terms.len()));
+/// The terms that can be a component without a name, or a part of one. Most terms are not: they
+/// are the summands of a definition, and the names after those.
+fn nameless_terms(model: &Processes) -> IdSet<TermId> {
+    let bodies = model.definitions.iter().map(|definition| definition.body);
+    let mut summands = IdSet::of(model.terms.len(), bodies);
+    let mut nameless = IdSet::none(model.terms.len());
     for (term, (kind, _)) in model.terms.iter().rev() {
-        if matches!(kind, Term::Prefix { .. } | Term::Choice(_)) && !summands.contains(term) {
+        if kind.is_sequential() && !summands.contains(term) {
             nameless.insert(term);
         }
-        let inherits = if nameless.contains(term) {
-            &mut nameless
-        } else if matches!(kind, Term::Choice(_)) {
-            &mut summands
-        } else {
-            continue;
-        };
-        model.children(term).iter().for_each(|&child| _ = inherits.insert(child));
+        for &child in model.children(term) {
+            if nameless.contains(term) {
+                nameless.insert(child);
+            } else if matches!(kind, Term::Choice(_)) {
+                summands.insert(child);
+            }
+        }
     }
+    nameless
+}
+
+fn first_alike(model: &Processes) -> IdVec<TermId, TermId> {
     let mut first: IdVec<TermId, TermId> = model.terms.ids().collect();
     let mut seen = FxHashMap::default();
-    for term in nameless.iter() {
+    for term in nameless_terms(model).iter() {
         let operands = || model.children(term).iter().map(|&child| first[child]).collect();
         let spelling = match model.terms[term].0 {
             Term::Nil => Spelling::Nil,
@@ -191,7 +193,7 @@ fn first_alike(model: &Processes) -> IdVec<TermId, TermId> {
                 Spelling::Relabel(first[inner], &model.relabellings[renamings])
             }
         };
-        first[term] = *seen.entry(spelling).or_insert(TermId::from_index(term.index()));
+        first[term] = *seen.entry(spelling).or_insert(term);
     }
     first
 }

@@ -3,218 +3,283 @@
 
 use std::rc::Rc;
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::bits::SparseBits;
+use super::shape::Definitions;
 use crate::finding::Finding;
 use crate::graph::{ComponentId, Components};
 use crate::id::{IdSet, IdVec};
 use crate::limits;
-use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Renaming, Term, TermId};
+use crate::model::{Action, ChannelId, Processes, Renaming, Term, TermId};
+use crate::source::Span;
 use crate::text::code;
 
 pub(super) struct Sorts {
     /// Of the graph in which a term leads to its operands, and a name to its body.
     components: Components<TermId>,
-    /// For each channel that is hidden or renamed somewhere, its bit. Its co-action has the next.
+    /// The channels that are hidden or renamed somewhere. No others need following.
+    followed: Vec<ChannelId>,
+    /// The bit of each of those, which is twice its position. Its co-action has the next.
     bits: IdVec<ChannelId, Option<usize>>,
     /// Within a recursion, this may be more than the term can show.
-    shown: IdVec<ComponentId, Rc<FixedBitSet>>,
+    shown: IdVec<ComponentId, Rc<SparseBits>>,
     hides: IdSet<ComponentId>,
     forks: IdSet<ComponentId>,
 }
 
+/// The channels that one term may show, of those that are hidden or renamed anywhere.
+#[derive(Clone, Copy)]
+pub(super) struct Sort<'a> {
+    sorts: &'a Sorts,
+    shown: &'a SparseBits,
+    /// The term can come to a restriction, so that each copy of it needs channels of its own.
+    pub(super) hides: bool,
+}
+
+impl Sort<'_> {
+    pub(super) fn mentions(self, channel: ChannelId) -> bool {
+        both_actions(channel).into_iter().any(|action| self.shows(action))
+    }
+
+    /// Each channel comes once or twice.
+    pub(super) fn channels(self) -> impl Iterator<Item = ChannelId> {
+        self.shown.iter().map(move |bit| self.sorts.followed[bit / 2])
+    }
+
+    /// What it costs to go through [`Self::channels`].
+    pub(super) fn size(self) -> usize {
+        self.shown.capacity()
+    }
+
+    fn shows(self, action: Action) -> bool {
+        self.sorts.bit(action).is_some_and(|bit| self.shown.contains(bit))
+    }
+}
+
 impl Sorts {
-    pub(super) fn new(
-        model: &Processes,
-        definitions: &IdVec<ProcessId, Option<Definition>>,
-    ) -> Result<Self, Vec<Finding>> {
+    pub(super) fn new(model: &Processes, definitions: &Definitions) -> Result<Self, Vec<Finding>> {
         let next = |term: TermId| {
-            let body = if let Term::Name(process) = model.terms[term].0 {
-                definitions[process]
-            } else {
-                None
+            let body = match model.terms[term].0 {
+                Term::Name(process) => definitions[process].map(|definition| definition.body),
+                _ => None,
             };
-            model.children(term).iter().copied().chain(body.map(|definition| definition.body))
+            model.children(term).iter().copied().chain(body)
         };
         let edges = model.terms.ids().flat_map(|term| next(term).map(move |next| (term, next)));
-        let components = Components::new(model.terms.len(), edges);
-        let (bits, width) = assign_bits(model);
-        let count = components.members.len();
-        let shown = IdVec::filled(count, Rc::new(FixedBitSet::with_capacity(width)));
-        let mut this =
-            Self { components, bits, shown, hides: IdSet::none(count), forks: IdSet::none(count) };
-        let (mut faults, mut bytes) = (Vec::new(), 0);
-        for component in this.components.members.ids().rev() {
-            let members = this.components.members[component].to_vec();
-            let mut shown = FixedBitSet::with_capacity(width);
-            let mut same_as = None;
-            for &term in &members {
-                for below in next(term).map(|next| this.components.of[next]) {
-                    shown.union_with(&this.shown[below]);
-                    same_as = Some(below);
-                    [&mut this.hides, &mut this.forks]
-                        .into_iter()
-                        .filter(|set| set.contains(below))
-                        .for_each(|set| _ = set.insert(component));
-                }
-                match model.terms[term].0 {
-                    Term::Prefix { action, .. } => shown.extend(this.bit(action)),
-                    Term::Parallel(_) => _ = this.forks.insert(component),
-                    Term::Restrict { .. } => _ = this.hides.insert(component),
-                    _ => {}
-                }
+        let mut sorts = Self::blank(model, Components::new(model.terms.len(), edges));
+        let mut faults = Vec::new();
+        let mut bytes = 0;
+        for component in sorts.components.members.ids().rev() {
+            let Components { of, members } = &sorts.components;
+            let successors = members[component].iter().flat_map(|&term| next(term));
+            let below: Vec<ComponentId> = successors.map(|term| of[term]).collect();
+            bytes += sorts.settle(model, component, &below);
+
+            let members = &sorts.components.members[component];
+            if bytes > limits::SEARCH_BYTES / 2 {
+                let message = "too many channels are hidden or renamed";
+                return Err(vec![Finding::limit(model.terms[members[0]].1, message)]);
             }
-            match members[..] {
-                [term] => this.apply_operator(model, term, &mut shown),
-                _ => this.close_under_relabelling(model, &members, &mut shown),
-            }
-            this.shown[component] = match same_as.filter(|&below| *this.shown[below] == shown) {
-                Some(below) => this.shown[below].clone(),
-                None => {
-                    bytes += width / 8;
-                    Rc::new(shown)
-                }
-            };
-            if bytes > limits::SEARCH_BYTES / 4 {
-                return Err(vec![Finding::limit(
-                    model.terms[members[0]].1,
-                    "too many channels are hidden or renamed",
-                )]);
-            }
-            faults.extend(
-                members.iter().find_map(|&term| this.fault(model, term, members.len() > 1)),
-            );
+            faults.extend(members.iter().find_map(|&term| sorts.fault(model, term)));
         }
-        if faults.is_empty() { Ok(this) } else { Err(faults) }
+        if faults.is_empty() { Ok(sorts) } else { Err(faults) }
+    }
+
+    pub(super) fn of(&self, term: TermId) -> Sort<'_> {
+        let component = self.components.of[term];
+        Sort { sorts: self, shown: &self.shown[component], hides: self.hides.contains(component) }
+    }
+
+    /// Sorts in which no term shows anything yet.
+    fn blank(model: &Processes, components: Components<TermId>) -> Self {
+        let hidden = model.restrictions.values().iter().flatten().copied();
+        let renamed = model.relabellings.values().iter().flatten().flat_map(channels_of);
+        let followed = IdSet::of(model.channels.len(), hidden.chain(renamed));
+        let mut bits = IdVec::filled(model.channels.len(), None);
+        for (position, channel) in followed.iter().enumerate() {
+            bits[channel] = Some(2 * position);
+        }
+        let count = components.members.len();
+        Self {
+            components,
+            followed: followed.iter().collect(),
+            bits,
+            shown: IdVec::filled(count, Rc::default()),
+            hides: IdSet::none(count),
+            forks: IdSet::none(count),
+        }
+    }
+
+    /// Works out a component from those `below` it. Returns the bytes that this takes up.
+    fn settle(
+        &mut self,
+        model: &Processes,
+        component: ComponentId,
+        below: &[ComponentId],
+    ) -> usize {
+        let members = &self.components.members[component];
+        let kinds = || members.iter().map(|&term| model.terms[term].0);
+        let inherits = |set: &IdSet<ComponentId>| below.iter().any(|&lower| set.contains(lower));
+        if inherits(&self.hides) || kinds().any(|kind| matches!(kind, Term::Restrict { .. })) {
+            self.hides.insert(component);
+        }
+        if inherits(&self.forks) || kinds().any(|kind| matches!(kind, Term::Parallel(_))) {
+            self.forks.insert(component);
+        }
+
+        let mut inherited: Vec<_> = below.iter().map(|&lower| &self.shown[lower]).collect();
+        inherited.retain(|set| !set.is_empty());
+        inherited.sort_unstable_by_key(|set| Rc::as_ptr(set));
+        inherited.dedup_by_key(|set| Rc::as_ptr(set));
+        let union = match inherited[..] {
+            [] => self.shown[component].clone(),
+            [only] => only.clone(),
+            _ => Rc::new(SparseBits::union(inherited.iter().map(|set| set.as_ref()))),
+        };
+        let (removed, mut added) = match members[..] {
+            [term] => self.effect(model, term, &union),
+            _ => (Vec::new(), self.recursive_effect(model, members, &union)),
+        };
+        if removed.is_empty() {
+            added.retain(|&bit| !union.contains(bit));
+        }
+        let is_unchanged = removed.is_empty() && added.is_empty();
+        let shown = if is_unchanged { union } else { Rc::new(union.edited(&removed, &added)) };
+
+        // Most terms show just what one of their operands does, and share its set.
+        let shared = inherited.into_iter().find(|&set| *set == shown).cloned();
+        let bytes = if shared.is_some() { 0 } else { shown.bytes() };
+        self.shown[component] = shared.unwrap_or(shown);
+        bytes
     }
 
     fn bit(&self, action: Action) -> Option<usize> {
         Some(self.bits[action.channel()?]? + usize::from(matches!(action, Action::Co(_))))
     }
 
+    fn prefix_bit(&self, model: &Processes, term: TermId) -> Option<usize> {
+        let Term::Prefix { action, .. } = model.terms[term].0 else { return None };
+        self.bit(action)
+    }
+
     /// The bit of each action that the term renames, with that of its new name unless it is `tau`.
     fn renamed_bits(&self, model: &Processes, term: TermId) -> Vec<(usize, Option<usize>)> {
         let Term::Relabel { renamings, .. } = model.terms[term].0 else { return Vec::new() };
-        let pairs = model.relabellings[renamings].iter().flat_map(|&Renaming { new, old }| {
-            [(Action::Plain(old), new), (Action::Co(old), new.co())]
-        });
+        let pairs = model.relabellings[renamings].iter().flat_map(renamed_actions);
         pairs.filter_map(|(old, new)| Some((self.bit(old)?, self.bit(new)))).collect()
     }
 
-    /// Turns what the operands of a term show into what it does.
-    fn apply_operator(&self, model: &Processes, term: TermId, shown: &mut FixedBitSet) {
-        if let Term::Restrict { hidden, .. } = model.terms[term].0 {
-            let both = |&channel| [Action::Plain(channel), Action::Co(channel)];
-            let actions = model.restrictions[hidden].iter().flat_map(both);
-            actions.filter_map(|action| self.bit(action)).for_each(|bit| shown.remove(bit));
+    /// The bits that a term removes from what its `operands` show, and those that it then adds.
+    fn effect(
+        &self,
+        model: &Processes,
+        term: TermId,
+        operands: &SparseBits,
+    ) -> (Vec<usize>, Vec<usize>) {
+        match model.terms[term].0 {
+            Term::Restrict { hidden, .. } => {
+                let actions = model.restrictions[hidden].iter().copied().flat_map(both_actions);
+                let bits = actions.filter_map(|action| self.bit(action));
+                (bits.filter(|&bit| operands.contains(bit)).collect(), Vec::new())
+            }
+            Term::Relabel { .. } => {
+                let mut renamed = self.renamed_bits(model, term);
+                renamed.retain(|&(old, _)| operands.contains(old));
+                let removed = renamed.iter().map(|&(old, _)| old).collect();
+                (removed, renamed.iter().filter_map(|&(_, new)| new).collect())
+            }
+            _ => (Vec::new(), self.prefix_bit(model, term).into_iter().collect()),
         }
-        let mut renamed = self.renamed_bits(model, term);
-        renamed.retain(|&(old, _)| shown.contains(old));
-        renamed.iter().for_each(|&(old, _)| shown.remove(old));
-        shown.extend(renamed.iter().filter_map(|&(_, new)| new));
     }
 
-    /// Within a recursion, an action may pass its relabellings any number of times.
-    fn close_under_relabelling(
+    /// The bits that a recursion adds. An action may pass its relabellings any number of times.
+    fn recursive_effect(
         &self,
         model: &Processes,
         members: &[TermId],
-        shown: &mut FixedBitSet,
-    ) {
+        operands: &SparseBits,
+    ) -> Vec<usize> {
         let mut images: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
         for (old, new) in members.iter().flat_map(|&term| self.renamed_bits(model, term)) {
             images.entry(old).or_default().extend(new);
         }
-        let mut pending: Vec<usize> = images.keys().copied().filter(|&old| shown[old]).collect();
-        while let Some(old) = pending.pop() {
-            pending
-                .extend(images.remove(&old).into_iter().flatten().filter(|&new| !shown.put(new)));
+        let prefixes = members.iter().filter_map(|&term| self.prefix_bit(model, term));
+        let inherited = images.keys().copied().filter(|&old| operands.contains(old));
+        let mut pending: Vec<usize> = prefixes.chain(inherited).collect();
+        let mut added = Vec::new();
+        while let Some(bit) = pending.pop() {
+            added.push(bit);
+            pending.extend(images.remove(&bit).into_iter().flatten());
         }
+        added
     }
 
-    /// Whether the term may show this channel, if it is hidden or renamed anywhere.
-    pub(super) fn mentions(&self, term: TermId, channel: ChannelId) -> bool {
-        self.shows(term, Action::Plain(channel)) || self.shows(term, Action::Co(channel))
-    }
-
-    fn shows(&self, term: TermId, action: Action) -> bool {
-        self.bit(action).is_some_and(|bit| self.shown[self.components.of[term]].contains(bit))
-    }
-
-    /// Whether the term can come to a restriction, so that each copy of it needs channels of its own.
-    pub(super) fn hides(&self, term: TermId) -> bool {
-        self.hides.contains(self.components.of[term])
-    }
-
-    fn fault(&self, model: &Processes, term: TermId, recursive: bool) -> Option<Finding> {
+    fn fault(&self, model: &Processes, term: TermId) -> Option<Finding> {
         let (kind, span) = model.terms[term];
-        let endless = |label: &str| {
-            let finding =
-                Finding::unsupported(span, "restriction under recursion has no finite net")
-                    .label(label);
-            let reason = "each round makes new private channels, which is enough to run any program, so no tool can decide these questions";
-            Some(finding.note(reason).help("restrict once, around the whole system"))
-        };
+        let is_recursive = self.components.members[self.components.of[term]].len() > 1;
         match kind {
-            Term::Restrict { .. } if recursive => endless("this leads back to itself"),
-            Term::Parallel(operands)
-                if recursive
-                    && model.operands[operands]
-                        .iter()
-                        .filter(|&&side| self.hides(side))
-                        .count()
-                        > 1 =>
-            {
-                endless("this starts ever more restrictions")
+            Term::Restrict { .. } if is_recursive => {
+                Some(endless_restriction(span, "this leads back to itself"))
+            }
+            Term::Parallel(operands) if is_recursive => {
+                let hiding = model.operands[operands].iter().filter(|&&side| self.of(side).hides);
+                let label = "this starts ever more restrictions";
+                (hiding.count() > 1).then(|| endless_restriction(span, label))
             }
             Term::Relabel { inner, renamings }
                 if model.synchronises && self.forks.contains(self.components.of[inner]) =>
             {
-                let channel = self.changed_handshake(inner, &model.relabellings[renamings])?;
-                let message = format!(
-                    "this relabelling changes who can shake hands on {}",
-                    code(&model.channels[channel])
-                );
-                Some(
-                    Finding::unsupported(span, message)
-                        .help("relabel each side of the `|` by itself"),
-                )
+                let channel = changed_handshake(self.of(inner), &model.relabellings[renamings])?;
+                let channel = code(&model.channels[channel]);
+                let message = format!("this relabelling changes who can shake hands on {channel}");
+                let help = "relabel each side of the `|` by itself";
+                Some(Finding::unsupported(span, message).help(help))
             }
             _ => None,
         }
     }
-
-    /// A channel on which parts of `inner` could shake hands only before the renamings, or only after.
-    fn changed_handshake(&self, inner: TermId, renamings: &[Renaming]) -> Option<ChannelId> {
-        let channels = renamings
-            .iter()
-            .flat_map(|renaming| renaming.new.channel().into_iter().chain([renaming.old]));
-        let actions = channels.flat_map(|channel| [Action::Plain(channel), Action::Co(channel)]);
-        let actions: Vec<Action> = actions.filter(|&action| self.shows(inner, action)).collect();
-        let mut sources = FxHashMap::<Action, Vec<Action>>::default();
-        actions
-            .iter()
-            .for_each(|&action| sources.entry(action.renamed(renamings)).or_default().push(action));
-        let changed = actions.iter().find(|action| match action.renamed(renamings) {
-            Action::Tau => self.shows(inner, action.co()),
-            new => sources
-                .get(&new.co())
-                .is_some_and(|partners| partners.iter().any(|&other| other != action.co())),
-        });
-        changed?.channel()
-    }
 }
 
-fn assign_bits(model: &Processes) -> (IdVec<ChannelId, Option<usize>>, usize) {
-    let renamed = model.relabellings.values().iter().flatten();
-    let renamed =
-        renamed.flat_map(|renaming| renaming.new.channel().into_iter().chain([renaming.old]));
-    let concerned = IdSet::of(
-        model.channels.len(),
-        model.restrictions.values().iter().flatten().copied().chain(renamed),
-    );
-    let mut bits = IdVec::filled(model.channels.len(), None);
-    concerned.iter().enumerate().for_each(|(index, channel)| bits[channel] = Some(2 * index));
-    (bits, 2 * concerned.iter().count())
+fn endless_restriction(span: Span, label: &str) -> Finding {
+    let reason = "each round makes new private channels, which is enough to run any program, \
+                  so no tool can decide these questions";
+    Finding::unsupported(span, "restriction under recursion has no finite net")
+        .label(label)
+        .note(reason)
+        .help("restrict once, around the whole system")
+}
+
+/// A channel on which parts of a term could shake hands only before the renamings, or only after.
+fn changed_handshake(sort: Sort<'_>, renamings: &[Renaming]) -> Option<ChannelId> {
+    let new_names: FxHashMap<Action, Action> = renamings.iter().flat_map(renamed_actions).collect();
+    let renamed = |action: Action| new_names.get(&action).copied().unwrap_or(action);
+    let actions = renamings.iter().flat_map(channels_of).flat_map(both_actions);
+    let mut actions = actions.filter(|&action| sort.shows(action));
+    let mut old_names: FxHashMap<Action, Vec<Action>> = FxHashMap::default();
+    for action in actions.clone() {
+        let known = old_names.entry(renamed(action)).or_default();
+        // With no action twice in a row, the search below ends at the first or the second.
+        if known.last() != Some(&action) {
+            known.push(action);
+        }
+    }
+    let changed = actions.find(|&action| match renamed(action) {
+        Action::Tau => sort.shows(action.co()),
+        new => old_names.get(&new.co()).into_iter().flatten().any(|&other| other != action.co()),
+    });
+    changed?.channel()
+}
+
+fn both_actions(channel: ChannelId) -> [Action; 2] {
+    [Action::Plain(channel), Action::Co(channel)]
+}
+
+fn channels_of(renaming: &Renaming) -> impl Iterator<Item = ChannelId> + Clone {
+    renaming.new.channel().into_iter().chain([renaming.old])
+}
+
+/// The two actions that a renaming changes, each with what it becomes.
+fn renamed_actions(&Renaming { new, old }: &Renaming) -> [(Action, Action); 2] {
+    [(Action::Plain(old), new), (Action::Co(old), new.co())]
 }

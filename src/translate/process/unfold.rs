@@ -2,6 +2,8 @@
 //!
 //! Chains of names can be as long as the file, so what one result waits for goes on a stack.
 
+mod offers;
+
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -10,7 +12,7 @@ use super::context::{ContextId, Contexts};
 use super::shape::Shape;
 use crate::finding::Finding;
 use crate::graph::closure;
-use crate::id::{Id, IdSet, IdVec};
+use crate::id::{IdSet, IdVec};
 use crate::limits;
 use crate::model::{Action, ProcessId, Processes, Term, TermId};
 use crate::net::{Arc, PlaceId, merge_arcs};
@@ -37,7 +39,7 @@ pub(super) struct Offer {
 }
 
 /// A name under the operators around one of its uses.
-pub(super) type Instance = (ProcessId, ContextId);
+type Instance = (ProcessId, ContextId);
 
 pub(super) struct Unfolding<'a> {
     pub(super) model: &'a Processes,
@@ -48,74 +50,84 @@ pub(super) struct Unfolding<'a> {
     pub(super) start: Vec<Arc>,
     /// The components that each instance stands for.
     pub(super) instances: IdVec<ProcessId, Vec<(ContextId, Range<u32>)>>,
-    /// Those that a name has too many of to search.
+    /// All but the first of each name, since a name may have too many to search.
     further_instances: FxHashMap<Instance, Range<u32>>,
     nameless: FxHashMap<(TermId, ContextId), PlaceId>,
-    pub(super) arcs: Vec<Arc>,
+    /// What the ranges of instances and offers point into.
+    arcs: Vec<Arc>,
+    /// Working memory of [`Self::try_parts`]: terms, each with its number of copies.
     pending: Vec<(TermId, ContextId, u64)>,
 }
 
 impl<'a> Unfolding<'a> {
     pub(super) fn new(model: &'a Processes, shape: Shape, start: &[ProcessId]) -> Unfolded<Self> {
-        let (components, offers, further_instances, nameless, arcs, pending) = Default::default();
-        let (contexts, instances) =
-            (Contexts::new(model.channels.len()), IdVec::filled(model.names.len(), Vec::new()));
         let mut this = Self {
             model,
             shape,
-            contexts,
-            components,
-            offers,
+            contexts: Contexts::new(model.channels.len()),
+            components: IdVec::default(),
+            offers: Vec::new(),
             start: Vec::new(),
-            instances,
-            further_instances,
-            nameless,
-            arcs,
-            pending,
+            instances: IdVec::filled(model.names.len(), Vec::new()),
+            further_instances: FxHashMap::default(),
+            nameless: FxHashMap::default(),
+            arcs: Vec::new(),
+            pending: Vec::new(),
         };
         // With no operators, each name has one instance, and places can be in the order of the source.
-        for definition in model.definitions.iter().filter(|_| model.is_plain()) {
-            this.instantiate((definition.process, ContextId::default()))?;
-        }
-        let mut marking = Vec::new();
-        for (&process, context) in start.iter().zip(this.start_contexts(start)) {
-            let parts = this.instantiate((process, context))?;
-            marking.extend_from_slice(this.slice(&parts));
-        }
-        if let (Some(init), []) = (model.init, start) {
-            this.add_parts(init, ContextId::default(), &mut marking)?;
-        }
-        merge_arcs(&mut marking).map_err(|_| too_many_tokens(Span::default()))?;
-        this.start = marking;
-        let mut done = this.offer_from(0)?;
-        // Definitions that the start does not use get places too, the outermost first.
-        let uses = model.terms.values().iter().filter_map(|(term, _)| {
-            if let Term::Name(process) = term { Some(*process) } else { None }
-        });
-        let used = IdSet::of(model.names.len(), uses);
-        for inner in [false, true] {
-            for process in model.definitions.iter().map(|definition| definition.process) {
-                if used.contains(process) == inner && this.instances[process].is_empty() {
-                    this.instantiate((process, ContextId::default()))?;
-                    done = this.offer_from(done)?;
-                }
+        if model.is_plain() {
+            for definition in &model.definitions {
+                this.instantiate((definition.process, ContextId::default()))?;
             }
         }
+        this.start = this.marking(start)?;
+        this.find_offers(0)?;
+        this.add_unused_definitions()?;
         Ok(this)
+    }
+
+    /// The components of these processes, or with none those of `init`.
+    fn marking(&mut self, start: &[ProcessId]) -> Unfolded<Vec<Arc>> {
+        let mut marking = Vec::new();
+        for (&process, context) in start.iter().zip(self.start_contexts(start)) {
+            let parts = self.instantiate((process, context))?;
+            marking.extend_from_slice(self.slice(&parts));
+        }
+        if let (Some(init), []) = (self.model.init, start) {
+            self.add_parts(init, ContextId::default(), &mut marking)?;
+        }
+        merge_arcs(&mut marking).map_err(|_| too_many_tokens(Span::default()))?;
+        Ok(marking)
     }
 
     /// Several starts run in parallel, so those that make private channels each need their own.
     fn start_contexts(&mut self, start: &[ProcessId]) -> Vec<ContextId> {
-        let hides = |&process: &ProcessId| {
-            let known = self.shape.sorts.as_ref().zip(self.shape.definitions[process]);
-            known.is_some_and(|(sorts, definition)| sorts.hides(definition.body))
+        let shape = &self.shape;
+        let hides = |process: ProcessId| {
+            shape.definitions[process].is_some_and(|definition| shape.hides(definition.body))
         };
-        let apart = start.iter().filter(|process| hides(process)).count() > 1;
-        let context = |process| match apart && hides(process) {
-            true => self.contexts.new_copy(),
-            false => ContextId::default(),
+        let apart = start.iter().filter(|&&process| hides(process)).count() > 1;
+        let context = |&process| {
+            if apart && hides(process) { self.contexts.new_copy() } else { ContextId::default() }
         };
         start.iter().map(context).collect()
+    }
+
+    /// Definitions that the start does not use get places too, the outermost first.
+    fn add_unused_definitions(&mut self) -> Unfolded<()> {
+        let model = self.model;
+        let uses = model.terms.values().iter().filter_map(|&(term, _)| term.name());
+        let used = IdSet::of(model.names.len(), uses);
+        let defined = model.definitions.iter().map(|definition| definition.process);
+        let (inner, outermost): (Vec<_>, Vec<_>) = defined.partition(|&name| used.contains(name));
+        for process in outermost.into_iter().chain(inner) {
+            if self.instances[process].is_empty() {
+                let first_new = self.components.len();
+                self.instantiate((process, ContextId::default()))?;
+                self.find_offers(first_new)?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn slice(&self, range: &Range<u32>) -> &[Arc] {
@@ -127,10 +139,8 @@ impl<'a> Unfolding<'a> {
     }
 
     pub(super) fn offers_of(&self, place: PlaceId) -> &[Offer] {
-        self.components[place]
-            .offers
-            .as_ref()
-            .map_or(&[], |own| &self.offers[own.start as usize..own.end as usize])
+        let own = self.components[place].offers.clone().unwrap_or_default();
+        &self.offers[own.start as usize..own.end as usize]
     }
 
     /// The components that the start leads to, if every action finds a partner.
@@ -139,6 +149,11 @@ impl<'a> Unfolding<'a> {
             self.offers_of(place).iter().flat_map(|offer| self.outputs(offer)).map(|arc| arc.place)
         };
         closure(self.components.len(), self.start.iter().map(|arc| arc.place), next)
+    }
+
+    /// Whether the offer needs a partner.
+    pub(super) fn is_private(&self, offer: &Offer) -> bool {
+        self.contexts.is_private(offer.action)
     }
 
     /// The action as the source spells it.
@@ -155,9 +170,8 @@ impl<'a> Unfolding<'a> {
         }
         let message =
             format!("this unfolds into more than {} steps and components", limits::EXPANSION);
-        Err(Finding::limit(span, message)
-            .note("choices between parallel terms, and handshakes, multiply steps")
-            .into())
+        let note = "choices between parallel terms, and handshakes, multiply steps";
+        Err(Finding::limit(span, message).note(note).into())
     }
 
     fn store(&mut self, arcs: &mut Vec<Arc>, span: Span) -> Unfolded<Range<u32>> {
@@ -170,7 +184,7 @@ impl<'a> Unfolding<'a> {
 
     fn narrowed(&mut self, context: ContextId, term: TermId) -> ContextId {
         let Some(sorts) = &self.shape.sorts else { return context };
-        self.contexts.narrowed(context, |channel| sorts.mentions(term, channel), sorts.hides(term))
+        self.contexts.narrowed(context, sorts.of(term))
     }
 
     fn known(&self, (process, context): Instance) -> Option<Range<u32>> {
@@ -182,27 +196,22 @@ impl<'a> Unfolding<'a> {
     }
 
     fn instantiate(&mut self, wanted: Instance) -> Unfolded<Range<u32>> {
-        let (mut stack, mut parts) = (vec![wanted], Vec::new());
+        let mut stack = vec![wanted];
+        let mut parts = Vec::new();
         while let Some(&(process, context)) = stack.last() {
-            let Some(definition) = self.shape.definitions[process]
-                .filter(|_| self.known((process, context)).is_none())
-            else {
+            let is_known = self.known((process, context)).is_some();
+            let Some(definition) = self.shape.definitions[process].filter(|_| !is_known) else {
                 stack.pop();
                 continue;
             };
-            let (body, waiting) = (definition.body, stack.len());
+            let waiting = stack.len();
+            let term = definition.body;
             parts.clear();
-            if matches!(self.model.terms[body].0, Term::Prefix { .. } | Term::Choice(_))
-                && !self.shape.inert.contains(body)
-            {
-                parts.push(Arc::one(self.components.push(Component {
-                    name: Some(process),
-                    term: body,
-                    context,
-                    offers: None,
-                })));
+            if self.model.terms[term].0.is_sequential() && !self.shape.inert.contains(term) {
+                let component = Component { name: Some(process), term, context, offers: None };
+                parts.push(Arc::one(self.components.push(component)));
             } else {
-                self.try_parts(body, context, &mut parts, &mut stack)?;
+                self.try_parts(term, context, &mut parts, &mut stack)?;
             }
             if stack.len() == waiting {
                 let stored = self.store(&mut parts, definition.name_span)?;
@@ -222,10 +231,13 @@ impl<'a> Unfolding<'a> {
         context: ContextId,
         parts: &mut Vec<Arc>,
     ) -> Unfolded<()> {
-        let (before, mut missing) = (parts.len(), Vec::new());
+        let before = parts.len();
+        let mut missing = Vec::new();
         self.try_parts(term, context, parts, &mut missing)?;
         if !missing.is_empty() {
-            missing.drain(..).try_for_each(|instance| self.instantiate(instance).map(drop))?;
+            for instance in missing.drain(..) {
+                self.instantiate(instance)?;
+            }
             parts.truncate(before);
             self.try_parts(term, context, parts, &mut missing)?;
         }
@@ -260,138 +272,44 @@ impl<'a> Unfolding<'a> {
                     }
                 }
                 Term::Prefix { .. } | Term::Choice(_) => {
-                    let (term, context) =
-                        (self.shape.first_alike[term], self.narrowed(context, term));
-                    let new = || {
-                        self.components.push(Component { name: None, term, context, offers: None })
-                    };
-                    parts.push(Arc {
-                        place: *self.nameless.entry((term, context)).or_insert_with(new),
-                        weight,
-                    });
+                    parts.push(Arc { place: self.nameless_component(term, context), weight });
                 }
-                Term::Parallel(operands) => {
-                    let operands = &model.operands[operands];
-                    let hides = |operand: TermId| {
-                        self.shape.sorts.as_ref().is_some_and(|sorts| sorts.hides(operand))
-                    };
-                    let apart = operands.iter().filter(|&&operand| hides(operand)).count() > 1;
-                    for (index, &operand) in operands.iter().enumerate().rev() {
-                        let own = if apart && hides(operand) {
-                            self.contexts.for_operand(context, term, index)
-                        } else {
-                            context
-                        };
-                        self.pending.push((operand, own, weight));
-                    }
-                }
+                Term::Parallel(_) => self.push_operands(term, context, weight),
                 Term::Copies { of, count } => self.pending.push((of, context, times(count)?)),
                 Term::Restrict { inner, hidden } => {
-                    self.pending.push((
-                        inner,
-                        self.contexts.restricted(context, term, &model.restrictions[hidden]),
-                        weight,
-                    ));
+                    let hidden = &model.restrictions[hidden];
+                    let context = self.contexts.restricted(context, term, hidden);
+                    self.pending.push((inner, context, weight));
                 }
                 Term::Relabel { inner, renamings } => {
-                    self.pending.push((
-                        inner,
-                        self.contexts.relabelled(context, &model.relabellings[renamings]),
-                        weight,
-                    ));
+                    let sorts = self.shape.sorts.as_ref().expect("a relabelling calls for sorts");
+                    let renamings = &model.relabellings[renamings];
+                    let context = self.contexts.relabelled(context, renamings, sorts.of(inner));
+                    self.pending.push((inner, context, weight));
                 }
             }
         }
         Ok(())
     }
 
-    /// Finds the offers of every component from the `first` on, new ones included.
-    fn offer_from(&mut self, first: usize) -> Unfolded<usize> {
-        let (mut stack, mut summands, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-        for next in first.. {
-            if next == self.components.len() {
-                break;
-            }
-            stack.push(PlaceId::from_index(next));
-            while let Some(&place) = stack.last() {
-                if self.components[place].offers.is_some() {
-                    stack.pop();
-                    continue;
-                }
-                let (term, context, waiting) =
-                    (self.components[place].term, self.components[place].context, stack.len());
-                let model = self.model;
-                summands.clear();
-                summands.extend(model.summands(term));
-                for &summand in summands
-                    .iter()
-                    .filter(|&&summand| !matches!(model.terms[summand].0, Term::Prefix { .. }))
-                {
-                    self.add_parts(summand, context, &mut parts)?;
-                    stack.extend(
-                        parts
-                            .drain(..)
-                            .map(|arc| arc.place)
-                            .filter(|&part| self.components[part].offers.is_none()),
-                    );
-                }
-                if stack.len() == waiting {
-                    let start = self.offers.len() as u32;
-                    summands
-                        .iter()
-                        .try_for_each(|&summand| self.offer(place, summand, &mut parts))?;
-                    self.components[place].offers = Some(start..self.offers.len() as u32);
-                }
-            }
-        }
-        Ok(self.components.len())
+    fn nameless_component(&mut self, term: TermId, context: ContextId) -> PlaceId {
+        let context = self.narrowed(context, term);
+        let term = self.shape.first_alike[term];
+        let new = || self.components.push(Component { name: None, term, context, offers: None });
+        *self.nameless.entry((term, context)).or_insert_with(new)
     }
 
-    /// Adds the first steps of one summand. Those of its components, if it has any, are known.
-    fn offer(&mut self, from: PlaceId, summand: TermId, parts: &mut Vec<Arc>) -> Unfolded<()> {
-        let (context, (kind, span)) = (self.components[from].context, self.model.terms[summand]);
-        if let Term::Prefix { action, then, .. } = kind {
-            self.add_parts(then, context, parts)?;
-            let outputs = self.store(parts, span)?;
-            self.offers.push(Offer {
-                from,
-                action: self.contexts.meaning(context, action),
-                prefix: summand,
-                outputs,
-            });
-            return Ok(());
+    /// Where several operands of a parallel composition make private channels, each has its own.
+    fn push_operands(&mut self, parallel: TermId, context: ContextId, weight: u64) {
+        let operands = self.model.children(parallel);
+        let apart = operands.iter().filter(|&&operand| self.shape.hides(operand)).count() > 1;
+        for (index, &operand) in operands.iter().enumerate().rev() {
+            let own = if apart && self.shape.hides(operand) {
+                self.contexts.for_operand(context, parallel, index)
+            } else {
+                context
+            };
+            self.pending.push((operand, own, weight));
         }
-        let mut sides = Vec::new();
-        self.add_parts(summand, context, &mut sides)?;
-        merge_arcs(&mut sides).map_err(|_| too_many_tokens(span))?;
-        let offers: Vec<(usize, Offer)> = sides
-            .iter()
-            .enumerate()
-            .flat_map(|(side, arc)| {
-                self.offers_of(arc.place).iter().map(move |offer| (side, offer.clone()))
-            })
-            .collect();
-        let mut partners: FxHashMap<Action, Vec<&(usize, Offer)>> = FxHashMap::default();
-        for own in offers
-            .iter()
-            .filter(|(_, offer)| self.model.synchronises && matches!(offer.action, Action::Co(_)))
-        {
-            partners.entry(own.1.action.co()).or_default().push(own);
-        }
-        for own in &offers {
-            let shaken = partners.get(&own.1.action).into_iter().flatten();
-            let shaken = shaken.filter(|partner| partner.0 != own.0 || sides[own.0].weight > 1);
-            for partner in [None].into_iter().chain(shaken.copied().map(Some)) {
-                parts.extend_from_slice(&sides);
-                for (side, offer) in [own].into_iter().chain(partner) {
-                    parts[*side].weight -= 1;
-                    parts.extend_from_slice(self.outputs(offer));
-                }
-                let action = if partner.is_some() { Action::Tau } else { own.1.action };
-                let outputs = self.store(parts, span)?;
-                self.offers.push(Offer { from, action, prefix: own.1.prefix, outputs });
-            }
-        }
-        Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! From the net of a process system back to its terms.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +10,7 @@ use super::StepOrigin;
 use super::names::Naming;
 use super::unfold::{Offer, Unfolding};
 use crate::id::{IdSet, IdVec, Lists, ids};
-use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Term};
+use crate::model::{Action, Definition, ProcessId, Processes, Term};
 use crate::net::{ActionId, Arc, Net, PlaceId, TransitionId};
 use crate::source::{Sources, Span};
 use crate::text::{code, listed};
@@ -42,10 +43,9 @@ impl<'a> ProcessWay<'a> {
     /// The definitions that count, in the order of the source.
     pub(crate) fn definitions(&self) -> impl Iterator<Item = &Definition> {
         let current = &self.unfolding.shape.definitions;
-        self.model()
-            .definitions
-            .iter()
-            .filter(|own| current[own.process].is_some_and(|last| last.body == own.body))
+        let counts =
+            |own: &&Definition| current[own.process].is_some_and(|last| last.body == own.body);
+        self.model().definitions.iter().filter(counts)
     }
 
     /// The components that a name stands for, under each set of operators that it is used with.
@@ -76,18 +76,14 @@ impl<'a> ProcessWay<'a> {
 
     /// The channel on which a step is a handshake.
     pub(crate) fn handshake(&self, transition: TransitionId) -> Option<Cow<'a, str>> {
-        self.steps[transition]
-            .partner
-            .map(|_| self.action_name(self.first_offer(transition).action))
+        let is_handshake = self.steps[transition].partner.is_some();
+        is_handshake.then(|| self.action_name(self.first_offer(transition).action))
     }
 
     /// The private actions of a component, for each of which it needs a partner.
     pub(crate) fn awaited(&self, place: PlaceId) -> impl Iterator<Item = (Cow<'a, str>, Span)> {
-        let private = self
-            .unfolding
-            .offers_of(place)
-            .iter()
-            .filter(|offer| self.unfolding.contexts.is_private(offer.action));
+        let offers = self.unfolding.offers_of(place).iter();
+        let private = offers.filter(|offer| self.unfolding.is_private(offer));
         private.map(|offer| (self.action_name(offer.action), self.unfolding.span(offer)))
     }
 
@@ -96,21 +92,16 @@ impl<'a> ProcessWay<'a> {
     pub(crate) fn private_actions(&self) -> Vec<(PlaceId, Cow<'a, str>, Span, Vec<TransitionId>)> {
         let mut handshakes: FxHashMap<u32, Vec<TransitionId>> = FxHashMap::default();
         for (transition, step) in self.steps.iter() {
-            step.partner
-                .into_iter()
-                .flat_map(|partner| [step.offer, partner])
-                .for_each(|offer| handshakes.entry(offer).or_default().push(transition));
+            if let Some(partner) = step.partner {
+                handshakes.entry(step.offer).or_default().push(transition);
+                handshakes.entry(partner).or_default().push(transition);
+            }
         }
-        let private = (0..)
-            .zip(&self.unfolding.offers)
-            .filter(|(_, offer)| self.unfolding.contexts.is_private(offer.action));
+        let offers = (0..).zip(&self.unfolding.offers);
+        let private = offers.filter(|(_, offer)| self.unfolding.is_private(offer));
         let row = |(index, offer): (u32, &Offer)| {
-            (
-                offer.from,
-                self.action_name(offer.action),
-                self.unfolding.span(offer),
-                handshakes.remove(&index).unwrap_or_default(),
-            )
+            let own = handshakes.remove(&index).unwrap_or_default();
+            (offer.from, self.action_name(offer.action), self.unfolding.span(offer), own)
         };
         private.map(row).collect()
     }
@@ -125,15 +116,50 @@ impl<'a> ProcessWay<'a> {
         let offers = self.unfolding.offers.iter().filter(|_| self.model().synchronises);
         let offered: FxHashSet<Action> = offers.clone().map(|offer| offer.action).collect();
         let pairs = move |action: Action| action != Action::Tau && offered.contains(&action.co());
-        offers
-            .filter(move |offer| {
-                self.unfolding.contexts.is_private(offer.action) || pairs(offer.action)
-            })
-            .map(|offer| offer.from)
+        let communicates =
+            move |offer: &&Offer| self.unfolding.is_private(offer) || pairs(offer.action);
+        offers.filter(communicates).map(|offer| offer.from)
     }
 
     fn naming(&self) -> Naming<'_, 'a> {
         Naming { unfolding: &self.unfolding, sources: self.sources }
+    }
+
+    /// The components that go by exactly this text, or else by its [`essence`].
+    fn places_spelt(&self, text: &str) -> Vec<PlaceId> {
+        let places = self.unfolding.components.ids();
+        let exact: Vec<_> =
+            places.clone().filter(|&place| self.place_name(place) == text).collect();
+        if !exact.is_empty() {
+            return exact;
+        }
+        let wanted = essence(text);
+        let is_alike = |&place: &PlaceId| {
+            let names = [self.place_name(place), self.naming().plain(place)];
+            names.iter().any(|own| essence(own) == wanted)
+        };
+        places.filter(is_alike).collect()
+    }
+
+    /// Everything that a text may stand for in a state.
+    fn meanings(&self, text: &str) -> Result<Vec<Vec<Arc>>, String> {
+        let names = &self.model().names;
+        if let Some(process) = names.find(text) {
+            return Ok(self.instances(process).map(<[_]>::to_vec).collect());
+        }
+        let places = self.places_spelt(text);
+        if places.is_empty() {
+            let processes = names.ids().map(|process| Cow::from(&names[process]));
+            let components = self.unfolding.components.ids().map(|place| self.place_name(place));
+            return Err(unknown("process", text, processes.chain(components)));
+        }
+        Ok(places.into_iter().map(|place| vec![Arc::one(place)]).collect())
+    }
+
+    /// Whether some prefix of the source spells this action, even if no step has it.
+    fn is_written(&self, wanted: Action) -> bool {
+        let mut terms = self.model().terms.values().iter();
+        terms.any(|&(term, _)| matches!(term, Term::Prefix { action, .. } if action == wanted))
     }
 }
 
@@ -152,10 +178,8 @@ fn essence(text: &str) -> String {
 
 impl WayBack for ProcessWay<'_> {
     fn place_name(&self, place: PlaceId) -> Cow<'_, str> {
-        self.distinguished
-            .get_or_init(|| self.naming().distinguish())
-            .get(&place)
-            .map_or_else(|| self.naming().plain(place), Cow::from)
+        let distinguished = self.distinguished.get_or_init(|| self.naming().distinguish());
+        distinguished.get(&place).map_or_else(|| self.naming().plain(place), Cow::from)
     }
 
     fn place_span(&self, place: PlaceId) -> Span {
@@ -181,107 +205,69 @@ impl WayBack for ProcessWay<'_> {
         let mut first_spans: FxHashMap<Action, Span> = FxHashMap::default();
         for transition in net.transitions() {
             let span = self.step_span(net, transition);
-            first_spans
-                .entry(self.action(transition))
-                .and_modify(|first| *first = span.min(*first))
-                .or_insert(span);
+            let first = first_spans.entry(self.action(transition)).or_insert(span);
+            *first = span.min(*first);
         }
         let mut order: Vec<(Span, Action)> =
             first_spans.into_iter().map(|(action, span)| (span, action)).collect();
         order.sort_unstable();
         let ids: FxHashMap<Action, ActionId> =
             order.iter().map(|&(_, action)| action).zip(ids(order.len())).collect();
-        ActionTable {
-            transitions: Lists::grouped(
-                order.len(),
-                net.transitions().map(|t| (ids[&self.action(t)], t)),
-            ),
-            names: order
-                .into_iter()
-                .map(|(span, action)| (self.action_name(action), span))
-                .collect(),
-        }
+        let steps = net.transitions().map(|step| (ids[&self.action(step)], step));
+        let names = order.iter().map(|&(span, action)| (self.action_name(action), span));
+        ActionTable { transitions: Lists::grouped(order.len(), steps), names: names.collect() }
     }
 
     fn find_places(&self, name: &Name) -> Result<Vec<Arc>, String> {
-        let (model, places) = (self.model(), self.unfolding.components.ids());
-        let wanted = essence(&name.text);
-        let meanings: Vec<Vec<Arc>> = match model.names.find(&name.text) {
-            Some(process) => self.instances(process).map(<[_]>::to_vec).collect(),
-            None => {
-                let spelt = |own: &dyn Fn(PlaceId) -> bool| -> Vec<_> {
-                    places.clone().filter(|&place| own(place)).map(|p| vec![Arc::one(p)]).collect()
-                };
-                let mut found = spelt(&|place| self.place_name(place) == name.text);
-                if found.is_empty() {
-                    found = spelt(&|place| {
-                        let names = [self.place_name(place), self.naming().plain(place)];
-                        names.iter().any(|own| essence(own) == wanted)
-                    });
-                }
-                if found.is_empty() {
-                    let names = model.names.ids().map(|process| Cow::from(&model.names[process]));
-                    return Err(unknown(
-                        "process",
-                        &name.text,
-                        names.chain(places.map(|place| self.place_name(place))),
-                    ));
-                }
-                found
-            }
-        };
+        let mut meanings = self.meanings(&name.text)?;
+        // A state may have many names, and finding what is in use takes a pass over the net.
+        if meanings.len() <= 1 {
+            return Ok(meanings.pop().unwrap_or_default());
+        }
         let in_use = self.in_use();
-        let (mut used, unused): (Vec<_>, Vec<_>) = meanings
-            .into_iter()
-            .partition(|parts| parts.iter().all(|arc| in_use.contains(arc.place)));
+        let is_in_use = |parts: &Vec<Arc>| parts.iter().all(|arc| in_use.contains(arc.place));
+        let (mut used, unused): (Vec<_>, Vec<_>) = meanings.into_iter().partition(is_in_use);
         used.sort_unstable();
         used.dedup();
         if used.len() > 1 {
-            let choices =
-                listed(used.iter().flatten().map(|arc| code(&self.place_name(arc.place))), "or");
+            let name = code(&name.text);
+            let choices = used.iter().flatten().map(|arc| code(&self.place_name(arc.place)));
+            let choices = listed(choices, "or");
             return Err(format!(
-                "{} is used under several relabellings or restrictions; name one of {choices}",
-                code(&name.text)
+                "{name} is used under several relabellings or restrictions; name one of {choices}"
             ));
         }
         Ok(used.into_iter().chain(unused).next().unwrap_or_default())
     }
 
     fn find_action(&self, net: &Net, name: &Name) -> Result<Vec<TransitionId>, String> {
+        let Unfolding { model, contexts, offers, .. } = &self.unfolding;
         let text = name.text.as_str();
-        let (channel, sign): (_, fn(ChannelId) -> Action) =
-            text.strip_prefix('\'').map_or((text, Action::Plain), |rest| (rest, Action::Co));
-        let channel = self.model().channels.find(channel);
-        let wanted = if text == "tau" { Some(Action::Tau) } else { channel.map(sign) };
-        let public: Vec<_> = net
-            .transitions()
-            .filter(|&transition| Some(self.action(transition)) == wanted)
-            .collect();
-        let contexts = &self.unfolding.contexts;
+        let channel = model.channels.find(text.strip_prefix('\'').unwrap_or(text));
+        let wanted = match text {
+            "tau" => Some(Action::Tau),
+            _ if text.starts_with('\'') => channel.map(Action::Co),
+            _ => channel.map(Action::Plain),
+        };
+        let is_wanted = |&step: &TransitionId| Some(self.action(step)) == wanted;
+        let public: Vec<_> = net.transitions().filter(is_wanted).collect();
+        if !public.is_empty() {
+            return Ok(public);
+        }
         let is_hidden = |offer: &Offer| {
-            contexts.is_private(offer.action)
+            self.unfolding.is_private(offer)
                 && offer.action.channel().map(|own| contexts.spelling(own)) == channel
         };
-        if !public.is_empty() {
-            Ok(public)
-        } else if self.unfolding.offers.iter().any(is_hidden) {
-            Ok(net
+        if offers.iter().any(is_hidden) {
+            return Ok(net
                 .transitions()
-                .filter(|&transition| self.offers(transition).any(is_hidden))
-                .collect())
-        } else {
-            let spelt = self.model().terms.values().iter().any(
-                |(term, _)| matches!(term, Term::Prefix { action, .. } if Some(*action) == wanted),
-            );
-            let known = self
-                .unfolding
-                .offers
-                .iter()
-                .map(|offer| offer.action)
-                .collect::<std::collections::BTreeSet<_>>();
-            spelt.then(Vec::new).ok_or_else(|| {
-                unknown("action", text, known.into_iter().map(|action| self.action_name(action)))
-            })
+                .filter(|&step| self.offers(step).any(is_hidden))
+                .collect());
         }
+        if wanted.is_some_and(|action| self.is_written(action)) {
+            return Ok(Vec::new());
+        }
+        let known: BTreeSet<Action> = offers.iter().map(|offer| offer.action).collect();
+        Err(unknown("action", text, known.into_iter().map(|action| self.action_name(action))))
     }
 }

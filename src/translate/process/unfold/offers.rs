@@ -1,0 +1,132 @@
+//! The first steps of each component. Those of a choice are the steps of its summands.
+
+use rustc_hash::FxHashMap;
+
+use super::{Offer, Unfolded, Unfolding};
+use crate::id::Id;
+use crate::model::{Action, Term, TermId};
+use crate::net::{Arc, PlaceId, merge_arcs};
+use crate::translate::too_many_tokens;
+
+/// An offer of one of the components that a summand stands for.
+struct Move {
+    /// The position of that component among them.
+    side: usize,
+    offer: Offer,
+}
+
+impl Unfolding<'_> {
+    /// Finds the offers of every component from the `first` on, new ones included.
+    pub(super) fn find_offers(&mut self, first: usize) -> Unfolded<()> {
+        let (mut stack, mut summands, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut next = first;
+        while next < self.components.len() {
+            stack.push(PlaceId::from_index(next));
+            next += 1;
+            while let Some(&place) = stack.last() {
+                if self.components[place].offers.is_some() {
+                    stack.pop();
+                    continue;
+                }
+                summands.clear();
+                summands.extend(self.model.summands(self.components[place].term));
+                let waiting = stack.len();
+                self.push_unknown_parts(place, &summands, &mut stack)?;
+                if stack.len() == waiting {
+                    let start = self.offers.len() as u32;
+                    for &summand in &summands {
+                        self.offer(place, summand, &mut parts)?;
+                    }
+                    self.components[place].offers = Some(start..self.offers.len() as u32);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Pushes the components that `summands` stand for, and whose offers are yet to be found.
+    fn push_unknown_parts(
+        &mut self,
+        choice: PlaceId,
+        summands: &[TermId],
+        stack: &mut Vec<PlaceId>,
+    ) -> Unfolded<()> {
+        let mut parts = Vec::new();
+        let mut size = stack.len();
+        for &summand in summands {
+            let (kind, span) = self.model.terms[summand];
+            if matches!(kind, Term::Prefix { .. }) {
+                continue;
+            }
+            self.add_parts(summand, self.components[choice].context, &mut parts)?;
+            // Each part is to give the choice a step, so it counts before that step is made.
+            size += parts.len();
+            self.allow(size, span)?;
+            let places = parts.drain(..).map(|arc| arc.place);
+            stack.extend(places.filter(|&part| self.components[part].offers.is_none()));
+        }
+        Ok(())
+    }
+
+    /// Adds the first steps of one summand. `parts` is working memory.
+    fn offer(&mut self, from: PlaceId, summand: TermId, parts: &mut Vec<Arc>) -> Unfolded<()> {
+        let (Term::Prefix { action, then, .. }, span) = self.model.terms[summand] else {
+            return self.offer_composition(from, summand, parts);
+        };
+        let context = self.components[from].context;
+        self.add_parts(then, context, parts)?;
+        let outputs = self.store(parts, span)?;
+        let action = self.contexts.meaning(context, action);
+        self.offers.push(Offer { from, action, prefix: summand, outputs });
+        Ok(())
+    }
+
+    /// A summand that stands for components, whose offers are known, steps as one or two of them do.
+    fn offer_composition(
+        &mut self,
+        from: PlaceId,
+        summand: TermId,
+        parts: &mut Vec<Arc>,
+    ) -> Unfolded<()> {
+        let span = self.model.terms[summand].1;
+        let mut sides = Vec::new();
+        self.add_parts(summand, self.components[from].context, &mut sides)?;
+        merge_arcs(&mut sides).map_err(|_| too_many_tokens(span))?;
+        let mut moves = Vec::new();
+        for (side, arc) in sides.iter().enumerate() {
+            let offers = self.offers_of(arc.place).iter().cloned();
+            moves.extend(offers.map(|offer| Move { side, offer }));
+        }
+        let mut partners: FxHashMap<Action, Vec<&Move>> = FxHashMap::default();
+        for own in &moves {
+            if self.model.synchronises && matches!(own.offer.action, Action::Co(_)) {
+                partners.entry(own.offer.action.co()).or_default().push(own);
+            }
+        }
+        for own in &moves {
+            let matching = partners.get(&own.offer.action).map_or(&[][..], Vec::as_slice);
+            let others = beside(own.side, &sides, matching);
+            for partner in [None].into_iter().chain(others.map(Some)) {
+                parts.extend_from_slice(&sides);
+                for Move { side, offer } in [own].into_iter().chain(partner) {
+                    parts[*side].weight -= 1;
+                    parts.extend_from_slice(self.outputs(offer));
+                }
+                let action = if partner.is_some() { Action::Tau } else { own.offer.action };
+                let outputs = self.store(parts, span)?;
+                self.offers.push(Offer { from, action, prefix: own.offer.prefix, outputs });
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Those of `moves`, which are in the order of their sides, that can join a move of `side`.
+/// A component needs a second copy to shake hands with itself.
+fn beside<'m>(side: usize, sides: &[Arc], moves: &'m [&'m Move]) -> impl Iterator<Item = &'m Move> {
+    let (before, mut rest) = moves.split_at(moves.partition_point(|other| other.side < side));
+    if sides[side].weight == 1 {
+        rest = &rest[rest.partition_point(|other| other.side == side)..];
+    }
+    before.iter().chain(rest).copied()
+}
