@@ -8,9 +8,9 @@ use pest::iterators::Pairs;
 use rustc_hash::FxHashSet;
 
 use super::bnf::body::{Blanks, Body, Bounds, Term, in_a_row};
-use super::bnf::relatives::other_tool;
+use super::bnf::relatives::tool_by_opening;
 use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign, sample};
-use super::bnf::terms::{missing_sign, outside_rules, stray, unclosed};
+use super::bnf::terms::{missing_sign, outside_rules, stray, text_after, unclosed};
 use super::{Dialect, Engine, Reading};
 use crate::finding::Finding;
 use crate::model::{self, CharSet, Expr, ExprId, Model};
@@ -24,7 +24,7 @@ struct Parser;
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["abnf"],
     shared_extensions: &["bnf"],
-    recognises: |text| other_tool(text).is_none() && recognises(text),
+    recognises: |text| tool_by_opening(text).is_none() && recognises(text),
     is_foreign: |_| false,
     read,
     comments: &[(";", "\n")],
@@ -39,11 +39,11 @@ fn recognises(text: &str) -> bool {
         let mut is_faulty = false;
         for token in tokens {
             match token.as_rule() {
-                Rule::head => _ = defined.insert(name_and_sign(token).0.to_ascii_uppercase()),
-                Rule::name => used.push(token.as_str().to_ascii_uppercase()),
-                Rule::number => {
-                    has_number |= matches!(token.as_str().as_bytes(), [_, b'x' | b'd', digit, ..] if digit.is_ascii_hexdigit())
+                Rule::head => {
+                    defined.insert(name_and_sign(token).0.to_ascii_uppercase());
                 }
+                Rule::name => used.push(token.as_str().to_ascii_uppercase()),
+                Rule::number => has_number |= is_evident_number(token.as_str()),
                 Rule::bar | Rule::open | Rule::count => has_operator = true,
                 Rule::unclosed | Rule::unindented | Rule::stray => is_faulty = true,
                 _ => {}
@@ -53,6 +53,11 @@ fn recognises(text: &str) -> bool {
     }
     let is_known = |name: &String| defined.contains(name) || library::has(name);
     faulty * 4 < defined.len() && (has_number || has_operator && used.iter().any(is_known))
+}
+
+/// Whether a token starts like `%x41` or `%d65`, and not like a setting's `%d` or `%name`.
+fn is_evident_number(token: &str) -> bool {
+    matches!(token.as_bytes(), [_, b'x' | b'd', digit, ..] if digit.is_ascii_hexdigit())
 }
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {
@@ -142,7 +147,8 @@ fn number(body: &mut Body, token: &str) -> Outcome {
         "b" => (2, "binary"),
         _ => return Err(body.fault(token, "a value starts with `%x`, `%d` or `%b`").into()),
     };
-    let (values, span) = (&token[2..], body.file.span_of(token));
+    let values = &token[2..];
+    let span = body.file.span_of(token);
     let value = |digits: &str| -> Outcome<u32> {
         if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
             let message = format!("{} is not a {base} value, range or series", code(token));
@@ -167,8 +173,7 @@ fn number(body: &mut Body, token: &str) -> Outcome {
 }
 
 fn count(body: &mut Body, token: &str) -> Outcome {
-    let after = &body.file.text[body.file.range(body.file.span_of(token)).end..];
-    if after.starts_with(char::is_whitespace) {
+    if text_after(body.file, token).starts_with(char::is_whitespace) {
         let fault = body.fault(token, format!("{} must touch what it repeats", code(token)));
         return Err(fault.help("a count comes first, as in `1*DIGIT`").into());
     }

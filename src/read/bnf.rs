@@ -21,7 +21,7 @@ use pest::iterators::Pairs;
 use self::body::{Blanks, Body, Bounds};
 use self::rules::{Outcome, Rules, for_each_item, name_and_sign};
 use self::style::Style;
-use self::terms::{missing_sign, outside_rules, single_spaced, stray, unclosed};
+use self::terms::{missing_sign, outside_rules, single_spaced, stray, text_from, unclosed};
 use super::{Dialect, Engine, Reading, ebnf};
 use crate::finding::Finding;
 use crate::model::{self, Model};
@@ -84,8 +84,8 @@ fn read_item(
         });
     };
     tokens.next();
-    if style.has_terminators && tokens.clone().next_back().is_some_and(|last| last.as_str() == ";")
-    {
+    let last = tokens.clone().next_back();
+    if style.has_terminators && last.is_some_and(|last| last.as_str() == ";") {
         tokens.next_back();
     }
     let (written, sign) = name_and_sign(head);
@@ -164,10 +164,8 @@ fn add(body: &mut Body, style: Style, kind: Rule, token: &str, next: Option<Rule
         Rule::open => body.open(token)?,
         Rule::close => close(body, style, token, next)?,
         Rule::suffix if !style.is_quoted => {
-            body.assume(
-                token,
-                "`*`, `+` and `?` right after a name or bracket are read as operators",
-            );
+            let text = "`*`, `+` and `?` right after a name or bracket are read as operators";
+            body.assume(token, text);
             body.suffix(token)?;
         }
         Rule::suffix | Rule::dots => body.suffix(token)?,
@@ -222,8 +220,7 @@ fn close(body: &mut Body, style: Style, token: &str, next: Option<Rule>) -> Outc
 
 fn misplaced(file: &SourceFile, token: &str) -> Box<Finding> {
     let fault = stray(file, token);
-    let rest = &file.text[file.range(file.span_of(token)).start..];
-    Box::new(if rest.starts_with("::=") {
+    Box::new(if text_from(file, token).starts_with("::=") {
         fault.help("a rule starts on a line of its own, with its name in `<` and `>`")
     } else if token.starts_with(|c: char| c.is_ascii_punctuation()) {
         fault.help("this file quotes its terminals; if this is one, quote it")

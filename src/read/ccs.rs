@@ -50,11 +50,14 @@ pub(super) fn read(calculus: Calculus, main: &SourceFile, reading: &mut Reading)
     let mut system = System::new(calculus);
     let extra_files = reading.extra_files.clone();
     for file in std::iter::once(main).chain(extra_files.iter().map(Arc::as_ref)) {
-        let program = match is_json(&file.text).then(|| open_project(file, reading)) {
-            Some(None) => continue,
-            opened => opened.flatten(),
+        let program;
+        let file = if is_json(&file.text) {
+            let Some(opened) = open_project(file, reading) else { continue };
+            program = opened;
+            &program
+        } else {
+            file
         };
-        let file = program.as_deref().unwrap_or(file);
         syntax.for_each_item::<CcsParser>(file, &file.text, reading, |item, reading| {
             if let Some(statement) = item.into_inner().next() {
                 Reader { system: &mut system, file, reading }.read(statement);

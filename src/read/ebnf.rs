@@ -1,5 +1,6 @@
 //! EBNF as the W3C writes it and as ISO 14977 defines it, told apart by the content.
 
+pub(super) mod grammar_kit;
 mod sections;
 mod style;
 #[cfg(test)]
@@ -30,7 +31,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["ebnf", "iso-ebnf", "isoebnf"],
     shared_extensions: &["bnf"],
     recognises: |text| Style::of(text).is_evident,
-    is_foreign: |file| bnf::relatives::other_tool(&file.text).is_some(),
+    is_foreign: |file| bnf::relatives::other_tool(file).is_some(),
     read: bnf::read,
     comments: &[("/*", "*/"), ("(*", "*)"), ("//", "\n"), ("#", "\n")],
     engine: Engine { name: "EBNF", reads_characters: true, ..Engine::NONE },
@@ -103,10 +104,10 @@ impl<'a> Reader<'a> {
         mut tokens: Tokens<'a>,
         reading: &mut Reading,
     ) -> Outcome {
-        let (shown, name_span) = (single_spaced(name), self.file.span_of(name));
-        let shown = self.sections.define(name).map_or(shown, Cow::Owned);
+        let shown = self.sections.define(name).map_or_else(|| single_spaced(name), Cow::Owned);
         let mut body = Body::new(self.file, reading, self.rules, sign, Blanks::AreEmpty);
-        let (mut last, mut terminator) = (self.file.span_of(sign), None);
+        let mut last = self.file.span_of(sign);
+        let mut terminator = None;
         let mut is_whitespace = false;
         while let Some(token) = tokens.next() {
             match (token.as_rule(), token.as_str()) {
@@ -122,7 +123,7 @@ impl<'a> Reader<'a> {
                     add_name(&mut body, token.as_deref().unwrap_or(text), text);
                 }
                 (kind, text) if self.style.is_iso => {
-                    last = add_iso(&mut body, self.style, kind, text, &mut tokens)?
+                    last = add_iso(&mut body, self.style, kind, text, &mut tokens)?;
                 }
                 (kind, text) => add_w3c(&mut body, self.style, kind, text)?,
             }
@@ -133,6 +134,7 @@ impl<'a> Reader<'a> {
             self.unterminated.push((name, last));
         }
 
+        let name_span = self.file.span_of(name);
         let symbol = if self.style.has_commas {
             self.rules.spelling(&shown)
         } else {
@@ -140,9 +142,8 @@ impl<'a> Reader<'a> {
         };
         // Like a token that a lexer skips, `@pass` is in use but is no part of the grammar proper.
         let layer = if name == "@pass" { Layer::Token } else { Layer::Syntax };
-        self.rules
-            .builder
-            .define(model::Rule { layer, ..model::Rule::new(symbol, name_span, body) });
+        let rule = model::Rule::new(symbol, name_span, body);
+        self.rules.builder.define(model::Rule { layer, ..rule });
         if is_whitespace {
             self.rules.builder.add_root(symbol);
         }
@@ -257,10 +258,8 @@ fn add_iso(
 
 fn add_common(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome {
     if !style.has_terminals && matches!(kind, Rule::suffix | Rule::w3c_open | Rule::iso_open) {
-        body.assume(
-            token,
-            "nothing is quoted, but brackets, `*`, `+` and `?` are read as operators",
-        );
+        let text = "nothing is quoted, but brackets, `*`, `+` and `?` are read as operators";
+        body.assume(token, text);
     }
     match kind {
         Rule::word => add_name(body, token, token),

@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 
+use super::pattern::escape::{hex_digits, take_hex};
 use super::syntax::{Syntax, repetition};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::finding::Finding;
@@ -248,35 +249,27 @@ impl Reader<'_> {
     fn next_point(&self, rest: &mut &str) -> Outcome<u32> {
         let text = *rest;
         let mut characters = text.chars();
-        let (escape, digits) = match characters.next().unwrap_or_default() {
-            '\\' => match characters.next().unwrap_or_default() {
-                'x' => (None, 2),
-                'u' => (None, 4),
-                'U' => (None, 8),
-                'n' => (Some('\n'), 0),
-                'r' => (Some('\r'), 0),
-                't' => (Some('\t'), 0),
-                same @ ('\\' | '"' | '[' | ']' | '-') => (Some(same), 0),
-                _ => (None, 0),
-            },
-            plain => (Some(plain), 0),
+        let first = characters.next().unwrap_or_default();
+        if first != '\\' {
+            *rest = characters.as_str();
+            return Ok(first.into());
+        }
+        let letter = characters.next().unwrap_or_default();
+        *rest = characters.as_str();
+        let escape = &text[..text.len() - rest.len()];
+        let span = self.file.span_of(escape);
+        let Some(digits) = hex_digits(letter) else {
+            return match letter {
+                'n' => Ok('\n'.into()),
+                'r' => Ok('\r'.into()),
+                't' => Ok('\t'.into()),
+                '\\' | '"' | '[' | ']' | '-' => Ok(letter.into()),
+                _ => fail(span, &format!("{} is not an escape", code(escape))),
+            };
         };
-        let (taken, after) = text.split_at(text.len() - characters.as_str().len());
-        let hex =
-            after.get(..digits).filter(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()));
-        let point = escape.map(u32::from).or_else(|| u32::from_str_radix(hex?, 16).ok());
-        match point {
-            Some(point) => {
-                *rest = &after[digits..];
-                Ok(point)
-            }
-            None if digits == 0 => {
-                fail(self.file.span_of(taken), &format!("{} is not an escape", code(taken)))
-            }
-            None => {
-                let message = format!("{} needs {digits} hexadecimal digits", code(taken));
-                fail(self.file.span_of(taken), &message)
-            }
+        match take_hex(rest, digits) {
+            Some(point) => Ok(point),
+            None => fail(span, &format!("{} needs {digits} hexadecimal digits", code(escape))),
         }
     }
 }

@@ -3,7 +3,7 @@
 #[cfg(test)]
 mod tests;
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::ControlFlow::{Break, Continue};
 
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
@@ -86,10 +86,11 @@ fn is_stream_specification(file: &SourceFile) -> bool {
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {
     let mut reader = Reader { file, net: NamedNet::default(), stage: Stage::Start };
     let body = HEAD.for_each_item::<LolaParser>(file, &file.text, reading, |item, reading| {
-        reader.item(item, reading)
+        reader.item(item, reading);
+        if matches!(reader.stage, Stage::Body { .. }) { Break(()) } else { Continue(()) }
     });
     BODY.for_each_item::<LolaParser>(file, body, reading, |item, reading| {
-        _ = reader.item(item, reading);
+        reader.item(item, reading);
         Continue(())
     });
     if reader.stage == Stage::Places {
@@ -160,8 +161,7 @@ impl Reader<'_> {
         self.file.span_of(pair.as_str())
     }
 
-    /// Reads one item, and breaks once the places are over.
-    fn item(&mut self, item: Pair<'_>, reading: &mut Reading) -> ControlFlow<()> {
+    fn item(&mut self, item: Pair<'_>, reading: &mut Reading) {
         for section in item.into_inner() {
             match section.as_rule() {
                 Rule::joined_comments | Rule::prelude => self.remark(&section, reading),
@@ -174,7 +174,6 @@ impl Reader<'_> {
                 }
             }
         }
-        if matches!(self.stage, Stage::Body { .. }) { Break(()) } else { Continue(()) }
     }
 
     /// Checks that the sections come in their order.
@@ -243,16 +242,14 @@ impl Reader<'_> {
                 }
                 continue;
             }
-            let (name, span, known) = (part.as_str(), self.span(&part), self.net.places.len());
+            let (name, span) = (part.as_str(), self.span(&part));
+            let known = self.net.places.len();
             let place = self.net.place(name, span);
             if place.index() < known {
                 // LoLA lets a repeat pass at the head of a list.
                 let earlier = self.net.places[place].span;
-                reading.report(
-                    duplicate("place", name, span, earlier)
-                        .fatal(!opens_list)
-                        .doubtful(!opens_list),
-                );
+                let finding = duplicate("place", name, span, earlier);
+                reading.report(finding.fatal(!opens_list).doubtful(!opens_list));
             }
             opens_list = false;
         }
@@ -265,7 +262,7 @@ impl Reader<'_> {
         while let Some(part) = parts.next() {
             match (part.as_rule(), target) {
                 (Rule::name, None) => {
-                    target = Some(Target::Inputs(self.transition(&part, reading)))
+                    target = Some(Target::Inputs(self.transition(&part, reading)));
                 }
                 (Rule::name, Some(target)) => {
                     while let Some(comment) = parts.next_if(is(Rule::joined_comments)) {
@@ -299,7 +296,8 @@ impl Reader<'_> {
     }
 
     fn transition(&mut self, name: &Pair<'_>, reading: &mut Reading) -> TransitionId {
-        let (name, span, known) = (name.as_str(), self.span(name), self.net.transitions.len());
+        let (name, span) = (name.as_str(), self.span(name));
+        let known = self.net.transitions.len();
         let transition = self.net.transition(name, span);
         if transition.index() < known {
             let earlier = self.net.transitions[transition].span;
@@ -310,7 +308,8 @@ impl Reader<'_> {
 
     /// The place of this name. An undeclared one is added, so that it is reported once.
     fn place(&mut self, name: &Pair<'_>, reading: &mut Reading) -> PlaceId {
-        let (name, span, known) = (name.as_str(), self.span(name), self.net.places.len());
+        let (name, span) = (name.as_str(), self.span(name));
+        let known = self.net.places.len();
         let place = self.net.place(name, span);
         if place.index() == known && self.stage == (Stage::Body { all_places_read: true }) {
             let message = format!("the place {} is not declared", code(name));

@@ -3,6 +3,7 @@
 //! The walk is over the syntax tree of regex-syntax, since its simplified form has no spans and
 //! loses repetitions that the lints are about.
 
+pub(super) mod escape;
 mod rewrite;
 #[cfg(test)]
 mod tests;
@@ -14,8 +15,7 @@ use rustc_hash::FxHashMap;
 
 use self::rewrite::{Construct, Rewritten};
 use crate::finding::Finding;
-use crate::limits;
-use crate::limits::PATTERN_BYTES;
+use crate::limits::{NESTING, PATTERN_BYTES};
 use crate::model::{CharSet, Expr, ExprId, Grammar, GrammarBuilder, SymbolId};
 use crate::read::{Reading, syntax};
 use crate::source::Span;
@@ -99,18 +99,17 @@ impl Patterns {
             ignore_case: pattern.flags.contains('i'),
             dot_matches_newline: pattern.flags.contains('s'),
         };
-        let (classes, groups) = (&mut self.classes, FxHashMap::default());
-        Walk {
+        let mut walk = Walk {
             rewritten: &rewritten,
             whole: pattern.span,
             builder,
             reading,
-            classes,
+            classes: &mut self.classes,
             flags,
-            groups,
+            groups: FxHashMap::default(),
             widths: FxHashMap::default(),
-        }
-        .node(&tree)
+        };
+        walk.node(&tree)
     }
 }
 
@@ -120,8 +119,7 @@ fn parse(pattern: &Pattern) -> Result<(Rewritten, Ast), Box<Finding>> {
         return Err(Finding::limit(pattern.span, message).into());
     }
     let attempt = |rewritten: Rewritten| {
-        let mut parser =
-            ast::parse::ParserBuilder::new().nest_limit(limits::NESTING as u32).build();
+        let mut parser = ast::parse::ParserBuilder::new().nest_limit(NESTING as u32).build();
         let error = match parser.parse(&rewritten.pattern.text) {
             Ok(tree) => return Ok((rewritten, tree)),
             Err(error) => error,
@@ -190,10 +188,11 @@ impl Walk<'_> {
             }
             Ast::Repetition(repetition) => {
                 if !repetition.greedy {
-                    self.reading
-                        .assume(span, "a lazy repetition is read as if it could stop anywhere");
+                    let text = "a lazy repetition is read as if it could stop anywhere";
+                    self.reading.assume(span, text);
                 }
-                let (body, (min, max)) = (self.node(&repetition.ast), bounds(&repetition.op.kind));
+                let body = self.node(&repetition.ast);
+                let (min, max) = bounds(&repetition.op.kind);
                 self.builder.repeat(body, min.into(), max.map(u64::from), span)
             }
             Ast::Group(group) => self.group(group, span),
@@ -214,8 +213,8 @@ impl Walk<'_> {
         }
         let body = self.node(&group.ast);
         self.flags = outer;
-        if let Some(index) =
-            group.capture_index().filter(|index| self.rewritten.recalled.contains(index))
+        if let Some(index) = group.capture_index()
+            && self.rewritten.recalled.contains(&index)
         {
             let width = width(self.builder.so_far(), body, &self.widths);
             self.groups.insert(index, width);
@@ -240,10 +239,8 @@ impl Walk<'_> {
             return self.builder.symbol(symbol, span);
         }
         let set = members(tree, self.flags).unwrap_or_else(|| {
-            self.reading.assume(
-                span,
-                "a class with an unknown property or escape is read as any character",
-            );
+            let text = "a class with an unknown property or escape is read as any character";
+            self.reading.assume(span, text);
             CharSet::any()
         });
         let node = self.builder.class(set, span);
@@ -295,18 +292,20 @@ fn width(grammar: &Grammar, expr: ExprId, known: &FxHashMap<ExprId, Width>) -> W
     match grammar.expr(expr) {
         Expr::Symbol(_) => (1, Some(1)),
         Expr::Lookahead(_) | Expr::Mention(_) => (0, Some(0)),
-        Expr::Sequence(_) => widths.fold((0, Some(0)), |(min, max), (low, high)| {
-            (min.saturating_add(low), max.zip(high).and_then(|(max, high)| max.checked_add(high)))
-        }),
-        Expr::Choice(_) => widths
-            .reduce(|(min, max), (low, high)| {
-                (min.min(low), max.zip(high).map(|(max, high)| max.max(high)))
-            })
-            .unwrap_or((0, Some(0))),
+        Expr::Sequence(_) => widths.fold((0, Some(0)), in_sequence),
+        Expr::Choice(_) => widths.reduce(in_choice).unwrap_or((0, Some(0))),
         Expr::Repeat(repeat) => {
             let (low, high) = width(grammar, repeat.body, known);
             let max = repeat.max.zip(high).and_then(|(count, high)| count.checked_mul(high));
             (repeat.min.saturating_mul(low), max)
         }
     }
+}
+
+fn in_sequence((min, max): Width, (low, high): Width) -> Width {
+    (min.saturating_add(low), max.zip(high).and_then(|(max, high)| max.checked_add(high)))
+}
+
+fn in_choice((min, max): Width, (low, high): Width) -> Width {
+    (min.min(low), max.zip(high).map(|(max, high)| max.max(high)))
 }

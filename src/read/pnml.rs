@@ -108,6 +108,14 @@ struct Reader<'a, 'r> {
 struct Container<'a> {
     element: Element<'a>,
     in_subprocess: bool,
+    /// A page can refine only one transition.
+    holds_net: bool,
+}
+
+impl<'a> Container<'a> {
+    fn new(element: Element<'a>) -> Self {
+        Self { element, in_subprocess: false, holds_net: false }
+    }
 }
 
 impl<'a> Reader<'a, '_> {
@@ -162,11 +170,13 @@ impl<'a> Reader<'a, '_> {
         if let Some(kind) = kind {
             self.net_type(&kind);
         }
-        let mut open = vec![Container { element: net, in_subprocess: false }];
-        while let Some(&container) = open.last() {
-            match self.xml.child(container.element)? {
-                Some(element) => open.extend(self.member(element, container)?),
-                None => drop(open.pop()),
+        let mut open = vec![Container::new(net)];
+        while let Some(container) = open.last_mut() {
+            if let Some(element) = self.xml.child(container.element)? {
+                let inner = self.member(element, container)?;
+                open.extend(inner);
+            } else {
+                open.pop();
             }
         }
         Ok(())
@@ -185,7 +195,7 @@ impl<'a> Reader<'a, '_> {
     fn member(
         &mut self,
         element: Element<'a>,
-        container: Container<'a>,
+        container: &mut Container<'a>,
     ) -> Parsed<Option<Container<'a>>> {
         match element.name {
             "arc" | "inputArc" | "outputArc" => self.arc(element)?,
@@ -193,8 +203,8 @@ impl<'a> Reader<'a, '_> {
             "transition" => self.transition(element)?,
             "referencePlace" => self.reference(element, Kind::Place)?,
             "referenceTransition" => self.reference(element, Kind::Transition)?,
-            "page" => return Ok(Some(Container { element, ..container })),
-            "net" => return self.subprocess(element, container.element),
+            "page" => return Ok(Some(Container { element, holds_net: false, ..*container })),
+            "net" => return self.subprocess(element, container),
             // PIPE declares its colours. They matter only where they are used.
             "token" | "tokenclass" => {}
             "inhibitorArc" => self.faults.refuse(element.span, "inhibitor arcs"),
@@ -206,10 +216,17 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// WoPeD refines a transition by a net, on a page that has the transition's id.
-    fn subprocess(&mut self, net: Element<'a>, page: Element<'a>) -> Parsed<Option<Container<'a>>> {
-        let [id] = self.xml.attributes(page, ["id"])?;
-        if id.is_some_and(|id| self.draft.remove_transition(&id.text)) {
-            return Ok(Some(Container { element: net, in_subprocess: true }));
+    fn subprocess(
+        &mut self,
+        net: Element<'a>,
+        page: &mut Container<'a>,
+    ) -> Parsed<Option<Container<'a>>> {
+        if !page.holds_net {
+            page.holds_net = true;
+            let [id] = self.xml.attributes(page.element, ["id"])?;
+            if id.is_some_and(|id| self.draft.remove_transition(&id.text)) {
+                return Ok(Some(Container { in_subprocess: true, ..Container::new(net) }));
+            }
         }
         self.faults.refuse(net.span, "nets inside nets");
         Ok(None)

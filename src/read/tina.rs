@@ -13,7 +13,7 @@ use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
 use crate::finding::Finding;
 use crate::id::Id;
-use crate::model::{Model, NamedNet, NetArc, NetNode};
+use crate::model::{Model, NamedNet, NetArc};
 use crate::net::{PlaceId, TransitionId};
 use crate::source::{SourceFile, Span};
 use crate::text::code;
@@ -88,7 +88,9 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
     };
     SYNTAX.for_each_item::<TinaParser>(file, &file.text, reading, |item, reading| {
         for declaration in item.into_inner() {
-            reader.declare(declaration, reading).unwrap_or_else(|finding| reading.report(*finding));
+            if let Err(finding) = reader.declare(declaration, reading) {
+                reading.report(*finding);
+            }
         }
         ControlFlow::Continue(())
     });
@@ -199,7 +201,7 @@ impl Reader<'_> {
 
     fn label(&mut self, subject: Option<Subject>, parts: &mut Parts<'_>) -> Fallible<()> {
         let (label, _) = self.next_name(parts)?;
-        let node: &mut NetNode = match subject {
+        let node = match subject {
             Some(Subject::Place(place)) => &mut self.net.places[place],
             Some(Subject::Transition(transition)) => &mut self.net.transitions[transition],
             None => return Ok(()),
@@ -251,8 +253,8 @@ impl Reader<'_> {
             return Err(Finding::syntax(span, "this time interval is empty").into());
         }
         if (earliest, has_earliest, latest) != (Some(0), true, None) {
-            reading
-                .assume(span, "time intervals are ignored, which allows runs that timing forbids");
+            let text = "time intervals are ignored, which allows runs that timing forbids";
+            reading.assume(span, text);
         }
         Ok(())
     }

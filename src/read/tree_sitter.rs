@@ -101,10 +101,10 @@ impl Reader<'_> {
             Ok(())
         })?;
         cursor.end()?;
-        match has_rules {
-            true => Ok(()),
-            false => Err(Finding::syntax(file.span(0..0), "this JSON has no `rules`").into()),
+        if !has_rules {
+            return Err(Finding::syntax(file.span(0..0), "this JSON has no `rules`").into());
         }
+        Ok(())
     }
 
     fn define(&mut self, name: &Value, body: &Value, file: &SourceFile) -> Parsed<()> {
@@ -173,8 +173,9 @@ impl Reader<'_> {
                 self.define_anonymous(user, span, body);
             }
         }
-        self.builder
-            .set_start(self.start.map_or(Start::Open, |start| Start::Declared(vec![start])));
+        if let Some(start) = self.start {
+            self.builder.set_start(Start::Declared(vec![start]));
+        }
         self.builder.finish()
     }
 
@@ -207,8 +208,8 @@ impl Reader<'_> {
         match &node.kind {
             Kind::String(text) => self.builder.characters(text, false, node.span),
             Kind::Pattern { value, ignores_case } => {
-                let (text, flags) =
-                    (value.traced(file).unwrap_or_default(), if *ignores_case { "i" } else { "" });
+                let text = value.traced(file).unwrap_or_default();
+                let flags = if *ignores_case { "i" } else { "" };
                 let pattern =
                     Pattern { text: &text, flags, flavour: Flavour::TreeSitter, span: node.span };
                 self.patterns.read(&pattern, &mut self.builder, self.reading)

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 use crate::errors;
 
-const STRANGERS: [(&str, &str); 14] = [
+const STRANGERS: [(&str, &str); 18] = [
     ("setup.cfg", "[metadata]\nname = shop\nsummary = orders -> invoices\n"),
     ("boot.cfg", "set timeout=5\nmenuentry 'Linux' {\n  linux /vmlinuz\n}\n"),
     ("pom.xml", "<?xml version=\"1.0\"?>\n<project><net id=\"a\"/></project>\n"),
@@ -15,6 +15,10 @@ const STRANGERS: [(&str, &str); 14] = [
     ("board.net", "(export (version D)\n  (nets (net (code 1) (name GND))))\n"),
     ("friends.net", "*Vertices 2\n1 \"Ann\"\n2 \"Bo\"\n*Edges\n1 2\n"),
     ("plugin.bnf", "// Generated.\n{\n  parserClass=\"Shop\"\n}\nprivate item ::= a | b {pin=1}\n"),
+    ("pinned.bnf", "item ::= a b {pin=1}\n"),
+    ("named.bnf", "item ::= a b {\n  name=\"thing\"\n}\n"),
+    ("call.bnf", "root ::= <<listOf item>>\nitem ::= a\n"),
+    ("modifier.bnf", "root ::= item\nprivate item ::= a\n"),
     ("tokens.bnf", "{\na=(b)\nb=c\nc=d\nd=e\ne=f\nf=g\ng=h\nh=i\ni=a\n}\n"),
     ("voice.bnf", "#BNF+EM V2.1;\n!start <call>;\n<call>: call home;\n"),
     ("numbers.bnf", "0.25 0.5 0.75\n"),
@@ -48,7 +52,9 @@ fn a_stranger_that_is_named_is_refused() {
     for (name, _) in STRANGERS {
         assert_ne!(check(folder.path().join(name)).0, 0, "{name}");
     }
-    for (name, tool) in [("lemon.y", "Lemon"), ("plugin.bnf", "Grammar-Kit")] {
+    for (name, tool) in
+        [("lemon.y", "Lemon"), ("plugin.bnf", "Grammar-Kit"), ("call.bnf", "Grammar-Kit")]
+    {
         assert!(check(folder.path().join(name)).1.contains(tool), "{name}");
     }
 }
@@ -59,6 +65,10 @@ fn a_walk_reports_faulty_files_of_its_own_formats() {
         ("no-mark.y", "%token A\nlist : A ;\n"),
         ("unclosed.y", "%%\nlist : 'a' { ;\n"),
         ("unclosed.bnf", "<list ::= \"a\"\n"),
+        ("quoted.bnf", "a ::= '{' name '=' \"<<b>>\" ( /* {pin=1} */\n"),
+        ("angled.bnf", "<a> ::= <<b>> { name = <c> }\n"),
+        ("spaced.bnf", "meta identifier ::= 'a', ( 'b';\n"),
+        ("pinned.ebnf", "item ::= a b {pin=1}\n"),
         ("dash.cfg", "S –> a S | b\n"),
         ("sign.cg", "S = a^2\n"),
         ("spaces.net", "pl\u{a0}p\u{a0}(1)\n"),

@@ -82,6 +82,21 @@ fn recovery_looks_at_each_later_line_once() {
 }
 
 #[test]
+fn a_special_sequence_looks_at_each_line_once() {
+    let text = format!("x = ?\n{}?;", " a (*\n".repeat(50_000));
+    assert_eq!(errors(&Document::parse(&text, Format::Ebnf).unwrap()), [""; 0]);
+}
+
+#[test]
+fn the_attributes_of_a_page_are_read_once_for_all_its_nets() {
+    let attributes = "x='1' ".repeat(50_000);
+    let nets = "<net/>".repeat(50_000);
+    let text = format!("<pnml><net><page {attributes}>{nets}</page></net></pnml>");
+    let errors = errors(&Document::parse(&text, Format::Pnml).unwrap());
+    assert_eq!(errors, ["unsupported: nets inside nets are not supported"]);
+}
+
+#[test]
 fn a_count_that_overflows_is_an_error() {
     for (format, text) in [
         (Format::Abnf, "a = 1*N\"x\""),

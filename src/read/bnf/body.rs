@@ -4,8 +4,6 @@
 //! loosest: counts and suffixes, exceptions, sequence, alternatives. Brackets are paired here, on a
 //! stack, because in BNF only the whole file shows which of them are terminals.
 
-use std::mem::take;
-
 use super::rules::{Outcome, Rules};
 use crate::finding::Finding;
 use crate::limits;
@@ -89,7 +87,7 @@ pub(in crate::read) enum Blanks {
 /// The body of one rule, so far. Its methods take tokens, which are slices of `file`.
 pub(in crate::read) struct Body<'a> {
     pub(in crate::read) file: &'a SourceFile,
-    pub(in crate::read) reading: &'a mut Reading,
+    reading: &'a mut Reading,
     pub(in crate::read) rules: &'a mut Rules,
     blanks: Blanks,
     level: Level,
@@ -126,7 +124,7 @@ impl<'a> Body<'a> {
     }
 
     /// Whether the next term is to have no copies at all.
-    pub(in crate::read) fn counts_none(&self) -> bool {
+    pub(super) fn counts_none(&self) -> bool {
         matches!(self.level.count, Some((Bounds(_, Some(0)), ..)))
     }
 
@@ -146,13 +144,16 @@ impl<'a> Body<'a> {
         let mut count =
             |digits: &str| (!digits.is_empty()).then(|| self.reading.count(digits, span));
         let least = count(min).unwrap_or(0);
-        match if max == min { (!max.is_empty()).then_some(least) } else { count(max) } {
+        // One number for both is read once, so that it is reported once if it is too large.
+        let most = if max == min { (!max.is_empty()).then_some(least) } else { count(max) };
+        match most {
             // A count that is too large has been reported, and says nothing about the order.
             Some(most) if most < least && max.parse::<u64>().is_err() => Ok(Bounds(least, None)),
-            Some(most) if most < least => Err(self
-                .fault(token, format!("no count is at least {least} and at most {most}"))
-                .into()),
-            most => Ok(Bounds(least, most)),
+            Some(most) if most < least => {
+                let message = format!("no count is at least {least} and at most {most}");
+                Err(self.fault(token, message).into())
+            }
+            _ => Ok(Bounds(least, most)),
         }
     }
 
@@ -200,9 +201,8 @@ impl<'a> Body<'a> {
     pub(in crate::read) fn look_ahead(&mut self, token: &str) -> Outcome {
         self.separate()?;
         self.assume(token, "what follows `&` in an alternative is lookahead, and is read as empty");
-        self.level
-            .lookahead
-            .get_or_insert((self.level.parts.exprs.len(), self.file.span_of(token)));
+        let start = self.level.parts.exprs.len();
+        self.level.lookahead.get_or_insert((start, self.file.span_of(token)));
         Ok(())
     }
 
@@ -235,14 +235,12 @@ impl<'a> Body<'a> {
 
     /// A closing bracket, and the copies that the pair asks for.
     pub(in crate::read) fn close(&mut self, token: &str, bounds: Bounds) -> Outcome {
-        let opener = self.text(self.level.opener);
         if self.outer.is_empty() {
             return Err(self.fault(token, format!("this {} closes nothing", code(token))).into());
         }
-        if shape(opener) != shape(token) {
-            let fault = self.fault(opener, format!("this {} is never closed", code(opener)));
+        if shape(self.text(self.level.opener)) != shape(token) {
             let instead = format!("{} comes first", code(token));
-            return Err(fault.related(self.file.span_of(token), instead).into());
+            return Err(self.never_closed().related(self.file.span_of(token), instead).into());
         }
         let span = self.level.opener.to(self.file.span_of(token));
         let inside = self.end_level(span)?;
@@ -265,12 +263,12 @@ impl<'a> Body<'a> {
     }
 
     /// Whether the current alternative has nothing in it yet.
-    pub(in crate::read) fn is_blank(&self) -> bool {
+    pub(super) fn is_blank(&self) -> bool {
         self.level.last.is_none() && self.level.parts.exprs.is_empty()
     }
 
     /// Whether the rule has nothing in it yet.
-    pub(in crate::read) fn is_untouched(&self) -> bool {
+    pub(super) fn is_untouched(&self) -> bool {
         self.is_blank() && self.level.bar.is_none() && self.outer.is_empty()
     }
 
@@ -281,10 +279,7 @@ impl<'a> Body<'a> {
         terminator: Option<&str>,
     ) -> Outcome<ExprId> {
         if !self.outer.is_empty() {
-            let opener = self.text(self.level.opener);
-            return Err(self
-                .fault(opener, format!("this {} is never closed", code(opener)))
-                .into());
+            return Err(self.never_closed().into());
         }
         self.separate()?;
         let mark = self.level.bar.unwrap_or(self.level.opener);
@@ -318,14 +313,12 @@ impl<'a> Body<'a> {
         self.separate()?;
         if let Some((start, operator)) = self.level.lookahead.take() {
             let ahead = self.level.parts.exprs.split_off(start);
-            let span = Span {
-                end: self.level.parts.span.map_or(0, |span| span.end).max(operator.end),
-                ..operator
-            };
+            let end = self.level.parts.span.map_or(0, |parts| parts.end).max(operator.end);
+            let span = Span { end, ..operator };
             let ahead = self.rules.builder.sequence(&ahead, span);
             self.level.parts.push(Term { expr: self.rules.builder.lookahead(ahead, span), span });
         }
-        let comment = take(&mut self.level.comment);
+        let comment = self.level.comment.take();
         if self.is_blank() {
             self.allow_blank(mark, comment)?;
         }
@@ -345,8 +338,8 @@ impl<'a> Body<'a> {
             self.reading.assume(comment, "an alternative that is only a comment is read as empty");
         } else if self.level.bar.is_none() && self.text(self.level.opener.to(mark)).contains('\n') {
             // Some authors put a bar before every alternative, and mean nothing by the first.
-            self.reading
-                .assume(mark, "a bar that comes first is read as ending an empty alternative");
+            let text = "a bar that comes first is read as ending an empty alternative";
+            self.reading.assume(mark, text);
         }
         Ok(())
     }
@@ -356,6 +349,11 @@ impl<'a> Body<'a> {
         self.end_alternative(self.level.bar.unwrap_or(whole))?;
         let span = self.level.alternatives.span.unwrap_or(whole);
         Ok(Term { expr: self.rules.builder.choice(&self.level.alternatives.exprs, span), span })
+    }
+
+    fn never_closed(&self) -> Finding {
+        let opener = self.level.opener;
+        Finding::syntax(opener, format!("this {} is never closed", code(self.text(opener))))
     }
 
     fn leading(&self, token: &str) -> Box<Finding> {

@@ -2,14 +2,29 @@
 
 use super::style::Style;
 use crate::finding::Finding;
-use crate::read::ebnf;
+use crate::read::{Format, ebnf};
 use crate::source::SourceFile;
 
-/// Each tool with what its files open with. Grammar-Kit puts its attributes first, in braces.
-const OPENINGS: [(&str, &str); 2] = [("Grammar-Kit", "{"), ("a speech recogniser", "#BNF+")];
+const GRAMMAR_KIT: &str = "Grammar-Kit";
 
-/// The tool that a text is for, and the slice that gives it away.
-pub(in crate::read) fn other_tool(text: &str) -> Option<(&'static str, &str)> {
+/// Each tool with what its files open with. Grammar-Kit puts its attributes first, in braces.
+const OPENINGS: [(&str, &str); 2] = [(GRAMMAR_KIT, "{"), ("a speech recogniser", "#BNF+")];
+
+/// The tool that a file is for, and the slice that gives it away.
+pub(in crate::read) fn other_tool(file: &SourceFile) -> Option<(&'static str, &str)> {
+    tool_by_opening(&file.text).or_else(|| Some((GRAMMAR_KIT, grammar_kit_construct(file)?)))
+}
+
+/// Grammar-Kit's opening braces are optional. Without them, its files are EBNF with additions.
+fn grammar_kit_construct(file: &SourceFile) -> Option<&str> {
+    if !Format::Bnf.owns_extension(&file.path) || !file.text.contains("::=") {
+        return None;
+    }
+    ebnf::grammar_kit::first_construct(&file.text).filter(|_| Style::of(&file.text).rules == 0)
+}
+
+/// As [`other_tool`], by how a text opens alone.
+pub(in crate::read) fn tool_by_opening(text: &str) -> Option<(&'static str, &str)> {
     let opening = after_comments(text);
     let (tool, sign) = OPENINGS.into_iter().find(|(_, sign)| opening.starts_with(sign))?;
     Some((tool, &opening[..sign.len()]))
@@ -17,7 +32,7 @@ pub(in crate::read) fn other_tool(text: &str) -> Option<(&'static str, &str)> {
 
 /// One finding to stand for all the errors of a file, if it is written for another tool.
 pub(super) fn refusal(file: &SourceFile) -> Option<Finding> {
-    let (tool, sign) = other_tool(&file.text)?;
+    let (tool, sign) = other_tool(file)?;
     let message = format!("this is a grammar for {tool}, not BNF or EBNF");
     Some(Finding::unsupported(file.span_of(sign), message).label("which cfpn does not read"))
 }
@@ -27,7 +42,7 @@ pub(super) fn is_foreign(file: &SourceFile) -> bool {
     let text = &file.text;
     let has_rules =
         || text.contains("::=") || Style::of(text).rules + ebnf::Style::of(text).rules > 0;
-    other_tool(text).is_some() || !text.trim().is_empty() && !has_rules()
+    other_tool(file).is_some() || !text.trim().is_empty() && !has_rules()
 }
 
 fn after_comments(mut text: &str) -> &str {

@@ -109,12 +109,13 @@ impl Rules {
         if !self.spellings.is_empty() {
             for symbol in self.builder.so_far().symbols() {
                 let grammar = self.builder.so_far();
-                if grammar.kind(symbol) == SymbolKind::Undefined {
-                    let essence = (self.essence)(grammar.name(symbol));
-                    let meant = *self.spellings.entry(essence).or_insert(symbol);
-                    if meant != symbol {
-                        self.builder.alias(symbol, meant);
-                    }
+                if grammar.kind(symbol) != SymbolKind::Undefined {
+                    continue;
+                }
+                let essence = (self.essence)(grammar.name(symbol));
+                let meant = *self.spellings.entry(essence).or_insert(symbol);
+                if meant != symbol {
+                    self.builder.alias(symbol, meant);
                 }
             }
         }

@@ -99,8 +99,8 @@ impl Body<'_> {
         *rest = after;
         let point = u32::from_str_radix(&hex[..digits], 16).ok();
         point.filter(|&point| point <= u32::from(char::MAX)).ok_or_else(|| {
-            self.fault(written, format!("{} is past the last Unicode character", code(written)))
-                .into()
+            let message = format!("{} is past the last Unicode character", code(written));
+            self.fault(written, message).into()
         })
     }
 
@@ -111,19 +111,16 @@ impl Body<'_> {
         token: &str,
     ) -> Outcome<(u32, u32)> {
         if low > high {
-            return Err(self
-                .fault(token, format!("the range {} runs backwards", code(token)))
-                .into());
+            let message = format!("the range {} runs backwards", code(token));
+            return Err(self.fault(token, message).into());
         }
         Ok((low, high))
     }
 
     /// These notations have no escapes, but some authors write as if they had.
     fn note_escapes(&mut self, token: &str) {
-        if token
-            .match_indices('\\')
-            .any(|(at, _)| token[at + 1..].starts_with(['n', 'r', 't', '\\']))
-        {
+        let mut after_backslashes = token.match_indices('\\').map(|(at, _)| &token[at + 1..]);
+        if after_backslashes.any(|after| after.starts_with(['n', 'r', 't', '\\'])) {
             self.assume(token, "a backslash is read as an ordinary character, and escapes nothing");
         }
     }
@@ -135,7 +132,7 @@ impl Body<'_> {
 
     /// Words in place of the body of the rule `name`. Many rules just say "see the text", so the
     /// terminal goes by the rule.
-    pub(in crate::read) fn described(&mut self, name: &str, token: &str) {
+    pub(super) fn described(&mut self, name: &str, token: &str) {
         self.opaque(&format!("<{name}>"), token.trim_end());
     }
 
@@ -143,7 +140,8 @@ impl Body<'_> {
         if !self.counts_none() {
             self.assume(token, "what is described in words is read as one terminal");
         }
-        let (symbol, span) = (self.rules.builder.opaque(wording), self.file.span_of(token));
+        let span = self.file.span_of(token);
+        let symbol = self.rules.builder.opaque(wording);
         let expr = self.rules.builder.symbol(symbol, span);
         self.push(expr, span);
     }
@@ -161,6 +159,15 @@ pub(in crate::read) fn single_spaced(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     text.split_whitespace().collect::<Vec<_>>().join(" ").into()
+}
+
+/// The rest of the file, from the start of one of its tokens.
+pub(super) fn text_from<'a>(file: &'a SourceFile, token: &str) -> &'a str {
+    &file.text[file.range(file.span_of(token)).start..]
+}
+
+pub(in crate::read) fn text_after<'a>(file: &'a SourceFile, token: &str) -> &'a str {
+    &text_from(file, token)[token.len()..]
 }
 
 /// The fault of a token that starts with an opening mark, and lacks the closing one.
@@ -186,13 +193,12 @@ pub(in crate::read) fn unclosed(file: &SourceFile, token: &str) -> Box<Finding> 
 
 /// The fault of a token that no rule of the notation has a place for.
 pub(in crate::read) fn stray(file: &SourceFile, token: &str) -> Finding {
-    unexpected(file, &file.text[file.range(file.span_of(token)).start..])
+    unexpected(file, text_from(file, token))
 }
 
 /// The fault of a `name` that starts a rule, and is not followed by the rule's `sign`.
 pub(in crate::read) fn missing_sign(file: &SourceFile, name: &str, sign: &str) -> Box<Finding> {
-    let after = &file.text[file.range(file.span_of(name)).end..];
-    let after = after.trim_start_matches([' ', '\t', '\u{a0}']);
+    let after = text_after(file, name).trim_start_matches([' ', '\t', '\u{a0}']);
     unexpected(file, after).label(format!("expected `{sign}` after {}", code(name))).into()
 }
 

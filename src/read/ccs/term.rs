@@ -42,7 +42,9 @@ impl System {
 
 impl Reader<'_> {
     pub(super) fn term(&mut self, parts: Pairs<'_>) -> Fallible<TermId> {
-        let (choice, prefixes) = (self.system.operands.len(), self.system.prefixes.len());
+        // Where this term starts on the shared stacks.
+        let choice = self.system.operands.len();
+        let prefixes = self.system.prefixes.len();
         let mut parallel = choice;
         for part in parts {
             match part.as_rule() {
@@ -130,12 +132,11 @@ impl Reader<'_> {
         let channel = text.strip_prefix('\'').unwrap_or(text);
         let is_co = channel.len() < text.len();
         let fault = |message: String| Finding::syntax(self.span(action), message);
+        if is_tau(channel) && is_co {
+            return Err(fault("`tau` has no co-action".into()).into());
+        }
         if is_tau(channel) {
-            return if is_co {
-                Err(fault("`tau` has no co-action".into()).into())
-            } else {
-                Ok(Action::Tau)
-            };
+            return Ok(Action::Tau);
         }
         if channel.starts_with(char::is_uppercase) {
             let finding = fault(format!("{} cannot name an action", code(channel)));
@@ -152,12 +153,9 @@ impl Reader<'_> {
 
     /// The channel of an action that is to be `treated` in a way that `tau` cannot be.
     fn channel(&mut self, action: &Pair<'_>, treated: &str) -> Fallible<ChannelId> {
-        match self.action(action)? {
-            Action::Plain(channel) | Action::Co(channel) => Ok(channel),
-            Action::Tau => {
-                Err(Finding::syntax(self.span(action), format!("`tau` cannot be {treated}")).into())
-            }
-        }
+        self.action(action)?.channel().ok_or_else(|| {
+            Finding::syntax(self.span(action), format!("`tau` cannot be {treated}")).into()
+        })
     }
 
     fn copies(&mut self, copies: Pair<'_>) -> Fallible<u64> {
@@ -219,8 +217,9 @@ impl Reader<'_> {
         let mut actions = parts.filter(|part| part.as_rule() == Rule::action);
         let (mut renamings, mut renamed) = (Vec::new(), FxHashMap::default());
         while let (Some(new_pair), Some(old_pair)) = (actions.next(), actions.next()) {
-            let (new, old) = (self.action(&new_pair)?, self.channel(&old_pair, "relabelled")?);
-            let new = if old_pair.as_str().starts_with('\'') { complement(new) } else { new };
+            let new = self.action(&new_pair)?;
+            let old = self.channel(&old_pair, "relabelled")?;
+            let new = if old_pair.as_str().starts_with('\'') { new.co() } else { new };
             let span = self.span(&old_pair);
             match renamed.insert(old, (new, span)) {
                 None => renamings.push(Renaming { new, old }),
@@ -244,14 +243,6 @@ fn is_tau(word: &str) -> bool {
 fn is_overlined(name: &str) -> bool {
     !name.is_ascii()
         && (name.contains(['\u{304}', '\u{305}']) || matches!(name, "ā" | "ē" | "ī" | "ō" | "ū"))
-}
-
-fn complement(action: Action) -> Action {
-    match action {
-        Action::Tau => Action::Tau,
-        Action::Plain(channel) => Action::Co(channel),
-        Action::Co(channel) => Action::Plain(channel),
-    }
 }
 
 fn beyond_ccs(mark: &str, span: Span) -> Finding {

@@ -1,5 +1,7 @@
 //! Builds the rules: all of the main file's, and the imported ones and instances that they need.
 
+mod templates;
+
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -12,9 +14,7 @@ use super::literal::{self, Literal};
 use super::module::{Kind, Mode, Node};
 use crate::finding::Finding;
 use crate::limits::INSTANCE_BYTES;
-use crate::model::{
-    Authorship, ExprId, Grammar, GrammarBuilder, Layer, Rule, Start, SymbolId, SymbolKind,
-};
+use crate::model::{Authorship, ExprId, Grammar, GrammarBuilder, Layer, Rule, Start, SymbolId};
 use crate::read::Reading;
 use crate::read::pattern::Patterns;
 use crate::source::Span;
@@ -109,7 +109,7 @@ impl<'a> Expander<'a> {
         if is_terminal_name(name)
             && matches!(body.kind, Kind::String | Kind::Pattern | Kind::Range(..))
         {
-            let spelling = self.spelling(body, site.0);
+            let spelling = self.spelling(body, site.scope);
             self.spellings.insert(spelling, name);
         }
     }
@@ -157,11 +157,8 @@ impl<'a> Expander<'a> {
             }
             if let Some(sites) = self.program.definitions.get(name) {
                 self.sites.insert(symbol, sites);
-                self.pending.extend(sites.iter().map(|&site| Job {
-                    symbol,
-                    site,
-                    arguments: None,
-                }));
+                let jobs = sites.iter().map(|&site| Job { symbol, site, arguments: None });
+                self.pending.extend(jobs);
             }
         }
         symbol
@@ -169,22 +166,11 @@ impl<'a> Expander<'a> {
 
     fn build(&mut self, Job { symbol, site, arguments }: Job) {
         let program = self.program;
-        let (scope, definition) = (&program.scopes[site.0], program.definition(site));
+        let scope = &program.scopes[site.scope];
+        let definition = program.definition(site);
         let is_lexical = is_terminal_name(scope.text(definition.name));
-        let mut context = Context { scope: site.0, is_lexical, parameters: FxHashMap::default() };
-        for (index, &parameter) in definition.parameters.iter().enumerate() {
-            let (written, name) = (scope.text(parameter), program.final_name(site.0, parameter));
-            let argument = arguments.as_ref().and_then(|arguments| arguments.get(index).copied());
-            let argument = argument.unwrap_or_else(|| self.builder.opaque(&name));
-            if context.parameters.insert(written, argument).is_some()
-                || program.definitions.contains_key(&*name)
-            {
-                self.error(
-                    parameter,
-                    format!("the parameter {} takes a name that is in use", code(written)),
-                );
-            }
-        }
+        let parameters = self.bind_parameters(site, arguments.as_deref().unwrap_or_default());
+        let context = Context { scope: site.scope, is_lexical, parameters };
         let mut body = self.node(&definition.body, &context);
         if definition.mode == Mode::Extend
             && self.sites.get(&symbol).is_some_and(|all| all[0] == site)
@@ -197,46 +183,38 @@ impl<'a> Expander<'a> {
         let mut authorship =
             if scope.is_imported() { Authorship::Library } else { Authorship::Written };
         if arguments.is_some() {
-            let template = self.name(&program.final_name(site.0, definition.name));
+            let template = self.name(&program.final_name(site.scope, definition.name));
             let mention = self.builder.mention(template, definition.name);
             body = self.builder.sequence(&[mention, body], definition.body.span);
             authorship = Authorship::Inline;
         }
         let layer = if is_lexical { Layer::Token } else { Layer::Syntax };
         let extends = definition.mode == Mode::Extend || arguments.is_some();
-        self.rules.push(Rule {
-            symbol,
-            name_span: definition.name,
-            body,
-            layer,
-            authorship,
-            extends,
-        });
+        let name_span = definition.name;
+        self.rules.push(Rule { symbol, name_span, body, layer, authorship, extends });
     }
 
     fn ignore(&mut self, node: &'a Node, scope: ScopeId) {
-        let context = Context { scope, is_lexical: true, parameters: FxHashMap::default() };
         let written = self.program.scopes[scope].text(node.span);
-        let is_name = matches!(node.kind, Kind::Name);
-        // Any other name gets a rule that uses it, so that it is reported like all faulty uses.
-        let root = match is_name
+        let is_terminal = matches!(node.kind, Kind::Name)
             && is_terminal_name(written)
-            && self.program.definitions.contains_key(written)
-        {
-            true => self.name(written),
-            false => self.anonymous(&format!("%ignore {written}"), node, &context),
+            && self.program.definitions.contains_key(written);
+        // Any other name gets a rule that uses it, so that it is reported like all faulty uses.
+        let root = if is_terminal {
+            self.name(written)
+        } else {
+            self.anonymous(&format!("%ignore {written}"), node, scope)
         };
         self.tokens.insert(root);
         self.builder.add_root(root);
     }
 
     /// A terminal that has no name but its text.
-    fn anonymous(&mut self, name: &str, node: &'a Node, context: &Context) -> SymbolId {
+    fn anonymous(&mut self, name: &str, node: &'a Node, scope: ScopeId) -> SymbolId {
         let symbol = self.builder.name(name);
         if self.met.insert(symbol) {
-            let parameters = FxHashMap::default();
-            let body =
-                self.node(node, &Context { scope: context.scope, is_lexical: true, parameters });
+            let context = Context { scope, is_lexical: true, parameters: FxHashMap::default() };
+            let body = self.node(node, &context);
             let (layer, authorship) = (Layer::Token, Authorship::Inline);
             self.rules.push(Rule { layer, authorship, ..Rule::new(symbol, node.span, body) });
         }
@@ -262,34 +240,38 @@ impl<'a> Expander<'a> {
                 self.builder.repeat(body, *min, *max, span)
             }
             Kind::String | Kind::Pattern | Kind::Range(..) if context.is_lexical => {
-                let file = &self.program.scopes[context.scope].file;
-                let body = literal::characters(
-                    node,
-                    file,
-                    &mut self.patterns,
-                    &mut self.builder,
-                    self.reading,
-                );
-                self.joins.add_literal(self.builder.so_far(), body, span);
-                body
+                self.characters(node, context.scope)
             }
-            _ => {
-                let written = self.program.scopes[context.scope].text(span);
-                if context.is_lexical && !is_terminal_name(written) {
-                    self.error(span, format!("a terminal cannot use the rule {}", code(written)));
-                }
-                let symbol = self.value(node, context);
-                if matches!(node.kind, Kind::Name) {
-                    self.check_arity(symbol, 0, span);
-                }
-                if !context.is_lexical {
-                    self.tokens.insert(symbol);
-                }
-                let mut parts = std::mem::take(&mut self.mentions);
-                parts.push(self.builder.symbol(symbol, span));
-                self.builder.sequence(&parts, span)
-            }
+            _ => self.symbol(node, context),
         }
+    }
+
+    /// A literal inside a terminal.
+    fn characters(&mut self, literal: &Node, scope: ScopeId) -> ExprId {
+        let Self { program, patterns, builder, reading, joins, .. } = self;
+        let file = &program.scopes[scope].file;
+        let body = literal::characters(literal, file, patterns, builder, reading);
+        joins.add_literal(builder.so_far(), body, literal.span);
+        body
+    }
+
+    /// A use of a name, of an instance or of a literal that is a token.
+    fn symbol(&mut self, node: &'a Node, context: &Context) -> ExprId {
+        let span = node.span;
+        let written = self.program.scopes[context.scope].text(span);
+        if context.is_lexical && !is_terminal_name(written) {
+            self.error(span, format!("a terminal cannot use the rule {}", code(written)));
+        }
+        let symbol = self.value(node, context);
+        if matches!(node.kind, Kind::Name) {
+            self.check_arity(symbol, 0, span);
+        }
+        if !context.is_lexical {
+            self.tokens.insert(symbol);
+        }
+        let mut parts = std::mem::take(&mut self.mentions);
+        parts.push(self.builder.symbol(symbol, span));
+        self.builder.sequence(&parts, span)
     }
 
     /// The one symbol that a name, a literal or an instance stands for.
@@ -308,92 +290,18 @@ impl<'a> Expander<'a> {
                 match (self.spellings.get(&spelling), spelling) {
                     (Some(&terminal), _) => self.name(terminal),
                     (None, Spelling::Text(text)) => self.builder.literal(&text),
-                    (None, Spelling::Source(written)) => self.anonymous(written, node, context),
+                    (None, Spelling::Source(written)) => {
+                        self.anonymous(written, node, context.scope)
+                    }
                 }
             }
         }
-    }
-
-    /// An undefined argument is a use of its name, and so is any argument of an unknown template.
-    fn argument(&mut self, node: &'a Node, template: SymbolId, context: &Context) -> SymbolId {
-        let symbol = self.value(node, context);
-        let is_undefined = matches!(node.kind, Kind::Name)
-            && !context.parameters.contains_key(self.program.scopes[context.scope].text(node.span))
-            && !self.sites.contains_key(&symbol)
-            && self.builder.so_far().kind(symbol) == SymbolKind::Undefined;
-        if is_undefined || !self.sites.contains_key(&template) {
-            self.mentions.push(self.builder.mention(symbol, node.span));
-        }
-        symbol
     }
 
     fn reference(&mut self, name: Span, context: &Context) -> SymbolId {
         let program = self.program;
         let parameter = context.parameters.get(program.scopes[context.scope].text(name)).copied();
         parameter.unwrap_or_else(|| self.name(&program.final_name(context.scope, name)))
-    }
-
-    /// The definitions of `symbol`, if it has some and takes this many arguments.
-    fn check_arity(&mut self, symbol: SymbolId, given: usize, span: Span) -> Option<&'a [Site]> {
-        let grammar = self.builder.so_far();
-        let (name, sites) = (grammar.name(symbol), self.sites.get(&symbol).copied());
-        let wanted = match sites {
-            Some(sites) => self.program.definition(sites[0]).parameters.len(),
-            None if grammar.kind(symbol) == SymbolKind::Literal => 0,
-            None => return None,
-        };
-        if wanted != given {
-            let plural = if wanted == 1 { "" } else { "s" };
-            self.error(
-                span,
-                format!("{} takes {wanted} argument{plural}, not {given}", code(name)),
-            );
-            return None;
-        }
-        sites
-    }
-
-    fn instance(&mut self, template: SymbolId, arguments: Rc<[SymbolId]>, span: Span) -> SymbolId {
-        let Some(sites) = self.check_arity(template, arguments.len(), span) else {
-            return template;
-        };
-        let grammar = self.builder.so_far();
-        // The name is paid for before it is made, since arguments can multiply its length.
-        let name_bytes = arguments.iter().map(|&argument| grammar.name(argument).len()).sum();
-        if self.instance_bytes.is_none_or(|left| left < name_bytes) {
-            self.spend(name_bytes, template, span);
-            return template;
-        }
-        let spell = |&argument: &SymbolId| match grammar.kind(argument) {
-            SymbolKind::Literal => format!("{:?}", grammar.name(argument)),
-            _ => grammar.name(argument).to_owned(),
-        };
-        let spelt: Vec<_> = arguments.iter().map(spell).collect();
-        let name = format!("{}{{{}}}", grammar.name(template), spelt.join(", "));
-        let symbol = self.builder.name(&name);
-        self.spend(name.len(), template, span);
-        if self.met.insert(symbol) {
-            for &site in sites {
-                let definition = self.program.definition(site);
-                let text = definition.name.to(definition.body.span);
-                self.spend((text.end - text.start) as usize, template, span);
-                self.pending.push_back(Job { symbol, site, arguments: Some(arguments.clone()) });
-            }
-        }
-        symbol
-    }
-
-    fn spend(&mut self, bytes: usize, template: SymbolId, span: Span) {
-        let Some(left) = self.instance_bytes else { return };
-        self.instance_bytes = left.checked_sub(bytes);
-        if self.instance_bytes.is_none() {
-            let name = self.builder.so_far().name(template);
-            let message =
-                format!("the template {} expands for ever, or past the limit", code(name));
-            let note =
-                format!("instances may add up to about {} MiB of text", INSTANCE_BYTES >> 20);
-            self.reading.report(Finding::limit(span, message).subject(name).note(note));
-        }
     }
 
     fn spelling(&mut self, literal: &Node, scope: ScopeId) -> Spelling<'a> {

@@ -44,8 +44,12 @@ impl Scope {
     }
 }
 
-/// A definition, by its scope and its position there.
-pub(super) type Site = (ScopeId, usize);
+/// Where a definition stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Site {
+    pub(super) scope: ScopeId,
+    index: usize,
+}
 
 #[derive(Default)]
 pub(super) struct Program {
@@ -59,7 +63,7 @@ pub(super) struct Program {
 }
 
 impl Program {
-    pub(super) fn definition(&self, (scope, index): Site) -> &Definition {
+    pub(super) fn definition(&self, Site { scope, index }: Site) -> &Definition {
         &self.scopes[scope].module.definitions[index]
     }
 
@@ -83,7 +87,9 @@ pub(super) fn resolve(main: &SourceFile, reading: &mut Reading) -> Program {
     let files: Vec<_> = main.into_iter().chain(reading.extra_files.iter().cloned()).collect();
     let mut loader =
         Loader { reading, program: Program::default(), parsed: FxHashMap::default(), imports: 0 };
-    files.into_iter().for_each(|file| loader.load(file));
+    for file in files {
+        loader.load(file);
+    }
     loader.program
 }
 
@@ -111,7 +117,8 @@ struct Loader<'a> {
 impl Loader<'_> {
     /// Takes in a file after all that it imports, wherever in it the imports stand.
     fn load(&mut self, file: Arc<SourceFile>) {
-        let (identity, module) = (identity(&file.path), Module::parse(&file, self.reading).into());
+        let identity = identity(&file.path);
+        let module = Module::parse(&file, self.reading).into();
         let mut stack = vec![self.enter(Scope { file, module, import: None }, identity)];
         while let Some(frame) = stack.last_mut() {
             let importer = frame.scope;
@@ -161,32 +168,45 @@ impl Loader<'_> {
         };
         if stack.iter().any(|frame| frame.identity == identity) {
             let message = format!("the grammar {} imports itself", code(&first.path.join(".")));
-            self.reading.report(
-                Finding::limit(first.span, message).label("this closes a cycle of imports"),
-            );
+            let finding = Finding::limit(first.span, message);
+            self.reading.report(finding.label("this closes a cycle of imports"));
             return None;
         }
         let (file, module) = self.parse(&target, &identity, first.span)?;
-
+        let names = statements.iter().flat_map(|import| &import.names);
+        if matches!(target, Target::Standard(standard) if !standard.is_complete) {
+            self.declare_missing(importer, names.clone(), &file, &module);
+        }
         let outer = &self.program.scopes[importer];
         let mut aliases = FxHashMap::default();
-        for &(there, here) in statements.iter().flat_map(|import| &import.names) {
+        for &(there, here) in names {
             aliases.insert(outer.text(there).to_owned(), outer.text(here).to_owned());
             if !outer.is_imported() {
                 self.program.visible.push(outer.text(here).to_owned());
             }
-            let is_defined = |it: &Definition| file.text[file.range(it.name)] == *outer.text(there);
-            if matches!(target, Target::Standard(standard) if !standard.is_complete)
-                && !module.definitions.iter().any(is_defined)
-            {
+        }
+        let import = Some(Renaming { importer, prefix: first.path.join("__"), aliases });
+        Some(self.enter(Scope { file, module, import }, identity))
+    }
+
+    /// Makes a token of each imported name that a built-in grammar leaves out.
+    fn declare_missing<'i>(
+        &mut self,
+        importer: ScopeId,
+        names: impl Iterator<Item = &'i (Span, Span)>,
+        file: &SourceFile,
+        module: &Module,
+    ) {
+        let defined = module.definitions.iter().map(|it| &file.text[file.range(it.name)]);
+        let defined: FxHashSet<&str> = defined.collect();
+        for &(there, here) in names {
+            if !defined.contains(self.program.scopes[importer].text(there)) {
                 let text =
                     "most of what Lark's grammars `python` and `lark` define is read as one token";
                 self.reading.assume(there, text);
                 self.program.declared.insert(self.program.final_name(importer, here).into());
             }
         }
-        let import = Some(Renaming { importer, prefix: first.path.join("__"), aliases });
-        Some(self.enter(Scope { file, module, import }, identity))
     }
 
     /// Lark looks beside the importer only for a relative path. Programs so often add that folder
@@ -199,16 +219,15 @@ impl Loader<'_> {
         let standard =
             || standard::GRAMMARS.iter().find(|it| import.path == [it.name]).map(Target::Standard);
         let given = self.reading.import_folders.iter().find_map(|folder| in_folder(folder));
-        let target = given.map(Target::File).or_else(|| match import.is_relative {
-            true => beside().or_else(standard),
-            false => standard().or_else(beside),
-        });
+        let by_default = || {
+            if import.is_relative { beside().or_else(standard) } else { standard().or_else(beside) }
+        };
+        let target = given.map(Target::File).or_else(by_default);
         if target.is_none() {
-            let message =
-                format!("cannot find the imported grammar {}", code(&relative.to_string_lossy()));
-            self.reading.report(
-                Finding::syntax(import.span, message).help("give its folder with `--with`"),
-            );
+            let name = code(&relative.to_string_lossy());
+            let message = format!("cannot find the imported grammar {name}");
+            let finding = Finding::syntax(import.span, message);
+            self.reading.report(finding.help("give its folder with `--with`"));
         }
         target
     }
@@ -262,7 +281,7 @@ impl Loader<'_> {
             }
             if definition.mode == Mode::Override {
                 if super::is_terminal_name(written)
-                    && sites.iter().any(|&(other, _)| other != scope)
+                    && sites.iter().any(|earlier| earlier.scope != scope)
                 {
                     let text =
                         "an overridden terminal changes the imported terminals that use it too";
@@ -270,7 +289,7 @@ impl Loader<'_> {
                 }
                 sites.clear();
             }
-            sites.push((scope, index));
+            sites.push(Site { scope, index });
         }
     }
 }

@@ -4,6 +4,7 @@ use super::module::{Kind, Node};
 use crate::finding::Finding;
 use crate::model::{CharSet, ExprId, GrammarBuilder};
 use crate::read::Reading;
+use crate::read::pattern::escape::{hex_digits, take_hex};
 use crate::read::pattern::{Flavour, Pattern, Patterns, Traced};
 use crate::source::{SourceFile, Span};
 
@@ -36,6 +37,13 @@ pub(super) fn characters(
     patterns.read(&pattern, builder, reading)
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Quoting {
+    String,
+    /// A doubled backslash stays doubled, for Python to read.
+    Pattern,
+}
+
 /// A string or a pattern, as it is written.
 pub(super) struct Literal<'a> {
     file: &'a SourceFile,
@@ -57,14 +65,14 @@ impl<'a> Literal<'a> {
             reading.report(Finding::syntax(self.span, "a string cannot be empty"));
         }
         let mut text = String::with_capacity(self.inside.len());
-        self.decode(false, reading, |character, _| text.push(character));
+        self.decode(Quoting::String, reading, |character, _| text.push(character));
         text
     }
 
     /// The only character of a string, which may be a surrogate.
     fn code_point(&self, reading: &mut Reading) -> Option<u32> {
         let surrogate = self.inside.strip_prefix("\\u").filter(|digits| digits.len() == 4);
-        surrogate.and_then(|mut digits| take_hex('u', &mut digits)).or_else(|| {
+        surrogate.and_then(|mut digits| take_hex(&mut digits, 4)).or_else(|| {
             let text = self.text(reading);
             text.chars().next().filter(|only| only.len_utf8() == text.len()).map(u32::from)
         })
@@ -73,14 +81,14 @@ impl<'a> Literal<'a> {
     /// The text of a pattern.
     fn pattern(&self, reading: &mut Reading) -> Traced {
         let mut pattern = Traced::default();
-        self.decode(true, reading, |character, origin| pattern.push(character, origin));
+        self.decode(Quoting::Pattern, reading, |character, origin| pattern.push(character, origin));
         pattern
     }
 
     /// A pattern that matches just this string.
     fn as_pattern(&self, reading: &mut Reading) -> Traced {
         let mut pattern = Traced::default();
-        self.decode(false, reading, |character, origin| {
+        self.decode(Quoting::String, reading, |character, origin| {
             if regex_syntax::is_meta_character(character) {
                 pattern.push('\\', origin);
             }
@@ -91,7 +99,7 @@ impl<'a> Literal<'a> {
 
     /// Lark decodes a few escapes before Python sees a pattern, so there `\x2a` is a repetition.
     /// Any other backslash stays.
-    fn decode(&self, is_pattern: bool, reading: &mut Reading, mut push: impl FnMut(char, Span)) {
+    fn decode(&self, quoting: Quoting, reading: &mut Reading, mut push: impl FnMut(char, Span)) {
         let mut characters = self.inside.chars();
         loop {
             let start = characters.as_str();
@@ -106,15 +114,17 @@ impl<'a> Literal<'a> {
                 Some('r') => (false, Some('\r')),
                 Some('"') => (false, Some('"')),
                 // Lark takes the second backslash of `\\"` as the quote's.
-                Some('\\') => (is_pattern && !rest.starts_with('"'), Some('\\')),
-                Some(letter @ ('x' | 'u' | 'U')) => match take_hex(letter, &mut rest) {
-                    // A surrogate is no `char`, so it stays an escape.
-                    Some(0xD800..=0xDFFF) => {
-                        rest = characters.as_str();
-                        (true, Some(letter))
+                Some('\\') => (quoting == Quoting::Pattern && !rest.starts_with('"'), Some('\\')),
+                Some(letter @ ('x' | 'u' | 'U')) => {
+                    match hex_digits(letter).and_then(|length| take_hex(&mut rest, length)) {
+                        // A surrogate is no `char`, so it stays an escape.
+                        Some(0xD800..=0xDFFF) => {
+                            rest = characters.as_str();
+                            (true, Some(letter))
+                        }
+                        point => (false, point.and_then(char::from_u32)),
                     }
-                    point => (false, point.and_then(char::from_u32)),
-                },
+                }
                 other => (true, other),
             };
             characters = rest.chars();
@@ -128,17 +138,4 @@ impl<'a> Literal<'a> {
             }
         }
     }
-}
-
-/// Takes the digits of `\x41`, `\u0041` or `\U00000041` from the front of `rest`.
-fn take_hex(letter: char, rest: &mut &str) -> Option<u32> {
-    let length = match letter {
-        'x' => 2,
-        'u' => 4,
-        _ => 8,
-    };
-    let is_hex = |digits: &str| digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    let (digits, after) = rest.split_at_checked(length).filter(|(digits, _)| is_hex(digits))?;
-    *rest = after;
-    u32::from_str_radix(digits, 16).ok()
 }

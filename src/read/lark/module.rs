@@ -175,17 +175,13 @@ impl Walk<'_> {
         let text = self.text(name);
         if text.contains(char::is_uppercase) && text.contains(|c: char| c.is_ascii_lowercase()) {
             let finding = Finding::syntax(name, format!("the name {} mixes cases", code(text)));
-            self.reading
-                .report(finding.note("a rule is in lower case, and a terminal in capitals"));
+            let note = "a rule is in lower case, and a terminal in capitals";
+            self.reading.report(finding.note(note));
         } else if is_terminal_name(text) && !parameters.is_empty() {
             self.reading.report(Finding::syntax(name, "a terminal cannot have parameters"));
         }
-        Some(Definition {
-            mode,
-            name,
-            parameters,
-            body: self.alternatives(parts, self.span(&next)),
-        })
+        let body = self.alternatives(parts, self.span(&next));
+        Some(Definition { mode, name, parameters, body })
     }
 
     fn import(&mut self, import: Pair<Rule>) -> Option<Import> {
@@ -211,43 +207,40 @@ impl Walk<'_> {
     }
 
     /// What follows `opening`: a colon, a bracket or a keyword.
-    fn alternatives(&mut self, mut parts: Pairs<Rule>, opening: Span) -> Node {
+    fn alternatives(&mut self, parts: Pairs<Rule>, opening: Span) -> Node {
         let (mut alternatives, mut sequence) = (Vec::new(), Vec::new());
-        // What the elements of this alternative cover, and the last one, with their brackets.
-        let (mut extent, mut last): (Option<Span>, Span) = (None, opening);
-        let (mut whole, mut bar): (Option<Span>, _) = (None, None);
-        loop {
-            let part = parts.next();
-            let next_bar = match part.as_ref().map(|part| (part.as_rule(), self.span(part))) {
-                None => None,
-                Some((Rule::bar, span)) => Some(span),
-                Some((Rule::close_group | Rule::close_option | Rule::rename, _)) => continue,
-                Some((Rule::unclosed, _)) => {
-                    let message = format!("this {} is never closed", code(self.text(opening)));
-                    let note =
-                        "Lark takes a line break in brackets only before a `|` or after a `\\`";
-                    self.reading.report(Finding::syntax(opening, message).note(note));
-                    continue;
+        // What the last element covers, and what this alternative does, with their brackets.
+        let mut last = opening;
+        let mut extent: Option<Span> = None;
+        let mut first_alternative = None;
+        let mut bar = None;
+        for part in parts {
+            let span = self.span(&part);
+            match part.as_rule() {
+                Rule::bar => {
+                    let own = extent.take().or(bar).unwrap_or(span);
+                    alternatives.push(one_or(Kind::Sequence, std::mem::take(&mut sequence), own));
+                    first_alternative.get_or_insert(own);
+                    bar = Some(span);
                 }
-                Some((rule, span)) => {
-                    let is_suffix = matches!(
-                        rule,
-                        Rule::operator | Rule::count | Rule::arguments | Rule::range_end
-                    );
-                    last = if is_suffix { last.to(span) } else { span };
-                    extent = Some(extent.map_or(last, |extent| extent.to(last)));
-                    part.into_iter().for_each(|part| self.element(part, last, &mut sequence));
-                    continue;
+                Rule::close_group | Rule::close_option | Rule::rename => {}
+                Rule::unclosed => self.report_unclosed(opening),
+                rule => {
+                    last = if is_suffix(rule) { last.to(span) } else { span };
+                    extent = Some(extent.unwrap_or(last).to(last));
+                    self.element(part, last, &mut sequence);
                 }
-            };
-            let span = extent.take().or(bar).or(next_bar).unwrap_or(opening);
-            alternatives.push(one_or(Kind::Sequence, std::mem::take(&mut sequence), span));
-            let so_far = whole.map_or(span, |whole| whole.to(span));
-            if next_bar.is_none() {
-                return one_or(Kind::Choice, alternatives, so_far);
             }
-            (whole, bar) = (Some(so_far), next_bar);
         }
+        let own = extent.or(bar).unwrap_or(opening);
+        alternatives.push(one_or(Kind::Sequence, sequence, own));
+        one_or(Kind::Choice, alternatives, first_alternative.unwrap_or(own).to(own))
+    }
+
+    fn report_unclosed(&mut self, bracket: Span) {
+        let message = format!("this {} is never closed", code(self.text(bracket)));
+        let note = "Lark takes a line break in brackets only before a `|` or after a `\\`";
+        self.reading.report(Finding::syntax(bracket, message).note(note));
     }
 
     /// Adds an operand to `nodes`, or applies a suffix to the last one. The result covers `span`.
@@ -279,10 +272,10 @@ impl Walk<'_> {
             Rule::operator => {
                 Kind::Repeat(operand.into(), (text == "+").into(), (text == "?").then_some(1))
             }
-            Rule::range_end => Kind::Range(
-                operand.span,
-                suffix.into_inner().next().map_or(span, |end| self.span(&end)),
-            ),
+            Rule::range_end => {
+                let end = suffix.into_inner().next().map_or(span, |end| self.span(&end));
+                Kind::Range(operand.span, end)
+            }
             Rule::count => {
                 let mut numbers = suffix.into_inner().map(|number| number.as_str());
                 let mut count = |digits| self.reading.count(digits, self.file.span_of(digits));
@@ -297,7 +290,7 @@ impl Walk<'_> {
                 let mut arguments: Vec<Node> = Vec::new();
                 for part in suffix.into_inner() {
                     let mut span = self.span(&part);
-                    if matches!(part.as_rule(), Rule::arguments | Rule::range_end) {
+                    if is_suffix(part.as_rule()) {
                         span = arguments.last().map_or(span, |operand| operand.span.to(span));
                     }
                     self.element(part, span, &mut arguments);
@@ -306,6 +299,10 @@ impl Walk<'_> {
             }
         }
     }
+}
+
+fn is_suffix(rule: Rule) -> bool {
+    matches!(rule, Rule::operator | Rule::count | Rule::arguments | Rule::range_end)
 }
 
 fn one_or(several: fn(Vec<Node>) -> Kind, nodes: Vec<Node>, span: Span) -> Node {

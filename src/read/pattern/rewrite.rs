@@ -3,12 +3,16 @@
 //! What regex-syntax has no word for becomes a plain group, with a note of what it stands for.
 //! Faults are passed on as they are, for regex-syntax to report.
 
+mod class;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::class::{ascii_class, spelt};
 use super::{Flavour, Pattern, Traced};
 use crate::source::Span;
 
 const ANY_CHARACTER: &str = r"[\s\S]";
+const POSSESSIVE: &str = "a possessive repetition or an atomic group is read as a plain one";
 
 /// What a group of the rewritten pattern stands for.
 pub(super) enum Construct {
@@ -31,9 +35,10 @@ pub(super) struct Rewritten {
 
 /// The pattern as tree-sitter hands it to regex-syntax.
 pub(super) fn with_ascii_classes(source: &Traced) -> Rewritten {
-    let mut rewriter = Rewriter::new(source, Flavour::TreeSitter, false);
+    let mut rewriter = Rewriter::new(source, Flavour::TreeSitter);
     while let Some(character) = rewriter.start_piece() {
-        match (character == '\\').then(|| rewriter.next()).flatten() {
+        let escaped = if character == '\\' { rewriter.next() } else { None };
+        match escaped {
             Some(letter @ ('d' | 'D' | 's' | 'S' | 'w' | 'W')) => {
                 rewriter.emit(ascii_class(letter))
             }
@@ -46,17 +51,12 @@ pub(super) fn with_ascii_classes(source: &Traced) -> Rewritten {
 }
 
 pub(super) fn for_regex_syntax(pattern: &Pattern) -> Rewritten {
-    let mut rewriter = Rewriter::new(pattern.text, pattern.flavour, pattern.flags.contains('x'));
+    let mut rewriter = Rewriter::new(pattern.text, pattern.flavour);
+    rewriter.is_verbose = pattern.flags.contains('x');
     while let Some(character) = rewriter.start_piece() {
         rewriter.piece(character);
     }
     rewriter.output
-}
-
-/// One character, or a class of them as regex-syntax spells it.
-enum Member {
-    Character(char),
-    Class(String),
 }
 
 struct Rewriter<'a> {
@@ -74,13 +74,13 @@ struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    fn new(source: &'a Traced, flavour: Flavour, is_verbose: bool) -> Self {
+    fn new(source: &'a Traced, flavour: Flavour) -> Self {
         Self {
             source,
             flavour,
             start: 0,
             end: 0,
-            is_verbose,
+            is_verbose: false,
             outer_verbose: Vec::new(),
             group_count: 0,
             group_numbers: FxHashMap::default(),
@@ -145,7 +145,9 @@ impl<'a> Rewriter<'a> {
     fn piece(&mut self, first: char) {
         match first {
             ' ' | '\t'..='\r' if self.is_verbose => {}
-            '#' if self.is_verbose => _ = self.take_until('\n'),
+            '#' if self.is_verbose => {
+                self.take_until('\n');
+            }
             '\\' => self.escape(),
             '[' => self.class(),
             '(' => self.group(),
@@ -164,7 +166,7 @@ impl<'a> Rewriter<'a> {
         if self.eat("?") {
             self.emit("?");
         } else if self.eat("+") {
-            self.assume("a possessive repetition or an atomic group is read as a plain one");
+            self.assume(POSSESSIVE);
         }
     }
 
@@ -201,7 +203,7 @@ impl<'a> Rewriter<'a> {
         } else if self.eat("#") {
             self.take_until(')');
         } else if self.eat(">") {
-            self.assume("a possessive repetition or an atomic group is read as a plain one");
+            self.assume(POSSESSIVE);
             self.open("(?:", None);
         } else if self.eat("|") {
             self.open("(?:", None);
@@ -252,9 +254,8 @@ impl<'a> Rewriter<'a> {
         let number = group.parse().ok().or(self.group_numbers.get(group).copied()).unwrap_or(0);
         self.assume("a back-reference is read as any text of a length that its group can have");
         self.output.recalled.insert(number);
-        self.output
-            .constructs
-            .insert(self.output.pattern.text.len(), Construct::BackReference(number));
+        let offset = self.output.pattern.text.len();
+        self.output.constructs.insert(offset, Construct::BackReference(number));
         self.emit("(?:)");
     }
 
@@ -273,130 +274,7 @@ impl<'a> Rewriter<'a> {
         } else if !self.take(1, |c| "bBAZzGKmM".contains(c)).is_empty() {
             self.emit("^");
         } else {
-            let member = self.escaped_member();
-            self.emit_member(member);
+            self.character_escape();
         }
-    }
-
-    fn emit_member(&mut self, member: Member) {
-        match member {
-            Member::Character(character) => self.emit(&spelt(character)),
-            Member::Class(class) => self.emit(&class),
-        }
-    }
-
-    /// Unlike regex-syntax, these engines nest no classes and have no operators in them.
-    fn class(&mut self) {
-        let is_negated = self.eat("^");
-        if self.flavour == Flavour::TreeSitter && self.eat("]") {
-            return self.emit(if is_negated { ANY_CHARACTER } else { r"[^\s\S]" });
-        }
-        self.copy();
-        let first = self.end;
-        while let Some(character) = self.start_piece() {
-            if character == ']' && self.start != first {
-                return self.copy();
-            }
-            let member = self.member(character);
-            let starts_range = matches!(member, Member::Character(_))
-                && self
-                    .rest()
-                    .strip_prefix('-')
-                    .is_some_and(|high| !high.is_empty() && !high.starts_with(']'));
-            self.emit_member(member);
-            if starts_range
-                && self.eat("-")
-                && let Some(character) = self.start_piece()
-            {
-                let high = self.member(character);
-                self.emit(if matches!(high, Member::Character(_)) { "-" } else { r"\-" });
-                self.emit_member(high);
-            }
-        }
-    }
-
-    fn member(&mut self, first: char) -> Member {
-        if first == '\\' { self.escaped_member() } else { Member::Character(first) }
-    }
-
-    fn escaped_member(&mut self) -> Member {
-        let octal = self.take(3, |c| c.is_digit(8));
-        if !octal.is_empty() {
-            return self.code_point(octal, 8);
-        }
-        let Some(letter) = self.next() else { return Member::Class(r"\".into()) };
-        let is_python = self.flavour == Flavour::Python;
-        Member::Character(match letter {
-            'd' | 'D' | 's' | 'S' | 'w' | 'W' if is_python => {
-                return Member::Class(format!(r"\{letter}"));
-            }
-            'd' | 'D' | 's' | 'S' | 'w' | 'W' => return Member::Class(ascii_class(letter).into()),
-            'p' | 'P' => {
-                let name =
-                    if self.eat("{") { self.take_until('}') } else { self.take(1, |_| true) };
-                return Member::Class(format!(r"\{letter}{{{name}}}"));
-            }
-            'x' | 'u' | 'U' => {
-                let length = match letter {
-                    'x' => 2,
-                    'u' => 4,
-                    _ => 8,
-                };
-                let digits = if self.eat("{") {
-                    self.take_until('}')
-                } else {
-                    self.take(length, |c| c.is_ascii_hexdigit())
-                };
-                return self.code_point(digits, 16);
-            }
-            'a' if is_python => '\u{7}',
-            'b' => '\u{8}',
-            'f' => '\u{c}',
-            'n' => '\n',
-            'r' => '\r',
-            't' => '\t',
-            'v' => '\u{b}',
-            'c' if !is_python => self.next().map_or('c', |key| char::from(key as u8 % 32)),
-            _ if is_python && letter.is_ascii_alphabetic() => {
-                if letter == 'N' && self.eat("{") {
-                    self.take_until('}');
-                }
-                // No property has this name, so the class that holds it is read as any character.
-                return Member::Class(r"\p{unknown escape}".into());
-            }
-            plain => plain,
-        })
-    }
-
-    fn code_point(&mut self, digits: &str, radix: u32) -> Member {
-        match u32::from_str_radix(digits, radix) {
-            Ok(0xD800..=0xDFFF) => {
-                self.assume(
-                    "a surrogate in a pattern is read as U+D7FF, the last character before them",
-                );
-                Member::Character('\u{d7ff}')
-            }
-            point => match point.ok().and_then(char::from_u32) {
-                Some(character) => Member::Character(character),
-                None => Member::Class(r"\x{}".into()),
-            },
-        }
-    }
-}
-
-/// A character, spelt so that it means itself both in and out of a class.
-fn spelt(character: char) -> String {
-    let escape = if regex_syntax::is_meta_character(character) { r"\" } else { "" };
-    format!("{escape}{character}")
-}
-
-fn ascii_class(letter: char) -> &'static str {
-    match letter {
-        'd' => "[0-9]",
-        'D' => "[^0-9]",
-        's' => "[[:space:]]",
-        'S' => "[[:^space:]]",
-        'w' => "[[:word:]]",
-        _ => "[[:^word:]]",
     }
 }

@@ -76,10 +76,8 @@ impl Usage {
             for other in unused.filter(|other| other.symbol != start) {
                 builder.add_root(other.symbol);
             }
-            builder.set_start(Start::Inferred(
-                vec![start],
-                "no earlier rule looks like an entry point",
-            ));
+            let reason = "no earlier rule looks like an entry point";
+            builder.set_start(Start::Inferred(vec![start], reason));
         }
     }
 }

@@ -131,8 +131,9 @@ impl Draft {
 
     /// Takes out a transition with its arcs, and tells whether there was one.
     pub(super) fn remove_transition(&mut self, id: &str) -> bool {
-        let transition = self.find(Kind::Transition, id);
-        transition.map(|node| self.meanings[node].0 = Meaning::Void).is_some()
+        let Some(transition) = self.find(Kind::Transition, id) else { return false };
+        self.meanings[transition].0 = Meaning::Void;
+        true
     }
 
     pub(super) fn link(mut self, faults: &mut Faults) -> NamedNet {
@@ -150,7 +151,8 @@ impl Draft {
             match meaning {
                 Meaning::Node(Kind::Place) => {
                     let place = net.place(&self.ids[id], *span);
-                    (net.tokens[place], net.places[place].title) = (tokens, title);
+                    net.tokens[place] = tokens;
+                    net.places[place].title = title;
                     *meaning = Meaning::Place(place);
                 }
                 Meaning::Node(Kind::Transition) => {

@@ -57,7 +57,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn capacity(&mut self, capacity: Option<Value<'a>>) {
-        if let Some(capacity) = capacity.filter(|capacity| !matches!(&*capacity.text, "0" | "inf"))
+        if let Some(capacity) = capacity
+            && !matches!(&*capacity.text, "0" | "inf")
         {
             self.faults.refuse(capacity.span, "capacities of places");
         }
@@ -190,15 +191,13 @@ impl Precedence {
         let is_default = |priority: &str| matches!(priority, "0" | "1");
         let Some(priority) = priority else {
             self.unranked.get_or_insert(transition);
-            return self
-                .priority
-                .as_ref()
-                .filter(|first| !is_default(&first.0))
-                .map(|first| first.1);
+            let (first, span) = self.priority.as_ref()?;
+            return (!is_default(first)).then_some(*span);
         };
-        let first = self.priority.get_or_insert_with(|| (priority.text.to_string(), priority.span));
-        if first.0 != priority.text {
-            return Some(first.1);
+        let stated = || (priority.text.to_string(), priority.span);
+        let (first, span) = self.priority.get_or_insert_with(stated);
+        if *first != priority.text {
+            return Some(*span);
         }
         self.unranked.filter(|_| !is_default(&priority.text))
     }

@@ -11,6 +11,7 @@ use quick_xml::events::attributes::{AttrError, Attributes};
 use quick_xml::events::{BytesStart, Event};
 
 use crate::finding::Finding;
+use crate::limits::QUOTED_CHARS;
 use crate::read::syntax::unexpected;
 use crate::source::{SourceFile, Span};
 use crate::text::code;
@@ -32,7 +33,8 @@ pub(super) struct Element<'a> {
 impl Element<'_> {
     /// The element as messages name it.
     pub(super) fn tag(&self) -> String {
-        code(&format!("<{}>", self.name))
+        // No more of the name is copied than a message shows.
+        code(&format!("<{:.QUOTED_CHARS$}>", self.name))
     }
 }
 
@@ -187,9 +189,9 @@ impl<'a> Xml<'a> {
 
     fn element(&self, tag: &BytesStart<'_>, depth: usize) -> Parsed<Element<'a>> {
         let full_name = self.checked_name(self.slice(tag.name().into_inner()))?;
-        let name = full_name.bytes().position(|byte| byte == b':');
+        let colon = full_name.bytes().position(|byte| byte == b':');
         Ok(Element {
-            name: name.map_or(full_name, |colon| &full_name[colon + 1..]),
+            name: colon.map_or(full_name, |colon| &full_name[colon + 1..]),
             span: self.file.span_of(full_name),
             attributes: self.slice(tag.attributes_raw()),
             depth,
@@ -221,8 +223,10 @@ impl<'a> Xml<'a> {
 
     /// A space that XML does not know would join a name, and so hide it.
     fn checked_name(&self, name: &'a str) -> Parsed<&'a str> {
-        let is_odd = |c: char| !c.is_ascii() && !c.is_alphanumeric();
-        match if name.is_ascii() { None } else { name.find(is_odd) } {
+        if name.is_ascii() {
+            return Ok(name);
+        }
+        match name.find(|c: char| !c.is_ascii() && !c.is_alphanumeric()) {
             Some(at) => Err(unexpected(self.file, &name[at..]).into()),
             None => Ok(name),
         }

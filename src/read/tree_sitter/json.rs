@@ -50,16 +50,18 @@ impl<'a> Cursor<'a> {
     }
 
     fn take(&mut self, rule: Rule) -> Parsed<Pair<'a, Rule>> {
+        let parsed = SYNTAX.parse::<JsonParser>(rule, self.file, self.rest);
         let pair =
-            SYNTAX.parse::<JsonParser>(rule, self.file, self.rest).map_err(|mut finding| {
-                let at = &self.file.text[self.file.range(finding.primary.span).start..];
-                if at.starts_with('"') && JsonParser::parse(Rule::string, at).is_err() {
-                    *finding = Finding::syntax(finding.primary.span, "this string is never closed");
-                }
-                finding
-            })?;
+            parsed.map_err(|finding| self.open_string(finding.primary.span).unwrap_or(finding))?;
         self.rest = &self.rest[pair.as_str().len()..];
         Ok(pair)
+    }
+
+    /// The cause of an error at `span`, if that is a quote without a match.
+    fn open_string(&self, span: Span) -> Option<Box<Finding>> {
+        let rest = &self.file.text[self.file.range(span).start..];
+        let is_open = rest.starts_with('"') && JsonParser::parse(Rule::string, rest).is_err();
+        is_open.then(|| Finding::syntax(span, "this string is never closed").into())
     }
 
     /// Goes through an object. `visit` gets each key, and must take its value from the cursor.

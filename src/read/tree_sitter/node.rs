@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::json::Value;
+use super::json::{Parsed, Value};
 use crate::finding::Finding;
 use crate::read::Reading;
 use crate::source::{SourceFile, Span};
@@ -36,71 +36,47 @@ impl<'a> Node<'a> {
         })
     }
 
-    fn try_read(
-        object: &Value<'a>,
-        file: &SourceFile,
-        reading: &mut Reading,
-    ) -> Result<Self, Box<Finding>> {
-        let members: Vec<_> = object.members().into_iter().flatten().collect();
-        let find =
-            |name: &str| members.iter().rfind(|(key, _)| key.text().is_some_and(|key| key == name));
-        let Some((_, type_value)) = find("type") else {
-            return Err(Finding::syntax(
-                object.span(file),
-                "a rule must be an object with a `type`",
-            )
-            .into());
-        };
-        let (type_name, mut span) = (string(type_value, file)?, type_value.inner_span(file));
-        let field = |name: &str| match find(name) {
-            Some((_, value)) => Ok(value),
-            None => Err(Box::new(Finding::syntax(
-                span,
-                format!("this {} has no `{name}`", code(&type_name)),
-            ))),
-        };
-        let kind = match &*type_name {
+    fn try_read(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Parsed<Self> {
+        let object = Object::new(value, file)?;
+        let mut content = || object.field("content").map(|body| Self::read(body, file, reading));
+        let kind = match &*object.type_name {
             "BLANK" => Kind::Blank,
             "EOF" => Kind::End,
-            "SYMBOL" | "STRING" | "PATTERN" => {
-                let value = field(if type_name == "SYMBOL" { "name" } else { "value" })?;
-                let text = string(value, file)?;
-                span = value.inner_span(file);
-                match &*type_name {
-                    "SYMBOL" => Kind::Symbol(text),
-                    "STRING" => Kind::String(text),
-                    _ => {
-                        let flags = find("flags").and_then(|(_, flags)| flags.text());
-                        let ignores_case = flags.is_some_and(|flags| flags.contains('i'));
-                        Kind::Pattern { value: value.clone(), ignores_case }
-                    }
-                }
+            "SYMBOL" => return Self::leaf(object.field("name")?, file, Kind::Symbol),
+            "STRING" => return Self::leaf(object.field("value")?, file, Kind::String),
+            "PATTERN" => {
+                let value = object.field("value")?;
+                let flags = find(&object.members, "flags").and_then(Value::text);
+                let ignores_case = flags.is_some_and(|flags| flags.contains('i'));
+                let kind = |_| Kind::Pattern { value: value.clone(), ignores_case };
+                return Self::leaf(value, file, kind);
             }
-            "SEQ" | "CHOICE" => {
-                let parts = array(field("members")?, file)?;
-                let parts = parts.map(|part| Self::read(&part, file, reading)).collect();
-                if type_name == "SEQ" { Kind::Sequence(parts) } else { Kind::Choice(parts) }
-            }
-            "REPEAT" | "REPEAT1" => {
-                let body = Self::read(field("content")?, file, reading).into();
-                Kind::Repeat { body, min: (type_name == "REPEAT1").into() }
-            }
-            "TOKEN" | "IMMEDIATE_TOKEN" => {
-                Kind::Token(Self::read(field("content")?, file, reading).into())
-            }
-            "ALIAS" | "FIELD" | "PREC" | "PREC_DYNAMIC" | "PREC_LEFT" | "PREC_RIGHT"
-            | "RESERVED" => {
-                return Ok(Self::read(field("content")?, file, reading));
-            }
+            "SEQ" => Kind::Sequence(Self::list(object.field("members")?, file, reading)?),
+            "CHOICE" => Kind::Choice(Self::list(object.field("members")?, file, reading)?),
+            "REPEAT" => Kind::Repeat { body: content()?.into(), min: 0 },
+            "REPEAT1" => Kind::Repeat { body: content()?.into(), min: 1 },
+            "TOKEN" | "IMMEDIATE_TOKEN" => Kind::Token(content()?.into()),
+            "ALIAS" | "FIELD" | "RESERVED" => return content(),
+            "PREC" | "PREC_DYNAMIC" | "PREC_LEFT" | "PREC_RIGHT" => return content(),
             other => {
-                return Err(Finding::unsupported(
-                    span,
-                    format!("the rule type {} is unknown", code(other)),
-                )
-                .into());
+                let message = format!("the rule type {} is unknown", code(other));
+                return Err(Finding::unsupported(object.type_span, message).into());
             }
         };
-        Ok(Self { span, kind })
+        Ok(Self { span: object.type_span, kind })
+    }
+
+    /// A node that is made from one string.
+    fn leaf(
+        value: &Value<'a>,
+        file: &SourceFile,
+        kind: impl FnOnce(Cow<'a, str>) -> Kind<'a>,
+    ) -> Parsed<Self> {
+        Ok(Self { span: value.inner_span(file), kind: kind(string(value, file)?) })
+    }
+
+    fn list(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Parsed<Vec<Self>> {
+        Ok(array(value, file)?.map(|part| Self::read(&part, file, reading)).collect())
     }
 
     /// Writes the node as `grammar.js` would have it, which names a token better than its JSON.
@@ -129,20 +105,48 @@ impl<'a> Node<'a> {
     }
 }
 
-pub(super) fn string<'a>(
-    value: &Value<'a>,
-    file: &SourceFile,
-) -> Result<Cow<'a, str>, Box<Finding>> {
-    let fault =
-        || Finding::syntax(value.span(file), "this must be a string, with JSON's escapes only");
-    value.text().ok_or_else(|| fault().into())
+/// A JSON object with a `type`.
+struct Object<'a> {
+    members: Vec<(Value<'a>, Value<'a>)>,
+    type_name: Cow<'a, str>,
+    type_span: Span,
+}
+
+impl<'a> Object<'a> {
+    fn new(value: &Value<'a>, file: &SourceFile) -> Parsed<Self> {
+        let members: Vec<_> = value.members().into_iter().flatten().collect();
+        let Some(own_type) = find(&members, "type") else {
+            let message = "a rule must be an object with a `type`";
+            return Err(Finding::syntax(value.span(file), message).into());
+        };
+        let type_name = string(own_type, file)?;
+        let type_span = own_type.inner_span(file);
+        Ok(Self { members, type_name, type_span })
+    }
+
+    fn field(&self, name: &str) -> Parsed<&Value<'a>> {
+        find(&self.members, name).ok_or_else(|| {
+            let message = format!("this {} has no `{name}`", code(&self.type_name));
+            Finding::syntax(self.type_span, message).into()
+        })
+    }
+}
+
+/// JSON keeps the last of two equal keys.
+fn find<'m, 'a>(members: &'m [(Value<'a>, Value<'a>)], name: &str) -> Option<&'m Value<'a>> {
+    let member = members.iter().rfind(|(key, _)| key.text().is_some_and(|key| key == name));
+    member.map(|(_, value)| value)
+}
+
+pub(super) fn string<'a>(value: &Value<'a>, file: &SourceFile) -> Parsed<Cow<'a, str>> {
+    let message = "this must be a string, with JSON's escapes only";
+    value.text().ok_or_else(|| Finding::syntax(value.span(file), message).into())
 }
 
 pub(super) fn array<'a>(
     value: &Value<'a>,
     file: &SourceFile,
-) -> Result<impl Iterator<Item = Value<'a>> + use<'a>, Box<Finding>> {
-    value
-        .elements()
-        .ok_or_else(|| Finding::syntax(value.span(file), "this must be an array").into())
+) -> Parsed<impl Iterator<Item = Value<'a>> + use<'a>> {
+    let message = "this must be an array";
+    value.elements().ok_or_else(|| Finding::syntax(value.span(file), message).into())
 }
