@@ -73,20 +73,20 @@ impl NetBuilder {
     ///
     /// If two places or two transitions share a name, or an arc has a place that this builder lacks.
     pub fn build(self) -> Result<Document, Error> {
+        if let Some(fault) = self.fault {
+            return Err(Error::new(fault));
+        }
+        // Every span is at the start of this empty file.
         let mut sources = Sources::default();
-        let fault = self
-            .fault
-            .or(sources.add(Path::new("net"), Vec::new()).err().map(|error| error.to_string()));
-        let (findings, assumptions, directives, start) = Default::default();
-        let document = Document {
+        sources.add(Path::new("net"), Vec::new()).map_err(|error| Error::new(error.to_string()))?;
+        Ok(Document {
             sources: sources.into(),
             format: Format::Pnml,
             model: self.net.into(),
-            findings,
-            assumptions,
-            directives,
-            start,
-        };
-        fault.map_or(Ok(document), |fault| Err(Error::new(fault)))
+            findings: Vec::new(),
+            assumptions: Vec::new(),
+            directives: Vec::new(),
+            start: Vec::new(),
+        })
     }
 }

@@ -49,8 +49,8 @@ impl Location {
     pub(crate) fn of(sources: &Sources, span: Span) -> Self {
         let file = sources.file_of(span);
         let range = file.range(span);
-        let ((line, column), (end_line, end_column)) =
-            (file.position(range.start), file.position(range.end.min(file.text.len())));
+        let (line, column) = file.position(range.start);
+        let (end_line, end_column) = file.position(range.end.min(file.text.len()));
         Self { file: file.path.to_string_lossy().into(), line, column, end_line, end_column }
     }
 }
@@ -116,14 +116,8 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}: {}[{}]: {}",
-            self.location(),
-            self.severity,
-            self.code(),
-            escaped(self.message())
-        )
+        let message = escaped(self.message());
+        write!(f, "{}: {}[{}]: {message}", self.location(), self.severity, self.code())
     }
 }
 

@@ -1,8 +1,10 @@
 //! Why a file could not be read, or a question not be put.
 
 use std::fmt;
+use std::path::Path;
 
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::text::escaped;
 
 /// Bad input or a bad question. It displays as a message that names the file, the place and the cause.
@@ -21,15 +23,12 @@ impl Error {
 
     /// An error that is told by its diagnostics, of which there must be at least one.
     pub(crate) fn of(diagnostics: Vec<Diagnostic>) -> Self {
-        let lines: Vec<String> = diagnostics
-            .iter()
-            .take(crate::limits::DRAWN_DIAGNOSTICS)
-            .map(ToString::to_string)
-            .collect();
+        let lines: Vec<String> =
+            diagnostics.iter().take(limits::DRAWN_DIAGNOSTICS).map(ToString::to_string).collect();
         Self { file: None, message: lines.join("\n"), diagnostics }
     }
 
-    pub(crate) fn about(path: &std::path::Path, message: impl fmt::Display) -> Self {
+    pub(crate) fn about(path: &Path, message: impl fmt::Display) -> Self {
         Self {
             file: Some(escaped(&path.to_string_lossy()).into()),
             ..Self::new(message.to_string())
@@ -55,7 +54,9 @@ impl From<Diagnostic> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.file.iter().try_for_each(|file| write!(f, "{file}: "))?;
+        if let Some(file) = &self.file {
+            write!(f, "{file}: ")?;
+        }
         f.write_str(&self.message)
     }
 }

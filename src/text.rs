@@ -27,11 +27,21 @@ pub(crate) fn escaped(text: &str) -> Cow<'_, str> {
     safe.into()
 }
 
+/// The first `most` characters, and "…" if there are more.
+fn head(text: &str, most: usize) -> (&str, &'static str) {
+    text.char_indices().nth(most).map_or((text, ""), |(end, _)| (&text[..end], "…"))
+}
+
 /// The text, escaped and cut to a length that suits a message.
 pub(crate) fn clipped(text: &str) -> Cow<'_, str> {
-    match text.char_indices().nth(limits::QUOTED_CHARS) {
-        Some((end, _)) => format!("{}…", escaped(&text[..end])).into(),
-        None => escaped(text),
+    clipped_to(text, limits::QUOTED_CHARS)
+}
+
+/// The text, escaped and cut after `most` characters.
+pub(crate) fn clipped_to(text: &str, most: usize) -> Cow<'_, str> {
+    match head(text, most) {
+        (whole, "") => escaped(whole),
+        (head, ellipsis) => format!("{}{ellipsis}", escaped(head)).into(),
     }
 }
 
@@ -57,12 +67,8 @@ pub(crate) fn listed(items: impl IntoIterator<Item = String>, conjunction: &str)
 
 /// Source text as a name: on one line, and cut where it is too long to be one.
 pub(crate) fn shortened(text: &str) -> String {
-    let mut name = String::new();
-    let head = text.char_indices().nth(limits::NAME_CHARS).map_or(text, |(end, _)| &text[..end]);
-    for word in head.split_whitespace() {
-        name.extend([if name.is_empty() { "" } else { " " }, word]);
-    }
-    name + if head.len() < text.len() { "…" } else { "" }
+    let (head, ellipsis) = head(text, limits::NAME_CHARS);
+    head.split_whitespace().collect::<Vec<_>>().join(" ") + ellipsis
 }
 
 /// The text in single quotes, as questions take it.
@@ -72,19 +78,19 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// "a → b → c", with the middle of a long path left out.
 pub(crate) fn path<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    elided(names.into_iter().collect(), |name| clipped(name).into(), " → ")
+    elided(&Vec::from_iter(names), |name| clipped(name).into(), " → ")
 }
 
 /// The items joined, or the first and the last few with a count of those between.
-pub(crate) fn elided<T>(items: Vec<T>, show: impl Fn(&T) -> String, separator: &str) -> String {
+pub(crate) fn elided<T>(items: &[T], show: impl Fn(&T) -> String, separator: &str) -> String {
     const EDGE: usize = 6;
     let between = items.len().saturating_sub(2 * EDGE);
-    let mut shown: Vec<String> =
-        items.iter().take(if between > 1 { EDGE } else { usize::MAX }).map(&show).collect();
-    if between > 1 {
-        shown.push(format!("… {between} more …"));
-        shown.extend(items[EDGE + between..].iter().map(&show));
+    if between <= 1 {
+        return items.iter().map(show).collect::<Vec<_>>().join(separator);
     }
+    let mut shown: Vec<String> = items[..EDGE].iter().map(&show).collect();
+    shown.push(format!("… {between} more …"));
+    shown.extend(items[EDGE + between..].iter().map(&show));
     shown.join(separator)
 }
 

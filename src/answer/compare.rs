@@ -1,13 +1,14 @@
 //! `equivalent` and `included`: two documents, matched by name.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::sets::image;
-use super::tell::state_text;
+use super::tell::{counts_of, state_text};
 use super::{Answer, Effort, Teller, Telling};
-use crate::analysis::semilinear::included;
+use crate::analysis::semilinear::{Image, Vector, included};
 use crate::analysis::{Context, decide};
-use crate::count::Count;
+use crate::budget::Stop;
 use crate::document::Document;
 use crate::error::Error;
 use crate::goal::{Decision, Goal, Method, State};
@@ -16,125 +17,154 @@ use crate::question::Query;
 use crate::text::code;
 use crate::translate::System;
 
+/// The work that each direction of an equivalence gets before either may take all the time.
+const FIRST_TRY_STEPS: u64 = 200_000_000;
+
 /// The work for finding a sentence or a run to show, once the answer is known.
 const WITNESS_STEPS: u64 = 30_000_000;
 
-pub(crate) fn compare(
-    first: &Document,
-    start: &[String],
-    second: &Document,
-    query: &Query,
-    effort: &Effort,
-) -> Result<Answer, Error> {
-    let (documents, both_ways) = ([first, second], matches!(query, Query::Equivalent { .. }));
-    let atoms = atoms(documents);
-    let systems = [first.system_from(start, atoms.clone())?, second.system(atoms)?];
-    let mut axes = Names::default();
-    let images = [0, 1].map(|side| image(documents[side], &systems[side], &mut axes));
-    let names = documents.map(|document| document.main_file().path.to_string_lossy());
-    let of_grammars =
-        [0, 1].iter().any(|&side| documents[side].variables(&systems[side]).is_some());
-    let context = effort.context(images[0].net);
-
-    // A difference in either direction settles an equivalence, so each gets a short try first.
-    let mut outcomes: Vec<_> =
-        (0..1 + usize::from(both_ways)).map(|_| Err(crate::budget::Stop::Work)).collect();
-    for steps in [200_000_000, u64::MAX] {
-        for side in 0..outcomes.len() {
-            if outcomes[side] == Err(crate::budget::Stop::Work)
-                && !outcomes.iter().any(|outcome| matches!(outcome, Ok((_, Some(_)))))
-            {
-                outcomes[side] =
-                    included(&images[side], &images[1 - side], &context.portion(steps));
-            }
-        }
-    }
-    let difference = outcomes.iter().enumerate().find_map(|(side, outcome)| match outcome {
-        Ok((method, Some(member))) => Some((side, *method, images[side].state(member)?)),
-        _ => None,
-    });
-    let (decided, mut telling, shown) =
-        match (difference, outcomes.into_iter().collect::<Result<Vec<_>, _>>()) {
-            (Some((side, method, state)), _) => {
-                let mut telling = tell_member(documents[side], &systems[side], &state, &context);
-                let counts: Vec<_> = state
-                    .iter()
-                    .map(|(place, count)| (*place, Count::from(count.clone())))
-                    .collect();
-                telling.summary = format!(
-                    "{} allows {}, and {} does not",
-                    code(&names[side]),
-                    state_text(&systems[side], &counts),
-                    code(&names[1 - side])
-                );
-                let named = counts
-                    .into_iter()
-                    .map(|(place, count)| (systems[side].back().place_name(place).into(), count));
-                telling.findings.evidence.state = Some(BTreeMap::from_iter(named));
-                telling.findings.evidence.only_in = Some(names[side].to_string());
-                (Ok(Decision::bare(false, method)), telling, side)
-            }
-            (None, Ok(proofs)) => {
-                let what = if of_grammars { "counts of terminals" } else { "states" };
-                let summary = match both_ways {
-                    true => format!("both allow the same {what}"),
-                    false => format!(
-                        "{} allows all the {what} that {} does",
-                        code(&names[1]),
-                        code(&names[0])
-                    ),
-                };
-                let method = proofs
-                    .iter()
-                    .map(|(method, _)| *method)
-                    .find(|&method| method != Method::RuleByRule);
-                (
-                    Ok(Decision::bare(true, method.unwrap_or(Method::RuleByRule))),
-                    Telling { summary, ..Telling::default() },
-                    0,
-                )
-            }
-            (None, Err(stop)) => (Err(stop.clone()), Telling::unknown(&stop, effort.solver), 0),
-        };
-    telling.notes.extend(
-        of_grammars.then(|| "this compares how often each terminal occurs, not their order".into()),
-    );
-    let assumptions = [0, 1].map(|side| {
-        documents[side]
-            .assumptions(&systems[side])
-            .into_iter()
-            .map(|text| format!("{}: {text}", names[side]))
-            .collect::<Vec<_>>()
-    });
-    let mut answer =
-        documents[shown].assemble(query, start, decided, telling, assumptions.concat());
-    (answer.record.file, answer.record.from) = (names[0].to_string(), first.format.name().into());
-    Ok(answer)
+/// One of the two files.
+struct Side<'a> {
+    document: &'a Document,
+    system: System<'a>,
 }
 
-fn tell_member(
-    document: &Document,
-    system: &System<'_>,
-    state: &State,
+enum Outcome {
+    Included(Method),
+    /// The side at this index has a member that the other lacks.
+    Differs {
+        side: usize,
+        method: Method,
+        member: Vector,
+    },
+}
+
+impl Document {
+    /// Answers `equivalent` or `included`, with this document from `start` as the first file.
+    pub(crate) fn compare(
+        &self,
+        other: &Document,
+        query: &Query,
+        start: &[String],
+        effort: &Effort,
+    ) -> Result<Answer, Error> {
+        let both_ways = matches!(query, Query::Equivalent { .. });
+        let atoms = atoms([self, other]);
+        let sides = [
+            Side { document: self, system: self.system_from(start, atoms.clone())? },
+            Side { document: other, system: other.system(atoms)? },
+        ];
+        let of_grammars = sides.iter().any(Side::is_grammar);
+        let mut axes = Names::default();
+        let images = sides.each_ref().map(|side| image(side.document, &side.system, &mut axes));
+        let context = effort.context(images[0].net);
+
+        // The labels are on the file that has the evidence.
+        let mut labelled = self;
+        let (decided, mut telling) = match compare_images(&images, both_ways, &context) {
+            Ok(Outcome::Differs { side, method, member }) => {
+                let state = images[side].state(&member).expect("a member has only its own axes");
+                labelled = sides[side].document;
+                let telling = sides[side].tell_difference(&state, &sides[1 - side], &context);
+                (Ok(Decision::bare(false, method)), telling)
+            }
+            Ok(Outcome::Included(method)) => {
+                let what = if of_grammars { "counts of terminals" } else { "states" };
+                let [first, second] = sides.each_ref().map(|side| code(&side.name()));
+                let summary = if both_ways {
+                    format!("both allow the same {what}")
+                } else {
+                    format!("{second} allows all the {what} that {first} does")
+                };
+                (Ok(Decision::bare(true, method)), Telling { summary, ..Telling::default() })
+            }
+            Err(stop) => (Err(stop.clone()), Telling::unknown(&stop, effort.solver)),
+        };
+        if of_grammars {
+            telling
+                .notes
+                .push("this compares how often each terminal occurs, not their order".into());
+        }
+        let assumptions = sides.iter().flat_map(Side::assumptions).collect();
+        let mut answer = labelled.assemble(query, start, decided, telling, assumptions);
+        answer.record.file = sides[0].name().into();
+        answer.record.from = self.format.name().into();
+        Ok(answer)
+    }
+}
+
+/// Whether the second image includes the first, and with `both_ways` the first the second.
+fn compare_images(
+    images: &[Image<'_>; 2],
+    both_ways: bool,
     context: &Context,
-) -> Telling {
-    let net = system.state_net();
-    let found = decide(net, &Goal::Reach(state.clone()), &context.portion(WITNESS_STEPS));
-    found.map_or_else(
-        |_| Telling::default(),
-        |decision| {
-            let is_grammar = document.variables(system).is_some();
-            Teller::new(system, net, &decision).tell_as(|teller| {
-                if is_grammar { teller.member(state) } else { teller.reach(state, false) }
-            })
-        },
-    )
+) -> Result<Outcome, Stop> {
+    let mut proofs = vec![Err(Stop::Work); if both_ways { 2 } else { 1 }];
+    // A difference in either direction settles an equivalence, so each gets a short try first.
+    for steps in [FIRST_TRY_STEPS, u64::MAX] {
+        for (side, proof) in proofs.iter_mut().enumerate() {
+            if *proof != Err(Stop::Work) {
+                continue;
+            }
+            *proof = match included(&images[side], &images[1 - side], &context.portion(steps)) {
+                Ok((method, Some(member))) => return Ok(Outcome::Differs { side, method, member }),
+                Ok((method, None)) => Ok(method),
+                Err(stop) => Err(stop),
+            };
+        }
+    }
+    let methods = proofs.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let heavier = methods.into_iter().find(|&method| method != Method::RuleByRule);
+    Ok(Outcome::Included(heavier.unwrap_or(Method::RuleByRule)))
+}
+
+impl Side<'_> {
+    fn name(&self) -> Cow<'_, str> {
+        self.document.main_file().path.to_string_lossy()
+    }
+
+    fn is_grammar(&self) -> bool {
+        self.document.variables(&self.system).is_some()
+    }
+
+    fn assumptions(&self) -> impl Iterator<Item = String> {
+        let own = self.document.assumptions(&self.system);
+        own.into_iter().map(|text| format!("{}: {text}", self.name()))
+    }
+
+    /// Tells that this side allows a state, and `other` does not.
+    fn tell_difference(&self, state: &State, other: &Side<'_>, context: &Context) -> Telling {
+        let mut telling = self.tell_witness(state, context).unwrap_or_default();
+        let counts = counts_of(state);
+        telling.summary = format!(
+            "{} allows {}, and {} does not",
+            code(&self.name()),
+            state_text(&self.system, &counts),
+            code(&other.name())
+        );
+        let back = self.system.back();
+        let named = counts.into_iter().map(|(place, count)| (back.place_name(place).into(), count));
+        telling.findings.evidence.state = Some(named.collect());
+        telling.findings.evidence.only_in = Some(self.name().into());
+        telling
+    }
+
+    /// A sentence or a run that comes to the state, if one is soon found.
+    fn tell_witness(&self, state: &State, context: &Context) -> Option<Telling> {
+        let net = self.system.state_net();
+        let decision =
+            decide(net, &Goal::Reach(state.clone()), &context.portion(WITNESS_STEPS)).ok()?;
+        Some(Teller::new(&self.system, net, &decision).tell_as(|teller| {
+            if self.is_grammar() { teller.member(state) } else { teller.reach(state) }
+        }))
+    }
 }
 
 /// The largest sets of characters that no class or literal of either grammar tells apart.
 fn atoms(documents: [&Document; 2]) -> Vec<CharSet> {
-    let grammars = documents.into_iter().filter_map(|document| {
-        if let Model::Grammar(grammar) = &document.model { Some(grammar) } else { None }
+    let grammars = documents.into_iter().filter_map(|document| match &document.model {
+        Model::Grammar(grammar) => Some(grammar),
+        Model::Processes(_) | Model::Net(_) => None,
     });
     let sets: Vec<_> = grammars
         .flat_map(|grammar| grammar.symbols().filter_map(|symbol| grammar.characters(symbol)))
@@ -143,12 +173,13 @@ fn atoms(documents: [&Document; 2]) -> Vec<CharSet> {
         sets.iter().flat_map(|set| set.ranges()).flat_map(|&(low, high)| [low, high + 1]).collect();
     edges.sort_unstable();
     edges.dedup();
+    // The stretch from each edge to the next is in the same sets throughout.
     let mut holders = vec![Vec::new(); edges.len()];
     for (index, set) in sets.iter().enumerate() {
         for &(low, high) in set.ranges() {
-            let within = edges.partition_point(|&edge| edge < low)
-                ..edges.partition_point(|&edge| edge <= high);
-            holders[within].iter_mut().for_each(|list| list.push(index));
+            let first = edges.partition_point(|&edge| edge < low);
+            let past = edges.partition_point(|&edge| edge <= high);
+            holders[first..past].iter_mut().for_each(|list| list.push(index));
         }
     }
     let mut atoms: BTreeMap<Vec<usize>, Vec<(u32, u32)>> = BTreeMap::new();

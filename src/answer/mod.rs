@@ -2,6 +2,7 @@
 //! Knows nothing of output formats.
 
 mod compare;
+mod derivation;
 pub(crate) mod info;
 mod record;
 pub(crate) mod sample;
@@ -13,7 +14,6 @@ mod verify;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub(crate) use compare::compare;
 pub use record::Verdict;
 pub(crate) use record::{Record, Remark, VERSION};
 pub(crate) use sentence::Speller;
@@ -24,7 +24,9 @@ use crate::analysis::{Context, decide};
 use crate::budget::{Budget, Progress, Stop};
 use crate::document::{Document, Options};
 use crate::error::Error;
+use crate::finding::Label;
 use crate::goal::{Decision, Method};
+use crate::limits;
 use crate::net::Net;
 use crate::question::{Posed, Query, Question};
 use crate::solver::Solver;
@@ -34,7 +36,7 @@ use crate::source::Sources;
 #[derive(Clone)]
 pub struct Answer {
     pub(crate) record: Record,
-    pub(crate) labels: Vec<crate::finding::Label>,
+    pub(crate) labels: Vec<Label>,
     pub(crate) notes: Vec<String>,
     pub(crate) sources: Arc<Sources>,
 }
@@ -83,7 +85,7 @@ pub(crate) struct Effort {
 impl Default for Effort {
     fn default() -> Self {
         Self {
-            timeout: Duration::from_secs(crate::limits::TIMEOUT_SECONDS),
+            timeout: Duration::from_secs(limits::TIMEOUT_SECONDS),
             solver: Solver::default(),
             progress: None,
         }
@@ -126,16 +128,25 @@ impl Document {
         start: &[String],
         effort: &Effort,
     ) -> Result<Answer, Error> {
-        if let Query::Equivalent { other } | Query::Included { other } = query {
-            return compare(self, start, &Options::new().open(other)?, query, effort);
+        match query.other_file() {
+            Some(other) => self.compare(&Options::new().open(other)?, query, start, effort),
+            None => Ok(self.answer_posed(&Posed::new(self, query, start)?, start, effort)),
         }
-        let posed = Posed::new(self, query, start)?;
+    }
+
+    /// `start` is the one that the question was posed from.
+    pub(crate) fn answer_posed(
+        &self,
+        posed: &Posed<'_>,
+        start: &[String],
+        effort: &Effort,
+    ) -> Answer {
         let decided = decide(posed.net(), &posed.goal, &effort.context(posed.net()));
         let telling = match &decided {
-            Ok(decision) => Teller::new(&posed.system, posed.net(), decision).tell(&posed, query),
+            Ok(decision) => Telling::of(posed, decision),
             Err(stop) => Telling::unknown(stop, effort.solver),
         };
-        Ok(self.assemble(query, start, decided, telling, self.assumptions(&posed.system)))
+        self.assemble(posed.query, start, decided, telling, self.assumptions(&posed.system))
     }
 
     fn assemble(
@@ -148,14 +159,14 @@ impl Document {
     ) -> Answer {
         let Telling { summary, labels, mut notes, mut findings } = telling;
         let method = decided.as_ref().ok().map(|decision| decision.method);
-        notes.extend(
-            method
-                .filter(|&method| method != Method::CommunicationFree)
-                .map(|method| format!("method: {}", method.words())),
-        );
-        let answer = decided.as_ref().map_or(Verdict::Unknown, |decision| {
-            if decision.holds { Verdict::Yes } else { Verdict::No }
-        });
+        if let Some(method) = method.filter(|&method| method != Method::CommunicationFree) {
+            notes.push(format!("method: {}", method.words()));
+        }
+        let answer = match &decided {
+            Ok(decision) if decision.holds => Verdict::Yes,
+            Ok(_) => Verdict::No,
+            Err(_) => Verdict::Unknown,
+        };
         let reason = decided.as_ref().err().map(ToString::to_string);
         findings.evidence.certificate =
             decided.ok().filter(|decision| decision.certified).map(|decision| decision.proof);
@@ -170,10 +181,7 @@ impl Document {
             summary,
             reason,
             assumptions,
-            locations: labels
-                .iter()
-                .map(|label| record::Remark::of(&self.sources, label))
-                .collect(),
+            locations: labels.iter().map(|label| Remark::of(&self.sources, label)).collect(),
             findings,
         };
         Answer { record, labels, notes, sources: self.sources.clone() }

@@ -13,8 +13,11 @@ use crate::document::Document;
 use crate::error::Error;
 use crate::id::IdVec;
 use crate::limits;
-use crate::net::{Arc, Net, PlaceId, Subnet};
+use crate::net::{Arc, Net, PlaceId, Subnet, TransitionId};
 use crate::translate::{GrammarWay, Way};
+
+/// A random character is one of so many of its class, which is as many as ASCII can print.
+const RANDOM_LETTERS: usize = 94;
 
 /// Sentences of a grammar.
 #[derive(Serialize, JsonSchema)]
@@ -33,6 +36,7 @@ pub(crate) struct Samples {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Letter {
     Character(char),
+    /// A terminal that goes by its name.
     Token(PlaceId),
 }
 
@@ -41,7 +45,7 @@ type Sentence = Vec<Letter>;
 struct Sampler<'a> {
     way: &'a GrammarWay<'a>,
     net: &'a Net,
-    shortest: Cheapest,
+    cheapest: Cheapest,
     count: usize,
     max_length: u64,
     budget: &'a Budget,
@@ -57,43 +61,35 @@ impl Document {
         effort: &Effort,
     ) -> Result<Samples, Error> {
         let system = self.system(Vec::new())?;
-        let (Way::Grammar(way), net) = (&system.way, &system.net) else {
-            return Err(self.error("`sample` is for context-free grammars; `semilinear` lists the states of anything else"));
+        let Way::Grammar(way) = &system.way else {
+            return Err(self.error(
+                "`sample` is for context-free grammars; `semilinear` lists the states of anything else",
+            ));
         };
-        let (shortest, budget) =
-            (Cheapest::by_length(net, &way.variables()), &effort.context(net).budget);
-        let sampler = Sampler { way, net, shortest, count, max_length, budget };
+        let net = &system.net;
+        let cheapest = Cheapest::by_length(net, &way.variables());
+        let budget = &effort.context(net).budget;
+        let sampler = Sampler { way, net, cheapest, count, max_length, budget };
         let start = net.marking_arcs();
-        let (found, short) = match (sampler.least_length(&start), seed) {
-            (None, _) => (Ok(Vec::new()), "the language is empty".into()),
-            (Some(least), _) if least > max_length => (
-                Ok(Vec::new()),
-                format!("every sentence is longer than {max_length}; raise `--max-length`"),
-            ),
-            (Some(least), Some(seed)) => {
-                let mut random = fastrand::Rng::with_seed(seed);
-                (
-                    (0..count)
-                        .map(|_| sampler.random(&start, max_length - least, &mut random))
-                        .collect(),
-                    String::new(),
-                )
-            }
-            (_, None) => (
-                sampler.shortest(&start),
-                format!("there are no more of up to {max_length} terminals"),
-            ),
+        let least = sampler.least_length(&start);
+        let slack = least.and_then(|least| max_length.checked_sub(least));
+        let found = match (slack, seed) {
+            (None, _) => Ok(Vec::new()),
+            (Some(slack), Some(seed)) => sampler.random(&start, slack, seed),
+            (Some(_), None) => sampler.shortest(&start),
         };
-        let sentences: Vec<String> =
-            found.iter().flatten().map(|sentence| sampler.text(sentence)).collect();
-        let reason = found
-            .as_ref()
-            .err()
-            .map(Stop::to_string)
-            .or((sentences.len() < count).then_some(short));
+        let reason = match (&found, least, slack) {
+            (Err(stop), ..) => Some(stop.to_string()),
+            (Ok(sentences), ..) if sentences.len() >= count => None,
+            (_, None, _) => Some("the language is empty".into()),
+            (.., None) => {
+                Some(format!("every sentence is longer than {max_length}; raise `--max-length`"))
+            }
+            _ => Some(format!("there are no more of up to {max_length} terminals")),
+        };
         Ok(Samples {
             version: VERSION,
-            sentences,
+            sentences: found.iter().flatten().map(|sentence| sampler.text(sentence)).collect(),
             reason,
             stopped: found.is_err(),
             assumptions: self.assumptions(&system),
@@ -107,18 +103,15 @@ impl Sampler<'_> {
             Letter::Character(character) => character.to_string(),
             Letter::Token(place) => self.way.terminal_name(place).into(),
         };
-        sentence.iter().map(word).collect::<Vec<_>>().join(if self.way.counts_characters() {
-            ""
-        } else {
-            " "
-        })
+        let separator = if self.way.counts_characters() { "" } else { " " };
+        sentence.iter().map(word).collect::<Vec<_>>().join(separator)
     }
 
     /// The length of the shortest sentence of a form, which saturates.
     fn least_length(&self, form: &[Arc]) -> Option<u64> {
         form.iter().try_fold(0u64, |sum, arc| {
             let each = if self.way.is_variable(arc.place) {
-                self.shortest.cost[arc.place].as_ref()?.to_u64().unwrap_or(u64::MAX)
+                self.cheapest.cost[arc.place].as_ref()?.to_u64().unwrap_or(u64::MAX)
             } else {
                 1
             };
@@ -128,15 +121,15 @@ impl Sampler<'_> {
 
     /// What a terminal can be, the most readable first.
     fn letters(&self, place: PlaceId, most: usize) -> Vec<Letter> {
-        let Some(set) = self.way.characters(place).filter(|_| self.way.counts_characters()) else {
+        let set = self.way.characters(place).filter(|_| self.way.counts_characters());
+        // A class of surrogates has no member that text can hold.
+        let Some((first, set)) = set.and_then(|set| Some((example(&set)?, set))) else {
             return vec![Letter::Token(place)];
         };
-        let first = example(&set);
         let printable = ('!'..='~').filter(|&character| set.contains(character));
-        let others = printable
-            .chain(set.chars().filter(|character| !character.is_ascii_graphic()))
-            .filter(|&other| Some(other) != first);
-        first.into_iter().chain(others).take(most).map(Letter::Character).collect()
+        let unprintable = set.chars().filter(|character| !character.is_ascii_graphic());
+        let others = printable.chain(unprintable).filter(|&other| other != first);
+        [first].into_iter().chain(others).take(most).map(Letter::Character).collect()
     }
 
     /// The first sentences of a sum or a product come from the first of its parts, so it is enough
@@ -144,41 +137,22 @@ impl Sampler<'_> {
     fn shortest(&self, start: &[Arc]) -> Result<Vec<Sentence>, Stop> {
         let net = self.net;
         let useful = Subnet::whole(net).firable();
-        let seed = |place| {
-            if self.way.is_variable(place) {
-                Vec::new()
-            } else {
-                self.first(
-                    self.letters(place, self.count)
-                        .into_iter()
-                        .map(|letter| vec![letter])
-                        .collect(),
-                )
-            }
-        };
-        let mut best: IdVec<PlaceId, Vec<Sentence>> = net.places().map(seed).collect();
-        let mut queue: VecDeque<_> = self
-            .shortest
-            .drain
-            .iter()
-            .rev()
-            .flat_map(|&settled| useful.consumers(net.input(settled)))
-            .collect();
-        let (mut queued, mut letters) = (net.transition_set(queue.iter().copied()), 0);
+        let mut best: IdVec<PlaceId, _> =
+            net.places().map(|place| self.as_terminal(place)).collect();
+        let bottom_up = self.cheapest.drain.iter().rev().map(|&settled| net.input(settled));
+        let mut queue: VecDeque<_> = bottom_up.flat_map(|place| useful.consumers(place)).collect();
+        let mut queued = net.transition_set(queue.iter().copied());
+        let mut held_bytes = 0;
         while let Some(transition) = queue.pop_front() {
             queued.remove(transition);
             let place = net.input(transition);
-            let merged = self.first(
-                [self.of_form(&self.way.items(net, transition), &best)?, best[place].clone()]
-                    .concat(),
-            );
+            let mut candidates = self.of_form(&self.way.items(net, transition), &best)?;
+            candidates.extend_from_slice(&best[place]);
+            let merged = self.first(candidates);
             self.budget.spend(merged.iter().map(Vec::len).sum())?;
             if merged != best[place] {
-                let size = |sentences: &[Sentence]| {
-                    sentences.iter().map(|sentence| sentence.len() + 4).sum::<usize>()
-                };
-                letters = letters + size(&merged) - size(&best[place]).min(letters);
-                if letters * size_of::<Letter>() > limits::SEARCH_BYTES {
+                held_bytes = held_bytes + bytes_of(&merged) - bytes_of(&best[place]);
+                if held_bytes > limits::SEARCH_BYTES {
                     return Err(Stop::Memory);
                 }
                 best[place] = merged;
@@ -188,6 +162,15 @@ impl Sampler<'_> {
         self.of_form(start, &best)
     }
 
+    /// The first sentences of a terminal, and none for a variable.
+    fn as_terminal(&self, place: PlaceId) -> Vec<Sentence> {
+        if self.way.is_variable(place) {
+            return Vec::new();
+        }
+        self.first(self.letters(place, self.count).into_iter().map(|letter| vec![letter]).collect())
+    }
+
+    /// As many as are wanted, by length and then by the alphabet.
     fn first(&self, mut sentences: Vec<Sentence>) -> Vec<Sentence> {
         sentences.sort_unstable_by(|one, other| (one.len(), one).cmp(&(other.len(), other)));
         sentences.dedup();
@@ -201,30 +184,29 @@ impl Sampler<'_> {
         best: &IdVec<PlaceId, Vec<Sentence>>,
     ) -> Result<Vec<Sentence>, Stop> {
         form.iter().try_fold(vec![Sentence::new()], |before, arc| {
-            let copies = (0..u64::BITS - arc.weight.leading_zeros()).rev().try_fold(
-                vec![Sentence::new()],
-                |half, bit| {
-                    let doubled = self.product(&half, &half)?;
-                    if arc.weight >> bit & 1 == 1 {
-                        self.product(&doubled, &best[arc.place])
-                    } else {
-                        Ok(doubled)
-                    }
-                },
-            )?;
-            self.product(&before, &copies)
+            self.product(&before, &self.power(&best[arc.place], arc.weight)?)
         })
+    }
+
+    /// By squaring, since an exponent may have 64 bits.
+    fn power(&self, base: &[Sentence], exponent: u64) -> Result<Vec<Sentence>, Stop> {
+        let mut power = vec![Sentence::new()];
+        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+            power = self.product(&power, &power)?;
+            if (exponent >> bit) & 1 == 1 {
+                power = self.product(&power, base)?;
+            }
+        }
+        Ok(power)
     }
 
     fn product(&self, left: &[Sentence], right: &[Sentence]) -> Result<Vec<Sentence>, Stop> {
         let mut joined = Vec::new();
-        // The i-th with the j-th comes after at least i + j others.
         for (at, one) in left.iter().enumerate() {
-            for other in right
-                .iter()
-                .take(self.count - at.min(self.count))
-                .take_while(|other| (one.len() + other.len()) as u64 <= self.max_length)
-            {
+            // The i-th with the j-th comes after at least i + j others.
+            let partners = right.iter().take(self.count.saturating_sub(at));
+            let fits = |other: &&Sentence| (one.len() + other.len()) as u64 <= self.max_length;
+            for other in partners.take_while(fits) {
                 self.budget.spend(1 + one.len() + other.len())?;
                 joined.push([&one[..], &other[..]].concat());
             }
@@ -235,47 +217,57 @@ impl Sampler<'_> {
         Ok(self.first(joined))
     }
 
-    /// Chooses freely among the alternatives that fit the `slack`, and in the end the shortest way.
-    fn random(
+    /// Sentences that are at most `slack` longer than the shortest.
+    fn random(&self, start: &[Arc], slack: u64, seed: u64) -> Result<Vec<Sentence>, Stop> {
+        let mut way_out = IdVec::filled(self.net.place_count(), TransitionId::default());
+        for &transition in &self.cheapest.drain {
+            way_out[self.net.input(transition)] = transition;
+        }
+        let mut dice = fastrand::Rng::with_seed(seed);
+        (0..self.count).map(|_| self.one_at_random(start, slack, &way_out, &mut dice)).collect()
+    }
+
+    /// Chooses freely among the alternatives that fit the `slack`. Since empty rules could keep
+    /// that up for ever, it takes each variable's `way_out` in the end.
+    fn one_at_random(
         &self,
         start: &[Arc],
         mut slack: u64,
-        random: &mut fastrand::Rng,
+        way_out: &IdVec<PlaceId, TransitionId>,
+        dice: &mut fastrand::Rng,
     ) -> Result<Sentence, Stop> {
         let net = self.net;
-        let way_out: rustc_hash::FxHashMap<_, _> = self
-            .shortest
-            .drain
-            .iter()
-            .map(|&transition| (net.input(transition), transition))
-            .collect();
         let mut free_steps = self.max_length.saturating_mul(50).saturating_add(1000);
-        let (mut pending, mut sentence): (Vec<Arc>, _) =
-            (start.iter().rev().copied().collect(), Sentence::new());
+        let mut pending: Vec<Arc> = start.iter().rev().copied().collect();
+        let mut sentence = Sentence::new();
         while let Some(Arc { place, weight }) = pending.pop() {
             self.budget.spend(1 + net.consumers(place).len())?;
             let least = self.least_length(&[Arc::one(place)]).unwrap_or_default();
             if least == 0 && (slack == 0 || free_steps == 0) {
                 continue;
             }
-            pending.extend((weight > 1).then(|| Arc { place, weight: weight - 1 }));
+            if weight > 1 {
+                pending.push(Arc { place, weight: weight - 1 });
+            }
             if !self.way.is_variable(place) {
-                sentence.extend(random.choice(self.letters(place, 94)));
+                sentence.extend(dice.choice(self.letters(place, RANDOM_LETTERS)));
                 continue;
             }
-            let extra = |transition| {
-                self.least_length(net.outputs(transition)).map(|length| length - least)
+            let if_fitting = |&transition: &TransitionId| {
+                let extra = self.least_length(net.outputs(transition))? - least;
+                (free_steps > 0 && extra <= slack).then_some((transition, extra))
             };
-            let fitting = net
-                .consumers(place)
-                .iter()
-                .copied()
-                .filter(|&t| free_steps > 0 && extra(t).is_some_and(|extra| extra <= slack));
-            let chosen = random.choice(fitting.collect::<Vec<_>>()).unwrap_or(way_out[&place]);
-            (slack, free_steps) =
-                (slack - extra(chosen).unwrap_or_default(), free_steps.saturating_sub(1));
+            let fitting: Vec<_> = net.consumers(place).iter().filter_map(if_fitting).collect();
+            let (chosen, extra) = dice.choice(fitting).unwrap_or((way_out[place], 0));
+            slack -= extra;
+            free_steps = free_steps.saturating_sub(1);
             pending.extend(self.way.items(net, chosen).into_iter().rev());
         }
         Ok(sentence)
     }
+}
+
+/// The memory that sentences take, with a little for the allocation of each.
+fn bytes_of(sentences: &[Sentence]) -> usize {
+    sentences.iter().map(|sentence| (sentence.len() + 4) * size_of::<Letter>()).sum()
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Effort, VERSION};
-use crate::analysis::semilinear::{Image, Vector};
+use crate::analysis::semilinear::{Image, Linear, Vector};
 use crate::budget::Stop;
 use crate::count::Count;
 use crate::document::Document;
@@ -14,6 +15,7 @@ use crate::error::Error;
 use crate::id::{Id, IdVec};
 use crate::model::Names;
 use crate::net::{PlaceId, Subnet};
+use crate::question;
 use crate::text::escaped;
 use crate::translate::{System, Way};
 
@@ -46,16 +48,17 @@ pub(super) fn image<'a>(
 ) -> Image<'a> {
     let net = system.state_net();
     let variables = net.place_set(document.variables(system).unwrap_or_default());
-    let mut taken = rustc_hash::FxHashSet::default();
+    let mut taken = FxHashSet::default();
     // Listed places go first, so that a terminal keeps its name from a helper or a lexer's character.
     let mut order: Vec<PlaceId> = net.places().collect();
     let markable = Subnet::whole(net).firable().touched();
-    order.sort_by_key(|&place| (!markable.contains(place), !system.back().is_listed(place)));
+    order.sort_by_cached_key(|&place| (!markable.contains(place), !system.back().is_listed(place)));
     let mut own = IdVec::filled(net.place_count(), 0);
     for place in order {
-        let mut key = match variables.contains(place) {
-            true => format!("variable {}", system.back().place_name(place)),
-            false => format!("counted {}", counted_name(document, system, place)),
+        let mut key = if variables.contains(place) {
+            format!("variable {}", system.back().place_name(place))
+        } else {
+            format!("counted {}", counted_name(document, system, place))
         };
         while !taken.insert(axes.intern(&key)) {
             key = format!("another {} {key}", place.index());
@@ -70,7 +73,7 @@ fn counted_name(document: &Document, system: &System<'_>, place: PlaceId) -> Str
     let name = system.back().place_name(place);
     match &system.way {
         Way::Grammar(way) => way.terminal_name(place).into(),
-        Way::Net(_) if document.engine().commutative => crate::question::name(&name).text,
+        Way::Net(_) if document.engine().commutative => question::name(&name).text,
         _ => name.into(),
     }
 }
@@ -79,57 +82,67 @@ impl Document {
     pub(crate) fn semilinear(&self, effort: &Effort) -> Result<Semilinear, Error> {
         let system = self.system(Vec::new())?;
         let image = image(self, &system, &mut Names::default());
-        let places: rustc_hash::FxHashMap<usize, PlaceId> =
-            image.axes.iter().map(|(place, &axis)| (axis, place)).collect();
-        let counts = |vector: &Vector| -> Vec<(PlaceId, Count)> {
-            vector.iter().map(|(axis, count)| (places[&axis], count.clone().into())).collect()
-        };
-        let named = |vector: &Vector| {
-            counts(vector)
-                .into_iter()
-                .map(|(place, count)| (counted_name(self, &system, place), count))
-                .collect()
-        };
-        let words = |vector: &Vector| {
-            let word = |(place, count): (PlaceId, Count)| {
-                let label = escaped(&system.back().place_label(place)).into_owned();
-                let wrapped =
-                    matches!(system.way, Way::Process(_)) && label.contains([' ', '+', '.']);
-                if wrapped {
-                    format!("\"{label}\"{}", count.exponent())
-                } else {
-                    label + &count.exponent()
-                }
-            };
-            counts(vector).into_iter().map(word).collect::<Vec<_>>()
-        };
-        let sets: Result<Vec<_>, Stop> = image.sets(&effort.context(image.net)).map(|sets| {
-            let nothing = if matches!(system.way, Way::Grammar(_)) { "ε" } else { "0" };
-            let show = |set: crate::analysis::semilinear::Linear| {
-                let starred = set.periods.iter().map(|period| match &words(period)[..] {
-                    [only] if counts(period)[0].1 == 1.into() => format!("{only}*"),
-                    words => format!("({})*", words.join(" ")),
-                });
-                let terms: Vec<String> = Some(words(&set.base).join(" "))
-                    .filter(|base| !base.is_empty())
-                    .into_iter()
-                    .chain(starred)
-                    .collect();
-                let text = if terms.is_empty() { nothing.into() } else { terms.join(" + ") };
-                LinearSet {
-                    base: named(&set.base),
-                    periods: set.periods.iter().map(named).collect(),
-                    text,
-                }
-            };
-            sets.into_iter().map(show).collect()
-        });
-        let reason = sets.as_ref().err().map(Stop::to_string);
+        let places = image.axes.iter().map(|(place, &axis)| (axis, place)).collect();
+        let naming = Naming { document: self, system: &system, places };
+        let sets = image.sets(&effort.context(image.net));
         Ok(Semilinear {
             version: VERSION,
-            sets: sets.ok(),
-            reason,
+            reason: sets.as_ref().err().map(Stop::to_string),
+            sets: sets.ok().map(|sets| sets.iter().map(|set| naming.linear_set(set)).collect()),
             assumptions: self.assumptions(&system),
         })
+    }
+}
+
+/// Puts vectors into the names of one document.
+struct Naming<'a> {
+    document: &'a Document,
+    system: &'a System<'a>,
+    /// The place on each axis.
+    places: FxHashMap<usize, PlaceId>,
+}
+
+impl Naming<'_> {
+    fn linear_set(&self, set: &Linear) -> LinearSet {
+        LinearSet {
+            base: self.by_name(&set.base),
+            periods: set.periods.iter().map(|period| self.by_name(period)).collect(),
+            text: self.text(set),
+        }
+    }
+
+    fn counts(&self, vector: &Vector) -> Vec<(PlaceId, Count)> {
+        vector.iter().map(|(axis, count)| (self.places[&axis], count.clone().into())).collect()
+    }
+
+    fn by_name(&self, vector: &Vector) -> BTreeMap<String, Count> {
+        let named = |(place, count)| (counted_name(self.document, self.system, place), count);
+        self.counts(vector).into_iter().map(named).collect()
+    }
+
+    fn text(&self, set: &Linear) -> String {
+        let base = Some(self.words(&self.counts(&set.base))).filter(|base| !base.is_empty());
+        let starred = set.periods.iter().map(|period| match &self.counts(period)[..] {
+            only @ [(_, count)] if *count == 1.into() => format!("{}*", self.words(only)),
+            counts => format!("({})*", self.words(counts)),
+        });
+        let terms: Vec<String> = base.into_iter().chain(starred).collect();
+        match (&terms[..], &self.system.way) {
+            ([], Way::Grammar(_)) => "ε".into(),
+            ([], _) => "0".into(),
+            _ => terms.join(" + "),
+        }
+    }
+
+    fn words(&self, counts: &[(PlaceId, Count)]) -> String {
+        let word = |(place, count): &(PlaceId, Count)| {
+            let label = self.system.back().place_label(*place);
+            let label = escaped(&label);
+            let is_term =
+                matches!(self.system.way, Way::Process(_)) && label.contains([' ', '+', '.']);
+            let quote = if is_term { "\"" } else { "" };
+            format!("{quote}{label}{quote}{}", count.exponent())
+        };
+        counts.iter().map(word).collect::<Vec<_>>().join(" ")
     }
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::record::{Findings, VERSION, Verdict};
-use super::{Effort, Teller};
+use super::{Effort, Telling};
 use crate::certify::{self, Rejection};
 use crate::document::Document;
 use crate::error::Error;
@@ -72,9 +72,8 @@ impl<'a> Saved<'a> {
                 return Ok(Verification::Refuted(format!("the evidence is malformed: {error}")));
             }
         };
-        let Some(proof) =
-            claimed.evidence.certificate.take().filter(|_| heading.answer != Verdict::Unknown)
-        else {
+        let certificate = claimed.evidence.certificate.take();
+        let Some(proof) = certificate.filter(|_| heading.answer != Verdict::Unknown) else {
             return Ok(Verification::Open("that answer carries no certificate".into()));
         };
         let start = if document.start.is_empty() { &heading.start } else { &document.start };
@@ -85,28 +84,25 @@ impl<'a> Saved<'a> {
                 return document.system(Vec::new()).map(|_| Verification::Refuted(error.cause()));
             }
         };
-        let (holds, bounds) = (heading.answer == Verdict::Yes, claimed_bounds(&posed, &claimed));
-        let decision =
-            Decision { holds, method: Method::CommunicationFree, proof, certified: true, bounds };
-        let retold =
-            || Teller::new(&posed.system, posed.net(), &decision).tell(&posed, query).findings;
-        Ok(
-            match certify::check(
-                posed.net(),
-                &posed.goal,
-                &decision,
-                &effort.context(posed.net()).budget,
-            ) {
-                Err(Rejection::Flawed(flaw)) => Verification::Refuted(flaw.into()),
-                Err(Rejection::Stopped(stop)) => {
-                    Verification::Open(format!("checking it takes a search, and {stop}"))
-                }
-                Ok(()) if retold() == claimed => Verification::Proved,
-                Ok(()) => Verification::Refuted(
-                    "the certificate does not say what the rest of the evidence says".into(),
-                ),
-            },
-        )
+        let decision = Decision {
+            holds: heading.answer == Verdict::Yes,
+            // The telling of a certified decision does not depend on its method.
+            method: Method::CommunicationFree,
+            proof,
+            certified: true,
+            bounds: claimed_bounds(&posed, &claimed),
+        };
+        let budget = effort.context(posed.net()).budget;
+        Ok(match certify::check(posed.net(), &posed.goal, &decision, &budget) {
+            Err(Rejection::Flawed(flaw)) => Verification::Refuted(flaw.into()),
+            Err(Rejection::Stopped(stop)) => {
+                Verification::Open(format!("checking it takes a search, and {stop}"))
+            }
+            Ok(()) if Telling::of(&posed, &decision).findings == claimed => Verification::Proved,
+            Ok(()) => Verification::Refuted(
+                "the certificate does not say what the rest of the evidence says".into(),
+            ),
+        })
     }
 }
 

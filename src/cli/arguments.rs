@@ -1,6 +1,5 @@
 //! The commands and their flags.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -8,9 +7,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Command, FromArgMatches, Subcommand, ValueEnum};
 
 use super::help;
+use crate::diagnostic::Severity;
 use crate::document::{Document, Options};
 use crate::error::Error;
 use crate::export::Target;
+use crate::limits;
 use crate::question::Query;
 use crate::read::Format;
 use crate::report::json;
@@ -88,14 +89,14 @@ pub(super) struct Checking {
 }
 
 /// `--allow`, `--warn` and `--deny`, in the order given.
-pub(super) struct LevelFlags(pub(super) Vec<(String, Option<crate::Severity>)>);
+pub(super) struct LevelFlags(pub(super) Vec<(String, Option<Severity>)>);
 
-const LEVEL_FLAGS: [(&str, Option<crate::Severity>, &str); 3] = [
+const LEVEL_FLAGS: [(&str, Option<Severity>, &str); 3] = [
     ("allow", None, "Do not report this lint, or with `warnings` any warning"),
-    ("warn", Some(crate::Severity::Warning), "Report this lint as a warning"),
+    ("warn", Some(Severity::Warning), "Report this lint as a warning"),
     (
         "deny",
-        Some(crate::Severity::Error),
+        Some(Severity::Error),
         "Report this lint, or with `warnings` every warning, as an error",
     ),
 ];
@@ -123,13 +124,8 @@ impl FromArgMatches for LevelFlags {
         let mut given = Vec::new();
         for (name, level, _) in LEVEL_FLAGS {
             let lints = matches.get_many::<String>(name).into_iter().flatten();
-            given.extend(
-                matches
-                    .indices_of(name)
-                    .into_iter()
-                    .flatten()
-                    .zip(lints.map(|lint| (lint.clone(), level))),
-            );
+            let positions = matches.indices_of(name).into_iter().flatten();
+            given.extend(positions.zip(lints.map(|lint| (lint.clone(), level))));
         }
         given.sort();
         Ok(Self(given.into_iter().map(|(_, flag)| flag).collect()))
@@ -145,7 +141,8 @@ pub(super) struct Sampling {
     /// The grammar, or - for standard input
     pub(super) file: PathBuf,
     /// How many sentences
-    #[arg(long, short = 'n', default_value_t = 10, value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    #[arg(long, short = 'n', default_value_t = 10)]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     pub(super) count: u32,
     /// Choose at random, in place of the shortest
     #[arg(long)]
@@ -154,7 +151,8 @@ pub(super) struct Sampling {
     #[arg(long)]
     pub(super) seed: Option<u64>,
     /// The most terminals in a sentence [default: 1000, or 60 at random]
-    #[arg(long, value_name = "LENGTH", value_parser = clap::value_parser!(u64).range(..=10_000_000))]
+    #[arg(long, value_name = "LENGTH")]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=10_000_000))]
     pub(super) max_length: Option<u64>,
 }
 
@@ -164,7 +162,7 @@ pub(super) struct Asking {
     /// The file, or - for standard input
     pub(super) file: PathBuf,
     /// Exit with 0 on this answer, and with 1 on the other
-    #[arg(long, value_name = "ANSWER", value_parser = PossibleValuesParser::new(["yes", "no"]).map(|word| word == "yes"))]
+    #[arg(long, value_name = "ANSWER", value_parser = yes_or_no())]
     pub(super) expect: Option<bool>,
     /// Draw the net with the evidence highlighted, into an .svg or .dot file
     #[arg(long, value_name = "FILE")]
@@ -192,7 +190,7 @@ pub(super) struct Shared {
     start: Vec<String>,
     /// A file of more rules, or a folder of imports
     #[arg(long, global = true, value_name = "FILE")]
-    pub(super) with: Vec<PathBuf>,
+    with: Vec<PathBuf>,
     /// The format of the output
     #[arg(long, global = true, value_enum, default_value_t)]
     pub(super) format: Style,
@@ -200,11 +198,16 @@ pub(super) struct Shared {
     #[arg(long, global = true, value_enum, value_name = "WHEN", default_value_t)]
     pub(super) color: ColorChoice,
     /// The limit on searches, and on whatever else is not linear
-    #[arg(long, global = true, value_name = "SECONDS", default_value = crate::limits::TIMEOUT_SECONDS.to_string(), value_parser = seconds)]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(default_value = limits::TIMEOUT_SECONDS.to_string())]
     pub(super) timeout: Duration,
     /// What decides integer problems
-    #[arg(long, global = true, value_enum, default_value_t, hide_possible_values = false)]
+    #[arg(long, global = true, value_enum, default_value_t)]
     pub(super) solver: Solver,
+}
+
+fn yes_or_no() -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new(["yes", "no"]).map(|word| word == "yes")
 }
 
 fn formats() -> impl TypedValueParser<Value = Format> {
@@ -230,7 +233,8 @@ impl Shared {
     pub(super) fn prepare_solver(&self) -> Result<(), Error> {
         if self.solver != Solver::Z3 {
             return Ok(());
-        } else if !z3::is_installed() {
+        }
+        if !z3::is_installed() {
             return Err(Error::new("`--solver z3` needs the program `z3` on the PATH"));
         }
         let interrupted = || {
@@ -250,13 +254,14 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 pub(super) fn open(path: &Path, options: &Options) -> Result<Document, Error> {
     if !is_standard_input(path) {
         return options.open(path);
-    } else if options.format.is_none() {
+    }
+    if options.format.is_none() {
         return Err(Error::new("standard input needs `--from FORMAT`"));
     }
-    let (name, mut sources) = (Path::new("<stdin>"), Sources::default());
-    let file = sources
-        .read(name, std::io::stdin().by_ref(), 0)
-        .map_err(|error| Error::about(name, error))?;
+    let name = Path::new("<stdin>");
+    let mut sources = Sources::default();
+    let file =
+        sources.read(name, std::io::stdin(), 0).map_err(|error| Error::about(name, error))?;
     options.read(sources, &file)
 }
 
@@ -269,26 +274,25 @@ pub(super) fn command() -> Command {
             .about(own.get_about().cloned().unwrap_or_default())
             .args(own.get_arguments().cloned())
     });
-    let command = Shared::augment_args(Tool::augment_subcommands(
-        Command::new("cfpn").subcommands(questions),
-    ));
-    help::complete(
-        command
-            .version(env!("CARGO_PKG_VERSION"))
-            .subcommand_required(true)
-            .arg_required_else_help(true),
-    )
+    let command = Tool::augment_subcommands(Command::new("cfpn").subcommands(questions));
+    let command = Shared::augment_args(command)
+        .version(env!("CARGO_PKG_VERSION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true);
+    help::complete(command)
 }
 
 /// Ends the process on a usage error, and after `--help`.
 pub(super) fn parse() -> (Invocation, Shared) {
-    let matches = command().get_matches();
+    interpret(&command().get_matches()).unwrap_or_else(|error| error.exit())
+}
+
+fn interpret(matches: &clap::ArgMatches) -> Result<(Invocation, Shared), clap::Error> {
     let invocation = match matches.subcommand() {
-        Some((name, own)) if Query::has_subcommand(name) => Query::from_arg_matches(&matches)
-            .and_then(|query| Ok(Invocation::Question(query, Asking::from_arg_matches(own)?))),
-        _ => Tool::from_arg_matches(&matches).map(Invocation::Tool),
+        Some((name, own)) if Query::has_subcommand(name) => {
+            Invocation::Question(Query::from_arg_matches(matches)?, Asking::from_arg_matches(own)?)
+        }
+        _ => Invocation::Tool(Tool::from_arg_matches(matches)?),
     };
-    invocation
-        .and_then(|invocation| Ok((invocation, Shared::from_arg_matches(&matches)?)))
-        .unwrap_or_else(|error| error.exit())
+    Ok((invocation, Shared::from_arg_matches(matches)?))
 }

@@ -1,19 +1,22 @@
 //! The questions, and `verify`.
 
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::Status;
 use super::arguments::{Asking, Shared, Style, is_standard_input, open};
 use super::terminal::Terminal;
-use crate::answer::{self, Answer, Saved, VERSION, Verdict, Verification};
+use crate::answer::{Answer, Saved, VERSION, Verdict, Verification};
 use crate::document::{Document, Options};
 use crate::error::Error;
 use crate::export::Scene;
 use crate::question::{Posed, Query};
+use crate::read::Format;
 use crate::report::{human, json, lines, sarif};
-use crate::source::Sources;
+use crate::source::{SourceFile, Sources};
 use crate::text::escaped;
+use crate::translate::System;
 
 pub(super) fn question(
     query: &Query,
@@ -21,25 +24,22 @@ pub(super) fn question(
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {
-    let picture = asking
-        .picture
-        .as_deref()
-        .map(|path| is_svg(path, query).map(|svg| (path, svg)))
-        .transpose()?;
+    let picture = asking.picture.as_deref().map(|path| Picture::new(path, query)).transpose()?;
     let document = open(&asking.file, &shared.options())?;
-    let answer = match query {
-        Query::Equivalent { other } | Query::Included { other } => {
-            // `--from` is for a second file only if that has no extension to go by.
-            let format =
-                shared.from.filter(|_| crate::read::Format::by_extension(other).next().is_none());
-            let second = open(other, &Options { format, ..shared.options() })?;
-            answer::compare(&document, &document.start, &second, query, &terminal.effort)?
+    let answer = if let Some(other) = query.other_file() {
+        // `--from` is for a second file only if that has no extension to go by.
+        let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
+        let other = open(other, &Options { format, ..shared.options() })?;
+        document.compare(&other, query, &document.start, &terminal.effort)?
+    } else {
+        let posed = Posed::new(&document, query, &document.start)?;
+        let answer = document.answer_posed(&posed, &document.start, &terminal.effort);
+        if let Some(picture) = picture {
+            picture.draw(&document, &posed.system, &answer)?;
         }
-        _ => document.answer(query, &document.start, &terminal.effort)?,
+        super::leave(posed);
+        answer
     };
-    if let Some((path, svg)) = picture {
-        draw(&document, query, &answer, path, svg)?;
-    }
     terminal.print(|out| match shared.format {
         Style::Human => human::answer(out, &answer, terminal.colour),
         Style::Short => writeln!(out, "{}: {}", answer.verdict(), escaped(answer.summary())),
@@ -56,55 +56,49 @@ pub(super) fn question(
     Ok(status)
 }
 
-/// Insisting on the extension also keeps a slip from overwriting a source file.
-fn is_svg(path: &Path, query: &Query) -> Result<bool, Error> {
-    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        _ if matches!(query, Query::Equivalent { .. } | Query::Included { .. }) => {
-            Err(Error::new("a comparison has no picture; `export` draws each file"))
-        }
-        Some("svg") => Ok(true),
-        Some("dot" | "gv") => Ok(false),
-        _ => Err(Error::about(path, "a picture must be named .svg, .dot or .gv")),
-    }
+/// The file that `--picture` names.
+struct Picture<'a> {
+    path: &'a Path,
+    write: fn(&Scene, &mut dyn Write) -> io::Result<()>,
 }
 
-fn draw(
-    document: &Document,
-    query: &Query,
-    answer: &Answer,
-    path: &Path,
-    svg: bool,
-) -> Result<(), Error> {
-    let target = path.canonicalize().unwrap_or_else(|_| path.into());
-    if document
-        .sources
-        .files()
-        .iter()
-        .any(|file| file.path.canonicalize().is_ok_and(|source| source == target))
-    {
-        return Err(Error::about(path, "the picture would overwrite the input"));
+impl<'a> Picture<'a> {
+    /// Insisting on the extension also keeps a slip from overwriting a source file.
+    fn new(path: &'a Path, query: &Query) -> Result<Self, Error> {
+        if query.other_file().is_some() {
+            return Err(Error::new("a comparison has no picture; `export` draws each file"));
+        }
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Ok(Self { path, write: Scene::write_svg }),
+            Some("dot" | "gv") => Ok(Self { path, write: Scene::write_dot }),
+            _ => Err(Error::about(path, "a picture must be named .svg, .dot or .gv")),
+        }
     }
-    let posed = Posed::new(document, query, &document.start)?;
-    let proof = answer.record.findings.evidence.certificate.clone().unwrap_or_default();
-    let scene = Scene::of_evidence(
-        &posed.system,
-        &proof,
-        format!("{}: {}", answer.verdict(), answer.summary()),
-    );
-    let mut bytes = Vec::new();
-    let drawn = if svg { scene.write_svg(&mut bytes) } else { scene.write_dot(&mut bytes) };
-    drawn.and_then(|()| replace(&target, &bytes)).map_err(|error| Error::about(path, error))
+
+    fn draw(&self, document: &Document, system: &System<'_>, answer: &Answer) -> Result<(), Error> {
+        let target = self.path.canonicalize().unwrap_or_else(|_| self.path.into());
+        let is_target = |file: &SourceFile| file.path.canonicalize().is_ok_and(|own| own == target);
+        if document.sources.files().iter().any(|file| is_target(file)) {
+            return Err(Error::about(self.path, "the picture would overwrite the input"));
+        }
+        let proof = answer.record.findings.evidence.certificate.clone().unwrap_or_default();
+        let caption = format!("{}: {}", answer.verdict(), answer.summary());
+        let mut bytes = Vec::new();
+        (self.write)(&Scene::of_evidence(system, &proof, caption), &mut bytes)
+            .and_then(|()| replace(&target, &bytes))
+            .map_err(|error| Error::about(self.path, error))
+    }
 }
 
 /// Puts the file in place whole, or not at all.
-fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let folder =
         path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Created as any new file is, and not with the private mode of a temporary one.
-    let mut file =
-        tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))?;
+    let mut file = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
     file.write_all(bytes)?;
-    Ok(file.persist(path).map(drop)?)
+    file.persist(path)?;
+    Ok(())
 }
 
 pub(super) fn verify(
@@ -113,9 +107,10 @@ pub(super) fn verify(
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {
-    let stream: Box<dyn Read> = match is_standard_input(saved) {
-        true => Box::new(std::io::stdin()),
-        false => Box::new(std::fs::File::open(saved).map_err(|error| Error::about(saved, error))?),
+    let stream: Box<dyn Read> = if is_standard_input(saved) {
+        Box::new(io::stdin())
+    } else {
+        Box::new(File::open(saved).map_err(|error| Error::about(saved, error))?)
     };
     let text =
         Sources::default().read(saved, stream, 0).map_err(|error| Error::about(saved, error))?;
@@ -123,21 +118,20 @@ pub(super) fn verify(
     let document =
         open(file, &Options { format: shared.from.or(saved.format()), ..shared.options() })?;
     let outcome = saved.verify(&document, &terminal.effort)?;
-    let (status, verified, line, reason) = match &outcome {
-        Verification::Proved => {
-            (Status::Yes, Some(true), "verified: the evidence proves the answer", None)
-        }
-        Verification::Refuted(flaw) => (
-            Status::No,
-            Some(false),
-            "rejected: the evidence does not prove the answer: ",
-            Some(flaw.as_str()),
-        ),
-        Verification::Open(reason) => (Status::Unknown, None, "unchecked: ", Some(reason.as_str())),
+    let (status, verified, reason) = match &outcome {
+        Verification::Proved => (Status::Yes, Some(true), None),
+        Verification::Refuted(flaw) => (Status::No, Some(false), Some(flaw.as_str())),
+        Verification::Open(reason) => (Status::Unknown, None, Some(reason.as_str())),
     };
-    terminal.print(|out| match shared.format {
-        Style::Json => json::write(out, &json::Verify { version: VERSION, verified, reason }),
-        _ => writeln!(out, "{line}{}", escaped(reason.unwrap_or_default())),
+    terminal.print(|out| match &outcome {
+        _ if shared.format == Style::Json => {
+            json::write(out, &json::Verify { version: VERSION, verified, reason })
+        }
+        Verification::Proved => writeln!(out, "verified: the evidence proves the answer"),
+        Verification::Refuted(flaw) => {
+            writeln!(out, "rejected: the evidence does not prove the answer: {}", escaped(flaw))
+        }
+        Verification::Open(reason) => writeln!(out, "unchecked: {}", escaped(reason)),
     })?;
     Ok(status)
 }

@@ -66,32 +66,31 @@ const GROUPS: [(&str, &[&str]); 7] = [
 
 const ABOUT: &str = "Answers questions about grammars, process terms and Petri nets, with evidence";
 
-const EXIT_CODES: &str = "A question exits with 0 for yes, 1 for no, 2 for bad input and 3 for unknown. `check` exits with 1 if it finds an error.";
+const EXIT_CODES: &str = "A question exits with 0 for yes, 1 for no, 2 for bad input and 3 for \
+    unknown. `check` exits with 1 if it finds an error.";
 
 fn name_in(example: &str) -> &str {
     example.split(' ').next().unwrap_or(example)
 }
 
-fn about(command: &Command, example: &str) -> String {
-    command
-        .find_subcommand(name_in(example))
-        .and_then(Command::get_about)
-        .map(ToString::to_string)
-        .unwrap_or_default()
+fn about(command: &Command) -> String {
+    command.get_about().map(ToString::to_string).unwrap_or_default()
 }
 
+fn command_of<'a>(cfpn: &'a Command, example: &str) -> &'a Command {
+    cfpn.find_subcommand(name_in(example)).expect("an example starts with the name of a command")
+}
+
+/// Gives the command its overview, and each of its subcommands an example.
 pub(super) fn complete(mut command: Command) -> Command {
     let mut list = String::new();
     for (heading, examples) in GROUPS {
         list += &format!("{heading}\n");
         for example in examples {
-            list += &format!(
-                "  {:12} {}\n{:15}cfpn {example}\n",
-                name_in(example),
-                about(&command, example),
-                ""
-            );
-            command = command.mut_subcommand(name_in(example), |own| {
+            let name = name_in(example);
+            list += &format!("  {name:12} {}\n", about(command_of(&command, example)));
+            list += &format!("  {:12} cfpn {example}\n", "");
+            command = command.mut_subcommand(name, |own| {
                 own.long_about(None).after_help(format!("Example:\n  cfpn {example}"))
             });
         }
@@ -118,25 +117,27 @@ pub(super) fn manual(out: &mut dyn Write) -> io::Result<()> {
     let mut roff = Roff::new();
     for (heading, examples) in GROUPS {
         roff.control("SH", [heading.to_uppercase().as_str()]);
-        for (example, own) in examples
-            .iter()
-            .filter_map(|example| Some((example, command.find_subcommand(name_in(example))?)))
-        {
-            let usage =
-                own.clone().bin_name(format!("cfpn {}", own.get_name())).render_usage().to_string();
-            roff.control("TP", [])
-                .text([bold(usage.trim_start_matches("Usage: "))])
-                .text([roman(about(&command, example))]);
-            for argument in own.get_arguments() {
-                let name = argument
-                    .get_long()
-                    .map_or(argument.get_id().as_str().to_uppercase(), |long| format!("--{long}"));
-                let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
-                roff.control("br", []).text([bold(name), roman(format!(": {help}"))]);
-            }
-            roff.control("br", []).text([roman(format!("Example: cfpn {example}"))]);
+        for example in examples {
+            describe(&mut roff, command_of(&command, example), example);
         }
     }
     roff.control("SH", ["EXIT STATUS"]).text([roman(EXIT_CODES)]).to_writer(out)?;
     page.render_options_section(out)
+}
+
+/// Adds the paragraph of one subcommand.
+fn describe(roff: &mut Roff, command: &Command, example: &str) {
+    let usage = command.clone().bin_name(format!("cfpn {}", command.get_name())).render_usage();
+    roff.control("TP", [])
+        .text([bold(usage.to_string().trim_start_matches("Usage: "))])
+        .text([roman(about(command))]);
+    for argument in command.get_arguments() {
+        let name = match argument.get_long() {
+            Some(long) => format!("--{long}"),
+            None => argument.get_id().as_str().to_uppercase(),
+        };
+        let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
+        roff.control("br", []).text([bold(name), roman(format!(": {help}"))]);
+    }
+    roff.control("br", []).text([roman(format!("Example: cfpn {example}"))]);
 }

@@ -1,5 +1,6 @@
 //! Standard output and standard error: colour, closed pipes, and the sign of life of a long search.
 
+use std::env;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,29 +27,20 @@ pub(super) struct Terminal {
 
 impl Terminal {
     pub(super) fn new(shared: &Shared) -> Self {
-        let wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-        let coloured = |is_terminal: bool| {
-            shared.color == ColorChoice::Always
-                || shared.color == ColorChoice::Auto && wanted && is_terminal
-        };
-        let style = ProgressStyle::with_template("{spinner} searching for {elapsed} {msg}")
-            .ok()
-            .filter(|_| io::stderr().is_terminal());
-        let spinner = style.map(|style| ProgressBar::new_spinner().with_style(style));
-        let progress = spinner.clone().map(|spinner| -> Progress {
-            Arc::new(move |status| match status {
-                _ if spinner.elapsed() < PATIENCE => {}
-                Some(status) => spinner.set_message(status),
-                None => spinner.tick(),
-            })
-        });
+        let spinner = io::stderr().is_terminal().then(spinner);
+        let progress = spinner.clone().map(progress);
         let effort = Effort { timeout: shared.timeout, solver: shared.solver, progress };
         Self {
-            colour: coloured(io::stdout().is_terminal()),
-            error_colour: coloured(io::stderr().is_terminal()),
+            colour: is_coloured(&io::stdout(), shared.color),
+            error_colour: is_coloured(&io::stderr(), shared.color),
             spinner,
             effort,
+        }
+    }
+
+    fn clear_spinner(&self) {
+        if let Some(spinner) = &self.spinner {
+            spinner.finish_and_clear();
         }
     }
 
@@ -57,7 +49,7 @@ impl Terminal {
         &self,
         write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Error> {
-        self.spinner.iter().for_each(ProgressBar::finish_and_clear);
+        self.clear_spinner();
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         match write(&mut out).and_then(|()| out.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -69,18 +61,41 @@ impl Terminal {
 
     /// Says something beside the result. If that fails, there is nowhere left to say so.
     pub(super) fn remark(&self, text: &str) {
-        self.spinner.iter().for_each(ProgressBar::finish_and_clear);
+        self.clear_spinner();
         let _ = writeln!(io::stderr(), "{}", escaped(text));
     }
 
     pub(super) fn complain(&self, error: &Error) {
-        match error.diagnostics() {
-            [] => self.remark(&format!("error: {error}")),
-            diagnostics => drop(human::diagnostics(
-                &mut BufWriter::new(io::stderr()),
-                diagnostics,
-                self.error_colour,
-            )),
+        if error.diagnostics().is_empty() {
+            return self.remark(&format!("error: {error}"));
+        }
+        self.clear_spinner();
+        let mut out = BufWriter::new(io::stderr());
+        let _ = human::diagnostics(&mut out, error.diagnostics(), self.error_colour);
+    }
+}
+
+fn is_coloured(stream: &impl IsTerminal, choice: ColorChoice) -> bool {
+    match choice {
+        ColorChoice::Always => true,
+        ColorChoice::Never => false,
+        ColorChoice::Auto => {
+            stream.is_terminal()
+                && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                && env::var_os("TERM").is_none_or(|term| term != "dumb")
         }
     }
+}
+
+fn spinner() -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} searching for {elapsed} {msg}");
+    ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
+}
+
+fn progress(spinner: ProgressBar) -> Progress {
+    Arc::new(move |status| match status {
+        _ if spinner.elapsed() < PATIENCE => {}
+        Some(status) => spinner.set_message(status),
+        None => spinner.tick(),
+    })
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::scene::Scene;
+use super::scene::{Edge, Node, Scene};
 use super::svg::{ACCENT, TINT};
 
 /// In a label, a backslash starts an escape and an ampersand an entity.
@@ -10,52 +10,37 @@ fn text(plain: &str) -> String {
     plain.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
+fn accent(highlighted: bool) -> String {
+    if highlighted { format!(", color=\"{ACCENT}\", penwidth=2") } else { String::new() }
+}
+
 impl Scene {
     pub(crate) fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(
-            out,
-            "digraph net {{\n  rankdir=LR;\n  fontname=\"sans-serif\";\n  label=\"{}\";",
-            text(&self.caption)
-        )?;
-        writeln!(out, "  node [fontname=\"sans-serif\"];")?;
-        let accent = |highlighted| {
-            if highlighted { format!(", color=\"{ACCENT}\", penwidth=2") } else { String::new() }
-        };
+        writeln!(out, "digraph net {{\n  rankdir=LR;")?;
+        writeln!(out, r#"  fontname="sans-serif";"#)?;
+        writeln!(out, r#"  label="{}";"#, text(&self.caption))?;
+        writeln!(out, r#"  node [fontname="sans-serif"];"#)?;
         for (index, node) in self.nodes.iter().enumerate() {
-            let (shape, tokens) = match node.tokens {
-                None => ("box", String::new()),
-                Some(tokens @ 0..=3) => (
-                    "ellipse",
-                    format!(
-                        "{}{}",
-                        if tokens == 0 { "" } else { "\\n" },
-                        "●".repeat(tokens as usize)
-                    ),
-                ),
-                Some(tokens) => ("ellipse", format!("\\n{tokens}")),
-            };
-            let fill = if node.highlighted {
-                format!(", style=filled, fillcolor=\"{TINT}\"")
-            } else {
-                String::new()
-            };
-            writeln!(
-                out,
-                "  n{index} [shape={shape}, label=\"{}{tokens}\"{}{fill}];",
-                text(&node.label),
-                accent(node.highlighted)
-            )?;
+            writeln!(out, "  n{index} [{}];", node_attributes(node))?;
         }
-        for edge in &self.edges {
-            let weight = if edge.weight == 1 { String::new() } else { edge.weight.to_string() };
-            writeln!(
-                out,
-                "  n{} -> n{} [label=\"{weight}\"{}];",
-                edge.from,
-                edge.to,
-                accent(edge.highlighted)
-            )?;
+        for &Edge { from, to, weight, highlighted } in &self.edges {
+            let label = if weight == 1 { String::new() } else { weight.to_string() };
+            writeln!(out, r#"  n{from} -> n{to} [label="{label}"{}];"#, accent(highlighted))?;
         }
         writeln!(out, "}}")
     }
+}
+
+fn node_attributes(node: &Node) -> String {
+    let shape = if node.is_place() { "ellipse" } else { "box" };
+    let tokens = match node.tokens {
+        None | Some(0) => String::new(),
+        Some(few @ 1..=3) => format!("\\n{}", "●".repeat(few as usize)),
+        Some(many) => format!("\\n{many}"),
+    };
+    let mut attributes = format!(r#"shape={shape}, label="{}{tokens}""#, text(&node.label));
+    if node.highlighted {
+        attributes += &format!(r#"{}, style=filled, fillcolor="{TINT}""#, accent(true));
+    }
+    attributes
 }

@@ -11,6 +11,7 @@ use std::io::{self, Write};
 
 pub(crate) use scene::Scene;
 
+use crate::limits;
 use crate::text::escaped;
 use crate::translate::System;
 
@@ -37,7 +38,7 @@ pub(crate) fn write(out: &mut dyn Write, system: &System<'_>, target: Target) ->
         Target::Lola => nets::lola(out, system),
         Target::Cg => nets::commutative_grammar(out, system),
         Target::Dot => Scene::whole(system, usize::MAX).write_dot(out),
-        Target::Svg => Scene::whole(system, crate::limits::DRAWN_NODES).write_svg(out),
+        Target::Svg => Scene::whole(system, limits::DRAWN_NODES).write_svg(out),
     }
 }
 

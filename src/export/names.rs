@@ -14,35 +14,65 @@ pub(super) struct Identifiers {
     pub(super) transitions: IdVec<TransitionId, String>,
 }
 
+/// Makes a name fit for a format.
+type Spelling = fn(&str) -> String;
+
+/// The name of a node, which it keeps if the format can spell it and no earlier node has it.
+struct Claim<'a> {
+    name: Cow<'a, str>,
+    /// A node that the user cannot know of gives way to all that they can.
+    is_listed: bool,
+}
+
 impl Identifiers {
-    /// A name is kept wherever `spell` leaves it as it is and no earlier node has it.
-    /// With `shared`, a transition may not have the name of a place.
-    pub(super) fn new(system: &System<'_>, shared: bool, spell: fn(&str) -> String) -> Self {
-        let (net, back) = (&system.net, system.back());
-        let places = net.places().map(|place| (back.place_name(place), back.is_listed(place)));
-        let transitions =
-            net.transitions().map(|transition| (back.step_name(net, transition), true));
-        if shared {
-            let mut places = distinct(places.chain(transitions).collect(), spell);
-            let transitions = places.split_off(net.place_count()).into();
-            return Self { places: places.into(), transitions };
-        }
+    /// For a format in which a transition may have the name of a place.
+    pub(super) fn by_kind(system: &System<'_>, spell: Spelling) -> Self {
         Self {
-            places: distinct(places.collect(), spell).into(),
-            transitions: distinct(transitions.collect(), spell).into(),
+            places: of_places(system, spell),
+            transitions: distinct(transition_claims(system), spell).into(),
         }
+    }
+
+    /// For a format in which no two nodes may have one name.
+    pub(super) fn all_distinct(system: &System<'_>, spell: Spelling) -> Self {
+        let mut places = distinct(place_claims(system).chain(transition_claims(system)), spell);
+        let transitions = places.split_off(system.net.place_count()).into();
+        Self { places: places.into(), transitions }
     }
 }
 
-/// Each name comes with whether it has the first claim on its spelling.
-fn distinct(names: Vec<(Cow<'_, str>, bool)>, spell: fn(&str) -> String) -> Vec<String> {
-    let mut spelt: Vec<String> = names.iter().map(|(name, _)| spell(name)).collect();
+pub(super) fn of_places(system: &System<'_>, spell: Spelling) -> IdVec<PlaceId, String> {
+    distinct(place_claims(system), spell).into()
+}
+
+fn place_claims<'a>(system: &'a System<'_>) -> impl Iterator<Item = Claim<'a>> {
+    let back = system.back();
+    system
+        .net
+        .places()
+        .map(|place| Claim { name: back.place_name(place), is_listed: back.is_listed(place) })
+}
+
+fn transition_claims<'a>(system: &'a System<'_>) -> impl Iterator<Item = Claim<'a>> {
+    let names =
+        system.net.transitions().map(|transition| system.back().step_name(&system.net, transition));
+    names.map(|name| Claim { name, is_listed: true })
+}
+
+fn distinct<'a>(claims: impl Iterator<Item = Claim<'a>>, spell: Spelling) -> Vec<String> {
+    let mut spelt = Vec::new();
     let mut taken = FxHashSet::default();
-    let changed: Vec<usize> = (0..names.len())
-        .filter(|&at| !(names[at].1 && spelt[at] == names[at].0 && taken.insert(spelt[at].clone())))
-        .collect();
+    let mut unsettled = Vec::new();
+    for (at, Claim { name, is_listed }) in claims.enumerate() {
+        let spelling = spell(&name);
+        let is_kept = is_listed && spelling == name && taken.insert(spelling.clone());
+        if !is_kept {
+            unsettled.push(at);
+        }
+        spelt.push(spelling);
+    }
     let mut numbers: FxHashMap<String, usize> = FxHashMap::default();
-    for at in changed {
+    for at in unsettled {
         let base = spelt[at].clone();
         let number = numbers.entry(base.clone()).or_insert(1);
         while !taken.insert(spelt[at].clone()) {

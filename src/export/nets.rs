@@ -1,8 +1,9 @@
 //! The net as PNML, for TINA, for LoLA, and as a commutative grammar.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
-use super::names::{Identifiers, restricted};
+use super::names::{self, Identifiers, restricted};
 use super::xml;
 use crate::net::Arc;
 use crate::text::quoted;
@@ -17,101 +18,85 @@ fn weighted(arcs: &[Arc], name: impl Fn(&Arc) -> String, sign: &str, separator: 
     arcs.iter().map(spell).collect::<Vec<_>>().join(separator)
 }
 
+/// An XML name. One that starts with `cfpn-` is kept for the net, its page and its arcs.
+fn pnml_id(name: &str) -> String {
+    let id = restricted(name, |c| c.is_ascii_alphanumeric() || "_-.".contains(c));
+    let starts_well = id.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_');
+    if starts_well && !id.starts_with("cfpn-") { id } else { format!("_{id}") }
+}
+
+fn pnml_label(tag: &str, text: impl Display) -> String {
+    format!("<{tag}><text>{text}</text></{tag}>")
+}
+
+/// A display name from a net file gives way only to a name that had to change to be the id.
+fn pnml_name(id: &str, name: &str, title: Option<&str>) -> String {
+    pnml_label("name", xml(title.filter(|_| id == name).unwrap_or(name)))
+}
+
 pub(super) fn pnml(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
-    // An id is an XML name. One that starts with `cfpn-` is kept for the net, its page and its arcs.
-    let as_id =
-        |name: &str| match restricted(name, |c| c.is_ascii_alphanumeric() || "_-.".contains(c)) {
-            id if id.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-                && !id.starts_with("cfpn-") =>
-            {
-                id
-            }
-            id => format!("_{id}"),
-        };
-    let (net, back, ids) = (&system.net, system.back(), Identifiers::new(system, true, as_id));
+    const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
+    let (net, back) = (&system.net, system.back());
+    let ids = Identifiers::all_distinct(system, pnml_id);
     let model = if let Way::Net(way) = &system.way { Some(way.model) } else { None };
-    // A display name from a net file gives way only to an id that had to change.
-    let title =
-        |id: &str, name: &str, own: Option<&str>| xml(own.filter(|_| id == name).unwrap_or(name));
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    writeln!(out, r#"<pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml">"#)?;
-    writeln!(
-        out,
-        r#"  <net id="cfpn-net" type="http://www.pnml.org/version-2009/grammar/ptnet">"#
-    )?;
+    writeln!(out, r#"<pnml xmlns="{GRAMMAR}/pnml">"#)?;
+    writeln!(out, r#"  <net id="cfpn-net" type="{GRAMMAR}/ptnet">"#)?;
     writeln!(out, r#"    <page id="cfpn-page">"#)?;
     for (place, id) in ids.places.iter() {
-        let name = title(
-            id,
-            &back.place_name(place),
-            model.and_then(|model| model.places[place].title.as_deref()),
-        );
-        let tokens = Some(net.tokens(place)).filter(|&tokens| tokens > 0);
-        let tokens = tokens
-            .map(|tokens| format!("<initialMarking><text>{tokens}</text></initialMarking>"))
-            .unwrap_or_default();
-        writeln!(
-            out,
-            r#"      <place id="{id}"><name><text>{name}</text></name>{tokens}</place>"#
-        )?;
+        let title = model.and_then(|model| model.places[place].title.as_deref());
+        let name = pnml_name(id, &back.place_name(place), title);
+        let marking = match net.tokens(place) {
+            0 => String::new(),
+            tokens => pnml_label("initialMarking", tokens),
+        };
+        writeln!(out, r#"      <place id="{id}">{name}{marking}</place>"#)?;
     }
     let mut arcs = 0;
     for (transition, id) in ids.transitions.iter() {
-        let name = title(
-            id,
-            &back.step_name(net, transition),
-            model.and_then(|model| model.transitions[transition].title.as_deref()),
-        );
-        writeln!(
-            out,
-            r#"      <transition id="{id}"><name><text>{name}</text></name></transition>"#
-        )?;
+        let title = model.and_then(|model| model.transitions[transition].title.as_deref());
+        let name = pnml_name(id, &back.step_name(net, transition), title);
+        writeln!(out, r#"      <transition id="{id}">{name}</transition>"#)?;
         let inputs =
             net.inputs(transition).iter().map(|arc| (&ids.places[arc.place], id, arc.weight));
-        for (source, target, weight) in inputs.chain(
-            net.outputs(transition).iter().map(|arc| (id, &ids.places[arc.place], arc.weight)),
-        ) {
+        let outputs =
+            net.outputs(transition).iter().map(|arc| (id, &ids.places[arc.place], arc.weight));
+        for (source, target, weight) in inputs.chain(outputs) {
             arcs += 1;
-            let weight = if weight == 1 {
-                String::new()
-            } else {
-                format!("<inscription><text>{weight}</text></inscription>")
-            };
-            writeln!(
-                out,
-                r#"      <arc id="cfpn-{arcs}" source="{source}" target="{target}">{weight}</arc>"#
-            )?;
+            let ends = format!(r#"source="{source}" target="{target}""#);
+            let weight =
+                if weight == 1 { String::new() } else { pnml_label("inscription", weight) };
+            writeln!(out, r#"      <arc id="cfpn-{arcs}" {ends}>{weight}</arc>"#)?;
         }
     }
     writeln!(out, "    </page>\n  </net>\n</pnml>")
 }
 
+/// A name, in braces unless it is a plain word.
+fn tina_name(name: &str) -> String {
+    const KEYWORDS: [&str; 6] = ["tr", "pl", "pr", "lb", "nt", "net"];
+    if name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') && !KEYWORDS.contains(&name) {
+        return name.into();
+    }
+    format!("{{{}}}", name.replace('\\', "\\\\").replace('{', "\\{").replace('}', "\\}"))
+}
+
 pub(super) fn tina(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
-    let (net, ids) =
-        (&system.net, Identifiers::new(system, false, |name| restricted(name, |_| true)));
-    let spell = |name: &str| {
-        let is_keyword = ["tr", "pl", "pr", "lb", "nt", "net"].contains(&name);
-        match name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') && !is_keyword {
-            true => name.to_owned(),
-            false => format!(
-                "{{{}}}",
-                name.replace('\\', "\\\\").replace('{', "\\{").replace('}', "\\}")
-            ),
-        }
-    };
+    let net = &system.net;
+    let ids = Identifiers::by_kind(system, |name| restricted(name, |_| true));
     writeln!(out, "net cfpn")?;
     for (place, name) in ids.places.iter() {
-        writeln!(out, "pl {} ({})", spell(name), net.tokens(place))?;
+        writeln!(out, "pl {} ({})", tina_name(name), net.tokens(place))?;
     }
-    let side = |arcs| weighted(arcs, |arc| spell(&ids.places[arc.place]), "*", " ");
+    let side = |arcs| weighted(arcs, |arc| tina_name(&ids.places[arc.place]), "*", " ");
     for (transition, name) in ids.transitions.iter() {
         let arcs = format!("{} -> {}", side(net.inputs(transition)), side(net.outputs(transition)));
-        writeln!(out, "tr {} {}", spell(name), arcs.trim())?;
+        writeln!(out, "tr {} {}", tina_name(name), arcs.trim())?;
     }
     Ok(())
 }
 
-pub(super) fn lola(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
+fn lola_name(name: &str) -> String {
     const KEYWORDS: [&str; 11] = [
         "CONSUME",
         "PRODUCE",
@@ -125,27 +110,22 @@ pub(super) fn lola(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
         "VAR",
         "GUARD",
     ];
-    let as_id = |name: &str| match restricted(name, |c| {
-        c.is_alphanumeric() || c.is_ascii_graphic() && !",;:(){}".contains(c)
-    }) {
-        id if KEYWORDS.contains(&id.as_str()) || id.starts_with("/*") => format!("_{id}"),
-        id => id,
-    };
-    let (net, ids) = (&system.net, Identifiers::new(system, false, as_id));
+    let is_allowed =
+        |c: char| c.is_alphanumeric() || (c.is_ascii_graphic() && !",;:(){}".contains(c));
+    let id = restricted(name, is_allowed);
+    if KEYWORDS.contains(&id.as_str()) || id.starts_with("/*") { format!("_{id}") } else { id }
+}
+
+pub(super) fn lola(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
+    let net = &system.net;
+    let ids = Identifiers::by_kind(system, lola_name);
     let side = |arcs: &[Arc]| weighted(arcs, |arc| ids.places[arc.place].clone(), ": ", ", ");
-    writeln!(
-        out,
-        "PLACE\n  {};\n\nMARKING\n  {};",
-        ids.places.values().join(",\n  "),
-        side(&net.marking_arcs())
-    )?;
+    writeln!(out, "PLACE\n  {};", ids.places.values().join(",\n  "))?;
+    writeln!(out, "\nMARKING\n  {};", side(&net.marking_arcs()))?;
     for (transition, name) in ids.transitions.iter() {
-        writeln!(
-            out,
-            "\nTRANSITION {name}\n  CONSUME {};\n  PRODUCE {};",
-            side(net.inputs(transition)),
-            side(net.outputs(transition))
-        )?;
+        writeln!(out, "\nTRANSITION {name}")?;
+        writeln!(out, "  CONSUME {};", side(net.inputs(transition)))?;
+        writeln!(out, "  PRODUCE {};", side(net.outputs(transition)))?;
     }
     Ok(())
 }
@@ -153,11 +133,10 @@ pub(super) fn lola(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
 /// A variable `at_NAME` for each place, which can also become the terminal `NAME`.
 pub(super) fn commutative_grammar(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
     let net = system.state_net();
-    let variables = Identifiers::new(system, false, |name| {
-        restricted(name, |c| !c.is_whitespace() && !"<>'\"\\".contains(c))
-    })
-    .places;
-    let terminals = Identifiers::new(system, false, str::to_owned).places;
+    let as_variable =
+        |name: &str| restricted(name, |c| !c.is_whitespace() && !"<>'\"\\".contains(c));
+    let variables = names::of_places(system, as_variable);
+    let terminals = names::of_places(system, str::to_owned);
     let side =
         |arcs: &[Arc]| weighted(arcs, |arc| format!("<at_{}>", variables[arc.place]), "^", " ");
     let or_empty = |arcs: &[Arc]| if arcs.is_empty() { "ε".into() } else { side(arcs) };
@@ -165,7 +144,13 @@ pub(super) fn commutative_grammar(out: &mut dyn Write, system: &System<'_>) -> i
     for (place, variable) in variables.iter() {
         writeln!(out, "<at_{variable}> -> {}", quoted(&terminals[place]))?;
     }
-    net.transitions().try_for_each(|t| {
-        writeln!(out, "{} -> {}", or_empty(net.inputs(t)), or_empty(net.outputs(t)))
-    })
+    for transition in net.transitions() {
+        writeln!(
+            out,
+            "{} -> {}",
+            or_empty(net.inputs(transition)),
+            or_empty(net.outputs(transition))
+        )?;
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! A scene as SVG.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
@@ -27,7 +28,7 @@ fn text_width(text: &str) -> f64 {
 
 /// Half the width of a node's outline.
 fn reach(node: &Node) -> f64 {
-    if node.tokens.is_some() { RADIUS } else { text_width(&node.label) / 2.0 + 9.0 }
+    if node.is_place() { RADIUS } else { text_width(&node.label) / 2.0 + 9.0 }
 }
 
 fn pen(highlighted: bool) -> String {
@@ -38,68 +39,85 @@ fn pen(highlighted: bool) -> String {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Point {
+    x: f64,
+    y: f64,
+}
+
+/// A layout in pixels.
+struct Canvas {
+    /// One for each slot.
+    centres: Vec<Point>,
+    width: f64,
+    height: f64,
+}
+
+impl Canvas {
+    fn new(scene: &Scene, layout: &Layout) -> Self {
+        let mut widths = vec![2.0 * RADIUS; layout.column_count()];
+        for (node, &column) in scene.nodes.iter().zip(&layout.column) {
+            widths[column] = widths[column].max(2.0 * reach(node)).max(text_width(&node.label));
+        }
+        let mut middles = Vec::new();
+        let mut left = MARGIN;
+        for width in &widths {
+            middles.push(left + width / 2.0);
+            left = left + width + GAP;
+        }
+        let top = layout.height.iter().copied().reduce(f64::min).unwrap_or_default();
+        let bottom = layout.height.iter().copied().reduce(f64::max).unwrap_or_default();
+        let centre = |(&column, height): (&usize, &f64)| Point {
+            x: middles[column],
+            y: MARGIN + (height - top) * ROW,
+        };
+        let drawn = widths.iter().map(|width| width + GAP).sum::<f64>() - GAP;
+        let footer = if scene.caption.is_empty() { 10.0 } else { 44.0 };
+        Self {
+            centres: layout.column.iter().zip(&layout.height).map(centre).collect(),
+            width: drawn.max(text_width(&scene.caption)) + 2.0 * MARGIN,
+            height: (bottom - top) * ROW + 2.0 * MARGIN + footer,
+        }
+    }
+
+    /// Opens the picture, and defines the arrowheads.
+    fn write_head(&self, out: &mut dyn Write) -> io::Result<()> {
+        const FONT: &str = r#"font-family="sans-serif" font-size="13" text-anchor="middle""#;
+        const ARROW: &str = concat!(
+            r#"viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" "#,
+            r#"markerUnits="userSpaceOnUse" orient="auto""#
+        );
+        let Self { width, height, .. } = self;
+        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" "#)?;
+        write!(out, r#"width="{width:.0}" height="{height:.0}" "#)?;
+        writeln!(out, r#"viewBox="0 0 {width:.0} {height:.0}""#)?;
+        writeln!(out, r#"     {FONT} fill="{INK}">"#)?;
+        for (id, colour) in [("plain", INK), ("accent", ACCENT)] {
+            let path = format!(r#"<path d="M0 0L10 5L0 10z" fill="{colour}"/>"#);
+            writeln!(out, r#"  <marker id="{id}" {ARROW}>{path}</marker>"#)?;
+        }
+        writeln!(out, r#"  <rect width="100%" height="100%" fill="white"/>"#)
+    }
+}
+
 impl Scene {
     pub(crate) fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
         let layout = Layout::new(self);
-        let mut widths = vec![2.0 * RADIUS; layout.column.iter().max().map_or(0, |last| last + 1)];
-        for (node, &column) in self.nodes.iter().zip(&layout.column) {
-            widths[column] = widths[column].max(2.0 * reach(node)).max(text_width(&node.label));
-        }
-        let lefts: Vec<f64> = widths
-            .iter()
-            .scan(MARGIN, |left, width| Some(std::mem::replace(left, *left + width + GAP)))
-            .collect();
-        let (top, bottom) = layout
-            .height
-            .iter()
-            .map(|&own| (own, own))
-            .reduce(|all, own| (all.0.min(own.0), all.1.max(own.1)))
-            .unwrap_or_default();
-        let centre = |slot: usize| {
-            (
-                lefts[layout.column[slot]] + widths[layout.column[slot]] / 2.0,
-                MARGIN + (layout.height[slot] - top) * ROW,
-            )
-        };
-        let drawn = widths.iter().map(|width| width + GAP).sum::<f64>() - GAP;
-        let width = drawn.max(text_width(&self.caption)) + 2.0 * MARGIN;
-        let height =
-            (bottom - top) * ROW + 2.0 * MARGIN + if self.caption.is_empty() { 10.0 } else { 44.0 };
-
-        writeln!(
-            out,
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}""#
-        )?;
-        writeln!(
-            out,
-            r#"     font-family="sans-serif" font-size="13" text-anchor="middle" fill="{INK}">"#
-        )?;
-        for (id, colour) in [("plain", INK), ("accent", ACCENT)] {
-            let shape = r#"viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" markerUnits="userSpaceOnUse" orient="auto""#;
-            writeln!(
-                out,
-                r#"  <marker id="{id}" {shape}><path d="M0 0L10 5L0 10z" fill="{colour}"/></marker>"#
-            )?;
-        }
-        writeln!(out, r#"  <rect width="100%" height="100%" fill="white"/>"#)?;
+        let canvas = Canvas::new(self, &layout);
+        canvas.write_head(out)?;
         let pairs: FxHashSet<(usize, usize)> =
             self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
         for (edge, route) in self.edges.iter().zip(&layout.routes) {
-            let points = route.iter().map(|&slot| centre(slot)).collect();
-            self.write_edge(out, edge, points, pairs.contains(&(edge.to, edge.from)))?;
+            let points = route.iter().map(|&slot| canvas.centres[slot]).collect();
+            let has_twin = pairs.contains(&(edge.to, edge.from));
+            self.write_edge(out, edge, points, has_twin)?;
         }
-        self.nodes
-            .iter()
-            .enumerate()
-            .try_for_each(|(slot, node)| write_node(out, node, centre(slot)))?;
+        for (node, &centre) in self.nodes.iter().zip(&canvas.centres) {
+            write_node(out, node, centre)?;
+        }
         if !self.caption.is_empty() {
-            writeln!(
-                out,
-                r#"  <text x="{:.0}" y="{:.0}" font-weight="bold">{}</text>"#,
-                width / 2.0,
-                height - 18.0,
-                xml(&self.caption)
-            )?;
+            let at = Point { x: canvas.width / 2.0, y: canvas.height - 18.0 };
+            write_text(out, at, r#" font-weight="bold""#, xml(&self.caption))?;
         }
         writeln!(out, "</svg>")
     }
@@ -108,74 +126,71 @@ impl Scene {
         &self,
         out: &mut dyn Write,
         edge: &Edge,
-        mut points: Vec<(f64, f64)>,
+        mut points: Vec<Point>,
         has_twin: bool,
     ) -> io::Result<()> {
         let last = points.len() - 1;
-        let direction = (points[last].0 - points[0].0).signum();
+        let direction = (points[last].x - points[0].x).signum();
+        let is_backward = direction < 0.0;
         // Edges that run backwards leave and arrive a little lower, apart from those that run forwards.
-        let shift = if direction < 0.0 {
-            7.0
-        } else if has_twin {
-            -7.0
-        } else {
-            0.0
+        let shift = match (is_backward, has_twin) {
+            (true, _) => 7.0,
+            (false, true) => -7.0,
+            (false, false) => 0.0,
         };
-        points[0] =
-            (points[0].0 + direction * (reach(&self.nodes[edge.from]) - 1.0), points[0].1 + shift);
-        points[last] =
-            (points[last].0 - direction * reach(&self.nodes[edge.to]), points[last].1 + shift);
-        let mut path = format!("M{:.0} {:.0}", points[0].0, points[0].1);
-        for pair in points.windows(2) {
-            let middle = (pair[0].0 + pair[1].0) / 2.0;
-            path += &format!(
-                "C{middle:.0} {:.0} {middle:.0} {:.0} {:.0} {:.0}",
-                pair[0].1, pair[1].1, pair[1].0, pair[1].1
-            );
-        }
+        points[0].x += direction * (reach(&self.nodes[edge.from]) - 1.0);
+        points[0].y += shift;
+        points[last].x -= direction * reach(&self.nodes[edge.to]);
+        points[last].y += shift;
         let marker = if edge.highlighted { "accent" } else { "plain" };
-        writeln!(
-            out,
-            r#"  <path d="{path}" fill="none" {} marker-end="url(#{marker})"/>"#,
-            pen(edge.highlighted)
-        )?;
+        let (path, pen) = (curve(&points), pen(edge.highlighted));
+        writeln!(out, r#"  <path d="{path}" fill="none" {pen} marker-end="url(#{marker})"/>"#)?;
         if edge.weight > 1 {
-            let (x, y) = (
-                (points[0].0 + points[1].0) / 2.0,
-                (points[0].1 + points[1].1) / 2.0 + if shift > 0.0 { 15.0 } else { -6.0 },
-            );
-            writeln!(out, r#"  <text x="{x:.0}" y="{y:.0}">{}</text>"#, edge.weight)?;
+            let x = (points[0].x + points[1].x) / 2.0;
+            let y = (points[0].y + points[1].y) / 2.0 + if is_backward { 15.0 } else { -6.0 };
+            write_text(out, Point { x, y }, "", edge.weight)?;
         }
         Ok(())
     }
 }
 
-fn write_node(out: &mut dyn Write, node: &Node, (x, y): (f64, f64)) -> io::Result<()> {
-    let (style, label) = (
-        format!(
-            r#"fill="{}" {}"#,
-            if node.highlighted { TINT } else { "white" },
-            pen(node.highlighted)
-        ),
-        xml(&node.label),
-    );
+/// A path through the points that is level at each.
+fn curve(points: &[Point]) -> String {
+    let mut path = format!("M{:.0} {:.0}", points[0].x, points[0].y);
+    for (from, &Point { x, y }) in points.iter().zip(&points[1..]) {
+        let middle = (from.x + x) / 2.0;
+        path += &format!("C{middle:.0} {:.0} {middle:.0} {y:.0} {x:.0} {y:.0}", from.y);
+    }
+    path
+}
+
+/// Each of the `attributes` has a space before it.
+fn write_text(
+    out: &mut dyn Write,
+    Point { x, y }: Point,
+    attributes: &str,
+    text: impl Display,
+) -> io::Result<()> {
+    writeln!(out, r#"  <text x="{x:.0}" y="{y:.0}"{attributes}>{text}</text>"#)
+}
+
+fn write_node(out: &mut dyn Write, node: &Node, Point { x, y }: Point) -> io::Result<()> {
+    let fill = if node.highlighted { TINT } else { "white" };
+    let style = format!(r#"fill="{fill}" {}"#, pen(node.highlighted));
+    let baseline = Point { x, y: y + 4.5 };
     let Some(tokens) = node.tokens else {
-        writeln!(
-            out,
-            r#"  <rect x="{:.0}" y="{:.0}" width="{:.0}" height="28" rx="3" {style}/>"#,
-            x - reach(node),
-            y - 14.0,
-            2.0 * reach(node)
-        )?;
-        return writeln!(out, r#"  <text x="{x:.0}" y="{:.0}">{label}</text>"#, y + 4.5);
+        let corner = format!(r#"x="{:.0}" y="{:.0}""#, x - reach(node), y - 14.0);
+        let width = 2.0 * reach(node);
+        writeln!(out, r#"  <rect {corner} width="{width:.0}" height="28" rx="3" {style}/>"#)?;
+        return write_text(out, baseline, "", xml(&node.label));
     };
     writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="{RADIUS}" {style}/>"#)?;
     match tokens {
         0 => {}
         1 => writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="5"/>"#)?,
-        _ => writeln!(out, r#"  <text x="{x:.0}" y="{:.0}">{tokens}</text>"#, y + 4.5)?,
+        _ => write_text(out, baseline, "", tokens)?,
     }
     // The outline keeps a name readable where an edge passes behind it.
-    let outline = r#"stroke="white" stroke-width="4" paint-order="stroke""#;
-    writeln!(out, r#"  <text x="{x:.0}" y="{:.0}" {outline}>{label}</text>"#, y + RADIUS + 15.0)
+    let outline = r#" stroke="white" stroke-width="4" paint-order="stroke""#;
+    write_text(out, Point { x, y: y + RADIUS + 15.0 }, outline, xml(&node.label))
 }

@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::position::{location, range, span_at};
+use super::position::{Locator, span_at};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::document::Document;
+use crate::finding::{Finding, Label};
 use crate::report::lines::full_message;
 use crate::source::Span;
 use crate::text::code;
@@ -12,89 +13,99 @@ use crate::text::code;
 /// More would help nobody, and would slow the editor.
 const MOST: usize = 1000;
 
-pub(super) fn published(uri: &str, document: &Document, all: &[Diagnostic]) -> Vec<Value> {
+pub(super) fn published(locator: &Locator<'_>, all: &[Diagnostic]) -> Vec<Value> {
+    let file = locator.document.main_file();
     // Of an imported file, only the errors are this one's concern.
-    let relevant = |own: &&Diagnostic| {
-        own.severity == Severity::Error || document.main_file().holds(own.finding.primary.span)
-    };
-    all.iter()
-        .filter(relevant)
-        .take(MOST)
-        .map(|diagnostic| convert(uri, document, diagnostic))
-        .collect()
+    let relevant =
+        |own: &&Diagnostic| own.severity == Severity::Error || file.holds(own.finding.primary.span);
+    all.iter().filter(relevant).take(MOST).map(|diagnostic| convert(locator, diagnostic)).collect()
 }
 
-fn convert(uri: &str, document: &Document, diagnostic: &Diagnostic) -> Value {
+fn convert(locator: &Locator<'_>, diagnostic: &Diagnostic) -> Value {
     let finding = &diagnostic.finding;
-    let (span, message) = match document.main_file().holds(finding.primary.span) {
-        true => (finding.primary.span, full_message(diagnostic)),
-        false => {
-            (Span::default(), format!("{}: {}", diagnostic.location(), full_message(diagnostic)))
-        }
-    };
-    let related = finding.related.iter().map(
-        |label| json!({ "location": location(uri, document, label.span), "message": label.text }),
-    );
+    let mut span = finding.primary.span;
+    let mut message = full_message(diagnostic);
+    if !locator.document.main_file().holds(span) {
+        span = Span::default();
+        message = format!("{}: {message}", diagnostic.location());
+    }
+    let related =
+        |label: &Label| json!({ "location": locator.location(label.span), "message": label.text });
     let severity = match diagnostic.severity {
         Severity::Error => 1,
         Severity::Warning => 2,
         Severity::Note => 3,
     };
     json!({
-        "range": range(&document.sources, span),
+        "range": locator.range(span),
         "severity": severity,
         "code": finding.code,
         "source": "cfpn",
         "message": message,
-        "relatedInformation": related.collect::<Vec<_>>(),
+        "relatedInformation": finding.related.iter().map(related).collect::<Value>(),
     })
 }
 
+/// Text to put in place of a span.
+struct Fix {
+    title: String,
+    span: Span,
+    text: String,
+    is_preferred: bool,
+}
+
 /// The code actions for the diagnostics that touch a range.
-pub(super) fn fixes(
-    uri: &str,
-    document: &Document,
-    all: &[Diagnostic],
-    wanted: &Value,
-) -> Vec<Value> {
-    let file = document.main_file();
-    let Some((start, end)) = span_at(file, &wanted["start"]).zip(span_at(file, &wanted["end"]))
+pub(super) fn fixes(locator: &Locator<'_>, all: &[Diagnostic], range: &Value) -> Vec<Value> {
+    let document = locator.document;
+    let [Some(start), Some(end)] =
+        ["start", "end"].map(|end| span_at(document.main_file(), &range[end]))
     else {
         return Vec::new();
     };
+    let is_fixable = |Diagnostic { finding, .. }: &&Diagnostic| {
+        let span = finding.primary.span;
+        span.start <= end.end && start.start <= span.end && !finding.spoils_model()
+    };
     let items = document.model.item_starts();
-    let touching = all.iter().filter(|own| {
-        own.finding.primary.span.start <= end.end && start.start <= own.finding.primary.span.end
-    });
     let mut actions = Vec::new();
-    for diagnostic in touching.filter(|own| !own.finding.spoils_model()).take(MOST) {
-        let (finding, span) = (&diagnostic.finding, diagnostic.finding.primary.span);
-        let action = |title: String, span: Span, text: &str, preferred: bool| {
-            let edit = json!({ "changes": { uri: [{ "range": range(&document.sources, span), "newText": text }] } });
-            json!({ "title": title, "kind": "quickfix", "diagnostics": [convert(uri, document, diagnostic)], "isPreferred": preferred, "edit": edit })
-        };
-        actions.extend(
-            finding
-                .fix
-                .iter()
-                .map(|fix| action(format!("Change to {}", code(fix)), span, fix, true)),
-        );
-        if let Some((opener, closer)) = document.format.dialect().comments.first() {
-            let item = items[..items.partition_point(|&item| item <= span.start)]
-                .last()
-                .map_or(0, |&item| item as usize);
-            let line = file.line_range(file.line_of(item));
-            let indent: String =
-                file.text[line.clone()].chars().take_while(|&c| c == ' ' || c == '\t').collect();
-            let comment = format!("{indent}{opener} cfpn: allow {} {closer}", finding.code);
-            let title = format!("Allow {} here", code(finding.code));
-            actions.push(action(
-                title,
-                file.span(line.start..line.start),
-                &format!("{}\n", comment.trim_end()),
-                false,
-            ));
-        }
+    for diagnostic in all.iter().filter(is_fixable).take(MOST) {
+        let finding = &diagnostic.finding;
+        let fixes = correction(finding).into_iter().chain(allowance(document, &items, finding));
+        actions.extend(fixes.map(|fix| code_action(locator, diagnostic, fix)));
     }
     actions
+}
+
+fn correction(finding: &Finding) -> Option<Fix> {
+    let text = finding.fix.clone()?;
+    let title = format!("Change to {}", code(&text));
+    Some(Fix { title, span: finding.primary.span, text, is_preferred: true })
+}
+
+/// An `allow` directive above the one of the `items` that holds the finding.
+fn allowance(document: &Document, items: &[u32], finding: &Finding) -> Option<Fix> {
+    let (opener, closer) = document.format.dialect().comments.first()?;
+    let file = document.main_file();
+    let before = &items[..items.partition_point(|&item| item <= finding.primary.span.start)];
+    let line = file.line_range(file.line_of(before.last().map_or(0, |&item| item as usize)));
+    let indent: String =
+        file.text[line.clone()].chars().take_while(|&c| c == ' ' || c == '\t').collect();
+    let comment = format!("{indent}{opener} cfpn: allow {} {closer}", finding.code);
+    Some(Fix {
+        title: format!("Allow {} here", code(finding.code)),
+        span: file.span(line.start..line.start),
+        text: format!("{}\n", comment.trim_end()),
+        is_preferred: false,
+    })
+}
+
+fn code_action(locator: &Locator<'_>, diagnostic: &Diagnostic, fix: Fix) -> Value {
+    let edit = json!({ "range": locator.range(fix.span), "newText": fix.text });
+    json!({
+        "title": fix.title,
+        "kind": "quickfix",
+        "diagnostics": [convert(locator, diagnostic)],
+        "isPreferred": fix.is_preferred,
+        "edit": { "changes": { locator.uri: [edit] } },
+    })
 }

@@ -1,36 +1,31 @@
 //! A language server, on the same calls as `check`.
 
+mod buffer;
 mod diagnostics;
 mod hover;
 mod position;
+mod requests;
 mod symbols;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
 
+use buffer::{Buffer, Checked};
+use position::Locator;
+use requests::Inquiry;
+
 use crate::answer::Effort;
-use crate::diagnostic::Diagnostic;
-use crate::document::{Document, Options};
+use crate::document::Options;
 use crate::error::Error;
-use crate::lint::Levels;
-use crate::read::Format;
 use crate::uri;
 
 /// For `expect` directives and for hovers, which must not hold up typing.
 const PATIENCE: Duration = Duration::from_millis(500);
-
-/// A file as the editor has it.
-struct Buffer {
-    text: String,
-    language: Option<Format>,
-    version: Value,
-    /// `None` while the text is of no known format.
-    checked: Option<(Document, Vec<Diagnostic>)>,
-}
 
 struct Server<'a> {
     connection: &'a Connection,
@@ -44,31 +39,42 @@ struct Server<'a> {
 /// Serves until the editor leaves. Tells whether it said goodbye.
 pub(crate) fn serve(options: &Options) -> Result<bool, Error> {
     let (connection, threads) = Connection::stdio();
-    let capabilities = json!({
-        "positionEncoding": "utf-16",
-        "textDocumentSync": { "openClose": true, "change": 2, "save": true },
-        "hoverProvider": true,
-        "definitionProvider": true,
-        "referencesProvider": true,
-        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-    });
-    let greeting = json!({ "capabilities": capabilities, "serverInfo": { "name": "cfpn", "version": env!("CARGO_PKG_VERSION") } });
-    let greeted = connection
-        .initialize_start()
-        .and_then(|(id, _)| connection.initialize_finish(id, greeting));
-    greeted.map_err(|error| Error::new(format!("the editor broke off: {error}")))?;
-    let effort = Effort { timeout: PATIENCE, ..Effort::default() };
-    let orderly = Server {
+    let (id, _) = connection.initialize_start().map_err(broken_off)?;
+    connection.initialize_finish(id, greeting()).map_err(broken_off)?;
+    let mut server = Server {
         connection: &connection,
         options,
-        effort,
+        effort: Effort { timeout: PATIENCE, ..Effort::default() },
         buffers: BTreeMap::new(),
         stale: BTreeSet::new(),
-    }
-    .run();
+    };
+    let orderly = server.run();
     drop(connection);
-    threads.join().map_err(|error| Error::new(format!("the editor broke off: {error}")))?;
+    threads.join().map_err(broken_off)?;
     Ok(orderly)
+}
+
+fn broken_off(cause: impl Display) -> Error {
+    Error::new(format!("the editor broke off: {cause}"))
+}
+
+fn greeting() -> Value {
+    json!({
+        "capabilities": {
+            "positionEncoding": "utf-16",
+            "textDocumentSync": { "openClose": true, "change": 2, "save": true },
+            "hoverProvider": true,
+            "definitionProvider": true,
+            "referencesProvider": true,
+            "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+        },
+        "serverInfo": { "name": "cfpn", "version": env!("CARGO_PKG_VERSION") },
+    })
+}
+
+/// `None` if the work panics. A fault on one version of one file should not end the session.
+fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
 impl Server<'_> {
@@ -84,23 +90,9 @@ impl Server<'_> {
                     shutting_down = true;
                     self.send(Response::new_ok(id, Value::Null));
                 }
-                Message::Request(Request { id, method, params }) => {
+                Message::Request(request) => {
                     self.check_stale();
-                    self.send(
-                        match catch_unwind(AssertUnwindSafe(|| self.reply(&method, &params))) {
-                            Ok(Some(result)) => Response::new_ok(id, result),
-                            Ok(None) => Response::new_err(
-                                id,
-                                ErrorCode::MethodNotFound as i32,
-                                format!("cfpn has no {method}"),
-                            ),
-                            Err(_) => Response::new_err(
-                                id,
-                                ErrorCode::InternalError as i32,
-                                "cfpn failed".into(),
-                            ),
-                        },
-                    );
+                    self.send(self.reply(request));
                 }
                 Message::Response(_) => {}
             }
@@ -124,31 +116,12 @@ impl Server<'_> {
 
     /// `None` for a notice that is of no concern, or makes no sense.
     fn take_notice(&mut self, method: &str, params: &Value) -> Option<()> {
-        let about = &params["textDocument"];
-        let uri = about["uri"].as_str()?;
+        let uri = params["textDocument"]["uri"].as_str()?;
         match method {
             "textDocument/didOpen" => {
-                let language = about["languageId"].as_str().and_then(Format::named);
-                let buffer = Buffer {
-                    text: about["text"].as_str()?.into(),
-                    language,
-                    version: about["version"].clone(),
-                    checked: None,
-                };
-                self.buffers.insert(uri.into(), buffer);
+                self.buffers.insert(uri.into(), Buffer::opened(params)?);
             }
-            "textDocument/didChange" => {
-                let buffer = self.buffers.get_mut(uri)?;
-                buffer.version = about["version"].clone();
-                for change in params["contentChanges"].as_array()? {
-                    let [start, end] = ["start", "end"]
-                        .map(|end| position::offset_in(&buffer.text, &change["range"][end]));
-                    let range = start
-                        .zip(end)
-                        .map_or(0..buffer.text.len(), |(start, end)| start..end.max(start));
-                    buffer.text.replace_range(range, change["text"].as_str()?);
-                }
-            }
+            "textDocument/didChange" => self.buffers.get_mut(uri)?.change(params)?,
             // Other files may import this one.
             "textDocument/didSave" => self.stale.extend(self.buffers.keys().cloned()),
             "textDocument/didClose" => {
@@ -165,62 +138,38 @@ impl Server<'_> {
         for uri in std::mem::take(&mut self.stale) {
             let Some(mut buffer) = self.buffers.remove(&uri) else { continue };
             let check = || {
-                let open = |options: &Options| options.parse(uri::path(&uri), buffer.text.as_str());
-                // A file that was recognised stays in its format while it is half typed.
-                let known = buffer
-                    .checked
-                    .as_ref()
-                    .map(|(document, _)| document.format)
-                    .or(buffer.language);
-                let document = open(self.options)
-                    .or_else(|error| {
-                        known
-                            .map_or(Err(error), |format| open(&self.options.clone().format(format)))
-                    })
-                    .ok()?;
-                let diagnostics = document.check_with(&Levels::default(), &self.effort).ok()?;
-                let published = diagnostics::published(&uri, &document, &diagnostics);
-                Some(((document, diagnostics), published))
+                let checked = buffer.check(&uri::path(&uri), self.options, &self.effort)?;
+                let locator = Locator::new(&uri, &checked.document);
+                let published = diagnostics::published(&locator, &checked.diagnostics);
+                Some((checked, published))
             };
-            let (checked, published) = catch_unwind(AssertUnwindSafe(check)).ok().flatten().unzip();
+            let (checked, published) = contained(check).flatten().unzip();
             self.publish(&uri, &buffer.version, published.unwrap_or_default());
             buffer.checked = checked;
             self.buffers.insert(uri, buffer);
         }
     }
 
-    /// `None` for a method that is not served.
-    fn reply(&self, method: &str, params: &Value) -> Option<Value> {
-        let uri = params["textDocument"]["uri"].as_str().unwrap_or_default();
-        let checked = self.buffers.get(uri).and_then(|buffer| buffer.checked.as_ref());
-        let under_cursor = || {
-            let document = &checked?.0;
-            Some((
-                document,
-                symbols::Symbol::at(
-                    document,
-                    position::span_at(document.main_file(), &params["position"])?,
-                )?,
-            ))
+    fn reply(&self, Request { id, method, params }: Request) -> Response {
+        let Some(handler) = requests::handler(&method) else {
+            let message = format!("cfpn has no {method}");
+            return Response::new_err(id, ErrorCode::MethodNotFound as i32, message);
         };
-        let locations = |document, spans: Vec<_>| {
-            spans.into_iter().map(|span| position::location(uri, document, span)).collect::<Value>()
-        };
-        let result = match method {
-            "textDocument/hover" => under_cursor().and_then(|(document, symbol)| {
-                let contents = json!({ "kind": "markdown", "value": hover::text(document, &symbol, &self.effort)? });
-                Some(json!({ "contents": contents, "range": position::range(&document.sources, symbol.span) }))
-            }),
-            "textDocument/definition" => under_cursor().map(|(document, symbol)| locations(document, symbol.definitions)),
-            "textDocument/references" => under_cursor().map(|(document, mut symbol)| {
-                symbol.uses.extend(symbol.definitions.into_iter().filter(|_| params["context"]["includeDeclaration"] != false));
-                symbol.uses.sort_unstable();
-                symbol.uses.dedup();
-                locations(document, symbol.uses)
-            }),
-            "textDocument/codeAction" => checked.map(|(document, all)| diagnostics::fixes(uri, document, all, &params["range"]).into()),
-            _ => return None,
-        };
-        Some(result.unwrap_or(Value::Null))
+        match contained(|| handler(&self.inquiry(&params)?)) {
+            Some(result) => Response::new_ok(id, result.unwrap_or(Value::Null)),
+            None => Response::new_err(id, ErrorCode::InternalError as i32, "cfpn failed".into()),
+        }
+    }
+
+    /// `None` unless the file is open and has been read.
+    fn inquiry<'a>(&'a self, params: &'a Value) -> Option<Inquiry<'a>> {
+        let uri = params["textDocument"]["uri"].as_str()?;
+        let Checked { document, diagnostics } = self.buffers.get(uri)?.checked.as_ref()?;
+        Some(Inquiry {
+            params,
+            locator: Locator::new(uri, document),
+            diagnostics,
+            effort: &self.effort,
+        })
     }
 }

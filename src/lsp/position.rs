@@ -1,18 +1,24 @@
 //! Positions as editors count them: lines from 0, and characters in UTF-16 code units.
 
+use std::cell::Cell;
+
 use serde_json::{Value, json};
 
 use crate::document::Document;
-use crate::source::{SourceFile, Sources, Span};
+use crate::source::{SourceFile, Span};
 use crate::uri;
 
 /// The bytes of a line that come before a number of code units.
 fn bytes_before(line: &str, position: &Value) -> Option<usize> {
-    let mut left = position["character"].as_u64()?;
-    let past = line.char_indices().find(|(_, character)| {
-        left.checked_sub(character.len_utf16() as u64).map(|rest| left = rest).is_none()
-    });
-    Some(past.map_or(line.len(), |(at, _)| at))
+    let wanted = position["character"].as_u64()?;
+    let mut units = 0;
+    for (at, character) in line.char_indices() {
+        units += character.len_utf16() as u64;
+        if units > wanted {
+            return Some(at);
+        }
+    }
+    Some(line.len())
 }
 
 /// The offset in the editor's own text, whose lines may end in any of the three ways.
@@ -34,22 +40,56 @@ pub(super) fn span_at(file: &SourceFile, position: &Value) -> Option<Span> {
     Some(file.span(offset..offset))
 }
 
-pub(super) fn range(sources: &Sources, span: Span) -> Value {
-    let file = sources.file_of(span);
-    let position = |offset: usize| {
-        let line = file.line_of(offset);
-        json!({ "line": line, "character": file.text[file.line_range(line).start..offset].encode_utf16().count() })
-    };
-    let bytes = file.range(span);
-    json!({ "start": position(bytes.start), "end": position(bytes.end.min(file.text.len())) })
+/// Gives the spans of one document as the editor counts them.
+pub(super) struct Locator<'a> {
+    /// That of the main file, as the editor spells it.
+    pub(super) uri: &'a str,
+    pub(super) document: &'a Document,
+    /// The last position given. The next on its line is counted from there, since a file of
+    /// one line would otherwise be read once for each span.
+    last: Cell<Option<Counted>>,
 }
 
-/// `own` is the URI of the document's main file, as the editor spells it.
-pub(super) fn location(own: &str, document: &Document, span: Span) -> Value {
-    let uri = if document.main_file().holds(span) {
-        own.into()
-    } else {
-        uri::of(&document.sources.file_of(span).path)
-    };
-    json!({ "uri": uri, "range": range(&document.sources, span) })
+#[derive(Clone, Copy)]
+struct Counted {
+    line: Span,
+    offset: usize,
+    units: usize,
+}
+
+impl<'a> Locator<'a> {
+    pub(super) fn new(uri: &'a str, document: &'a Document) -> Self {
+        Self { uri, document, last: Cell::new(None) }
+    }
+
+    pub(super) fn location(&self, span: Span) -> Value {
+        let uri = if self.document.main_file().holds(span) {
+            self.uri.into()
+        } else {
+            uri::of(&self.document.sources.file_of(span).path)
+        };
+        json!({ "uri": uri, "range": self.range(span) })
+    }
+
+    pub(super) fn range(&self, span: Span) -> Value {
+        let file = self.document.sources.file_of(span);
+        let bytes = file.range(span);
+        let start = self.position(file, bytes.start);
+        let end = self.position(file, bytes.end.min(file.text.len()));
+        json!({ "start": start, "end": end })
+    }
+
+    fn position(&self, file: &SourceFile, offset: usize) -> Value {
+        let number = file.line_of(offset);
+        let bytes = file.line_range(number);
+        let line = file.span(bytes.clone());
+        let units_in = |from: usize, to: usize| file.text[from..to].encode_utf16().count();
+        let units = match self.last.get().filter(|last| last.line == line) {
+            Some(last) if last.offset <= offset => last.units + units_in(last.offset, offset),
+            Some(last) => last.units - units_in(offset, last.offset),
+            None => units_in(bytes.start, offset),
+        };
+        self.last.set(Some(Counted { line, offset, units }));
+        json!({ "line": number, "character": units })
+    }
 }

@@ -1,7 +1,8 @@
 //! What the cursor is on, where that is defined, and where it is used.
 
+use rustc_hash::FxHashSet;
+
 use crate::document::Document;
-use crate::id::ids;
 use crate::model::{
     Action, Authorship, Expr, Grammar, Model, NamedNet, ProcessId, Processes, SymbolId, Term,
 };
@@ -25,8 +26,27 @@ pub(super) struct Symbol {
     pub(super) uses: Vec<Span>,
 }
 
-/// A name in the source, and whether it is being defined there.
-type Occurrence = (Meaning, Span, bool);
+/// A name in the source.
+struct Occurrence {
+    meaning: Meaning,
+    span: Span,
+    is_definition: bool,
+}
+
+impl Meaning {
+    fn defined_at(self, span: Span) -> Occurrence {
+        Occurrence { meaning: self, span, is_definition: true }
+    }
+
+    fn used_at(self, span: Span) -> Occurrence {
+        Occurrence { meaning: self, span, is_definition: false }
+    }
+
+    /// An action and its co-action are looked up as one.
+    fn goes_with(self, other: Self) -> bool {
+        self == other || matches!(self, Self::Action(action) if other == Self::Action(action.co()))
+    }
+}
 
 impl Symbol {
     pub(super) fn at(document: &Document, cursor: Span) -> Option<Self> {
@@ -35,37 +55,34 @@ impl Symbol {
             Model::Processes(model) => in_processes(model),
             Model::Net(net) => in_net(document, net),
         };
+        let around = all
+            .iter()
+            .filter(|Occurrence { span, .. }| span.contains(cursor) && span.start < span.end);
         // Between two names, the cursor is on the second.
-        let around =
-            all.iter().filter(|(_, span, _)| span.contains(cursor) && span.start < span.end);
-        let &(meaning, span, _) =
-            around.min_by_key(|(_, span, _)| (span.end == cursor.end, span.end - span.start))?;
-        let is_same = |other: Meaning| {
-            other == meaning
-                || matches!(meaning, Meaning::Action(action) if other == Meaning::Action(action.co()))
-        };
-        let spans = |defining: bool| {
-            all.iter()
-                .filter(|&&(other, _, own)| is_same(other) && own == defining)
-                .map(|&(_, span, _)| span)
-                .collect()
-        };
-        Some(Self { meaning, span, definitions: spans(true), uses: spans(false) })
+        let &Occurrence { meaning, span, .. } =
+            around.min_by_key(|Occurrence { span, .. }| {
+                (span.end == cursor.end, span.end - span.start)
+            })?;
+        let mut this = Self { meaning, span, definitions: Vec::new(), uses: Vec::new() };
+        for own in all.iter().filter(|own| meaning.goes_with(own.meaning)) {
+            let spans = if own.is_definition { &mut this.definitions } else { &mut this.uses };
+            spans.push(own.span);
+        }
+        Some(this)
     }
 }
 
 fn in_grammar(grammar: &Grammar) -> Vec<Occurrence> {
-    let (mut all, mut stack) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut stack = Vec::new();
     for rule in grammar.rules.values().iter().filter(|rule| rule.authorship != Authorship::Library)
     {
-        all.extend((rule.authorship == Authorship::Written).then_some((
-            Meaning::Symbol(rule.symbol),
-            rule.name_span,
-            true,
-        )));
+        if rule.authorship == Authorship::Written {
+            all.push(Meaning::Symbol(rule.symbol).defined_at(rule.name_span));
+        }
         grammar.walk(rule.body, &mut stack, |expr| {
             if let Expr::Symbol(symbol) | Expr::Mention(symbol) = grammar.expr(expr) {
-                all.push((Meaning::Symbol(symbol), grammar.span(expr), false));
+                all.push(Meaning::Symbol(symbol).used_at(grammar.span(expr)));
             }
         });
     }
@@ -73,46 +90,36 @@ fn in_grammar(grammar: &Grammar) -> Vec<Occurrence> {
 }
 
 fn in_processes(model: &Processes) -> Vec<Occurrence> {
+    let definitions =
+        model.definitions.iter().map(|own| Meaning::Process(own.process).defined_at(own.name_span));
     let uses = model.terms.iter().filter_map(|(term, (kind, span))| match *kind {
-        Term::Name(process) => Some((Meaning::Process(process), *span, false)),
+        Term::Name(process) => Some(Meaning::Process(process).used_at(*span)),
         Term::Prefix { action, .. } => {
-            Some((Meaning::Action(action), model.action_span(term), false))
+            Some(Meaning::Action(action).used_at(model.action_span(term)))
         }
         _ => None,
     });
-    model
-        .definitions
-        .iter()
-        .map(|definition| (Meaning::Process(definition.process), definition.name_span, true))
-        .chain(uses)
-        .collect()
+    definitions.chain(uses).collect()
 }
 
 /// Arcs keep no spans, so a use is any word of the file that is a node's id.
 fn in_net(document: &Document, net: &NamedNet) -> Vec<Occurrence> {
-    let places =
-        ids(net.places.len()).map(|place| (Meaning::Place(place), net.places[place].span, true));
-    let transitions = ids(net.transitions.len()).map(|transition| {
-        (Meaning::Transition(transition), net.transitions[transition].span, true)
-    });
+    let places = net.places.iter().map(|(id, node)| Meaning::Place(id).defined_at(node.span));
+    let transitions =
+        net.transitions.iter().map(|(id, node)| Meaning::Transition(id).defined_at(node.span));
     let mut all: Vec<Occurrence> = places.chain(transitions).collect();
-    let declared: rustc_hash::FxHashSet<Span> = all.iter().map(|&(_, span, _)| span).collect();
+    let declared: FxHashSet<Span> = all.iter().map(|own| own.span).collect();
     let file = document.main_file();
-    for word in file
-        .text
-        .split(|c: char| c.is_whitespace() || "\",;:(){}<>*?".contains(c))
-        .filter(|word| !word.is_empty())
-    {
-        let meaning = net
-            .place_names
-            .find(word)
-            .map(Meaning::Place)
-            .or(net.transition_names.find(word).map(Meaning::Transition));
-        all.extend(
-            meaning
-                .map(|meaning| (meaning, file.span_of(word), false))
-                .filter(|(_, span, _)| !declared.contains(span)),
-        );
+    let words = file.text.split(|c: char| c.is_whitespace() || "\",;:(){}<>*?".contains(c));
+    for word in words.filter(|word| !word.is_empty()) {
+        let span = file.span_of(word);
+        let place = net.place_names.find(word).map(Meaning::Place);
+        if let Some(meaning) =
+            place.or_else(|| net.transition_names.find(word).map(Meaning::Transition))
+            && !declared.contains(&span)
+        {
+            all.push(meaning.used_at(span));
+        }
     }
     all
 }

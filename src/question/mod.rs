@@ -3,6 +3,7 @@
 mod formula;
 mod pose;
 mod query;
+mod resolve;
 mod syntax;
 
 use std::str::FromStr;
@@ -117,12 +118,14 @@ pub(crate) fn parse_words<T: clap::Parser>(words: &str) -> Result<T, String> {
         .arg_required_else_help(false)
         .try_get_matches_from(words)
         .and_then(|found| T::from_arg_matches(&found));
-    parsed.map_err(|error| {
-        let text = error.render().to_string().replace("subcommand", "question");
-        let lines = text
-            .lines()
-            .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-        let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
-        escaped(&words.join(" ")).into()
-    })
+    parsed.map_err(|error| one_line(&error))
+}
+
+/// The message of a usage error, without its leading `error:` and its advice on the command line.
+fn one_line(error: &clap::Error) -> String {
+    let text = error.render().to_string().replace("subcommand", "question");
+    let is_advice = |line: &str| line.starts_with("Usage:") || line.starts_with("For more");
+    let lines = text.lines().take_while(|line| !is_advice(line));
+    let words: Vec<&str> = lines.flat_map(str::split_whitespace).skip(1).collect();
+    escaped(&words.join(" ")).into()
 }

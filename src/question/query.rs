@@ -1,6 +1,6 @@
 //! Every question with its arguments, as the command line takes it and as answers record it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -130,20 +130,25 @@ pub(crate) enum Query {
 }
 
 impl Query {
+    /// The second file, if this is a comparison.
+    pub(crate) fn other_file(&self) -> Option<&Path> {
+        match self {
+            Self::Equivalent { other } | Self::Included { other } => Some(other),
+            _ => None,
+        }
+    }
+
     /// The arguments that may name terminals.
-    pub(crate) fn terminal_words(&self) -> Vec<&str> {
-        let lists: [&[String]; 2] = match self {
-            Self::Finite { only: names }
-            | Self::Bounded { names }
-            | Self::Fair { sets: names, .. } => [names, &[]],
-            Self::Terminates { sets, .. } => [sets, &[]],
-            Self::Unbounded { names, while_empty, .. } => [names, while_empty],
+    pub(super) fn terminal_words(&self) -> Vec<&String> {
+        match self {
+            Self::Finite { only: names } | Self::Bounded { names } => names.iter().collect(),
+            Self::Fair { sets, .. } | Self::Terminates { sets, .. } => sets.iter().collect(),
+            Self::Unbounded { names, while_empty, .. } => names.iter().chain(while_empty).collect(),
             Self::Member { counts } | Self::Reach { counts } | Self::Cover { counts } => {
-                return vec![counts];
+                vec![counts]
             }
-            Self::Run { formula, .. } => return vec![formula],
-            _ => return Vec::new(),
-        };
-        lists.into_iter().flatten().map(String::as_str).collect()
+            Self::Run { formula, .. } => vec![formula],
+            _ => Vec::new(),
+        }
     }
 }

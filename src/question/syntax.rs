@@ -2,7 +2,9 @@
 
 use dashu_int::UBig;
 use pest::Parser;
+use pest::iterators::Pairs;
 
+use super::formula::is_shallow;
 use crate::count::natural;
 use crate::text::code;
 use crate::translate::Name;
@@ -23,23 +25,36 @@ pub(crate) fn name(text: &str) -> Name {
 }
 
 fn unescaped(text: &str) -> String {
-    let (mut plain, mut rest) = (String::new(), text);
+    let mut plain = String::new();
+    let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
-        let point = after.strip_prefix("u{").and_then(|digits| digits.split_once('}'));
-        let point = point.and_then(|(digits, rest)| {
-            Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest))
-        });
-        let character;
-        (character, rest) = point.unwrap_or_else(|| match after.chars().next() {
-            Some('n') => ('\n', &after[1..]),
-            Some('r') => ('\r', &after[1..]),
-            Some('t') => ('\t', &after[1..]),
-            Some(sign @ ('\\' | '\'' | '"')) => (sign, &after[1..]),
-            _ => ('\\', after),
-        });
-        plain.extend(before.chars().chain([character]));
+        // A backslash that starts no escape stands for itself.
+        let (character, following) = escape(after).unwrap_or(('\\', after));
+        plain.push_str(before);
+        plain.push(character);
+        rest = following;
     }
     plain + rest
+}
+
+/// The character that the text after a backslash spells, and the rest of that text.
+fn escape(text: &str) -> Option<(char, &str)> {
+    if let Some(braced) = text.strip_prefix("u{") {
+        let (digits, rest) = braced.split_once('}')?;
+        return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest));
+    }
+    let character = match text.chars().next()? {
+        'n' => '\n',
+        'r' => '\r',
+        't' => '\t',
+        sign @ ('\\' | '\'' | '"') => sign,
+        _ => return None,
+    };
+    Some((character, &text[1..]))
+}
+
+fn bare(text: &str) -> Name {
+    Name { text: text.into(), quoted: false }
 }
 
 /// The names among the parts of a pair, each with its count. `is_known` tells the file's names.
@@ -47,39 +62,44 @@ pub(super) fn counted(
     pair: Pair<'_>,
     is_known: &dyn Fn(&Name) -> bool,
 ) -> Result<Vec<(Name, UBig)>, String> {
-    let bare = |text: &str| Name { text: text.into(), quoted: false };
     let mut found = Vec::new();
     for part in pair.into_inner() {
-        let text = part.as_str();
-        match part.as_rule() {
-            Rule::counted => {
-                let (quoted, times) = text
-                    .rsplit_once('^')
-                    .filter(|_| !text.ends_with(['\'', '"']))
-                    .unwrap_or((text, "1"));
-                found.push((name(quoted), natural(times)?));
-            }
-            _ if matches!(text, "|" | "0") && is_known(&bare(text)) => {
-                let other =
-                    if text == "|" { "spaces to part names" } else { "an empty argument for none" };
-                return Err(format!(
-                    "the file has a name spelt `{text}`: write '{text}' for it, or {other}"
-                ));
-            }
-            _ if text == "0" => {}
-            Rule::word | Rule::set_word | Rule::formula_word => {
-                found.push(match text.rsplit_once('^') {
-                    Some((base, times)) if !base.is_empty() && !is_known(&bare(text)) => (
-                        bare(base),
-                        natural(times).map_err(|error| format!("in {}, {error}", code(text)))?,
-                    ),
-                    _ => (bare(text), UBig::ONE),
-                })
+        match (part.as_rule(), part.as_str()) {
+            (Rule::counted, text) => found.push(counted_quotation(text)?),
+            (_, sign @ ("|" | "0")) if is_known(&bare(sign)) => return Err(doubtful_sign(sign)),
+            (_, "0") => {}
+            (Rule::word | Rule::set_word | Rule::formula_word, text) => {
+                found.push(counted_word(text, is_known)?);
             }
             _ => {}
         }
     }
     Ok(found)
+}
+
+fn counted_quotation(text: &str) -> Result<(Name, UBig), String> {
+    match text.rsplit_once('^') {
+        Some((quoted, times)) if !text.ends_with(['\'', '"']) => {
+            Ok((name(quoted), natural(times)?))
+        }
+        _ => Ok((name(text), UBig::ONE)),
+    }
+}
+
+/// A `^` starts a count, unless the file has a name that is spelt like the whole word.
+fn counted_word(text: &str, is_known: &dyn Fn(&Name) -> bool) -> Result<(Name, UBig), String> {
+    match text.rsplit_once('^') {
+        Some((base, times)) if !base.is_empty() && !is_known(&bare(text)) => {
+            let times = natural(times).map_err(|error| format!("in {}, {error}", code(text)))?;
+            Ok((bare(base), times))
+        }
+        _ => Ok((bare(text), UBig::ONE)),
+    }
+}
+
+fn doubtful_sign(sign: &str) -> String {
+    let other = if sign == "|" { "spaces to part names" } else { "an empty argument for none" };
+    format!("the file has a name spelt `{sign}`: write '{sign}' for it, or {other}")
 }
 
 fn parse(rule: Rule, text: &str) -> Result<Pair<'_>, String> {
@@ -106,16 +126,13 @@ pub(super) fn states(
 
 /// The single characters that an argument may name, however it is to be read.
 pub(super) fn characters(text: &str) -> Vec<char> {
-    let pairs = [Rule::counts, Rule::states, Rule::formula]
-        .into_iter()
-        .filter(|&rule| rule != Rule::formula || super::formula::is_shallow(text));
-    let words = pairs
-        .filter_map(|rule| Arguments::parse(rule, text).ok())
-        .flat_map(|found| found.flatten());
-    let words = words.filter(|word| {
-        matches!(word.as_rule(), Rule::quoted | Rule::word | Rule::set_word | Rule::formula_word)
-    });
-    let words = words.map(|word| word.as_str()).chain([text]);
+    const WORDS: [Rule; 4] = [Rule::quoted, Rule::word, Rule::set_word, Rule::formula_word];
+    let as_formula = is_shallow(text).then_some(Rule::formula);
+    let readings = [Rule::counts, Rule::states].into_iter().chain(as_formula);
+    let pairs =
+        readings.filter_map(|rule| Arguments::parse(rule, text).ok()).flat_map(Pairs::flatten);
+    let words = pairs.filter(|pair| WORDS.contains(&pair.as_rule())).map(|word| word.as_str());
+    let words = words.chain([text]);
     let bases = words.flat_map(|word| [word, word.rsplit_once('^').map_or(word, |(base, _)| base)]);
     bases
         .filter(|word| !matches!(*word, "0" | "|"))

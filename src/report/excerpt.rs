@@ -1,12 +1,12 @@
 //! The lines that a diagnostic draws, made safe for a terminal and cut to a readable length.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use codespan_reporting::files::{Error, Files};
 
 use crate::source::{SourceFile, Sources, Span};
-use crate::text::{escaped, is_disruptive};
+use crate::text::escaped;
 
 /// A line of up to this many bytes is drawn whole.
 const WHOLE_LINE: usize = 200;
@@ -39,19 +39,17 @@ impl<'a> Excerpts<'a> {
                 files.len() - 1
             });
             let range = file.range(span);
-            let range = range.start..range.end.min(file.line_range(file.line_of(range.start)).end);
+            let line = file.line_range(file.line_of(range.start));
+            let range = range.start..range.end.min(line.end);
             files[id].1.extend([range.start, range.end]);
             ranges.push((id, range));
         }
-        let this = Self(files.into_iter().map(|(file, ends)| Excerpt::new(file, ends)).collect());
-        let moved = |id: usize, offset| {
-            this.0[id].offsets.iter().find(|(old, _)| *old == offset).map_or(0, |&(_, new)| new)
-        };
-        let ranges = ranges
-            .into_iter()
-            .map(|(id, range)| (id, moved(id, range.start)..moved(id, range.end)))
-            .collect();
-        (this, ranges)
+        let excerpts: Vec<_> =
+            files.into_iter().map(|(file, ends)| Excerpt::new(file, ends)).collect();
+        for (id, range) in &mut ranges {
+            *range = excerpts[*id].moved(range.start)..excerpts[*id].moved(range.end);
+        }
+        (Self(excerpts), ranges)
     }
 }
 
@@ -60,45 +58,54 @@ impl<'a> Excerpt<'a> {
         ends.sort_unstable();
         ends.dedup();
         // A single line between two labelled ones is drawn too.
-        let mut numbers: Vec<usize> =
+        let numbers: BTreeSet<usize> =
             ends.iter().map(|&end| file.line_of(end)).flat_map(|line| [line, line + 1]).collect();
-        numbers.sort_unstable();
-        numbers.dedup();
         let mut this =
             Self { file, text: String::new(), lines: BTreeMap::new(), offsets: Vec::new() };
         for number in numbers {
-            let (line, start) = (file.line_range(number), this.text.len());
-            let (margin, mut done) =
-                (if line.len() > WHOLE_LINE { MARGIN } else { WHOLE_LINE }, line.start);
-            for &end in ends.iter().filter(|&&end| file.line_of(end) == number) {
-                this.push(
-                    &file.text[done..end],
-                    if done == line.start && !ends.contains(&done) { 0 } else { margin },
-                    margin,
-                );
-                this.offsets.push((end, this.text.len()));
-                done = end;
-            }
-            this.push(&file.text[done..line.end], margin, 0);
-            this.text.push('\n');
-            this.lines.insert(number, start..this.text.len());
+            this.push_line(number, ends.iter().copied().filter(|&end| file.line_of(end) == number));
         }
         this
     }
 
-    /// Adds text, of which only so many bytes at the head and the tail are kept if it is longer.
-    fn push(&mut self, text: &str, head: usize, tail: usize) {
-        let boundary = |at: usize| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        let parts = match text.len() > head + tail + 3 {
-            true => [&text[..boundary(head)], "…", &text[boundary(text.len() - tail)..]],
-            false => [text, "", ""],
-        };
-        for character in parts.into_iter().flat_map(str::chars) {
-            match character != '\t' && is_disruptive(character) {
-                true => self.text.extend(character.escape_default()),
-                false => self.text.push(character),
-            }
+    /// Where the end of a label has come to be.
+    fn moved(&self, offset: usize) -> usize {
+        self.offsets.iter().find(|(old, _)| *old == offset).map_or(0, |&(_, new)| new)
+    }
+
+    /// Adds a line, with all that is near the `ends` of labels on it.
+    fn push_line(&mut self, number: usize, ends: impl Iterator<Item = usize>) {
+        let file = self.file;
+        let line = file.line_range(number);
+        let margin = if line.len() > WHOLE_LINE { MARGIN } else { WHOLE_LINE };
+        let start = self.text.len();
+        let mut done = line.start;
+        for (index, end) in ends.enumerate() {
+            let after_previous = if index == 0 { 0 } else { margin };
+            self.push_ends(&file.text[done..end], after_previous, margin);
+            self.offsets.push((end, self.text.len()));
+            done = end;
         }
+        self.push_ends(&file.text[done..line.end], margin, 0);
+        self.text.push('\n');
+        self.lines.insert(number, start..self.text.len());
+    }
+
+    /// Adds text, of which only so many bytes at the head and the tail are kept if it is longer.
+    fn push_ends(&mut self, text: &str, head: usize, tail: usize) {
+        const GAP: &str = "…";
+        if text.len() <= head + GAP.len() + tail {
+            return self.push(text);
+        }
+        let boundary = |at: usize| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        self.push(&text[..boundary(head)]);
+        self.push(GAP);
+        self.push(&text[boundary(text.len() - tail)..]);
+    }
+
+    /// Tabs stay, since codespan lines them up.
+    fn push(&mut self, text: &str) {
+        self.text += &text.split('\t').map(escaped).collect::<Vec<_>>().join("\t");
     }
 }
 
@@ -122,10 +129,8 @@ impl<'a> Files<'a> for Excerpts<'_> {
 
     fn column_number(&'a self, id: usize, _: usize, offset: usize) -> Result<usize, Error> {
         let Excerpt { file, offsets, .. } = &self.0[id];
-        Ok(offsets
-            .iter()
-            .find(|(_, new)| *new == offset)
-            .map_or(1, |&(old, _)| file.position(old).1))
+        let end = offsets.iter().find(|(_, new)| *new == offset);
+        Ok(end.map_or(1, |&(old, _)| file.position(old).1))
     }
 
     fn line_range(&'a self, id: usize, line: usize) -> Result<Range<usize>, Error> {

@@ -1,7 +1,9 @@
 //! Diagnostics and answers, drawn on the lines of the source.
 
+use std::cmp::Reverse;
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use codespan_reporting::diagnostic as drawn;
 use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
@@ -16,60 +18,55 @@ use crate::source::{Sources, Span};
 use crate::text::{counted, escaped, listed};
 
 /// A heading with labels and notes under it.
-pub(crate) struct Block<'a> {
-    pub(crate) heading: (String, Color),
-    pub(crate) message: &'a str,
-    pub(crate) severity: Severity,
+pub(super) struct Block<'a> {
+    /// What stands before the message, in colour.
+    pub(super) heading: &'a str,
+    pub(super) tint: Color,
+    pub(super) message: &'a str,
+    /// Gives the labels their colour.
+    pub(super) severity: Severity,
     /// The first is the main one.
-    pub(crate) labels: Vec<&'a Label>,
-    pub(crate) notes: &'a [String],
-    pub(crate) sources: &'a Sources,
+    pub(super) labels: Vec<&'a Label>,
+    pub(super) notes: &'a [String],
+    pub(super) sources: &'a Sources,
 }
 
 impl Block<'_> {
-    pub(crate) fn write(&self, out: &mut dyn Write, colour: bool) -> io::Result<()> {
+    pub(super) fn write(&self, out: &mut dyn Write, colour: bool) -> io::Result<()> {
         let new_buffer = if colour { Buffer::ansi } else { Buffer::no_color };
         let mut heading = new_buffer();
-        heading.set_color(ColorSpec::new().set_bold(true).set_fg(Some(self.heading.1)))?;
-        write!(heading, "{}", self.heading.0)?;
+        heading.set_color(ColorSpec::new().set_bold(true).set_fg(Some(self.tint)))?;
+        write!(heading, "{}", self.heading)?;
         heading.set_color(ColorSpec::new().set_bold(true))?;
         write!(heading, ": {}", escaped(self.message))?;
         heading.reset()?;
         out.write_all(heading.as_slice())?;
 
-        // A net that a program built has no source to draw on.
-        let labels = if self.sources.files()[0].text.is_empty() {
-            &self.labels[..self.labels.len().min(1)]
-        } else {
-            &self.labels[..]
-        };
-        let (excerpts, places) = Excerpts::new(
-            self.sources,
-            &labels.iter().map(|label| label.span).collect::<Vec<Span>>(),
-        );
-        let labels =
-            labels.iter().zip(places).enumerate().map(|(index, (label, (file, range)))| {
-                let style = if index == 0 {
-                    drawn::LabelStyle::Primary
-                } else {
-                    drawn::LabelStyle::Secondary
-                };
-                drawn::Label::new(style, file, range).with_message(escaped(&label.text))
-            });
-        let severity = match self.severity {
-            Severity::Error => drawn::Severity::Error,
-            Severity::Warning => drawn::Severity::Warning,
-            Severity::Note => drawn::Severity::Note,
-        };
-        let notes = self.notes.iter().map(|note| escaped(note).into()).collect();
-        let diagnostic =
-            drawn::Diagnostic::new(severity).with_labels(labels.collect()).with_notes(notes);
         let mut body = new_buffer();
-        emit_to_write_style(&mut body, &Config::default(), &excerpts, &diagnostic)
-            .map_err(io::Error::other)?;
+        self.draw(&mut body)?;
         // codespan has no heading but a severity, so its first line gives way to ours.
         let body = String::from_utf8_lossy(body.as_slice());
         writeln!(out, "{}", body[body.find('\n').unwrap_or(0)..].trim_end_matches('\n'))
+    }
+
+    fn draw(&self, out: &mut Buffer) -> io::Result<()> {
+        let spans: Vec<Span> = self.labels.iter().map(|label| label.span).collect();
+        let (excerpts, ranges) = Excerpts::new(self.sources, &spans);
+        let mut diagnostic = drawn::Diagnostic::new(match self.severity {
+            Severity::Error => drawn::Severity::Error,
+            Severity::Warning => drawn::Severity::Warning,
+            Severity::Note => drawn::Severity::Note,
+        });
+        let mut style = drawn::LabelStyle::Primary;
+        for (label, (file, range)) in self.labels.iter().zip(ranges) {
+            diagnostic
+                .labels
+                .push(drawn::Label::new(style, file, range).with_message(escaped(&label.text)));
+            style = drawn::LabelStyle::Secondary;
+        }
+        diagnostic.notes = self.notes.iter().map(|note| escaped(note).into()).collect();
+        emit_to_write_style(out, &Config::default(), &excerpts, &diagnostic)
+            .map_err(io::Error::other)
     }
 }
 
@@ -79,16 +76,16 @@ pub(crate) fn answer(out: &mut dyn Write, answer: &Answer, colour: bool) -> io::
         Verdict::No => (Color::Red, Severity::Error),
         Verdict::Unknown => (Color::Yellow, Severity::Warning),
     };
-    let (heading, labels) = ((answer.verdict().to_string(), tint), answer.labels.iter().collect());
-    Block {
-        heading,
+    let block = Block {
+        heading: &answer.verdict().to_string(),
+        tint,
         message: answer.summary(),
         severity,
-        labels,
+        labels: answer.labels.iter().collect(),
         notes: &answer.all_notes(),
         sources: &answer.sources,
-    }
-    .write(out, colour)
+    };
+    block.write(out, colour)
 }
 
 impl fmt::Display for Answer {
@@ -99,51 +96,62 @@ impl fmt::Display for Answer {
     }
 }
 
-/// Draws the diagnostics, but of one file's only so many, the gravest first.
+/// Draws the diagnostics, but of one file's only so many, preferring the gravest.
 pub(crate) fn diagnostics(out: &mut dyn Write, all: &[Diagnostic], colour: bool) -> io::Result<()> {
-    let mut is_first = true;
-    for own in all.chunk_by(|one, other| std::sync::Arc::ptr_eq(&one.sources, &other.sources)) {
-        let mut drawn: Vec<usize> = (0..own.len()).collect();
-        drawn.sort_by_key(|&at| std::cmp::Reverse(own[at].severity));
-        drawn.truncate(limits::DRAWN_DIAGNOSTICS);
-        drawn.sort_unstable();
-        for Diagnostic { finding, severity, sources } in drawn.iter().map(|&at| &own[at]) {
-            let tint = match severity {
-                Severity::Error => Color::Red,
-                Severity::Warning => Color::Yellow,
-                Severity::Note => Color::Green,
-            };
-            out.write_all(if std::mem::take(&mut is_first) { b"" } else { b"\n" })?;
-            let (heading, labels) = (
-                (format!("{severity}[{}]", finding.code), tint),
-                [&finding.primary].into_iter().chain(&finding.related).collect(),
-            );
-            Block {
-                heading,
-                message: &finding.message,
-                severity: *severity,
-                labels,
-                notes: &finding.notes,
-                sources,
-            }
-            .write(out, colour)?;
+    let mut separator = "";
+    for own in all.chunk_by(|one, other| Arc::ptr_eq(&one.sources, &other.sources)) {
+        let drawn = gravest(own);
+        for &one in &drawn {
+            write!(out, "{separator}")?;
+            diagnostic(out, one, colour)?;
+            separator = "\n";
         }
         if own.len() > drawn.len() {
+            let rest = own.len() - drawn.len();
             writeln!(
                 out,
-                "\n{} more in this file are left out; `--format short` lists them all",
-                own.len() - drawn.len()
+                "\n{rest} more in this file are left out; `--format short` lists them all"
             )?;
         }
     }
     Ok(())
 }
 
+/// As many as are drawn, in their own order.
+fn gravest(all: &[Diagnostic]) -> Vec<&Diagnostic> {
+    let mut chosen: Vec<usize> = (0..all.len()).collect();
+    chosen.sort_by_key(|&at| Reverse(all[at].severity));
+    chosen.truncate(limits::DRAWN_DIAGNOSTICS);
+    chosen.sort_unstable();
+    chosen.into_iter().map(|at| &all[at]).collect()
+}
+
+fn diagnostic(out: &mut dyn Write, diagnostic: &Diagnostic, colour: bool) -> io::Result<()> {
+    let Diagnostic { finding, severity, sources } = diagnostic;
+    let block = Block {
+        heading: &format!("{severity}[{}]", finding.code),
+        tint: match severity {
+            Severity::Error => Color::Red,
+            Severity::Warning => Color::Yellow,
+            Severity::Note => Color::Green,
+        },
+        message: &finding.message,
+        severity: *severity,
+        labels: [&finding.primary].into_iter().chain(&finding.related).collect(),
+        notes: &finding.notes,
+        sources,
+    };
+    block.write(out, colour)
+}
+
 /// "2 errors and 1 warning".
 pub(crate) fn tally(all: &[Diagnostic]) -> String {
-    let counts = [Severity::Error, Severity::Warning, Severity::Note].map(|severity| {
-        (all.iter().filter(|own| own.severity == severity).count() as u64, severity)
-    });
-    let counts = counts.into_iter().filter(|(count, _)| *count > 0);
-    listed(counts.map(|(count, severity)| counted(&count.into(), &severity.to_string())), "and")
+    let phrase = |severity: Severity| {
+        let count = all.iter().filter(|own| own.severity == severity).count() as u64;
+        (count > 0).then(|| counted(&count.into(), &severity.to_string()))
+    };
+    listed(
+        [Severity::Error, Severity::Warning, Severity::Note].into_iter().filter_map(phrase),
+        "and",
+    )
 }

@@ -36,12 +36,9 @@ pub(crate) fn github(out: &mut dyn Write, all: &[Diagnostic]) -> io::Result<()> 
         } else {
             String::new()
         };
-        let (file, title, message) =
-            (property(&file), property(diagnostic.code()), data(&full_message(diagnostic)));
-        writeln!(
-            out,
-            "::{command} file={file},line={line}{columns},endLine={end_line},title={title}::{message}"
-        )?;
+        let place = format!("file={},line={line}{columns},endLine={end_line}", property(&file));
+        let message = data(&full_message(diagnostic));
+        writeln!(out, "::{command} {place},title={}::{message}", property(diagnostic.code()))?;
     }
     Ok(())
 }

@@ -9,29 +9,26 @@ pub(crate) mod table;
 
 use crate::answer::{Answer, Verdict};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::finding::{Finding, Label};
+use crate::finding::Finding;
+use crate::source::Span;
 
 impl Answer {
     /// The answer for a format that has only diagnostics.
     pub(crate) fn as_diagnostic(&self) -> Diagnostic {
-        let primary = self.labels.first().cloned().unwrap_or(Label::new(Default::default(), ""));
-        let finding =
-            Finding::new("answer", primary.span, format!("{}: {}", self.verdict(), self.summary()));
-        let related = self.labels.iter().skip(1).cloned().collect();
+        let message = format!("{}: {}", self.verdict(), self.summary());
+        let mut finding = Finding::new("answer", Span::default(), message);
+        if let Some((primary, related)) = self.labels.split_first() {
+            finding.primary = primary.clone();
+            finding.related = related.to_vec();
+        }
+        finding.notes = self.all_notes();
         let severity =
             if self.verdict() == Verdict::Unknown { Severity::Warning } else { Severity::Note };
-        Diagnostic {
-            finding: Finding { primary, related, notes: self.all_notes(), ..finding },
-            severity,
-            sources: self.sources.clone(),
-        }
+        Diagnostic { finding, severity, sources: self.sources.clone() }
     }
 
     fn all_notes(&self) -> Vec<String> {
-        self.notes
-            .iter()
-            .cloned()
-            .chain(self.assumptions().iter().map(|text| format!("assuming: {text}")))
-            .collect()
+        let assumptions = self.assumptions().iter().map(|text| format!("assuming: {text}"));
+        self.notes.iter().cloned().chain(assumptions).collect()
     }
 }

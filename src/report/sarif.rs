@@ -6,28 +6,36 @@ use serde_json::{Value, json};
 
 use super::lines::full_message;
 use crate::diagnostic::{Diagnostic, Location};
-use crate::lint::LINTS;
+use crate::lint::{LINTS, Lint};
 use crate::text::escaped;
 use crate::uri;
 
+const SCHEMA: &str =
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+
 pub(crate) fn log(all: &[Diagnostic]) -> Value {
-    let rules = LINTS.iter().map(|lint| {
-        let summary = lint.page.split("\n\n").nth(1).unwrap_or_default().replace('\n', " ");
-        json!({
-            "id": lint.name,
-            "shortDescription": { "text": summary },
-            "help": { "text": lint.page, "markdown": lint.page },
-            "defaultConfiguration": { "level": lint.default.map_or("none".into(), |level| level.to_string()) },
-        })
-    });
+    let rules: Value = LINTS.iter().map(rule).collect();
+    let driver = json!({ "name": "cfpn", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
     json!({
-        "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+        "$schema": SCHEMA,
         "version": "2.1.0",
         "runs": [{
-            "tool": { "driver": { "name": "cfpn", "version": env!("CARGO_PKG_VERSION"), "rules": rules.collect::<Vec<_>>() } },
+            "tool": { "driver": driver },
             "columnKind": "unicodeCodePoints",
-            "results": all.iter().map(result).collect::<Vec<_>>(),
+            "results": all.iter().map(result).collect::<Value>(),
         }],
+    })
+}
+
+fn rule(lint: &Lint) -> Value {
+    // A page has a title, and then a paragraph that sums it up.
+    let summary = lint.page.split("\n\n").nth(1).unwrap_or_default().replace('\n', " ");
+    let level = lint.default.map_or("none".into(), |level| level.to_string());
+    json!({
+        "id": lint.name,
+        "shortDescription": { "text": summary },
+        "help": { "text": lint.page, "markdown": lint.page },
+        "defaultConfiguration": { "level": level },
     })
 }
 

@@ -7,7 +7,9 @@ use codespan_reporting::term::termcolor::Color;
 use unicode_width::UnicodeWidthStr;
 
 use super::human::Block;
-use crate::answer::info::{Action, Behaviour, Facts, Info};
+use crate::answer::info::{
+    Action, Behaviour, Communicating, Facts, Info, Place, Process, Variable,
+};
 use crate::count::Count;
 use crate::diagnostic::Severity;
 use crate::finding::Label;
@@ -17,12 +19,24 @@ use crate::text::{clipped, code, counted, escaped, listed};
 const LEVELS: [&str; 6] =
     ["0 dead", "1 can happen", "2 can repeat", "3 can repeat for ever", "4 live", "5 on every run"];
 
-pub(crate) fn verdict(holds: Option<bool>) -> &'static str {
+fn verdict(holds: Option<bool>) -> &'static str {
     holds.map_or("unknown", |holds| if holds { "yes" } else { "no" })
 }
 
 pub(crate) fn level(level: Option<u8>) -> &'static str {
     level.map_or("unknown", |level| LEVELS[usize::from(level)])
+}
+
+fn flag(holds: bool) -> Cow<'static, str> {
+    verdict(Some(holds)).into()
+}
+
+fn size<T>(rows: &[T], noun: &str) -> String {
+    counted(&(rows.len() as u64).into(), noun)
+}
+
+fn names(names: &[&str], conjunction: &str) -> String {
+    listed(names.iter().map(|name| code(name)), conjunction)
 }
 
 fn count(count: Option<&Count>) -> Cow<'static, str> {
@@ -53,13 +67,76 @@ fn table<'a, T, const N: usize>(
     Ok(())
 }
 
-fn actions(out: &mut dyn Write, head: &'static str, rows: &[Action<'_>]) -> io::Result<()> {
+fn rule_table(out: &mut dyn Write, rows: &[Variable<'_>]) -> io::Result<()> {
+    let heads =
+        ["rule", "line", "productive", "reachable", "useful", "nullable", "shortest", "longest"];
+    table(out, heads, rows, |row| {
+        [
+            clipped(row.name),
+            row.line.to_string().into(),
+            flag(row.productive),
+            flag(row.reachable),
+            flag(row.useful),
+            flag(row.nullable),
+            count(row.shortest.as_ref()),
+            count(row.longest.as_ref()),
+        ]
+    })
+}
+
+fn action_table(out: &mut dyn Write, head: &'static str, rows: &[Action<'_>]) -> io::Result<()> {
     table(out, [head, "line", "liveness"], rows, |row| {
         [clipped(&row.name), row.line.to_string().into(), level(row.liveness).into()]
     })
 }
 
-fn behaviour(of: &Behaviour) -> String {
+fn process_table(out: &mut dyn Write, rows: &[Process<'_>]) -> io::Result<()> {
+    table(out, ["process", "line", "reachable", "bounded", "norm"], rows, |row| {
+        [
+            clipped(row.name),
+            row.line.to_string().into(),
+            flag(row.reachable),
+            verdict(row.bounded).into(),
+            count(row.norm.as_ref()),
+        ]
+    })
+}
+
+fn place_table(out: &mut dyn Write, rows: &[Place<'_>]) -> io::Result<()> {
+    table(out, ["place", "line", "tokens", "bounded"], rows, |row| {
+        [
+            clipped(row.name),
+            row.line.to_string().into(),
+            count(Some(&row.tokens)),
+            verdict(row.bounded).into(),
+        ]
+    })
+}
+
+/// Shows the transition that keeps a net from being communication-free.
+fn communication(
+    out: &mut dyn Write,
+    cause: &Communicating<'_>,
+    sources: &Sources,
+    colour: bool,
+) -> io::Result<()> {
+    let takes = counted(&cause.takes, "token");
+    let label =
+        Label::new(cause.span, format!("{} takes {takes}, not one", code(&cause.transition)));
+    let block = Block {
+        heading: "note",
+        tint: Color::Green,
+        message: "the net is not communication-free",
+        severity: Severity::Note,
+        labels: vec![&label],
+        notes: &[],
+        sources,
+    };
+    writeln!(out)?;
+    block.write(out, colour)
+}
+
+fn verdicts(of: &Behaviour) -> String {
     let verdicts = [
         ("deadlock", of.deadlock),
         ("terminates", of.terminates),
@@ -75,114 +152,40 @@ pub(crate) fn info(
     sources: &Sources,
     colour: bool,
 ) -> io::Result<()> {
-    let size = |count: usize, noun| counted(&(count as u64).into(), noun);
-    let names =
-        |names: &[&str], conjunction| listed(names.iter().map(|name| code(name)), conjunction);
-    let flag = |holds: bool| Cow::from(verdict(Some(holds)));
     match &info.facts {
         Facts::Grammar { start, empty, finite, variables } => {
-            writeln!(
-                out,
-                "a grammar of {}, starting at {}",
-                size(variables.len(), "rule"),
-                names(start, "or")
-            )?;
+            let start = names(start, "or");
+            writeln!(out, "a grammar of {}, starting at {start}", size(variables, "rule"))?;
             writeln!(out, "empty: {}, finite: {}", flag(*empty), flag(*finite))?;
-            table(
-                out,
-                [
-                    "rule",
-                    "line",
-                    "productive",
-                    "reachable",
-                    "useful",
-                    "nullable",
-                    "shortest",
-                    "longest",
-                ],
-                variables,
-                |row| {
-                    let [productive, reachable, useful, nullable] =
-                        [row.productive, row.reachable, row.useful, row.nullable].map(flag);
-                    [
-                        clipped(row.name),
-                        row.line.to_string().into(),
-                        productive,
-                        reachable,
-                        useful,
-                        nullable,
-                        count(row.shortest.as_ref()),
-                        count(row.longest.as_ref()),
-                    ]
-                },
-            )?;
+            rule_table(out, variables)?;
         }
-        Facts::Process { start, behaviour: verdicts, actions: rows, processes } => {
+        Facts::Process { start, behaviour, actions, processes } => {
             let start = if start.is_empty() { "`init`".into() } else { names(start, "and") };
-            writeln!(
-                out,
-                "a system of {}, starting at {start}\n{}",
-                size(processes.len(), "definition"),
-                behaviour(verdicts)
-            )?;
-            actions(out, "action", rows)?;
-            table(out, ["process", "line", "reachable", "bounded", "norm"], processes, |row| {
-                [
-                    clipped(row.name),
-                    row.line.to_string().into(),
-                    flag(row.reachable),
-                    verdict(row.bounded).into(),
-                    count(row.norm.as_ref()),
-                ]
-            })?;
+            writeln!(out, "a system of {}, starting at {start}", size(processes, "definition"))?;
+            writeln!(out, "{}", verdicts(behaviour))?;
+            action_table(out, "action", actions)?;
+            process_table(out, processes)?;
         }
-        Facts::Net { classes, communicating, behaviour: verdicts, safe, places, transitions } => {
+        Facts::Net { classes, communicating, behaviour, safe, places, transitions } => {
+            let classes = if classes.is_empty() { "none".into() } else { classes.join(", ") };
             writeln!(
                 out,
                 "a net of {} and {}",
-                size(places.len(), "place"),
-                size(transitions.len(), "transition")
+                size(places, "place"),
+                size(transitions, "transition")
             )?;
-            writeln!(
-                out,
-                "classes: {}",
-                if classes.is_empty() { "none".into() } else { classes.join(", ") }
-            )?;
-            writeln!(out, "{}, safe: {}", behaviour(verdicts), verdict(*safe))?;
+            writeln!(out, "classes: {classes}")?;
+            writeln!(out, "{}, safe: {}", verdicts(behaviour), verdict(*safe))?;
             if let Some(cause) = communicating {
-                writeln!(out)?;
-                let label = Label::new(
-                    cause.span,
-                    format!(
-                        "{} takes {}, not one",
-                        code(&cause.transition),
-                        counted(&cause.takes, "token")
-                    ),
-                );
-                let (heading, message) =
-                    (("note".into(), Color::Green), "the net is not communication-free");
-                Block {
-                    heading,
-                    message,
-                    severity: Severity::Note,
-                    labels: vec![&label],
-                    notes: &[],
-                    sources,
-                }
-                .write(out, colour)?;
+                communication(out, cause, sources, colour)?;
             }
-            table(out, ["place", "line", "tokens", "bounded"], places, |row| {
-                [
-                    clipped(row.name),
-                    row.line.to_string().into(),
-                    count(Some(&row.tokens)),
-                    verdict(row.bounded).into(),
-                ]
-            })?;
-            actions(out, "transition", transitions)?;
+            place_table(out, places)?;
+            action_table(out, "transition", transitions)?;
         }
     }
-    out.write_all(if info.assumptions.is_empty() { b"" } else { b"\n" })?;
+    if !info.assumptions.is_empty() {
+        writeln!(out)?;
+    }
     assumptions(out, &info.assumptions)
 }
 

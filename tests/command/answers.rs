@@ -170,3 +170,11 @@ fn answers_saved_by_earlier_releases_still_verify() {
     }
     assert!(answers.lines().count() > 20);
 }
+
+#[test]
+fn a_sample_names_a_class_that_has_no_character_to_show() {
+    let folder = Folder::with(&[("g.abnf", "top = %x61 %xD800-DFFF %x62\n")]);
+    for words in ["sample g.abnf -n 1", "sample g.abnf -n 1 --seed 1"] {
+        assert_eq!(folder.run(words).out, "a[\\u{d800}-\\u{dfff}]b\n", "{words}");
+    }
+}

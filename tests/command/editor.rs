@@ -173,3 +173,15 @@ fn no_half_typed_file_and_no_odd_request_ends_the_server() {
         editor.leave();
     }
 }
+
+#[test]
+fn many_references_on_one_line_are_all_counted_in_utf_16() {
+    const USES: u32 = 5000;
+    let text = format!("A -> 'a'\n%start S\nS ->{}\n", " '🙂' A".repeat(USES as usize));
+    let (mut editor, _) = Editor::open("g.cfg", &text);
+    let found = editor.at("references", 0, 0);
+    for at in 1..=USES {
+        assert_eq!(found[at as usize]["range"], range(2, 7 * at + 3, 7 * at + 4));
+    }
+    editor.leave();
+}

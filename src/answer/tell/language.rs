@@ -1,11 +1,13 @@
 //! Answers about the sentences of a grammar.
 
-use super::journey::Counted;
+use super::journey::counts_of;
 use super::{LABELS, Teller};
-use crate::answer::sentence::{Speller, derive};
+use crate::answer::derivation::derive;
+use crate::answer::sentence::Speller;
 use crate::count::Count;
-use crate::goal::{Part, State};
+use crate::goal::State;
 use crate::graph::extend_closure;
+use crate::id::IdSet;
 use crate::net::{Arc, PlaceId, Step};
 use crate::text::counted;
 use crate::translate::grammar::place_of;
@@ -17,239 +19,214 @@ impl<'a> Teller<'a> {
     }
 
     fn speller(&self) -> Option<Speller<'a>> {
-        Some(Speller::new(
-            self.grammar()?,
-            self.net,
-            self.decision.proof.drain().unwrap_or_default(),
-        ))
+        let drain = self.decision.proof.drain().unwrap_or_default();
+        Some(Speller::new(self.grammar()?, self.net, drain))
     }
 
     fn length_text(&self, length: &Count) -> String {
-        counted(
-            length,
-            if self.grammar().is_some_and(GrammarWay::counts_characters) {
-                "character"
-            } else {
-                "terminal"
-            },
-        )
+        let of_characters = self.grammar().is_some_and(GrammarWay::counts_characters);
+        counted(length, if of_characters { "character" } else { "terminal" })
     }
 
-    /// The part of a trap that `sources` lead to within it, beginning with them.
-    fn trap_below(
-        &self,
+    /// Shows and records the part of a trap that `sources` lead to within it, and returns that.
+    fn show_blocked(
+        &mut self,
         sources: impl IntoIterator<Item = PlaceId>,
         trap: &[PlaceId],
     ) -> Vec<PlaceId> {
-        let (net, inside) = (self.net, self.net.place_set(trap.iter().copied()));
-        let mut order = Vec::new();
-        extend_closure(
-            &mut net.place_set([]),
-            sources.into_iter().filter(|&place| inside.contains(place)),
-            |place| {
-                order.push(place);
-                net.consumers(place)
-                    .iter()
-                    .flat_map(|&t| net.output_places(t))
-                    .filter(|&next| inside.contains(next))
-            },
-        );
-        order
+        let net = self.net;
+        let in_trap = net.place_set(trap.iter().copied());
+        let sources = sources.into_iter().filter(|&place| in_trap.contains(place));
+        let mut below = net.place_set([]);
+        let mut blocked = Vec::new();
+        extend_closure(&mut below, sources, |place| {
+            blocked.push(place);
+            let outputs = net.consumers(place).iter().flat_map(|&t| net.output_places(t));
+            outputs.filter(|&next| in_trap.contains(next))
+        });
+        let back = self.back;
+        for &place in blocked.iter().filter(|&&place| back.is_listed(place)).take(LABELS) {
+            if let Some(text) = self.needs(place, &below) {
+                self.label_place(place, text);
+            }
+        }
+        self.evidence().trap = Some(self.saved_names(&blocked));
+        blocked
     }
 
-    /// Says of each rule in a trap what its alternatives need, a terminal if possible, and records the trap.
-    fn needs(&mut self, trap: &[PlaceId]) {
-        let (net, inside) = (self.net, self.net.place_set(trap.iter().copied()));
-        for &place in trap.iter().filter(|&&place| self.back.is_listed(place)).take(LABELS) {
-            let needed = net.consumers(place).iter().filter_map(|&t| {
-                net.output_places(t)
-                    .filter(|&next| inside.contains(next))
-                    .min_by_key(|&next| !net.consumers(next).is_empty())
-            });
-            let needed: Vec<PlaceId> = net.place_set(needed).iter().collect();
-            let text = match net.consumers(place).len() {
-                0 if self.grammar().is_some_and(|way| way.is_variable(place)) => {
-                    "this has no rule".into()
-                }
-                0 => continue,
-                1 => format!("its only alternative needs {}", self.names(&needed, "or")),
-                _ => format!("every alternative needs {}", self.names(&needed, "or")),
-            };
-            self.label(self.back.place_span(place), text);
+    /// What the alternatives of a rule need of a trap, a terminal if possible. `None` for a terminal.
+    fn needs(&self, place: PlaceId, trap: &IdSet<PlaceId>) -> Option<String> {
+        let net = self.net;
+        let alternatives = net.consumers(place);
+        let needed = alternatives.iter().filter_map(|&alternative| {
+            let trapped = net.output_places(alternative).filter(|&next| trap.contains(next));
+            trapped.min_by_key(|&next| !net.consumers(next).is_empty())
+        });
+        let needed: Vec<PlaceId> = net.place_set(needed).iter().collect();
+        match alternatives {
+            [] => self.grammar()?.is_variable(place).then(|| "this has no rule".into()),
+            [_] => Some(format!("its only alternative needs {}", self.names(&needed, "or"))),
+            _ => Some(format!("every alternative needs {}", self.names(&needed, "or"))),
         }
-        self.told.findings.evidence.trap =
-            Some(trap.iter().map(|&place| self.back.place_name(place).into()).collect());
     }
 
     pub(super) fn empty(&mut self, variables: &[PlaceId]) -> String {
         if self.decision.holds {
             if let Some(trap) = self.decision.proof.trap() {
-                let mut trap = self.trap_below(self.net.marked(), trap);
-                self.needs(&trap);
-                trap.retain(|&place| {
+                let mut rules = self.show_blocked(self.net.marked(), trap);
+                rules.retain(|&place| {
                     self.back.is_listed(place) && variables.binary_search(&place).is_ok()
                 });
-                self.note(format!("{} can never finish", self.names(&trap, "and")));
+                self.note(format!("{} can never finish", self.names(&rules, "and")));
             }
             return "the language is empty".into();
         }
-        let Some(speller) = self.speller() else {
-            self.show_run(false, "after this, only terminals are left");
-            return "the language has a sentence".into();
-        };
-        let (journey, start) = (self.journey(true), self.net.marking_arcs());
-        journey.stem.first().into_iter().for_each(|(first, _)| {
-            self.label_step(*first, "a shortest sentence begins with this alternative")
-        });
-        self.record(&journey);
-        let (sentence, length) = (speller.spell(&start), speller.length_of(&start));
-        self.note(format!("a shortest sentence, of {}: {sentence}", self.length_text(&length)));
-        (self.told.findings.evidence.sentence, self.told.findings.evidence.length) =
-            (Some(sentence), Some(length));
+        if let Some(speller) = self.speller() {
+            self.show_shortest(&speller);
+        } else {
+            self.show_run("after this, only terminals are left");
+        }
         "the language has a sentence".into()
     }
 
-    pub(super) fn nullable(&mut self, asked: &[PlaceId]) -> String {
-        let (net, proof) = (self.net, &self.decision.proof);
-        let solid = net.place_set(proof.trap().unwrap_or_default().iter().copied());
-        let written = self
-            .grammar()
-            .into_iter()
-            .flat_map(GrammarWay::written)
-            .map(|(symbol, _)| place_of(symbol));
-        let all: Vec<PlaceId> = written.filter(|&place| !solid.contains(place)).collect();
-        self.told.findings.nullable =
-            Some(all.iter().map(|&place| self.back.place_name(place).into()).collect());
-        let summary = if let Some(&subject) = self.subject(asked) {
-            self.told.findings.evidence.subject = Some(self.back.place_name(subject).into());
-            self.needs(&self.trap_below([subject], proof.trap().unwrap_or_default()));
-            format!("{} cannot be empty", self.name(subject))
-        } else {
-            let mut vanishing = net.place_set(asked.iter().copied());
-            for &transition in proof.drain().unwrap_or_default() {
-                if vanishing.contains(net.input(transition)) {
-                    net.output_places(transition).for_each(|place| _ = vanishing.insert(place));
-                    self.label_step(
-                        transition,
-                        if net.outputs(transition).is_empty() {
-                            "this is empty"
-                        } else {
-                            "all of this can be empty"
-                        },
-                    );
-                }
-            }
-            format!(
-                "{} can be empty",
-                if asked.is_empty() { "the start".into() } else { self.names(asked, "and") }
-            )
-        };
-        self.note(if all.is_empty() {
-            "no rule is nullable".into()
-        } else {
-            format!("nullable: {}", self.names(&all, "and"))
-        });
-        summary
+    fn show_shortest(&mut self, speller: &Speller<'_>) {
+        let journey = self.drained_journey();
+        if let Some(&(first, _)) = journey.stem.first() {
+            self.label_step(first, "a shortest sentence begins with this alternative");
+        }
+        self.record(&journey);
+        let start = self.net.marking_arcs();
+        let sentence = speller.spell(&start);
+        let length = speller.length_of(&start);
+        self.note(format!("a shortest sentence, of {}: {sentence}", self.length_text(&length)));
+        self.evidence().sentence = Some(sentence);
+        self.evidence().length = Some(length);
     }
 
-    pub(super) fn finite(&mut self, only_some: bool) -> String {
-        let counting = if only_some { ", counting only those terminals" } else { "" };
-        if !self.decision.holds {
-            let journey = self.journey(false);
-            journey
-                .cycle
-                .first()
-                .into_iter()
-                .for_each(|(first, _)| self.label_step(*first, "can repeat any number of times"));
-            self.record(&journey);
-            self.told.findings.evidence.sentence = self.pumped_sentence();
-            self.told.notes.extend(
-                self.told
-                    .findings
-                    .evidence
-                    .sentence
-                    .iter()
-                    .map(|family| format!("for every n, {family} is a sentence")),
-            );
-            return format!("the language is infinite{counting}");
+    pub(super) fn nullable(&mut self, asked: &[PlaceId]) -> String {
+        let trap = self.decision.proof.trap().unwrap_or_default();
+        let solid = self.net.place_set(trap.iter().copied());
+        let written = self.grammar().into_iter().flat_map(GrammarWay::written);
+        let rules = written.map(|(symbol, _)| place_of(symbol));
+        let nullable: Vec<PlaceId> = rules.filter(|&place| !solid.contains(place)).collect();
+        self.told.findings.nullable = Some(self.saved_names(&nullable));
+        self.note(match nullable[..] {
+            [] => "no rule is nullable".into(),
+            _ => format!("nullable: {}", self.names(&nullable, "and")),
+        });
+        if let Some(&subject) = self.subject(asked) {
+            self.evidence().subject = Some(self.back.place_name(subject).into());
+            self.show_blocked([subject], trap);
+            return format!("{} cannot be empty", self.name(subject));
         }
-        self.told.findings.evidence.length = self.decision.bounds.total.clone();
-        match (&self.decision.bounds.total, self.decision.proof.trap()) {
-            (Some(longest), _) => self
-                .note(format!("the longest sentence has {}{counting}", self.length_text(longest))),
-            (None, Some(trap)) => {
-                self.needs(&self.trap_below(self.net.marked(), trap));
-                self.note("it has no sentence at all");
+        self.show_vanishing(asked);
+        match asked {
+            [] => "the start can be empty".into(),
+            _ => format!("{} can be empty", self.names(asked, "and")),
+        }
+    }
+
+    /// Labels the alternatives by which the rules derive the empty string.
+    fn show_vanishing(&mut self, rules: &[PlaceId]) {
+        let net = self.net;
+        let mut vanishing = net.place_set(rules.iter().copied());
+        for &transition in self.decision.proof.drain().unwrap_or_default() {
+            if !vanishing.contains(net.input(transition)) {
+                continue;
             }
-            (None, None) => {}
+            for place in net.output_places(transition) {
+                vanishing.insert(place);
+            }
+            let text = match net.outputs(transition) {
+                [] => "this is empty",
+                _ => "all of this can be empty",
+            };
+            self.label_step(transition, text);
         }
-        format!("the language is finite{counting}")
+    }
+
+    /// `proviso` follows whatever is said of a length.
+    pub(super) fn finite(&mut self, proviso: &str) -> String {
+        if !self.decision.holds {
+            let journey = self.journey();
+            if let Some(&(first, _)) = journey.cycle.first() {
+                self.label_step(first, "can repeat any number of times");
+            }
+            self.record(&journey);
+            if let Some(family) = self.pumped_sentence() {
+                self.note(format!("for every n, {family} is a sentence"));
+                self.evidence().sentence = Some(family);
+            }
+            return format!("the language is infinite{proviso}");
+        }
+        if let Some(longest) = &self.decision.bounds.total {
+            self.note(format!("the longest sentence has {}{proviso}", self.length_text(longest)));
+            self.evidence().length = Some(longest.clone());
+        } else if let Some(trap) = self.decision.proof.trap() {
+            self.show_blocked(self.net.marked(), trap);
+            self.note("it has no sentence at all");
+        }
+        format!("the language is finite{proviso}")
     }
 
     /// The stem gives `u A y`, the loop makes `v A x` of `A`, and the drain finishes all of them.
     fn pumped_sentence(&self) -> Option<String> {
-        let (way, speller, proof) = (self.grammar()?, self.speller()?, &self.decision.proof);
-        let hole = [Arc::one(self.net.input(proof.cycle()?.first()?.transition))];
-        let around = |form: &[Arc], steps: &[Step]| {
+        let way = self.grammar()?;
+        let cycle = self.decision.proof.cycle()?;
+        let pumped = self.net.input(cycle.first()?.transition);
+        let around_pumped = |form: &[Arc], steps: &[Step]| {
             let mut before = derive(way, self.net, form, steps)?;
-            let at = before.iter().position(|arc| { arc.place } == { hole[0].place })?;
+            let at = before.iter().position(|&Arc { place, .. }| place == pumped)?;
             let mut after = before.split_off(at);
             after[0].weight -= 1;
             after.retain(|arc| arc.weight > 0);
             Some((before, after))
         };
-        let ((left, right), (inner_left, inner_right)) =
-            (around(&self.net.marking_arcs(), proof.run()?)?, around(&hole, proof.cycle()?)?);
-        let (once, repeated) = (
-            |form: &[Arc]| speller.spell_unless_empty(form),
-            |form: &[Arc]| speller.spell_repeated(form),
-        );
-        let parts =
-            [once(&left), repeated(&inner_left), once(&hole), repeated(&inner_right), once(&right)];
+        let middle = [Arc::one(pumped)];
+        let (u, y) = around_pumped(&self.net.marking_arcs(), self.decision.proof.run()?)?;
+        let (v, x) = around_pumped(&middle, cycle)?;
+        let speller = self.speller()?;
+        let parts = [
+            speller.spell_unless_empty(&u),
+            speller.spell_repeated(&v),
+            speller.spell_unless_empty(&middle),
+            speller.spell_repeated(&x),
+            speller.spell_unless_empty(&y),
+        ];
         Some(parts.into_iter().flatten().collect::<Vec<_>>().join(" "))
     }
 
     pub(in crate::answer) fn member(&mut self, state: &State) -> String {
-        let counts: Counted =
-            state.iter().map(|(place, count)| (*place, count.clone().into())).collect();
-        let counts = if counts.is_empty() {
-            "no terminals".into()
-        } else {
-            format!("exactly {}", self.state_text(&counts))
+        let counts = match state[..] {
+            [] => "no terminals".into(),
+            _ => format!("exactly {}", self.state_text(&counts_of(state))),
         };
         if !self.decision.holds {
             if let Some(trap) = self.decision.proof.trap() {
-                self.needs(&self.trap_below(self.net.marked(), trap));
+                self.show_blocked(self.net.marked(), trap);
                 self.note("every sentence has some other terminal");
             }
             return format!("no sentence has {counts}");
         }
-        let sentence = || {
-            let run = self
-                .decision
-                .proof
-                .parts
-                .iter()
-                .find(|part| part.is_stem())
-                .unwrap_or(&Part::Run(Vec::new()))
-                .clone();
-            let form = derive(
-                self.grammar()?,
-                self.net,
-                &self.net.marking_arcs(),
-                &self.in_order(&mut self.net.initial(), &run)?,
-            )?;
-            Some(self.speller()?.spell(&form))
-        };
-        let (sentence, journey) = (sentence(), self.journey(true));
-        match &sentence {
-            Some(sentence) => {
-                self.record(&journey);
-                self.note(format!("sentence: {sentence}"));
-            }
-            None => self.show(&journey),
+        let journey = self.drained_journey();
+        if let Some(sentence) = self.derived_sentence() {
+            self.record(&journey);
+            self.note(format!("sentence: {sentence}"));
+            self.evidence().sentence = Some(sentence);
+        } else {
+            self.show(&journey);
         }
-        self.told.findings.evidence.sentence = sentence;
         format!("a sentence has {counts}")
+    }
+
+    /// The sentence that the proof's run and drain come to, unless the run is too long to follow.
+    fn derived_sentence(&self) -> Option<String> {
+        let way = self.grammar()?;
+        let run = match self.decision.proof.parts.iter().find(|part| part.is_stem()) {
+            Some(stem) => self.in_order(&self.net.initial(), stem)?,
+            None => Vec::new(),
+        };
+        let form = derive(way, self.net, &self.net.marking_arcs(), &run)?;
+        Some(self.speller()?.spell(&form))
     }
 }

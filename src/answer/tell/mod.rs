@@ -8,9 +8,9 @@ mod journey;
 mod language;
 mod temporal;
 
-pub(super) use journey::state_text;
+pub(super) use journey::{counts_of, state_text};
 
-use super::record::Findings;
+use super::record::{Evidence, Findings};
 use crate::budget::Stop;
 use crate::finding::{Finding, Label};
 use crate::goal::{Decision, Goal};
@@ -34,6 +34,10 @@ pub(crate) struct Telling {
 }
 
 impl Telling {
+    pub(super) fn of(posed: &Posed<'_>, decision: &Decision) -> Self {
+        Teller::new(&posed.system, posed.net(), decision).tell_as(|teller| teller.answer(posed))
+    }
+
     pub(super) fn unknown(stop: &Stop, solver: Solver) -> Self {
         let advice = match (stop, solver) {
             (Stop::Time | Stop::Work, Solver::BuiltIn) => {
@@ -78,19 +82,24 @@ impl<'a> Teller<'a> {
         Self { system, net, back: system.back(), decision, told: Telling::default() }
     }
 
-    pub(crate) fn tell(mut self, posed: &Posed<'_>, query: &Query) -> Telling {
-        let summary = match (&posed.goal, query) {
+    /// Tells the decision in the way that `how` does, which gives the summary.
+    pub(crate) fn tell_as(mut self, how: impl FnOnce(&mut Self) -> String) -> Telling {
+        let summary = how(&mut self);
+        Telling { summary, ..self.told }
+    }
+
+    fn answer(&mut self, posed: &Posed<'_>) -> String {
+        match (&posed.goal, posed.query) {
             (Goal::Empty { variables }, _) => self.empty(variables),
             (Goal::Nullable { asked }, _) => self.nullable(asked),
-            (Goal::Finite { .. }, _) => {
-                self.finite(!matches!(query, Query::Finite { only } if only.is_empty()))
-            }
+            (Goal::Finite { .. }, Query::Finite { only }) if only.is_empty() => self.finite(""),
+            (Goal::Finite { .. }, _) => self.finite(", counting only those terminals"),
             (Goal::Reach(state), Query::Member { .. }) => self.member(state),
             (Goal::Deadlock { stuck, .. }, _) => self.deadlock(&posed.actions, *stuck),
             (Goal::Livelock { .. }, _) => self.livelock(&posed.actions),
             (Goal::Live { level, .. }, _) => self.live(&posed.actions, *level),
             (Goal::Terminates { .. }, Query::Terminates { assuming: Some(notion), .. }) => {
-                self.fair(notion, true)
+                self.fair(notion, !self.decision.holds)
             }
             (Goal::Terminates { .. }, _) => self.terminates(),
             (Goal::Bounded { places, whole }, _) => self.bounded(places, *whole),
@@ -99,25 +108,13 @@ impl<'a> Teller<'a> {
             }
             (Goal::Safe, _) => self.safe(),
             (Goal::Persistent, _) => self.persistent(),
-            (Goal::Reach(state), _) => self.reach(state, false),
-            (Goal::Cover(state), _) => self.reach(state, true),
+            (Goal::Reach(state), _) => self.reach(state),
+            (Goal::Cover(state), _) => self.cover(state),
             (Goal::Fireable(_), _) => self.fireable(),
-            (Goal::Fair(_), Query::Fair { notion, .. }) => self.fair(notion, false),
-            (Goal::Fair(_) | Goal::Run { .. }, _) => {
-                self.formula(matches!(query, Query::Run { finite: true, .. }))
-            }
-        };
-        self.finish(summary)
-    }
-
-    /// Tells a decision in the way that `how` does.
-    pub(crate) fn tell_as(mut self, how: impl FnOnce(&mut Self) -> String) -> Telling {
-        let summary = how(&mut self);
-        self.finish(summary)
-    }
-
-    fn finish(self, summary: String) -> Telling {
-        Telling { summary, ..self.told }
+            (Goal::Fair(_), Query::Fair { notion, .. }) => self.fair(notion, self.decision.holds),
+            (Goal::Fair(_), _) => unreachable!("only `fair` poses this goal"),
+            (Goal::Run { finite, .. }, _) => self.formula(*finite),
+        }
     }
 
     /// One of the words for a grammar, a process and a net.
@@ -127,6 +124,10 @@ impl<'a> Teller<'a> {
             Way::Process(_) => process,
             Way::Net(_) => net,
         }
+    }
+
+    fn evidence(&mut self) -> &mut Evidence {
+        &mut self.told.findings.evidence
     }
 
     fn note(&mut self, text: impl Into<String>) {
@@ -147,6 +148,15 @@ impl<'a> Teller<'a> {
         self.label(self.back.step_span(self.net, transition), text);
     }
 
+    fn label_place(&mut self, place: PlaceId, text: impl Into<String>) {
+        self.label(self.back.place_span(place), text);
+    }
+
+    /// The names of places as they are saved.
+    fn saved_names(&self, places: &[PlaceId]) -> Vec<String> {
+        places.iter().map(|&place| self.back.place_name(place).into()).collect()
+    }
+
     fn name(&self, place: PlaceId) -> String {
         code(&self.back.place_label(place))
     }
@@ -162,8 +172,7 @@ impl<'a> Teller<'a> {
 
     /// Shows a marked trap as places that keep each other going.
     fn keep_going(&mut self, trap: &[PlaceId]) {
-        self.told.findings.evidence.trap =
-            Some(trap.iter().map(|&place| self.back.place_name(place).into()).collect());
+        self.evidence().trap = Some(self.saved_names(trap));
         let (label, note) = match trap {
             [only] if self.net.consumers(*only).is_empty() => (
                 "nothing ever takes this away".into(),
@@ -179,7 +188,7 @@ impl<'a> Teller<'a> {
             ),
         };
         for (index, &place) in trap.iter().enumerate().take(LABELS) {
-            self.label(self.back.place_span(place), if index == 0 { &label } else { "" });
+            self.label_place(place, if index == 0 { &label } else { "" });
         }
         self.note(note);
     }

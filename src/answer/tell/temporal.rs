@@ -4,14 +4,14 @@ use super::Teller;
 use crate::text::code;
 
 impl Teller<'_> {
-    /// With `ends`, the question was whether every fair run ends.
-    pub(super) fn fair(&mut self, notion: &str, ends: bool) -> String {
-        let (exists, notion) = (self.decision.holds != ends, code(notion));
+    /// `exists` is whether some infinite run is fair.
+    pub(super) fn fair(&mut self, notion: &str, exists: bool) -> String {
+        let notion = code(notion);
         if exists {
             self.show_lasso("this loop can repeat for ever");
             return format!("an infinite run is fair in the sense {notion}");
         }
-        if self.show_lasso("each round adds to the state").is_some() {
+        if self.show_lasso("each round adds to the state") {
             self.note("this notion counts only the runs of a bounded system");
         } else if self.decision.certified {
             self.note("every run ends, fair or not");
@@ -20,20 +20,16 @@ impl Teller<'_> {
     }
 
     pub(super) fn formula(&mut self, finite: bool) -> String {
+        let (article, kind) = if finite { ("a", "finite") } else { ("an", "infinite") };
         if !self.decision.holds {
-            self.told.notes.extend(
-                self.decision
-                    .certified
-                    .then(|| "every run ends; `--finite` asks about those".into()),
-            );
-            return format!(
-                "no {} run satisfies the formula",
-                if finite { "finite" } else { "infinite" }
-            );
+            if self.decision.certified {
+                self.note("every run ends; `--finite` asks about those");
+            }
+            return format!("no {kind} run satisfies the formula");
         }
-        if self.show_lasso("this loop can repeat for ever").is_none() {
-            self.show(&self.journey(false));
+        if !self.show_lasso("this loop can repeat for ever") {
+            self.show(&self.journey());
         }
-        format!("{} run satisfies the formula", if finite { "a finite" } else { "an infinite" })
+        format!("{article} {kind} run satisfies the formula")
     }
 }
