@@ -6,14 +6,13 @@ use crate::answer::{Teller, Telling};
 use crate::budget::Budget;
 use crate::goal::{Decision, Goal};
 use crate::limits;
-use crate::net::{Class, Net};
+use crate::net::Net;
 use crate::solver::Solver;
 use crate::translate::{System, Way};
 
 pub(super) struct Behaviour<'a> {
     pub(super) system: &'a System<'a>,
     pub(super) net: &'a Net,
-    pub(super) communication_free: bool,
     /// `None` if that is undecided.
     pub(super) deadlock: Option<Decision>,
 }
@@ -26,16 +25,9 @@ impl<'a> Subject<'a> {
                 !matches!(system.way, Way::Grammar(_)) && self.missing().is_empty()
             })?;
             let net = system.state_net();
-            let mut this = Behaviour {
-                system,
-                net,
-                communication_free: net.is(Class::CommunicationFree),
-                deadlock: None,
-            };
-            this.deadlock = this.decide(
-                &Goal::Deadlock { of: net.transitions().collect(), stuck: false },
-                &this.context(),
-            );
+            let mut this = Behaviour { system, net, deadlock: None };
+            let goal = Goal::Deadlock { of: net.transitions().collect(), stuck: false };
+            this.deadlock = this.decide(&goal, &this.context());
             Some(this)
         };
         self.behaviour.get_or_init(gather).as_ref()

@@ -6,43 +6,49 @@ use super::Subject;
 use super::behaviour::Behaviour;
 use crate::analysis::occurring;
 use crate::finding::Finding;
-use crate::graph::extend_closure;
-use crate::id::IdSet;
+use crate::graph::{ComponentId, Components, extend_closure};
+use crate::id::{Id, IdSet, id_type};
 use crate::net::{Net, PlaceId, Subnet, TransitionId};
 use crate::source::Span;
 use crate::text::{code, listed};
 use crate::translate::{ProcessWay, Way, WayBack};
 
+id_type!(
+    /// A transition, or after all of those a place.
+    NodeId
+);
+
 pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(behaviour @ Behaviour { system, net, .. }) = subject.behaviour() else { return };
     let alive = Subnet::of(net, occurring(net, &behaviour.context()).iter());
     match &system.way {
-        Way::Process(way) => in_process(way, &alive, findings),
-        _ => in_net(system.back(), net, &alive, findings),
+        Way::Process(way) if way.model().synchronises => findings.extend(unanswered(way, &alive)),
+        Way::Process(way) => findings.extend(never_started(way, &alive)),
+        _ => findings.extend(in_net(system.back(), &alive)),
     }
 }
 
-fn dead(name: &str, span: Span, reason: String) -> Finding {
+fn dead(name: &str, span: Span, reason: &str) -> Finding {
     Finding::new("dead-action", span, format!("{} can never happen", code(name)))
         .subject(name)
         .label(reason)
 }
 
-fn in_net(back: &dyn WayBack, net: &Net, alive: &Subnet<'_>, findings: &mut Vec<Finding>) {
+fn empty_inputs(
+    net: &Net,
+    transition: TransitionId,
+    markable: &IdSet<PlaceId>,
+) -> impl Iterator<Item = PlaceId> + Clone {
+    net.inputs(transition).iter().map(|arc| arc.place).filter(|&place| !markable.contains(place))
+}
+
+fn in_net(back: &dyn WayBack, alive: &Subnet<'_>) -> Vec<Finding> {
+    let net = alive.net;
     let markable = alive.touched();
-    let empty_inputs = |transition| {
-        net.inputs(transition)
-            .iter()
-            .map(|arc| arc.place)
-            .filter(|&place| !markable.contains(place))
-    };
-    let mut causes: Vec<TransitionId> =
-        net.transitions().filter(|&transition| !alive.keeps(transition)).collect();
-    causes.sort_by_key(|&transition| {
-        empty_inputs(transition).map(|place| !net.producers(place).is_empty()).min()
-    });
-    let (mut told, mut passed) = (net.transition_set([]), markable.clone());
-    for cause in causes {
+    let mut findings = Vec::new();
+    let mut told = net.transition_set([]);
+    let mut passed = markable.clone();
+    for cause in causes_first(alive, &markable) {
         let mut waiting = Vec::new();
         extend_closure(&mut told, [cause], |transition| {
             waiting.push(transition);
@@ -51,57 +57,100 @@ fn in_net(back: &dyn WayBack, net: &Net, alive: &Subnet<'_>, findings: &mut Vec<
             starved.into_iter().flat_map(|place| net.consumers(place).iter().copied())
         });
         let Some((_, others)) = waiting.split_first() else { continue };
-        let reason = empty_inputs(cause)
-            .next()
-            .map_or("its inputs never hold enough at once".into(), |place| {
-                format!("{} never gets a token", code(&back.place_name(place)))
-            });
-        let mut finding = dead(&back.step_name(net, cause), back.step_span(net, cause), reason);
-        let names =
-            listed(others.iter().map(|&transition| code(&back.step_name(net, transition))), "and");
-        finding
-            .notes
-            .extend((!others.is_empty()).then(|| format!("because of this, neither can {names}")));
+        let reason = match empty_inputs(net, cause, &markable).next() {
+            Some(place) => format!("{} never gets a token", code(&back.place_name(place))),
+            None => "its inputs never hold enough at once".into(),
+        };
+        let mut finding = dead(&back.step_name(net, cause), back.step_span(net, cause), &reason);
+        if !others.is_empty() {
+            let names = others.iter().map(|&transition| code(&back.step_name(net, transition)));
+            finding =
+                finding.note(format!("because of this, neither can {}", listed(names, "and")));
+        }
         findings.push(finding);
     }
+    findings
+}
+
+/// The dead transitions. Those that are dead by themselves come first. The rest only wait for
+/// others, and of those a ring that waits for itself comes before whatever waits for it.
+fn causes_first(alive: &Subnet<'_>, markable: &IdSet<PlaceId>) -> Vec<TransitionId> {
+    let net = alive.net;
+    let mut dead: Vec<_> = net.transitions().filter(|&t| !alive.keeps(t)).collect();
+    if dead.len() < 2 {
+        return dead;
+    }
+    let of_transition = |transition: TransitionId| NodeId::from_index(transition.index());
+    let of_place = |place: PlaceId| NodeId::from_index(net.transition_count() + place.index());
+    let mut edges = Vec::new();
+    for &transition in &dead {
+        let node = of_transition(transition);
+        edges.extend(empty_inputs(net, transition, markable).map(|place| (of_place(place), node)));
+        edges.extend(net.output_places(transition).map(|place| (node, of_place(place))));
+    }
+    let components = Components::new(net.transition_count() + net.place_count(), edges.into_iter());
+    dead.sort_by_cached_key(|&transition| {
+        let fed =
+            empty_inputs(net, transition, markable).map(|place| !net.producers(place).is_empty());
+        match fed.min() {
+            None => Plight::TooFewTokens,
+            Some(false) => Plight::NeverFed,
+            Some(true) => Plight::Waiting(components.of[of_transition(transition)]),
+        }
+    });
+    dead
+}
+
+/// Why a transition is dead.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Plight {
+    /// Each of its inputs can get a token, but not enough at once.
+    TooFewTokens,
+    /// No transition puts on one of its inputs.
+    NeverFed,
+    /// Only dead ones do.
+    Waiting(ComponentId),
 }
 
 /// A component that runs can take any of its public actions, so the cause is always a private one.
 /// What no name leads to is left to `unreachable`.
-fn in_process(way: &ProcessWay<'_>, alive: &Subnet<'_>, findings: &mut Vec<Finding>) {
-    let (net, running): (_, IdSet<PlaceId>) = (alive.net, alive.touched());
-    let mut by_name: FxHashMap<String, (Option<Span>, bool)> = FxHashMap::default();
+fn unanswered(way: &ProcessWay<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
+    #[derive(Default)]
+    struct Uses {
+        /// The first place where a component that runs offers it.
+        offered: Option<Span>,
+        happens: bool,
+    }
+    let running = alive.touched();
+    let mut by_name: FxHashMap<String, Uses> = FxHashMap::default();
     for (component, name, span, handshakes) in way.private_actions() {
-        let (first, happens) = by_name.entry(name.into()).or_default();
-        *happens |= handshakes.iter().any(|&transition| alive.keeps(transition));
-        *first = first.or(running.contains(component).then_some(span));
-    }
-    let unanswered = by_name
-        .iter()
-        .filter_map(|(name, &(span, happens))| Some((name, span.filter(|_| !happens)?)));
-    let before = findings.len();
-    findings.extend(unanswered.map(|(name, span)| {
-        dead(name, span, "it is restricted, and no partner ever offers the other side".into())
-    }));
-    if findings.len() > before || way.model().synchronises {
-        return;
-    }
-    // In BPP, only `P^0` names a process without starting it.
-    let named = way.model().reachable_from(&way.start);
-    let skipped = net.place_set(
-        named
-            .iter()
-            .flat_map(|process| way.instances(process).flatten())
-            .map(|arc| arc.place)
-            .filter(|&place| !running.contains(place)),
-    );
-    let table = if !skipped.is_empty() { way.actions(net) } else { Default::default() };
-    for (action, (name, span)) in table.names.iter() {
-        let own = &table.transitions[action];
-        if !own.iter().any(|&transition| alive.keeps(transition))
-            && own.iter().any(|&transition| skipped.contains(net.input(transition)))
-        {
-            findings.push(dead(name, *span, "its process is never started".into()));
+        let uses = by_name.entry(name.into()).or_default();
+        uses.happens |= handshakes.iter().any(|&transition| alive.keeps(transition));
+        if running.contains(component) {
+            uses.offered.get_or_insert(span);
         }
     }
+    let reason = "it is restricted, and no partner ever offers the other side";
+    let never = by_name.iter().filter(|(_, uses)| !uses.happens);
+    never.filter_map(|(name, uses)| Some(dead(name, uses.offered?, reason))).collect()
+}
+
+/// In BPP, only `P^0` names a process without starting it.
+fn never_started(way: &ProcessWay<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
+    let net = alive.net;
+    let running = alive.touched();
+    let named = way.model().reachable_from(&way.start);
+    let components = named.iter().flat_map(|process| way.instances(process).flatten());
+    let skipped =
+        net.place_set(components.map(|arc| arc.place).filter(|&place| !running.contains(place)));
+    if skipped.is_empty() {
+        return Vec::new();
+    }
+    let table = way.actions(net);
+    let is_dead = |own: &[TransitionId]| {
+        !own.iter().any(|&transition| alive.keeps(transition))
+            && own.iter().any(|&transition| skipped.contains(net.input(transition)))
+    };
+    let actions = table.names.iter().filter(|&(action, _)| is_dead(&table.transitions[action]));
+    actions.map(|(_, (name, span))| dead(name, *span, "its process is never started")).collect()
 }

@@ -5,49 +5,48 @@ use crate::analysis::Survey;
 use crate::finding::Finding;
 use crate::goal::Goal;
 use crate::id::Id;
-use crate::net::Actions;
+use crate::net::{Actions, Net};
 use crate::text::code;
 
 /// Each run takes a pass over the net, so only the first few notes show one.
 const WITH_RUNS: usize = 5;
 
 pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+    let Some(behaviour) = subject.behaviour() else { return };
     // A deadlock loses every action, and has its own note.
-    let Some(behaviour) = subject
-        .behaviour()
-        .filter(|behaviour| behaviour.deadlock.as_ref().is_some_and(|stops| !stops.holds))
-    else {
+    if behaviour.deadlock.as_ref().is_none_or(|stops| stops.holds) {
         return;
-    };
-    let (net, table) = (behaviour.net, behaviour.system.actions());
-    let mut actions = Actions::default();
-    for own in table.transitions.ids().map(|action| &table.transitions[action]) {
-        actions.push(
-            own.iter().copied().filter(|_| {
-                own.iter().all(|transition| transition.index() < net.transition_count())
-            }),
-        );
     }
-    let (levels, context) =
-        (Survey::levels(net, &actions, &behaviour.context()), behaviour.context());
-    for (index, action) in
-        actions.ids().filter(|&action| matches!(levels[action], Some(2 | 3))).enumerate()
-    {
+    let table = behaviour.system.actions();
+    let actions = within(behaviour.net, &table.transitions);
+    let levels = Survey::levels(behaviour.net, &actions, &behaviour.context());
+    let starving = actions.ids().filter(|&action| matches!(levels[action], Some(2 | 3)));
+    let context = behaviour.context();
+    for (index, action) in starving.enumerate() {
         let (name, span) = &table.names[action];
-        let lost = (index < WITH_RUNS)
-            .then(|| behaviour.decide(&Goal::Livelock { of: actions[action].to_vec() }, &context))
-            .flatten();
-        let mut finding =
-            Finding::new("starvation", *span, format!("{} can be lost for good", code(name)))
-                .subject(&**name);
-        if let Some(telling) = lost
-            .map(|lost| behaviour.tell(&lost, |teller| teller.lost(&[(name.to_string(), *span)])))
+        let message = format!("{} can be lost for good", code(name));
+        let mut finding = Finding::new("starvation", *span, message)
+            .subject(&**name)
+            .label("this can also repeat for ever");
+        if index < WITH_RUNS
+            && let Some(lost) =
+                behaviour.decide(&Goal::Livelock { of: actions[action].to_vec() }, &context)
         {
-            (finding.related, finding.notes) = (
-                telling.labels.into_iter().filter(|label| label.span != *span).collect(),
-                telling.notes,
-            );
+            let telling = behaviour.tell(&lost, |teller| teller.lost(&[(name.to_string(), *span)]));
+            finding.related =
+                telling.labels.into_iter().filter(|label| label.span != *span).collect();
+            finding.notes = telling.notes;
         }
-        findings.push(finding.label("this can also repeat for ever"));
+        findings.push(finding);
     }
+}
+
+/// An action with a free handshake, which the net of the states lacks, is left with no steps.
+fn within(net: &Net, all: &Actions) -> Actions {
+    let mut actions = Actions::default();
+    for own in all.ids().map(|action| &all[action]) {
+        let is_within = own.iter().all(|transition| transition.index() < net.transition_count());
+        actions.push(if is_within { own } else { &[] }.iter().copied());
+    }
+    actions
 }

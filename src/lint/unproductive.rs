@@ -2,177 +2,225 @@
 //!
 //! A knot of rules is a cause if it could not finish even were everything outside it mended.
 
+use std::collections::BTreeSet;
+
 use super::Subject;
 use super::facts::Facts;
 use crate::finding::Finding;
-use crate::graph::{Components, extend_closure};
+use crate::graph::{ComponentId, Components, extend_closure};
 use crate::id::{IdSet, Lists};
 use crate::model::SymbolId;
-use crate::net::{PlaceId, Subnet, Traps};
+use crate::net::{Net, PlaceId, Subnet, Traps};
 use crate::text::{code, listed};
 use crate::translate::WayBack;
 use crate::translate::grammar::place_of;
 
-/// Labels of each kind on one finding.
-const SHOWN: usize = 4;
+/// The alternatives of a knot that get a label.
+const SHOWN_ALTERNATIVES: usize = 4;
+
+/// Its uses from outside that get one.
+const SHOWN_USES: usize = 2;
 
 pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(facts) = subject.grammar().filter(|facts| !facts.unproductive.is_empty()) else {
         return;
     };
     let (net, stuck) = (facts.net, &facts.unproductive);
-    let blocked = stuck.iter().collect::<Vec<_>>();
-    let needs = |place| {
-        net.consumers(place)
-            .iter()
-            .flat_map(|&t| net.output_places(t))
-            .filter(|&next| stuck.contains(next))
-            .map(move |next| (place, next))
-    };
-    let components = Components::new(net.place_count(), blocked.iter().copied().flat_map(needs));
-    let causes = Traps::new(net)
-        .split_where(&blocked, |transition, place| {
-            components.together(net.input(transition), place)
-        })
-        .trap;
-    let knots = Lists::grouped(
-        components.members.len(),
-        causes.iter().map(|&place| (components.of[place], place)),
-    );
-    let is_empty = net.marked().any(|place| stuck.contains(place));
-    let is_start = |symbol: &SymbolId| is_empty && facts.way.start.contains(symbol);
-
-    let useful = Subnet::whole(net).avoiding(&blocked).below(net.marked());
+    let (components, knots) = knots(net, stuck);
     let reachable = Subnet::whole(net).below(net.marked());
-    let spoilt = net.places().filter(|&place| {
-        useful.contains(place) || stuck.contains(place) || !reachable.contains(place)
-    });
-    let mut sweep = Sweep {
-        facts,
-        components: &components,
-        upwards: net.place_set(causes.iter().copied()),
-        downwards: net.place_set(spoilt),
-    };
-    let (mut start_is_cause, mut culprits) = (false, Vec::new());
+    let mut sweep = Sweep::new(facts, &components, &knots, &reachable);
+    let is_empty = net.marked().any(|place| stuck.contains(place));
+    let starts = net.place_set(facts.way.start.iter().copied().map(place_of));
+    let is_failed_start = |symbol| is_empty && starts.contains(place_of(symbol));
+    let mut culprits = Vec::new();
+    let mut reported = net.place_set([]);
     for knot in knots.ids().map(|component| &knots[component]) {
-        let owners = knot
-            .iter()
-            .filter_map(|&place| facts.way.owner(place))
-            .map(place_of)
-            .filter(|&owner| stuck.contains(owner));
-        let mut rules: Vec<_> = owners.filter_map(|owner| facts.own_rule(owner)).collect();
-        rules.sort_unstable_by_key(|&(span, symbol)| (!is_start(&symbol), span));
-        rules.dedup();
-        let Some(&(_, head)) = rules.first() else { continue };
-        let names = listed(rules.iter().map(|&(_, symbol)| facts.name(symbol)), "and");
-        let finding = match is_start(&head) {
-            true => facts.finding(
-                "empty-language",
+        let owners = knot.iter().filter_map(|&place| facts.way.owner(place)).map(place_of);
+        let mut rules = own_rules(facts, owners.filter(|&owner| stuck.contains(owner)));
+        rules.sort_by_key(|&symbol| !is_failed_start(symbol));
+        let Some(&head) = rules.first() else { continue };
+        // Each empty class in a rule is a knot of its own.
+        if !reported.insert(place_of(head)) {
+            continue;
+        }
+        let finding = if is_failed_start(head) {
+            empty_language(facts, &rules)
+        } else {
+            facts.finding(
+                "unproductive",
                 head,
-                format!("the language is empty: {names} can never finish"),
-            ),
-            false => facts.finding("unproductive", head, format!("{names} can never finish")),
+                format!("{} can never finish", names(facts, &rules, "and")),
+            )
         };
-        start_is_cause |= is_start(&head);
+        let help = if matches_nothing(net, knot) {
+            "add an alternative that can match something".into()
+        } else {
+            format!("add an alternative that does not use {}", names(facts, &rules, "or"))
+        };
+        findings.push(sweep.describe(finding, knot, head).help(help));
         culprits.push(head);
-        let help = format!(
-            "add an alternative that does not use {}",
-            listed(rules.iter().map(|&(_, symbol)| facts.name(symbol)), "or")
-        );
-        findings.push(sweep.describe(finding, knot).help(help));
     }
-    let start = facts.way.start.iter().find(|&&symbol| stuck.contains(place_of(symbol)));
-    if let Some(&start) = start.filter(|_| is_empty && !start_is_cause) {
-        let finding = facts.finding(
-            "empty-language",
-            start,
-            format!("the language is empty: {} can never finish", facts.name(start)),
-        );
-        let culprits = culprits
-            .into_iter()
-            .filter(|&symbol| reachable.contains(place_of(symbol)))
-            .map(|symbol| facts.name(symbol));
-        findings
-            .push(finding.label(format!("every way from here needs {}", listed(culprits, "or"))));
+    if is_empty
+        && !culprits.iter().any(|&symbol| is_failed_start(symbol))
+        && let Some(&start) =
+            facts.way.start.iter().find(|&&symbol| stuck.contains(place_of(symbol)))
+    {
+        culprits.retain(|&symbol| reachable.contains(place_of(symbol)));
+        let label = format!("every way from here needs {}", names(facts, &culprits, "or"));
+        findings.push(empty_language(facts, &[start]).label(label));
     }
+}
+
+/// The components in which stuck places need each other, and the members of each that are a cause.
+fn knots(net: &Net, stuck: &IdSet<PlaceId>) -> (Components<PlaceId>, Lists<ComponentId, PlaceId>) {
+    let places: Vec<PlaceId> = stuck.iter().collect();
+    let needs = |&place: &PlaceId| {
+        let needed = outputs(net, place).filter(|&next| stuck.contains(next));
+        needed.map(move |next| (place, next))
+    };
+    let components = Components::new(net.place_count(), places.iter().flat_map(needs));
+    let is_inner = |transition, place| components.together(net.input(transition), place);
+    let causes = Traps::new(net).split_where(&places, is_inner).trap;
+    let by_component = causes.iter().map(|&place| (components.of[place], place));
+    let knots = Lists::grouped(components.members.len(), by_component);
+    (components, knots)
+}
+
+/// Whether the knot is no recursion, but has no alternative at all, as an empty class has none.
+fn matches_nothing(net: &Net, knot: &[PlaceId]) -> bool {
+    net.consumers(knot[0]).is_empty()
+}
+
+/// What the alternatives of a place are made of.
+fn outputs(net: &Net, place: PlaceId) -> impl Iterator<Item = PlaceId> + Clone {
+    net.consumers(place).iter().flat_map(|&transition| net.output_places(transition))
+}
+
+/// The author's rules among the places, once each and in the order of the source.
+fn own_rules(facts: &Facts<'_>, places: impl IntoIterator<Item = PlaceId>) -> Vec<SymbolId> {
+    let rules: BTreeSet<_> = places.into_iter().filter_map(|place| facts.own_rule(place)).collect();
+    rules.into_iter().map(|(_, symbol)| symbol).collect()
+}
+
+fn names(facts: &Facts<'_>, rules: &[SymbolId], conjunction: &str) -> String {
+    listed(rules.iter().map(|&symbol| facts.name(symbol)), conjunction)
+}
+
+/// The first of the `rules` is a start.
+fn empty_language(facts: &Facts<'_>, rules: &[SymbolId]) -> Finding {
+    let message = format!("the language is empty: {} can never finish", names(facts, rules, "and"));
+    facts.finding("empty-language", rules[0], message)
 }
 
 /// Gives each rule that suffers from a cause to the first one that it is met from.
 struct Sweep<'a, 'd> {
     facts: &'a Facts<'d>,
     components: &'a Components<PlaceId>,
+    /// The places that are not, or no longer, to be listed as depending on a cause.
     upwards: IdSet<PlaceId>,
+    /// Likewise for being used only from one.
     downwards: IdSet<PlaceId>,
 }
 
-impl Sweep<'_, '_> {
-    fn describe(&mut self, mut finding: Finding, knot: &[PlaceId]) -> Finding {
-        let (facts, net) = (self.facts, self.facts.net);
-        let inside =
-            |place| facts.unproductive.contains(place) && self.components.together(knot[0], place);
-        let steps = knot.iter().flat_map(|&place| net.consumers(place));
-        for &transition in steps.clone().take(SHOWN) {
-            let Some(needed) = net.output_places(transition).find(|&place| inside(place)) else {
-                continue;
-            };
-            let alternative = if net.consumers(net.input(transition)).len() == 1 {
-                "its only alternative"
-            } else {
-                "this alternative"
-            };
-            let again = if needed == net.input(transition) { " again" } else { "" };
-            let text =
-                format!("{alternative} needs {}{again}", code(&facts.way.place_name(needed)));
-            finding = finding.related(facts.way.use_span(net, transition, needed), text);
-        }
-        let users = knot
-            .iter()
-            .flat_map(|&place| net.producers(place).iter().map(move |&user| (user, place)));
-        let users: Vec<_> = users
-            .filter(|&(user, _)| !inside(net.input(user)) && facts.way.origin(user).is_some())
-            .collect();
-        for &(user, place) in users.iter().take(SHOWN / 2) {
-            finding = finding
-                .related(facts.way.use_span(net, user, place), "so this alternative never matches");
-        }
+impl<'a, 'd> Sweep<'a, 'd> {
+    fn new(
+        facts: &'a Facts<'d>,
+        components: &'a Components<PlaceId>,
+        knots: &Lists<ComponentId, PlaceId>,
+        reachable: &IdSet<PlaceId>,
+    ) -> Self {
+        let (net, stuck) = (facts.net, &facts.unproductive);
+        let causes = knots.ids().flat_map(|component| &knots[component]).copied();
+        let useful = Subnet::whole(net).avoiding(&Vec::from_iter(stuck.iter())).below(net.marked());
+        let is_wasted =
+            |place| reachable.contains(place) && !useful.contains(place) && !stuck.contains(place);
+        let downwards = net.place_set(net.places().filter(|&place| !is_wasted(place)));
+        Self { facts, components, upwards: net.place_set(causes), downwards }
+    }
 
-        let (mut dependent, mut wasted) = (Vec::new(), Vec::new());
-        let stuck_users = |place| {
-            net.producers(place)
-                .iter()
-                .map(|&t| net.input(t))
-                .filter(|&user| facts.unproductive.contains(user))
-        };
-        extend_closure(
-            &mut self.upwards,
-            knot.iter().flat_map(|&place| stuck_users(place)),
-            |place| {
-                dependent.push(place);
-                stuck_users(place)
-            },
-        );
-        let below = |place| net.consumers(place).iter().flat_map(|&t| net.output_places(t));
-        extend_closure(
-            &mut self.downwards,
-            steps.flat_map(|&transition| net.output_places(transition)),
-            |place| {
-                wasted.push(place);
-                below(place)
-            },
-        );
-        for (places, one, several) in [
-            (dependent, "cannot finish because of this", "cannot finish because of this"),
-            (wasted, "is used only from here", "are used only from here"),
-        ] {
-            let mut rules: Vec<_> =
-                places.into_iter().filter_map(|place| facts.own_rule(place)).collect();
-            rules.sort_unstable();
-            let names = listed(rules.iter().map(|&(_, symbol)| facts.name(symbol)), "and");
-            finding.notes.extend(
-                (!rules.is_empty())
-                    .then(|| format!("{names} {}", if rules.len() == 1 { one } else { several })),
-            );
+    /// `head` is the rule that the finding is on.
+    fn describe(&mut self, finding: Finding, knot: &[PlaceId], head: SymbolId) -> Finding {
+        let facts = self.facts;
+        let mut finding = self.label_uses(self.label_alternatives(finding, knot), knot);
+        let mut dependent = own_rules(facts, self.dependent(knot));
+        dependent.retain(|&rule| rule != head);
+        if !dependent.is_empty() {
+            finding = finding
+                .note(format!("{} cannot finish because of this", names(facts, &dependent, "and")));
+        }
+        let wasted = own_rules(facts, self.wasted(knot));
+        if !wasted.is_empty() {
+            let verb = if wasted.len() == 1 { "is" } else { "are" };
+            finding = finding
+                .note(format!("{} {verb} used only from here", names(facts, &wasted, "and")));
         }
         finding
     }
+
+    fn is_inside(&self, knot: &[PlaceId], place: PlaceId) -> bool {
+        self.facts.unproductive.contains(place) && self.components.together(knot[0], place)
+    }
+
+    fn label_alternatives(&self, mut finding: Finding, knot: &[PlaceId]) -> Finding {
+        let Facts { way, net, .. } = self.facts;
+        let alternatives = knot.iter().flat_map(|&place| net.consumers(place));
+        for &transition in alternatives.take(SHOWN_ALTERNATIVES) {
+            let rule = net.input(transition);
+            let Some(needed) = net.output_places(transition).find(|&own| self.is_inside(knot, own))
+            else {
+                continue;
+            };
+            let which = if net.consumers(rule).len() == 1 { "its only" } else { "this" };
+            let again = if needed == rule { " again" } else { "" };
+            let text =
+                format!("{which} alternative needs {}{again}", code(&way.place_name(needed)));
+            finding = finding.related(way.use_span(net, transition, needed), text);
+        }
+        finding
+    }
+
+    fn label_uses(&self, mut finding: Finding, knot: &[PlaceId]) -> Finding {
+        let Facts { way, net, .. } = self.facts;
+        let uses = knot
+            .iter()
+            .flat_map(|&place| net.producers(place).iter().map(move |&user| (user, place)));
+        let from_outside = uses.filter(|&(user, _)| {
+            !self.is_inside(knot, net.input(user)) && way.origin(user).is_some()
+        });
+        for (user, place) in from_outside.take(SHOWN_USES) {
+            finding = finding
+                .related(way.use_span(net, user, place), "so this alternative never matches");
+        }
+        finding
+    }
+
+    /// The stuck places that lead to the knot, and that no earlier knot has claimed.
+    fn dependent(&mut self, knot: &[PlaceId]) -> Vec<PlaceId> {
+        let Facts { net, unproductive, .. } = self.facts;
+        let stuck_users = |place| {
+            let users = net.producers(place).iter().map(|&transition| net.input(transition));
+            users.filter(|&user| unproductive.contains(user))
+        };
+        claim(&mut self.upwards, knot, stuck_users)
+    }
+
+    /// The places that could finish but are only in alternatives that cannot, likewise.
+    fn wasted(&mut self, knot: &[PlaceId]) -> Vec<PlaceId> {
+        let net = self.facts.net;
+        claim(&mut self.downwards, knot, |place| outputs(net, place))
+    }
+}
+
+/// Adds to `claimed` all that `next` leads to from the knot, and returns what was new.
+fn claim<Next: Iterator<Item = PlaceId>>(
+    claimed: &mut IdSet<PlaceId>,
+    knot: &[PlaceId],
+    next: impl Fn(PlaceId) -> Next,
+) -> Vec<PlaceId> {
+    let mut new = Vec::new();
+    extend_closure(claimed, knot.iter().flat_map(|&place| next(place)), |place| {
+        new.push(place);
+        next(place)
+    });
+    new
 }

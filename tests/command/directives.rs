@@ -121,3 +121,21 @@ fn with_adds_the_rules_of_another_file() {
     assert_eq!(findings(&folder, "main.abnf --with words.abnf"), [""; 0]);
     assert_eq!(folder.json("finite main.abnf --with words.abnf")["evidence"]["length"], "6");
 }
+
+#[test]
+fn the_start_of_an_expected_comparison_is_for_both_files() {
+    let folder = Folder::with(&[
+        ("new.cfg", "# cfpn: expect equivalent old.cfg --start B\nS -> 'a' B\nB -> 'b'\n"),
+        ("old.cfg", "S -> 'c' B\nB -> 'b'\n"),
+    ]);
+    assert_eq!(findings(&folder, "new.cfg"), [""; 0]);
+}
+
+#[test]
+fn brackets_in_quotes_do_not_hide_the_depth_of_a_formula() {
+    const DEPTH: usize = 30_000;
+    let formula = format!("{}x >= 1{}", "(')' >= 1 & ".repeat(DEPTH), ")".repeat(DEPTH));
+    let text = format!("# cfpn: expect run \"{formula}\"\nS -> ')' S | x\n");
+    let report = Folder::with(&[("g.cfg", &text)]).json("check g.cfg");
+    assert_eq!(report["diagnostics"][0]["label"], "this is nested more than 64 levels deep");
+}

@@ -228,3 +228,27 @@ fn a_dead_transition_takes_those_that_wait_for_it_along() {
         ["warning[dead-action] first:4", "warning[dead-action] greedy:5"]
     );
 }
+
+#[test]
+fn a_dead_ring_is_the_cause_of_what_waits_for_it_wherever_that_is_written() {
+    let net = "tr after r ->\ntr beside p -> s\ntr there p -> q\ntr back q -> p r\n\
+               pl on (1)\ntr idle on -> on\n";
+    assert_eq!(findings_in("n.tina", net), ["warning[dead-action] there:3"]);
+}
+
+#[test]
+fn surrogates_are_not_blanks() {
+    let folder = Folder::with(&[("g.abnf", "top = *%xD800-DFFF\n")]);
+    assert_eq!(findings(&folder, "g.abnf --warn unbounded-whitespace"), [""; 0]);
+}
+
+#[test]
+fn a_rule_with_empty_classes_is_reported_once_and_not_as_recursive() {
+    let none = "[^\\x00-\\U0010FFFF]";
+    let folder = Folder::with(&[("g.gbnf", &format!("root ::= \"a\" {none} | \"b\" {none}\n"))]);
+    assert_eq!(findings(&folder, "g.gbnf"), ["error[empty-language] root:1"]);
+    assert_eq!(
+        folder.json("check g.gbnf")["diagnostics"][0]["notes"],
+        serde_json::json!(["help: add an alternative that can match something"])
+    );
+}
