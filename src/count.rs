@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
-use crate::text::code;
 use dashu_base::BitTest;
 use dashu_int::UBig;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::text::code;
 
 /// Counts are exact up to two to this power. Keeping every digit of a long doubling chain
 /// would take quadratic time.
@@ -30,6 +31,7 @@ impl Count {
         matches!(self, Self::Exact(value) if value.is_zero())
     }
 
+    #[inline]
     pub(crate) fn to_u64(&self) -> Option<u64> {
         match self {
             Self::Exact(value) => value.try_into().ok(),
@@ -38,7 +40,16 @@ impl Count {
     }
 
     /// Adds `times` copies of `other`.
+    #[inline]
     pub(crate) fn add_times(&mut self, other: &Count, times: u64) {
+        let small = || other.to_u64()?.checked_mul(times)?.checked_add(self.to_u64()?);
+        match small() {
+            Some(sum) => *self = sum.into(),
+            None => self.add_large(other, times),
+        }
+    }
+
+    fn add_large(&mut self, other: &Count, times: u64) {
         match (&mut *self, other) {
             _ if times == 0 => {}
             (Self::Exact(sum), Self::Exact(value)) => {

@@ -1,16 +1,10 @@
 //! Directed graphs over dense ids, and their strongly connected components.
 
 use std::collections::VecDeque;
-use std::iter::{Copied, Map};
-use std::ops::Range;
 
-use petgraph::Direction;
-use petgraph::visit::{
-    GraphBase, IntoNeighbors, IntoNeighborsDirected, IntoNodeIdentifiers, VisitMap, Visitable,
-};
 use rustc_hash::FxHashMap;
 
-use crate::id::{Id, IdSet, IdVec, Lists, id_type, ids};
+use crate::id::{Id, IdSet, IdVec, Lists, id_type};
 
 id_type!(
     /// A strongly connected component. No edge leads to a lower id.
@@ -27,23 +21,68 @@ pub(crate) struct Components<I> {
 impl<I: Id + Default> Components<I> {
     /// The components of a graph on the first `count` ids.
     pub(crate) fn new(count: usize, edges: impl Iterator<Item = (I, I)> + Clone) -> Self {
-        let graph = Adjacency {
-            successors: Lists::grouped(count, edges.clone()),
-            predecessors: Lists::grouped(count, edges.map(|(from, to)| (to, from))),
-        };
-        let mut of = IdVec::filled(count, ComponentId::default());
-        // Of petgraph's two algorithms, this is the one that does not recurse.
-        let components = petgraph::algo::kosaraju_scc(&graph);
-        for (component, id) in components.iter().rev().zip(ids(components.len())) {
-            component.iter().for_each(|&member| of[member] = id);
-        }
-        let members = Lists::grouped(components.len(), of.iter().map(|(member, &id)| (id, member)));
+        Self::of_successors(&Lists::grouped(count, edges))
+    }
+
+    pub(crate) fn of_successors(successors: &Lists<I, I>) -> Self {
+        let (of, count) = find_components(successors);
+        let members = Lists::grouped(count, of.iter().map(|(member, &id)| (id, member)));
         Self { of, members }
     }
 
     pub(crate) fn together(&self, one: I, other: I) -> bool {
         self.of[one] == self.of[other]
     }
+}
+
+/// The component of each node, and how many there are.
+///
+/// This is Pearce, "A Space-Efficient Algorithm for Finding Strongly Connected Components", with a
+/// stack of its own. Of petgraph's two algorithms, one recurses and the other takes two searches.
+fn find_components<I: Id>(successors: &Lists<I, I>) -> (IdVec<I, ComponentId>, usize) {
+    const UNSEEN: u32 = 0;
+    // An open node has the least visit number that it is known to reach. A closed one has the number
+    // of its component. Those count down from the top, and so never pass for a visit number.
+    let mut numbers = IdVec::filled(successors.len(), UNSEEN);
+    let (mut visits, mut last_component) = (0, u32::MAX);
+    // The nodes of the current path, each with its visit number and how many edges it has followed.
+    let mut path: Vec<(I, u32, u32)> = Vec::new();
+    let mut waiting: Vec<I> = Vec::new();
+    for root in successors.ids() {
+        let mut entered = Some(root).filter(|&root| numbers[root] == UNSEEN);
+        loop {
+            if let Some(node) = entered.take() {
+                visits += 1;
+                numbers[node] = visits;
+                path.push((node, visits, 0));
+            }
+            let Some((node, visit, followed)) = path.last_mut() else { break };
+            for &next in &successors[*node][*followed as usize..] {
+                if numbers[next] == UNSEEN {
+                    // The edge is followed again on the way back, to take its number.
+                    entered = Some(next);
+                    break;
+                }
+                numbers[*node] = numbers[*node].min(numbers[next]);
+                *followed += 1;
+            }
+            if entered.is_some() {
+                continue;
+            }
+            if numbers[*node] == *visit {
+                last_component -= 1;
+                numbers[*node] = last_component;
+                while let Some(member) = waiting.pop_if(|member| numbers[*member] >= *visit) {
+                    numbers[member] = last_component;
+                }
+            } else {
+                waiting.push(*node);
+            }
+            path.pop();
+        }
+    }
+    let component = |number: &u32| ComponentId::from_index((number - last_component) as usize);
+    (numbers.values().iter().map(component).collect(), (u32::MAX - last_component) as usize)
 }
 
 /// A shortest path from any of `sources` to a node that `is_goal`: that node, and the labels of
@@ -107,6 +146,9 @@ where
     }
     let components = Components::new(count, edges.iter().map(|&(from, to, _)| (from, to)));
     let inner = edges.iter().filter(|&&(from, to, _)| components.together(from, to));
+    if inner.clone().next().is_none() {
+        return Vec::new();
+    }
     let inner = Lists::grouped(count, inner.map(|&(from, to, label)| (from, (label, to))));
     let cycle = |members: &[I]| {
         let cyclic = members.iter().filter(|&&member| !inner[member].is_empty());
@@ -172,59 +214,33 @@ pub(crate) fn extend_closure<I: Id, Next: IntoIterator<Item = I>>(
     }
 }
 
-/// Flat lists in the shape that petgraph's algorithms take.
-struct Adjacency<I> {
-    successors: Lists<I, I>,
-    predecessors: Lists<I, I>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::id::ids;
 
-impl<I: Id> GraphBase for Adjacency<I> {
-    type NodeId = I;
-    type EdgeId = ();
-}
+    id_type!(Node);
 
-impl<'a, I: Id> IntoNeighbors for &'a Adjacency<I> {
-    type Neighbors = Copied<std::slice::Iter<'a, I>>;
-    fn neighbors(self, node: I) -> Self::Neighbors {
-        self.successors[node].iter().copied()
-    }
-}
+    #[test]
+    fn components_are_the_classes_of_mutual_reach_in_the_order_of_the_edges() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let count = random.usize(1..10);
+            let edge_count = random.usize(..2 * count);
+            let mut node = || Node::from_index(random.usize(..count));
+            let edges: Vec<_> = (0..edge_count).map(|_| (node(), node())).collect();
+            let next = |node| edges.iter().filter(move |edge| edge.0 == node).map(|edge| edge.1);
+            let reaches = |from, to| closure(count, [from], next).contains(to);
 
-impl<I: Id> IntoNeighborsDirected for &Adjacency<I> {
-    type NeighborsDirected = Self::Neighbors;
-    fn neighbors_directed(self, node: I, direction: Direction) -> Self::Neighbors {
-        match direction {
-            Direction::Outgoing => self.neighbors(node),
-            Direction::Incoming => self.predecessors[node].iter().copied(),
+            let components = Components::new(count, edges.iter().copied());
+            for one in ids(count) {
+                assert!(components.members[components.of[one]].contains(&one));
+                for other in ids(count) {
+                    let mutual = reaches(one, other) && reaches(other, one);
+                    assert_eq!(components.together(one, other), mutual, "{edges:?}");
+                }
+            }
+            assert!(edges.iter().all(|&(from, to)| components.of[from] <= components.of[to]));
         }
-    }
-}
-
-impl<I: Id> IntoNodeIdentifiers for &Adjacency<I> {
-    type NodeIdentifiers = Map<Range<usize>, fn(usize) -> I>;
-    fn node_identifiers(self) -> Self::NodeIdentifiers {
-        (0..self.successors.len()).map(I::from_index)
-    }
-}
-
-impl<I: Id> Visitable for Adjacency<I> {
-    type Map = IdSet<I>;
-    fn visit_map(&self) -> IdSet<I> {
-        IdSet::none(self.successors.len())
-    }
-    fn reset_map(&self, map: &mut IdSet<I>) {
-        *map = self.visit_map();
-    }
-}
-
-impl<I: Id> VisitMap<I> for IdSet<I> {
-    fn visit(&mut self, node: I) -> bool {
-        self.insert(node)
-    }
-    fn is_visited(&self, node: &I) -> bool {
-        self.contains(*node)
-    }
-    fn unvisit(&mut self, node: I) -> bool {
-        self.remove(node)
     }
 }

@@ -54,6 +54,7 @@ impl<I: Id, T> IdVec<I, T> {
         vec![value; count].into()
     }
 
+    #[inline]
     pub(crate) fn push(&mut self, value: T) -> I {
         self.values.push(value);
         I::from_index(self.values.len() - 1)
@@ -129,6 +130,12 @@ pub(crate) struct IdSet<I> {
 impl<I: Id> IdSet<I> {
     pub(crate) fn none(count: usize) -> Self {
         Self { bits: FixedBitSet::with_capacity(count), id: PhantomData }
+    }
+
+    pub(crate) fn all(count: usize) -> Self {
+        let mut set = Self::none(count);
+        set.bits.insert_range(..);
+        set
     }
 
     pub(crate) fn of(count: usize, members: impl IntoIterator<Item = I>) -> Self {
@@ -212,6 +219,7 @@ impl<I: Id, T> Lists<I, T> {
         Self { bounds, items, id: PhantomData }
     }
 
+    #[inline]
     pub(crate) fn push(&mut self, list: impl IntoIterator<Item = T>) -> I {
         self.items.extend(list);
         let end = u32::try_from(self.items.len());

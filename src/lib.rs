@@ -62,6 +62,7 @@ mod lint;
 mod lsp;
 mod model;
 mod net;
+mod parallel;
 mod question;
 mod read;
 mod report;

@@ -30,6 +30,9 @@ pub(crate) const QUOTED_CHARS: usize = 60;
 /// Characters of a source expression that stand as its name.
 pub(crate) const NAME_CHARS: usize = 200;
 
+/// Steps of a cycle that get a label each. A note names the rest.
+pub(crate) const LABELLED_STEPS: usize = 4;
+
 /// Steps and arcs that translating a process may produce, beyond a few for each of its terms.
 pub(crate) const EXPANSION: usize = 4_000_000;
 

@@ -146,8 +146,9 @@ impl Document {
     }
 
     fn grammar_facts<'a>(&self, way: &'a GrammarWay<'a>, net: &Net) -> Facts<'a> {
-        let (grammar, language) = (way.grammar, Language::new(net, &way.variables()));
-        let reachable = grammar.reachable_from(way.start.iter().chain(&grammar.roots).copied());
+        let grammar = way.grammar;
+        let language = Language::new(net, &way.variables());
+        let reachable = way.reachable();
         let row = |(symbol, span)| {
             let place = place_of(symbol);
             let (shortest, longest) =

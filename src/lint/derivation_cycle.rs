@@ -3,7 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::Subject;
+use super::facts::Facts;
 use crate::finding::Finding;
+use crate::graph::{Cycle, cycles};
+use crate::limits;
+use crate::net::{PlaceId, TransitionId};
 use crate::text::{code, path};
 use crate::translate::WayBack;
 
@@ -13,36 +17,28 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let reported =
         findings.iter().filter(|finding| finding.code == "left-recursion" && finding.fatal);
     let reported: FxHashSet<_> = reported.map(|finding| finding.primary.span).collect();
-    for cycle in facts.rule_cycles(&facts.unit_steps(|place| facts.emptiness().is_solid(place))) {
-        let Some((span, symbol)) =
-            facts.own_rule(cycle.start).filter(|(span, _)| !reported.contains(span))
-        else {
-            continue;
-        };
-        let mut finding = facts.finding(
-            "derivation-cycle",
-            symbol,
-            format!("{} can derive just itself", facts.name(symbol)),
-        );
-        for &(transition, next) in cycle
-            .steps
-            .iter()
-            .take(4)
-            .filter(|(transition, _)| facts.step_span(*transition) != span)
-        {
-            finding = finding.related(
-                facts.step_span(transition),
-                format!("this can be just {}", code(&facts.way.place_name(next))),
-            );
+    let emptiness = facts.emptiness();
+    let steps = facts.unit_steps(|place| emptiness.is_solid(place));
+    for cycle in cycles(facts.net.place_count(), &steps, |place| facts.own_rule(place)) {
+        if facts.own_rule(cycle.start).is_some_and(|(span, _)| !reported.contains(&span)) {
+            findings.extend(describe(facts, &cycle));
         }
-        let rules = cycle
-            .nodes()
-            .filter_map(|place| facts.own_rule(place))
-            .map(|(_, symbol)| facts.grammar.name(symbol));
-        findings.push(
-            finding
-                .note(format!("the cycle: {}", path(rules)))
-                .note("a sentence that uses it has endlessly many parse trees"),
-        );
     }
+}
+
+fn describe(facts: &Facts<'_>, cycle: &Cycle<PlaceId, TransitionId>) -> Option<Finding> {
+    let (name_span, symbol) = facts.own_rule(cycle.start)?;
+    let message = format!("{} can derive just itself", facts.name(symbol));
+    let mut finding = facts.finding("derivation-cycle", symbol, message);
+    for &(transition, next) in cycle.steps.iter().take(limits::LABELLED_STEPS) {
+        let span = facts.step_span(transition);
+        if span != name_span {
+            let label = format!("this can be just {}", code(&facts.way.place_name(next)));
+            finding = finding.related(span, label);
+        }
+    }
+    let rules = cycle.nodes().filter_map(|place| facts.own_rule(place));
+    let names = rules.map(|(_, symbol)| facts.grammar.name(symbol));
+    let finding = finding.note(format!("the cycle: {}", path(names)));
+    Some(finding.note("a sentence that uses it has endlessly many parse trees"))
 }

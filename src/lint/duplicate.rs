@@ -5,8 +5,8 @@ use std::hash::{BuildHasher, Hash};
 use super::Subject;
 use super::facts::Facts;
 use crate::finding::Finding;
-use crate::id::{Id, IdVec};
-use crate::model::{Authorship, Expr, ExprId, Grammar, Model, Processes, SymbolId, Term};
+use crate::id::{IdSet, IdVec};
+use crate::model::{Authorship, Expr, ExprId, Grammar, Model, Processes, Rule, SymbolId, Term};
 use crate::source::Span;
 use crate::text::code;
 use crate::translate::grammar::place_of;
@@ -32,21 +32,19 @@ fn repeated(name: &str, span: Span, earlier: Span) -> Finding {
     finding.label("this adds nothing").related(earlier, "first written here")
 }
 
-/// Calls `report` with each item that is `alike` to an earlier one, and with that one. It empties `items`.
+/// Calls `report` with each of the hashed `items` that is `alike` to an earlier one, and with that one.
 fn find_repeats<T: Copy + Ord>(
-    items: &mut Vec<(u32, T)>,
+    mut items: Vec<(u32, T)>,
     alike: impl Fn(T, T) -> bool,
     mut report: impl FnMut(T, T),
 ) {
     items.sort_unstable();
     for same_hash in items.chunk_by(|one, other| one.0 == other.0) {
-        let first = same_hash[0].1;
-        same_hash[1..]
-            .iter()
-            .filter(|(_, later)| alike(first, *later))
-            .for_each(|&(_, later)| report(later, first));
+        let (_, first) = same_hash[0];
+        for &(_, later) in same_hash[1..].iter().filter(|(_, later)| alike(first, *later)) {
+            report(later, first);
+        }
     }
-    items.clear();
 }
 
 fn hash(value: impl Hash) -> u32 {
@@ -54,49 +52,44 @@ fn hash(value: impl Hash) -> u32 {
 }
 
 fn in_grammar(facts: &Facts<'_>, findings: &mut Vec<Finding>) {
-    let (grammar, net, engine) = (facts.grammar, facts.net, facts.way.engine);
-    let (mut steps, mut hasher) = (Vec::new(), Hasher::default());
+    let (grammar, engine) = (facts.grammar, facts.way.engine);
+    let digests = (!engine.commutative).then(|| Digests::new(grammar));
     for symbol in grammar.symbols() {
-        let name = grammar.name(symbol);
         let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
         let rules = rules.filter(|rule| rule.authorship != Authorship::Library);
         let Some(first) = rules.clone().next() else { continue };
-        let before = findings.len();
-        for rule in rules.clone().skip(1).filter(|rule| !rule.extends) {
-            let finding =
-                redefined(name, rule.name_span, first.name_span).fatal(engine.refuses_redefinition);
-            findings.push(if finding.fatal {
-                finding.note(format!("{} refuses this", engine.name))
-            } else {
-                finding.note("both are read, as alternatives")
-            });
-        }
-        if findings.len() > before {
+        let mut redefinitions = rules.clone().skip(1).filter(|rule| !rule.extends).peekable();
+        if redefinitions.peek().is_some() {
+            findings.extend(redefinitions.map(|rule| second_rule(facts, rule, first)));
             continue;
         }
-        if engine.commutative {
-            steps.extend(
-                net.consumers(place_of(symbol))
-                    .iter()
-                    .map(|&transition| (hash(net.outputs(transition)), transition)),
-            );
-            let report = |later, first| {
-                findings.push(repeated(name, facts.step_span(later), facts.step_span(first)))
-            };
-            find_repeats(&mut steps, |one, other| net.outputs(one) == net.outputs(other), report);
-            continue;
+        let report = |later, first| findings.push(repeated(grammar.name(symbol), later, first));
+        match &digests {
+            Some(digests) => digests.find_repeats(rules.map(|rule| rule.body), report),
+            None => in_any_order(facts, symbol, report),
         }
-        hasher.for_each_choice(grammar, rules.map(|rule| rule.body), |items| {
-            let report = |later, first| {
-                findings.push(repeated(name, grammar.span(later), grammar.span(first)))
-            };
-            find_repeats(
-                items,
-                |one, other| grammar.span(one) != grammar.span(other) && alike(grammar, one, other),
-                report,
-            );
-        });
     }
+}
+
+fn second_rule(facts: &Facts<'_>, rule: &Rule, first: &Rule) -> Finding {
+    let engine = facts.way.engine;
+    let finding = redefined(facts.grammar.name(rule.symbol), rule.name_span, first.name_span);
+    if engine.refuses_redefinition {
+        finding.fatal(true).note(format!("{} refuses this", engine.name))
+    } else {
+        finding.note("both are read, as alternatives")
+    }
+}
+
+/// In a commutative grammar, alternatives are alike if their transitions are.
+fn in_any_order(facts: &Facts<'_>, symbol: SymbolId, mut report: impl FnMut(Span, Span)) {
+    let net = facts.net;
+    let steps = net.consumers(place_of(symbol)).iter();
+    find_repeats(
+        steps.map(|&step| (hash(net.outputs(step)), step)).collect(),
+        |one, other| net.outputs(one) == net.outputs(other),
+        |later, first| report(facts.step_span(later), facts.step_span(first)),
+    );
 }
 
 /// What tells an expression from others, its parts aside.
@@ -111,41 +104,67 @@ fn head(grammar: &Grammar, expr: ExprId) -> Option<(u8, Option<SymbolId>, u64, O
     }
 }
 
-/// Working memory for hashing the expressions of one rule after another.
-#[derive(Default)]
-struct Hasher {
-    stack: Vec<ExprId>,
-    order: Vec<ExprId>,
-    /// The expressions whose parent is yet to come, each with its hash.
-    open: Vec<(u32, ExprId)>,
-    inner: Vec<(u32, ExprId)>,
+/// A hash of every expression, from one pass in the order of memory.
+struct Digests<'a> {
+    grammar: &'a Grammar,
+    hashes: IdVec<ExprId, u32>,
+    /// The choices with two alternatives of one hash, and all that holds such a choice.
+    suspects: IdSet<ExprId>,
 }
 
-impl Hasher {
-    /// Shows `visit` the alternatives of each choice, where all the `bodies` together are one.
-    fn for_each_choice(
-        &mut self,
-        grammar: &Grammar,
-        bodies: impl Iterator<Item = ExprId>,
-        mut visit: impl FnMut(&mut Vec<(u32, ExprId)>),
-    ) {
-        let Self { stack, order, open, inner } = self;
-        for alternative in bodies.flat_map(|body| grammar.alternatives(body)) {
-            grammar.walk(alternative, stack, |expr| order.push(expr));
-            for expr in order.drain(..).rev() {
-                let first_child = open.len() - grammar.children(expr).len();
-                let own = head(grammar, expr).map_or_else(|| hash(expr.index()), hash);
-                let sum =
-                    open[first_child..].iter().fold(own, |sum, (child, _)| hash((sum, child)));
-                if matches!(grammar.expr(expr), Expr::Choice(_)) {
-                    inner.extend_from_slice(&open[first_child..]);
-                    visit(inner);
-                }
-                open.truncate(first_child);
-                open.push((sum, expr));
+impl<'a> Digests<'a> {
+    fn new(grammar: &'a Grammar) -> Self {
+        let mut hashes = IdVec::filled(grammar.expr_count(), 0);
+        let mut suspects = IdSet::none(grammar.expr_count());
+        let mut sorted = Vec::new();
+        for expr in grammar.exprs() {
+            if let Expr::Symbol(symbol) = grammar.expr(expr) {
+                hashes[expr] = hash(symbol);
+                continue;
+            }
+            let parts = grammar.children(expr);
+            let own = head(grammar, expr).map_or_else(|| hash((expr, expr)), hash);
+            hashes[expr] = parts.iter().fold(own, |sum, &part| hash((sum, hashes[part])));
+            sorted.clear();
+            if let Expr::Choice(_) = grammar.expr(expr) {
+                sorted.extend(parts.iter().map(|&part| hashes[part]));
+                sorted.sort_unstable();
+            }
+            if sorted.windows(2).any(|two| two[0] == two[1])
+                || parts.iter().any(|&part| suspects.contains(part))
+            {
+                suspects.insert(expr);
             }
         }
-        visit(open);
+        Self { grammar, hashes, suspects }
+    }
+
+    /// Reports the repeats in each choice, where all the `bodies` together are one.
+    fn find_repeats(
+        &self,
+        bodies: impl Iterator<Item = ExprId> + Clone,
+        mut report: impl FnMut(Span, Span),
+    ) {
+        let grammar = self.grammar;
+        if !bodies.clone().enumerate().any(|(at, body)| at > 0 || self.suspects.contains(body)) {
+            return;
+        }
+        let mut compare = |alternatives: &[ExprId]| {
+            find_repeats(
+                alternatives.iter().map(|&expr| (self.hashes[expr], expr)).collect(),
+                |one, other| grammar.span(one) != grammar.span(other) && alike(grammar, one, other),
+                |later, first| report(grammar.span(later), grammar.span(first)),
+            );
+        };
+        let outermost: Vec<ExprId> = bodies.flat_map(|body| grammar.alternatives(body)).collect();
+        for &suspect in outermost.iter().filter(|&&expr| self.suspects.contains(expr)) {
+            grammar.walk(suspect, &mut Vec::new(), |expr| {
+                if let Expr::Choice(alternatives) = grammar.expr(expr) {
+                    compare(alternatives);
+                }
+            });
+        }
+        compare(&outermost);
     }
 }
 
@@ -163,27 +182,25 @@ fn alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {
 }
 
 fn in_processes(subject: &Subject<'_>, model: &Processes, findings: &mut Vec<Finding>) {
-    let (mut first_spans, mut items) = (IdVec::filled(model.names.len(), None), Vec::new());
+    let mut first_spans = IdVec::filled(model.names.len(), None);
     let span = |term| model.terms[term].1;
     let spelling = |term| {
         subject.document.sources.text(span(term)).bytes().filter(|byte| !byte.is_ascii_whitespace())
     };
+    let digest = |term| spelling(term).fold(0, |sum, byte| hash((sum, byte)));
     for definition in &model.definitions {
         let name = &model.names[definition.process];
         if let Some(earlier) = first_spans[definition.process].replace(definition.name_span) {
-            findings.push(
-                redefined(name, definition.name_span, earlier).note("the last definition counts"),
-            );
+            let finding = redefined(name, definition.name_span, earlier);
+            findings.push(finding.note("the last definition counts"));
         }
-        for choice in model
-            .walk(definition.body, true)
-            .filter(|&term| matches!(model.terms[term].0, Term::Choice(_)))
-        {
-            items.extend(model.children(choice).iter().map(|&summand| {
-                (spelling(summand).fold(0, |sum, byte| hash((sum, byte))), summand)
-            }));
-            let report = |later, first| findings.push(repeated(name, span(later), span(first)));
-            find_repeats(&mut items, |one, other| spelling(one).eq(spelling(other)), report);
+        let terms = model.walk(definition.body, true);
+        for choice in terms.filter(|&term| matches!(model.terms[term].0, Term::Choice(_))) {
+            find_repeats(
+                model.children(choice).iter().map(|&summand| (digest(summand), summand)).collect(),
+                |one, other| spelling(one).eq(spelling(other)),
+                |later, first| findings.push(repeated(name, span(later), span(first))),
+            );
         }
     }
 }

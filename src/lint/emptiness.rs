@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use crate::analysis::linear::nullable_places;
 use crate::finding::{Finding, Label};
 use crate::id::IdSet;
-use crate::model::{Expr, ExprId, SymbolId};
-use crate::net::{Net, PlaceId, TransitionId};
+use crate::model::{Expr, ExprId, SymbolId, SymbolKind};
+use crate::net::{Net, PlaceId, Split, TransitionId};
 use crate::text::code;
 use crate::translate::GrammarWay;
-use crate::translate::grammar::{Role, is_token_in, place_of};
+use crate::translate::grammar::{Role, place_of};
 
 /// The uses of rules that are labelled on the way to a cause.
 const HOPS: usize = 3;
@@ -35,21 +35,21 @@ pub(super) enum Reason {
 }
 
 impl<'a> Emptiness<'a> {
-    /// Where the terminals that `vanish` count as empty.
+    /// Where the terminals that `vanish` count as empty. A token may only if its lexical rule can be.
     pub(super) fn new(
         way: &'a GrammarWay<'a>,
         net: &'a Net,
         vanish: impl Fn(PlaceId) -> bool,
     ) -> Self {
-        let (split, (exprs, ways_out, causes)) = (nullable_places(net, vanish), Default::default());
+        let Split { drain, trap } = nullable_places(net, vanish);
         Self {
             way,
             net,
-            solid: net.place_set(split.trap),
-            drain: split.drain,
-            exprs,
-            ways_out,
-            causes,
+            solid: net.place_set(trap),
+            drain,
+            exprs: OnceCell::new(),
+            ways_out: OnceCell::new(),
+            causes: RefCell::default(),
         }
     }
 
@@ -63,28 +63,47 @@ impl<'a> Emptiness<'a> {
 
     fn empty_exprs(&self) -> IdSet<ExprId> {
         let grammar = self.way.grammar;
-        let (mut empty, mut stack, mut order) =
-            (IdSet::none(grammar.expr_count()), Vec::new(), Vec::new());
-        for rule in grammar.rules.values() {
-            grammar.walk(rule.body, &mut stack, |expr| order.push(expr));
-            for expr in order.drain(..).rev() {
-                let is_empty = match grammar.expr(expr) {
-                    Expr::Symbol(symbol) if is_token_in(grammar, symbol, rule.symbol) => self
-                        .way
-                        .helper(Role::Token(symbol))
-                        .is_some_and(|token| !self.is_solid(token)),
-                    Expr::Symbol(symbol) => !self.is_solid(place_of(symbol)),
-                    Expr::Sequence(parts) => parts.iter().all(|&part| empty.contains(part)),
-                    Expr::Choice(parts) => parts.iter().any(|&part| empty.contains(part)),
-                    Expr::Repeat(repeat) => repeat.min == 0 || empty.contains(repeat.body),
-                    Expr::Lookahead(_) | Expr::Mention(_) => true,
-                };
-                if is_empty {
-                    empty.insert(expr);
-                }
+        let tokens = self.uses_as_tokens();
+        let mut empty = IdSet::none(grammar.expr_count());
+        for expr in grammar.exprs() {
+            let is_empty = match grammar.expr(expr) {
+                Expr::Symbol(symbol) if tokens.contains(expr) => self.is_empty_token(symbol),
+                Expr::Symbol(symbol) => !self.is_solid(place_of(symbol)),
+                Expr::Sequence(parts) => parts.iter().all(|&part| empty.contains(part)),
+                Expr::Choice(parts) => parts.iter().any(|&part| empty.contains(part)),
+                Expr::Repeat(repeat) => repeat.min == 0 || empty.contains(repeat.body),
+                Expr::Lookahead(_) | Expr::Mention(_) => true,
+            };
+            if is_empty {
+                empty.insert(expr);
             }
         }
         empty
+    }
+
+    /// Where a lexical rule that can be empty stands as one token, which need not be.
+    fn uses_as_tokens(&self) -> IdSet<ExprId> {
+        let grammar = self.way.grammar;
+        let mut uses = IdSet::none(grammar.expr_count());
+        let is_empty_lexical = |symbol| {
+            grammar.kind(symbol) == SymbolKind::Lexical && !self.is_solid(place_of(symbol))
+        };
+        if !grammar.symbols().any(is_empty_lexical) {
+            return uses;
+        }
+        let mut stack = Vec::new();
+        for owner in grammar.symbols().filter(|&own| grammar.kind(own) == SymbolKind::Variable) {
+            grammar.for_each_use(owner, &mut stack, |symbol, expr| {
+                if is_empty_lexical(symbol) {
+                    uses.insert(expr);
+                }
+            });
+        }
+        uses
+    }
+
+    fn is_empty_token(&self, symbol: SymbolId) -> bool {
+        self.way.helper(Role::Token(symbol)).is_some_and(|token| !self.is_solid(token))
     }
 
     fn way_out(&self, place: PlaceId) -> Option<ExprId> {

@@ -5,7 +5,6 @@ use std::cell::OnceCell;
 use super::Subject;
 use super::emptiness::Emptiness;
 use crate::finding::Finding;
-use crate::graph::{Cycle, cycles};
 use crate::id::IdSet;
 use crate::model::{Authorship, Grammar, Layer, SymbolId};
 use crate::net::{Net, PlaceId, TransitionId, Traps};
@@ -13,7 +12,7 @@ use crate::read::Tolerance;
 use crate::source::Span;
 use crate::text::code;
 use crate::translate::grammar::Role;
-use crate::translate::{GrammarWay, Way, WayBack};
+use crate::translate::{GrammarWay, System, Way, WayBack};
 
 pub(super) struct Facts<'a> {
     pub(super) way: &'a GrammarWay<'a>,
@@ -28,9 +27,7 @@ impl<'a> Subject<'a> {
     /// `None` unless the document is a context-free grammar.
     pub(super) fn grammar(&self) -> Option<&Facts<'a>> {
         let gather = || {
-            let (Way::Grammar(way), net) = (&self.system?.way, &self.system?.net) else {
-                return None;
-            };
+            let System { way: Way::Grammar(way), net, .. } = self.system? else { return None };
             let rewritten: Vec<PlaceId> =
                 net.places().filter(|&place| way.is_rewritten(place)).collect();
             let unproductive = net.place_set(Traps::new(net).split(&rewritten).trap);
@@ -51,6 +48,11 @@ impl<'a> Facts<'a> {
 
     pub(super) fn tolerance(&self, layer: Layer) -> Tolerance {
         if layer == Layer::Syntax { self.way.engine.syntax } else { self.way.engine.lexical }
+    }
+
+    /// The layer of a symbol that has rules.
+    pub(super) fn layer(&self, symbol: SymbolId) -> Layer {
+        self.grammar.rules[self.grammar.rules_of(symbol)[0]].layer
     }
 
     /// The rule that a place is, with the span of its name, if the author has a hand in it.
@@ -75,7 +77,9 @@ impl<'a> Facts<'a> {
         &self,
         is_solid: impl Fn(PlaceId) -> bool,
     ) -> Vec<(PlaceId, PlaceId, TransitionId)> {
-        let (net, mut steps) = (self.net, Vec::new());
+        let net = self.net;
+        let can_finish = |place| self.way.is_rewritten(place) && !self.unproductive.contains(place);
+        let mut steps = Vec::new();
         for transition in net.transitions() {
             let mut solid = net.outputs(transition).iter().filter(|arc| is_solid(arc.place));
             let targets = match (solid.next(), solid.next()) {
@@ -83,25 +87,10 @@ impl<'a> Facts<'a> {
                 (Some(only), None) if only.weight == 1 => std::slice::from_ref(only),
                 _ => continue,
             };
-            let finishing = |&place: &PlaceId| {
-                self.way.is_rewritten(place) && !self.unproductive.contains(place)
-            };
-            steps.extend(
-                targets
-                    .iter()
-                    .map(|arc| arc.place)
-                    .filter(finishing)
-                    .map(|to| (net.input(transition), to, transition)),
-            );
+            for arc in targets.iter().filter(|arc| can_finish(arc.place)) {
+                steps.push((net.input(transition), arc.place, transition));
+            }
         }
         steps
-    }
-
-    /// One cycle for each knot of steps that has a rule of the author's.
-    pub(super) fn rule_cycles(
-        &self,
-        steps: &[(PlaceId, PlaceId, TransitionId)],
-    ) -> Vec<Cycle<PlaceId, TransitionId>> {
-        cycles(self.net.place_count(), steps, |place| self.own_rule(place))
     }
 }

@@ -5,7 +5,8 @@ use super::facts::Facts;
 use crate::finding::Finding;
 use crate::graph::{Cycle, cycles};
 use crate::id::IdSet;
-use crate::model::{Expr, ExprId, Rule, SymbolId};
+use crate::limits;
+use crate::model::{Expr, ExprId, Repeat, Rule, SymbolId};
 use crate::read::LeftRecursion;
 use crate::text::path;
 use crate::translate::grammar::{is_token_in, place_of};
@@ -22,57 +23,54 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(facts) = subject.grammar().filter(|facts| !facts.way.engine.commutative) else {
         return;
     };
-    let (grammar, requested) = (facts.grammar, subject.is_requested("left-recursion"));
-    let (mut refused, mut all) = (Vec::new(), Vec::new());
+    let grammar = facts.grammar;
+    let requested = subject.is_requested("left-recursion");
+    let (mut refused, mut all, mut pending) = (Vec::new(), Vec::new(), Vec::new());
     for rule in grammar.rules.values() {
         let tolerance = facts.tolerance(rule.layer).left_recursion;
         if tolerance == LeftRecursion::Any && !requested {
             continue;
         }
         for alternative in grammar.alternatives(rule.body) {
-            let first = if let Expr::Sequence([first, ..]) = grammar.expr(alternative) {
-                Some(*first)
-            } else {
-                None
-            };
-            for_each_opening(facts, rule, alternative, |symbol, opening| {
-                let direct = symbol == rule.symbol && Some(opening.used) == first;
-                if tolerance == LeftRecursion::Never
-                    || tolerance == LeftRecursion::Direct && !direct
-                {
-                    refused.push((rule.symbol, symbol, opening));
-                }
+            pending.push(Opening { used: alternative, ..Opening::default() });
+            while let Some((symbol, opening)) = next_opening(facts, rule, &mut pending) {
+                let is_first = match grammar.expr(alternative) {
+                    Expr::Sequence(parts) => parts.starts_with(&[opening.used]),
+                    _ => false,
+                };
+                let is_refused = match tolerance {
+                    LeftRecursion::Any => false,
+                    LeftRecursion::Direct => symbol != rule.symbol || !is_first,
+                    LeftRecursion::Never => true,
+                };
+                refused.extend(is_refused.then_some((rule.symbol, symbol, opening)));
                 all.extend(requested.then_some((rule.symbol, symbol, opening)));
-            });
+            }
         }
     }
     let mut reported = IdSet::none(grammar.symbol_count());
+    let rank = |symbol| facts.own_rule(place_of(symbol));
     for (edges, fatal) in [(refused, true), (all, false)] {
-        for cycle in
-            cycles(grammar.symbol_count(), &edges, |symbol| facts.own_rule(place_of(symbol)))
-        {
+        for cycle in cycles(grammar.symbol_count(), &edges, rank) {
             findings.extend(reported.insert(cycle.start).then(|| describe(facts, &cycle, fatal)));
         }
     }
 }
 
-fn for_each_opening(
+/// Opens the `pending` expressions of a rule until one is the use of a rule.
+fn next_opening(
     facts: &Facts<'_>,
     rule: &Rule,
-    alternative: ExprId,
-    mut visit: impl FnMut(SymbolId, Opening),
-) {
+    pending: &mut Vec<Opening>,
+) -> Option<(SymbolId, Opening)> {
     let grammar = facts.grammar;
-    let mut pending = vec![Opening { used: alternative, ..Opening::default() }];
-    while let Some(opening) = pending.pop() {
+    let is_rule =
+        |symbol| grammar.kind(symbol).has_rules() && !is_token_in(grammar, symbol, rule.symbol);
+    loop {
+        let opening = pending.pop()?;
         match grammar.expr(opening.used) {
-            Expr::Symbol(symbol)
-                if grammar.kind(symbol).has_rules()
-                    && !is_token_in(grammar, symbol, rule.symbol) =>
-            {
-                visit(symbol, opening)
-            }
-            Expr::Symbol(_) | Expr::Mention(_) => {}
+            Expr::Symbol(symbol) if is_rule(symbol) => return Some((symbol, opening)),
+            Expr::Symbol(_) | Expr::Mention(_) | Expr::Repeat(Repeat { max: Some(0), .. }) => {}
             Expr::Sequence(parts) => {
                 let mut after = opening.after;
                 for &part in parts {
@@ -84,13 +82,11 @@ fn for_each_opening(
                 }
             }
             Expr::Choice(parts) => {
-                pending.extend(parts.iter().map(|&part| Opening { used: part, ..opening }))
+                pending.extend(parts.iter().map(|&part| Opening { used: part, ..opening }));
             }
-            Expr::Repeat(repeat) => pending.extend(
-                (repeat.max != Some(0)).then_some(Opening { used: repeat.body, ..opening }),
-            ),
+            Expr::Repeat(repeat) => pending.push(Opening { used: repeat.body, ..opening }),
             Expr::Lookahead(body) => {
-                pending.push(Opening { used: body, in_lookahead: true, ..opening })
+                pending.push(Opening { used: body, in_lookahead: true, ..opening });
             }
         }
     }
@@ -98,42 +94,30 @@ fn for_each_opening(
 
 fn describe(facts: &Facts<'_>, cycle: &Cycle<SymbolId, Opening>, fatal: bool) -> Finding {
     let (grammar, emptiness) = (facts.grammar, facts.emptiness());
-    let mut finding = facts
-        .finding(
-            "left-recursion",
-            cycle.start,
-            format!("{} is left-recursive", facts.name(cycle.start)),
-        )
-        .fatal(fatal);
-    let (mut owner, mut explained) = (cycle.start, false);
-    for (index, &(opening, symbol)) in cycle.steps.iter().enumerate() {
-        if index < 4 {
+    let message = format!("{} is left-recursive", facts.name(cycle.start));
+    let mut finding = facts.finding("left-recursion", cycle.start, message).fatal(fatal);
+    let mut is_explained = false;
+    for (index, (owner, &(opening, symbol))) in cycle.nodes().zip(&cycle.steps).enumerate() {
+        if index < limits::LABELLED_STEPS {
             let verb = if opening.in_lookahead { "looks ahead for" } else { "can begin with" };
-            finding = finding.related(
-                grammar.span(opening.used),
-                format!("{} {verb} {}", facts.name(owner), facts.name(symbol)),
-            );
+            let label = format!("{} {verb} {}", facts.name(owner), facts.name(symbol));
+            finding = finding.related(grammar.span(opening.used), label);
         }
-        if let Some(before) = opening.after.filter(|_| !explained) {
-            (finding, explained) =
-                (emptiness.explain(finding, emptiness.of_expr(before, owner)), true);
+        if let Some(before) = opening.after.filter(|_| !is_explained) {
+            finding = emptiness.explain(finding, emptiness.of_expr(before, owner));
+            is_explained = true;
         }
-        owner = symbol;
     }
-    finding = finding
-        .note(format!("the path: {}", path(cycle.nodes().map(|symbol| grammar.name(symbol)))));
-    let engine = facts.way.engine;
-    match (
-        fatal,
-        facts.tolerance(grammar.rules[grammar.rules_of(cycle.start)[0]].layer).left_recursion,
-    ) {
-        (true, LeftRecursion::Direct) => finding.note(format!(
-            "{} takes only a rule's own name, first in an alternative and with more after it",
-            engine.name
+    let names = cycle.nodes().map(|symbol| grammar.name(symbol));
+    let finding = finding.note(format!("the path: {}", path(names)));
+    let engine = facts.way.engine.name;
+    match facts.tolerance(facts.layer(cycle.start)).left_recursion {
+        _ if !fatal => finding,
+        LeftRecursion::Direct => finding.note(format!(
+            "{engine} takes only a rule's own name, first in an alternative and with more after it"
         )),
-        (true, _) => finding
-            .note(format!("{} cannot run this", engine.name))
+        _ => finding
+            .note(format!("{engine} cannot run this"))
             .help("use a repetition, as in `item (sign item)*`"),
-        (false, _) => finding,
     }
 }

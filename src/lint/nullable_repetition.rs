@@ -2,50 +2,62 @@
 
 use super::Subject;
 use super::emptiness::Emptiness;
+use super::facts::Facts;
 use crate::finding::Finding;
-use crate::model::{Authorship, Expr};
+use crate::model::{Authorship, Expr, ExprId, Repeat, Rule};
 use crate::translate::grammar::{Role, place_of};
 
 pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
-    let Some(facts) = subject.grammar().filter(|facts| facts.grammar.has_endless_repetition())
-    else {
+    let Some(facts) = subject.grammar() else { return };
+    let grammar = facts.grammar;
+    if grammar.repeats().iter().all(|repeat| repeat.max.is_some()) {
         return;
+    }
+    let with_tokens = with_empty_tokens(facts);
+    let reading_for = |repeat: &Repeat| {
+        let mut readings = [facts.emptiness()].into_iter().chain(&with_tokens);
+        readings.find(|reading| repeat.max.is_none() && reading.can_be_empty(repeat.body))
     };
-    let (grammar, strict, engine) = (facts.grammar, facts.emptiness(), facts.way.engine);
-    // A token that can be empty counts too, unless `nullable-rule` has it as an error already.
-    let empty_token = |place| matches!(facts.way.role(place), Role::Token(token) if !strict.is_solid(place_of(token)));
-    let with_tokens = (engine.lexical.nullable_rules && facts.net.places().any(empty_token))
-        .then(|| Emptiness::new(facts.way, facts.net, empty_token));
+    if grammar.repeats().iter().all(|repeat| reading_for(repeat).is_none()) {
+        return;
+    }
     let mut stack = Vec::new();
-    for rule in grammar.rules.values().iter().filter(|rule| rule.authorship != Authorship::Library)
-    {
+    let rules = grammar.rules.values().iter();
+    for rule in rules.filter(|rule| rule.authorship != Authorship::Library) {
         grammar.walk(rule.body, &mut stack, |expr| {
-            let Expr::Repeat(repeat) = grammar.expr(expr) else { return };
-            let mut readings = [Some(strict), with_tokens.as_ref()].into_iter().flatten();
-            let Some(emptiness) =
-                readings.find(|reading| repeat.max.is_none() && reading.can_be_empty(repeat.body))
-            else {
-                return;
-            };
-            let fatal = strict.can_be_empty(repeat.body)
-                && !facts.tolerance(rule.layer).nullable_repetition;
-            let finding = Finding::new(
-                "nullable-repetition",
-                grammar.span(expr),
-                format!("{} repeats something that can be empty", facts.name(rule.symbol)),
-            );
-            let finding = finding
-                .subject(grammar.name(rule.symbol))
-                .label("this can repeat without consuming anything")
-                .fatal(fatal);
-            let finding = emptiness.explain(finding, emptiness.of_expr(repeat.body, rule.symbol));
-            let harm = if fatal {
-                format!("{} refuses this, or loops on it", engine.name)
-            } else {
-                "it has endlessly many ways to match the same text".into()
-            };
-            findings
-                .push(finding.note(harm).help("make what is repeated match at least one symbol"));
+            if let Expr::Repeat(repeat) = grammar.expr(expr)
+                && let Some(emptiness) = reading_for(&repeat)
+            {
+                let reason = emptiness.of_expr(repeat.body, rule.symbol);
+                findings.push(emptiness.explain(describe(facts, rule, expr, repeat), reason));
+            }
         });
     }
+}
+
+/// A token that can be empty counts too, unless `nullable-rule` has it as an error already.
+fn with_empty_tokens<'a>(facts: &Facts<'a>) -> Option<Emptiness<'a>> {
+    let is_empty_token = |place| match facts.way.role(place) {
+        Role::Token(token) => !facts.emptiness().is_solid(place_of(token)),
+        _ => false,
+    };
+    let matters = facts.way.engine.lexical.nullable_rules && facts.net.places().any(is_empty_token);
+    matters.then(|| Emptiness::new(facts.way, facts.net, is_empty_token))
+}
+
+fn describe(facts: &Facts<'_>, rule: &Rule, expr: ExprId, repeat: Repeat) -> Finding {
+    let fatal = facts.emptiness().can_be_empty(repeat.body)
+        && !facts.tolerance(rule.layer).nullable_repetition;
+    let harm = if fatal {
+        format!("{} refuses this, or loops on it", facts.way.engine.name)
+    } else {
+        "it has endlessly many ways to match the same text".into()
+    };
+    let message = format!("{} repeats something that can be empty", facts.name(rule.symbol));
+    Finding::new("nullable-repetition", facts.grammar.span(expr), message)
+        .subject(facts.grammar.name(rule.symbol))
+        .label("this can repeat without consuming anything")
+        .fatal(fatal)
+        .note(harm)
+        .help("make what is repeated match at least one symbol")
 }

@@ -1,5 +1,7 @@
 //! Sets of characters, for classes such as `[a-z]`.
 
+use std::fmt::{self, Write};
+
 /// Code points as sorted, disjoint, inclusive ranges.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct CharSet {
@@ -68,28 +70,31 @@ impl CharSet {
     }
 }
 
-impl std::fmt::Display for CharSet {
+impl fmt::Display for CharSet {
     /// Equal sets are spelt alike, and different ones differently, so this can name a terminal.
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let negated = matches!(self.ranges[..], [(0, _), .., (_, LAST)]);
         let shown = if negated { &self.complement() } else { self };
-        let spell = |point: u32| match char::from_u32(point) {
-            Some(special @ ('\\' | ']' | '^' | '-')) => format!("\\{special}"),
-            Some(plain) if plain == ' ' || plain.is_ascii_graphic() || plain.is_alphanumeric() => {
-                plain.to_string()
-            }
-            Some(blank @ ('\t' | '\n' | '\r')) => blank.escape_default().to_string(),
-            _ => format!("\\u{{{point:x}}}"),
-        };
         f.write_str(if negated { "[^" } else { "[" })?;
         for &(low, high) in &shown.ranges {
-            match high - low {
-                0 => write!(f, "{}", spell(low))?,
-                1 => write!(f, "{}{}", spell(low), spell(high))?,
-                _ => write!(f, "{}-{}", spell(low), spell(high))?,
+            spell(low, f)?;
+            if high - low > 1 {
+                f.write_char('-')?;
+            }
+            if high > low {
+                spell(high, f)?;
             }
         }
-        f.write_str("]")
+        f.write_char(']')
+    }
+}
+
+fn spell(point: u32, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match char::from_u32(point) {
+        Some(special @ ('\\' | ']' | '^' | '-')) => write!(f, "\\{special}"),
+        Some(plain) if matches!(plain, ' '..='~') || plain.is_alphanumeric() => f.write_char(plain),
+        Some(blank @ ('\t' | '\n' | '\r')) => write!(f, "{}", blank.escape_default()),
+        _ => write!(f, "\\u{{{point:x}}}"),
     }
 }
 

@@ -155,7 +155,8 @@ pub(crate) struct Grammar {
     pub(super) kinds: IdVec<SymbolId, SymbolKind>,
     pub(super) classes: FxHashMap<SymbolId, CharSet>,
     pub(super) aliases: FxHashMap<SymbolId, SymbolId>,
-    pub(super) nodes: IdVec<ExprId, (Node, Span)>,
+    pub(super) nodes: IdVec<ExprId, Node>,
+    pub(super) spans: IdVec<ExprId, Span>,
     pub(super) lists: Lists<ListId, ExprId>,
     pub(super) repeats: IdVec<RepeatId, Repeat>,
     pub(super) rules_by_symbol: Lists<SymbolId, RuleId>,
@@ -209,6 +210,7 @@ impl Grammar {
     }
 
     /// The symbol that is spelt `name` and shares a space with `kind`.
+    #[inline]
     pub(crate) fn find(&self, kind: SymbolKind, name: &str) -> Option<SymbolId> {
         let symbol = self.names.find_in(kind.space(), name)?;
         Some(self.aliases.get(&symbol).copied().unwrap_or(symbol))
@@ -218,8 +220,13 @@ impl Grammar {
         &self.rules_by_symbol[symbol]
     }
 
-    pub(crate) fn has_endless_repetition(&self) -> bool {
-        self.repeats.values().iter().any(|repeat| repeat.max.is_none())
+    pub(crate) fn repeats(&self) -> &[Repeat] {
+        self.repeats.values()
+    }
+
+    /// Every node, each after its parts. Some may be in no rule, such as those of an overridden one.
+    pub(crate) fn exprs(&self) -> impl DoubleEndedIterator<Item = ExprId> + use<> {
+        self.nodes.ids()
     }
 
     pub(crate) fn expr_count(&self) -> usize {
@@ -228,7 +235,7 @@ impl Grammar {
 
     #[inline(always)]
     pub(crate) fn expr(&self, expr: ExprId) -> Expr<'_> {
-        match self.nodes[expr].0 {
+        match self.nodes[expr] {
             Node::Symbol(symbol) => Expr::Symbol(symbol),
             Node::Sequence(parts) => Expr::Sequence(&self.lists[parts]),
             Node::Choice(parts) => Expr::Choice(&self.lists[parts]),
@@ -239,7 +246,7 @@ impl Grammar {
     }
 
     pub(crate) fn span(&self, expr: ExprId) -> Span {
-        self.nodes[expr].1
+        self.spans[expr]
     }
 
     /// The parts of a choice, or else the expression itself.
@@ -275,7 +282,7 @@ impl Grammar {
         sweep.reached
     }
 
-    /// Shows `visit` each use of a symbol in the rules of `owner`.
+    /// Shows `visit` each use of a symbol in the rules of `owner`, in no particular order.
     pub(crate) fn for_each_use(
         &self,
         owner: SymbolId,
@@ -283,18 +290,23 @@ impl Grammar {
         mut visit: impl FnMut(SymbolId, ExprId),
     ) {
         for &rule in self.rules_of(owner) {
-            self.walk(self.rules[rule].body, stack, |expr| {
-                if let Node::Symbol(symbol) | Node::Mention(symbol) = self.nodes[expr].0 {
-                    visit(symbol, expr);
+            let mut next = Some(std::slice::from_ref(&self.rules[rule].body));
+            while let Some(siblings) = next {
+                for &expr in siblings {
+                    match self.nodes[expr] {
+                        Node::Symbol(symbol) | Node::Mention(symbol) => visit(symbol, expr),
+                        _ => stack.push(expr),
+                    }
                 }
-            });
+                next = stack.pop().map(|parent| self.children(parent));
+            }
         }
     }
 
     /// The nodes right under `expr`.
     #[inline]
     pub(crate) fn children(&self, expr: ExprId) -> &[ExprId] {
-        match &self.nodes[expr].0 {
+        match &self.nodes[expr] {
             Node::Symbol(_) | Node::Mention(_) => &[],
             Node::Sequence(parts) | Node::Choice(parts) => &self.lists[*parts],
             Node::Repeat(repeat) => std::slice::from_ref(&self.repeats[*repeat].body),

@@ -1,16 +1,18 @@
 //! How a reader puts a [`Grammar`] together: leaves first, then what holds them.
 
+use rustc_hash::FxHashMap;
+
 use super::grammar::Node;
-use super::{CharSet, ExprId, Grammar, Layer, Repeat, Rule, Start, SymbolId, SymbolKind};
-use crate::id::{Id, IdVec, Lists};
+use super::{CharSet, ExprId, Grammar, Layer, Repeat, Rule, RuleId, Start, SymbolId, SymbolKind};
+use crate::id::{Id, Lists};
 use crate::source::Span;
 
 /// Names may be used before they are defined. An [`ExprId`] may be used once only.
 #[derive(Debug, Default)]
 pub(crate) struct GrammarBuilder {
     grammar: Grammar,
-    /// The rules of a symbol that come before this index were overridden.
-    overridden_before: IdVec<SymbolId, u32>,
+    /// The rules of a symbol that come before this one were overridden.
+    overrides: FxHashMap<SymbolId, RuleId>,
 }
 
 impl GrammarBuilder {
@@ -23,7 +25,6 @@ impl GrammarBuilder {
         let symbol = self.grammar.names.intern_in(kind.space(), name);
         if symbol.index() == self.grammar.kinds.len() {
             self.grammar.kinds.push(kind);
-            self.overridden_before.push(0);
         }
         symbol
     }
@@ -55,8 +56,10 @@ impl GrammarBuilder {
         self.grammar.aliases.insert(alias, target);
     }
 
+    #[inline]
     fn node(&mut self, node: Node, span: Span) -> ExprId {
-        self.grammar.nodes.push((node, span))
+        self.grammar.spans.push(span);
+        self.grammar.nodes.push(node)
     }
 
     pub(crate) fn symbol(&mut self, symbol: SymbolId, span: Span) -> ExprId {
@@ -153,7 +156,7 @@ impl GrammarBuilder {
 
     /// Adds a rule in place of all earlier ones of its name.
     pub(crate) fn redefine(&mut self, rule: Rule) {
-        self.overridden_before[rule.symbol] = self.grammar.rules.len() as u32;
+        self.overrides.insert(rule.symbol, RuleId::from_index(self.grammar.rules.len()));
         self.define(rule);
     }
 
@@ -168,12 +171,14 @@ impl GrammarBuilder {
 
     /// The symbols get new ids here, so those that the reader still has mean nothing after it.
     pub(crate) fn finish(self) -> Grammar {
-        let Self { mut grammar, overridden_before } = self;
-        let current = grammar
-            .rules
-            .iter()
-            .filter(|(id, rule)| id.index() >= overridden_before[rule.symbol] as usize);
-        grammar.rules = current.map(|(_, rule)| *rule).collect();
+        let Self { mut grammar, overrides } = self;
+        if !overrides.is_empty() {
+            let is_current = |(id, rule): &(RuleId, &Rule)| {
+                overrides.get(&rule.symbol).is_none_or(|first| id >= first)
+            };
+            grammar.rules =
+                grammar.rules.iter().filter(is_current).map(|(_, rule)| *rule).collect();
+        }
         renumber(&mut grammar);
         let owners = grammar.rules.iter().map(|(id, rule)| (rule.symbol, id));
         grammar.rules_by_symbol = Lists::grouped(grammar.symbol_count(), owners);
@@ -186,7 +191,7 @@ fn renumber(grammar: &mut Grammar) {
     let new = grammar.names.move_to_front(grammar.rules.values().iter().map(|rule| rule.symbol));
     let mut meant = new.clone();
     grammar.aliases.iter().for_each(|(&alias, &target)| meant[alias] = new[target]);
-    for (node, _) in grammar.nodes.values_mut() {
+    for node in grammar.nodes.values_mut() {
         if let Node::Symbol(symbol) | Node::Mention(symbol) = node {
             *symbol = meant[*symbol];
         }

@@ -15,6 +15,7 @@ pub(crate) use subnet::Subnet;
 pub(crate) use trap::{Split, Traps};
 
 use crate::id::{IdSet, IdVec, Lists, id_type};
+use crate::parallel;
 
 id_type!(
     /// A place of a net. It means something only to the builder that gave it out.
@@ -86,18 +87,14 @@ impl Draft {
         self.outputs.push([Arc::one(to)]);
     }
 
+    #[inline]
     pub(crate) fn add_transition(
         &mut self,
         inputs: &[Arc],
         outputs: &[Arc],
     ) -> Result<TransitionId, Overflow> {
-        let mut transition = TransitionId::default();
-        for (arcs, lists) in [(inputs, &mut self.inputs), (outputs, &mut self.outputs)] {
-            self.scratch.extend_from_slice(arcs);
-            merge_arcs(&mut self.scratch)?;
-            transition = lists.push(self.scratch.drain(..));
-        }
-        Ok(transition)
+        push_merged(&mut self.inputs, inputs, &mut self.scratch)?;
+        push_merged(&mut self.outputs, outputs, &mut self.scratch)
     }
 
     pub(crate) fn finish(self) -> Net {
@@ -106,9 +103,25 @@ impl Draft {
             let ends = arcs.ids().flat_map(|t| arcs[t].iter().map(move |arc| (arc.place, t)));
             Lists::grouped(marking.len(), ends)
         };
-        let (consumers, producers) = (by_place(&inputs), by_place(&outputs));
+        let (producers, consumers) =
+            parallel::both(inputs.len(), || by_place(&outputs), || by_place(&inputs));
         Net { marking, inputs, outputs, consumers, producers }
     }
+}
+
+#[inline(always)]
+fn push_merged(
+    lists: &mut Lists<TransitionId, Arc>,
+    arcs: &[Arc],
+    scratch: &mut Vec<Arc>,
+) -> Result<TransitionId, Overflow> {
+    if let [only @ Arc { weight: 1.., .. }] = arcs {
+        return Ok(lists.push([*only]));
+    }
+    scratch.clear();
+    scratch.extend_from_slice(arcs);
+    merge_arcs(scratch)?;
+    Ok(lists.push(scratch.iter().copied()))
 }
 
 /// A place/transition net with its initial marking. Each list of arcs is sorted by place.

@@ -2,7 +2,7 @@
 
 use super::{Net, PlaceId, TransitionId};
 use crate::graph::{Components, Sweep, closure, shortest_path};
-use crate::id::{IdSet, IdVec};
+use crate::id::{IdSet, IdVec, Lists};
 
 /// The *place graph* has an edge from each input of a kept transition to each of its outputs.
 #[derive(Clone, Debug)]
@@ -13,7 +13,7 @@ pub(crate) struct Subnet<'a> {
 
 impl<'a> Subnet<'a> {
     pub(crate) fn whole(net: &'a Net) -> Self {
-        Self::of(net, net.transitions())
+        Self { net, kept: IdSet::all(net.transition_count()) }
     }
 
     pub(crate) fn of(net: &'a Net, kept: impl IntoIterator<Item = TransitionId>) -> Self {
@@ -112,8 +112,10 @@ impl<'a> Subnet<'a> {
 
     /// The components of the place graph of a communication-free net.
     pub(crate) fn components(&self) -> Components<PlaceId> {
-        let net = self.net;
-        let edges = |t| net.output_places(t).map(move |output| (net.input(t), output));
-        Components::new(net.place_count(), self.transitions().flat_map(edges))
+        let mut successors = Lists::default();
+        for place in self.net.places() {
+            successors.push(self.successors(place));
+        }
+        Components::of_successors(&successors)
     }
 }

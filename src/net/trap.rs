@@ -22,13 +22,16 @@ pub(crate) struct Traps<'a> {
     net: &'a Net,
     /// Empty between passes.
     inside: IdSet<PlaceId>,
-    /// For each consumer of the region. `None` for the others, and between passes.
-    outputs_inside: IdVec<TransitionId, Option<u32>>,
+    /// For each consumer of the region. [`UNCOUNTED`] for the others, and between passes.
+    outputs_inside: IdVec<TransitionId, u32>,
 }
+
+/// Half the size of an `Option`, in the one table that a pass reads out of order.
+const UNCOUNTED: u32 = u32::MAX;
 
 impl<'a> Traps<'a> {
     pub(crate) fn new(net: &'a Net) -> Self {
-        let outputs_inside = IdVec::filled(net.transition_count(), None);
+        let outputs_inside = IdVec::filled(net.transition_count(), UNCOUNTED);
         Self { net, inside: net.place_set([]), outputs_inside }
     }
 
@@ -45,16 +48,18 @@ impl<'a> Traps<'a> {
         let Self { net, inside, outputs_inside } = self;
         let region: Vec<PlaceId> = region.iter().copied().filter(|&p| inside.insert(p)).collect();
         let mut leaving = Vec::new();
-        for &transition in region.iter().flat_map(|&place| net.consumers(place)) {
-            if outputs_inside[transition].is_some() {
-                continue;
-            }
-            let outputs = net.output_places(transition);
-            let staying =
-                outputs.filter(|&place| inside.contains(place) && counts(transition, place));
-            outputs_inside[transition] = Some(staying.count() as u32);
-            if outputs_inside[transition] == Some(0) {
-                leaving.push(transition);
+        for &place in &region {
+            for &transition in net.consumers(place) {
+                if outputs_inside[transition] != UNCOUNTED {
+                    continue;
+                }
+                let stays =
+                    |&output: &PlaceId| inside.contains(output) && counts(transition, output);
+                let staying = net.output_places(transition).filter(stays).count();
+                outputs_inside[transition] = staying as u32;
+                if staying == 0 {
+                    leaving.push(transition);
+                }
             }
         }
         // First in, first out, so that the runs are shallow.
@@ -69,9 +74,8 @@ impl<'a> Traps<'a> {
                     drain.push(transition);
                 }
                 for &producer in net.producers(place) {
-                    if let Some(left @ 1..) = &mut outputs_inside[producer]
-                        && counts(producer, place)
-                    {
+                    let left = &mut outputs_inside[producer];
+                    if (1..UNCOUNTED).contains(left) && counts(producer, place) {
                         *left -= 1;
                         if *left == 0 {
                             leaving.push(producer);
@@ -81,9 +85,8 @@ impl<'a> Traps<'a> {
             }
         }
         drain.reverse();
-        for &transition in region.iter().flat_map(|&place| net.consumers(place)) {
-            outputs_inside[transition] = None;
-        }
+        let consumers = region.iter().flat_map(|&place| net.consumers(place));
+        consumers.for_each(|&transition| outputs_inside[transition] = UNCOUNTED);
         Split { drain, trap: region.into_iter().filter(|&place| inside.remove(place)).collect() }
     }
 

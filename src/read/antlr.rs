@@ -3,6 +3,7 @@
 mod characters;
 mod entry;
 mod files;
+mod operands;
 mod rules;
 mod syntax;
 #[cfg(test)]
@@ -16,11 +17,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::characters::Letters;
 use self::files::{Link, Request};
-use self::syntax::{Rule, parts};
+use self::syntax::Rule;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::finding::Finding;
 use crate::limits::IMPORTS;
-use crate::model::{Grammar, GrammarBuilder, Layer, Start, SymbolId, SymbolKind};
+use crate::model::{ExprId, Grammar, GrammarBuilder, Layer, Start, SymbolId, SymbolKind};
 use crate::source::{SourceFile, Span};
 use crate::text::code;
 
@@ -71,6 +72,10 @@ struct Unit<'a> {
 struct Reader {
     builder: GrammarBuilder,
     letters: Letters,
+    /// The finished parts of every list that is still open, innermost last.
+    nodes: Vec<ExprId>,
+    /// The code points of the latest string in a lexer rule.
+    points: Vec<u32>,
     /// The identity of each file that was read, which happens once only.
     files: FxHashSet<PathBuf>,
     import_of_main: Option<Span>,
@@ -87,7 +92,7 @@ struct Reader {
 impl Reader {
     fn read_unit(&mut self, unit: &mut Unit, reading: &mut Reading) {
         syntax::for_each_item(unit.file, reading, |item, reading| {
-            for declaration in parts(item) {
+            for declaration in item.into_inner() {
                 match declaration.as_rule() {
                     Rule::definition => self.define(declaration, unit, reading),
                     Rule::options => unit.set_options(declaration),
@@ -101,7 +106,7 @@ impl Reader {
     }
 
     fn declare_tokens(&mut self, names: Pair<Rule>) {
-        let mut parts = parts(names);
+        let mut parts = names.into_inner();
         if parts.next().is_some_and(|keyword| keyword.as_rule() == Rule::tokens) {
             for name in parts.filter(|part| part.as_rule() == Rule::name) {
                 let token = self.builder.name(name.as_str());
@@ -116,6 +121,9 @@ impl Reader {
         requests.extend(reading.extra_files.iter().map(Request::for_extra_file));
         // A vocabulary comes last, so that it hides none of the grammar's own rules.
         requests.sort_by_key(|request| request.link == Link::Vocabulary);
+        if requests.is_empty() {
+            return;
+        }
 
         let main_identity = files::identity(&main.file.path);
         self.files.insert(main_identity.clone());
@@ -239,11 +247,7 @@ impl Unit<'_> {
 
     fn add_imports(&mut self, imports: Pair<Rule>) {
         let link = if self.is_vocabulary() { Link::VocabularyPart } else { Link::Import };
-        let imports = parts(imports).filter(|part| part.as_rule() == Rule::import);
-        // In `import label = Name`, the last name is the grammar's.
-        for name in imports.filter_map(|import| parts(import).last()) {
-            self.request(name.as_str(), link);
-        }
+        syntax::imported(imports).for_each(|name| self.request(name, link));
     }
 
     fn request(&mut self, name: &str, link: Link) {

@@ -7,6 +7,7 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -167,6 +168,18 @@ impl Reading {
 
     fn report(&mut self, finding: Finding) {
         self.findings.push(finding);
+    }
+
+    /// Reports one more of a file's syntax `errors`, and breaks at the limit on those.
+    fn report_among(&mut self, finding: Finding, errors: &mut usize) -> ControlFlow<()> {
+        let span = finding.primary.span;
+        self.report(finding);
+        *errors += 1;
+        if *errors < limits::SYNTAX_ERRORS {
+            return ControlFlow::Continue(());
+        }
+        self.report(Finding::limit(span, format!("stopped after {errors} syntax errors")));
+        ControlFlow::Break(())
     }
 
     /// Records an approximation, once for each wording. Keep the wordings few: no names in them.

@@ -1,7 +1,7 @@
 //! Runs a pest grammar one item at a time, and words its failures for users.
 //!
 //! pest keeps every token of a parse, so parsing a rule at a time keeps memory small. It also lets
-//! a reader go on after an error.
+//! a reader go on after an error, and a second core parse while the first builds the model.
 
 use std::ops::ControlFlow;
 
@@ -12,9 +12,9 @@ use pest::{Parser, RuleType, Token};
 use super::Reading;
 use super::pasted::LookAlike;
 use crate::finding::Finding;
-use crate::limits;
 use crate::source::{SourceFile, Span};
 use crate::text::{code, listed};
+use crate::{limits, parallel};
 
 /// What the driver needs to know about a pest grammar.
 pub(super) struct Syntax<R: 'static> {
@@ -30,7 +30,9 @@ pub(super) struct Syntax<R: 'static> {
     pub(super) resumes: fn(&str) -> bool,
 }
 
-impl<R: RuleType> Syntax<R> {
+type Item<'a, R> = Result<Pair<'a, R>, Box<Finding>>;
+
+impl<R: RuleType + Sync> Syntax<R> {
     /// Hands each item of `text`, a slice of `file`, to `visit`, until that breaks.
     /// Returns the text that is left then.
     pub(super) fn for_each_item<'a, P: Parser<R>>(
@@ -38,36 +40,45 @@ impl<R: RuleType> Syntax<R> {
         file: &SourceFile,
         text: &'a str,
         reading: &mut Reading,
-        mut visit: impl FnMut(Pair<'a, R>, &mut Reading) -> ControlFlow<()>,
+        mut visit: impl FnMut(Pair<'a, R>, &mut Reading) -> ControlFlow<()> + Send,
     ) -> &'a str {
-        let mut rest = text;
+        let mut left = &text[text.len()..];
         let mut errors = 0;
-        while !rest.is_empty() {
-            match self.parse::<P>(self.item, file, rest) {
-                Ok(item) if !item.as_str().is_empty() => {
-                    rest = &rest[item.as_span().end()..];
-                    if visit(item, reading).is_break() {
-                        break;
-                    }
-                }
-                failure => {
-                    let finding =
-                        failure.err().map_or_else(|| unexpected(file, rest), |found| *found);
-                    let at = finding.primary.span;
-                    reading.report(finding);
-                    errors += 1;
-                    if errors == limits::SYNTAX_ERRORS {
-                        reading.report(Finding::limit(
-                            at,
-                            format!("stopped after {errors} syntax errors"),
-                        ));
-                        return &rest[rest.len()..];
-                    }
-                    rest = self.resume(rest, (at.end - file.span_of(rest).start) as usize);
-                }
+        // After an error, little is read ahead: a reader may be about to stop at what is no grammar.
+        let size =
+            |item: &Item<'a, R>| item.as_ref().map_or(usize::MAX, |pair| pair.as_str().len());
+        parallel::relay(self.items::<P>(file, text), text.len(), size, |item| match item {
+            Ok(pair) => {
+                let after = file.span_of(pair.as_str()).end - file.span_of(text).start;
+                visit(pair, reading).map_break(|()| left = &text[after as usize..])
             }
-        }
-        rest
+            Err(finding) => reading.report_among(*finding, &mut errors),
+        });
+        left
+    }
+
+    fn items<'a, P: Parser<R>>(
+        &self,
+        file: &SourceFile,
+        mut rest: &'a str,
+    ) -> impl Iterator<Item = Item<'a, R>> + Send {
+        std::iter::from_fn(move || {
+            if rest.is_empty() {
+                return None;
+            }
+            let item = match self.parse::<P>(self.item, file, rest) {
+                Ok(pair) if pair.as_str().is_empty() => Err(unexpected(file, rest).into()),
+                item => item,
+            };
+            rest = match &item {
+                Ok(pair) => &rest[pair.as_span().end()..],
+                Err(finding) => {
+                    let error_end = finding.primary.span.end - file.span_of(rest).start;
+                    self.resume(rest, error_end as usize)
+                }
+            };
+            Some(item)
+        })
     }
 
     /// Parses one `rule` at the start of `text`, a slice of `file`, within the nesting limit.
@@ -76,7 +87,7 @@ impl<R: RuleType> Syntax<R> {
         rule: R,
         file: &SourceFile,
         text: &'a str,
-    ) -> Result<Pair<'a, R>, Box<Finding>> {
+    ) -> Item<'a, R> {
         let mut pairs = P::parse(rule, text).map_err(|error| self.explain(&error, file, text))?;
         let pair = pairs.next().ok_or_else(|| unexpected(file, text))?;
         match self.too_deep_at(&pair) {
@@ -158,6 +169,42 @@ pub(super) fn repetition<R: RuleType>(
         return Err(Finding::syntax(span, "the upper bound is below the lower one").into());
     }
     Ok((min.unwrap_or(0), max))
+}
+
+/// The names and the bars in a run of names, bars and blanks, which pest has matched as one pair.
+#[derive(Default)]
+pub(super) struct Words<'a> {
+    /// It starts with no blank.
+    rest: &'a str,
+}
+
+impl<'a> Words<'a> {
+    #[inline]
+    pub(super) fn new(run: &'a str) -> Self {
+        let blanks = run.bytes().take_while(|&byte| is_blank(byte)).count();
+        Self { rest: &run[blanks..] }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.rest.is_empty()
+    }
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let letters = self.rest.bytes().take_while(|&byte| !is_blank(byte) && byte != b'|').count();
+        let (word, rest) = self.rest.split_at_checked(letters.max(1))?;
+        *self = Self::new(rest);
+        Some(word)
+    }
+}
+
+/// Bison takes a comma for one.
+fn is_blank(byte: u8) -> bool {
+    byte <= b' ' || byte == b','
 }
 
 pub(super) fn too_deep(span: Span) -> Finding {

@@ -112,17 +112,32 @@ impl<'a> Growth<'a> {
         let mut most = IdVec::filled(members.len(), Count::ZERO);
         for component in members.ids().rev() {
             let places = members[component].iter().copied();
-            let mut best = Count::from(u64::from(places.clone().any(&counted)));
-            let mut multiplies = false;
-            for transition in places.flat_map(|place| self.subnet.consumers(place)) {
-                let (inside, gain) = (self.kept_inside(transition), self.gain(&most, transition));
-                multiplies |= inside == 2;
-                best =
-                    best.max(if inside > 0 && !gain.is_zero() { Count::Unbounded } else { gain });
-            }
-            most[component] = if multiplies && !best.is_zero() { Count::Unbounded } else { best };
+            let is_counted = places.clone().any(&counted);
+            let transitions = places.flat_map(|place| self.subnet.consumers(place));
+            most[component] = self.worth(is_counted, transitions, &most);
         }
         most
+    }
+
+    /// The most for one component with these `transitions`, given that of those below it.
+    fn worth(
+        &self,
+        is_counted: bool,
+        transitions: impl Iterator<Item = TransitionId>,
+        most: &IdVec<ComponentId, Count>,
+    ) -> Count {
+        let mut best = Count::from(u64::from(is_counted));
+        let mut multiplies = false;
+        for transition in transitions {
+            let (inside, gain) = (self.kept_inside(transition), self.gain(most, transition));
+            multiplies |= inside == 2;
+            let pumps = inside > 0 && !gain.is_zero();
+            best = best.max(gain);
+            if pumps || multiplies && !best.is_zero() {
+                return Count::Unbounded;
+            }
+        }
+        best
     }
 
     /// What the outputs of a transition are worth.

@@ -8,6 +8,7 @@ use crate::goal::{Decision, Part};
 use crate::graph::ComponentId;
 use crate::id::{Id, IdSet, IdVec};
 use crate::net::{Net, PlaceId, Split, Subnet, TransitionId, Traps};
+use crate::parallel;
 
 pub(crate) fn empty(net: &Net, variables: &[PlaceId]) -> Decision {
     let Split { trap, .. } = Traps::new(net).split(variables);
@@ -61,20 +62,20 @@ pub(crate) struct Language<'a> {
 
 impl<'a> Language<'a> {
     pub(crate) fn new(net: &'a Net, variables: &[PlaceId]) -> Self {
-        let shortest = Cheapest::by_length(net, variables);
-        let trap: Vec<_> =
-            variables.iter().copied().filter(|&p| shortest.cost[p].is_none()).collect();
-        let is_empty = net.any_marked(&trap);
-        let trimmed = Growth::new(Subnet::whole(net).avoiding(&trap));
-        let variables = net.place_set(variables.iter().copied());
-        Self {
-            solid: net.place_set(nullable_places(net, |_| false).trap),
-            useful: trimmed.subnet.below(net.marked().filter(|_| !is_empty)),
-            longest: trimmed.most(|place| !variables.contains(place)),
-            shortest,
-            trimmed,
-            is_empty,
-        }
+        let short_end = || {
+            let solid = net.place_set(nullable_places(net, |_| false).trap);
+            (Cheapest::by_length(net, variables), solid)
+        };
+        let long_end = || {
+            let Split { trap, .. } = Traps::new(net).split(variables);
+            let trimmed = Growth::new(Subnet::whole(net).avoiding(&trap));
+            let variables = net.place_set(variables.iter().copied());
+            (net.any_marked(&trap), trimmed.most(|place| !variables.contains(place)), trimmed)
+        };
+        let ((is_empty, longest, trimmed), (shortest, solid)) =
+            parallel::both(net.size(), long_end, short_end);
+        let useful = trimmed.subnet.below(net.marked().filter(|_| !is_empty));
+        Self { shortest, solid, useful, trimmed, longest, is_empty }
     }
 
     pub(crate) fn is_finite(&self) -> bool {

@@ -1,9 +1,9 @@
 //! What ANTLR's strings and sets mean, as code points.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
-use rustc_hash::FxHashMap;
 
 use crate::finding::Finding;
 use crate::model::{CharSet, Expr, ExprId, GrammarBuilder, SymbolId};
@@ -32,6 +32,9 @@ impl Decoder<'_> {
             self.error(quoted, "a string cannot be empty");
         }
         points.clear();
+        if rest.bytes().all(|byte| byte.is_ascii() && byte != b'\\') {
+            return points.extend(rest.bytes().map(u32::from));
+        }
         points.extend(std::iter::from_fn(|| self.next_point(&mut rest)));
     }
 
@@ -85,9 +88,9 @@ impl Decoder<'_> {
                     self.error(&rest[..3], "this `{` is never closed");
                     return is_known;
                 };
-                let members = property(&rest[..=end]);
+                let members = unicode_class(&rest[..=end]);
                 is_known &= members.is_some();
-                ranges.extend(members.into_iter().flatten());
+                ranges.extend(members.iter().flat_map(ranges_of));
                 rest = &rest[end + 1..];
                 continue;
             }
@@ -157,12 +160,12 @@ fn take_hex(rest: &mut &str) -> Option<u32> {
 }
 
 /// The members of `\p{…}` or `\P{…}`. ANTLR knows some properties that regex-syntax does not.
-fn property(escape: &str) -> Option<Vec<Range>> {
-    match regex_syntax::parse(escape).ok()?.kind() {
-        HirKind::Class(Class::Unicode(class)) => Some(ranges_of(class).collect()),
+fn unicode_class(escape: &str) -> Option<ClassUnicode> {
+    match regex_syntax::parse(escape).ok()?.into_kind() {
+        HirKind::Class(Class::Unicode(class)) => Some(class),
         HirKind::Literal(only) => {
             let characters = str::from_utf8(&only.0).ok()?.chars();
-            Some(characters.map(|only| (only.into(), only.into())).collect())
+            Some(ClassUnicode::new(characters.map(|only| ClassUnicodeRange::new(only, only))))
         }
         _ => None,
     }
@@ -186,21 +189,46 @@ pub(super) fn text_of(points: &[u32]) -> String {
 
 /// Adds the other case of every letter.
 pub(super) fn add_other_cases(ranges: &mut Vec<Range>) {
+    // Unicode folds `k` to the Kelvin sign and `s` to the long s, and ANTLR does not.
+    if ranges.iter().all(|&(_, high)| high < 0x80) {
+        for at in 0..ranges.len() {
+            let (low, high) = ranges[at];
+            for (first, last) in [('A', 'Z'), ('a', 'z')] {
+                let (low, high) = (low.max(first.into()), high.min(last.into()));
+                ranges.extend((low <= high).then_some((low ^ CASE_BIT, high ^ CASE_BIT)));
+            }
+        }
+        return;
+    }
     let mut class = ClassUnicode::new(ranges.iter().filter_map(|&(low, high)| {
         Some(ClassUnicodeRange::new(char::from_u32(low)?, char::from_u32(high)?))
     }));
-    // Unicode folds `k` to the Kelvin sign and `s` to the long s, and ANTLR does not.
     let is_ascii = class.is_ascii();
+    // Folding visits each member, and a set may have a million, of which few have a case.
+    class.intersect(&CASED);
     class.case_fold_simple();
     ranges.extend(ranges_of(&class).filter(|&(low, _)| !is_ascii || low < 0x80));
 }
 
-/// The symbol for each character of a string, with or without regard to case. Lexers are mostly
-/// keywords, so this saves most of the work of reading one.
-#[derive(Default)]
-pub(super) struct Letters(FxHashMap<(u32, bool), SymbolId>);
+/// What tells the two cases of an ASCII letter apart.
+const CASE_BIT: u32 = 0x20;
+
+static CASED: LazyLock<ClassUnicode> = LazyLock::new(|| {
+    unicode_class(r"\p{Changes_When_Casemapped}").expect("regex-syntax has this property")
+});
+
+/// The symbol for each ASCII character of a string, without and with regard to case. Lexers are
+/// mostly keywords, so this saves most of the work of reading one.
+pub(super) struct Letters([[Option<SymbolId>; 128]; 2]);
+
+impl Default for Letters {
+    fn default() -> Self {
+        Self([[None; 128]; 2])
+    }
+}
 
 impl Letters {
+    #[inline]
     pub(super) fn node(
         &mut self,
         builder: &mut GrammarBuilder,
@@ -208,17 +236,32 @@ impl Letters {
         ignore_case: bool,
         span: Span,
     ) -> ExprId {
-        if let Some(&symbol) = self.0.get(&(point, ignore_case)) {
-            return builder.symbol(symbol, span);
+        let known = self.0[usize::from(ignore_case)].get_mut(point as usize);
+        if let Some(Some(symbol)) = known {
+            return builder.symbol(*symbol, span);
         }
         let mut ranges = vec![(point, point)];
         if ignore_case {
             add_other_cases(&mut ranges);
         }
         let node = builder.class(CharSet::new(ranges), span);
-        if let Expr::Symbol(symbol) = builder.so_far().expr(node) {
-            self.0.insert((point, ignore_case), symbol);
+        if let (Some(known), Expr::Symbol(symbol)) = (known, builder.so_far().expr(node)) {
+            *known = Some(symbol);
         }
         node
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_character_that_folds_is_among_the_cased() {
+        let mut others = CASED.clone();
+        others.negate();
+        let mut folded = ClassUnicode::new(others.iter().copied());
+        folded.case_fold_simple();
+        assert_eq!(folded, others);
     }
 }

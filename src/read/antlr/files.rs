@@ -119,7 +119,7 @@ pub(super) fn has_importer(path: &Path, parts: &FxHashSet<PathBuf>) -> bool {
         .filter(|other| other.extension().is_some_and(|end| end == "g4") && other.is_file())
         .filter(|other| !parts.contains(&identity(other)))
         .filter_map(|other| Sources::default().load(&other).ok())
-        .any(|other| syntax::imported_names(&other.text).iter().any(|import| name == &**import))
+        .any(|other| syntax::imported_names(&other.text).iter().any(|import| name == *import))
 }
 
 fn folder_of(path: &Path) -> &Path {

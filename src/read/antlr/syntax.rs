@@ -3,23 +3,27 @@
 use std::ops::ControlFlow;
 
 use pest::Parser;
-use pest::iterators::Pair;
+use pest::iterators::{Pair, Pairs};
 
 use crate::read::Reading;
-use crate::read::syntax::Syntax;
+use crate::read::syntax::{Syntax, Words};
 use crate::source::SourceFile;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/antlr.pest"]
 struct AntlrParser;
 
-const SYNTAX: Syntax<Rule> =
-    Syntax { item: Rule::item, nesting: &[Rule::group], describe, resumes: starts_rule };
+const SYNTAX: Syntax<Rule> = Syntax {
+    item: Rule::item,
+    nesting: &[Rule::lexer_group, Rule::parser_group],
+    describe,
+    resumes: starts_rule,
+};
 
 pub(super) fn for_each_item<'a>(
     file: &'a SourceFile,
     reading: &mut Reading,
-    visit: impl FnMut(Pair<'a, Rule>, &mut Reading) -> ControlFlow<()>,
+    visit: impl FnMut(Pair<'a, Rule>, &mut Reading) -> ControlFlow<()> + Send,
 ) {
     let earlier = reading.findings.len();
     SYNTAX.for_each_item::<AntlrParser>(file, &file.text, reading, visit);
@@ -32,9 +36,8 @@ pub(super) fn for_each_item<'a>(
             finding.message = format!("this {what} is never closed");
             finding.primary.text.clear();
         } else if rest.starts_with(':') {
-            finding
-                .notes
-                .push("help: if a rule starts here, end the one before it with `;`".into());
+            let help = "help: if a rule starts here, end the one before it with `;`";
+            finding.notes.push(help.into());
         } else if rest.starts_with('"') {
             finding.notes.push("help: ANTLR writes strings in single quotes".into());
         }
@@ -53,38 +56,102 @@ fn unclosed(rest: &str) -> Option<&'static str> {
     AntlrParser::parse(rule, rest).is_err().then_some(what)
 }
 
-/// The pairs in `pair`, but for comments.
-pub(super) fn parts(pair: Pair<'_, Rule>) -> impl Iterator<Item = Pair<'_, Rule>> {
-    pair.into_inner().filter(|part| part.as_rule() != Rule::comment)
+/// One part of the body of a rule or a group.
+pub(super) enum Part<'i> {
+    Bar(&'i str),
+    Name(&'i str),
+    Other(Pair<'i, Rule>),
+}
+
+/// The parts of a body, with each run of words taken apart.
+pub(super) struct Parts<'i> {
+    words: Words<'i>,
+    /// The pair after the words.
+    ahead: Option<Pair<'i, Rule>>,
+    later: Pairs<'i, Rule>,
+}
+
+impl<'i> Parts<'i> {
+    pub(super) fn new(mut pairs: Pairs<'i, Rule>) -> Self {
+        Self { words: Words::default(), ahead: pairs.next(), later: pairs }
+    }
+
+    /// The kind of the next part, unless that is a name or a bar within a run.
+    #[inline]
+    fn peek(&self) -> Option<Rule> {
+        self.ahead.as_ref().filter(|_| self.words.is_empty()).map(Pair::as_rule)
+    }
+
+    /// The text of the next part, if it is of this kind.
+    #[inline]
+    pub(super) fn next_if(&mut self, rule: Rule) -> Option<&'i str> {
+        (self.peek()? == rule).then(|| self.next_pair())?.map(|pair| pair.as_str())
+    }
+
+    /// The `'z'` of `'a'..'z'`, if that is what follows.
+    pub(super) fn range_end(&mut self) -> Option<&'i str> {
+        self.next_if(Rule::dots)?;
+        self.next_if(Rule::string)
+    }
+
+    /// Whether the next part is one that a label may name.
+    pub(super) fn is_at_operand(&self) -> bool {
+        use Rule::{arguments, lexer_group, negation, parser_group, set, string, wildcard};
+        self.ahead.as_ref().is_some_and(|pair| match pair.as_rule() {
+            Rule::words => !pair.as_str().starts_with('|'),
+            string | lexer_group | parser_group | set | arguments | negation | wildcard => true,
+            _ => false,
+        })
+    }
+
+    fn next_pair(&mut self) -> Option<Pair<'i, Rule>> {
+        std::mem::replace(&mut self.ahead, self.later.next())
+    }
+}
+
+impl<'i> Iterator for Parts<'i> {
+    type Item = Part<'i>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Part<'i>> {
+        if self.words.is_empty() {
+            match self.next_if(Rule::words) {
+                Some(run) => self.words = Words::new(run),
+                None => return self.next_pair().map(Part::Other),
+            }
+        }
+        self.words.next().map(|word| if word == "|" { Part::Bar(word) } else { Part::Name(word) })
+    }
 }
 
 /// The names and values in an `options` block.
 pub(super) fn options(block: Pair<'_, Rule>) -> impl Iterator<Item = (&str, &str)> {
-    parts(block).filter_map(|option| {
-        let mut parts = parts(option);
+    block.into_inner().filter_map(|option| {
+        let mut parts = option.into_inner();
         Some((parts.next()?.as_str(), parts.next()?.as_str()))
     })
 }
 
 pub(super) fn has_header(text: &str) -> bool {
-    let start = AntlrParser::parse(Rule::gap, text)
-        .map(|comments| comments.last().map_or(0, |comment| comment.as_span().end()));
-    start.is_ok_and(|start| AntlrParser::parse(Rule::header, text[start..].trim_start()).is_ok())
+    AntlrParser::parse(Rule::opening, text).is_ok()
+}
+
+/// The grammars that a statement imports. In `import label = Name`, that is the last name.
+pub(super) fn imported(imports: Pair<'_, Rule>) -> impl Iterator<Item = &str> {
+    let imports = imports.into_inner().filter(|part| part.as_rule() == Rule::import);
+    imports.filter_map(|import| Some(import.into_inner().next_back()?.as_str()))
 }
 
 /// The grammars that `text` imports, going by what stands before its first rule or error.
-pub(super) fn imported_names(mut text: &str) -> Vec<String> {
+pub(super) fn imported_names(mut text: &str) -> Vec<&str> {
     let mut names = Vec::new();
     while let Some(item) = AntlrParser::parse(Rule::item, text).ok().and_then(|mut all| all.next())
     {
         text = &text[item.as_span().end()..];
-        let Some(declaration) = parts(item).next() else { break };
+        let Some(declaration) = item.into_inner().next() else { break };
         match declaration.as_rule() {
             Rule::definition | Rule::EOI => break,
-            Rule::imports => {
-                let imported = parts(declaration).filter_map(|import| parts(import).last());
-                names.extend(imported.map(|name| name.as_str().to_owned()));
-            }
+            Rule::imports => names.extend(imported(declaration)),
             _ => {}
         }
     }
@@ -94,7 +161,7 @@ pub(super) fn imported_names(mut text: &str) -> Vec<String> {
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::item | Rule::definition => "a rule",
-        Rule::name | Rule::dotted | Rule::import => "a name",
+        Rule::name | Rule::words | Rule::dotted | Rule::import => "a name",
         Rule::option => "an option",
         Rule::string => "a string",
         Rule::close => "`)`",

@@ -6,6 +6,7 @@ use super::{Reader, Rule, directives};
 use crate::finding::Finding;
 use crate::model::{self, SymbolId};
 use crate::read::Reading;
+use crate::read::syntax::Words;
 use crate::source::Span;
 use crate::text::code;
 
@@ -32,7 +33,7 @@ struct Alternative {
 }
 
 impl Reader<'_> {
-    /// Reads the rule for `name`, and those that follow it with no `;` between.
+    /// Reads the rule for `name`, and those that follow it in the same item.
     pub(super) fn rules<'t>(
         &mut self,
         name: &str,
@@ -46,6 +47,10 @@ impl Reader<'_> {
             let span = self.file.span_of(text);
             match token.as_rule() {
                 Rule::words => self.words(text, &mut open, reading),
+                Rule::name => {
+                    self.end_rule(open, reading);
+                    open = self.begin_rule(text, reading);
+                }
                 Rule::colon => open.separator = span,
                 Rule::next_colon => match open.pending.take() {
                     Some(name) => {
@@ -74,7 +79,7 @@ impl Reader<'_> {
     }
 
     fn words<'t>(&mut self, run: &'t str, open: &mut OpenRule<'t>, reading: &mut Reading) {
-        for word in split_words(run) {
+        for word in Words::new(run) {
             self.settle(open);
             let span = self.file.span_of(word);
             if word == "|" {
@@ -111,7 +116,7 @@ impl Reader<'_> {
                 current.is_distinguished = true;
             }
             Rule::precedence_mark => {
-                if let Some(operand) = rest.find(|token| token.as_rule() != Rule::comment) {
+                if let Some(operand) = rest.next() {
                     self.symbols.token(&operand, self.span(&operand), reading);
                 }
                 current.is_distinguished = true;
@@ -178,16 +183,4 @@ impl Reader<'_> {
         let rule = model::Rule::new(ended.symbol, ended.name_span, body);
         grammar.define(model::Rule { extends: true, ..rule });
     }
-}
-
-/// The names and the bars in a run of names, bars and blanks.
-fn split_words(mut run: &str) -> impl Iterator<Item = &str> {
-    let is_blank = |byte| byte <= b' ' || byte == b',';
-    std::iter::from_fn(move || {
-        let from_word = &run[run.bytes().position(|byte| !is_blank(byte))?..];
-        let end = from_word.bytes().position(|byte| is_blank(byte) || byte == b'|');
-        let word;
-        (word, run) = from_word.split_at(end.unwrap_or(from_word.len()).max(1));
-        Some(word)
-    })
 }

@@ -7,7 +7,6 @@ use pest::{Parser, RuleType};
 use rustc_hash::FxHashMap;
 
 use crate::finding::Finding;
-use crate::limits;
 use crate::model::{Authorship, ExprId, Grammar, GrammarBuilder, Rule, SymbolId, SymbolKind};
 use crate::read::Reading;
 use crate::read::syntax::Syntax;
@@ -21,27 +20,20 @@ pub(in crate::read) type Outcome<T = ()> = Result<T, Box<Finding>>;
 const SAMPLE_BYTES: usize = 64 << 10;
 
 /// Hands the tokens of each item to `visit`, and reports the faults that it returns.
-pub(in crate::read) fn for_each_item<'a, P: Parser<R>, R: RuleType + 'static>(
+pub(in crate::read) fn for_each_item<'a, P: Parser<R>, R: RuleType + Sync + 'static>(
     item: R,
     file: &'a SourceFile,
     reading: &mut Reading,
-    mut visit: impl FnMut(Pairs<'a, R>, &mut Reading) -> Outcome,
+    mut visit: impl FnMut(Pairs<'a, R>, &mut Reading) -> Outcome + Send,
 ) {
     // These grammars are flat and take every text, so there is no failure to word or resume from.
     let syntax = Syntax { item, nesting: &[], describe: |_| None, resumes: |_| false };
     let mut errors = 0;
     syntax.for_each_item::<P>(file, &file.text, reading, |item, reading| {
-        let Err(fault) = visit(item.into_inner(), reading) else {
-            return ControlFlow::Continue(());
-        };
-        let at = fault.primary.span;
-        reading.report(*fault);
-        errors += 1;
-        if errors < limits::SYNTAX_ERRORS {
-            return ControlFlow::Continue(());
+        match visit(item.into_inner(), reading) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(fault) => reading.report_among(*fault, &mut errors),
         }
-        reading.report(Finding::limit(at, format!("stopped after {errors} syntax errors")));
-        ControlFlow::Break(())
     });
 }
 

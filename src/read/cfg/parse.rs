@@ -7,7 +7,6 @@ use pest::iterators::{Pair, Pairs};
 use super::doubt::Doubt;
 use super::spelling;
 use crate::finding::Finding;
-use crate::limits;
 use crate::read::Reading;
 use crate::read::syntax::Syntax;
 use crate::source::{SourceFile, Sources, Span};
@@ -112,6 +111,7 @@ impl Written {
         written
     }
 
+    #[inline]
     pub(in crate::read) fn text(&self, span: Span) -> &str {
         self.sources.text(span)
     }
@@ -201,6 +201,12 @@ impl<'a> FileParser<'a> {
         self.file.span_of(pair.as_str())
     }
 
+    fn begin_rule(&mut self, first_token: Span) {
+        self.leave_rule();
+        self.written.rule_starts.push(self.written.tokens.len());
+        self.open_rule = Some(first_token);
+    }
+
     fn leave_rule(&mut self) {
         let unclosed = self.open_rule.take();
         self.first_unclosed = self.first_unclosed.or(unclosed);
@@ -210,9 +216,7 @@ impl<'a> FileParser<'a> {
         let Some(first) = pairs.peek() else { return ControlFlow::Continue(()) };
         let span = self.span(&first);
         match first.as_rule() {
-            Rule::plain_rules => {
-                first.as_str().split_terminator('\n').for_each(|line| self.plain_rule(line))
-            }
+            Rule::plain_rules => self.plain_rules(first.as_str()),
             Rule::features => {
                 let finding = Finding::unsupported(span, "this is an NLTK feature grammar");
                 reading
@@ -226,11 +230,12 @@ impl<'a> FileParser<'a> {
                 self.tokens(pairs, reading)?;
                 let operands = self.written.tokens.split_off(from);
                 if let Err(finding) = self.directive(first.as_str(), span, operands) {
-                    self.error(*finding, reading)?;
+                    reading.report_among(*finding, &mut self.errors)?;
                 }
             }
             Rule::bar if self.open_rule.is_none() => {
-                self.error(Finding::syntax(span, "this `|` continues no rule"), reading)?;
+                let finding = Finding::syntax(span, "this `|` continues no rule");
+                reading.report_among(finding, &mut self.errors)?;
                 // The lines that go on from here have the same fault.
                 self.open_rule = Some(span);
             }
@@ -240,30 +245,31 @@ impl<'a> FileParser<'a> {
             }
             Rule::cfg_closer | Rule::cg_closer => self.tokens(pairs, reading)?,
             _ => {
-                self.leave_rule();
-                self.written.rule_starts.push(self.written.tokens.len());
-                self.open_rule = Some(span);
+                self.begin_rule(span);
                 self.tokens(pairs, reading)?;
             }
         }
         ControlFlow::Continue(())
     }
 
-    fn plain_rule(&mut self, line: &str) {
-        self.leave_rule();
-        let (first, mut start) = (self.written.tokens.len(), self.file.span_of(line).start);
-        self.written.rule_starts.push(first);
-        for word in line.as_bytes().split(|&byte| byte == b' ') {
+    /// Whole lines, in which one space or line break follows each token.
+    fn plain_rules(&mut self, lines: &str) {
+        let mut start = self.file.span_of(lines).start;
+        let mut starts_line = true;
+        for word in lines.as_bytes().split_inclusive(|&byte| byte <= b' ') {
+            let span = Span { start, end: start + word.len() as u32 - 1 };
+            if starts_line {
+                self.begin_rule(span);
+            }
             let kind = match word[0] {
                 b'\'' => Kind::Quoted,
                 b'|' | b'-' => Kind::Separator,
                 _ => Kind::Word,
             };
-            let span = Span { start, end: start + word.len() as u32 };
             self.written.tokens.push(Token { kind, span });
             start = span.end + 1;
+            starts_line = word.ends_with(b"\n");
         }
-        self.open_rule = Some(self.written.tokens[first].span);
     }
 
     /// Some notations put a bar before every alternative, and mean no empty one by the first.
@@ -293,7 +299,9 @@ impl<'a> FileParser<'a> {
                     self.comment(span, reading);
                     continue;
                 }
-                rule => return self.error(fault(rule, pair.as_str(), span), reading),
+                rule => {
+                    return reading.report_among(fault(rule, pair.as_str(), span), &mut self.errors);
+                }
             };
             self.written.tokens.push(Token { kind, span });
         }
@@ -352,18 +360,6 @@ impl<'a> FileParser<'a> {
             }
         }
         Ok(())
-    }
-
-    fn error(&mut self, finding: Finding, reading: &mut Reading) -> ControlFlow<()> {
-        let span = finding.primary.span;
-        reading.report(finding);
-        self.errors += 1;
-        if self.errors < limits::SYNTAX_ERRORS {
-            return ControlFlow::Continue(());
-        }
-        reading
-            .report(Finding::limit(span, format!("stopped after {} syntax errors", self.errors)));
-        ControlFlow::Break(())
     }
 }
 

@@ -8,9 +8,10 @@ pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '�
 /// Bare text with the characters of typeset mathematics replaced by those on a keyboard.
 #[inline]
 pub(super) fn plain(text: &str) -> Cow<'_, str> {
-    if text.bytes().all(|byte| byte.is_ascii()) { text.into() } else { retyped(text) }
+    if text.is_ascii() { text.into() } else { retyped(text) }
 }
 
+#[cold]
 fn retyped(text: &str) -> Cow<'_, str> {
     let replacement = |character| match character {
         '’' | '′' => Some("'"),

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::start::{find_name, find_rule};
 use super::{GrammarWay, Role, place_of, spell_again, spell_out};
 use crate::count::Count;
-use crate::id::{Id, IdVec, ids};
+use crate::id::{Id, IdSet, IdVec, ids};
 use crate::limits;
 use crate::model::{Authorship, CharSet, Expr, ExprId, Layer, SymbolId, SymbolKind};
 use crate::net::{Arc, Net, PlaceId, TransitionId};
@@ -58,19 +58,21 @@ impl GrammarWay<'_> {
         ids(self.place_count()).filter(|&place| self.is_variable(place)).collect()
     }
 
+    /// The symbols that the start or a root leads to, by any use at all.
+    pub(crate) fn reachable(&self) -> IdSet<SymbolId> {
+        self.grammar.reachable_from(self.start.iter().chain(&self.grammar.roots).copied())
+    }
+
     /// The rules that the author wrote, each once, with the span of its name. Lexical ones count
     /// only if the start is one.
     pub(crate) fn written(&self) -> impl Iterator<Item = (SymbolId, Span)> {
         let (grammar, lexical) = (self.grammar, self.starts_in_lexer());
-        let rules = grammar.rules.iter().filter(move |&(id, rule)| {
-            let is_first = grammar
-                .rules_of(rule.symbol)
-                .iter()
-                .find(|&&own| grammar.rules[own].authorship == Authorship::Written)
-                == Some(&id);
-            is_first && (lexical || rule.layer == Layer::Syntax)
-        });
-        rules.map(|(_, rule)| (rule.symbol, rule.name_span))
+        let mut seen = IdSet::none(grammar.symbol_count());
+        let rules = grammar.rules.values().iter();
+        rules
+            .filter(move |rule| rule.authorship == Authorship::Written && seen.insert(rule.symbol))
+            .filter(move |rule| lexical || rule.layer == Layer::Syntax)
+            .map(|rule| (rule.symbol, rule.name_span))
     }
 
     fn starts_in_lexer(&self) -> bool {
@@ -169,7 +171,7 @@ impl GrammarWay<'_> {
         }
         let first_uses = self.first_uses.get_or_init(|| {
             let mut spans = IdVec::filled(grammar.symbol_count(), Span::default());
-            for expr in ids(grammar.expr_count()).rev() {
+            for expr in grammar.exprs().rev() {
                 if let Expr::Symbol(symbol) | Expr::Mention(symbol) = grammar.expr(expr) {
                     spans[symbol] = grammar.span(expr);
                 }

@@ -1,0 +1,139 @@
+//! What the names, strings, sets and negations in a rule stand for.
+
+use pest::iterators::Pair;
+
+use super::characters::{self, Decoder, Range};
+use super::rules::Walk;
+use super::syntax::{Part, Parts, Rule};
+use super::{Reader, is_token_name};
+use crate::model::{CharSet, ExprId, SymbolId};
+use crate::source::Span;
+use crate::text::code;
+
+impl Walk<'_> {
+    pub(super) fn reference(&mut self, name: &str, span: Span) -> ExprId {
+        if self.is_lexical && !is_token_name(name) {
+            return self
+                .error(span, format!("a lexer rule cannot use the parser rule {}", code(name)));
+        }
+        let symbol = self.reader.builder.name(name);
+        let node = self.reader.builder.symbol(symbol, span);
+        if self.is_lexical && name == "EOF" {
+            self.reading.assume(span, "`EOF` in a lexer rule is read as the empty string");
+            return self.reader.builder.lookahead(node, span);
+        }
+        if self.is_lexical && !self.is_vocabulary {
+            self.reader.lexical_uses.insert(symbol);
+        }
+        node
+    }
+
+    /// A predicate keeps its text, so that alternatives that differ in nothing else are no duplicates.
+    pub(super) fn predicate(&mut self, span: Span) -> ExprId {
+        self.reading.assume(span, "predicates are read as always true");
+        let builder = &mut self.reader.builder;
+        let condition = builder.opaque(&self.file.text[self.file.range(span)]);
+        let condition = builder.symbol(condition, span);
+        builder.lookahead(condition, span)
+    }
+
+    /// A stand-in, since the lexer rule that is this string may be yet to come.
+    pub(super) fn quoted_token(&mut self, quoted: &str) -> SymbolId {
+        let stand_in = self.reader.builder.opaque(quoted);
+        if !self.reader.quoted_tokens.contains_key(&stand_in) {
+            let text = self.decoder().text(quoted).into_owned();
+            self.reader.quoted_tokens.insert(stand_in, text);
+        }
+        stand_in
+    }
+
+    pub(super) fn any_token(&mut self, wording: &str, span: Span) -> ExprId {
+        self.reading
+            .assume(span, "`.` and `~…` in a parser rule are each read as a token of its own");
+        let token = self.reader.builder.opaque(wording);
+        self.reader.builder.symbol(token, span)
+    }
+
+    /// `~…` in a parser rule.
+    pub(super) fn other_tokens(&mut self, negation: Pair<Rule>) -> ExprId {
+        let (wording, whole) = (negation.as_str(), self.span(&negation));
+        let mut nodes = Vec::new();
+        for member in negation.into_inner() {
+            let (text, span) = (member.as_str(), self.span(&member));
+            let token = match member.as_rule() {
+                Rule::name if is_token_name(text) => self.reader.builder.name(text),
+                Rule::name => {
+                    return self
+                        .error(span, format!("`~` takes tokens, and {} is a rule", code(text)));
+                }
+                Rule::string => self.quoted_token(text),
+                Rule::set | Rule::dots => return self.class(None, true, span),
+                _ => continue,
+            };
+            nodes.push(self.reader.builder.mention(token, span));
+        }
+        nodes.push(self.any_token(wording, whole));
+        self.reader.builder.sequence(&nodes, whole)
+    }
+
+    /// `~…` in a lexer rule.
+    pub(super) fn other_characters(&mut self, negation: Pair<Rule>) -> ExprId {
+        let whole = self.span(&negation);
+        let (mut ranges, mut is_known) = (Vec::new(), true);
+        let mut members = Parts::new(negation.into_inner());
+        while let Some(Part::Other(member)) = members.next() {
+            let text = member.as_str();
+            match member.as_rule() {
+                Rule::string => {
+                    let high = members.range_end().unwrap_or(text);
+                    ranges.push(self.decoder().range(text, high));
+                }
+                Rule::set => is_known &= self.decoder().set(text, &mut ranges),
+                Rule::name => {
+                    let message = format!(
+                        "`~` in a lexer rule takes characters, and {} is a name",
+                        code(text)
+                    );
+                    return self.error(self.span(&member), message);
+                }
+                _ => {}
+            }
+        }
+        self.class(is_known.then_some(ranges), true, whole)
+    }
+
+    /// One character in or outside of `ranges`, which are `None` if they are not all known.
+    pub(super) fn class(
+        &mut self,
+        ranges: Option<Vec<Range>>,
+        negated: bool,
+        span: Span,
+    ) -> ExprId {
+        if !self.is_lexical {
+            return self.error(span, "only a lexer rule can have a set or a range of characters");
+        }
+        let Some(mut ranges) = ranges else {
+            self.reading
+                .assume(span, "a set with an unknown Unicode property is read as any character");
+            return self.reader.builder.class(CharSet::any(), span);
+        };
+        if self.ignore_case {
+            characters::add_other_cases(&mut ranges);
+        }
+        let set = CharSet::new(ranges);
+        self.reader.builder.class(if negated { set.complement() } else { set }, span)
+    }
+
+    pub(super) fn characters(&mut self, quoted: &str, span: Span) -> ExprId {
+        let Reader { builder, letters, nodes, points, .. } = self.reader;
+        Decoder { file: self.file, reading: self.reading }.string(quoted, points);
+        let first = nodes.len();
+        nodes.extend(
+            points.iter().map(|&point| letters.node(builder, point, self.ignore_case, span)),
+        );
+        let string = builder.sequence(&nodes[first..], span);
+        nodes.truncate(first);
+        self.last_string = Some(string);
+        string
+    }
+}
