@@ -1,4 +1,4 @@
-//! The limits of time and work under which searches run.
+//! The limits of time, work and memory under which searches run.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -29,6 +29,12 @@ impl std::fmt::Display for Stop {
             Self::Beyond(reason) => f.write_str(reason),
         }
     }
+}
+
+/// Stops a search whose tables take about this many bytes, if that is too many.
+#[inline]
+pub(crate) fn within_memory(bytes: usize) -> Result<(), Stop> {
+    if bytes > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
 }
 
 /// Is told now and then that a search goes on, and sometimes what it has done.
@@ -82,7 +88,9 @@ impl Budget {
             if self.time_left() == Some(Duration::ZERO) {
                 return Err(Stop::Time);
             }
-            self.progress.iter().for_each(|progress| progress(None));
+            if let Some(progress) = &self.progress {
+                progress(None);
+            }
             self.next_look.set(spent.saturating_add(STEPS_BETWEEN_LOOKS));
         }
         Ok(())

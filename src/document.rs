@@ -79,7 +79,8 @@ impl Options {
     ///
     /// If it is missing, too large or not text, or if its format cannot be told.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
-        let (path, mut sources) = (path.as_ref(), Sources::default());
+        let path = path.as_ref();
+        let mut sources = Sources::default();
         let file = sources.load(path).map_err(|error| Error::about(path, error))?;
         self.read(sources, &file)
     }
@@ -94,47 +95,36 @@ impl Options {
         path: impl AsRef<Path>,
         text: impl Into<Vec<u8>>,
     ) -> Result<Document, Error> {
-        let (path, mut sources) = (path.as_ref(), Sources::default());
+        let path = path.as_ref();
+        let mut sources = Sources::default();
         let file = sources.add(path, text.into()).map_err(|error| Error::about(path, error))?;
         self.read(sources, &file)
     }
 
     pub(crate) fn read(&self, sources: Sources, file: &SourceFile) -> Result<Document, Error> {
-        // A file that was asked for by name is read as its extension says, even if it does not look it.
-        let by_name = Format::by_extension(&file.path).last();
-        let format = self.format.or_else(|| Format::detect(file)).or(by_name).ok_or_else(|| {
-            let cause = if file.text.trim().is_empty() {
-                "it is empty"
-            } else {
-                "its format cannot be told; name it with `--from`"
-            };
-            Error::about(&file.path, cause)
-        })?;
+        let format = self.format_of(file)?;
         let mut reading = Reading { sources, ..Reading::default() };
         for path in &self.with {
-            match path.is_dir() {
-                true => reading.import_folders.push(path.clone()),
-                false => reading
-                    .extra_files
-                    .push(reading.sources.load(path).map_err(|error| Error::about(path, error))?),
+            if path.is_dir() {
+                reading.import_folders.push(path.clone());
+            } else {
+                let extra =
+                    reading.sources.load(path).map_err(|cause| Error::about(path, cause))?;
+                reading.extra_files.push(extra);
             }
         }
         let model = reading.read(format, file);
         let Reading { sources, mut findings, assumptions, is_part, .. } = reading;
-        if let (Some(missing), false) =
-            (model.lacks(), is_part || findings.iter().any(Finding::spoils_model))
+        if let Some(missing) = model.lacks()
+            && !is_part
+            && !findings.iter().any(Finding::spoils_model)
         {
             let state = if file.text.trim().is_empty() { "is empty, and " } else { "" };
-            findings.push(Finding::syntax(
-                file.span(0..0),
-                format!("the file {state}has no {missing}"),
-            ));
+            let message = format!("the file {state}has no {missing}");
+            findings.push(Finding::syntax(file.span(0..0), message));
         }
-        let directives = sources
-            .files()
-            .iter()
-            .flat_map(|file| directive::scan(file, format.dialect()))
-            .collect();
+        let files = sources.files().iter();
+        let directives = files.flat_map(|file| directive::scan(file, format.dialect())).collect();
         Ok(Document {
             sources: sources.into(),
             format,
@@ -143,6 +133,19 @@ impl Options {
             assumptions,
             directives,
             start: self.start.clone(),
+        })
+    }
+
+    fn format_of(&self, file: &SourceFile) -> Result<Format, Error> {
+        // A file that was asked for by name is read as its extension says, even if it does not look it.
+        let by_name = Format::by_extension(&file.path).last();
+        self.format.or_else(|| Format::detect(file)).or(by_name).ok_or_else(|| {
+            let cause = if file.text.trim().is_empty() {
+                "it is empty"
+            } else {
+                "its format cannot be told; name it with `--from`"
+            };
+            Error::about(&file.path, cause)
         })
     }
 }
@@ -204,12 +207,8 @@ impl Document {
                 Err(findings) => faults = findings,
             }
         }
-        Err(Error::of(
-            faults
-                .into_iter()
-                .map(|finding| Diagnostic::error(finding, self.sources.clone()))
-                .collect(),
-        ))
+        let diagnose = |finding| Diagnostic::error(finding, self.sources.clone());
+        Err(Error::of(faults.into_iter().map(diagnose).collect()))
     }
 
     /// The net, or the faults in the file that rule one out. The error is for a `start` that it lacks.
@@ -217,41 +216,56 @@ impl Document {
         &self,
         start: &[String],
         atoms: Vec<CharSet>,
-    ) -> Result<Result<System<'_>, Vec<Finding>>, Error> {
-        let mut names: Vec<(String, Option<Span>)> =
-            start.iter().map(|text| (name(text).text, None)).collect();
-        for directive in self.own_directives(Verb::Start).filter(|_| start.is_empty()) {
-            let words = shlex::split(self.sources.text(directive.words))
-                .unwrap_or_else(|| vec![self.sources.text(directive.words).into()]);
-            names.extend(words.into_iter().map(|word| (word, Some(directive.words))));
+    ) -> Result<Translation<'_>, Error> {
+        match self.translate_from(&self.start_names(start), atoms) {
+            Ok(translation) => Ok(translation),
+            Err(Unresolved { message, name: StartName { text, directive: Some(span) } }) => {
+                Ok(Err(vec![Finding::new("undefined", span, message).subject(text)]))
+            }
+            Err(Unresolved { message, .. }) => Err(self.error(message)),
         }
+    }
+
+    /// The names that the caller gave, or else those in the file's directives.
+    fn start_names(&self, given: &[String]) -> Vec<StartName> {
+        if !given.is_empty() {
+            let unquoted = given.iter().map(|text| name(text).text);
+            return unquoted.map(|text| StartName { text, directive: None }).collect();
+        }
+        let names_in = |directive: &Directive| {
+            let span = directive.words;
+            let text = self.sources.text(span);
+            let words = shlex::split(text).unwrap_or_else(|| vec![text.into()]);
+            words.into_iter().map(move |text| StartName { text, directive: Some(span) })
+        };
+        self.own_directives(Verb::Start).flat_map(names_in).collect()
+    }
+
+    fn translate_from(
+        &self,
+        names: &[StartName],
+        atoms: Vec<CharSet>,
+    ) -> Result<Translation<'_>, Unresolved> {
         let one = |finding: Box<Finding>| vec![*finding];
-        let built = match &self.model {
+        Ok(match &self.model {
             Model::Grammar(grammar) => {
-                resolve(&names, |name| find_rule(grammar, self.engine(), name)).map(|start| {
-                    System::of_grammar(grammar, self.engine(), &self.sources, &start, atoms)
-                        .map_err(one)
-                })
+                let start = resolve(names, |name| find_rule(grammar, self.engine(), name))?;
+                System::of_grammar(grammar, self.engine(), &self.sources, &start, atoms)
+                    .map_err(one)
             }
             Model::Processes(model) => {
                 let known = || model.names.ids().map(|process| model.names[process].into());
-                resolve(&names, |name| {
+                let start = resolve(names, |name| {
                     model.names.find(name).ok_or_else(|| unknown("process", name, known()))
-                })
-                .map(|start| System::of_processes(model, &self.sources, &start))
+                })?;
+                System::of_processes(model, &self.sources, &start)
             }
-            Model::Net(model) => resolve(&names, |_| {
-                Err::<(), _>("a net starts at its marking, and has no other start".into())
-            })
-            .map(|_| System::of_net(model).map_err(one)),
-        };
-        match built {
-            Ok(built) => Ok(built),
-            Err((message, name, Some(span))) => {
-                Ok(Err(vec![Finding::new("undefined", span, message).subject(name)]))
+            Model::Net(model) => {
+                let refusal = "a net starts at its marking, and has no other start";
+                resolve::<()>(names, |_| Err(refusal.into()))?;
+                System::of_net(model).map_err(one)
             }
-            Err((message, _, None)) => Err(self.error(message)),
-        }
+        })
     }
 
     /// The places that a sentence leaves empty, in order, if the document is a grammar.
@@ -268,59 +282,60 @@ impl Document {
 
     /// All that was guessed or read approximately on the way to a net.
     pub(crate) fn assumptions(&self, system: &System<'_>) -> Vec<String> {
-        let (undefined, reading): (Vec<&str>, _) = match &self.model {
+        let located = |Assumption { text, span }: &Assumption| {
+            format!("{text} (line {})", self.sources.line(*span))
+        };
+        let translated = system.assumptions.iter().cloned();
+        translated.chain(self.on_undefined()).chain(self.assumptions.iter().map(located)).collect()
+    }
+
+    /// What the undefined names are taken for, if there are any.
+    fn on_undefined(&self) -> Option<String> {
+        let (names, meaning): (Vec<&str>, _) = match &self.model {
             Model::Grammar(grammar) => {
-                let names = grammar.undefined().map(|symbol| grammar.name(symbol)).collect();
-                (
-                    names,
-                    if self.engine().undefined_derives_nothing {
-                        "derive nothing"
-                    } else {
-                        "be one terminal"
-                    },
-                )
+                let is_empty = self.engine().undefined_derives_nothing;
+                let meaning = if is_empty { "derive nothing" } else { "be one terminal" };
+                (grammar.undefined().map(|symbol| grammar.name(symbol)).collect(), meaning)
             }
             Model::Processes(model) => {
                 let definitions = model.current_definitions();
-                (
-                    model
-                        .names
-                        .ids()
-                        .filter(|&p| definitions[p].is_none())
-                        .map(|p| &model.names[p])
-                        .collect(),
-                    "be 0",
-                )
+                let undefined = model.names.ids().filter(|&process| definitions[process].is_none());
+                (undefined.map(|process| &model.names[process]).collect(), "be 0")
             }
-            Model::Net(_) => (Vec::new(), ""),
+            Model::Net(_) => return None,
         };
-        let subject =
-            if undefined.len() > 1 { "are undefined, and each is" } else { "is undefined, and is" };
-        let undefined = (!undefined.is_empty()).then(|| {
-            format!(
-                "{} {subject} taken to {reading}",
-                listed(undefined.into_iter().map(code), "and")
-            )
-        });
-        let read = self
-            .assumptions
-            .iter()
-            .map(|Assumption { text, span }| format!("{text} (line {})", self.sources.line(*span)));
-        system.assumptions.iter().cloned().chain(undefined).chain(read).collect()
+        let verb = match names.len() {
+            0 => return None,
+            1 => "is undefined, and is",
+            _ => "are undefined, and each is",
+        };
+        Some(format!("{} {verb} taken to {meaning}", listed(names.into_iter().map(code), "and")))
     }
 }
 
-type Unresolved = (String, String, Option<Span>);
+/// A net, or the faults in a file that rule one out.
+type Translation<'a> = Result<System<'a>, Vec<Finding>>;
 
-/// Looks up each name. An error comes with the name, and with its span if a directive gave it.
+#[derive(Clone)]
+struct StartName {
+    text: String,
+    /// Where the file gives it. `None` if the caller did.
+    directive: Option<Span>,
+}
+
+struct Unresolved {
+    name: StartName,
+    message: String,
+}
+
 fn resolve<T>(
-    names: &[(String, Option<Span>)],
+    names: &[StartName],
     find: impl Fn(&str) -> Result<T, String>,
 ) -> Result<Vec<T>, Unresolved> {
-    names
-        .iter()
-        .map(|(name, span)| find(name).map_err(|message| (message, name.clone(), *span)))
-        .collect()
+    let look_up = |name: &StartName| {
+        find(&name.text).map_err(|message| Unresolved { name: name.clone(), message })
+    };
+    names.iter().map(look_up).collect()
 }
 
 impl std::fmt::Debug for Document {

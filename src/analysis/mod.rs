@@ -79,14 +79,14 @@ fn communication_free(net: &Net, goal: &Goal, context: &Context) -> Result<Decis
         Goal::Terminates { assuming: None } => Ok(linear::terminates(net)),
         Goal::Bounded { places, whole } => linear::bounded(net, places, *whole, budget),
         Goal::Unbounded { places, how: how @ (How::Persistently | How::Universally), .. } => {
-            linear::persistently_unbounded(net, places, *how == How::Universally, budget)
+            linear::persistently_unbounded(net, places, *how, budget)
         }
         Goal::Unbounded { places, how, while_empty } => {
             let each = linear::plainly_unbounded(net, places, while_empty, budget)?;
             if !each.holds || *how == How::Plainly || places.len() == 1 {
                 return Ok(each);
             }
-            counting::unbounded_together(net, places, *how == How::OnOneRun, while_empty, context)
+            counting::unbounded_together(net, places, *how, while_empty, context)
         }
         Goal::Safe => linear::safe(net, budget),
         Goal::Persistent => Ok(linear::persistent(net)),

@@ -1,10 +1,10 @@
 //! Everything that `info` tells of a net's behaviour, with the work shared between the questions.
 
 use super::general::{self, Extent};
-use super::search::{Coverability, Marking, Recurrence, Space, find_cycle};
+use super::search::{Coverability, Marking, Recurrence, Space, cycle_avoiding, find_cycle};
 use super::structural::{lasso_avoiding, supplied};
 use super::{Context, GLANCE, decide, linear};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::count::Count;
 use crate::goal::Goal;
 use crate::id::{Id, IdSet, IdVec};
@@ -24,9 +24,8 @@ pub(crate) struct Survey {
 impl Survey {
     /// `safe` is only worked out if it is `wanted`, since it may be the costliest.
     pub(crate) fn new(net: &Net, actions: &Actions, safe_wanted: bool, context: &Context) -> Self {
-        let all: Vec<TransitionId> = net.transitions().collect();
         if !net.is(Class::CommunicationFree) {
-            return Self::of_any_net(net, actions, all, context);
+            return Self::of_any_net(net, actions, context);
         }
         let growth = linear::Growth::of(net);
         let unbounded = growth.unbounded();
@@ -36,7 +35,7 @@ impl Survey {
         let safe = || linear::safe(net, &context.budget).ok().map(|safe| safe.holds);
         Self {
             deadlock: Some(deadlock),
-            terminates: Some(!all.iter().any(|&transition| growth.is_cyclic(transition))),
+            terminates: Some(!net.transitions().any(|transition| growth.is_cyclic(transition))),
             bounded: Some(unbounded.is_empty()),
             safe: if unbounded.is_empty() { safe_wanted.then(safe).flatten() } else { Some(false) },
             live: live_by(&levels).or_else(live),
@@ -54,7 +53,7 @@ impl Survey {
         if net.is(Class::CommunicationFree) {
             return linear::levels(&linear::Growth::of(net), actions, &context.budget);
         }
-        Self::of_any_net(net, actions, net.transitions().collect(), context).levels
+        Self::of_any_net(net, actions, context).levels
     }
 
     /// For a `whole` net whose last transitions each do what two of its `core` do.
@@ -67,11 +66,11 @@ impl Survey {
     ) -> Self {
         let in_core = |transition: &TransitionId| transition.index() < core.transition_count();
         let mut narrowed = Actions::default();
-        actions
-            .ids()
-            .for_each(|action| _ = narrowed.push(actions[action].iter().copied().filter(in_core)));
-        let (mut this, exact) =
-            (Self::new(core, &narrowed, false, context), Self::new(whole, actions, false, context));
+        for action in actions.ids() {
+            narrowed.push(actions[action].iter().copied().filter(in_core));
+        }
+        let mut this = Self::new(core, &narrowed, false, context);
+        let exact = Self::new(whole, actions, false, context);
         for action in actions.ids() {
             // Handshakes can only raise the level of `tau`, and take another action from 5 to 4.
             let stands = this.levels[action]
@@ -81,36 +80,20 @@ impl Survey {
         Self { live: exact.live.or(live_by(&this.levels)), ..this }
     }
 
-    fn of_any_net(net: &Net, actions: &Actions, all: Vec<TransitionId>, context: &Context) -> Self {
+    fn of_any_net(net: &Net, actions: &Actions, context: &Context) -> Self {
         // Cheap methods go first, so that a search that runs out of time takes nothing from them.
         let glance =
             |goal| decide(net, &goal, &context.portion(GLANCE)).ok().map(|decision| decision.holds);
-        let firable = Subnet::whole(net).firable();
         let structure = general::by_structure(net, actions, 4, &context.portion(GLANCE));
         let mut this = Self {
-            deadlock: glance(Goal::Deadlock { of: all, stuck: false }),
+            deadlock: glance(Goal::Deadlock { of: net.transitions().collect(), stuck: false }),
             terminates: glance(Goal::Terminates { assuming: None }),
             bounded: glance(Goal::Bounded { places: Vec::new(), whole: true }),
             safe: glance(Goal::Safe),
             live: structure.ok().flatten().map(|live| live.holds),
             place_bounded: IdVec::filled(net.place_count(), None),
-            levels: actions
-                .ids()
-                .map(|a| (!actions[a].iter().any(|&t| firable.keeps(t))).then_some(0))
-                .collect(),
+            levels: levels_by_structure(net, actions, &context.budget.portion(10 * GLANCE)),
         };
-        let conflict_free = net.is(Class::ConflictFree);
-        if conflict_free || net.is(Class::Acyclic) {
-            let (live, budget) = (supplied(firable), context.budget.portion(10 * GLANCE));
-            for action in actions.ids() {
-                if actions[action].iter().any(|&transition| live.keeps(transition)) {
-                    let lasso = lasso_avoiding(&live, &actions[action], &budget).ok();
-                    this.levels[action] = lasso.map(|lasso| 4 + u8::from(lasso.is_none()));
-                } else if conflict_free {
-                    this.levels[action].get_or_insert(1);
-                }
-            }
-        }
         // What the search has not filled in when it stops stays undecided.
         let _ = this.search(net, actions, context);
         if this.safe == Some(true) {
@@ -118,7 +101,10 @@ impl Survey {
         }
         match this.bounded {
             Some(true) => this.place_bounded.values_mut().fill(Some(true)),
-            Some(false) => (this.safe, this.terminates) = (Some(false), Some(false)),
+            Some(false) => {
+                this.safe = Some(false);
+                this.terminates = Some(false);
+            }
             None => {}
         }
         let stops = this.deadlock == Some(true) && actions.len() > 0;
@@ -132,8 +118,8 @@ impl Survey {
         let mut tree = None;
         match general::extent(&mut space, context)? {
             Extent::Bounded { each, .. } => {
-                (self.bounded, self.safe) =
-                    (Some(true), Some(each.values().iter().all(|&most| most <= 1)));
+                self.bounded = Some(true);
+                self.safe = Some(each.values().iter().all(|&most| most <= 1));
                 self.deadlock = Some(space.states().any(|state| space.edges(state).is_empty()));
                 self.terminates = Some(find_cycle(&space, |_| true, budget)?.is_none());
             }
@@ -148,11 +134,23 @@ impl Survey {
             self.place_bounded =
                 net.places().map(|place| Some(tree.bound(place) != Count::Unbounded)).collect();
         }
-        let recurrence = Recurrence::new(&space, actions, budget)?;
+        self.read_levels(&space, tree.as_ref(), actions, budget)
+    }
+
+    /// Fills in the levels that the graph shows, and with it the tree of an unbounded net.
+    fn read_levels(
+        &mut self,
+        space: &Space<'_>,
+        tree: Option<&Coverability>,
+        actions: &Actions,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let net = space.net;
+        let recurrence = Recurrence::new(space, actions, budget)?;
         let mut candidates = Vec::new();
         for action in actions.ids() {
-            let (recurs, lost) =
-                (recurrence.on_cycle[action].is_some(), recurrence.lost_at[action].is_some());
+            let recurs = recurrence.on_cycle[action].is_some();
+            let lost = recurrence.lost_at[action].is_some();
             let dead = |tree: &Coverability| !actions[action].iter().any(|&t| tree.enables(net, t));
             if lost {
                 self.live = Some(false);
@@ -163,7 +161,7 @@ impl Survey {
                 (true, false, _) => {
                     self.levels[action] = Some(recurrence.occurs.contains(action).into())
                 }
-                (false, ..) if tree.as_ref().is_some_and(dead) => self.levels[action] = Some(0),
+                (false, ..) if tree.is_some_and(dead) => self.levels[action] = Some(0),
                 (false, ..) => {}
             }
         }
@@ -172,12 +170,35 @@ impl Survey {
         }
         candidates.retain(|&action| self.levels[action].is_none());
         for action in candidates {
-            let own = net.transition_set(actions[action].iter().copied());
-            self.levels[action] =
-                Some(4 + u8::from(find_cycle(&space, |t| !own.contains(t), budget)?.is_none()));
+            let avoidable = cycle_avoiding(space, &actions[action], budget)?.is_some();
+            self.levels[action] = Some(if avoidable { 4 } else { 5 });
         }
         Ok(())
     }
+}
+
+/// The levels that dead transitions give, and in a conflict-free or an acyclic net its live ones.
+fn levels_by_structure(
+    net: &Net,
+    actions: &Actions,
+    budget: &Budget,
+) -> IdVec<ActionId, Option<u8>> {
+    let firable = Subnet::whole(net).firable();
+    let conflict_free = net.is(Class::ConflictFree);
+    let live = (conflict_free || net.is(Class::Acyclic)).then(|| supplied(firable.clone()));
+    let level = |action: &[TransitionId]| {
+        let within =
+            |subnet: &Subnet<'_>| action.iter().any(|&transition| subnet.keeps(transition));
+        match &live {
+            _ if !within(&firable) => Some(0),
+            Some(live) if within(live) => {
+                let avoidable = lasso_avoiding(live, action, budget).ok()?.is_some();
+                Some(if avoidable { 4 } else { 5 })
+            }
+            _ => conflict_free.then_some(1),
+        }
+    };
+    actions.ids().map(|action| level(&actions[action])).collect()
 }
 
 fn live_by(levels: &IdVec<ActionId, Option<u8>>) -> Option<bool> {

@@ -5,12 +5,15 @@ use super::search::{Space, StateId, fair_lasso, satisfying_run};
 use super::{Context, GLANCE, counting, decide, linear};
 use crate::budget::Stop;
 use crate::certify;
-use crate::goal::{Atom, Decision, Fairness, Formula, Goal, Method, Notion, Part};
+use crate::goal::{Atom, Bounds, Decision, Fairness, Formula, Goal, Method, Notion, Part};
 use crate::id::{Id, IdVec, Lists};
 use crate::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
 
 /// How much of an endless graph is searched for a witness.
 const WITNESS_STEPS: u64 = 3 * GLANCE;
+
+/// The longest stem or loop that is put in order from its counts.
+const ORDERED_STEPS: usize = 100_000;
 
 /// How many loops that grow are tried as witnesses.
 const GROWING_LOOPS: usize = 2000;
@@ -36,7 +39,8 @@ fn by_graph<Parts: IntoIterator<Item = Part>>(
             return Ok(Some(decision));
         }
         if (space.len() * net.size()) as u64 > WITNESS_STEPS {
-            let reason = "no witness was found, and with infinitely many states no method here can rule one out";
+            let reason = "no witness was found, and with infinitely many states no method here \
+                          can rule one out";
             return Err(Stop::Beyond(reason.into()));
         }
         Ok(None)
@@ -51,12 +55,12 @@ fn growing_witness(
     goal: &Goal,
     context: &Context,
 ) -> Result<Option<Decision>, Stop> {
-    let (net, budget) = (space.net, &context.budget);
+    let net = space.net;
+    let budget = &context.budget;
     let witness = |lasso: [Part; 2]| {
         let candidate = Decision::new(true, Method::StateSearch, lasso);
-        certify::check(net, goal, &candidate, &budget.portion(GLANCE / 100))
-            .ok()
-            .map(|()| candidate)
+        let checked = certify::check(net, goal, &candidate, &budget.portion(GLANCE / 100));
+        checked.is_ok().then_some(candidate)
     };
     if let Some(decision) = space.pump().and_then(witness) {
         return Ok(Some(decision));
@@ -92,19 +96,16 @@ pub(super) fn fair(net: &Net, fairness: &Fairness, context: &Context) -> Result<
     }
     let communication_free = net.is(Class::CommunicationFree);
     let mut bounded_by = None;
-    if fairness.notion == Notion::BoundedStrong
-        || fairness.notion == Notion::State && communication_free
-    {
+    let turns_on_bounds = fairness.notion == Notion::BoundedStrong
+        || fairness.notion == Notion::State && communication_free;
+    if turns_on_bounds {
         let mut bounded = decide(net, &Goal::Bounded { places: Vec::new(), whole: true }, context)?;
         bounded_by =
             bounded.proof.parts.extract_if(.., |part| matches!(part, Part::Ranking(_))).next();
         if !bounded.holds {
             // On a run that keeps growing, no state recurs, so that state fairness asks nothing.
-            return Ok(Decision {
-                holds: fairness.notion == Notion::State,
-                bounds: Default::default(),
-                ..bounded
-            });
+            let holds = fairness.notion == Notion::State;
+            return Ok(Decision { holds, bounds: Bounds::default(), ..bounded });
         }
     }
     let search = |context: &Context| match fairness.notion {
@@ -113,11 +114,8 @@ pub(super) fn fair(net: &Net, fairness: &Fairness, context: &Context) -> Result<
             fair_lasso(space, fairness, &context.budget)
         }),
     };
-    if !communication_free {
-        return search(context);
-    }
     // A small graph gives the more readable run.
-    if fairness.notion != Notion::Equal && is_small(net, context)? {
+    if !communication_free || fairness.notion != Notion::Equal && is_small(net, context)? {
         return search(context);
     }
     match counting::fair(net, fairness, context)? {
@@ -161,47 +159,57 @@ pub(super) fn run(
         .map_or_else(|| counting::run(net, formula, finite, context), Ok)
 }
 
-/// A state graph is itself a communication-free net with one token, in which the solver can count.
 fn equal_in_graph(net: &Net, fairness: &Fairness, context: &Context) -> Result<Decision, Stop> {
-    if let Some(false) = context
-        .attempt(GLANCE, |context| counting::may_be_equal(net, &fairness.units(), context))?
+    let units = fairness.units();
+    if context.attempt(GLANCE, |context| counting::may_be_equal(net, &units, context))?
+        == Some(false)
     {
         return Ok(Decision::bare(false, Method::StateEquation));
     }
-    let witness = |space: &Space<'_>, context: &Context| {
-        let mut draft =
-            Draft::marked(space.states().map(|state| u64::from(state.index() == 0)).collect());
-        let place = |state: StateId| PlaceId::from_index(state.index());
-        let mut original: IdVec<TransitionId, TransitionId> = IdVec::default();
-        for state in space.states() {
-            for &(transition, next) in space.edges(state) {
-                draft.add_move(place(state), place(next));
-                original.push(transition);
-            }
-        }
-        let copies =
-            Lists::grouped(net.transition_count(), original.iter().map(|(edge, &t)| (t, edge)));
-        let edges_of =
-            |unit: Vec<TransitionId>| unit.into_iter().flat_map(|t| copies[t].to_vec()).collect();
-        let units: Vec<Vec<TransitionId>> = fairness.units().into_iter().map(edges_of).collect();
-        let graph = draft.finish();
-        let share = if space.is_complete() { u64::MAX } else { GLANCE };
-        let lasso = match counting::equal_lasso(&graph, &units, &context.portion(share)) {
-            Err(Stop::Work) if !space.is_complete() => return Ok(None),
-            lasso => lasso?,
-        };
-        let (Some(stem), Some(cycle)) = (lasso.proof.counts(), lasso.proof.cycle_counts()) else {
-            return Ok(None);
-        };
-        let mut tokens = graph.initial();
-        let mut in_order = |counts| {
-            let steps = graph.schedule(&mut tokens, counts, 100_000).ok_or(Stop::Work)?;
-            Ok(steps
-                .into_iter()
-                .map(|step| Step { transition: original[step.transition], ..step })
-                .collect())
-        };
-        Ok(Some([Part::Run(in_order(stem)?), Part::Loop(in_order(cycle)?)]))
-    };
+    let witness = |space: &Space<'_>, context: &Context| equal_lasso(space, &units, context);
     by_graph(net, &Goal::Fair(fairness.clone()), context, witness)
+}
+
+/// A state graph is itself a communication-free net with one token, in which the solver can count.
+/// Returns that net, and the transition that each of its own stands for.
+fn as_net(space: &Space<'_>) -> (Net, IdVec<TransitionId, TransitionId>) {
+    let mut draft =
+        Draft::marked(space.states().map(|state| u64::from(state.index() == 0)).collect());
+    let place = |state: StateId| PlaceId::from_index(state.index());
+    let mut original = IdVec::default();
+    for state in space.states() {
+        for &(transition, next) in space.edges(state) {
+            draft.add_move(place(state), place(next));
+            original.push(transition);
+        }
+    }
+    (draft.finish(), original)
+}
+
+/// A lasso of the graph in whose stem, and in whose loop, the units all fire equally often.
+fn equal_lasso(
+    space: &Space<'_>,
+    units: &[Vec<TransitionId>],
+    context: &Context,
+) -> Result<Option<[Part; 2]>, Stop> {
+    let (graph, original) = as_net(space);
+    let copies = original.iter().map(|(edge, &transition)| (transition, edge));
+    let copies = Lists::grouped(space.net.transition_count(), copies);
+    let edges_of = |unit: &Vec<_>| unit.iter().flat_map(|&t| &copies[t]).copied().collect();
+    let units: Vec<Vec<TransitionId>> = units.iter().map(edges_of).collect();
+    let share = if space.is_complete() { u64::MAX } else { GLANCE };
+    let lasso = match counting::equal_lasso(&graph, &units, &context.portion(share)) {
+        Err(Stop::Work) if !space.is_complete() => return Ok(None),
+        lasso => lasso?,
+    };
+    let (Some(stem), Some(cycle)) = (lasso.proof.counts(), lasso.proof.cycle_counts()) else {
+        return Ok(None);
+    };
+    let mut tokens = graph.initial();
+    let restore = |step: Step| Step { transition: original[step.transition], ..step };
+    let mut in_order = |counts| {
+        let steps = graph.schedule(&mut tokens, counts, ORDERED_STEPS).ok_or(Stop::Work)?;
+        Ok(steps.into_iter().map(restore).collect())
+    };
+    Ok(Some([Part::Run(in_order(stem)?), Part::Loop(in_order(cycle)?)]))
 }

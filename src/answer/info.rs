@@ -12,7 +12,7 @@ use crate::count::Count;
 use crate::document::Document;
 use crate::id::IdVec;
 use crate::model::Definition;
-use crate::net::{Arc, Class, Net, PlaceId, Subnet};
+use crate::net::{Class, Net, PlaceId, Subnet};
 use crate::source::Span;
 use crate::translate::grammar::place_of;
 use crate::translate::{GrammarWay, NetWay, ProcessWay, System, Way, WayBack};
@@ -151,8 +151,8 @@ impl Document {
         let reachable = way.reachable();
         let row = |(symbol, span)| {
             let place = place_of(symbol);
-            let (shortest, longest) =
-                (language.shortest.cost[place].clone(), language.longest(place).cloned());
+            let shortest = language.shortest.cost[place].clone();
+            let longest = language.longest(place).cloned();
             Variable {
                 name: grammar.name(symbol),
                 line: self.line(span),
@@ -180,7 +180,8 @@ impl Document {
         safe_wanted: bool,
         effort: &Effort,
     ) -> (Survey, Vec<Action<'a>>) {
-        let (table, context) = (system.actions(), effort.context(&system.net));
+        let table = system.actions();
+        let context = effort.context(&system.net);
         let survey = match &system.core {
             Some(core) => {
                 Survey::with_free_handshakes(core, &system.net, &table.transitions, &context)
@@ -202,43 +203,37 @@ impl Document {
         system: &'a System<'a>,
         effort: &Effort,
     ) -> Facts<'a> {
-        let (net, names) = (&system.net, &way.model().names);
-        let reachable = way.model().reachable_from(&way.start);
+        let net = &system.net;
+        let model = way.model();
+        let names = &model.names;
+        let reachable = model.reachable_from(&way.start);
         let (survey, actions) = self.action_rows(system, false, effort);
-        let (norms, context) = (norms(way, net), effort.context(net).portion(NORM_STEPS));
+        let norms = norms(way, net);
+        let context = effort.context(net).portion(NORM_STEPS);
+        let summed = |process| {
+            let mut sum = Count::ZERO;
+            for arc in way.instances(process).next()? {
+                sum.add_times(norms[arc.place].as_ref()?, arc.weight);
+            }
+            Some(sum)
+        };
         // A handshake is one step for two, so such a process is searched by itself.
         let searched = |process| {
-            context
-                .budget
-                .spend(20 * (net.size() + way.model().terms.len()))
-                .ok()
-                .filter(|()| way.model().synchronises)?;
-            steps_to_zero(
-                &System::of_processes(way.model(), &self.sources, &[process]).ok()?.net,
-                &context,
-            )
+            context.budget.spend(20 * (net.size() + model.terms.len())).ok()?;
+            let alone = System::of_processes(model, &self.sources, &[process]).ok()?;
+            steps_to_zero(&alone.net, &context)
         };
-        let row = |definition: &Definition| {
-            let parts = || way.instances(definition.process).flatten();
-            let add = |mut sum: Count, arc: &Arc| {
-                norms[arc.place].as_ref().map(|norm| sum.add_times(norm, arc.weight)).map(|()| sum)
-            };
-            let verdicts = || parts().map(|arc| survey.place_bounded[arc.place]);
-            Process {
-                name: &names[definition.process],
-                line: self.line(definition.name_span),
-                norm: way
-                    .instances(definition.process)
-                    .next()
-                    .and_then(|parts| parts.iter().try_fold(Count::ZERO, add))
-                    .or_else(|| searched(definition.process)),
-                reachable: reachable.contains(definition.process),
-                bounded: if verdicts().any(|own| own == Some(false)) {
-                    Some(false)
-                } else {
-                    verdicts().all(|own| own.is_some()).then_some(true)
-                },
-            }
+        let bounded = |process| {
+            let parts = || way.instances(process).flatten();
+            let any = |verdict| parts().any(|arc| survey.place_bounded[arc.place] == verdict);
+            if any(Some(false)) { Some(false) } else { (!any(None)).then_some(true) }
+        };
+        let row = |&Definition { process, name_span, .. }: &Definition| Process {
+            name: &names[process],
+            line: self.line(name_span),
+            norm: summed(process).or_else(|| model.synchronises.then(|| searched(process))?),
+            reachable: reachable.contains(process),
+            bounded: bounded(process),
         };
         let start = way.start.iter().map(|&process| &names[process]).collect();
         Facts::Process {
@@ -255,7 +250,8 @@ impl Document {
         system: &'a System<'a>,
         effort: &Effort,
     ) -> Facts<'a> {
-        let (net, (survey, transitions)) = (&system.net, self.action_rows(system, true, effort));
+        let net = &system.net;
+        let (survey, transitions) = self.action_rows(system, true, effort);
         let place = |place| Place {
             name: &way.model.place_names[place],
             line: self.line(way.place_span(place)),
@@ -263,7 +259,8 @@ impl Document {
             bounded: survey.place_bounded[place],
         };
         let communicating = net.communicating().map(|transition| {
-            let (span, mut takes) = (way.step_span(net, transition), Count::ZERO);
+            let span = way.step_span(net, transition);
+            let mut takes = Count::ZERO;
             net.inputs(transition).iter().for_each(|arc| takes.add_times(&1.into(), arc.weight));
             Communicating {
                 transition: way.step_name(net, transition),
@@ -272,13 +269,9 @@ impl Document {
                 span,
             }
         });
-        let classes = Class::NAMED
-            .iter()
-            .filter(|(class, _)| net.is(*class))
-            .map(|(_, name)| *name)
-            .collect();
+        let classes = Class::NAMED.iter().filter(|(class, _)| net.is(*class));
         Facts::Net {
-            classes,
+            classes: classes.map(|(_, name)| *name).collect(),
             communicating,
             behaviour: Behaviour::of(&survey),
             safe: survey.safe,

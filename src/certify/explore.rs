@@ -4,10 +4,9 @@ use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
 use super::{Checked, Checker};
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, within_memory};
 use crate::count::Count;
 use crate::id::IdVec;
-use crate::limits;
 use crate::net::{Net, PlaceId, Step, Tokens, TransitionId};
 
 /// Stands for any number of tokens. No search is long enough to count that far.
@@ -20,6 +19,17 @@ type Label = IdVec<PlaceId, i128>;
 
 fn covers(larger: &Label, smaller: &Label) -> bool {
     smaller.iter().all(|(place, tokens)| larger[place] >= *tokens)
+}
+
+/// If the steps since `earlier` can repeat, makes the places that they raise endless.
+fn accelerate(label: &mut Label, earlier: &Label) {
+    if covers(label, earlier) {
+        for place in label.ids() {
+            if label[place] > earlier[place] {
+                label[place] = ENDLESS;
+            }
+        }
+    }
 }
 
 fn enables(net: &Net, label: &Label, transition: TransitionId) -> bool {
@@ -37,25 +47,24 @@ impl Checker<'_> {
     ) -> Checked<bool> {
         let net = self.net;
         let mut seen: FxHashSet<Tokens> = from.iter().cloned().collect();
-        let (mut frontier, mut depth_left) = (from, depth.unwrap_or(u64::MAX));
+        let mut frontier = from;
+        let mut depth_left = depth.unwrap_or(u64::MAX);
         while !frontier.is_empty() {
             for tokens in std::mem::take(&mut frontier) {
                 budget.spend(net.transition_count())?;
                 if wanted(&tokens) {
                     return Ok(true);
                 }
-                for transition in
-                    net.transitions().filter(|&t| depth_left > 0 && net.enables(&tokens, t))
-                {
+                let enabled =
+                    net.transitions().filter(|&t| depth_left > 0 && net.enables(&tokens, t));
+                for transition in enabled {
                     budget.spend(net.place_count())?;
                     let mut next = tokens.clone();
                     net.fire(&mut next, &Step::once(transition));
                     if seen.insert(next.clone()) {
                         frontier.push(next);
                     }
-                    if seen.len() * (net.place_count() + 2) * 48 > limits::SEARCH_BYTES {
-                        return Err(Stop::Memory.into());
-                    }
+                    within_memory(seen.len() * (net.place_count() + 2) * 48)?;
                 }
             }
             depth_left = depth_left.saturating_sub(1);
@@ -101,19 +110,14 @@ impl Checker<'_> {
         mut wanted: impl FnMut(&Label) -> bool,
     ) -> Checked<bool> {
         let net = self.net;
-        let (mut seen, mut endless) = (FxHashSet::default(), Vec::new());
-        let (mut branch, mut pending) = (Vec::new(), vec![(0, root)]);
+        let mut seen = FxHashSet::default();
+        let mut endless = Vec::new();
+        let mut branch = Vec::new();
+        let mut pending = vec![(0, root)];
         while let Some((depth, mut label)) = pending.pop() {
             budget.spend(net.size() + depth + endless.len())?;
             branch.truncate(depth);
-            for earlier in branch.iter().rev() {
-                if covers(&label, earlier) {
-                    for place in net.places() {
-                        label[place] =
-                            if label[place] > earlier[place] { ENDLESS } else { label[place] };
-                    }
-                }
-            }
+            branch.iter().rev().for_each(|earlier| accelerate(&mut label, earlier));
             if endless.iter().any(|other| covers(other, &label)) || !seen.insert(label.clone()) {
                 continue;
             }
@@ -127,9 +131,7 @@ impl Checker<'_> {
                 changes.for_each(|(place, change)| next[place] += change);
                 pending.push((depth + 1, next));
                 let labels = 3 * seen.len() + pending.len();
-                if labels * (net.place_count() + 2) * size_of::<i128>() > limits::SEARCH_BYTES {
-                    return Err(Stop::Memory.into());
-                }
+                within_memory(labels * (net.place_count() + 2) * size_of::<i128>())?;
             }
             endless.extend(label.values().contains(&ENDLESS).then(|| label.clone()));
             branch.push(label);

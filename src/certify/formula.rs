@@ -30,31 +30,26 @@ impl Checker<'_> {
         let lasso = if finite { self.stem().map(|_| None)? } else { Some(self.lasso()?) };
         let run = &all[..all.len() - self.rest.len()];
         let side_runs = std::mem::take(&mut self.rest);
-        ensure(
-            side_runs.iter().all(|part| matches!(part, Part::SideCounts(_))),
-            "it has parts that prove nothing",
-        )?;
+        let only_side_runs = side_runs.iter().all(|part| matches!(part, Part::SideCounts(_)));
+        ensure(only_side_runs, "it has parts that prove nothing")?;
         let late_in = lasso.as_ref().filter(|_| matches!(formula, Formula::Recurs(_)));
         let positions = match late_in {
             Some(lasso) => self.positions(lasso.late_knot(), lasso.cycle)?,
             None => self.positions(self.net.initial(), run)?,
         };
-        let last_true = FxHashMap::default();
-        let mut run = Evaluation {
+        let mut evaluation = Evaluation {
             checker: self,
             positions,
             finite,
             late_in,
             side_runs,
-            last_true,
+            last_true: FxHashMap::default(),
             gave_up: None,
         };
-        match run.holds(formula, 0) {
-            true => Ok(()),
-            false => Err(run
-                .gave_up
-                .unwrap_or(Rejection::Flawed("the run does not satisfy the formula"))),
+        if evaluation.holds(formula, 0) {
+            return Ok(());
         }
+        Err(evaluation.gave_up.unwrap_or(Rejection::Flawed("the run does not satisfy the formula")))
     }
 }
 
@@ -80,12 +75,14 @@ impl Evaluation<'_> {
 
     /// `None` where the proof does not tell.
     fn value(&mut self, atom: &Atom, at: usize) -> Option<bool> {
-        let (Position { tokens, step }, last) = (&self.positions[at], self.positions.len() - 1);
+        let Position { tokens, step } = &self.positions[at];
+        let last = self.positions.len() - 1;
         let end = self.finite.then(|| &self.positions[last].tokens);
         match atom {
-            Atom::AtLeast(place, count) => Some(
-                tokens[*place] >= *count || self.late_in.is_some_and(|lasso| lasso.raises(*place)),
-            ),
+            Atom::AtLeast(place, _) if self.late_in.is_some_and(|lasso| lasso.raises(*place)) => {
+                Some(true)
+            }
+            Atom::AtLeast(place, count) => Some(tokens[*place] >= *count),
             Atom::Fires(_) if self.finite && at == last => Some(false),
             Atom::Fires(set) => step.map(|step| set.contains(&step)),
             Atom::Enabled(set) => Some(set.iter().any(|&t| self.checker.net.enables(tokens, t))),

@@ -2,14 +2,15 @@
 
 use super::ranking::Ranking;
 use super::runs::steps;
-use super::sets::Places;
-use super::{Checked, Checker, ensure, optional, required};
+use super::sets::{Places, Transitions};
+use super::{Checked, Checker, Rejection, ensure, optional, required};
 use crate::count::Count;
 use crate::goal::{Decision, How, Part, State};
 use crate::id::IdVec;
-use crate::net::{Arc, PlaceId};
+use crate::net::PlaceId;
 
 impl Checker<'_> {
+    /// The places that can hold any number of tokens.
     pub(super) fn endless(&self, ranking: &Ranking<'_>) -> Places {
         self.downstream(ranking.pumps().map(|(_, place)| place), &ranking.firable)
     }
@@ -58,12 +59,10 @@ impl Checker<'_> {
             let ranking = self.ranking(&self.all_transitions())?;
             let endless = self.endless(&ranking);
             let total = self.joint_bound(&ranking, &endless, &asked);
+            let is_bounded = total != Count::Unbounded;
+            ensure(is_bounded == decision.holds, "the ranking shows the opposite")?;
             ensure(
-                (total != Count::Unbounded) == decision.holds,
-                "the ranking shows the opposite",
-            )?;
-            ensure(
-                decision.bounds.total == whole.then_some(total.clone()),
+                decision.bounds.total.as_ref() == whole.then_some(&total),
                 "the total is another",
             )?;
             for (place, claimed) in claims.clone() {
@@ -88,10 +87,9 @@ impl Checker<'_> {
             return Ok(());
         }
         ensure(decision.bounds.total.is_none(), "the total is another")?;
-        if claims
-            .clone()
-            .all(|(place, claimed)| lasso.raises(place) && *claimed == Count::Unbounded)
-        {
+        let shown =
+            |(place, claimed): (_, &Count)| lasso.raises(place) && *claimed == Count::Unbounded;
+        if claims.clone().all(shown) {
             return Ok(());
         }
         // In such a net, nothing short shows the bounds of the places that the loop does not raise.
@@ -117,7 +115,7 @@ impl Checker<'_> {
         holds: bool,
     ) -> Checked {
         if matches!(how, How::Persistently | How::Universally) {
-            return self.persistently(places, how == How::Universally, holds);
+            return self.persistently(places, how, holds);
         }
         let failing = if holds { None } else { Some(places[self.subject(places.len())?]) };
         let emptied = self.places(while_empty);
@@ -139,34 +137,27 @@ impl Checker<'_> {
         for group in places.chunks(if how == How::Plainly { 1 } else { places.len().max(1) }) {
             let lasso = self.lasso()?;
             lasso.keeps_to(&scope.usable)?;
-            ensure(
-                group.iter().all(|&place| lasso.raises(place)),
-                "the loop leaves a place as it is",
-            )?;
+            let raises_all = group.iter().all(|&place| lasso.raises(place));
+            ensure(raises_all, "the loop leaves a place as it is")?;
         }
         Ok(())
     }
 
     /// A loop that uses only transitions of a run can be added to it any number of times.
-    fn pumped_in_passing(
-        &mut self,
-        places: &[PlaceId],
-        usable: &super::sets::Transitions,
-    ) -> Checked {
-        let (net, (stem, _)) = (self.net, self.stem()?);
-        let used = net.transition_set(steps(stem).map(|step| step.transition));
+    fn pumped_in_passing(&mut self, places: &[PlaceId], usable: &Transitions) -> Checked {
+        let net = self.net;
+        let (stem, _) = self.stem()?;
+        let used = self.used_by(stem);
         let cycle = required!(self, LoopCounts);
-        ensure(
-            used.iter().all(|transition| usable.contains(transition)),
-            "the run feeds the trap",
-        )?;
+        ensure(used.iter().all(|t| usable.contains(t)), "the run feeds the trap")?;
         ensure(cycle.iter().all(|step| used.contains(step.transition)), "the loop is off the run")?;
         let gain = net.displace(&IdVec::filled(net.place_count(), 0u8.into()), cycle);
         let raises = gain.is_some_and(|gain| places.iter().all(|&place| !gain[place].is_zero()));
         ensure(raises, "the loop does not raise every place")
     }
 
-    fn persistently(&mut self, places: &[PlaceId], universally: bool, holds: bool) -> Checked {
+    fn persistently(&mut self, places: &[PlaceId], how: How, holds: bool) -> Checked {
+        let universally = how == How::Universally;
         let net = self.net;
         self.only_communication_free()?;
         let dwindles = |place| net.consumers(place).iter().any(|&t| net.puts(t, place) < 2);
@@ -191,14 +182,12 @@ impl Checker<'_> {
         match self.rest {
             [Part::Ranking(_), ..] => {
                 let ranking = self.ranking(&self.all_transitions())?;
-                let (sources, holding) =
-                    (sources(self, &ranking, place), self.holding_after(&net.initial())?);
-                ensure(
-                    !holding.iter().any(|left| sources.contains(left)),
-                    "a pump is still in reach",
-                )
+                let sources = sources(self, &ranking, place);
+                let holding = self.holding_after(&net.initial())?;
+                let in_reach = holding.iter().any(|left| sources.contains(left));
+                ensure(!in_reach, "a pump is still in reach")
             }
-            _ if !universally => ensure(false, "a part of the kind Ranking is missing"),
+            _ if !universally => Err(Rejection::Flawed("a part of the kind Ranking is missing")),
             [] => ensure(dwindles(place), "no step keeps the place from growing"),
             _ => {
                 let feeds =
@@ -206,57 +195,5 @@ impl Checker<'_> {
                 ensure(!feeds, "the loop feeds the place")
             }
         }
-    }
-
-    /// Two tokens can meet exactly when tokens that arise together can get to one lowest rank.
-    pub(super) fn safe(&mut self, holds: bool) -> Checked {
-        let net = self.net;
-        if !holds {
-            let crowded = self.stem()?.1.values().iter().any(|tokens| *tokens > 1u8.into());
-            return ensure(crowded, "no place ends with two tokens");
-        }
-        let ranking = self.ranking(&self.all_transitions())?;
-        let (lowest, ranks) = (required!(self, Order), ranking.components.len());
-        ensure(lowest.iter().all(|&place| ranking.rank[place] < ranks), "a place has no rank")?;
-        let marking = net.marking_arcs();
-        let mut births: Vec<&[Arc]> =
-            ranking.firable.iter().map(|t| net.outputs(t)).chain([&marking[..]]).collect();
-        ensure(
-            births.iter().copied().flatten().all(|arc| arc.weight == 1),
-            "two tokens arise on one place",
-        )?;
-
-        // Tokens whose listed ranks lie in disjoint stretches of the list need no closer look.
-        let mut stretches = vec![(usize::MAX, 0); ranks];
-        lowest
-            .iter()
-            .enumerate()
-            .for_each(|(at, &place)| stretches[ranking.rank[place]] = (at, at));
-        ranking.gather(&mut stretches, |one, other| (one.0.min(other.0), one.1.max(other.1)));
-        ensure(stretches.iter().all(|(first, last)| first <= last), "a lowest rank is not listed")?;
-        births.retain(|arcs| {
-            let mut own: Vec<_> =
-                arcs.iter().map(|arc| stretches[ranking.rank[arc.place]]).collect();
-            own.sort_unstable();
-            !own.is_sorted_by(|earlier, later| earlier.1 < later.0)
-        });
-        for batch in lowest.chunks(64).take_while(|_| !births.is_empty()) {
-            self.budget.spend(net.size())?;
-            let mut bits = vec![0u64; ranks];
-            batch
-                .iter()
-                .enumerate()
-                .for_each(|(bit, &place)| bits[ranking.rank[place]] |= 1 << bit);
-            ranking.gather(&mut bits, |one, other| one | other);
-            for arcs in &births {
-                let own = arcs.iter().map(|arc| bits[ranking.rank[arc.place]]);
-                let union = own.clone().fold(0, |all, one| all | one);
-                ensure(
-                    own.map(u64::count_ones).sum::<u32>() == union.count_ones(),
-                    "two tokens can meet",
-                )?;
-            }
-        }
-        Ok(())
     }
 }

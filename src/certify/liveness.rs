@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::ranking::Ranking;
 use super::runs::steps;
 use super::sets::{Places, Transitions};
-use super::{Checked, Checker, ensure, optional, required};
+use super::{Checked, Checker, Rejection, ensure, optional, required};
 use crate::goal::{Keeper, Part};
 use crate::graph::{closure, extend_closure};
 use crate::id::{Id, IdVec, Lists};
@@ -38,21 +38,21 @@ impl Checker<'_> {
     /// Commoner's theorem: a free-choice net is not live if a siphon with a consumer holds no marked
     /// trap. Read backwards, the drain shows which places can be in no trap within the siphon.
     fn siphon_empties(&mut self) -> Checked {
-        let (net, siphon, drain) = (self.net, required!(self, Siphon), required!(self, Drain));
-        ensure(
-            net.is(Class::ExtendedFreeChoice),
-            "a siphon proves this only in a free-choice net",
-        )?;
+        let net = self.net;
+        let siphon = required!(self, Siphon);
+        let drain = required!(self, Drain);
+        let free_choice = net.is(Class::ExtendedFreeChoice);
+        ensure(free_choice, "a siphon proves this only in a free-choice net")?;
         let mut left = self.places(siphon);
         let mut feeders = siphon.iter().flat_map(|&place| net.producers(place));
         let closed = feeders.all(|&t| net.inputs(t).iter().any(|arc| left.contains(arc.place)));
         ensure(closed && siphon.iter().any(|&p| !net.consumers(p).is_empty()), "it is no siphon")?;
         for &transition in drain.iter().rev() {
-            ensure(
-                !net.output_places(transition).any(|p| left.contains(p)),
-                "the drain refills the siphon",
-            )?;
-            net.inputs(transition).iter().for_each(|arc| _ = left.remove(arc.place));
+            let refills = net.output_places(transition).any(|place| left.contains(place));
+            ensure(!refills, "the drain refills the siphon")?;
+            for arc in net.inputs(transition) {
+                left.remove(arc.place);
+            }
         }
         ensure(!net.marked().any(|place| left.contains(place)), "a marked trap may be left")
     }
@@ -74,25 +74,19 @@ impl Checker<'_> {
             [Part::Closed(_)] => self.lost(action),
             [Part::Ranking(_)] if level >= 2 => {
                 let ranking = self.ranking(&self.all_transitions())?;
-                ensure(
-                    !self.can_recur(&ranking, &self.endless(&ranking), action),
-                    "the action can recur",
-                )
+                let recurs = self.can_recur(&ranking, &self.endless(&ranking), action);
+                ensure(!recurs, "the action can recur")
             }
             _ if level == 5 && self.has_loop() => {
-                let own = self.net.transition_set(action.iter().copied());
-                ensure(
-                    !steps(self.lasso()?.cycle).any(|step| own.contains(step.transition)),
-                    "the loop holds the action",
-                )
+                let looped = self.looped()?;
+                ensure(!action.iter().any(|&t| looped.contains(t)), "the loop holds the action")
             }
             _ if level >= 4 => self.lost(action),
-            _ => ensure(false, "such evidence does not fit the level"),
+            _ => Err(Rejection::Flawed("such evidence does not fit the level")),
         }
     }
 
     pub(super) fn live(&mut self, actions: &Actions, level: u8) -> Checked {
-        let net = self.net;
         let each_has = |shown: &dyn Fn(TransitionId) -> bool| {
             let all = actions.ids().all(|action| actions[action].iter().any(|&t| shown(t)));
             ensure(all, "an action is not accounted for")
@@ -104,8 +98,7 @@ impl Checker<'_> {
                 each_has(&|transition| fired.contains(transition))
             }
             2 | 3 if self.has_loop() => {
-                let looped =
-                    net.transition_set(steps(self.lasso()?.cycle).map(|step| step.transition));
+                let looped = self.looped()?;
                 each_has(&|transition| looped.contains(transition))
             }
             2 | 3 => {
@@ -118,6 +111,12 @@ impl Checker<'_> {
         }
     }
 
+    /// The transitions on the loop of the lasso that comes next.
+    fn looped(&mut self) -> Checked<Transitions> {
+        let lasso = self.lasso()?;
+        Ok(self.used_by(lasso.cycle))
+    }
+
     /// The transitions that the next part shows to be firable.
     fn fired(&mut self) -> Checked<Transitions> {
         let net = self.net;
@@ -126,37 +125,35 @@ impl Checker<'_> {
             let enabled = net.transitions().filter(|&transition| net.enables(&tokens, transition));
             return Ok(net.transition_set(steps(run).map(|step| step.transition).chain(enabled)));
         };
-        ensure(
-            self.communication_free || net.is(Class::ConflictFree),
-            "steps may compete in this net",
-        )?;
+        let independent = self.communication_free || net.is(Class::ConflictFree);
+        ensure(independent, "steps may compete in this net")?;
         let mut markable = net.place_set(net.marked());
         for &transition in spread {
             ensure(self.may_fire(transition, &markable), "a step of the spread has no token")?;
-            net.output_places(transition).for_each(|place| _ = markable.insert(place));
+            for place in net.output_places(transition) {
+                markable.insert(place);
+            }
         }
         Ok(net.transition_set(spread.iter().copied()))
     }
 
     fn kept(&mut self, actions: &Actions) -> Checked {
         self.only_communication_free()?;
-        let (net, keepers) = (self.net, required!(self, Keepers));
-        let (mut renewable, mut joint) = (self.places(&[]), FxHashSet::default());
+        let net = self.net;
+        let keepers = required!(self, Keepers);
+        let mut renewable = self.places(&[]);
+        let mut joint = FxHashSet::default();
         for Keeper { hubs, routes, trap } in keepers {
             let inside = FxHashSet::from_iter(trap.iter().copied());
             self.is_trap(trap, |place| inside.contains(&place))?;
             let mut routed = FxHashSet::from_iter(hubs.iter().copied());
             for &route in routes {
-                ensure(
-                    net.output_places(route).any(|p| routed.contains(&p)),
-                    "a route leads nowhere",
-                )?;
+                let leads_on = net.output_places(route).any(|place| routed.contains(&place));
+                ensure(leads_on, "a route leads nowhere")?;
                 routed.insert(net.input(route));
             }
-            ensure(
-                net.any_marked(trap) && inside.is_subset(&routed),
-                "a trap does not keep its hubs",
-            )?;
+            let keeps = net.any_marked(trap) && inside.is_subset(&routed);
+            ensure(keeps, "a trap does not keep its hubs")?;
             if let [hub] = hubs[..] {
                 let next = |place| net.consumers(place).iter().flat_map(|&t| net.output_places(t));
                 extend_closure(&mut renewable, [hub], next);

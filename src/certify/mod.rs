@@ -9,6 +9,7 @@ mod growth;
 mod liveness;
 mod ranking;
 mod runs;
+mod safety;
 mod sets;
 mod states;
 

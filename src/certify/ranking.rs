@@ -21,14 +21,13 @@ impl<'a> Checker<'a> {
     /// The next part, as the ranking of the net with only `usable` transitions.
     pub(super) fn ranking(&mut self, usable: &Transitions) -> Checked<Ranking<'a>> {
         self.only_communication_free()?;
-        let (net, components) = (self.net, required!(self, Ranking));
+        let net = self.net;
+        let components = required!(self, Ranking);
         let mut rank = IdVec::filled(net.place_count(), UNRANKED);
         for (index, places) in components.iter().enumerate() {
             for &place in places {
-                ensure(
-                    std::mem::replace(&mut rank[place], index) == UNRANKED,
-                    "a place has two ranks",
-                )?;
+                ensure(rank[place] == UNRANKED, "a place has two ranks")?;
+                rank[place] = index;
             }
         }
         let markable = self.downstream(net.marked(), usable);
@@ -58,7 +57,7 @@ impl<'a> Checker<'a> {
 }
 
 impl Ranking<'_> {
-    pub(super) fn consumers(&self, place: PlaceId) -> impl Iterator<Item = TransitionId> {
+    fn consumers(&self, place: PlaceId) -> impl Iterator<Item = TransitionId> {
         self.net.consumers(place).iter().copied().filter(|&t| self.firable.contains(t))
     }
 
@@ -72,8 +71,8 @@ impl Ranking<'_> {
     /// Each transition with the places that it can fill without end.
     pub(super) fn pumps(&self) -> impl Iterator<Item = (TransitionId, PlaceId)> {
         self.firable.iter().flat_map(move |transition| {
-            let (home, returned) =
-                (self.rank[self.net.input(transition)], self.returned(transition));
+            let home = self.rank[self.net.input(transition)];
+            let returned = self.returned(transition);
             let spare = move |place: &PlaceId| returned > u64::from(self.rank[*place] == home);
             self.net.output_places(transition).filter(spare).map(move |place| (transition, place))
         })

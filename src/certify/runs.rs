@@ -4,10 +4,10 @@ use dashu_int::UBig;
 
 use super::sets::{Places, Transitions};
 use super::{Checked, Checker, Rejection, ensure, optional};
-use crate::budget::Stop;
+use crate::budget::{Stop, within_memory};
 use crate::goal::Part;
-use crate::limits;
-use crate::net::{PlaceId, Step, Tokens, TransitionId};
+use crate::id::IdVec;
+use crate::net::{Net, PlaceId, Step, Tokens, TransitionId};
 
 /// An infinite run: a stem, and then a loop for ever.
 pub(super) struct Lasso<'a> {
@@ -30,9 +30,16 @@ pub(super) fn steps(parts: &[Part]) -> impl Iterator<Item = &Step> + Clone {
     parts.iter().flat_map(Part::steps)
 }
 
-/// How often any of the transitions fires.
-pub(super) fn firings(parts: &[Part], among: &Transitions) -> UBig {
-    steps(parts).filter(|step| among.contains(step.transition)).map(|step| &step.times).sum()
+/// How often the transitions of each group fire between them.
+pub(super) fn firings<'a>(
+    net: &Net,
+    steps: impl Iterator<Item = &'a Step>,
+    groups: impl Iterator<Item = &'a Vec<TransitionId>>,
+) -> Vec<UBig> {
+    let mut times = IdVec::filled(net.transition_count(), UBig::ZERO);
+    steps.for_each(|step| times[step.transition] += &step.times);
+    let total = |group: &Vec<TransitionId>| group.iter().map(|&t| &times[t]).sum();
+    groups.map(total).collect()
 }
 
 impl Lasso<'_> {
@@ -70,8 +77,9 @@ impl<'a> Checker<'a> {
 
     /// Fires the next parts, for as long as they are `wanted`.
     fn fire(&mut self, from: Tokens, wanted: fn(&Part) -> bool) -> Checked<(&'a [Part], Tokens)> {
-        let taken;
-        (taken, self.rest) = self.rest.split_at(self.rest.iter().take_while(|p| wanted(p)).count());
+        let count = self.rest.iter().take_while(|part| wanted(part)).count();
+        let (taken, rest) = self.rest.split_at(count);
+        self.rest = rest;
         Ok((taken, taken.iter().try_fold(from, |tokens, part| self.after(tokens, part))?))
     }
 
@@ -88,11 +96,18 @@ impl<'a> Checker<'a> {
             self.drained(drain)?;
             for &transition in drain {
                 if holding.remove(net.input(transition)) {
-                    net.output_places(transition).for_each(|place| _ = holding.insert(place));
+                    for place in net.output_places(transition) {
+                        holding.insert(place);
+                    }
                 }
             }
         }
         Ok(holding)
+    }
+
+    /// The transitions that the parts fire.
+    pub(super) fn used_by(&self, parts: &[Part]) -> Transitions {
+        self.net.transition_set(steps(parts).map(|step| step.transition))
     }
 
     pub(super) fn has_loop(&self) -> bool {
@@ -114,8 +129,7 @@ impl<'a> Checker<'a> {
         let mut record = |tokens: &Tokens, step| {
             self.budget.spend(tokens.len() + 1)?;
             positions.push(Position { tokens: tokens.clone(), step });
-            let bytes = positions.len() * (tokens.len() + 2) * size_of::<UBig>();
-            if bytes > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
+            within_memory(positions.len() * (tokens.len() + 2) * size_of::<UBig>())
         };
         for part in parts {
             let single = matches!(part.steps(), [only] if only.times.is_one());

@@ -76,8 +76,11 @@ impl Checker<'_> {
 
     /// The next parts, as a drain and a trap that share out the region between them.
     pub(super) fn scope(&mut self, region: &Places) -> Checked<Scope> {
-        let (net, drain, listed) = (self.net, required!(self, Drain), required!(self, Trap));
-        let (emptied, trap) = (self.drained(drain)?, self.places(listed));
+        let net = self.net;
+        let drain = required!(self, Drain);
+        let listed = required!(self, Trap);
+        let emptied = self.drained(drain)?;
+        let trap = self.places(listed);
         self.is_trap(listed, |place| trap.contains(place))?;
         let shares = |place| u8::from(emptied.contains(place)) + u8::from(trap.contains(place));
         let shared_out =
@@ -92,12 +95,11 @@ impl Checker<'_> {
 
     /// The next part, as a set outside which `usable` transitions never put a token.
     pub(super) fn closed(&mut self, usable: &Transitions) -> Checked<Places> {
-        let (net, listed) = (self.net, required!(self, Closed));
+        let net = self.net;
+        let listed = required!(self, Closed);
         let set = self.places(listed);
-        ensure(
-            net.marked().all(|place| set.contains(place)),
-            "the closed set lacks a marked place",
-        )?;
+        let has_marked = net.marked().all(|place| set.contains(place));
+        ensure(has_marked, "the closed set lacks a marked place")?;
         let active = usable.iter().filter(|&transition| self.may_fire(transition, &set));
         let mut outputs = active.flat_map(|transition| net.output_places(transition));
         ensure(outputs.all(|place| set.contains(place)), "a transition leaves the closed set")?;
@@ -112,7 +114,8 @@ impl Checker<'_> {
     /// Returns the position of each place.
     pub(super) fn acyclic(&mut self, excused: &[TransitionId]) -> Checked<IdVec<PlaceId, usize>> {
         self.only_communication_free()?;
-        let (net, order) = (self.net, required!(self, Order));
+        let net = self.net;
+        let order = required!(self, Order);
         let mut position = IdVec::filled(net.place_count(), 0);
         order.iter().enumerate().for_each(|(index, &place)| position[place] = index);
         let markable = self.downstream(net.marked(), &self.all_transitions());

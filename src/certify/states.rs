@@ -2,11 +2,10 @@
 
 use dashu_int::UBig;
 
-use super::runs::steps;
-use super::{Checked, Checker, Rejection, ensure, required};
+use super::runs::{firings, steps};
+use super::{Checked, Checker, ensure, required};
 use crate::goal::{Part, State, tokens_of};
-use crate::id::IdVec;
-use crate::net::{PlaceId, Step, TransitionId};
+use crate::net::{PlaceId, TransitionId};
 
 impl Checker<'_> {
     /// Whether the region can be emptied.
@@ -37,9 +36,10 @@ impl Checker<'_> {
         if holds {
             let (_, tokens) = self.stem()?;
             let holding = self.holding_after(&tokens)?;
-            let enabled = match self.communication_free {
-                true => holding.iter().any(|place| inputs.contains(place)),
-                false => of.iter().any(|&transition| net.enables(&tokens, transition)),
+            let enabled = if self.communication_free {
+                holding.iter().any(|place| inputs.contains(place))
+            } else {
+                of.iter().any(|&transition| net.enables(&tokens, transition))
             };
             ensure(!enabled, "a step is still enabled after the run")?;
             return ensure(!stuck || !holding.is_empty(), "the run ends in 0");
@@ -51,25 +51,6 @@ impl Checker<'_> {
         let usable = self.scope(&inputs)?.usable;
         let idle = self.closed(&usable)?.iter().any(|place| !inputs.contains(place));
         ensure(!idle, "a token can come to rest")
-    }
-
-    pub(super) fn persistent(&mut self, holds: bool) -> Checked {
-        let net = self.net;
-        if holds {
-            self.only_communication_free()?;
-            let markable = self.closed(&self.all_transitions())?;
-            let mut shared = markable.iter().filter(|&place| net.consumers(place).len() > 1);
-            let only_read = |place| net.consumers(place).iter().all(|&t| net.puts(t, place) > 0);
-            return ensure(shared.all(only_read), "a step takes a token that another needs");
-        }
-        let (_, mut tokens) = self.stem()?;
-        let [Part::Conflict(taker, victim)] = *std::mem::take(&mut self.rest) else {
-            return Err(Rejection::Flawed("a part of the kind Conflict is missing"));
-        };
-        let both = taker != victim
-            && net.enables(&tokens, victim)
-            && net.fire(&mut tokens, &Step::once(taker));
-        ensure(both && !net.enables(&tokens, victim), "the one step does not disable the other")
     }
 
     pub(super) fn reach(&mut self, state: &State, holds: bool) -> Checked {
@@ -95,33 +76,29 @@ impl Checker<'_> {
         holds: bool,
     ) -> Checked {
         let net = self.net;
-        let as_asked = |steps: &mut dyn Iterator<Item = &Step>| {
-            let mut times = IdVec::filled(net.transition_count(), UBig::ZERO);
-            steps.for_each(|step| times[step.transition] += &step.times);
-            let total = |group: &[TransitionId]| group.iter().map(|&t| &times[t]).sum::<UBig>();
-            ensure(
-                groups.iter().all(|(group, count)| total(group) == *count),
-                "the counts are others",
-            )
+        let transitions = groups.iter().map(|(group, _)| group);
+        let as_asked = |totals: Vec<UBig>| {
+            ensure(totals.iter().eq(groups.iter().map(|(_, count)| count)), "the counts are others")
         };
         if holds {
-            return as_asked(&mut steps(self.stem()?.0));
+            let (run, _) = self.stem()?;
+            return as_asked(firings(net, steps(run), transitions));
         }
         let mut usable = self.all_transitions();
         let (idle, busy): (Vec<_>, Vec<_>) = groups.iter().partition(|(_, count)| count.is_zero());
-        idle.iter().flat_map(|(group, _)| group).for_each(|&t| _ = usable.remove(t));
+        for &transition in idle.iter().flat_map(|(group, _)| group) {
+            usable.remove(transition);
+        }
         if matches!(self.rest, [Part::Closed(_)]) {
             let markable = self.closed(&usable)?;
             let dead = |group: &[_]| !group.iter().any(|&t| self.may_fire(t, &markable));
             return ensure(busy.iter().any(|(group, _)| dead(group)), "every step can get a token");
         }
         let counts = required!(self, Counts);
-        as_asked(&mut counts.iter())?;
+        as_asked(firings(net, counts.iter(), transitions))?;
         let no_choice =
             busy.iter().all(|(group, _)| group.len() == 1) && busy.len() == usable.iter().count();
-        ensure(
-            no_choice && net.displace(&net.initial(), counts).is_none(),
-            "the counts can balance",
-        )
+        let balance = net.displace(&net.initial(), counts).is_some();
+        ensure(no_choice && !balance, "the counts can balance")
     }
 }

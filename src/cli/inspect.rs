@@ -25,7 +25,8 @@ fn own_up(terminal: &Terminal, assumptions: &[String]) {
 }
 
 pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<Status, Error> {
-    let (json, document) = (wants_json(shared)?, open(file, &shared.options())?);
+    let json = wants_json(shared)?;
+    let document = open(file, &shared.options())?;
     let system = document.system(Vec::new())?;
     let info = document.info(&system, &terminal.effort);
     terminal.print(|out| {
@@ -46,15 +47,20 @@ pub(super) fn semilinear(
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {
-    let (json, found) =
-        (wants_json(shared)?, open(file, &shared.options())?.semilinear(&terminal.effort)?);
+    let json = wants_json(shared)?;
+    let found = open(file, &shared.options())?.semilinear(&terminal.effort)?;
     terminal.print(|out| {
         match &found.sets {
             _ if json => return json::write(out, &found),
-            None => writeln!(out, "unknown: {}\n  = help: allow more with `--timeout SECONDS`, or ask about a part with `--start`", found.reason.as_deref().unwrap_or_default()),
-            Some(sets) if sets.is_empty() => writeln!(out, "∅"),
-            Some(sets) => sets.iter().try_for_each(|set| writeln!(out, "{}", set.text)),
-        }?;
+            None => {
+                writeln!(out, "unknown: {}", found.reason.as_deref().unwrap_or_default())?;
+                let help =
+                    "allow more with `--timeout SECONDS`, or ask about a part with `--start`";
+                writeln!(out, "  = help: {help}")?;
+            }
+            Some(sets) if sets.is_empty() => writeln!(out, "∅")?,
+            Some(sets) => sets.iter().try_for_each(|set| writeln!(out, "{}", set.text))?,
+        }
         table::assumptions(out, &found.assumptions)
     })?;
     Ok(if found.sets.is_some() { Status::Yes } else { Status::Unknown })
@@ -65,17 +71,19 @@ pub(super) fn sample(
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {
-    let (json, document) = (wants_json(shared)?, open(&sampling.file, &shared.options())?);
+    let json = wants_json(shared)?;
+    let document = open(&sampling.file, &shared.options())?;
     let seed = sampling.seed.or(sampling.random.then(|| fastrand::u64(..)));
     let max_length = sampling.max_length.unwrap_or(if seed.is_some() { 60 } else { 1000 });
     let found = document.sample(sampling.count as usize, max_length, seed, &terminal.effort)?;
-    terminal.print(|out| match json {
-        true => json::write(out, &found),
-        false => found.sentences.iter().try_for_each(|text| {
-            writeln!(out, "{}", if text.is_empty() { "ε".into() } else { escaped(text) })
-        }),
-    })?;
-    if !json {
+    if json {
+        terminal.print(|out| json::write(out, &found))?;
+    } else {
+        let mut lines = found.sentences.iter().map(|text| match text.as_str() {
+            "" => "ε".into(),
+            text => escaped(text),
+        });
+        terminal.print(|out| lines.try_for_each(|line| writeln!(out, "{line}")))?;
         found.reason.iter().for_each(|reason| terminal.remark(&format!("note: {reason}")));
         own_up(terminal, &found.assumptions);
     }

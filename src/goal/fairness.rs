@@ -2,6 +2,7 @@
 //! for Petri Nets", section 4.
 
 use super::State;
+use crate::id::IdSet;
 use crate::net::{ActionId, Actions, TransitionId};
 
 /// What an infinite run must satisfy to be fair.
@@ -104,5 +105,13 @@ impl Fairness {
         let union =
             |set: &Vec<ActionId>| set.iter().flat_map(|&a| self.actions[a].to_vec()).collect();
         self.action_sets.iter().map(union).collect()
+    }
+
+    /// The transitions of the actions in a set, and those of the other actions.
+    pub(crate) fn parted_by(&self, set: &[ActionId]) -> (Vec<TransitionId>, Vec<TransitionId>) {
+        let members = IdSet::of(self.actions.len(), set.iter().copied());
+        let others = self.actions.ids().filter(|&action| !members.contains(action));
+        let transitions = |action| self.actions[action].iter().copied();
+        (members.iter().flat_map(transitions).collect(), others.flat_map(transitions).collect())
     }
 }

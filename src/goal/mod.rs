@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::count::Count;
 use crate::id::IdVec;
-use crate::net::{Actions, Net, PlaceId, Tokens, TransitionId};
+use crate::net::{Actions, Net, PlaceId, Step, Tokens, TransitionId};
 
 /// A marking, by its marked places in order.
 pub(crate) type State = Vec<(PlaceId, UBig)>;
@@ -167,6 +167,11 @@ impl Decision {
     /// A decision that rests on its method alone.
     pub(crate) fn bare(holds: bool, method: Method) -> Self {
         Self { certified: false, ..Self::new(holds, method, []) }
+    }
+
+    /// A yes, with the run that shows it if that is short enough to write out.
+    pub(crate) fn by_run(method: Method, run: Option<Vec<Step>>) -> Self {
+        run.map_or(Self::bare(true, method), |run| Self::new(true, method, [Part::Run(run)]))
     }
 
     pub(crate) fn negated(self) -> Self {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::directive::Verb;
+use crate::directive::{Directive, Verb};
 use crate::document::Document;
 use crate::finding::Finding;
 use crate::source::Span;
@@ -25,31 +25,15 @@ impl<'a> Allowances<'a> {
     /// Directives that cannot be understood are added to `findings`.
     pub(super) fn new(document: &'a Document, findings: &mut Vec<Finding>) -> Self {
         findings.extend(document.directives.iter().filter_map(|directive| directive.clone().err()));
-        let directives: Vec<_> = document
-            .directives
-            .iter()
-            .flatten()
-            .filter(|directive| directive.verb == Verb::Allow)
-            .collect();
+        let mut directives: Vec<_> = document.directives.iter().flatten().collect();
+        directives.retain(|directive| directive.verb == Verb::Allow);
         let items = if directives.is_empty() { Vec::new() } else { document.model.item_starts() };
         let mut this = Self { document, items, allowed: FxHashSet::default() };
         for directive in directives {
             let file = document.sources.file_of(directive.span);
-            let line_start =
-                file.span(file.line_range(file.line_of(file.range(directive.span).start))).start;
-            // After a rule on its line, it is meant for that one.
-            let next = this.items.get(this.items.partition_point(|&start| start < line_start));
-            let scope = if directive.at_top {
-                Some(this.file_scope(directive.span))
-            } else {
-                next.map(|&start| Scope::Item(start))
-            };
-            for name in document
-                .sources
-                .text(directive.words)
-                .split([' ', '\t', ','])
-                .filter(|name| !name.is_empty())
-            {
+            let scope = this.scope(directive);
+            let names = document.sources.text(directive.words).split([' ', '\t', ',']);
+            for name in names.filter(|name| !name.is_empty()) {
                 match super::find(name) {
                     Ok(lint) => this.allowed.extend(scope.map(|scope| (lint.name, scope))),
                     Err(message) => findings.push(Finding::syntax(file.span_of(name), message)),
@@ -59,6 +43,18 @@ impl<'a> Allowances<'a> {
         this
     }
 
+    /// `None` if no item follows the directive. After a rule on its line, it is meant for that one.
+    fn scope(&self, directive: &Directive) -> Option<Scope> {
+        if directive.at_top {
+            return Some(self.file_scope(directive.span));
+        }
+        let file = self.document.sources.file_of(directive.span);
+        let line = file.line_range(file.line_of(file.range(directive.span).start));
+        let line_start = file.span(line).start;
+        let next = self.items.get(self.items.partition_point(|&start| start < line_start));
+        next.copied().map(Scope::Item)
+    }
+
     fn file_scope(&self, span: Span) -> Scope {
         Scope::File(self.document.sources.file_of(span).span(0..0).start)
     }
@@ -66,10 +62,9 @@ impl<'a> Allowances<'a> {
     pub(super) fn allow(&self, finding: &Finding) -> bool {
         let span = finding.primary.span;
         let item = self.items[..self.items.partition_point(|&start| start <= span.start)].last();
-        let mut scopes = item
-            .map(|&start| Scope::Item(start))
-            .into_iter()
-            .chain([self.file_scope(span), Scope::File(0)]);
+        // The main file's directives cover what it imports too.
+        let files = [self.file_scope(span), Scope::File(0)];
+        let mut scopes = item.copied().map(Scope::Item).into_iter().chain(files);
         !finding.spoils_model() && scopes.any(|scope| self.allowed.contains(&(finding.code, scope)))
     }
 }

@@ -148,35 +148,41 @@ impl Document {
         let sound = !findings.iter().any(Finding::spoils_model);
         let allowances = allowance::Allowances::new(self, &mut findings);
         if sound {
-            let system = self
-                .translate(&self.start, Vec::new())?
-                .map_err(|faults| findings.extend(faults))
-                .ok();
-            let (missing, facts, behaviour) = Default::default();
-            let subject = Subject {
-                document: self,
-                system: system.as_ref(),
-                levels,
-                effort,
-                missing,
-                facts,
-                behaviour,
-            };
-            for lint in LINTS.iter().filter(|lint| {
-                lint.name == "unproductive" || levels.chosen(lint.name) != Some(None)
-            }) {
-                (lint.check)(&subject, &mut findings);
-            }
+            self.run_lints(levels, effort, &mut findings)?;
         }
         findings.retain(|finding| !allowances.allow(finding));
         findings.sort_by_key(|finding| finding.primary.span.start);
         let graded = |finding| {
-            Some(Diagnostic {
-                severity: levels.severity(&finding)?,
-                finding,
-                sources: self.sources.clone(),
-            })
+            let severity = levels.severity(&finding)?;
+            Some(Diagnostic { severity, finding, sources: self.sources.clone() })
         };
         Ok(findings.into_iter().filter_map(graded).collect())
+    }
+
+    fn run_lints(
+        &self,
+        levels: &Levels,
+        effort: &Effort,
+        findings: &mut Vec<Finding>,
+    ) -> Result<(), Error> {
+        let translation = self.translate(&self.start, Vec::new())?;
+        let system = translation.map_err(|faults| findings.extend(faults)).ok();
+        let subject = Subject {
+            document: self,
+            system: system.as_ref(),
+            levels,
+            effort,
+            missing: OnceCell::new(),
+            facts: OnceCell::new(),
+            behaviour: OnceCell::new(),
+        };
+        for lint in LINTS {
+            let is_allowed = levels.chosen(lint.name) == Some(None);
+            // This one also finds `empty-language`.
+            if !is_allowed || lint.name == "unproductive" {
+                (lint.check)(&subject, findings);
+            }
+        }
+        Ok(())
     }
 }

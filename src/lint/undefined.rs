@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Subject;
 use crate::finding::Finding;
-use crate::id::{Id, IdSet, IdVec};
+use crate::id::{IdSet, IdVec};
 use crate::model::{Grammar, Model, Processes, Start, SymbolKind, Term};
 use crate::source::Span;
 use crate::suggest::nearest;
@@ -15,54 +15,63 @@ const COMPARISONS: usize = 200_000;
 
 pub(super) struct Missing {
     name: String,
-    /// The first use, and how many there are.
-    uses: (Span, usize),
+    uses: Uses,
     /// The defined name that it is probably a slip for.
     pub(super) meant: Option<String>,
 }
 
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    first: Span,
+    count: usize,
+}
+
+impl Uses {
+    fn add(&mut self, span: Span) {
+        self.first = if self.count == 0 { span } else { self.first.min(span) };
+        self.count += 1;
+    }
+}
+
+#[derive(Default)]
+struct Census<'a> {
+    undefined: Vec<(&'a str, Uses)>,
+    defined: Vec<&'a str>,
+}
+
 impl Subject<'_> {
     pub(super) fn missing(&self) -> &[Missing] {
-        self.missing.get_or_init(|| {
-            let (undefined, known) = match &self.document.model {
-                Model::Grammar(grammar) => in_grammar(grammar),
-                Model::Processes(model) => in_processes(model),
-                Model::Net(_) => Default::default(),
-            };
-            let suggested = COMPARISONS / known.len().max(1) + 3;
-            let missing = undefined.into_iter().enumerate().map(|(index, (name, uses))| {
-                let near = (index < suggested)
-                    .then(|| nearest(name, known.iter().copied().map(Cow::from)))
-                    .flatten();
-                Missing {
-                    name: name.into(),
-                    uses,
-                    meant: near.filter(|near| near.is_close).map(|near| near.name.into()),
-                }
-            });
-            missing.collect()
+        self.missing.get_or_init(|| match &self.document.model {
+            Model::Grammar(grammar) => in_grammar(grammar).missing(),
+            Model::Processes(model) => in_processes(model).missing(),
+            Model::Net(_) => Vec::new(),
         })
     }
 }
 
-/// The undefined names with their uses, and the defined ones.
-type Census<'a> = (Vec<(&'a str, (Span, usize))>, Vec<&'a str>);
-
-fn count_use<I: Id>(uses: &mut IdVec<I, (Span, usize)>, name: I, span: Span) {
-    let (first, count) = uses[name];
-    uses[name] = (if count == 0 { span } else { first.min(span) }, count + 1);
+impl Census<'_> {
+    fn missing(&self) -> Vec<Missing> {
+        let suggestions = COMPARISONS / self.defined.len().max(1) + 3;
+        let suggest = |name| {
+            let near = nearest(name, self.defined.iter().copied().map(Cow::from))?;
+            near.is_close.then(|| near.name.into())
+        };
+        let missing = self.undefined.iter().enumerate().map(|(index, &(name, uses))| {
+            let meant = if index < suggestions { suggest(name) } else { None };
+            Missing { name: name.into(), uses, meant }
+        });
+        missing.collect()
+    }
 }
 
 fn in_grammar(grammar: &Grammar) -> Census<'_> {
     if grammar.undefined().next().is_none() {
         return Census::default();
     }
-    let (mut uses, mut stack) =
-        (IdVec::filled(grammar.symbol_count(), (Span::default(), 0)), Vec::new());
+    let mut uses = IdVec::filled(grammar.symbol_count(), Uses::default());
+    let mut stack = Vec::new();
     for owner in grammar.symbols() {
-        grammar.for_each_use(owner, &mut stack, |used, expr| {
-            count_use(&mut uses, used, grammar.span(expr))
-        });
+        grammar.for_each_use(owner, &mut stack, |used, expr| uses[used].add(grammar.span(expr)));
     }
     let starts = match &grammar.start {
         Start::Declared(symbols) => symbols.clone(),
@@ -72,41 +81,45 @@ fn in_grammar(grammar: &Grammar) -> Census<'_> {
     let needed =
         IdSet::of(grammar.symbol_count(), starts.into_iter().chain(grammar.roots.iter().copied()));
     let undefined =
-        grammar.undefined().filter(|&symbol| uses[symbol].1 > 0 || needed.contains(symbol));
-    let known = grammar.symbols().filter(|&symbol| {
+        grammar.undefined().filter(|&symbol| uses[symbol].count > 0 || needed.contains(symbol));
+    let defined = grammar.symbols().filter(|&symbol| {
         grammar.kind(symbol).has_rules() || grammar.kind(symbol) == SymbolKind::Token
     });
-    (
-        undefined.map(|symbol| (grammar.name(symbol), uses[symbol])).collect(),
-        known.map(|symbol| grammar.name(symbol)).collect(),
-    )
+    Census {
+        undefined: undefined.map(|symbol| (grammar.name(symbol), uses[symbol])).collect(),
+        defined: defined.map(|symbol| grammar.name(symbol)).collect(),
+    }
 }
 
 fn in_processes(model: &Processes) -> Census<'_> {
-    let (definitions, mut uses) =
-        (model.current_definitions(), IdVec::filled(model.names.len(), (Span::default(), 0)));
-    let (known, undefined): (Vec<_>, Vec<_>) =
-        model.names.ids().partition(|&process| definitions[process].is_some());
-    for (term, span) in model.terms.values().iter().filter(|_| !undefined.is_empty()) {
+    let names = &model.names;
+    let definitions = model.current_definitions();
+    let (defined, undefined): (Vec<_>, Vec<_>) =
+        names.ids().partition(|&process| definitions[process].is_some());
+    if undefined.is_empty() {
+        return Census::default();
+    }
+    let mut uses = IdVec::filled(names.len(), Uses::default());
+    for (term, span) in model.terms.values() {
         if let Term::Name(process) = term {
-            count_use(&mut uses, *process, *span);
+            uses[*process].add(*span);
         }
     }
-    (
-        undefined.into_iter().map(|process| (&model.names[process], uses[process])).collect(),
-        known.into_iter().map(|p| &model.names[p]).collect(),
-    )
+    Census {
+        undefined: undefined.into_iter().map(|process| (&names[process], uses[process])).collect(),
+        defined: defined.into_iter().map(|process| &names[process]).collect(),
+    }
 }
 
 pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let document = subject.document;
-    for Missing { name, uses: (span, count), meant } in subject.missing() {
-        let mut finding =
-            Finding::new("undefined", *span, format!("{} is not defined", code(name)))
-                .subject(name);
+    for Missing { name, uses: Uses { first: span, count }, meant } in subject.missing() {
+        let message = format!("{} is not defined", code(name));
+        let mut finding = Finding::new("undefined", *span, message).subject(name);
         finding = match count {
             0 => finding.note("the grammar starts there, or skips it between tokens"),
             1 => finding.label("used here"),
+            2 => finding.label("used here, and 1 more time"),
             _ => finding.label(format!("used here, and {} more times", count - 1)),
         };
         if let Some(meant) = meant {

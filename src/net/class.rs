@@ -64,7 +64,7 @@ impl Net {
         self.transitions().find(|&t| !matches!(self.inputs(t), [Arc { weight: 1, .. }]))
     }
 
-    pub(crate) fn is_ordinary(&self) -> bool {
+    fn is_ordinary(&self) -> bool {
         let arcs = |t| self.inputs(t).iter().chain(self.outputs(t));
         self.transitions().flat_map(arcs).all(|arc| arc.weight == 1)
     }

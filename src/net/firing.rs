@@ -43,11 +43,8 @@ impl Net {
             return Some(UBig::ZERO);
         }
         let limits = self.inputs(transition).iter().filter_map(|arc| {
-            let loss = arc
-                .weight
-                .checked_sub(self.puts(transition, arc.place))
-                .filter(|&loss| loss > 0)?;
-            Some((&tokens[arc.place] - arc.weight) / loss + 1u8)
+            let loss = arc.weight.saturating_sub(self.puts(transition, arc.place));
+            (loss > 0).then(|| (&tokens[arc.place] - arc.weight) / loss + 1u8)
         });
         limits.min()
     }
@@ -112,10 +109,9 @@ impl Step {
     }
 
     /// A step for each transition that fires at all.
-    pub(crate) fn counted(mut times: IdVec<TransitionId, UBig>) -> Vec<Step> {
-        let steps = times
-            .ids()
-            .map(|transition| Step { transition, times: std::mem::take(&mut times[transition]) });
+    pub(crate) fn counted(times: IdVec<TransitionId, UBig>) -> Vec<Step> {
+        let step = |transition| Step { transition, times: times[transition].clone() };
+        let steps = times.ids().map(step);
         steps.filter(|step| !step.times.is_zero()).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! Firability in a net that keeps growing.
 
+use rustc_hash::FxHashSet;
+
 use super::{PlaceId, TransitionId};
 use crate::id::IdVec;
 
@@ -41,7 +43,7 @@ struct Place {
 struct Transition {
     unmarkable_inputs: usize,
     /// The inputs on which it puts nothing back.
-    takes_for_good: rustc_hash::FxHashSet<PlaceId>,
+    takes_for_good: FxHashSet<PlaceId>,
     outputs: Vec<PlaceId>,
 }
 

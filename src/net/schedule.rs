@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Net, PlaceId, Step, Tokens};
 
+/// The work after which no order is looked for any longer.
+const MOST_WORK: usize = 20_000_000;
+
 impl Net {
     /// A run with these counts, which must be those of one, and `tokens` moved to its end.
     /// `None` if it would have more than `most_steps` steps, or if finding it takes too long.
@@ -16,35 +19,24 @@ impl Net {
     ) -> Option<Vec<Step>> {
         let mut left = counts.to_vec();
         let mut run: Vec<Step> = Vec::new();
-        let mut work_left: usize = 20_000_000;
+        let mut work_left = MOST_WORK;
         while !left.is_empty() {
             let mut fired = false;
             for at in 0..left.len() {
-                let transition = left[at].transition;
-                let most = self
-                    .most_firings(tokens, transition)
-                    .map_or(left[at].times.clone(), |most| most.min(left[at].times.clone()));
+                let Step { transition, times } = left[at].clone();
+                let most = self.most_firings(tokens, transition).into_iter().fold(times, UBig::min);
                 // Firing all that can may strand a cycle. One token less is then enough to keep it going.
-                for times in [most.clone(), &most - UBig::from(!most.is_zero())]
-                    .into_iter()
-                    .filter(|times| !times.is_zero())
-                {
+                let fewer = (most > UBig::ONE).then(|| &most - 1u8);
+                for times in [most].into_iter().filter(|most| !most.is_zero()).chain(fewer) {
                     work_left = work_left.checked_sub(left.len())?;
                     let step = Step { transition, times };
-                    let mut touched: Vec<_> = self
-                        .output_places(transition)
-                        .chain([self.input(transition)])
-                        .map(|p| (p, tokens[p].clone()))
-                        .collect();
-                    self.fire(tokens, &step);
                     left[at].times -= &step.times;
-                    if self.is_grounded(tokens, &left) {
+                    if self.fire_unless_stranding(tokens, &step, &left) {
                         run.push(step);
                         fired = true;
                         break;
                     }
                     left[at].times += &step.times;
-                    touched.drain(..).for_each(|(place, before)| tokens[place] = before);
                 }
             }
             left.retain(|step| !step.times.is_zero());
@@ -54,6 +46,18 @@ impl Net {
             }
         }
         Some(run)
+    }
+
+    /// Fires a step that is possible, unless those that are `left` would not be grounded after it.
+    fn fire_unless_stranding(&self, tokens: &mut Tokens, step: &Step, left: &[Step]) -> bool {
+        let touched = self.output_places(step.transition).chain([self.input(step.transition)]);
+        let before: Vec<_> = touched.map(|place| (place, tokens[place].clone())).collect();
+        self.fire(tokens, step);
+        let grounded = self.is_grounded(tokens, left);
+        if !grounded {
+            before.into_iter().for_each(|(place, count)| tokens[place] = count);
+        }
+        grounded
     }
 
     /// Whether the input of every step is marked, or below a marked place by way of the steps.
@@ -66,9 +70,8 @@ impl Net {
         let mut pending: Vec<PlaceId> =
             waiting.keys().copied().filter(|&place| !tokens[place].is_zero()).collect();
         while let Some(place) = pending.pop() {
-            pending.extend(
-                waiting.remove(&place).into_iter().flatten().flat_map(|t| self.output_places(t)),
-            );
+            let freed = waiting.remove(&place).unwrap_or_default();
+            pending.extend(freed.into_iter().flat_map(|transition| self.output_places(transition)));
         }
         waiting.is_empty()
     }

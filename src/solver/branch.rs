@@ -1,7 +1,5 @@
 //! Branch and bound: on cuts, on alternatives, and on values that are not whole.
 
-use std::cmp::Ordering;
-
 use dashu_base::DivEuclid;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -27,8 +25,13 @@ pub(super) struct Search<'a> {
     open: Vec<&'a [Condition]>,
     random: fastrand::Rng,
     /// The state that each run starts from, if the problem did not fail at once.
-    root: Option<(Simplex, usize)>,
+    root: Option<Root>,
     nodes: u64,
+}
+
+struct Root {
+    simplex: Simplex,
+    open_lists: usize,
 }
 
 /// A decision on the current path.
@@ -38,7 +41,9 @@ struct Choice<'a> {
     var: Option<Var>,
     /// The open list that it picks from, if it is of that kind.
     list: Option<usize>,
-    marks: (usize, usize),
+    /// The state to go back to before each branch.
+    simplex_mark: usize,
+    open_lists: usize,
 }
 
 enum Branch<'a> {
@@ -49,8 +54,12 @@ enum Branch<'a> {
 
 enum Node<'a> {
     Solved(Solution),
-    /// The options, with the one to try first at the end. With none, this path has failed.
+    /// The options, with the one to try first at the end.
     Split(Vec<Branch<'a>>, Option<Var>),
+}
+
+impl Node<'_> {
+    const FAILED: Self = Self::Split(Vec::new(), None);
 }
 
 impl<'a> Search<'a> {
@@ -69,17 +78,18 @@ impl<'a> Search<'a> {
             search.simplex.bound(var, Some(IBig::ZERO), upper.clone().map(IBig::from));
         }
         if problem.conditions.iter().all(|condition| search.assume(condition)) {
-            search.root = Some((search.simplex.clone(), search.open.len()));
+            search.root =
+                Some(Root { simplex: search.simplex.clone(), open_lists: search.open.len() });
         }
         search
     }
 
     /// Searches from the root, with other random choices than the last time.
     pub(super) fn run(&mut self, budget: &Budget) -> Result<Option<Solution>, Stop> {
-        let Some((root, open)) = &self.root else { return Ok(None) };
-        self.simplex = root.clone();
-        self.columns.retain(|_, column| column.index() < root.columns.len());
-        self.open.truncate(*open);
+        let Some(root) = &self.root else { return Ok(None) };
+        self.simplex = root.simplex.clone();
+        self.columns.retain(|_, column| column.index() < root.simplex.columns.len());
+        self.open.truncate(root.open_lists);
         let mut path: Vec<Choice<'a>> = Vec::new();
         loop {
             self.nodes += 1;
@@ -88,29 +98,42 @@ impl<'a> Search<'a> {
             }
             match self.examine(&path, budget)? {
                 Node::Solved(solution) => return Ok(Some(solution)),
-                Node::Split(untried, var) => {
-                    let marks = (self.simplex.mark(), self.open.len());
-                    path.push(Choice { untried, var, list: None, marks });
-                }
+                Node::Split(untried, var) => path.push(Choice {
+                    untried,
+                    var,
+                    list: None,
+                    simplex_mark: self.simplex.mark(),
+                    open_lists: self.open.len(),
+                }),
             }
-            loop {
-                let Some(choice) = path.last_mut() else { return Ok(None) };
-                self.simplex.undo(choice.marks.0);
-                self.open.truncate(choice.marks.1);
-                let possible = choice.untried.pop().map(|branch| match branch {
-                    Branch::Given(list, condition) => {
-                        choice.list = Some(list);
-                        self.assume(condition)
-                    }
-                    Branch::NonNegative(sum) => self.require_non_negative(&sum),
-                });
-                match possible {
-                    Some(true) => break,
-                    Some(false) => {}
-                    None => drop(path.pop()),
-                }
+            if !self.advance(&mut path) {
+                return Ok(None);
             }
         }
+    }
+
+    /// Takes the next branch that the bounds allow, backtracking as far as it must.
+    /// Tells whether there was one.
+    fn advance(&mut self, path: &mut Vec<Choice<'a>>) -> bool {
+        while let Some(choice) = path.last_mut() {
+            self.simplex.undo(choice.simplex_mark);
+            self.open.truncate(choice.open_lists);
+            let allowed = match choice.untried.pop() {
+                Some(Branch::Given(list, condition)) => {
+                    choice.list = Some(list);
+                    self.assume(condition)
+                }
+                Some(Branch::NonNegative(sum)) => self.require_non_negative(&sum),
+                None => {
+                    path.pop();
+                    false
+                }
+            };
+            if allowed {
+                return true;
+            }
+        }
+        false
     }
 
     /// Adds a condition to the current path, and tells whether the bounds still allow it.
@@ -133,48 +156,48 @@ impl<'a> Search<'a> {
         // A sum and its negation share a column.
         let rising = *first > IBig::ZERO;
         let terms = if rising { sum.terms.clone() } else { sum.negated().terms };
-        if !rising && sum.constant.is_zero() && terms.iter().all(|(_, factor)| *factor > IBig::ZERO)
-        {
+        let all_falling = sum.terms.iter().all(|(_, factor)| *factor < IBig::ZERO);
+        if all_falling && sum.constant.is_zero() {
             return terms.iter().all(|(var, _)| self.simplex.bound(*var, None, Some(IBig::ZERO)));
         }
         let (column, scale) = match &terms[..] {
             [(var, factor)] => (*var, factor.clone()),
-            _ => (
-                *self.columns.entry(terms).or_insert_with_key(|terms| self.simplex.add_sum(terms)),
-                IBig::ONE,
-            ),
+            _ => (self.column_for(terms), IBig::ONE),
         };
         let bound = (&sum.constant).div_euclid(&scale);
-        match rising {
-            true => self.simplex.bound(column, Some(-bound), None),
-            false => self.simplex.bound(column, None, Some(bound)),
+        if rising {
+            self.simplex.bound(column, Some(-bound), None)
+        } else {
+            self.simplex.bound(column, None, Some(bound))
         }
     }
 
-    fn examine(&mut self, path: &[Choice<'a>], budget: &Budget) -> Result<Node<'a>, Stop> {
-        if !self.simplex.check(&mut self.random, budget)? {
-            return Ok(Node::Split(Vec::new(), None));
-        }
-        budget.spend(self.simplex.columns.len() + path.len())?;
-        let sign = |sum: &Sum| -> Ordering {
-            (self.simplex.value_of(&sum.terms) + &sum.constant).cmp(&RBig::ZERO)
-        };
+    fn column_for(&mut self, terms: Vec<(Var, IBig)>) -> Var {
+        *self.columns.entry(terms).or_insert_with_key(|terms| self.simplex.add_sum(terms))
+    }
+
+    /// Alternatives of which one must hold, and none does at the simplex's values.
+    fn unmet_alternatives(&self, path: &[Choice<'a>]) -> Option<Vec<Branch<'a>>> {
+        let sign = |sum: &Sum| (self.simplex.value_of(&sum.terms) + &sum.constant).cmp(&RBig::ZERO);
         // A list that was picked from stays unmet while the lists within the pick are.
         let picked: FxHashSet<usize> = path.iter().filter_map(|choice| choice.list).collect();
         let unmet = self.open.iter().enumerate().filter(|(list, options)| {
             !picked.contains(list) && !options.iter().any(|option| option.holds(&sign))
         });
-        let options: Option<Vec<Branch<'a>>> = match unmet.min_by_key(|(_, options)| options.len())
-        {
-            Some((list, &options)) => {
-                Some(options.iter().map(|option| Branch::Given(list, option)).collect())
+        Some(match unmet.min_by_key(|(_, options)| options.len()) {
+            Some((list, options)) => {
+                options.iter().map(|option| Branch::Given(list, option)).collect()
             }
-            None => {
-                let cut = self.problem.flows.iter().find_map(|flow| flow.cut(&sign));
-                cut.map(|sums| sums.map(Branch::NonNegative).into())
-            }
-        };
-        if let Some(mut options) = options {
+            None => self.problem.cut(&sign)?.map(Branch::NonNegative).into(),
+        })
+    }
+
+    fn examine(&mut self, path: &[Choice<'a>], budget: &Budget) -> Result<Node<'a>, Stop> {
+        if !self.simplex.check(&mut self.random, budget)? {
+            return Ok(Node::FAILED);
+        }
+        budget.spend(self.simplex.columns.len() + path.len())?;
+        if let Some(mut options) = self.unmet_alternatives(path) {
             options.reverse();
             if self.random.u8(..4) == 0 {
                 self.random.shuffle(&mut options);
@@ -201,8 +224,10 @@ impl<'a> Search<'a> {
         Ok(self.split(Sum::of([var]), floor, Some(var)))
     }
 
+    /// Looks at the equations that hold on this path. `None` if they suggest no better split.
     fn examine_lattice(&mut self, budget: &Budget) -> Result<Option<Node<'a>>, Stop> {
-        let (columns, mut vars) = (&self.simplex.columns, self.problem.upper.ids());
+        let columns = &self.simplex.columns;
+        let mut vars = self.problem.upper.ids();
         let pinned = |terms: Vec<(Var, IBig)>, column: Var| {
             Some(Sum { terms, constant: -(columns[column].fixed()?.clone()) })
         };
@@ -211,7 +236,7 @@ impl<'a> Search<'a> {
             self.columns.iter().filter_map(|(terms, &column)| pinned(terms.clone(), column));
         let equations = fixed.chain(tight).collect();
         let Some(coordinates) = lattice::coordinates(equations, budget)? else {
-            return Ok(Some(Node::Split(Vec::new(), None)));
+            return Ok(Some(Node::FAILED));
         };
         // A narrow variable can hide an obstacle that shows for each of its values.
         let narrow = vars.find_map(|var| {

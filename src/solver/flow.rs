@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use super::{Sum, Var};
 use crate::graph::{Components, closure};
-use crate::id::{Id, IdVec, Lists, id_type};
+use crate::id::{Id, Lists, id_type};
 
-id_type!(pub(super) Node);
+id_type!(Node);
 
 /// Moves between nodes. It is *grounded* when every move that is used starts at a node that a
 /// supplied node leads to, by used moves.
@@ -35,33 +35,31 @@ impl Flow {
     /// If the flow is not grounded here, two sums that are negative here, and never both where it
     /// is grounded. They say that some set of nodes is entered, and that it is not used.
     pub(super) fn cut(&self, sign: &impl Fn(&Sum) -> Ordering) -> Option<[Sum; 2]> {
-        let (count, node) = (self.supply.len(), Node::from_index);
+        let count = self.supply.len();
+        let node = Node::from_index;
         let used: Vec<&Move> = self.moves.iter().filter(|step| sign(&step.count).is_gt()).collect();
         let edges =
             used.iter().flat_map(|step| step.to.iter().map(|&to| (node(step.from), node(to))));
         let successors = Lists::grouped(count, edges.clone());
         let supplied = (0..count).filter(|&index| sign(&self.supply[index]).is_gt()).map(node);
         let reached = closure(count, supplied, |from| successors[from].iter().copied());
-        let mut floating = used
-            .iter()
-            .map(|step| node(step.from))
-            .filter(|&from| !reached.contains(from))
-            .peekable();
+        let starts = used.iter().map(|step| node(step.from));
+        let mut floating = starts.filter(|&from| !reached.contains(from)).peekable();
         floating.peek()?;
 
         // Nothing that is used enters the topmost floating component.
         let components = Components::new(count, edges);
         let top = floating.map(|from| components.of[from]).min()?;
-        let inside: IdVec<Node, bool> =
-            components.of.values().iter().map(|&of| of == top).collect();
-        let (mut entering, mut using) = (Sum::constant(-1), Sum::default());
+        let inside = |index: usize| components.of[node(index)] == top;
+        let mut entering = Sum::constant(-1);
+        let mut using = Sum::default();
         for member in &components.members[top] {
             entering = entering.plus(&self.supply[member.index()]);
         }
         for step in &self.moves {
-            if inside[node(step.from)] {
+            if inside(step.from) {
                 using = using.plus(&step.count);
-            } else if step.to.iter().any(|&to| inside[node(to)]) {
+            } else if step.to.iter().any(|&to| inside(to)) {
                 entering = entering.plus(&step.count);
             }
         }

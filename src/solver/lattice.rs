@@ -1,11 +1,10 @@
 //! Whether equations have an integer solution, signs aside. This sees parity obstacles, on which
 //! branching alone would go on for as long as the numbers are large.
 
-use dashu_base::{DivEuclid, RemEuclid, UnsignedAbs};
+use dashu_base::{DivEuclid, UnsignedAbs};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
-use super::presolve::common_divisor;
 use super::{Sum, Var};
 use crate::budget::{Budget, Stop};
 
@@ -22,13 +21,9 @@ pub(super) fn coordinates(
     // Short equations go first, since they cause the least fill.
     while let Some(shortest) = (0..equations.len()).min_by_key(|&at| equations[at].terms.len()) {
         let mut equation = equations.swap_remove(shortest);
-        let divisor = common_divisor(equation.terms.iter().map(|(_, factor)| factor));
-        let remainder = (&equation.constant).rem_euclid(&divisor);
-        if !remainder.is_zero() || equation.terms.is_empty() && !equation.constant.is_zero() {
+        if !equation.cancel() || equation.terms.is_empty() && !equation.constant.is_zero() {
             return Ok(None);
         }
-        equation.terms.iter_mut().for_each(|(_, factor)| *factor /= &divisor);
-        equation.constant /= divisor;
         while let Some((pivot, factor)) =
             equation.terms.iter().min_by_key(|(_, f)| f.unsigned_abs()).cloned()
         {
@@ -36,15 +31,15 @@ pub(super) fn coordinates(
             let others = equation.terms.iter().filter(|(var, _)| *var != pivot);
             let terms = others.map(|(var, other)| (*var, other.div_euclid(&factor))).collect();
             let mut shift = Sum { terms, constant: IBig::ZERO };
-            let solved = (&factor).unsigned_abs().is_one();
-            if solved {
+            if (&factor).unsigned_abs().is_one() {
+                // The equation gives the pivot's value, so the pivot drops out altogether.
                 shift.constant = &equation.constant * &factor;
                 shift.add_term(pivot, 1);
                 meanings.remove(&pivot);
             } else {
                 let meaning_of =
                     |var: Var| meanings.get(&var).cloned().unwrap_or_else(|| Sum::of([var]));
-                let parts = shift.terms.iter().map(|(var, times)| scaled(&meaning_of(*var), times));
+                let parts = shift.terms.iter().map(|(var, times)| meaning_of(*var).scaled(times));
                 let meaning = parts.fold(meaning_of(pivot), |sum, part| sum.plus(&part));
                 meanings.insert(pivot, meaning.tidied());
             }
@@ -52,8 +47,8 @@ pub(super) fn coordinates(
             for row in equations.iter_mut().chain([&mut equation]) {
                 if let Ok(at) = row.terms.binary_search_by_key(&pivot, |(var, _)| *var) {
                     budget.spend(row.terms.len() + shift.terms.len())?;
-                    let change = scaled(&shift, &-&row.terms[at].1);
-                    *row = std::mem::take(row).plus(&change).tidied();
+                    let change = shift.scaled(&row.terms[at].1);
+                    *row = std::mem::take(row).minus(&change).tidied();
                 }
             }
         }
@@ -61,9 +56,4 @@ pub(super) fn coordinates(
     let mut coordinates: Vec<_> = meanings.into_iter().collect();
     coordinates.sort_by_key(|(var, _)| *var);
     Ok(Some(coordinates.into_iter().map(|(_, meaning)| meaning).collect()))
-}
-
-fn scaled(sum: &Sum, times: &IBig) -> Sum {
-    let terms = sum.terms.iter().map(|(var, factor)| (*var, factor * times)).collect();
-    Sum { terms, constant: &sum.constant * times }
 }

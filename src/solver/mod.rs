@@ -9,6 +9,7 @@ mod flow;
 mod lattice;
 mod presolve;
 mod problem;
+mod ranges;
 mod sat;
 mod simplex;
 #[cfg(test)]
@@ -69,10 +70,7 @@ fn take_turns(problem: &Problem, budget: &Budget) -> Result<Option<Solution>, St
                 result => return result,
             }
         }
-        let search = match &mut search {
-            Some(search) => search,
-            None => search.insert(branch::Search::new(problem)),
-        };
+        let search = search.get_or_insert_with(|| branch::Search::new(problem));
         match search.run(&budget.portion(share)) {
             Err(Stop::Work) => budget.spend(0)?,
             result => return result,

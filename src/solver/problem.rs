@@ -1,5 +1,8 @@
 //! The statement of a problem over the natural numbers.
 
+use std::cmp::Ordering;
+
+use dashu_base::{DivRemEuclid, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::{Flow, Solution};
@@ -45,6 +48,21 @@ impl Sum {
         Self { terms, constant: -&self.constant }
     }
 
+    pub(super) fn scaled(&self, times: &IBig) -> Self {
+        let terms = self.terms.iter().map(|(var, factor)| (*var, factor * times)).collect();
+        Self { terms, constant: &self.constant * times }
+    }
+
+    /// Divides a tidy sum by what its factors have in common, and rounds the constant down.
+    /// Tells whether that was exact. If it was not, no integers make the sum zero.
+    pub(super) fn cancel(&mut self) -> bool {
+        let divisor = common_divisor(self.terms.iter().map(|(_, factor)| factor));
+        self.terms.iter_mut().for_each(|(_, factor)| *factor /= &divisor);
+        let (quotient, remainder) = (&self.constant).div_rem_euclid(divisor);
+        self.constant = quotient;
+        remainder.is_zero()
+    }
+
     pub(crate) fn at_least(mut self, bound: impl Into<IBig>) -> Condition {
         self.constant -= bound.into();
         Condition::NonNegative(self)
@@ -76,6 +94,20 @@ impl Sum {
         let terms = self.terms.iter().map(|(var, factor)| factor * &solution[*var]);
         terms.fold(self.constant.clone(), |sum, term| sum + term)
     }
+
+    pub(super) fn sign(&self, solution: &Solution) -> Ordering {
+        self.value(solution).cmp(&IBig::ZERO)
+    }
+}
+
+/// The greatest common divisor of numbers that are not zero, or 1 if there are none.
+pub(super) fn common_divisor<'a>(numbers: impl IntoIterator<Item = &'a IBig>) -> IBig {
+    let mut numbers = numbers.into_iter();
+    let mut divisor = numbers.next().map_or(UBig::ONE, |first| first.unsigned_abs());
+    while let Some(number) = numbers.next().filter(|_| !divisor.is_one()) {
+        divisor = divisor.gcd(number);
+    }
+    divisor.into()
 }
 
 /// Conditions nest no deeper than the formula that they come from.
@@ -91,8 +123,16 @@ impl Condition {
     pub(crate) const FALSE: Condition = Condition::Any(Vec::new());
     pub(crate) const TRUE: Condition = Condition::All(Vec::new());
 
+    /// How many terms its sums have, constants included.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::NonNegative(sum) | Self::Zero(sum) => sum.terms.len() + 1,
+            Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::size).sum(),
+        }
+    }
+
     /// Whether it holds where each sum has the sign that `sign` gives.
-    pub(super) fn holds(&self, sign: &impl Fn(&Sum) -> std::cmp::Ordering) -> bool {
+    pub(super) fn holds(&self, sign: &impl Fn(&Sum) -> Ordering) -> bool {
         match self {
             Self::NonNegative(sum) => sign(sum).is_ge(),
             Self::Zero(sum) => sign(sum).is_eq(),
@@ -126,9 +166,13 @@ impl Problem {
         self.flows.push(flow);
     }
 
+    /// The cut of the first flow that is not grounded where each sum has the sign that `sign` gives.
+    pub(super) fn cut(&self, sign: &impl Fn(&Sum) -> Ordering) -> Option<[Sum; 2]> {
+        self.flows.iter().find_map(|flow| flow.cut(sign))
+    }
+
     pub(super) fn is_solved_by(&self, solution: &Solution) -> bool {
-        let sign = |sum: &Sum| sum.value(solution).cmp(&IBig::ZERO);
-        self.conditions.iter().all(|condition| condition.holds(&sign))
-            && self.flows.iter().all(|flow| flow.cut(&sign).is_none())
+        let sign = |sum: &Sum| sum.sign(solution);
+        self.conditions.iter().all(|condition| condition.holds(&sign)) && self.cut(&sign).is_none()
     }
 }

@@ -8,10 +8,9 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::Var;
-use super::presolve::common_divisor;
-use crate::budget::{Budget, Stop};
+use super::problem::common_divisor;
+use crate::budget::{Budget, Stop, within_memory};
 use crate::id::IdVec;
-use crate::limits;
 
 type Terms = Vec<(Var, IBig)>;
 
@@ -24,13 +23,17 @@ struct Row {
 }
 
 impl Row {
+    fn position(&self, var: Var) -> Option<usize> {
+        self.terms.binary_search_by_key(&var, |(var, _)| *var).ok()
+    }
+
     fn factor(&self, var: Var) -> Option<&IBig> {
-        self.terms.binary_search_by_key(&var, |(var, _)| *var).ok().map(|at| &self.terms[at].1)
+        self.position(var).map(|at| &self.terms[at].1)
     }
 
     /// Replaces the basic variable of `other` by what it equals.
     fn substitute(&mut self, other: &Row) {
-        let Ok(at) = self.terms.binary_search_by_key(&other.basic, |(var, _)| *var) else { return };
+        let Some(at) = self.position(other.basic) else { return };
         let (_, times) = self.terms.remove(at);
         if !other.scale.is_one() {
             self.scale *= &other.scale;
@@ -40,8 +43,8 @@ impl Row {
         let mut own = std::mem::take(&mut self.terms).into_iter().peekable();
         for (var, factor) in &other.terms {
             merged.extend(std::iter::from_fn(|| own.next_if(|(earlier, _)| earlier < var)));
-            let sum = own.next_if(|(same, _)| same == var).map_or(IBig::ZERO, |(_, own)| own)
-                + factor * &times;
+            let before = own.next_if(|(same, _)| same == var).map_or(IBig::ZERO, |(_, own)| own);
+            let sum = before + factor * &times;
             merged.extend((!sum.is_zero()).then_some((*var, sum)));
         }
         merged.extend(own);
@@ -60,6 +63,7 @@ pub(super) struct Column {
     pub(super) value: RBig,
     pub(super) lower: Option<IBig>,
     pub(super) upper: Option<IBig>,
+    /// The row in which it is the basic variable.
     row: Option<usize>,
     /// In how many rows it stands.
     uses: usize,
@@ -96,7 +100,16 @@ pub(super) struct Simplex {
     trail: Vec<(Var, Option<IBig>, Option<IBig>)>,
 }
 
-/// Pivots after which the choice falls back on Bland's rule, which cannot cycle.
+/// How a pivot is chosen.
+#[derive(Clone, Copy)]
+enum Rule {
+    /// A short row, and a sparse column with a factor of one. This keeps the tableau small.
+    Sparsest,
+    /// The lowest variables. This cannot cycle.
+    Bland,
+}
+
+/// Pivots after which the choice falls back on Bland's rule.
 const FREE_PIVOTS: usize = 2000;
 
 impl Simplex {
@@ -131,12 +144,12 @@ impl Simplex {
         if lower.as_ref().zip(upper.as_ref()).is_some_and(|(lower, upper)| lower > upper) {
             return false;
         }
-        let before = (
-            std::mem::replace(&mut column.lower, lower),
-            std::mem::replace(&mut column.upper, upper),
-        );
-        self.trail.push((var, before.0, before.1));
-        if let (Some(bound), None) = (column.violated().cloned(), column.row) {
+        self.trail.push((var, column.lower.take(), column.upper.take()));
+        column.lower = lower;
+        column.upper = upper;
+        if column.row.is_none()
+            && let Some(bound) = column.violated().cloned()
+        {
             let change = RBig::from(bound) - &column.value;
             self.shift(var, &change);
         }
@@ -150,7 +163,8 @@ impl Simplex {
     /// Takes back the bounds that came after a mark.
     pub(super) fn undo(&mut self, mark: usize) {
         for (var, lower, upper) in self.trail.drain(mark..).rev() {
-            (self.columns[var].lower, self.columns[var].upper) = (lower, upper);
+            self.columns[var].lower = lower;
+            self.columns[var].upper = upper;
         }
     }
 
@@ -173,42 +187,52 @@ impl Simplex {
         for pivots in 0.. {
             budget.spend(self.rows.len())?;
             let bland = pivots >= FREE_PIVOTS + self.rows.len();
-            let violated = self
-                .rows
-                .iter()
-                .enumerate()
-                .filter(|(_, row)| self.columns[row.basic].violated().is_some());
-            let Some((at, row)) = violated
-                .min_by_key(|(_, row)| (if bland { 0 } else { row.terms.len() }, row.basic))
-            else {
-                break;
-            };
-            let basic = &self.columns[row.basic];
-            let gap = RBig::from(basic.violated().cloned().unwrap_or_default()) - &basic.value;
-            let helps = |(var, factor): &&(Var, IBig)| {
-                self.columns[*var].can_move(factor.is_positive() == gap.is_positive())
-            };
-            // A sparse column with a factor of one keeps the tableau small.
-            let cost = |(var, factor): &&(Var, IBig)| match bland {
-                true => (false, 0, 0),
-                false => (
-                    factor.unsigned_abs() != (&row.scale).unsigned_abs(),
-                    self.columns[*var].uses,
-                    random.u32(..),
-                ),
-            };
-            let Some((entering, factor)) = row.terms.iter().filter(helps).min_by_key(cost) else {
+            let rule = if bland { Rule::Bland } else { Rule::Sparsest };
+            let Some((at, gap)) = self.violated_row(rule) else { break };
+            let Some((entering, change)) = self.entering(&self.rows[at], gap, rule, random) else {
                 return Ok(false);
             };
-            let (entering, change) = (*entering, gap * &row.scale / factor);
             self.shift(entering, &change);
             let work = self.pivot(at, entering);
-            if pivots % 64 == 63 && self.bytes() > limits::SEARCH_BYTES {
-                return Err(Stop::Memory);
+            if pivots % 64 == 63 {
+                within_memory(self.bytes())?;
             }
             budget.spend(work)?;
         }
         Ok(true)
+    }
+
+    /// A row whose basic variable is out of bounds, and what must be added to that variable.
+    fn violated_row(&self, rule: Rule) -> Option<(usize, RBig)> {
+        let rows = self.rows.iter().enumerate();
+        let violated = rows.filter(|(_, row)| self.columns[row.basic].violated().is_some());
+        let (at, row) = violated.min_by_key(|(_, row)| match rule {
+            Rule::Sparsest => (row.terms.len(), row.basic),
+            Rule::Bland => (0, row.basic),
+        })?;
+        let basic = &self.columns[row.basic];
+        Some((at, RBig::from(basic.violated()?.clone()) - &basic.value))
+    }
+
+    /// A variable that can move so as to close a row's gap, and what must be added to it.
+    fn entering(
+        &self,
+        row: &Row,
+        gap: RBig,
+        rule: Rule,
+        random: &mut fastrand::Rng,
+    ) -> Option<(Var, RBig)> {
+        let mut helpful = row.terms.iter().filter(|(var, factor)| {
+            self.columns[*var].can_move(factor.is_positive() == gap.is_positive())
+        });
+        let (var, factor) = match rule {
+            Rule::Sparsest => helpful.min_by_key(|(var, factor)| {
+                let divides = factor.unsigned_abs() != (&row.scale).unsigned_abs();
+                (divides, self.columns[*var].uses, random.u32(..))
+            }),
+            Rule::Bland => helpful.next(),
+        }?;
+        Some((*var, gap * &row.scale / factor))
     }
 
     fn bytes(&self) -> usize {
@@ -220,16 +244,10 @@ impl Simplex {
         let old = &mut self.rows[at];
         let factor = old.factor(entering).cloned().unwrap_or_default();
         let sign = factor.signum();
-        let mut terms: Terms = old
-            .terms
-            .drain(..)
-            .filter(|(var, _)| *var != entering)
-            .map(|(var, f)| (var, -f * &sign))
-            .collect();
-        terms.insert(
-            terms.partition_point(|(var, _)| *var < old.basic),
-            (old.basic, &old.scale * &sign),
-        );
+        let others = old.terms.drain(..).filter(|(var, _)| *var != entering);
+        let mut terms: Terms = others.map(|(var, factor)| (var, -factor * &sign)).collect();
+        let place = terms.partition_point(|(var, _)| *var < old.basic);
+        terms.insert(place, (old.basic, &old.scale * &sign));
         let new = Row { basic: entering, scale: factor * sign, terms };
         self.columns[old.basic].row = None;
         self.columns[old.basic].uses += 1;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use batsat::Lit;
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 
 use super::{Condition, Problem, Sat, Solution, Sum, Var};
 use crate::budget::{Budget, Stop};
@@ -48,18 +48,18 @@ impl<'a> Unary<'a> {
                 digits.iter().filter(|&&digit| self.sat.value(digit)).count().into()
             };
             let solution: Solution = self.digits.values().iter().map(value).collect();
-            let sign = |sum: &Sum| sum.value(&solution).cmp(&IBig::ZERO);
-            let Some(cut) = self.problem.flows.iter().find_map(|flow| flow.cut(&sign)) else {
+            let Some(cut) = self.problem.cut(&|sum| sum.sign(&solution)) else {
                 return Ok(Some(solution));
             };
             budget.spend(solution.len())?;
             // A cut that cannot be encoded ends this method's turn, each time that it comes up.
-            self.implies(self.truth, &Condition::Any(cut.map(Condition::NonNegative).into()))
-                .ok_or(Stop::Work)?;
+            let either = Condition::Any(cut.map(Condition::NonNegative).into());
+            self.implies(self.truth, &either).ok_or(Stop::Work)?;
         }
         Ok(None)
     }
 
+    /// Adds the clauses for an implication. `None` if they would be too many.
     fn implies(&mut self, premise: Lit, condition: &Condition) -> Option<()> {
         match condition {
             Condition::NonNegative(sum) => self.implies_non_negative(premise, sum),
@@ -71,10 +71,8 @@ impl<'a> Unary<'a> {
             Condition::Any(parts) => {
                 let options: Vec<Lit> = parts.iter().map(|_| self.sat.literal()).collect();
                 self.sat.clause(options.iter().copied().chain([!premise]));
-                options
-                    .into_iter()
-                    .zip(parts)
-                    .try_for_each(|(option, part)| self.implies(option, part))
+                let mut cases = options.into_iter().zip(parts);
+                cases.try_for_each(|(option, part)| self.implies(option, part))
             }
         }
     }

@@ -1,6 +1,5 @@
 //! Hands a problem to an installed Z3, as SMT-LIB. It holds numbers only, and none of the user's text.
 
-use std::fmt::Write as _;
 use std::io::{Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex, PoisonError, Weak, mpsc};
@@ -14,6 +13,10 @@ use crate::id::Id;
 use crate::limits;
 use crate::text::code;
 
+/// How long Z3 runs between looks at the budget, and the steps that this counts as.
+const TURN: Duration = Duration::from_millis(20);
+const STEPS_PER_TURN: usize = 1_000_000;
+
 static RUNNING: Mutex<Vec<Weak<Mutex<Child>>>> = Mutex::new(Vec::new());
 
 fn end(child: &Mutex<Child>) {
@@ -21,6 +24,12 @@ fn end(child: &Mutex<Child>) {
     // Both fail only if it has ended already.
     let _ = child.kill();
     let _ = child.wait();
+}
+
+fn register(child: &Arc<Mutex<Child>>) {
+    let mut running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
+    running.retain(|other| other.strong_count() > 0);
+    running.push(Arc::downgrade(child));
 }
 
 /// Ends every Z3 that this process started.
@@ -58,11 +67,7 @@ fn run(script: String, budget: &Budget) -> Result<String, Stop> {
         spawned.map_err(|error| Stop::Beyond(format!("z3 could not be started: {error}")))?;
     let (input, output) = (child.stdin.take(), child.stdout.take());
     let child = Arc::new(Mutex::new(child));
-    {
-        let mut running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
-        running.retain(|other| other.strong_count() > 0);
-        running.push(Arc::downgrade(&child));
-    }
+    register(&child);
     let (sender, receiver) = mpsc::channel();
     // A broken pipe shows as a reply that makes no sense, so errors need no handling here.
     std::thread::spawn(move || input.map(|mut input| input.write_all(script.as_bytes())));
@@ -72,9 +77,9 @@ fn run(script: String, budget: &Budget) -> Result<String, Stop> {
         sender.send(reply)
     });
     let reply = loop {
-        match receiver.recv_timeout(Duration::from_millis(20)) {
+        match receiver.recv_timeout(TURN) {
             Err(mpsc::RecvTimeoutError::Timeout) => {
-                if let Err(stop) = budget.spend(1_000_000) {
+                if let Err(stop) = budget.spend(STEPS_PER_TURN) {
                     break Err(stop);
                 }
             }
@@ -92,9 +97,9 @@ fn script(problem: &Problem) -> String {
         let upper = upper.as_ref().map(ToString::to_string).unwrap_or_default();
         lines.push(format!("(declare-const {name} Int) (assert (<= 0 {name} {upper}))"));
     }
-    lines.extend(
-        problem.conditions.iter().map(|condition| format!("(assert {})", formula(condition))),
-    );
+    for condition in &problem.conditions {
+        lines.push(format!("(assert {})", formula(condition)));
+    }
     for (number, flow) in problem.flows.iter().enumerate() {
         grounded(flow, number, &mut lines);
     }
@@ -113,21 +118,17 @@ fn grounded(flow: &Flow, number: usize, lines: &mut Vec<String>) {
     let mut leaving = vec![Sum::default(); flow.supply.len()];
     for step in &flow.moves {
         leaving[step.from] = std::mem::take(&mut leaving[step.from]).plus(&step.count);
+        let used = format!("(> {} 0)", term(&step.count));
         for &to in &step.to {
-            let _ = write!(
-                reasons[to],
-                " (and (> {} 0) (< {} {}))",
-                term(&step.count),
-                depth(step.from),
-                depth(to)
-            );
+            reasons[to] += &format!(" (and {used} (< {} {}))", depth(step.from), depth(to));
         }
     }
     lines.extend((0..reasons.len()).map(|node| format!("(declare-const {} Int)", depth(node))));
-    let left = leaving.iter().zip(reasons).filter(|(leaving, _)| **leaving != Sum::default());
-    lines.extend(
-        left.map(|(leaving, reasons)| format!("(assert (or (= {} 0) {reasons}))", term(leaving))),
-    );
+    for (leaving, reasons) in leaving.iter().zip(reasons) {
+        if *leaving != Sum::default() {
+            lines.push(format!("(assert (or (= {} 0) {reasons}))", term(leaving)));
+        }
+    }
 }
 
 fn formula(condition: &Condition) -> String {

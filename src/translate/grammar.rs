@@ -86,9 +86,9 @@ fn spell_out(
                 items.push(Arc { place: whole(repeat.body), weight: repeat.min });
             }
             let weight = repeat.max.map_or(1, |max| max - repeat.min);
-            items.extend(
-                (weight > 0).then(|| Arc { place: place(Role::Extra(expr, owner)), weight }),
-            );
+            if weight > 0 {
+                items.push(Arc { place: place(Role::Extra(expr, owner)), weight });
+            }
         }
         Expr::Lookahead(_) | Expr::Mention(_) => {}
     }
@@ -111,7 +111,9 @@ fn spell_again(
         Expr::Symbol(_) => spell_out(grammar, repeat.body, owner, items, place),
         _ => items.push(Arc::one(place(Role::Group(repeat.body, owner)))),
     }
-    items.extend(repeat.max.is_none().then(|| Arc::one(place(Role::Extra(expr, owner)))));
+    if repeat.max.is_none() {
+        items.push(Arc::one(place(Role::Extra(expr, owner))));
+    }
 }
 
 struct Translation<'a> {
@@ -131,17 +133,16 @@ impl<'a> System<'a> {
         atoms: Vec<CharSet>,
     ) -> Result<Self, Box<Finding>> {
         let (own_start, assumption) = start::choose(grammar, start);
-        let (helpers, origins, split, first_uses) = Default::default();
         let way = GrammarWay {
             grammar,
             engine,
             sources,
             start: own_start,
             atoms,
-            helpers,
-            origins,
-            split,
-            first_uses,
+            helpers: Helpers::default(),
+            origins: IdVec::default(),
+            split: Vec::new(),
+            first_uses: OnceLock::new(),
         };
         let mut translation = Translation { way, draft: Draft::default(), items: Vec::new() };
         translation.add_rules()?;
@@ -157,7 +158,7 @@ impl<'a> System<'a> {
         draft.marking = IdVec::filled(way.place_count(), 0);
         for Arc { place, weight } in marking {
             let sum = draft.marking[place].checked_add(weight);
-            draft.marking[place] = sum.ok_or_else(|| too_many_tokens(Default::default()))?;
+            draft.marking[place] = sum.ok_or_else(|| too_many_tokens(Span::default()))?;
         }
         Ok(Self {
             net: draft.finish(),
@@ -248,8 +249,8 @@ impl Translation<'_> {
                 self.draft.add_move(place_of(symbol), part);
             }
             if inside.iter().map(|(_, atom)| atom.len()).sum::<u64>() < class.len() {
-                self.draft
-                    .add_move(place_of(symbol), helpers.place(grammar, Role::Remainder(symbol)));
+                let remainder = helpers.place(grammar, Role::Remainder(symbol));
+                self.draft.add_move(place_of(symbol), remainder);
             }
         }
     }

@@ -196,3 +196,9 @@ fn a_barrier_of_thousands_of_places() {
     assert_proves(&net, "live", "no");
     assert_proves(&net, "persistent", "no");
 }
+
+#[test]
+fn a_tour_of_a_long_ring_is_predicate_fair() {
+    let ring = lines(1000, |at, next| format!("tr t{at} p{at} -> p{}", next % 1000));
+    assert_proves(&tina(&format!("pl p0 (1)\n{ring}")), "fair --notion predicate", "yes");
+}

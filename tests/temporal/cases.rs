@@ -55,6 +55,22 @@ fn a_dead_state_is_no_state_fair_run() {
 }
 
 #[test]
+fn state_fairness_owes_nothing_to_a_step_within_a_rule() {
+    for grammar in ["S ::= S | ''", "S ::= S?"] {
+        assert_eq!(verdict(grammar, Format::Ebnf, "fair --notion state"), Yes, "{grammar}");
+    }
+}
+
+#[test]
+fn a_run_on_which_no_rule_recurs_settles_in_no_set() {
+    // The first has infinitely many states, and the second has few.
+    for repeated in ["'a'", "''"] {
+        let grammar = format!("S ::= {repeated}* | T\nT ::= 'b'");
+        assert_eq!(verdict(&grammar, Format::Ebnf, "fair --notion t2-prime --set T"), No);
+    }
+}
+
+#[test]
 fn an_exit_at_the_end_of_a_long_ladder_is_taken() {
     let ladder = "pl p (10000)\ntr up p -> q\ntr down q -> p\ntr exit q*10000 ->";
     assert_eq!(verdict(ladder, Format::Tina, "fair --notion state"), No);

@@ -5,16 +5,47 @@
 
 use dashu_int::UBig;
 
+use crate::budget::{Budget, Stop, within_memory};
 use crate::goal::State;
 use crate::id::{Id, IdVec};
 use crate::net::{Net, PlaceId, Step, Subnet, TransitionId};
 use crate::solver::{Condition, Flow, Move, Problem, Solution, Sum, Var};
 
+/// About what a condition takes for each term of its sums, with the solver's copies of it.
+const TERM_BYTES: usize = 128;
+
+/// Counts the terms of conditions as they are built. The sum for a place goes into each condition
+/// that mentions the place, so together they can be quadratic in the size of the net.
+pub(in crate::analysis) struct Room<'a> {
+    terms: usize,
+    budget: &'a Budget,
+}
+
+impl<'a> Room<'a> {
+    pub(in crate::analysis) fn new(budget: &'a Budget) -> Self {
+        Self { terms: 0, budget }
+    }
+
+    pub(super) fn reserve(&mut self, terms: usize) -> Result<(), Stop> {
+        self.terms += terms;
+        within_memory(self.terms.saturating_mul(TERM_BYTES))?;
+        self.budget.spend(terms)
+    }
+
+    /// The conditions, if they fit. No more of them are built than that takes to tell.
+    pub(in crate::analysis) fn gather(
+        &mut self,
+        conditions: impl Iterator<Item = Condition>,
+    ) -> Result<Vec<Condition>, Stop> {
+        conditions.map(|condition| self.reserve(condition.size()).map(|()| condition)).collect()
+    }
+}
+
 /// A marking, in terms of the variables.
 #[derive(Clone)]
-pub(in crate::analysis) struct Marking(IdVec<PlaceId, Sum>);
+pub(in crate::analysis) struct Unknowns(IdVec<PlaceId, Sum>);
 
-impl Marking {
+impl Unknowns {
     pub(in crate::analysis) fn initial(net: &Net) -> Self {
         Self(net.places().map(|place| Sum::constant(net.tokens(place))).collect())
     }
@@ -23,18 +54,21 @@ impl Marking {
         self.0[place].clone()
     }
 
+    /// The tokens on all of these places together.
+    pub(in crate::analysis) fn total(&self, places: impl IntoIterator<Item = PlaceId>) -> Sum {
+        places.into_iter().fold(Sum::default(), |sum, place| sum.plus(&self.0[place]))
+    }
+
     pub(in crate::analysis) fn covers(&self, state: &State) -> Condition {
-        Condition::All(
-            state.iter().map(|(place, count)| self.at(*place).at_least(count.clone())).collect(),
-        )
+        let each = state.iter().map(|(place, count)| self.at(*place).at_least(count.clone()));
+        Condition::All(each.collect())
     }
 
     pub(in crate::analysis) fn equals(&self, state: &State) -> Condition {
         let mut wanted = IdVec::filled(self.0.len(), UBig::ZERO);
         state.iter().for_each(|(place, count)| wanted[*place] += count);
-        Condition::All(
-            wanted.iter().map(|(place, count)| self.at(place).equals(count.clone())).collect(),
-        )
+        let each = wanted.iter().map(|(place, count)| self.at(place).equals(count.clone()));
+        Condition::All(each.collect())
     }
 
     pub(in crate::analysis) fn is_empty_on(
@@ -59,24 +93,25 @@ impl Stretch {
         let mut effect = IdVec::filled(net.place_count(), Sum::default());
         let mut counts = IdVec::filled(net.transition_count(), None);
         for transition in subnet.transitions() {
-            let count = *counts[transition].insert(problem.variable());
-            net.effect(transition)
-                .for_each(|(place, change)| effect[place].add_term(count, change));
+            let count = problem.variable();
+            counts[transition] = Some(count);
+            for (place, change) in net.effect(transition) {
+                effect[place].add_term(count, change);
+            }
         }
         Self { counts, effect }
     }
 
     /// Requires the state equation, and returns the marking at the end.
-    pub(in crate::analysis) fn balance(&self, problem: &mut Problem, from: &Marking) -> Marking {
-        let to = Marking(
-            self.effect.iter().map(|(place, effect)| from.at(place).plus(effect)).collect(),
-        );
-        to.0.values().iter().for_each(|tokens| problem.require(tokens.clone().at_least(0)));
-        to
+    pub(in crate::analysis) fn balance(&self, problem: &mut Problem, from: &Unknowns) -> Unknowns {
+        let to: IdVec<PlaceId, Sum> =
+            self.effect.iter().map(|(place, effect)| from.at(place).plus(effect)).collect();
+        to.values().iter().for_each(|tokens| problem.require(tokens.clone().at_least(0)));
+        Unknowns(to)
     }
 
     /// Requires that whatever fires has a token to start from, in a communication-free net.
-    pub(in crate::analysis) fn ground(&self, problem: &mut Problem, net: &Net, from: &Marking) {
+    pub(super) fn ground(&self, problem: &mut Problem, net: &Net, from: &Unknowns) {
         let moves = self.counts.iter().filter_map(|(transition, count)| {
             let outputs = net.output_places(transition).map(Id::index).collect();
             Some(Move::new((*count)?, net.input(transition).index(), outputs))
@@ -85,11 +120,11 @@ impl Stretch {
     }
 
     /// A stretch that can fire from a marking of a communication-free net, and the marking after it.
-    pub(in crate::analysis) fn run(
+    pub(super) fn run(
         problem: &mut Problem,
         subnet: &Subnet<'_>,
-        from: &Marking,
-    ) -> (Self, Marking) {
+        from: &Unknowns,
+    ) -> (Self, Unknowns) {
         let stretch = Self::new(problem, subnet);
         stretch.ground(problem, subnet.net, from);
         let to = stretch.balance(problem, from);
@@ -97,33 +132,30 @@ impl Stretch {
     }
 
     /// A stretch that is not empty and takes nothing away, so that it can repeat once it can start.
-    pub(in crate::analysis) fn repeatable(problem: &mut Problem, subnet: &Subnet<'_>) -> Self {
+    pub(super) fn repeatable(problem: &mut Problem, subnet: &Subnet<'_>) -> Self {
         let stretch = Self::new(problem, subnet);
         problem.require(stretch.length().at_least(1));
-        stretch
-            .effect
-            .values()
-            .iter()
-            .for_each(|effect| problem.require(effect.clone().at_least(0)));
+        for effect in stretch.effect.values() {
+            problem.require(effect.clone().at_least(0));
+        }
         stretch
     }
 
-    pub(in crate::analysis) fn count(&self, transitions: &[TransitionId]) -> Sum {
+    pub(super) fn count(&self, transitions: &[TransitionId]) -> Sum {
         Sum::of(transitions.iter().filter_map(|&transition| self.counts[transition]))
     }
 
-    pub(in crate::analysis) fn length(&self) -> Sum {
+    pub(super) fn length(&self) -> Sum {
         Sum::of(self.counts.values().iter().flatten().copied())
     }
 
-    pub(in crate::analysis) fn effect(&self, place: PlaceId) -> Sum {
+    pub(super) fn effect(&self, place: PlaceId) -> Sum {
         self.effect[place].clone()
     }
 
-    pub(in crate::analysis) fn steps(&self, solution: &Solution) -> Vec<Step> {
-        Step::counted(
-            self.counts.ids().map(|transition| self.times(transition, solution)).collect(),
-        )
+    pub(super) fn steps(&self, solution: &Solution) -> Vec<Step> {
+        let times = self.counts.ids().map(|transition| self.times(transition, solution));
+        Step::counted(times.collect())
     }
 
     pub(in crate::analysis) fn times(&self, transition: TransitionId, solution: &Solution) -> UBig {

@@ -4,25 +4,26 @@
 //! fire and no place loses a token (Dickson's lemma). So where a notion depends only on which
 //! transitions recur and which places are marked again and again, lassos decide it.
 
-use super::{Marking, Stretch, settle};
+use super::{Room, Stretch, Unknowns, settle};
 use crate::analysis::Context;
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::goal::{Decision, Fairness, Notion, Part, Scope};
-use crate::net::{Net, PlaceId, Subnet, TransitionId};
+use crate::net::{ActionId, Net, PlaceId, Subnet, TransitionId};
 use crate::solver::{Condition, Problem};
 
 struct Lasso<'a> {
     subnet: Subnet<'a>,
     problem: Problem,
     stem: Stretch,
-    knot: Marking,
+    knot: Unknowns,
     cycle: Stretch,
 }
 
 impl<'a> Lasso<'a> {
     fn new(net: &'a Net) -> Self {
-        let (subnet, mut problem) = (Subnet::whole(net).firable(), Problem::default());
-        let (stem, knot) = Stretch::run(&mut problem, &subnet, &Marking::initial(net));
+        let subnet = Subnet::whole(net).firable();
+        let mut problem = Problem::default();
+        let (stem, knot) = Stretch::run(&mut problem, &subnet, &Unknowns::initial(net));
         let cycle = Stretch::repeatable(&mut problem, &subnet);
         cycle.ground(&mut problem, net, &knot);
         Self { subnet, problem, stem, knot, cycle }
@@ -34,9 +35,8 @@ impl<'a> Lasso<'a> {
 
     /// No token is on these places at any time during the loop.
     fn stay_empty(&self, places: &[PlaceId]) -> Condition {
-        let filling = places
-            .iter()
-            .map(|&place| self.cycle.count(self.subnet.net.producers(place)).at_most(0));
+        let net = self.subnet.net;
+        let filling = places.iter().map(|&place| self.cycle.count(net.producers(place)).at_most(0));
         Condition::All(filling.chain([self.knot.is_empty_on(places.iter().copied())]).collect())
     }
 
@@ -66,27 +66,31 @@ impl<'a> Lasso<'a> {
         places
     }
 
-    fn on_actions(&self, fairness: &Fairness, scope: Scope) -> Condition {
+    /// Each unit recurs, or has an excuse not to.
+    fn each_recurs_unless(
+        &self,
+        units: &[Vec<TransitionId>],
+        budget: &Budget,
+        excuse: impl Fn(&[TransitionId]) -> Condition,
+    ) -> Result<Condition, Stop> {
+        let each = units.iter().map(|unit| Condition::Any(vec![self.recurs(unit), excuse(unit)]));
+        Room::new(budget).gather(each).map(Condition::All)
+    }
+
+    fn on_actions(&self, fairness: &Fairness, set: &[ActionId], scope: Scope) -> Condition {
         let actions = &fairness.actions;
-        let for_set = |(set, inside): (&Vec<_>, Vec<TransitionId>)| {
-            let outside = actions.ids().filter(|action| !set.contains(action));
-            let outside: Vec<TransitionId> =
-                outside.flat_map(|action| actions[action].to_vec()).collect();
-            let each_recurs =
-                || Condition::All(set.iter().map(|&a| self.recurs(&actions[a])).collect());
-            let confined = self.cycle.count(&outside).at_most(0);
-            match scope {
-                Scope::Once => self.stem.count(&inside).at_least(1),
-                Scope::Always => {
-                    Condition::All(vec![self.stem.count(&outside).at_most(0), confined])
-                }
-                Scope::Recurs => self.recurs(&inside),
-                Scope::Settles => confined,
-                Scope::Exactly => Condition::All(vec![confined, each_recurs()]),
-                Scope::AllRecur => each_recurs(),
-            }
-        };
-        Condition::Any(fairness.action_sets.iter().zip(fairness.units()).map(for_set).collect())
+        let (inside, outside) = fairness.parted_by(set);
+        let confined = |stretch: &Stretch| stretch.count(&outside).at_most(0);
+        let each_recurs =
+            || Condition::All(set.iter().map(|&a| self.recurs(&actions[a])).collect());
+        match scope {
+            Scope::Once => self.stem.count(&inside).at_least(1),
+            Scope::Always => Condition::All(vec![confined(&self.stem), confined(&self.cycle)]),
+            Scope::Recurs => self.recurs(&inside),
+            Scope::Settles => Condition::All(vec![confined(&self.cycle), self.recurs(&inside)]),
+            Scope::Exactly => Condition::All(vec![confined(&self.cycle), each_recurs()]),
+            Scope::AllRecur => each_recurs(),
+        }
     }
 
     fn equally_often(&self, units: &[Vec<TransitionId>]) -> Condition {
@@ -107,13 +111,11 @@ pub(in crate::analysis) fn fair(
     fairness: &Fairness,
     context: &Context,
 ) -> Result<Option<Decision>, Stop> {
-    let (lasso, units) = (Lasso::new(net), fairness.units());
-    let each = |excuse: &dyn Fn(&[TransitionId]) -> Condition| -> Result<Condition, Stop> {
-        let obligation = |unit: &Vec<_>| {
-            context.budget.spend(net.place_count() / 16)?;
-            Ok(Condition::Any(vec![lasso.recurs(unit), excuse(unit)]))
-        };
-        units.iter().map(obligation).collect::<Result<_, _>>().map(Condition::All)
+    let lasso = Lasso::new(net);
+    let units = fairness.units();
+    let budget = &context.budget;
+    let each = |excuse: &dyn Fn(&[TransitionId]) -> Condition| {
+        lasso.each_recurs_unless(&units, budget, excuse)
     };
     let condition = match fairness.notion {
         Notion::Impartial => each(&|_| Condition::FALSE)?,
@@ -125,7 +127,11 @@ pub(in crate::analysis) fn fair(
         }
         Notion::Lookahead(steps) => each(&|unit| lasso.stay_empty(&lasso.near(unit, steps)))?,
         Notion::Equal => lasso.equally_often(&units),
-        Notion::Actions(scope) => lasso.on_actions(fairness, scope),
+        Notion::Actions(scope) => {
+            let sets = fairness.action_sets.iter();
+            let options = sets.map(|set| lasso.on_actions(fairness, set, scope));
+            Condition::Any(Room::new(budget).gather(options)?)
+        }
         Notion::State | Notion::Predicate | Notion::States(_) => return Ok(None),
     };
     let decision = lasso.settle(condition, context)?;

@@ -3,31 +3,27 @@
 //! Negation stands only on atoms, so a run satisfies a formula because of a few of its positions.
 //! The run is cut at those into stretches, each with counts of its own.
 
-use super::{Marking, Stretch, settle};
-use crate::analysis::Context;
-use crate::budget::{Budget, Stop};
-use crate::goal::{Atom, Decision, Formula, Part};
-use crate::limits;
-use crate::net::{Net, PlaceId, Subnet};
-use crate::solver::{Condition, Problem, Sum};
+use dashu_int::IBig;
 
-/// About what a condition takes for each term of its sums, with the solver's copies of it.
-const TERM_BYTES: usize = 128;
+use super::{Room, Stretch, Unknowns, settle};
+use crate::analysis::Context;
+use crate::budget::Stop;
+use crate::goal::{Atom, Decision, Formula, Part};
+use crate::net::{Net, PlaceId, Subnet, TransitionId};
+use crate::solver::{Condition, Problem, Sum};
 
 struct Positions<'a> {
     subnet: Subnet<'a>,
     problem: Problem,
     /// Stretch `i` leads from marking `i` to the next.
-    markings: Vec<Marking>,
+    markings: Vec<Unknowns>,
     stretches: Vec<Stretch>,
     /// Runs that branch off to show what is coverable.
     side_runs: Vec<Stretch>,
     finite: bool,
     /// The position at which a loop starts, if atoms are to hold there in every round.
     knot: Option<usize>,
-    /// At least the number of terms in the sums so far.
-    terms: usize,
-    budget: &'a Budget,
+    room: Room<'a>,
 }
 
 pub(in crate::analysis) fn run(
@@ -36,44 +32,20 @@ pub(in crate::analysis) fn run(
     finite: bool,
     context: &Context,
 ) -> Result<Decision, Stop> {
-    let mut run = Positions {
+    let run = Positions {
         subnet: Subnet::whole(net).firable(),
         problem: Problem::default(),
-        markings: vec![Marking::initial(net)],
+        markings: vec![Unknowns::initial(net)],
         stretches: Vec::new(),
         side_runs: Vec::new(),
         finite,
         knot: None,
-        terms: 0,
-        budget: &context.budget,
+        room: Room::new(&context.budget),
     };
-    if let Formula::Recurs(inner) = formula {
-        // A stem, the step at which the formula holds, and the rest of the loop.
-        run.extend(3)?;
-        run.knot = Some(1);
-        let holds = run.holds(inner, 1, Others::default())?;
-        let growth = net.places().map(|place| run.growth(place).at_least(0));
-        let all = growth.chain([run.single_step(1), holds]).collect();
-        run.problem.require(Condition::All(all));
-        return settle(&run.problem, context, |solution| {
-            let [stem, first, rest] = [0, 1, 2].map(|at| run.stretches[at].steps(solution));
-            [Part::Counts(stem), Part::LoopCounts(first), Part::LoopCounts(rest)]
-        });
+    match formula {
+        Formula::Recurs(operand) => run.again_and_again(operand, context),
+        _ => run.at_start(formula, context),
     }
-    run.extend(positions_needed(formula) + 1)?;
-    let condition = run.holds(formula, 0, Others::default())?;
-    run.problem.require(condition);
-    let cycle = (!finite).then(|| Stretch::repeatable(&mut run.problem, &run.subnet));
-    if let (Some(cycle), Some(end)) = (&cycle, run.markings.last()) {
-        cycle.ground(&mut run.problem, net, end);
-    }
-    settle(&run.problem, context, |solution| {
-        let stretches = run.stretches.iter().map(|stretch| stretch.steps(solution));
-        let stem = stretches.filter(|steps| !steps.is_empty()).map(Part::Counts);
-        let cycle = cycle.map(|cycle| Part::LoopCounts(cycle.steps(solution)));
-        let side_runs = run.side_runs.iter().map(|side| Part::SideCounts(side.steps(solution)));
-        stem.chain(cycle).chain(side_runs).collect::<Vec<_>>()
-    })
 }
 
 /// How many positions after the present one can matter to a formula.
@@ -124,17 +96,44 @@ impl Others {
 }
 
 impl Positions<'_> {
-    fn make_room(&mut self, terms: usize) -> Result<(), Stop> {
-        self.terms += terms;
-        if self.terms > limits::SEARCH_BYTES / TERM_BYTES {
-            return Err(Stop::Memory);
-        }
-        self.budget.spend(terms)
+    /// Whether some run satisfies the formula at its start.
+    fn at_start(mut self, formula: &Formula, context: &Context) -> Result<Decision, Stop> {
+        self.extend(positions_needed(formula) + 1)?;
+        let condition = self.holds(formula, 0, Others::default())?;
+        self.problem.require(condition);
+        let cycle = (!self.finite).then(|| {
+            let cycle = Stretch::repeatable(&mut self.problem, &self.subnet);
+            cycle.ground(&mut self.problem, self.subnet.net, &self.markings[self.stretches.len()]);
+            cycle
+        });
+        settle(&self.problem, context, |solution| {
+            let stretches = self.stretches.iter().map(|stretch| stretch.steps(solution));
+            let stem = stretches.filter(|steps| !steps.is_empty()).map(Part::Counts);
+            let cycle = cycle.map(|cycle| Part::LoopCounts(cycle.steps(solution)));
+            let side_runs =
+                self.side_runs.iter().map(|side| Part::SideCounts(side.steps(solution)));
+            stem.chain(cycle).chain(side_runs).collect::<Vec<_>>()
+        })
+    }
+
+    /// Whether some lasso satisfies the formula in every round.
+    fn again_and_again(mut self, formula: &Formula, context: &Context) -> Result<Decision, Stop> {
+        // A stem, the step at which the formula holds, and the rest of the loop.
+        self.extend(3)?;
+        self.knot = Some(1);
+        let holds = self.holds(formula, 1, Others::default())?;
+        let growth = self.subnet.net.places().map(|place| self.growth(place).at_least(0));
+        let all = growth.chain([self.single_step(1), holds]).collect();
+        self.problem.require(Condition::All(all));
+        settle(&self.problem, context, |solution| {
+            let [stem, first, rest] = [0, 1, 2].map(|at| self.stretches[at].steps(solution));
+            [Part::Counts(stem), Part::LoopCounts(first), Part::LoopCounts(rest)]
+        })
     }
 
     fn extend(&mut self, stretches: usize) -> Result<(), Stop> {
         for at in 0..stretches {
-            self.make_room(self.subnet.net.size() * (at + 1))?;
+            self.room.reserve(self.subnet.net.size() * (at + 1))?;
             let (stretch, end) = Stretch::run(&mut self.problem, &self.subnet, &self.markings[at]);
             self.stretches.push(stretch);
             self.markings.push(end);
@@ -146,11 +145,20 @@ impl Positions<'_> {
         self.stretches.get(at).map_or(Condition::FALSE, |stretch| stretch.length().equals(1))
     }
 
+    /// The next stretch is a single step, and so many of its steps are in the set.
+    fn steps_once(&self, at: usize, set: &[TransitionId], in_set: u8) -> Condition {
+        let taken = self.stretches.get(at).map(|stretch| stretch.count(set)).unwrap_or_default();
+        Condition::All(vec![self.single_step(at), taken.equals(in_set)])
+    }
+
+    fn ends(&self, at: usize) -> Condition {
+        Condition::All(self.stretches[at..].iter().map(|rest| rest.length().at_most(0)).collect())
+    }
+
     /// What the stretches from a position on add to a place.
     fn change(&self, place: PlaceId, at: usize) -> Sum {
-        self.stretches[at..]
-            .iter()
-            .fold(Sum::default(), |sum, stretch| sum.plus(&stretch.effect(place)))
+        let effects = self.stretches[at..].iter().map(|stretch| stretch.effect(place));
+        effects.fold(Sum::default(), |sum, effect| sum.plus(&effect))
     }
 
     /// What each round of the loop adds to a place.
@@ -174,7 +182,7 @@ impl Positions<'_> {
             Formula::Next(_) if at == self.stretches.len() => Condition::FALSE,
             Formula::Next(operand) => {
                 let rest = self.holds(operand, at + 1, others.later())?;
-                self.make_room(self.subnet.net.transition_count())?;
+                self.room.reserve(self.subnet.net.transition_count())?;
                 Condition::All(vec![self.single_step(at), rest])
             }
             // With the next stretch to itself, `F` needs no choice: that stretch may be empty.
@@ -193,31 +201,24 @@ impl Positions<'_> {
     }
 
     fn atom(&mut self, atom: &Atom, truth: bool, at: usize) -> Result<Condition, Stop> {
-        self.make_room(self.subnet.net.size() + self.stretches.len())?;
+        self.room.reserve(self.subnet.net.size() + self.stretches.len())?;
         let now = &self.markings[at];
-        let fewer = |place, count: dashu_int::IBig| {
+        let fewer = |place, count: IBig| {
             Condition::All(vec![now.at(place).at_most(count - 1u8), self.growth(place).at_most(0)])
         };
         let inputs = |transitions| self.subnet.net.inputs_of(transitions).into_iter();
         Ok(match (atom, truth) {
             (Atom::AtLeast(place, count), true) => now.at(*place).at_least(count.clone()),
             (Atom::AtLeast(place, count), false) => fewer(*place, count.clone().into()),
-            (Atom::Enabled(set), true) => {
-                inputs(set).fold(Sum::default(), |sum, p| sum.plus(&now.at(p))).at_least(1)
-            }
+            (Atom::Enabled(set), true) => now.total(inputs(set)).at_least(1),
             (Atom::Enabled(set), false) => {
                 Condition::All(inputs(set).map(|place| fewer(place, 1.into())).collect())
             }
-            (Atom::Fires(set), _) => {
-                let taken =
-                    self.stretches.get(at).map(|stretch| stretch.count(set)).unwrap_or_default();
-                let step =
-                    Condition::All(vec![self.single_step(at), taken.equals(u8::from(truth))]);
-                let ends = Condition::All(
-                    self.stretches[at..].iter().map(|rest| rest.length().at_most(0)).collect(),
-                );
-                if self.finite && !truth { Condition::Any(vec![step, ends]) } else { step }
+            (Atom::Fires(set), true) => self.steps_once(at, set, 1),
+            (Atom::Fires(set), false) if self.finite => {
+                Condition::Any(vec![self.steps_once(at, set, 0), self.ends(at)])
             }
+            (Atom::Fires(set), false) => self.steps_once(at, set, 0),
             (Atom::Keeps(place), true) => self.change(*place, at).at_least(0),
             (Atom::Keeps(place), false) => self.change(*place, at).at_most(-1),
             (Atom::Returns(place), true) => self.change(*place, at).equals(0),

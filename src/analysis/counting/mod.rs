@@ -6,13 +6,13 @@ mod formula;
 mod spine;
 
 use dashu_int::UBig;
-pub(super) use encoding::{Marking, Stretch};
+pub(super) use encoding::{Room, Stretch, Unknowns};
 pub(super) use fair::{equal_lasso, fair, may_be_equal};
 pub(super) use formula::run;
 
 use super::{Context, GLANCE, linear};
 use crate::budget::Stop;
-use crate::goal::{Decision, Method, Part, State};
+use crate::goal::{Decision, How, Method, Part, State};
 use crate::net::{Net, PlaceId, Split, Step, Subnet, TransitionId, Traps};
 use crate::solver::{Problem, Solution, Solver};
 
@@ -39,7 +39,7 @@ pub(super) fn reach(net: &Net, state: &State, context: &Context) -> Result<Decis
     }
     let mut problem = Problem::default();
     let subnet = Subnet::whole(net).avoiding(&trap).firable();
-    let (run, end) = Stretch::run(&mut problem, &subnet, &Marking::initial(net));
+    let (run, end) = Stretch::run(&mut problem, &subnet, &Unknowns::initial(net));
     problem.require(end.equals(state));
     let solve = |context: &Context| {
         settle(&problem, context, |solution| [Part::Counts(run.steps(solution))])
@@ -48,9 +48,8 @@ pub(super) fn reach(net: &Net, state: &State, context: &Context) -> Result<Decis
         if let Some(decision) = context.attempt(GLANCE, solve)? {
             return Ok(decision);
         }
-        let found = context
-            .attempt(50 * GLANCE, |context| spine::search(&subnet, state, &context.budget))?;
-        if let Some(counts) = found.flatten() {
+        let search = |context: &Context| spine::search(&subnet, state, &context.budget);
+        if let Some(counts) = context.attempt(50 * GLANCE, search)?.flatten() {
             return Ok(Decision::new(true, Method::StateSearch, [Part::Counts(counts)]));
         }
     }
@@ -58,19 +57,19 @@ pub(super) fn reach(net: &Net, state: &State, context: &Context) -> Result<Decis
 }
 
 /// The transitions that can fire and that help to mark any of `places`.
-fn feeding<'a>(subnet: Subnet<'a>, places: impl IntoIterator<Item = PlaceId>) -> Subnet<'a> {
-    let (net, firable) = (subnet.net, subnet.firable());
+fn feeding<'a>(subnet: &Subnet<'a>, places: impl IntoIterator<Item = PlaceId>) -> Subnet<'a> {
+    let net = subnet.net;
+    let firable = subnet.firable();
     let above = firable.above(places);
-    Subnet::of(
-        net,
-        firable.transitions().filter(|&t| net.output_places(t).any(|p| above.contains(p))),
-    )
+    let feeds =
+        |&transition: &TransitionId| net.output_places(transition).any(|p| above.contains(p));
+    Subnet::of(net, firable.transitions().filter(feeds))
 }
 
 pub(super) fn cover(net: &Net, state: &State, context: &Context) -> Result<Decision, Stop> {
     let mut problem = Problem::default();
-    let subnet = feeding(Subnet::whole(net), state.iter().map(|(place, _)| *place));
-    let (run, end) = Stretch::run(&mut problem, &subnet, &Marking::initial(net));
+    let subnet = feeding(&Subnet::whole(net), state.iter().map(|(place, _)| *place));
+    let (run, end) = Stretch::run(&mut problem, &subnet, &Unknowns::initial(net));
     problem.require(end.covers(state));
     settle(&problem, context, |solution| [Part::Counts(run.steps(solution))])
 }
@@ -94,7 +93,7 @@ pub(super) fn fireable(
         return Ok(linear::fireable(&subnet, steps));
     }
     let mut problem = Problem::default();
-    let (run, _) = Stretch::run(&mut problem, &subnet.firable(), &Marking::initial(net));
+    let (run, _) = Stretch::run(&mut problem, &subnet.firable(), &Unknowns::initial(net));
     used.for_each(|(group, times)| problem.require(run.count(group).equals(times.clone())));
     settle(&problem, context, |solution| [Part::Counts(run.steps(solution))])
 }
@@ -104,22 +103,23 @@ pub(super) fn fireable(
 pub(super) fn unbounded_together(
     net: &Net,
     places: &[PlaceId],
-    on_one_run: bool,
+    how: How,
     while_empty: &[PlaceId],
     context: &Context,
 ) -> Result<Decision, Stop> {
     let Split { drain, trap } = Traps::new(net).split(while_empty);
-    let subnet = feeding(Subnet::whole(net).avoiding(&trap), places.iter().copied());
+    let subnet = feeding(&Subnet::whole(net).avoiding(&trap), places.iter().copied());
     let mut problem = Problem::default();
-    let (stem, end) = Stretch::run(&mut problem, &subnet, &Marking::initial(net));
+    let (stem, end) = Stretch::run(&mut problem, &subnet, &Unknowns::initial(net));
     let cycle = Stretch::repeatable(&mut problem, &subnet);
     places.iter().for_each(|&place| problem.require(cycle.effect(place).at_least(1)));
-    if on_one_run {
+    if how == How::OnOneRun {
         cycle.ground(&mut problem, net, &end);
     } else {
-        subnet
-            .transitions()
-            .for_each(|t| problem.require(stem.count(&[t]).minus(&cycle.count(&[t])).at_least(0)));
+        for transition in subnet.transitions() {
+            let spare = stem.count(&[transition]).minus(&cycle.count(&[transition]));
+            problem.require(spare.at_least(0));
+        }
     }
     settle(&problem, context, |solution| {
         let lasso = [Part::Counts(stem.steps(solution)), Part::LoopCounts(cycle.steps(solution))];

@@ -17,7 +17,7 @@ use crate::budget::{Budget, Stop};
 use crate::count::Count;
 use crate::goal::State;
 use crate::id::IdVec;
-use crate::net::{Arc, PlaceId, Step, Subnet, TransitionId, steps_of};
+use crate::net::{Arc, Net, PlaceId, Step, Subnet, TransitionId, steps_of};
 
 /// The most places that a wanted state may mark.
 const PLACES: usize = 16;
@@ -28,13 +28,30 @@ type Tally = [u16; PLACES];
 /// The most tokens that may wait to be rewritten.
 const TOKENS: usize = 255;
 
+/// What a token on each place comes to when it finishes in its shortest way, if it can.
+type Yields = IdVec<PlaceId, Option<Tally>>;
+
+/// The node before, and the transition that rewrote its spine. `None` at the initial marking.
+type Origin = Option<(usize, TransitionId)>;
+
 struct Node {
     spine: PlaceId,
     /// What all the other tokens come to.
     rest: Tally,
     /// The tokens that can be rewritten, the spine among them.
     open: Rc<[PlaceId]>,
-    came_by: Option<(usize, TransitionId)>,
+    came_by: Origin,
+}
+
+struct Search<'a> {
+    subnet: &'a Subnet<'a>,
+    budget: &'a Budget,
+    wanted: Tally,
+    yields: Yields,
+    nodes: Vec<Node>,
+    seen: FxHashSet<(PlaceId, Tally)>,
+    /// Nodes by how far their tally is from the wanted one, and then the newest first.
+    queue: BinaryHeap<(Reverse<u64>, usize)>,
 }
 
 /// The counts of a run to `state`, if one is found.
@@ -45,59 +62,84 @@ pub(super) fn search(
 ) -> Result<Option<Vec<Step>>, Stop> {
     let net = subnet.net;
     let Some(wanted) = tally_of(state) else { return Ok(None) };
-    let mut yields: IdVec<PlaceId, Option<Tally>> = IdVec::filled(net.place_count(), None);
+    let mut yields: Yields = IdVec::filled(net.place_count(), None);
     for (axis, (place, _)) in state.iter().enumerate() {
         yields[*place] = Some(std::array::from_fn(|at| u16::from(at == axis)));
     }
     let others: Vec<PlaceId> = net.places().filter(|&place| yields[place].is_none()).collect();
     let drain = Cheapest::by_length(net, &others).drain;
-    let fits = |tally: &Tally| tally.iter().zip(&wanted).all(|(own, most)| own <= most);
     for &transition in drain.iter().rev() {
         yields[net.input(transition)] = add(&yields, [0; PLACES], net.outputs(transition));
     }
+    let search = Search {
+        subnet,
+        budget,
+        wanted,
+        yields,
+        nodes: Vec::new(),
+        seen: FxHashSet::default(),
+        queue: BinaryHeap::new(),
+    };
+    Ok(search.path()?.and_then(|path| counts(net, path, &drain)))
+}
 
-    let (mut nodes, mut seen, mut queue) =
-        (Vec::<Node>::new(), FxHashSet::default(), BinaryHeap::new());
-    let marking = net.marking_arcs();
-    let (mut rest, mut waiting, mut options) =
-        ([0; PLACES], Vec::new(), vec![(&marking[..], None)]);
-    loop {
-        for (arcs, came_by) in options.drain(..) {
-            budget.spend(PLACES * (arcs.len() + waiting.len() + 1))?;
-            let Some(total) = add(&yields, rest, arcs) else { continue };
-            if total == wanted {
-                let back = std::iter::successors(came_by, |&(parent, _): &(usize, _)| {
-                    nodes[parent].came_by
-                });
-                let path: Vec<TransitionId> = back.map(|(_, transition)| transition).collect();
-                return Ok(counts(subnet, steps_of(path.into_iter().rev()), &drain));
-            }
-            let new = arcs.iter().filter(|arc| !net.consumers(arc.place).is_empty());
-            let new = new.flat_map(|arc| std::iter::repeat_n(arc.place, arc.weight as usize));
-            let open: Rc<[PlaceId]> = new.chain(waiting.iter().copied()).take(TOKENS).collect();
-            let distance: u64 = wanted
-                .iter()
-                .zip(total)
-                .map(|(all, own)| u64::from(all.abs_diff(own)).pow(2))
-                .sum();
-            for (spine, own) in open.iter().filter_map(|&spine| Some((spine, yields[spine]?))) {
-                let rest: Tally = std::array::from_fn(|axis| total[axis] - own[axis]);
-                if fits(&rest) && seen.insert((spine, rest)) {
-                    queue.push((Reverse(distance), nodes.len()));
-                    nodes.push(Node { spine, rest, open: open.clone(), came_by });
+impl Search<'_> {
+    /// Steps after which the tokens come to the wanted tally.
+    fn path(mut self) -> Result<Option<Vec<Step>>, Stop> {
+        let subnet = self.subnet;
+        if self.offer(&subnet.net.marking_arcs(), [0; PLACES], &[], None)? {
+            return Ok(Some(Vec::new()));
+        }
+        while let Some((_, at)) = self.queue.pop() {
+            let Node { spine, rest, .. } = self.nodes[at];
+            let mut waiting = self.nodes[at].open.to_vec();
+            waiting.remove(waiting.iter().position(|&place| place == spine).unwrap_or_default());
+            for transition in subnet.consumers(spine) {
+                let came_by = Some((at, transition));
+                if self.offer(subnet.net.outputs(transition), rest, &waiting, came_by)? {
+                    let back = std::iter::successors(came_by, |&(at, _)| self.nodes[at].came_by);
+                    let back: Vec<TransitionId> = back.map(|(_, transition)| transition).collect();
+                    return Ok(Some(steps_of(back.into_iter().rev())));
                 }
             }
         }
-        let Some((_, at)) = queue.pop() else { return Ok(None) };
-        let node = &nodes[at];
-        (rest, waiting) = (node.rest, node.open.to_vec());
-        waiting.remove(waiting.iter().position(|&place| place == node.spine).unwrap_or_default());
-        options.extend(subnet.consumers(node.spine).map(|t| (net.outputs(t), Some((at, t)))));
+        Ok(None)
+    }
+
+    /// Puts new tokens beside those that come to `rest`. Tells whether that is the wanted tally,
+    /// and if not, queues a node for each token that can be the next spine.
+    fn offer(
+        &mut self,
+        arcs: &[Arc],
+        rest: Tally,
+        waiting: &[PlaceId],
+        came_by: Origin,
+    ) -> Result<bool, Stop> {
+        self.budget.spend(PLACES * (arcs.len() + waiting.len() + 1))?;
+        let Some(total) = add(&self.yields, rest, arcs) else { return Ok(false) };
+        if total == self.wanted {
+            return Ok(true);
+        }
+        let new = arcs.iter().filter(|arc| !self.subnet.net.consumers(arc.place).is_empty());
+        let new = new.flat_map(|arc| std::iter::repeat_n(arc.place, arc.weight as usize));
+        let open: Rc<[PlaceId]> = new.chain(waiting.iter().copied()).take(TOKENS).collect();
+        let gaps = self.wanted.iter().zip(total).map(|(all, own)| u64::from(all.abs_diff(own)));
+        let distance = gaps.map(|gap| gap * gap).sum();
+        for &spine in open.iter() {
+            let Some(own) = self.yields[spine] else { continue };
+            let rest: Tally = std::array::from_fn(|axis| total[axis] - own[axis]);
+            let fits = rest.iter().zip(&self.wanted).all(|(own, most)| own <= most);
+            if fits && self.seen.insert((spine, rest)) {
+                self.queue.push((Reverse(distance), self.nodes.len()));
+                self.nodes.push(Node { spine, rest, open: open.clone(), came_by });
+            }
+        }
+        Ok(false)
     }
 }
 
 /// Adds what the tokens come to. `None` if one of them cannot finish, or the sum overflows.
-fn add(yields: &IdVec<PlaceId, Option<Tally>>, mut sum: Tally, arcs: &[Arc]) -> Option<Tally> {
+fn add(yields: &Yields, mut sum: Tally, arcs: &[Arc]) -> Option<Tally> {
     for arc in arcs {
         let copies = u16::try_from(arc.weight).ok()?;
         for (own, each) in sum.iter_mut().zip(yields[arc.place]?) {
@@ -107,16 +149,17 @@ fn add(yields: &IdVec<PlaceId, Option<Tally>>, mut sum: Tally, arcs: &[Arc]) -> 
     Some(sum)
 }
 
+/// `None` if the state is too large for this search.
 fn tally_of(state: &State) -> Option<Tally> {
     let mut tally = [0; PLACES];
-    state.iter().enumerate().try_for_each(|(axis, (_, count))| {
-        tally.get_mut(axis).zip(u8::try_from(count).ok()).map(|(own, count)| *own = count.into())
-    })?;
+    for (axis, (_, count)) in state.iter().enumerate() {
+        *tally.get_mut(axis)? = u8::try_from(count).ok()?.into();
+    }
     Some(tally)
 }
 
-fn counts(subnet: &Subnet<'_>, path: Vec<Step>, drain: &[TransitionId]) -> Option<Vec<Step>> {
-    let net = subnet.net;
+/// The counts of the path, and of the drain after it.
+fn counts(net: &Net, path: Vec<Step>, drain: &[TransitionId]) -> Option<Vec<Step>> {
     let mut times = IdVec::filled(net.transition_count(), UBig::ZERO);
     for (transition, count) in net.drain(&net.replay(net.initial(), &path)?, drain).1 {
         let Count::Exact(count) = count else { return None };

@@ -1,13 +1,15 @@
 //! Bounds in any net: by a search while it looks bounded, and by Karp and Miller once it is not.
 
-use crate::analysis::search::{Coverability, Pause, Space};
+use dashu_int::{IBig, UBig};
+
+use crate::analysis::search::{Coverability, Pause, Space, total_tokens};
 use crate::analysis::structural::{ConflictFree, has_source};
 use crate::analysis::{Context, GLANCE};
 use crate::budget::Stop;
 use crate::count::Count;
 use crate::goal::{Decision, How, Method};
 use crate::id::IdVec;
-use crate::net::{Class, Net, PlaceId};
+use crate::net::{Class, Net, PlaceId, Step};
 
 /// How far the states of a net go.
 pub(in crate::analysis) enum Extent {
@@ -24,24 +26,23 @@ pub(in crate::analysis) fn extent(
     space: &mut Space<'_>,
     context: &Context,
 ) -> Result<Extent, Stop> {
-    let (mut each, mut total) = (IdVec::filled(space.net.place_count(), 0), 0);
+    let mut each = IdVec::filled(space.net.place_count(), 0);
+    let mut total = 0;
     let pause = space.explore(&context.budget, |marking, _| {
-        each.values_mut()
-            .iter_mut()
-            .zip(marking.values())
-            .for_each(|(most, &tokens)| *most = tokens.max(*most));
-        total = marking.values().iter().map(|&tokens| u128::from(tokens)).sum::<u128>().max(total);
+        for (most, &tokens) in each.values_mut().iter_mut().zip(marking.values()) {
+            *most = tokens.max(*most);
+        }
+        total = total_tokens(marking).max(total);
         false
     })?;
-    Ok(if matches!(pause, Pause::Complete) {
-        Extent::Bounded { each, total }
-    } else {
-        Extent::Unbounded
+    Ok(match pause {
+        Pause::Complete => Extent::Bounded { each, total },
+        Pause::Pump | Pause::Found(_) => Extent::Unbounded,
     })
 }
 
 /// Whether the whole net is bounded, where its class tells.
-pub(super) fn by_class(net: &Net) -> Option<Decision> {
+fn by_class(net: &Net) -> Option<Decision> {
     if net.is(Class::ConflictFree) {
         return Some(Decision::bare(ConflictFree::new(net).is_bounded(), Method::ConflictFree));
     }
@@ -72,32 +73,32 @@ fn by_search(
     if let Extent::Bounded { each, total } = extent(&mut space, context)? {
         let mut decision = Decision::bare(true, Method::StateSearch);
         decision.bounds.each = places.iter().map(|&place| Some(each[place].into())).collect();
-        decision.bounds.total = whole.then(|| dashu_int::UBig::from(total).into());
+        decision.bounds.total = whole.then(|| UBig::from(total).into());
         return Ok(decision);
     }
     let pumped = Decision::new(false, Method::StateSearch, space.pump().into_iter().flatten());
-    let tree = match Coverability::new(
-        net,
-        &context.budget.portion(if whole { 10 * GLANCE } else { u64::MAX }),
-    ) {
+    // For the whole net the pump is the answer, and the tree only adds figures.
+    let share = if whole { 10 * GLANCE } else { u64::MAX };
+    let tree = match Coverability::new(net, &context.budget.portion(share)) {
         Err(_) if whole => return Ok(pumped),
         tree => tree?,
     };
     let each: Vec<_> = places.iter().map(|&place| Some(tree.bound(place))).collect();
-    let grows = |&place: &PlaceId| {
-        let changes = pumped.proof.cycle().into_iter().flatten().map(|step| {
-            let change = i128::from(net.puts(step.transition, place))
-                - i128::from(net.takes(step.transition, place));
-            dashu_int::IBig::from(change) * &step.times
-        });
-        changes.sum::<dashu_int::IBig>() > 0.into()
-    };
-    let mut decision = match whole || places.iter().any(grows) {
-        true => pumped,
-        false => Decision::bare(!each.contains(&Some(Count::Unbounded)), Method::KarpMiller),
+    let cycle = pumped.proof.cycle().unwrap_or_default();
+    let mut decision = if whole || places.iter().any(|&place| raises(net, cycle, place)) {
+        pumped
+    } else {
+        Decision::bare(!each.contains(&Some(Count::Unbounded)), Method::KarpMiller)
     };
     decision.bounds.each = each;
     Ok(decision)
+}
+
+fn raises(net: &Net, steps: &[Step], place: PlaceId) -> bool {
+    let change = |Step { transition, times }: &Step| {
+        (IBig::from(net.puts(*transition, place)) - net.takes(*transition, place)) * times
+    };
+    steps.iter().map(change).sum::<IBig>() > IBig::ZERO
 }
 
 pub(super) fn unbounded(
@@ -107,20 +108,17 @@ pub(super) fn unbounded(
     while_empty: &[PlaceId],
     context: &Context,
 ) -> Result<Decision, Stop> {
-    let mut space = Space::new(net);
-    let bounded = by_class(net).filter(|decision| decision.holds);
-    if let Some(decision) = bounded {
-        return Ok(decision.negated().about(0));
+    if let Some(bounded) = by_class(net).filter(|decision| decision.holds) {
+        return Ok(bounded.negated().about(0));
     }
-    if let Extent::Bounded { .. } = extent(&mut space, context)? {
+    if let Extent::Bounded { .. } = extent(&mut Space::new(net), context)? {
         return Ok(Decision::bare(false, Method::StateSearch).about(0));
     }
     let tree = Coverability::new(net, &context.budget)?;
     let answer = |holds| Decision::bare(holds, Method::KarpMiller);
-    if let Some(subject) = places
-        .iter()
-        .position(|&place| tree.bound(place) != Count::Unbounded || while_empty.contains(&place))
-    {
+    let fails =
+        |place: &PlaceId| tree.bound(*place) != Count::Unbounded || while_empty.contains(place);
+    if let Some(subject) = places.iter().position(fails) {
         return Ok(answer(false).about(subject));
     }
     let together = tree.are_unbounded_together(places);
@@ -135,8 +133,11 @@ pub(super) fn unbounded(
 }
 
 pub(super) fn finite(net: &Net, counted: &[PlaceId], context: &Context) -> Result<Decision, Stop> {
-    match by_search(net, counted, false, context)? {
-        decision if decision.holds => Ok(Decision::bare(true, decision.method)),
-        _ => Err(Stop::Beyond("sentential forms grow without limit, and whether sentences do is decided only for context-free rules".into())),
+    let bounded = by_search(net, counted, false, context)?;
+    if !bounded.holds {
+        let reason = "sentential forms grow without limit, and whether sentences do is decided \
+                      only for context-free rules";
+        return Err(Stop::Beyond(reason.into()));
     }
+    Ok(Decision::bare(true, bounded.method))
 }

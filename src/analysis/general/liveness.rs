@@ -1,96 +1,15 @@
-//! Deadlock, termination and liveness in any net.
+//! Liveness in any net.
 
-use super::states::{Wanted, enabling, find_in};
-use crate::analysis::counting::Marking as Unknowns;
-use crate::analysis::search::{
-    Coverability, Marking, Recurrence, Space, find_cycle, lasso_through,
-};
-use crate::analysis::structural::{
-    ConflictFree, deadlock_allocation, has_source, lasso_avoiding, run_to_end, supplied,
-    unprotected_siphon,
-};
+use super::states::enabling;
+use super::stopping::deadlock;
+use crate::analysis::search::{Coverability, Recurrence, Space, cycle_avoiding, lasso_through};
+use crate::analysis::structural::{lasso_avoiding, supplied, unprotected_siphon};
 use crate::analysis::{Context, GLANCE};
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::count::Count;
 use crate::goal::{Decision, Method, Part};
 use crate::id::Id;
 use crate::net::{ActionId, Actions, Class, Net, Subnet, TransitionId};
-use crate::solver::{Condition, Sum};
-
-/// Whether the whole net can deadlock, where its class tells.
-fn deadlock_by_class(net: &Net, context: &Context) -> Result<Option<Decision>, Stop> {
-    let (method, order) = if net.is(Class::ConflictFree) {
-        let structure = ConflictFree::new(net);
-        (Method::ConflictFree, (!structure.runs_for_ever()).then_some(structure.spread))
-    } else if let Some(order) = net.transitions_in_flow_order() {
-        (Method::Acyclic, (!has_source(net)).then_some(order))
-    } else if net.is(Class::ExtendedFreeChoice) {
-        (Method::FreeChoice, deadlock_allocation(net, &context.budget)?)
-    } else {
-        return Ok(None);
-    };
-    let Some(order) = order else { return Ok(Some(Decision::bare(false, method))) };
-    let run = run_to_end(&Subnet::of(net, order.iter().copied()), order);
-    Ok(Some(
-        run.map_or(Decision::bare(true, method), |run| {
-            Decision::new(true, method, [Part::Run(run)])
-        }),
-    ))
-}
-
-pub(in crate::analysis) fn deadlock(
-    net: &Net,
-    of: &[TransitionId],
-    stuck: bool,
-    context: &Context,
-) -> Result<Decision, Stop> {
-    let whole = of.len() == net.transition_count();
-    if whole && let Some(decision) = deadlock_by_class(net, context)? {
-        let end = decision.proof.run().and_then(|run| net.replay(net.initial(), run));
-        if !stuck
-            || !decision.holds
-            || end.is_some_and(|end| end.values().iter().any(|tokens| !tokens.is_zero()))
-        {
-            return Ok(decision);
-        }
-    }
-    let asked = net.transition_set(of.iter().copied());
-    let test = |marking: &Marking, enabled: &[TransitionId]| {
-        !enabled.iter().any(|&transition| asked.contains(transition))
-            && (!stuck || marking.values().iter().any(|&tokens| tokens > 0))
-    };
-    let condition = |end: &Unknowns| {
-        let disabled = |&t: &TransitionId| {
-            Condition::Any(
-                net.inputs(t).iter().map(|arc| end.at(arc.place).at_most(arc.weight - 1)).collect(),
-            )
-        };
-        let tokens = net.places().fold(Sum::default(), |sum, place| sum.plus(&end.at(place)));
-        Condition::All(of.iter().map(disabled).chain(stuck.then(|| tokens.at_least(1))).collect())
-    };
-    let (space, method) = if whole {
-        (Space::for_deadlocks(net), Method::StubbornSets)
-    } else {
-        (Space::new(net), Method::StateSearch)
-    };
-    find_in(space, method, &Wanted { test: &test, condition: &condition }, |_| Ok(None), context)
-}
-
-pub(super) fn terminates(net: &Net, context: &Context) -> Result<Decision, Stop> {
-    if net.is(Class::ConflictFree) {
-        return Ok(Decision::bare(!ConflictFree::new(net).runs_for_ever(), Method::ConflictFree));
-    }
-    if net.is(Class::Acyclic) {
-        return Ok(Decision::bare(!has_source(net), Method::Acyclic));
-    }
-    let endless = |space: &Space<'_>| {
-        Ok(find_cycle(space, |_| true, &context.budget)?.or_else(|| space.pump()))
-    };
-    Ok(match Space::with_edges(net).grow_until(&context.budget, endless)? {
-        Some(lasso) => Decision::new(false, Method::StateSearch, lasso),
-        None => Decision::bare(true, Method::StateSearch),
-    })
-}
 
 pub(super) fn livelock(
     net: &Net,
@@ -121,11 +40,8 @@ pub(in crate::analysis) fn by_structure(
     }
     let conflict_free = net.is(Class::ConflictFree);
     if conflict_free && level == 1 {
-        return Ok(Some(Decision::new(
-            true,
-            Method::ConflictFree,
-            [Part::Spread(firable.spread())],
-        )));
+        let spread = Part::Spread(firable.spread());
+        return Ok(Some(Decision::new(true, Method::ConflictFree, [spread])));
     }
     if level > 1 && (conflict_free || net.is(Class::Acyclic)) {
         let method = if conflict_free { Method::ConflictFree } else { Method::Acyclic };
@@ -147,13 +63,11 @@ pub(in crate::analysis) fn by_structure(
         return Ok((level == 4).then(|| Decision::bare(true, Method::FreeChoice)));
     };
     // Some transition is not live. That settles the question if each is an action by itself.
-    let singles =
-        net.transition_set(actions.ids().filter(|&a| actions[a].len() == 1).map(|a| actions[a][0]));
+    let singles = actions.ids().filter(|&action| actions[action].len() == 1);
+    let singles = net.transition_set(singles.map(|action| actions[action][0]));
+    let settled = net.transitions().all(|transition| singles.contains(transition));
     let parts = [Part::Siphon(siphon), Part::Drain(split.drain)];
-    Ok(net
-        .transitions()
-        .all(|t| singles.contains(t))
-        .then(|| Decision::new(false, Method::FreeChoice, parts)))
+    Ok(settled.then(|| Decision::new(false, Method::FreeChoice, parts)))
 }
 
 pub(super) fn live(
@@ -163,8 +77,9 @@ pub(super) fn live(
     context: &Context,
 ) -> Result<Decision, Stop> {
     let structural = by_structure(net, actions, level, context)?;
-    let undecided = structural.as_ref().is_none_or(|decision| decision.proof.siphon().is_some());
-    if level >= 4 && undecided && actions.len() > 0 {
+    // A run to a deadlock is plainer evidence than a siphon, and is often near.
+    let improvable = structural.as_ref().is_none_or(|decision| decision.proof.siphon().is_some());
+    if level >= 4 && improvable && actions.len() > 0 {
         let all: Vec<_> = net.transitions().collect();
         let stops = context.attempt(10 * GLANCE, |context| deadlock(net, &all, false, context))?;
         if let Some(deadlock) = stops.filter(|deadlock| deadlock.holds && deadlock.certified) {
@@ -175,61 +90,76 @@ pub(super) fn live(
 }
 
 fn by_search(net: &Net, actions: &Actions, level: u8, context: &Context) -> Result<Decision, Stop> {
-    let budget = &context.budget;
-    let mut space = Space::with_edges(net);
-    let found = |holds, parts: Vec<Part>| Decision::new(holds, Method::StateSearch, parts);
-    let exhausted = |holds| Decision::bare(holds, Method::StateSearch);
-    let look = |space: &Space<'_>| {
-        let recurrence = Recurrence::new(space, actions, budget)?;
-        if level >= 4 {
-            let lost = actions
-                .ids()
-                .filter_map(|action| Some((recurrence.lost_at[action]?, action)))
-                .min();
-            if let Some((state, action)) = lost {
-                return Ok(Some(found(false, vec![space.run_part(state)]).about(action.index())));
-            }
-            for action in actions.ids().filter(|_| level == 5) {
-                let own = net.transition_set(actions[action].iter().copied());
-                if let Some(lasso) =
-                    find_cycle(space, |transition| !own.contains(transition), budget)?
-                {
-                    return Ok(Some(found(false, lasso.into()).about(action.index())));
-                }
-            }
-            return Ok(None);
-        }
-        let shown = |action| {
-            if level == 1 {
-                recurrence.occurs.contains(action)
-            } else {
-                recurrence.on_cycle[action].is_some()
-            }
-        };
-        Ok(match actions.ids().position(|action| !shown(action)) {
-            Some(subject) if space.is_complete() => Some(exhausted(false).about(subject)),
-            Some(_) if level == 1 && space.pump().is_some() => {
-                Some(each_enabled(net, actions, context)?)
-            }
-            Some(_) => None,
-            None => Some(match recurrence.on_cycle.values() {
-                [Some(edge)] if level > 1 => found(true, lasso_through(space, *edge).into()),
-                _ => exhausted(true),
-            }),
-        })
-    };
     if level == 1 && actions.len() == 1 {
         return each_enabled(net, actions, context);
     }
-    let mut counted = level == 1;
-    let look = |space: &Space<'_>| match (look(space)?, space.pump()) {
-        (None, Some(pump)) if !std::mem::replace(&mut counted, true) => {
-            let method = |context: &Context| by_counting(net, actions, level, pump, context);
-            Ok(context.attempt(10 * GLANCE, method)?.flatten())
+    let budget = &context.budget;
+    let mut counting_tried = false;
+    let look = |space: &Space<'_>| {
+        let recurrence = Recurrence::new(space, actions, budget)?;
+        let decision = match level {
+            ..=3 => each_shown(space, &recurrence, actions, level),
+            _ => one_lost(space, &recurrence, actions, level, budget)?,
+        };
+        match (decision, space.pump()) {
+            (None, Some(_)) if level == 1 => each_enabled(net, actions, context).map(Some),
+            (None, Some(pump)) if !counting_tried => {
+                counting_tried = true;
+                let method = |context: &Context| by_counting(net, actions, level, pump, context);
+                Ok(context.attempt(10 * GLANCE, method)?.flatten())
+            }
+            (decision, _) => Ok(decision),
         }
-        (decision, _) => Ok(decision),
     };
-    Ok(space.grow_until(budget, look)?.unwrap_or_else(|| exhausted(true)))
+    let decision = Space::with_edges(net).grow_until(budget, look)?;
+    Ok(decision.unwrap_or(Decision::bare(true, Method::StateSearch)))
+}
+
+/// Levels 1 to 3, if the graph so far tells: each action needs an edge, or one on a cycle.
+fn each_shown(
+    space: &Space<'_>,
+    recurrence: &Recurrence,
+    actions: &Actions,
+    level: u8,
+) -> Option<Decision> {
+    let shown = |action| match level {
+        1 => recurrence.occurs.contains(action),
+        _ => recurrence.on_cycle[action].is_some(),
+    };
+    if let Some(subject) = actions.ids().position(|action| !shown(action)) {
+        return space
+            .is_complete()
+            .then(|| Decision::bare(false, Method::StateSearch).about(subject));
+    }
+    Some(match recurrence.on_cycle.values() {
+        [Some(edge)] if level > 1 => {
+            Decision::new(true, Method::StateSearch, lasso_through(space, *edge))
+        }
+        _ => Decision::bare(true, Method::StateSearch),
+    })
+}
+
+/// A no at level 4 or 5, if the graph so far has a run after which an action stays away.
+fn one_lost(
+    space: &Space<'_>,
+    recurrence: &Recurrence,
+    actions: &Actions,
+    level: u8,
+    budget: &Budget,
+) -> Result<Option<Decision>, Stop> {
+    let no = |parts: Vec<Part>, action: ActionId| {
+        Decision::new(false, Method::StateSearch, parts).about(action.index())
+    };
+    let lost = actions.ids().filter_map(|action| Some((recurrence.lost_at[action]?, action)));
+    if let Some((state, action)) = lost.min() {
+        return Ok(Some(no(vec![space.run_part(state)], action)));
+    }
+    for action in actions.ids().filter(|_| level == 5) {
+        if let Some(lasso) = cycle_avoiding(space, &actions[action], budget)? {
+            return Ok(Some(no(lasso.into(), action)));
+        }
+    }
+    Ok(None)
 }
 
 /// In an unbounded net, an action may repeat though it is on no cycle of states. It is live at level

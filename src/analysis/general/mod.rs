@@ -4,9 +4,10 @@
 mod bounds;
 mod liveness;
 mod states;
+mod stopping;
 
 pub(super) use bounds::{Extent, extent};
-pub(super) use liveness::{by_structure, deadlock};
+pub(super) use liveness::by_structure;
 
 use super::Context;
 use crate::budget::Stop;
@@ -22,10 +23,10 @@ pub(super) fn decide(net: &Net, goal: &Goal, context: &Context) -> Result<Decisi
             Err(Stop::Beyond("no symbol vanishes by itself in a general net".into()))
         }
         Goal::Finite { counted, .. } => bounds::finite(net, counted, context),
-        Goal::Deadlock { of, stuck } => deadlock(net, of, *stuck, context),
+        Goal::Deadlock { of, stuck } => stopping::deadlock(net, of, *stuck, context),
         Goal::Livelock { of } => liveness::livelock(net, of, context),
         Goal::Live { actions, level } => liveness::live(net, actions, *level, context),
-        Goal::Terminates { assuming: None } => liveness::terminates(net, context),
+        Goal::Terminates { assuming: None } => stopping::terminates(net, context),
         Goal::Bounded { places, whole } => bounds::bounded(net, places, *whole, context),
         Goal::Unbounded { places, how, while_empty } => {
             bounds::unbounded(net, places, *how, while_empty, context)

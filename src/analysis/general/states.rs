@@ -2,7 +2,7 @@
 
 use dashu_int::UBig;
 
-use crate::analysis::counting::{Marking as Unknowns, Stretch};
+use crate::analysis::counting::{Room, Stretch, Unknowns};
 use crate::analysis::search::{Coverability, Marking, Pause, Space};
 use crate::analysis::{Context, GLANCE};
 use crate::budget::Stop;
@@ -14,7 +14,7 @@ use crate::solver::{Condition, Problem};
 /// One kind of state, told once for a search and once for the state equation.
 pub(super) struct Wanted<'a> {
     pub(super) test: &'a dyn Fn(&Marking, &[TransitionId]) -> bool,
-    pub(super) condition: &'a dyn Fn(&Unknowns) -> Condition,
+    pub(super) condition: &'a dyn Fn(&Unknowns, &mut Room<'_>) -> Result<Condition, Stop>,
 }
 
 /// Decides by the state equation where it can: a no in any net, and a yes in an acyclic one.
@@ -26,13 +26,11 @@ fn by_equation(
     let mut problem = Problem::default();
     let run = Stretch::new(&mut problem, &Subnet::whole(net).firable());
     let end = run.balance(&mut problem, &Unknowns::initial(net));
-    problem.require((wanted.condition)(&end));
+    problem.require((wanted.condition)(&end, &mut Room::new(&context.budget))?);
     let order = net.transitions_in_flow_order();
     let Some(solution) = context.solver.solve(&problem, &context.budget)? else {
-        return Ok(Some(Decision::bare(
-            false,
-            if order.is_some() { Method::Acyclic } else { Method::StateEquation },
-        )));
+        let method = if order.is_some() { Method::Acyclic } else { Method::StateEquation };
+        return Ok(Some(Decision::bare(false, method)));
     };
     Ok(order.map(|order| {
         let step = |transition| Step { transition, times: run.times(transition, &solution) };
@@ -89,18 +87,16 @@ fn find(net: &Net, wanted: &Wanted<'_>, context: &Context) -> Result<Decision, S
 
 pub(super) fn emptying(net: &Net, places: &[PlaceId], context: &Context) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| places.iter().all(|&place| marking[place] == 0);
-    find(
-        net,
-        &Wanted { test: &test, condition: &|end| end.is_empty_on(places.iter().copied()) },
-        context,
-    )
+    let wanted =
+        Wanted { test: &test, condition: &|end, _| Ok(end.is_empty_on(places.iter().copied())) };
+    find(net, &wanted, context)
 }
 
 pub(super) fn reach(net: &Net, state: &State, context: &Context) -> Result<Decision, Stop> {
     let target: Option<Marking> =
         tokens_of(net, state).values().iter().map(|count| count.try_into().ok()).collect();
     let test = |marking: &Marking, _: &[_]| Some(marking) == target.as_ref();
-    find(net, &Wanted { test: &test, condition: &|end| end.equals(state) }, context)
+    find(net, &Wanted { test: &test, condition: &|end, _| Ok(end.equals(state)) }, context)
 }
 
 /// Whether any of the states can be covered.
@@ -113,10 +109,7 @@ fn by_karp_miller(
     let Some(state) = states.into_iter().find(|state| tree.covers(state)) else {
         return Ok(Decision::bare(false, Method::KarpMiller));
     };
-    Ok(match tree.run_to_cover(net, &state) {
-        Some(run) => Decision::new(true, Method::KarpMiller, [Part::Run(run)]),
-        None => Decision::bare(true, Method::KarpMiller),
-    })
+    Ok(Decision::by_run(Method::KarpMiller, tree.run_to_cover(net, &state)))
 }
 
 pub(super) fn cover(net: &Net, state: &State, context: &Context) -> Result<Decision, Stop> {
@@ -124,7 +117,7 @@ pub(super) fn cover(net: &Net, state: &State, context: &Context) -> Result<Decis
         state.iter().all(|(place, count)| UBig::from(marking[*place]) >= *count)
     };
     let karp_miller = |context: &Context| by_karp_miller(net, [state.clone()], context).map(Some);
-    let wanted = Wanted { test: &test, condition: &|end| end.covers(state) };
+    let wanted = Wanted { test: &test, condition: &|end, _| Ok(end.covers(state)) };
     find_in(Space::new(net), Method::StateSearch, &wanted, karp_miller, context)
 }
 
@@ -135,29 +128,25 @@ pub(super) fn enabling(
     context: &Context,
 ) -> Result<Decision, Stop> {
     let needs = |&transition: &TransitionId| -> State {
-        net.inputs(transition).iter().map(|arc| (arc.place, { arc.weight }.into())).collect()
+        net.inputs(transition).iter().map(|&Arc { place, weight }| (place, weight.into())).collect()
     };
     let set = net.transition_set(action.iter().copied());
     let test = |_: &Marking, enabled: &[TransitionId]| {
         enabled.iter().any(|&transition| set.contains(transition))
     };
-    let condition =
-        |end: &Unknowns| Condition::Any(action.iter().map(|t| end.covers(&needs(t))).collect());
+    let condition = |end: &Unknowns, room: &mut Room<'_>| {
+        room.gather(action.iter().map(|t| end.covers(&needs(t)))).map(Condition::Any)
+    };
     let karp_miller =
         |context: &Context| by_karp_miller(net, action.iter().map(needs), context).map(Some);
-    find_in(
-        Space::new(net),
-        Method::StateSearch,
-        &Wanted { test: &test, condition: &condition },
-        karp_miller,
-        context,
-    )
+    let wanted = Wanted { test: &test, condition: &condition };
+    find_in(Space::new(net), Method::StateSearch, &wanted, karp_miller, context)
 }
 
 pub(super) fn safe(net: &Net, context: &Context) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| marking.values().iter().any(|&tokens| tokens > 1);
-    let condition = |end: &Unknowns| {
-        Condition::Any(net.places().map(|place| end.at(place).at_least(2)).collect())
+    let condition = |end: &Unknowns, _: &mut Room<'_>| {
+        Ok(Condition::Any(net.places().map(|place| end.at(place).at_least(2)).collect()))
     };
     find(net, &Wanted { test: &test, condition: &condition }, context).map(Decision::negated)
 }
@@ -168,7 +157,8 @@ fn conflict_at(net: &Net, marking: &Marking, enabled: &[TransitionId]) -> Option
     let arcs = || enabled.iter().flat_map(|&t| net.inputs(t).iter().map(move |arc| (t, *arc)));
     let mut greediest = IdVec::filled(net.place_count(), [None; 2]);
     for (transition, Arc { place, weight }) in arcs() {
-        let ([first, second], own) = (greediest[place], Some((weight, transition)));
+        let [first, second] = greediest[place];
+        let own = Some((weight, transition));
         greediest[place] = [first.max(own), second.max(first.min(own))];
     }
     arcs().find_map(|(taker, Arc { place, weight })| {

@@ -15,7 +15,7 @@ use crate::net::{Net, PlaceId, Step, Subnet, TransitionId, Traps};
 /// the passes take no more steps than this, so that the question stays linear.
 const LISTING_STEPS: usize = 20_000_000;
 
-pub(crate) fn bounded(
+pub(in crate::analysis) fn bounded(
     net: &Net,
     places: &[PlaceId],
     whole: bool,
@@ -69,7 +69,7 @@ fn filling(growth: &Growth<'_>, target: PlaceId) -> Vec<TransitionId> {
 }
 
 /// Whether one place can hold `count` tokens. `None` if the numbers are past exact arithmetic.
-pub(crate) fn cover_one(net: &Net, place: PlaceId, count: &UBig) -> Option<Decision> {
+pub(in crate::analysis) fn cover_one(net: &Net, place: PlaceId, count: &UBig) -> Option<Decision> {
     let growth = Growth::of(net);
     if let Some(lasso) = growth.pump(&[place]) {
         let [Part::Run(stem), Part::Loop(cycle)] = lasso.parts() else { return None };
@@ -99,7 +99,7 @@ pub(crate) fn cover_one(net: &Net, place: PlaceId, count: &UBig) -> Option<Decis
 }
 
 /// Whether the transitions of a subnet can fire as often as `steps` say, in some order (MW 3.1).
-pub(crate) fn fireable(subnet: &Subnet<'_>, steps: Vec<Step>) -> Decision {
+pub(in crate::analysis) fn fireable(subnet: &Subnet<'_>, steps: Vec<Step>) -> Decision {
     let (net, firable) = (subnet.net, subnet.firable());
     if steps.iter().any(|step| !firable.keeps(step.transition)) {
         return no([Part::Closed(firable.touched().iter().collect())]);

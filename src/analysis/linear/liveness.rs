@@ -10,7 +10,7 @@ use crate::goal::{Decision, Part};
 use crate::id::{Id, IdSet, IdVec};
 use crate::net::{ActionId, Actions, Net, PlaceId, Subnet, TransitionId, steps_of};
 
-pub(crate) fn live(
+pub(in crate::analysis) fn live(
     net: &Net,
     actions: &Actions,
     level: u8,
@@ -112,27 +112,34 @@ fn unavoidable(firable: &Subnet<'_>, actions: &Actions, budget: &Budget) -> Resu
 }
 
 /// The highest level of each action. `None` where the budget ran out.
-pub(crate) fn levels(
+type Levels = IdVec<ActionId, Option<u8>>;
+
+pub(in crate::analysis) fn levels(
     growth: &Growth<'_>,
     actions: &Actions,
     budget: &Budget,
-) -> IdVec<ActionId, Option<u8>> {
+) -> Levels {
     let unbounded = growth.unbounded();
-    let low_level = |action: &[TransitionId]| match action.iter().any(|&t| growth.subnet.keeps(t)) {
-        true if can_recur(growth, &unbounded, action) => 3,
-        fires => u8::from(fires),
+    let low_level = |action: &[TransitionId]| {
+        let fires = action.iter().any(|&transition| growth.subnet.keeps(transition));
+        if fires && can_recur(growth, &unbounded, action) { 3 } else { u8::from(fires) }
     };
-    let mut levels: IdVec<ActionId, _> =
-        actions.ids().map(|a| Some(low_level(&actions[a]))).collect();
-    if can_deadlock(growth.subnet.net) {
-        return levels;
+    let mut levels: Levels = actions.ids().map(|a| Some(low_level(&actions[a]))).collect();
+    if !can_deadlock(growth.subnet.net) {
+        raise_to_four(growth, actions, &mut levels, budget);
+        raise_to_five(&growth.subnet, actions, &mut levels, budget);
     }
-    let at = |levels: &IdVec<ActionId, Option<u8>>, level| -> Vec<ActionId> {
-        actions.ids().filter(|&action| levels[action] == Some(level)).collect()
-    };
+    levels
+}
+
+fn at_level(levels: &Levels, level: u8) -> Vec<ActionId> {
+    levels.ids().filter(|&action| levels[action] == Some(level)).collect()
+}
+
+fn raise_to_four(growth: &Growth<'_>, actions: &Actions, levels: &mut Levels, budget: &Budget) {
     let mut keeping = Keeping::new(growth);
     let mut stopped = false;
-    for action in halving_order(growth, actions, at(&levels, 3)) {
+    for action in halving_order(growth, actions, at_level(levels, 3)) {
         let mut live = keeping.known(&actions[action]);
         if live.is_none() && !stopped {
             live = keeping.decide(&actions[action], budget).ok();
@@ -140,8 +147,11 @@ pub(crate) fn levels(
         }
         levels[action] = live.map(|live| 3 + u8::from(live));
     }
-    let mut inevitable = Inevitable::new(&growth.subnet);
-    let mut open = at(&levels, 4);
+}
+
+fn raise_to_five(firable: &Subnet<'_>, actions: &Actions, levels: &mut Levels, budget: &Budget) {
+    let mut inevitable = Inevitable::new(firable);
+    let mut open = at_level(levels, 4);
     while !open.is_empty() {
         let action = open.swap_remove(open.len() / 2);
         let Ok(decision) = inevitable.decide(&actions[action], budget) else {
@@ -152,8 +162,7 @@ pub(crate) fn levels(
         // A cycle rules out every action that it avoids. One that avoids many saves their passes.
         let cycle = decision.proof.cycle().map(|cycle| {
             let shunned = open.iter().flat_map(|&other| &actions[other]).copied();
-            inevitable
-                .cycle_shunning(cycle[0].transition, &growth.subnet.net.transition_set(shunned))
+            inevitable.cycle_shunning(cycle[0].transition, &firable.net.transition_set(shunned))
         });
         open.retain(|&other| {
             let avoided =
@@ -163,5 +172,4 @@ pub(crate) fn levels(
             !avoided && known.is_none()
         });
     }
-    levels
 }

@@ -16,12 +16,19 @@ struct Fork<'a> {
     arcs: &'a [Arc],
 }
 
+impl Fork<'_> {
+    /// Whether two of the tokens arise on one place.
+    fn is_heavy(&self) -> bool {
+        self.arcs.iter().any(|arc| arc.weight > 1)
+    }
+}
+
 /// Two tokens can meet exactly when the two sides of a fork lead to one bottom component.
 ///
 /// This can encode finding a triangle, so it is quadratic at worst. Bottom components are numbered
 /// depth first, which clears every fork whose sides lead to disjoint ranges of numbers; the others
 /// are tried against 64 bottom components in each pass.
-pub(crate) fn safe(net: &Net, budget: &Budget) -> Result<Decision, Stop> {
+pub(in crate::analysis) fn safe(net: &Net, budget: &Budget) -> Result<Decision, Stop> {
     let growth = Growth::of(net);
     let Growth { subnet, components } = &growth;
     let marking = net.marking_arcs();
@@ -30,10 +37,9 @@ pub(crate) fn safe(net: &Net, budget: &Budget) -> Result<Decision, Stop> {
 
     let bottoms = bottoms_depth_first(&growth);
     let mut ranges = IdVec::filled(components.members.len(), (usize::MAX, 0));
-    bottoms
-        .iter()
-        .enumerate()
-        .for_each(|(number, &place)| ranges[components.of[place]] = (number, number));
+    for (number, &place) in bottoms.iter().enumerate() {
+        ranges[components.of[place]] = (number, number);
+    }
     pass_upwards(&growth, &mut ranges, |one, other| (one.0.min(other.0), one.1.max(other.1)));
     let overlaps = |fork: &Fork<'_>| {
         let mut sides: Vec<_> =
@@ -41,10 +47,10 @@ pub(crate) fn safe(net: &Net, budget: &Budget) -> Result<Decision, Stop> {
         sides.sort_unstable();
         sides.windows(2).any(|pair| pair[0].1 >= pair[1].0)
     };
-    let heavy = |fork: &Fork<'_>| fork.arcs.iter().any(|arc| arc.weight > 1);
-    let suspects: Vec<Fork<'_>> = forks.filter(|fork| heavy(fork) || overlaps(fork)).collect();
+    let suspects: Vec<Fork<'_>> = forks.filter(|fork| fork.is_heavy() || overlaps(fork)).collect();
 
-    let mut likely = suspects.iter().find(|fork| heavy(fork)).into_iter().chain(suspects.first());
+    let mut likely =
+        suspects.iter().find(|fork| fork.is_heavy()).into_iter().chain(suspects.first());
     let mut collision = likely.find_map(|fork| collide(subnet, fork));
     for batch in bottoms.chunks(64) {
         if collision.is_some() || suspects.is_empty() {
@@ -105,7 +111,7 @@ fn collide(subnet: &Subnet<'_>, fork: &Fork<'_>) -> Option<Vec<TransitionId>> {
         run = subnet.path(net.marked(), |place| place == net.input(transition))?.1;
         run.push(transition);
     }
-    if fork.arcs.iter().any(|arc| arc.weight > 1) {
+    if fork.is_heavy() {
         return Some(run);
     }
     let mut taken = net.place_set([]);
@@ -121,20 +127,20 @@ fn collide(subnet: &Subnet<'_>, fork: &Fork<'_>) -> Option<Vec<TransitionId>> {
 }
 
 /// A step disables another when it takes, for good, the last token of a place that they share.
-pub(crate) fn persistent(net: &Net) -> Decision {
+pub(in crate::analysis) fn persistent(net: &Net) -> Decision {
     let firable = Subnet::whole(net).firable();
     let conflict = |place: PlaceId| {
         let taker =
             firable.consumers(place).find(|&transition| net.puts(transition, place) == 0)?;
         Some((taker, firable.consumers(place).find(|&other| other != taker)?))
     };
-    let witness =
-        firable.path(net.marked(), |place| conflict(place).is_some()).and_then(|(place, path)| {
-            let (taker, victim) = conflict(place)?;
-            let mut run = steps_of(path);
-            let surplus = &net.replay(net.initial(), &run)?[place] - UBig::ONE;
-            run.extend((!surplus.is_zero()).then_some(Step { transition: taker, times: surplus }));
-            Some([Part::Run(run), Part::Conflict(taker, victim)])
-        });
+    let nearest = firable.path(net.marked(), |place| conflict(place).is_some());
+    let witness = nearest.and_then(|(place, path)| {
+        let (taker, victim) = conflict(place)?;
+        let mut run = steps_of(path);
+        let surplus = &net.replay(net.initial(), &run)?[place] - UBig::ONE;
+        run.extend((!surplus.is_zero()).then_some(Step { transition: taker, times: surplus }));
+        Some([Part::Run(run), Part::Conflict(taker, victim)])
+    });
     witness.map_or_else(|| yes([Part::Closed(firable.touched().iter().collect())]), no)
 }

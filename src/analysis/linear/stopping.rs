@@ -8,7 +8,7 @@ use crate::graph::closure;
 use crate::net::{Net, PlaceId, Split, Subnet, TransitionId, Traps, steps_of};
 
 /// The shortest run that empties a region, or the marked trap that forbids one.
-pub(crate) fn emptying(net: &Net, region: &[PlaceId]) -> Decision {
+pub(super) fn emptying(net: &Net, region: &[PlaceId]) -> Decision {
     let Split { trap, .. } = Traps::new(net).split(region);
     if net.any_marked(&trap) {
         // What the marked part leads to within the trap is a trap too, and is easier to read.
@@ -21,11 +21,11 @@ pub(crate) fn emptying(net: &Net, region: &[PlaceId]) -> Decision {
     yes([Part::Drain(needed(net, Cheapest::by_steps(net, region).drain, net.marked()))])
 }
 
-pub(crate) fn reach_zero(net: &Net) -> Decision {
+pub(in crate::analysis) fn reach_zero(net: &Net) -> Decision {
     emptying(net, &net.places().collect::<Vec<_>>())
 }
 
-pub(crate) fn deadlock(net: &Net, of: &[TransitionId], stuck: bool) -> Decision {
+pub(in crate::analysis) fn deadlock(net: &Net, of: &[TransitionId], stuck: bool) -> Decision {
     let inputs = net.inputs_of(of);
     let plain = emptying(net, &inputs);
     if !stuck || !plain.holds {
@@ -46,16 +46,16 @@ pub(crate) fn deadlock(net: &Net, of: &[TransitionId], stuck: bool) -> Decision 
 }
 
 /// Whether the whole net can stop, with no evidence.
-pub(crate) fn can_deadlock(net: &Net) -> bool {
+pub(in crate::analysis) fn can_deadlock(net: &Net) -> bool {
     let inputs: Vec<_> = net.places().filter(|&place| !net.consumers(place).is_empty()).collect();
     !net.any_marked(&Traps::new(net).split(&inputs).trap)
 }
 
-pub(crate) fn livelock(net: &Net, of: &[TransitionId]) -> Decision {
+pub(in crate::analysis) fn livelock(net: &Net, of: &[TransitionId]) -> Decision {
     emptying(net, &Subnet::whole(net).above(net.inputs_of(of)).iter().collect::<Vec<_>>())
 }
 
-pub(crate) fn terminates(net: &Net) -> Decision {
+pub(in crate::analysis) fn terminates(net: &Net) -> Decision {
     acyclic(&Growth::of(net))
 }
 

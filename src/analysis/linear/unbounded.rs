@@ -4,11 +4,11 @@ use super::growth::Growth;
 use super::stopping::{acyclic, emptying};
 use super::{no, yes};
 use crate::budget::{Budget, Stop};
-use crate::goal::{Decision, Part};
+use crate::goal::{Decision, How, Part};
 use crate::net::{Net, PlaceId, Split, Subnet, Traps};
 
 /// A place of `while_empty` is not unbounded while it is empty, which MW 4.5 overlooks.
-pub(crate) fn plainly_unbounded(
+pub(in crate::analysis) fn plainly_unbounded(
     net: &Net,
     places: &[PlaceId],
     while_empty: &[PlaceId],
@@ -32,10 +32,10 @@ pub(crate) fn plainly_unbounded(
     Ok(yes(scope.into_iter().chain(lassos)))
 }
 
-pub(crate) fn persistently_unbounded(
+pub(in crate::analysis) fn persistently_unbounded(
     net: &Net,
     places: &[PlaceId],
-    universally: bool,
+    how: How,
     budget: &Budget,
 ) -> Result<Decision, Stop> {
     let growth = Growth::of(net);
@@ -48,7 +48,7 @@ pub(crate) fn persistently_unbounded(
             return Ok(no([growth.ranking()].into_iter().chain(emptied.proof.parts)).about(subject));
         }
         parts.extend(emptied.proof.parts);
-        if !universally {
+        if how != How::Universally {
             continue;
         }
         // The checker sees for itself that a consumer can keep the place from growing.

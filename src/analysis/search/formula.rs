@@ -4,17 +4,16 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use dashu_int::UBig;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fair::{Demand, Meeting, predecessors};
-use super::graph::components;
-use super::space::{Space, enables_in};
+use super::demand::{Demand, EdgeTest};
+use super::graph::{components, cycle_through, leading_to};
+use super::space::Space;
 use super::store::StateId;
-use crate::budget::{Budget, Stop};
-use crate::goal::{Atom, Formula, Part};
-use crate::graph::{closure, shortest_path};
+use crate::budget::{Budget, Stop, within_memory};
+use crate::goal::{Atom, Formula, Part, State};
+use crate::graph::shortest_path;
 use crate::id::IdSet;
-use crate::limits;
 use crate::net::{TransitionId, steps_of};
 
 /// Something that the rest of the run must bring about. Formulas go by their index.
@@ -48,69 +47,30 @@ pub(in crate::analysis) fn satisfying_run(
     budget: &Budget,
 ) -> Result<Option<Vec<Part>>, Stop> {
     let tableau = Tableau::new(space, formula, budget)?;
-    if let Formula::Recurs(_) = formula {
-        let stopped = Cell::new(None);
-        let holds = |state, transition| {
-            let options = tableau.settle(Debt::Formula(1), state, Some(transition));
-            options.map_err(|stop| stopped.set(Some(stop))).is_ok_and(|left| !left.is_empty())
-        };
-        let demand = Demand::recurring([Box::new(holds) as Box<dyn Fn(_, _) -> _>]);
-        let lasso = Meeting { space, demand: &demand, budget }.lasso()?;
-        return stopped.take().map_or(Ok(lasso.map(Vec::from)), Err);
+    match formula {
+        Formula::Recurs(_) => tableau.recurring_run(),
+        _ if finite => tableau.finite_run(),
+        _ => tableau.infinite_run(),
     }
-    let components = components(space, budget)?;
-    let cyclic_edge =
-        |state| space.edges(state).iter().find(|(_, next)| components.together(state, *next));
-    let predecessors = predecessors(space);
-    let cyclic = space.states().filter(|&state| cyclic_edge(state).is_some());
-    let endless = closure(space.len(), cyclic, |state| predecessors[state].iter().copied());
+}
 
-    let start = (StateId::default(), Debts::from([Debt::Formula(0)]));
-    let mut seen = rustc_hash::FxHashSet::from_iter([start.clone()]);
-    let mut nodes = vec![(start, None)];
-    for at in 0.. {
-        let Some(((state, debts), _)) = nodes.get(at).cloned() else { break };
-        if nodes.len() * DEBTS_BYTES > limits::SEARCH_BYTES {
-            return Err(Stop::Memory);
-        }
-        let done = match finite {
-            true => !tableau.settle_all(&debts, state, None)?.is_empty(),
-            false => debts.is_empty() && endless.contains(state),
-        };
-        if done {
-            let back =
-                std::iter::successors(nodes[at].1, |&(_, parent): &(TransitionId, usize)| {
-                    nodes[parent].1
-                });
-            let mut run: Vec<_> = back.map(|(transition, _)| transition).collect();
-            run.reverse();
-            if finite {
-                return Ok(Some(vec![Part::Run(steps_of(run))]));
-            }
-            let edges = |state| space.edges(state).iter().copied();
-            let lasso = || {
-                let (knot, onward) =
-                    shortest_path([state], edges, |state| cyclic_edge(state).is_some())?;
-                let &(first, next) = cyclic_edge(knot)?;
-                let cycle = [first]
-                    .into_iter()
-                    .chain(shortest_path([next], edges, |state| state == knot)?.1);
-                Some(vec![
-                    Part::Run(steps_of(run.into_iter().chain(onward))),
-                    Part::Loop(steps_of(cycle)),
-                ])
-            };
-            return Ok(lasso());
-        }
-        for &(transition, next) in space.edges(state) {
-            for left in tableau.settle_all(&debts, state, Some(transition))? {
-                if seen.insert((next, left.clone())) {
-                    nodes.push(((next, left), Some((transition, at))));
-                }
-            }
-        }
-    }
-    Ok(None)
+/// A state, what is owed there, and the node before it with the step from there.
+struct Node {
+    state: StateId,
+    debts: Debts,
+    origin: Option<(usize, TransitionId)>,
+}
+
+/// The states in which it is known that `target` can be covered, or with `!truth` that it cannot.
+fn where_coverable(space: &Space<'_>, target: &State, truth: bool) -> IdSet<StateId> {
+    let covers = |state| {
+        target.iter().all(|(place, count)| UBig::from(space.tokens(state, *place)) >= *count)
+    };
+    // An unexplored state may lead anywhere, so it cannot witness a negation.
+    let sources =
+        space.states().filter(|&state| covers(state) || !truth && !space.is_expanded(state));
+    let leading = leading_to(space, sources);
+    IdSet::of(space.len(), space.states().filter(|&state| leading.contains(state) == truth))
 }
 
 impl<'a> Tableau<'a> {
@@ -123,35 +83,85 @@ impl<'a> Tableau<'a> {
         for (index, formula) in formulas.iter().enumerate() {
             if let Formula::Is(Atom::Coverable(target), truth) = formula {
                 budget.spend(space.len() + space.edge_count())?;
-                let covers = |state| {
-                    target
-                        .iter()
-                        .all(|(place, count)| UBig::from(space.tokens(state, *place)) >= *count)
-                };
-                // An unexplored state may lead anywhere, so it cannot witness a negation.
-                let sources = space
-                    .states()
-                    .filter(|&state| covers(state) || !truth && !space.is_expanded(state));
-                let predecessors = predecessors(space);
-                let leading =
-                    closure(space.len(), sources, |state| predecessors[state].iter().copied());
-                coverable.insert(
-                    index,
-                    IdSet::of(
-                        space.len(),
-                        space.states().filter(|&s| leading.contains(s) == *truth),
-                    ),
-                );
+                coverable.insert(index, where_coverable(space, target, *truth));
             }
         }
         Ok(Self { space, formulas, first_operand, coverable, budget })
     }
 
+    /// A lasso with an edge on its loop at which the operand of the formula holds.
+    fn recurring_run(&self) -> Result<Option<Vec<Part>>, Stop> {
+        let operand = Debt::Formula(self.first_operand[0]);
+        let stopped = Cell::new(None);
+        let holds: EdgeTest<'_> = Box::new(|state, transition| {
+            let options = self.settle(operand, state, Some(transition));
+            options.map_err(|stop| stopped.set(Some(stop))).is_ok_and(|left| !left.is_empty())
+        });
+        let lasso = Demand::recurring([holds]).lasso(self.space, self.budget)?;
+        stopped.take().map_or(Ok(lasso.map(Vec::from)), Err)
+    }
+
+    fn finite_run(&self) -> Result<Option<Vec<Part>>, Stop> {
+        let can_end = |state, debts: &Debts| Ok(!self.settle_all(debts, state, None)?.is_empty());
+        Ok(self.shortest_run(can_end)?.map(|(_, run)| vec![Part::Run(steps_of(run))]))
+    }
+
+    /// A run that pays all debts, and goes on to the nearest cycle.
+    fn infinite_run(&self) -> Result<Option<Vec<Part>>, Stop> {
+        let space = self.space;
+        let components = components(space, self.budget)?;
+        let cyclic_edge =
+            |state| space.edges(state).iter().find(|(_, next)| components.together(state, *next));
+        let is_cyclic = |state| cyclic_edge(state).is_some();
+        let endless = leading_to(space, space.states().filter(|&state| is_cyclic(state)));
+        let paid =
+            self.shortest_run(|state, debts| Ok(debts.is_empty() && endless.contains(state)))?;
+        Ok(paid.and_then(|(state, run)| {
+            let edges = |state| space.edges(state).iter().copied();
+            let (knot, onward) = shortest_path([state], edges, is_cyclic)?;
+            let &(transition, next) = cyclic_edge(knot)?;
+            let stem = Part::Run(steps_of(run.into_iter().chain(onward)));
+            Some(vec![stem, cycle_through(space, (knot, transition, next))])
+        }))
+    }
+
+    /// The nearest state at which the run `is_done`, given what it still owes, and the way there.
+    fn shortest_run(
+        &self,
+        is_done: impl Fn(StateId, &Debts) -> Result<bool, Stop>,
+    ) -> Result<Option<(StateId, Vec<TransitionId>)>, Stop> {
+        let debts = Debts::from([Debt::Formula(0)]);
+        let mut seen = FxHashSet::from_iter([(StateId::default(), debts.clone())]);
+        let mut nodes = vec![Node { state: StateId::default(), debts, origin: None }];
+        for at in 0.. {
+            within_memory(nodes.len() * DEBTS_BYTES)?;
+            let Some(node) = nodes.get_mut(at) else { break };
+            let state = node.state;
+            let debts = std::mem::take(&mut node.debts);
+            if is_done(state, &debts)? {
+                let back = std::iter::successors(nodes[at].origin, |&(at, _)| nodes[at].origin);
+                let mut run: Vec<_> = back.map(|(_, transition)| transition).collect();
+                run.reverse();
+                return Ok(Some((state, run)));
+            }
+            for &(transition, next) in self.space.edges(state) {
+                for left in self.settle_all(&debts, state, Some(transition))? {
+                    if seen.insert((next, left.clone())) {
+                        nodes.push(Node {
+                            state: next,
+                            debts: left,
+                            origin: Some((at, transition)),
+                        });
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
     /// Every way to take one option from each side. Each `|` under an `&` can double their number.
     fn combine(&self, one: &[Debts], other: &[Debts]) -> Result<Vec<Debts>, Stop> {
-        if one.len().saturating_mul(other.len()) > limits::SEARCH_BYTES / DEBTS_BYTES {
-            return Err(Stop::Memory);
-        }
+        within_memory(one.len().saturating_mul(other.len()).saturating_mul(DEBTS_BYTES))?;
         let mut options = Vec::new();
         for one in one {
             self.budget.spend(10 * other.len())?;
@@ -213,17 +223,16 @@ impl<'a> Tableau<'a> {
                 }
                 Atom::Fires(set) => given(step.is_some_and(|step| set.contains(&step)) == *truth),
                 Atom::Enabled(set) => {
-                    given(set.iter().any(|&t| enables_in(self.space, state, t)) == *truth)
+                    given(set.iter().any(|&t| self.space.enables(state, t)) == *truth)
                 }
                 Atom::Coverable(_) => given(self.coverable[&index].contains(state)),
                 Atom::Keeps(place) | Atom::Returns(place) => {
                     let now = self.space.tokens(state, *place);
                     let then = if let Debt::AtEnd(_, then) = debt { then } else { now };
+                    let holds = now == then || now > then && matches!(atom, Atom::Keeps(_));
                     match step {
                         Some(_) => deferred(Debt::AtEnd(index, then)),
-                        None => given(
-                            (now == then || now > then && matches!(atom, Atom::Keeps(_))) == *truth,
-                        ),
+                        None => given(holds == *truth),
                     }
                 }
             },

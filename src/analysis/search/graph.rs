@@ -4,9 +4,12 @@ use super::space::Space;
 use super::store::StateId;
 use crate::budget::{Budget, Stop};
 use crate::goal::Part;
-use crate::graph::{ComponentId, Components, shortest_path};
+use crate::graph::{ComponentId, Components, closure, shortest_path};
 use crate::id::{IdSet, IdVec, Lists};
 use crate::net::{ActionId, Actions, TransitionId, steps_of};
+
+/// An edge: its source, its transition and its target.
+pub(in crate::analysis) type Edge = (StateId, TransitionId, StateId);
 
 /// A lasso whose loop uses only transitions that `keep`.
 pub(in crate::analysis) fn find_cycle(
@@ -42,6 +45,16 @@ pub(in crate::analysis) fn find_cycle(
     Ok(None)
 }
 
+/// A lasso whose loop has none of these transitions.
+pub(in crate::analysis) fn cycle_avoiding(
+    space: &Space<'_>,
+    avoided: &[TransitionId],
+    budget: &Budget,
+) -> Result<Option<[Part; 2]>, Stop> {
+    let avoided = space.net.transition_set(avoided.iter().copied());
+    find_cycle(space, |transition| !avoided.contains(transition), budget)
+}
+
 fn shortest_cycle(
     space: &Space<'_>,
     knot: StateId,
@@ -57,10 +70,21 @@ fn shortest_cycle(
     Some([space.run_part(knot), Part::Loop(steps_of(cycle))])
 }
 
-pub(in crate::analysis) fn components(
+pub(super) fn predecessors(space: &Space<'_>) -> Lists<StateId, StateId> {
+    let edges = |state| space.edges(state).iter().map(move |&(_, next)| (next, state));
+    Lists::grouped(space.len(), space.states().flat_map(edges))
+}
+
+/// The states that lead to `targets`, themselves included.
+pub(super) fn leading_to(
     space: &Space<'_>,
-    budget: &Budget,
-) -> Result<Components<StateId>, Stop> {
+    targets: impl Iterator<Item = StateId>,
+) -> IdSet<StateId> {
+    let predecessors = predecessors(space);
+    closure(space.len(), targets, |state| predecessors[state].iter().copied())
+}
+
+pub(super) fn components(space: &Space<'_>, budget: &Budget) -> Result<Components<StateId>, Stop> {
     budget.spend(space.edge_count())?;
     let edges = |state| space.edges(state).iter().map(move |&(_, next)| (state, next));
     Ok(Components::new(space.len(), space.states().flat_map(edges)))
@@ -69,8 +93,8 @@ pub(in crate::analysis) fn components(
 /// What the components of the graph say about each action.
 pub(in crate::analysis) struct Recurrence {
     pub(in crate::analysis) occurs: IdSet<ActionId>,
-    /// An edge of the action that lies on a cycle, by its source.
-    pub(in crate::analysis) on_cycle: IdVec<ActionId, Option<(StateId, TransitionId, StateId)>>,
+    /// An edge of the action that lies on a cycle.
+    pub(in crate::analysis) on_cycle: IdVec<ActionId, Option<Edge>>,
     /// The nearest state of a component that cannot be left, and in which the action is missing.
     pub(in crate::analysis) lost_at: IdVec<ActionId, Option<StateId>>,
 }
@@ -110,9 +134,8 @@ impl Recurrence {
         let mut kept: Vec<ActionId> = actions.ids().collect();
         for state in space.states().filter(|&state| can_leave.insert(components.of[state])) {
             budget.spend(kept.len() + actions.len() / 64)?;
-            let edges = components.members[components.of[state]]
-                .iter()
-                .flat_map(|&member| space.edges(member));
+            let members = &components.members[components.of[state]];
+            let edges = members.iter().flat_map(|&member| space.edges(member));
             let inside =
                 IdSet::of(actions.len(), edges.flat_map(|&(t, _)| actions_of[t].iter().copied()));
             for action in kept.extract_if(.., |action| !inside.contains(*action)) {
@@ -123,16 +146,16 @@ impl Recurrence {
     }
 }
 
+/// A shortest cycle that starts with an edge, which must lie on one.
+pub(super) fn cycle_through(space: &Space<'_>, (source, transition, target): Edge) -> Part {
+    let edges = |state| space.edges(state).iter().copied();
+    let back = shortest_path([target], edges, |state| state == source);
+    Part::Loop(steps_of(
+        [transition].into_iter().chain(back.into_iter().flat_map(|(_, path)| path)),
+    ))
+}
+
 /// A lasso round an edge that lies on a cycle.
-pub(in crate::analysis) fn lasso_through(
-    space: &Space<'_>,
-    (source, transition, target): (StateId, TransitionId, StateId),
-) -> [Part; 2] {
-    let back = shortest_path(
-        [target],
-        |state| space.edges(state).iter().copied(),
-        |state| state == source,
-    );
-    let cycle = [transition].into_iter().chain(back.into_iter().flat_map(|(_, path)| path));
-    [space.run_part(source), Part::Loop(steps_of(cycle))]
+pub(in crate::analysis) fn lasso_through(space: &Space<'_>, edge: Edge) -> [Part; 2] {
+    [space.run_part(edge.0), cycle_through(space, edge)]
 }

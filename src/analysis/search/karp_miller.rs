@@ -3,12 +3,11 @@
 use dashu_int::{IBig, UBig};
 use rustc_hash::FxHashSet;
 
-use super::space::enables;
+use super::space::{enables, too_many_tokens};
 use super::store::Marking;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Stop, within_memory};
 use crate::count::Count;
 use crate::goal::{State, tokens_of};
-use crate::limits;
 use crate::net::{Net, PlaceId, Step, Tokens, TransitionId, steps_of};
 
 /// Stands for any number of tokens.
@@ -64,10 +63,9 @@ fn step_back(net: &Net, needed: &mut Tokens, step: &Step) {
 
 impl Coverability {
     pub(in crate::analysis) fn new(net: &Net, budget: &Budget) -> Result<Self, Stop> {
-        let too_many = || Stop::Beyond("a place passed 2^64 tokens".into());
         let initial: Marking = net.places().map(|place| net.tokens(place)).collect();
         if initial.values().contains(&OMEGA) {
-            return Err(too_many());
+            return Err(too_many_tokens());
         }
         let mut seen = FxHashSet::from_iter([initial.values().to_vec()]);
         let mut tree = Self { nodes: vec![Node { marking: initial, origin: None }] };
@@ -84,7 +82,7 @@ impl Coverability {
             }
             for transition in net.transitions().filter(|&t| enables(net, &marking, t)) {
                 budget.spend(net.place_count() / 4)?;
-                let mut next = fired(net, &marking, transition).ok_or_else(too_many)?;
+                let mut next = fired(net, &marking, transition).ok_or_else(too_many_tokens)?;
                 if seen.contains(next.values()) {
                     continue;
                 }
@@ -97,9 +95,7 @@ impl Coverability {
                     pending.push(tree.nodes.len());
                     tree.nodes.push(Node { marking: next, origin: Some((parent, transition)) });
                 }
-                if tree.nodes.len() * (16 * net.place_count() + 100) > limits::SEARCH_BYTES {
-                    return Err(Stop::Memory);
-                }
+                within_memory(tree.nodes.len() * (16 * net.place_count() + 100))?;
             }
         }
         Ok(tree)

@@ -1,5 +1,6 @@
 //! Searches of the state space, for nets outside the linear classes.
 
+mod demand;
 mod fair;
 mod formula;
 mod graph;
@@ -10,7 +11,7 @@ mod stubborn;
 
 pub(super) use fair::fair_lasso;
 pub(super) use formula::satisfying_run;
-pub(super) use graph::{Recurrence, find_cycle, lasso_through};
+pub(super) use graph::{Recurrence, cycle_avoiding, find_cycle, lasso_through};
 pub(super) use karp_miller::Coverability;
-pub(super) use space::{Pause, Space};
+pub(super) use space::{Pause, Space, total_tokens};
 pub(super) use store::{Marking, StateId};

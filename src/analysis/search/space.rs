@@ -4,13 +4,12 @@ use dashu_int::UBig;
 
 use super::store::{Marking, StateId, Store};
 use super::stubborn::Stubborn;
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Stop, within_memory};
 use crate::goal::{Part, State};
 use crate::id::{Id, IdVec, Lists, ids};
-use crate::limits;
 use crate::net::{Net, PlaceId, TransitionId, steps_of};
 
-pub(in crate::analysis) type Edge = (TransitionId, StateId);
+type Edge = (TransitionId, StateId);
 
 /// Why [`Space::explore`] came back. It can be called again to go on.
 pub(in crate::analysis) enum Pause {
@@ -44,8 +43,12 @@ pub(super) fn enables(net: &Net, marking: &Marking, transition: TransitionId) ->
     net.inputs(transition).iter().all(|arc| marking[arc.place] >= arc.weight)
 }
 
-pub(super) fn enables_in(space: &Space<'_>, state: StateId, transition: TransitionId) -> bool {
-    space.net.inputs(transition).iter().all(|arc| space.tokens(state, arc.place) >= arc.weight)
+pub(super) fn too_many_tokens() -> Stop {
+    Stop::Beyond("a place passed 2^64 tokens".into())
+}
+
+pub(in crate::analysis) fn total_tokens(marking: &Marking) -> u128 {
+    marking.values().iter().map(|&tokens| u128::from(tokens)).sum()
 }
 
 impl<'a> Space<'a> {
@@ -88,31 +91,28 @@ impl<'a> Space<'a> {
     ) -> Result<Pause, Stop> {
         let net = self.net;
         let mut marking = IdVec::filled(net.place_count(), 0);
-        let (mut enabled, mut changes, mut edges) = (Vec::new(), Vec::new(), Vec::new());
+        let mut enabled = Vec::new();
+        let mut changes = Vec::new();
+        let mut edges = Vec::new();
         while !self.is_complete() {
             self.check_memory(budget)?;
             let state = StateId::from_index(self.expanded);
             self.store.unpack(state, &mut marking);
-            let guarded = marking
-                .iter()
-                .filter(|(_, tokens)| **tokens > 0)
-                .flat_map(|(place, _)| &self.guarded[place]);
+            let marked = marking.iter().filter(|(_, tokens)| **tokens > 0);
+            let guarded = marked.flat_map(|(place, _)| &self.guarded[place]);
             enabled.clear();
             enabled.extend(guarded.chain(&self.unguarded).filter(|&&t| enables(net, &marking, t)));
             let successors = enabled.len() * (4 + self.store.words_each());
             budget.spend(net.place_count() + net.transition_count() / 2 + successors)?;
             let found = visit(&marking, &enabled);
             if let Some(stubborn) = &mut self.stubborn {
-                budget.spend(stubborn.reduce(net, &marking, &mut enabled))?;
+                stubborn.reduce(net, &marking, &mut enabled, budget)?;
             }
             for &transition in &enabled {
                 changes.clear();
                 for &(place, change) in &self.effects[transition] {
                     let count = u64::try_from(i128::from(marking[place]) + change);
-                    changes.push((
-                        place,
-                        count.map_err(|_| Stop::Beyond("a place passed 2^64 tokens".into()))?,
-                    ));
+                    changes.push((place, count.map_err(|_| too_many_tokens())?));
                 }
                 let target = self.store.insert_changed(state, &changes);
                 if target.index() == self.parents.len() {
@@ -158,15 +158,14 @@ impl<'a> Space<'a> {
         }
         // Finding components takes as much again as the edges do.
         let edges = self.edges.as_ref().map_or(0, |edges| 3 * edges.item_count());
-        let bytes = self.store.bytes() + (edges + self.parents.len()) * size_of::<Edge>();
-        if bytes > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
+        within_memory(self.store.bytes() + (edges + self.parents.len()) * size_of::<Edge>())
     }
 
     /// An unbounded net sets ever new records of tokens, so only the runs to those are looked at.
     /// The records themselves may all lie in dead ends off the run that grows, and cover nothing.
     /// Every late state of that run covers an earlier one, so a few states on the way are tried too.
     fn finds_pump(&mut self, state: StateId, marking: &Marking) -> bool {
-        let total: u128 = marking.values().iter().map(|&tokens| u128::from(tokens)).sum();
+        let total = total_tokens(marking);
         if total < self.next_record {
             return false;
         }
@@ -224,7 +223,7 @@ impl<'a> Space<'a> {
         self.expanded == self.len()
     }
 
-    pub(in crate::analysis) fn is_expanded(&self, state: StateId) -> bool {
+    pub(super) fn is_expanded(&self, state: StateId) -> bool {
         state.index() < self.expanded
     }
 
@@ -238,12 +237,16 @@ impl<'a> Space<'a> {
         self.edges.as_ref().filter(|_| self.is_expanded(state)).map_or(&[], |edges| &edges[state])
     }
 
-    pub(in crate::analysis) fn edge_count(&self) -> usize {
+    pub(super) fn edge_count(&self) -> usize {
         self.edges.as_ref().map_or(0, Lists::item_count)
     }
 
     pub(in crate::analysis) fn tokens(&self, state: StateId, place: PlaceId) -> u64 {
         self.store.tokens(state, place)
+    }
+
+    pub(super) fn enables(&self, state: StateId, transition: TransitionId) -> bool {
+        self.net.inputs(transition).iter().all(|arc| self.tokens(state, arc.place) >= arc.weight)
     }
 
     /// Whether a marking has been found.
@@ -252,7 +255,7 @@ impl<'a> Space<'a> {
     }
 
     /// Whether a state is this one.
-    pub(in crate::analysis) fn is(&self, id: StateId, state: &State) -> bool {
+    pub(super) fn is(&self, id: StateId, state: &State) -> bool {
         state.iter().all(|(place, count)| UBig::from(self.tokens(id, *place)) == *count)
             && self.net.places().filter(|&place| self.tokens(id, place) > 0).count() == state.len()
     }

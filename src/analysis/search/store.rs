@@ -14,8 +14,9 @@ id_type!(
 
 pub(in crate::analysis) type Marking = IdVec<PlaceId, u64>;
 
-/// While there are fewer states than this, repacking them all is cheap.
-const FEW_STATES: usize = 1024;
+/// While there are no more states than this, and no more counts in all, repacking them is cheap.
+const FEW_STATES: usize = 1 << 10;
+const FEW_COUNTS: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 struct Field {
@@ -59,11 +60,16 @@ impl Store {
             Field { word, shift: shift - bits, bits }
         };
         let fields = widths.map(place).collect();
-        let (table, hasher) = Default::default();
-        Self { fields, words_each: word as usize + 1, words: Vec::new(), table, hasher }
+        Self {
+            fields,
+            words_each: word as usize + 1,
+            words: Vec::new(),
+            table: HashTable::new(),
+            hasher: DefaultHashBuilder::default(),
+        }
     }
 
-    pub(super) fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.table.len()
     }
 
@@ -109,9 +115,9 @@ impl Store {
             return false;
         }
         let start = self.pack(marking);
-        let (packed, of) = (&self.words[start..], |state: &StateId| {
-            &self.words[state.index() * self.words_each..][..self.words_each]
-        });
+        let packed = &self.words[start..];
+        let of =
+            |state: &StateId| &self.words[state.index() * self.words_each..][..self.words_each];
         let found =
             self.table.find(self.hasher.hash_one(packed), |known| of(known) == packed).is_some();
         self.words.truncate(start);
@@ -157,7 +163,7 @@ impl Store {
             widths[place] = bits_for(count).max(old * 2).min(64);
             (outgrown, roomy) = (outgrown.max(old), roomy.max(widths[place]));
         }
-        let all = self.len() > FEW_STATES;
+        let all = self.len() > FEW_STATES || self.len() * self.fields.len() > FEW_COUNTS;
         let width = |&bits: &u8| if all && bits <= outgrown { roomy } else { bits };
         let mut wider = Self::with_widths(widths.values().iter().map(width));
         let mut marking = IdVec::filled(self.fields.len(), 0);

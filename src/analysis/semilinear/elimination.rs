@@ -2,16 +2,17 @@
 //!
 //! A right-hand side is a semilinear set over the coordinates and the unknowns. For one unknown,
 //! a single step of Newton's method is exact: `X = f(X)` has the least solution `f'(f(∅))* f(∅)`
-//! (Hopkins and Kozen, "Parikh's Theorem in Commutative Kleene Algebra"). Periods so stay with the
-//! base that they hang off, which the construction that Mayr and Weihmann's report corrects did not ensure.
+//! (Hopkins and Kozen, "Parikh's Theorem in Commutative Kleene Algebra"). Each period thus stays
+//! with the base that it hangs off. Mayr and Weihmann's report shows why it must.
 
 use std::collections::BTreeSet;
 
 use super::Image;
 use super::sets::{Algebra, Linear, Vector};
 use crate::budget::{Budget, Stop};
+use crate::graph::Components;
 use crate::id::{Id, IdVec};
-use crate::net::{Arc, PlaceId, Subnet, Traps};
+use crate::net::{Arc, PlaceId, Subnet};
 
 struct Equations<'a> {
     algebra: Algebra<'a>,
@@ -21,92 +22,93 @@ struct Equations<'a> {
     sides: IdVec<PlaceId, Vec<Linear>>,
     /// The equations in which each unknown may stand.
     users: IdVec<PlaceId, BTreeSet<PlaceId>>,
+    /// The last of the sides.
+    start: PlaceId,
 }
 
 pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, Stop> {
-    let net = image.net;
-    let trap = Traps::new(net).split(&image.variables.iter().collect::<Vec<_>>()).trap;
-    if net.any_marked(&trap) {
+    let trap = image.trap();
+    if image.net.any_marked(&trap) {
         return Ok(Vec::new());
     }
-    let subnet = Subnet::whole(net).avoiding(&trap).firable();
-    let first_unknown = image.axes.values().iter().max().map_or(0, |last| last + 1);
-    let is_unknown = |place| subnet.consumers(place).next().is_some();
-    let form = |arcs: &[Arc]| {
-        let axis = |place: PlaceId| {
-            if is_unknown(place) { first_unknown + place.index() } else { image.axes[place] }
-        };
-        Linear::point(Vector::new(
-            arcs.iter().map(|arc| (axis(arc.place), { arc.weight }.into())).collect(),
-        ))
-    };
-    let side = |place| {
-        let itself = (!image.variables.contains(place))
-            .then(|| Linear::point(Vector::unit(image.axes[place])));
-        subnet
-            .consumers(place)
-            .map(|transition| form(net.outputs(transition)))
-            .chain(itself)
-            .collect()
-    };
-    let marking = net.marking_arcs();
-    let mut sides: IdVec<PlaceId, Vec<Linear>> = net
-        .places()
-        .map(|place| if is_unknown(place) { side(place) } else { Vec::new() })
-        .collect();
-    let start = sides.push(vec![form(&marking)]);
-    let users = IdVec::filled(sides.len(), BTreeSet::new());
-    let mut equations = Equations { algebra: Algebra(budget), first_unknown, sides, users };
-    equations.sides.ids().for_each(|place| equations.register(place));
-
+    let subnet = image.useful(&trap);
+    let mut equations = Equations::new(image, &subnet, budget);
     let components = subnet.components();
     for component in components.members.ids().rev() {
-        let mut left: Vec<PlaceId> = components.members[component]
-            .iter()
-            .copied()
-            .filter(|&place| is_unknown(place))
-            .collect();
-        // What the rest of the net uses goes last, so that it is passed on free of unknowns.
-        let cost = |equations: &Equations<'_>, place: PlaceId| {
-            let users = &equations.users[place];
-            let outside =
-                users.iter().any(|&user| user == start || !components.together(user, place));
-            (outside, users.contains(&place), users.len() * equations.sides[place].len())
-        };
-        while let Some(next) = (0..left.len()).min_by_key(|&at| cost(&equations, left[at])) {
+        let mut left = components.members[component].to_vec();
+        left.retain(|&place| is_unknown(&subnet, place));
+        while let Some(next) =
+            (0..left.len()).min_by_key(|&at| equations.cost(left[at], &components))
+        {
             budget.spend(left.len())?;
             budget.report(|| format!("{} unknowns left in a component", left.len()));
             equations.eliminate(left.swap_remove(next))?;
         }
     }
-    equations.algebra.union(std::mem::take(&mut equations.sides[start]))
+    equations.algebra.union(std::mem::take(&mut equations.sides[equations.start]))
 }
 
-impl Equations<'_> {
+fn is_unknown(subnet: &Subnet<'_>, place: PlaceId) -> bool {
+    subnet.consumers(place).next().is_some()
+}
+
+impl<'a> Equations<'a> {
+    fn new(image: &Image<'_>, subnet: &Subnet<'_>, budget: &'a Budget) -> Self {
+        let net = image.net;
+        let first_unknown = image.axes.values().iter().max().map_or(0, |last| last + 1);
+        let axis = |place: PlaceId| {
+            if is_unknown(subnet, place) {
+                first_unknown + place.index()
+            } else {
+                image.axes[place]
+            }
+        };
+        let form = |arcs: &[Arc]| Linear::point(Vector::of_arcs(arcs, axis));
+        let side = |place| {
+            let mut side: Vec<_> = subnet.consumers(place).map(|t| form(net.outputs(t))).collect();
+            // A token that is no variable may also stay as it is.
+            if is_unknown(subnet, place) && !image.variables.contains(place) {
+                side.push(Linear::point(Vector::unit(image.axes[place])));
+            }
+            side
+        };
+        let mut sides: IdVec<PlaceId, Vec<Linear>> = net.places().map(side).collect();
+        let start = sides.push(vec![form(&net.marking_arcs())]);
+        let users = IdVec::filled(sides.len(), BTreeSet::new());
+        let mut this = Self { algebra: Algebra(budget), first_unknown, sides, users, start };
+        this.sides.ids().for_each(|place| this.register(place));
+        this
+    }
+
+    /// Ranks an unknown for elimination. What the rest of the net uses goes last, so that it is
+    /// passed on free of unknowns.
+    fn cost(&self, place: PlaceId, components: &Components<PlaceId>) -> impl Ord + use<> {
+        let users = &self.users[place];
+        let outside =
+            users.iter().any(|&user| user == self.start || !components.together(user, place));
+        (outside, users.contains(&place), users.len() * self.sides[place].len())
+    }
+
     fn unknowns_in(&self, place: PlaceId) -> Vec<PlaceId> {
-        let vectors =
-            self.sides[place].iter().flat_map(|set| set.periods.iter().chain([&set.base]));
-        vectors
-            .flat_map(Vector::iter)
-            .filter_map(|(axis, _)| axis.checked_sub(self.first_unknown))
-            .map(PlaceId::from_index)
-            .collect()
+        let counts = self.sides[place].iter().flat_map(Linear::vectors).flat_map(Vector::iter);
+        let indices = counts.filter_map(|(axis, _)| axis.checked_sub(self.first_unknown));
+        indices.map(PlaceId::from_index).collect()
     }
 
     fn register(&mut self, place: PlaceId) {
-        self.unknowns_in(place)
-            .into_iter()
-            .for_each(|unknown| _ = self.users[unknown].insert(place));
+        for unknown in self.unknowns_in(place) {
+            self.users[unknown].insert(place);
+        }
     }
 
     fn eliminate(&mut self, place: PlaceId) -> Result<(), Stop> {
-        self.unknowns_in(place)
-            .into_iter()
-            .for_each(|unknown| _ = self.users[unknown].remove(&place));
-        let (side, axis) =
-            (std::mem::take(&mut self.sides[place]), self.first_unknown + place.index());
+        for unknown in self.unknowns_in(place) {
+            self.users[unknown].remove(&place);
+        }
+        let side = std::mem::take(&mut self.sides[place]);
+        let axis = self.first_unknown + place.index();
         let exits = self.substitute(&side, axis, &[])?;
-        let loops = self.substitute(&self.derivative(&side, axis), axis, &exits)?;
+        let loops = self.substitute(&derivative(&side, axis), axis, &exits)?;
         let solution = if loops.is_empty() {
             exits
         } else {
@@ -117,22 +119,6 @@ impl Equations<'_> {
             self.register(user);
         }
         Ok(())
-    }
-
-    /// The members that hold the unknown, each less one copy of it.
-    fn derivative(&self, sets: &[Linear], axis: usize) -> Vec<Linear> {
-        let less_one = |set: &Linear, base: Vector| {
-            Some(Linear { base: base.minus(&Vector::unit(axis))?, periods: set.periods.clone() })
-        };
-        let of_set = |set: &Linear| match less_one(set, set.base.clone()) {
-            Some(own) => vec![own],
-            None => set
-                .periods
-                .iter()
-                .filter_map(|period| less_one(set, set.base.plus(period)))
-                .collect(),
-        };
-        sets.iter().flat_map(of_set).collect()
     }
 
     /// Each copy of the unknown becomes any member of `value`, whatever the others become.
@@ -168,4 +154,20 @@ impl Equations<'_> {
         }
         algebra.union(result)
     }
+}
+
+/// The members that hold the unknown, each less one copy of it.
+fn derivative(sets: &[Linear], axis: usize) -> Vec<Linear> {
+    let of_set = |set: &Linear| {
+        let less_one = |base: &Vector| {
+            Some(Linear { base: base.minus(&Vector::unit(axis))?, periods: set.periods.clone() })
+        };
+        match less_one(&set.base) {
+            Some(own) => vec![own],
+            None => {
+                set.periods.iter().filter_map(|period| less_one(&set.base.plus(period))).collect()
+            }
+        }
+    };
+    sets.iter().flat_map(of_set).collect()
 }

@@ -1,5 +1,7 @@
 //! Whether one image lies within another: cheap proofs and refutations first, then exact methods.
 
+use rustc_hash::FxHashSet;
+
 use super::alignment::aligned;
 use super::automaton::Automata;
 use super::sets::{Algebra, Vector};
@@ -12,7 +14,7 @@ use crate::budget::Stop;
 use crate::count::Count;
 use crate::goal::{Goal, Method};
 use crate::id::IdVec;
-use crate::net::{Class, Subnet, steps_of};
+use crate::net::{Class, Subnet, TransitionId, steps_of};
 
 /// The method that decided, and a member of `inner` that `outer` lacks, if there is one.
 pub(crate) fn included(
@@ -20,7 +22,7 @@ pub(crate) fn included(
     outer: &Image<'_>,
     context: &Context,
 ) -> Result<(Method, Option<Vector>), Stop> {
-    if rules::follows(inner, outer, false, context)? {
+    if rules::all_shared(inner, outer, context) {
         return Ok((Method::RuleByRule, None));
     }
     if !inner.net.is(Class::CommunicationFree) || !outer.net.is(Class::CommunicationFree) {
@@ -28,39 +30,48 @@ pub(crate) fn included(
     }
     let mut share = 3 * GLANCE;
     loop {
-        if let Some(found) =
-            context.attempt(share, |context| small_outsider(inner, outer, context))?.flatten()
-        {
-            return Ok((context.method(), Some(found)));
-        }
-        let by_names = |context: &Context| rules::follows(inner, outer, true, context);
-        let by_guess = |context: &Context| {
-            rules::follows(&aligned(inner, outer, &context.budget)?, outer, true, context)
-        };
-        if context.attempt(share, by_names)? == Some(true)
-            || context.attempt(share, by_guess)? == Some(true)
-        {
-            return Ok((Method::RuleByRule, None));
-        }
-        let finite = Growth::of(inner.net).unbounded().is_empty();
-        for method in [Some(by_sets as fn(&_, &_, &_) -> _), finite.then_some(by_states)]
-            .into_iter()
-            .flatten()
-        {
-            match method(inner, outer, &context.portion(4 * share)) {
-                Err(Stop::Work) => context.budget.spend(0)?,
-                decided => return decided,
-            }
+        match take_turns(inner, outer, share, context) {
+            Err(Stop::Work) => context.budget.spend(0)?,
+            decided => return decided,
         }
         share = share.saturating_mul(8);
     }
 }
 
+/// Gives each method for communication-free nets a share of the budget.
+fn take_turns(
+    inner: &Image<'_>,
+    outer: &Image<'_>,
+    share: u64,
+    context: &Context,
+) -> Result<(Method, Option<Vector>), Stop> {
+    let outsider = context.attempt(share, |context| small_outsider(inner, outer, context))?;
+    if let Some(found) = outsider.flatten() {
+        return Ok((context.method(), Some(found)));
+    }
+    let by_names = |context: &Context| rules::all_derived(inner, outer, context);
+    let by_guess = |context: &Context| {
+        rules::all_derived(&aligned(inner, outer, &context.budget)?, outer, context)
+    };
+    if context.attempt(share, by_names)? == Some(true)
+        || context.attempt(share, by_guess)? == Some(true)
+    {
+        return Ok((Method::RuleByRule, None));
+    }
+    let exact_share = share.saturating_mul(4);
+    match by_sets(inner, outer, &context.portion(exact_share)) {
+        Err(Stop::Work) if Growth::of(inner.net).unbounded().is_empty() => {
+            context.budget.spend(0)?;
+            by_states(inner, outer, &context.portion(exact_share))
+        }
+        decided => decided,
+    }
+}
+
 fn has(image: &Image<'_>, vector: &Vector, context: &Context) -> Result<bool, Stop> {
     context.budget.spend(4 * image.net.size())?;
-    image
-        .state(vector)
-        .map_or(Ok(false), |state| Ok(decide(image.net, &Goal::Reach(state), context)?.holds))
+    let Some(state) = image.state(vector) else { return Ok(false) };
+    Ok(decide(image.net, &Goal::Reach(state), context)?.holds)
 }
 
 /// Tries, for each transition, a small member that uses it.
@@ -69,45 +80,24 @@ fn small_outsider(
     outer: &Image<'_>,
     context: &Context,
 ) -> Result<Option<Vector>, Stop> {
-    let (net, variables) = (inner.net, inner.variables.iter().collect::<Vec<_>>());
-    let shortest = Cheapest::by_length(net, &variables);
-    let trap: Vec<_> =
-        variables.into_iter().filter(|&place| shortest.cost[place].is_none()).collect();
-    let useful = Subnet::whole(net).avoiding(&trap).firable();
-    let mut tried = rustc_hash::FxHashSet::default();
+    let net = inner.net;
+    let trap = inner.trap();
+    if net.any_marked(&trap) {
+        return Ok(None);
+    }
+    let useful = inner.useful(&trap);
+    let drain = Cheapest::by_length(net, &inner.variables.iter().collect::<Vec<_>>()).drain;
     // A terminal that the other side lacks is the surest sign, so the rules that have one go first.
     let known = outer.places();
+    let familiar =
+        |place| inner.variables.contains(place) || known.contains_key(&inner.axes[place]);
     let mut order: Vec<_> = useful.transitions().collect();
-    order.sort_by_key(|&t| {
-        net.output_places(t)
-            .all(|place| inner.variables.contains(place) || known.contains_key(&inner.axes[place]))
-    });
-    for last in
-        [None].into_iter().chain(order.into_iter().map(Some)).filter(|_| !net.any_marked(&trap))
-    {
+    order.sort_by_key(|&transition| net.output_places(transition).all(familiar));
+    let mut tried = FxHashSet::default();
+    for used in [None].into_iter().chain(order.into_iter().map(Some)) {
         context.budget.spend(net.size())?;
-        let path =
-            last.and_then(|last| useful.path(net.marked(), |place| place == net.input(last)));
-        let run = steps_of(path.into_iter().flat_map(|(_, path)| path).chain(last));
-        let Some(tokens) = net.replay(net.initial(), &run) else { continue };
-        let exact = |(place, count): (_, &Count)| {
-            if let Count::Exact(count) = count {
-                Some((inner.axes[place], count.clone()))
-            } else {
-                None
-            }
-        };
-        let Some(member) = net
-            .drain(&tokens, &shortest.drain)
-            .0
-            .iter()
-            .map(exact)
-            .collect::<Option<_>>()
-            .map(Vector::new)
-        else {
-            continue;
-        };
-        if tried.insert(member.clone())
+        if let Some(member) = small_member(inner, &useful, used, &drain)
+            && tried.insert(member.clone())
             && context.attempt(GLANCE, |context| has(outer, &member, context))? == Some(false)
         {
             return Ok(Some(member));
@@ -116,12 +106,32 @@ fn small_outsider(
     Ok(None)
 }
 
+/// What the drain leaves after the shortest way to fire `used`, unless it is past exact arithmetic.
+fn small_member(
+    image: &Image<'_>,
+    useful: &Subnet<'_>,
+    used: Option<TransitionId>,
+    drain: &[TransitionId],
+) -> Option<Vector> {
+    let net = image.net;
+    let path = used.and_then(|used| useful.path(net.marked(), |place| place == net.input(used)));
+    let run = steps_of(path.into_iter().flat_map(|(_, path)| path).chain(used));
+    let (left, _) = net.drain(&net.replay(net.initial(), &run)?, drain);
+    let counts = left.iter().map(|(place, count)| match count {
+        Count::Exact(count) => Some((image.axes[place], count.clone())),
+        Count::Huge | Count::Unbounded => None,
+    });
+    counts.collect::<Option<_>>().map(Vector::new)
+}
+
 fn by_sets(
     inner: &Image<'_>,
     outer: &Image<'_>,
     context: &Context,
 ) -> Result<(Method, Option<Vector>), Stop> {
-    let (own, theirs, budget) = (inner.sets(context)?, outer.sets(context)?, &context.budget);
+    let budget = &context.budget;
+    let own = inner.sets(context)?;
+    let theirs = outer.sets(context)?;
     let mut automata = None;
     for set in &own {
         if !Algebra(budget).any_holds(&theirs, &set.base, &set.periods)? {
@@ -154,15 +164,19 @@ fn by_states(
         if inner.variables.iter().any(|variable| marking[variable] > 0) {
             return false;
         }
-        let copied = marking.iter().all(|(place, &tokens)| {
-            counterparts[place].map(|other| translated[other] = tokens).is_some() || tokens == 0
+        let copied = marking.iter().all(|(place, &tokens)| match counterparts[place] {
+            Some(counterpart) => {
+                translated[counterpart] = tokens;
+                true
+            }
+            None => tokens == 0,
         });
         if listed && copied && theirs.contains(&translated) {
             return false;
         }
         let member = inner.member(marking).unwrap_or_default();
-        outcome = if listed { Ok(false) } else { has(outer, &member, context) }
-            .map(|has| (!has).then_some(member));
+        let shared = if listed { Ok(false) } else { has(outer, &member, context) };
+        outcome = shared.map(|shared| (!shared).then_some(member));
         outcome != Ok(None)
     })?;
     Ok((Method::StateSearch, outcome?))

@@ -10,23 +10,42 @@ use super::sets::Vector;
 use crate::analysis::{Context, GLANCE, decide};
 use crate::budget::Stop;
 use crate::goal::Goal;
-use crate::net::{Arc, Class, PlaceId, Subnet, Traps};
+use crate::net::{PlaceId, Subnet, TransitionId};
 
 /// How many variables of one rule may be unfolded.
 const UNFOLDINGS: usize = 3;
 
-fn vector(image: &Image<'_>, arcs: &[Arc]) -> Vector {
-    Vector::new(arcs.iter().map(|arc| (image.axes[arc.place], { arc.weight }.into())).collect())
+/// What a transition takes, and what it gives.
+fn rule(image: &Image<'_>, transition: TransitionId) -> (Vector, Vector) {
+    (image.vector(image.net.inputs(transition)), image.vector(image.net.outputs(transition)))
 }
 
 fn initial(image: &Image<'_>) -> Vector {
-    Vector::new(
-        image
-            .net
-            .marked()
-            .map(|place| (image.axes[place], image.net.tokens(place).into()))
-            .collect(),
-    )
+    image.vector(&image.net.marking_arcs())
+}
+
+/// Whether the second net starts as the first does, and has each of its useful rules as it is.
+pub(super) fn all_shared(inner: &Image<'_>, outer: &Image<'_>, context: &Context) -> bool {
+    let proof = Following::new(inner, outer, context);
+    proof.to_show(|_| true).all(|(from, to)| proof.is_rule(&from, &to))
+}
+
+/// Whether the second of two communication-free nets is seen to derive each rule of the first.
+pub(super) fn all_derived(
+    inner: &Image<'_>,
+    outer: &Image<'_>,
+    context: &Context,
+) -> Result<bool, Stop> {
+    let proof = Following::new(inner, outer, context);
+    let shared = outer.places();
+    // A variable that the second net lacks is unfolded wherever it stands, so its rules need no match.
+    let needed = |transition| shared.contains_key(&inner.axes[inner.net.input(transition)]);
+    for (from, to) in proof.to_show(needed) {
+        if !proof.derives(&from, &to, UNFOLDINGS)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 struct Following<'a> {
@@ -38,40 +57,32 @@ struct Following<'a> {
     context: &'a Context,
 }
 
-/// Whether the proof goes through. With `deriving`, a rule need not be in the second net as it is.
-pub(super) fn follows(
-    inner: &Image<'_>,
-    outer: &Image<'_>,
-    deriving: bool,
-    context: &Context,
-) -> Result<bool, Stop> {
-    let (net, theirs) = (inner.net, outer.net);
-    let outer_rules = theirs
-        .transitions()
-        .map(|t| (vector(outer, theirs.inputs(t)), vector(outer, theirs.outputs(t))))
-        .collect();
-    let trap = Traps::new(net).split(&inner.variables.iter().collect::<Vec<_>>()).trap;
-    let useful = Subnet::whole(net).avoiding(&trap).firable();
-    let proof =
-        Following { inner, outer, useful, inner_places: inner.places(), outer_rules, context };
-    let deriving =
-        deriving && net.is(Class::CommunicationFree) && theirs.is(Class::CommunicationFree);
-    let shared: FxHashSet<usize> = outer.axes.values().iter().copied().collect();
-    // A variable that the second net lacks is unfolded wherever it stands, so its rules need no match.
-    let needed = proof
-        .useful
-        .transitions()
-        .filter(|&t| !deriving || shared.contains(&inner.axes[net.input(t)]));
-    let rules = needed.map(|t| (vector(inner, net.inputs(t)), vector(inner, net.outputs(t))));
-    for (from, to) in [(initial(outer), initial(inner))].into_iter().chain(rules) {
-        if !(proof.is_rule(&from, &to) || deriving && proof.derives(&from, &to, UNFOLDINGS)?) {
-            return Ok(false);
+impl<'a> Following<'a> {
+    fn new(inner: &'a Image<'a>, outer: &'a Image<'a>, context: &'a Context) -> Self {
+        Self {
+            inner,
+            outer,
+            useful: inner.useful(&inner.trap()),
+            inner_places: inner.places(),
+            outer_rules: outer
+                .net
+                .transitions()
+                .map(|transition| rule(outer, transition))
+                .collect(),
+            context,
         }
     }
-    Ok(true)
-}
 
-impl Following<'_> {
+    /// What the second net must be able to do: get to the first's start, and follow its rules.
+    fn to_show(
+        &self,
+        needed: impl Fn(TransitionId) -> bool,
+    ) -> impl Iterator<Item = (Vector, Vector)> {
+        let start = (initial(self.outer), initial(self.inner));
+        let rules = self.useful.transitions().filter(move |&transition| needed(transition));
+        [start].into_iter().chain(rules.map(|transition| rule(self.inner, transition)))
+    }
+
     fn is_rule(&self, from: &Vector, to: &Vector) -> bool {
         from == to || self.outer_rules.contains(&(from.clone(), to.clone()))
     }
@@ -80,20 +91,11 @@ impl Following<'_> {
         if self.is_rule(from, to) || self.reaches(from, to)? {
             return Ok(true);
         }
-        let net = self.inner.net;
         for (axis, _) in to.iter().filter(|_| unfoldings > 0) {
-            let variable = self.inner_places[&axis];
-            let Some(rest) =
-                to.minus(&Vector::unit(axis)).filter(|_| self.inner.variables.contains(variable))
-            else {
-                continue;
-            };
-            let mut forms = self
-                .useful
-                .consumers(variable)
-                .map(|t| rest.plus(&vector(self.inner, net.outputs(t))));
-            if forms
-                .try_fold(true, |all, form| Ok(all && self.derives(from, &form, unfoldings - 1)?))?
+            let place = self.inner_places[&axis];
+            if self.inner.variables.contains(place)
+                && let Some(rest) = to.minus(&Vector::unit(axis))
+                && self.derives_unfolded(from, &rest, place, unfoldings - 1)?
             {
                 return Ok(true);
             }
@@ -101,14 +103,31 @@ impl Following<'_> {
         Ok(false)
     }
 
+    /// Whether `from` derives `rest` beside each alternative of the variable.
+    fn derives_unfolded(
+        &self,
+        from: &Vector,
+        rest: &Vector,
+        variable: PlaceId,
+        unfoldings: usize,
+    ) -> Result<bool, Stop> {
+        for transition in self.useful.consumers(variable) {
+            let form = rest.plus(&self.inner.vector(self.inner.net.outputs(transition)));
+            if !self.derives(from, &form, unfoldings)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     fn reaches(&self, from: &Vector, to: &Vector) -> Result<bool, Stop> {
         self.context.budget.spend(8 * self.outer.net.size())?;
         let (Some(from), Some(to)) = (self.outer.state(from), self.outer.state(to)) else {
             return Ok(false);
         };
-        let net = self.outer.net.marked_with(
-            from.iter().filter_map(|(place, count)| Some((*place, count.try_into().ok()?))),
-        );
+        let tokens =
+            from.iter().filter_map(|(place, count)| Some((*place, count.try_into().ok()?)));
+        let net = self.outer.net.marked_with(tokens);
         let decision =
             self.context.attempt(GLANCE, |context| decide(&net, &Goal::Reach(to), context))?;
         Ok(decision.is_some_and(|decision| decision.holds))

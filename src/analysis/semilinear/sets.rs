@@ -1,9 +1,12 @@
 //! Semilinear sets with union, sum and star, kept small as they are built.
 
+use std::cmp::Reverse;
+
+use dashu_base::BitTest;
 use dashu_int::UBig;
 
-use crate::budget::{Budget, Stop};
-use crate::limits;
+use crate::budget::{Budget, Stop, within_memory};
+use crate::net::{Arc, PlaceId};
 
 /// Counts by coordinate, in order, with no zeros.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,6 +23,10 @@ impl Vector {
         });
         counts.retain(|(_, count)| !count.is_zero());
         Self(counts)
+    }
+
+    pub(super) fn of_arcs(arcs: &[Arc], axis: impl Fn(PlaceId) -> usize) -> Self {
+        Self::new(arcs.iter().map(|&Arc { place, weight }| (axis(place), weight.into())).collect())
     }
 
     pub(super) fn unit(axis: usize) -> Self {
@@ -40,6 +47,11 @@ impl Vector {
 
     pub(super) fn total(&self) -> UBig {
         self.0.iter().map(|(_, count)| count).sum()
+    }
+
+    /// About how many words of memory it takes.
+    fn words(&self) -> usize {
+        self.iter().map(|(_, count)| 4 + count.as_words().len()).sum::<usize>() + 4
     }
 
     pub(super) fn plus(&self, other: &Vector) -> Self {
@@ -73,19 +85,13 @@ impl Vector {
         let fitting: Vec<&Vector> =
             periods.iter().copied().filter(|period| self.covers(period)).collect();
         *work += 1;
-        let supplied =
-            self.iter().all(|(axis, _)| fitting.iter().any(|period| period.get(axis).is_some()));
-        let Some(at) =
-            fitting.iter().position(|period| period.get(axis).is_some()).filter(|_| supplied)
-        else {
-            return false;
-        };
-        let (period, others) = (fitting[at], [&fitting[..at], &fitting[at + 1..]].concat());
-        let mut times = period
-            .iter()
-            .filter_map(|(axis, count)| Some(self.get(axis)? / count))
-            .min()
-            .unwrap_or_default();
+        let has = |axis| fitting.iter().position(|period| period.get(axis).is_some());
+        let all_supplied = self.iter().all(|(axis, _)| has(axis).is_some());
+        let Some(at) = has(axis).filter(|_| all_supplied) else { return false };
+        let period = fitting[at];
+        let others = all_but(&fitting, at);
+        let fits = period.iter().filter_map(|(axis, count)| Some(self.get(axis)? / count));
+        let mut times = fits.min().unwrap_or_default();
         let needed = others.iter().all(|other| other.get(axis).is_none());
         while *work < TRIES {
             if self.minus_times(period, &times).is_sum_of(&others, work) {
@@ -99,6 +105,10 @@ impl Vector {
     }
 }
 
+fn all_but<T: Clone>(items: &[T], at: usize) -> Vec<T> {
+    [&items[..at], &items[at + 1..]].concat()
+}
+
 /// The base plus any number of each period.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Linear {
@@ -110,33 +120,32 @@ impl Linear {
     pub(super) fn point(base: Vector) -> Self {
         Self { base, periods: Vec::new() }
     }
+
+    /// The periods and the base.
+    pub(super) fn vectors(&self) -> impl Iterator<Item = &Vector> {
+        self.periods.iter().chain([&self.base])
+    }
 }
 
 /// The operations, under a budget.
 pub(super) struct Algebra<'a>(pub(super) &'a Budget);
 
 impl Algebra<'_> {
-    fn generates<'v>(
-        &self,
-        periods: impl Iterator<Item = &'v Vector>,
-        vector: &Vector,
-    ) -> Result<bool, Stop> {
-        let (periods, mut work): (Vec<_>, _) = (periods.collect(), 0);
+    /// A test that may miss: whether the vector is a sum of the periods.
+    fn generates(&self, periods: &[Vector], vector: &Vector) -> Result<bool, Stop> {
+        let periods: Vec<&Vector> = periods.iter().collect();
+        let mut work = 0;
         let found = periods.contains(&vector) || vector.is_sum_of(&periods, &mut work);
-        self.0.spend((work + 1) * (periods.len() + 4)).map(|()| found)
+        self.0.spend((work + 1) * (periods.len() + 4))?;
+        Ok(found)
     }
 
     /// A test that may miss: whether `outer` holds the base, and can make each period.
-    pub(super) fn holds(
-        &self,
-        outer: &Linear,
-        base: &Vector,
-        periods: &[Vector],
-    ) -> Result<bool, Stop> {
+    fn holds(&self, outer: &Linear, base: &Vector, periods: &[Vector]) -> Result<bool, Stop> {
         self.0.spend(2)?;
         let Some(offset) = base.minus(&outer.base) else { return Ok(false) };
         for vector in periods.iter().chain([&offset]) {
-            if !self.generates(outer.periods.iter(), vector)? {
+            if !self.generates(&outer.periods, vector)? {
                 return Ok(false);
             }
         }
@@ -153,11 +162,11 @@ impl Algebra<'_> {
     }
 
     /// The linear set, without periods that the others add up to.
-    pub(super) fn linear(&self, base: Vector, mut all: Vec<Vector>) -> Result<Linear, Stop> {
+    fn linear(&self, base: Vector, mut all: Vec<Vector>) -> Result<Linear, Stop> {
         all.sort_by_cached_key(|period| (period.total(), period.clone()));
         let mut periods: Vec<Vector> = Vec::new();
         for period in all {
-            if !self.generates(periods.iter(), &period)? {
+            if !self.generates(&periods, &period)? {
                 periods.push(period);
             }
         }
@@ -168,7 +177,7 @@ impl Algebra<'_> {
     pub(super) fn union(&self, mut sets: Vec<Linear>) -> Result<Vec<Linear>, Stop> {
         loop {
             sets.sort_by_cached_key(|set| {
-                (set.base.total(), std::cmp::Reverse(set.periods.len()), set.clone())
+                (set.base.total(), Reverse(set.periods.len()), set.clone())
             });
             sets.dedup();
             let mut kept: Vec<Linear> = Vec::new();
@@ -178,14 +187,7 @@ impl Algebra<'_> {
                     continue;
                 }
                 lowered |= self.lower(&mut set, &kept)?;
-                let mut failure = Ok(());
-                kept.retain(|old| {
-                    !self
-                        .holds(&set, &old.base, &old.periods)
-                        .map_err(|stop| failure = Err(stop))
-                        .unwrap_or(false)
-                });
-                failure?;
+                self.drop_held(&mut kept, &set)?;
                 kept.push(set);
             }
             if !lowered {
@@ -195,47 +197,52 @@ impl Algebra<'_> {
         }
     }
 
+    /// Takes out the sets that `outer` is seen to hold.
+    fn drop_held(&self, sets: &mut Vec<Linear>, outer: &Linear) -> Result<(), Stop> {
+        let mut outcome = Ok(());
+        sets.retain(|set| match self.holds(outer, &set.base, &set.periods) {
+            Ok(held) => !held,
+            Err(stop) => {
+                outcome = Err(stop);
+                true
+            }
+        });
+        outcome
+    }
+
     /// Moves the base back by a period wherever `others` hold what that adds, as in `a a*` beside `ε`.
     fn lower(&self, set: &mut Linear, others: &[Linear]) -> Result<bool, Stop> {
         let mut lowered = false;
         for at in 0..set.periods.len() {
             let Some(base) = set.base.minus(&set.periods[at]) else { continue };
-            if self.any_holds(
-                others,
-                &base,
-                &[&set.periods[..at], &set.periods[at + 1..]].concat(),
-            )? {
-                (set.base, lowered) = (base, true);
+            if self.any_holds(others, &base, &all_but(&set.periods, at))? {
+                set.base = base;
+                lowered = true;
             }
         }
         Ok(lowered)
     }
 
     pub(super) fn sum(&self, left: &[Linear], right: &[Linear]) -> Result<Vec<Linear>, Stop> {
-        let (mut sums, mut bytes) = (Vec::new(), 0);
-        for (one, other) in left.iter().flat_map(|one| right.iter().map(move |other| (one, other)))
-        {
-            let sum = self.linear(
-                one.base.plus(&other.base),
-                [&one.periods[..], &other.periods[..]].concat(),
-            )?;
-            let words = |vector: &Vector| {
-                vector.iter().map(|(_, count)| 4 + count.as_words().len()).sum::<usize>() + 4
-            };
-            let size: usize = sum.periods.iter().chain([&sum.base]).map(words).sum();
-            self.0.spend(size)?;
-            bytes += 8 * size;
-            if bytes > limits::SEARCH_BYTES / 4 {
-                return Err(Stop::Memory);
+        let mut sums = Vec::new();
+        let mut bytes = 0;
+        for one in left {
+            for other in right {
+                let periods = [&one.periods[..], &other.periods[..]].concat();
+                let sum = self.linear(one.base.plus(&other.base), periods)?;
+                let words = sum.vectors().map(Vector::words).sum();
+                self.0.spend(words)?;
+                bytes += 8 * words;
+                // Taking the union makes copies.
+                within_memory(4 * bytes)?;
+                sums.push(sum);
             }
-            sums.push(sum);
         }
         self.union(sums)
     }
 
     /// The sum of so many copies, by doubling.
     pub(super) fn times(&self, sets: &[Linear], count: &UBig) -> Result<Vec<Linear>, Stop> {
-        use dashu_base::BitTest;
         (0..count.bit_len()).rev().try_fold(vec![Linear::default()], |half, bit| {
             let doubled = self.sum(&half, &half)?;
             if count.bit(bit) { self.sum(&doubled, sets) } else { Ok(doubled) }

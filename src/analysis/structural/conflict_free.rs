@@ -9,7 +9,7 @@ use crate::net::{Net, PlaceId, Subnet, TransitionId};
 pub(in crate::analysis) struct ConflictFree<'a> {
     /// The transitions that can fire, in an order in which they can.
     pub(in crate::analysis) spread: Vec<TransitionId>,
-    pub(in crate::analysis) live: Subnet<'a>,
+    live: Subnet<'a>,
 }
 
 impl<'a> ConflictFree<'a> {
@@ -25,7 +25,8 @@ impl<'a> ConflictFree<'a> {
     /// Firing each live transition once can be repeated, so it must change nothing. That leaves a
     /// marked graph, apart from arcs that only read, in which each place must lie on a cycle.
     pub(in crate::analysis) fn is_bounded(&self) -> bool {
-        let (net, live) = (self.live.net, &self.live);
+        let live = &self.live;
+        let net = live.net;
         let fillers =
             |place: PlaceId| live.producers(place).filter(move |&t| net.takes(t, place) == 0);
         let takers =

@@ -6,7 +6,7 @@
 use batsat::Lit;
 
 use crate::budget::{Budget, Stop};
-use crate::id::IdVec;
+use crate::id::{IdSet, IdVec};
 use crate::net::{Net, PlaceId, Split, TransitionId, Traps};
 use crate::solver::Sat;
 
@@ -59,43 +59,63 @@ impl<'a> Proposals<'a> {
     ) -> Result<Vec<Vec<PlaceId>>, Stop> {
         let net = self.net;
         let inside = net.place_set(large.iter().copied());
-        let (mut used, mut own) = (net.place_set([]), net.place_set([]));
+        let mut used = net.place_set([]);
+        let mut scratch = net.place_set([]);
         let mut found = Vec::new();
         for &seed in large.iter().filter(|&&place| net.tokens(place) > 0) {
-            if used.contains(seed) {
-                continue;
-            }
-            let mut trap = vec![seed];
-            own.insert(seed);
-            for done in 0.. {
-                let Some(&place) = trap.get(done) else { break };
-                budget.spend(net.consumers(place).len() + 1)?;
-                for &consumer in net.consumers(place) {
-                    if !net.output_places(consumer).any(|output| own.contains(output)) {
-                        trap.extend(
-                            net.output_places(consumer)
-                                .find(|&output| inside.contains(output) && own.insert(output)),
-                        );
-                    }
+            if !used.contains(seed) {
+                let trap = grown_trap(net, seed, &inside, &mut scratch, budget)?;
+                for &place in &trap {
+                    scratch.remove(place);
+                    used.insert(place);
                 }
+                found.push(self.minimised(trap, budget)?);
             }
-            for &place in &trap {
-                own.remove(place);
-                used.insert(place);
-            }
-            let removable = if trap.len() <= MINIMISED_UP_TO { trap.clone() } else { Vec::new() };
-            for place in removable {
-                budget.spend(4 * trap.len())?;
-                let rest: Vec<_> = trap.iter().copied().filter(|&other| other != place).collect();
-                let smaller = self.traps.split(&rest).trap;
-                if net.any_marked(&smaller) {
-                    trap = smaller;
-                }
-            }
-            found.push(trap);
         }
         Ok(found)
     }
+
+    /// A marked trap, less the places that it stays one without.
+    fn minimised(&mut self, mut trap: Vec<PlaceId>, budget: &Budget) -> Result<Vec<PlaceId>, Stop> {
+        if trap.len() > MINIMISED_UP_TO {
+            return Ok(trap);
+        }
+        for place in trap.clone() {
+            budget.spend(4 * trap.len())?;
+            let rest: Vec<_> = trap.iter().copied().filter(|&other| other != place).collect();
+            let smaller = self.traps.split(&rest).trap;
+            if self.net.any_marked(&smaller) {
+                trap = smaller;
+            }
+        }
+        Ok(trap)
+    }
+}
+
+/// A trap around `seed` within a `large` one. Its places are added to `own`, which starts empty.
+fn grown_trap(
+    net: &Net,
+    seed: PlaceId,
+    large: &IdSet<PlaceId>,
+    own: &mut IdSet<PlaceId>,
+    budget: &Budget,
+) -> Result<Vec<PlaceId>, Stop> {
+    let mut trap = vec![seed];
+    own.insert(seed);
+    for done in 0.. {
+        let Some(&place) = trap.get(done) else { break };
+        budget.spend(net.consumers(place).len() + 1)?;
+        for &consumer in net.consumers(place) {
+            let mut outputs = net.output_places(consumer);
+            if !outputs.clone().any(|output| own.contains(output))
+                && let Some(output) = outputs.find(|&output| large.contains(output))
+            {
+                own.insert(output);
+                trap.push(output);
+            }
+        }
+    }
+    Ok(trap)
 }
 
 /// A deadlock is reachable when some set of places meets the inputs of every transition and holds

@@ -13,13 +13,14 @@ use crate::goal::Part;
 use crate::id::IdVec;
 use crate::net::{Net, Step, Subnet, TransitionId, steps_of};
 
-/// Fires a subnet's transitions, as often as they can, until none is enabled.
+/// Fires the transitions of `order`, as often as they can, until none of them is enabled.
 /// `None` if that takes more than linearly many steps, or never ends.
-pub(super) fn run_to_end(subnet: &Subnet<'_>, order: Vec<TransitionId>) -> Option<Vec<Step>> {
-    let net = subnet.net;
+pub(super) fn run_to_end(net: &Net, order: Vec<TransitionId>) -> Option<Vec<Step>> {
+    let subnet = Subnet::of(net, order.iter().copied());
     let mut queued = net.transition_set(order.iter().copied());
     let mut queue = VecDeque::from(order);
-    let (mut tokens, mut run) = (net.initial(), Vec::new());
+    let mut tokens = net.initial();
+    let mut run = Vec::new();
     let mut work_left = 16 * net.size() + 1_000_000;
     while let Some(transition) = queue.pop_front() {
         queued.remove(transition);
@@ -44,9 +45,10 @@ pub(super) fn has_source(net: &Net) -> bool {
 }
 
 /// The live transitions of a conflict-free or an acyclic net: the largest set of firable ones in
-/// which every input has a producer. The paper's algorithm deletes a transition once for each
-/// exhausted input, which can take live ones with it; here each goes once.
-pub(super) fn supplied<'a>(firable: Subnet<'a>) -> Subnet<'a> {
+/// which every input has a producer. The algorithm of Alimonti, Feuerstein and Nanni
+/// deletes a transition once for each exhausted input, which can take live ones with it; here
+/// each goes once.
+pub(super) fn supplied(firable: Subnet<'_>) -> Subnet<'_> {
     let net = firable.net;
     let mut producers: IdVec<_, usize> =
         net.places().map(|p| firable.producers(p).count()).collect();

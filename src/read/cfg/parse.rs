@@ -300,7 +300,8 @@ impl<'a> FileParser<'a> {
                     continue;
                 }
                 rule => {
-                    return reading.report_among(fault(rule, pair.as_str(), span), &mut self.errors);
+                    return reading
+                        .report_among(fault(rule, pair.as_str(), span), &mut self.errors);
                 }
             };
             self.written.tokens.push(Token { kind, span });

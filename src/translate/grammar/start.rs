@@ -11,10 +11,9 @@ use crate::translate::unknown;
 pub(super) fn choose(grammar: &Grammar, given: &[SymbolId]) -> (Vec<SymbolId>, Option<String>) {
     let guess = |symbols: Vec<SymbolId>, reason: &str| {
         let names = listed(symbols.iter().map(|&symbol| code(grammar.name(symbol))), "or");
-        (
-            symbols,
-            Some(format!("the start is taken to be {names} ({reason}); `--start` names another")),
-        )
+        let assumption =
+            format!("the start is taken to be {names} ({reason}); `--start` names another");
+        (symbols, Some(assumption))
     };
     match &grammar.start {
         _ if !given.is_empty() => (given.to_vec(), None),
@@ -54,11 +53,6 @@ pub(crate) fn find_rule(
     let is_rule = |&symbol: &SymbolId| {
         grammar.kind(symbol).has_rules() || grammar.kind(symbol) == SymbolKind::Undefined
     };
-    find_name(grammar, engine, name).filter(is_rule).ok_or_else(|| {
-        unknown(
-            "rule",
-            name,
-            grammar.rules.values().iter().map(|rule| Cow::from(grammar.name(rule.symbol))),
-        )
-    })
+    let known = grammar.rules.values().iter().map(|rule| Cow::from(grammar.name(rule.symbol)));
+    find_name(grammar, engine, name).filter(is_rule).ok_or_else(|| unknown("rule", name, known))
 }

@@ -50,7 +50,8 @@ impl GrammarWay<'_> {
     }
 
     pub(crate) fn is_variable(&self, place: PlaceId) -> bool {
-        let undefined = matches!(self.role(place), Role::Symbol(s) if self.grammar.kind(s) == SymbolKind::Undefined);
+        let is_undefined = |symbol| self.grammar.kind(symbol) == SymbolKind::Undefined;
+        let undefined = matches!(self.role(place), Role::Symbol(symbol) if is_undefined(symbol));
         self.is_rewritten(place) || undefined && self.engine.undefined_derives_nothing
     }
 
@@ -66,7 +67,8 @@ impl GrammarWay<'_> {
     /// The rules that the author wrote, each once, with the span of its name. Lexical ones count
     /// only if the start is one.
     pub(crate) fn written(&self) -> impl Iterator<Item = (SymbolId, Span)> {
-        let (grammar, lexical) = (self.grammar, self.starts_in_lexer());
+        let grammar = self.grammar;
+        let lexical = self.starts_in_lexer();
         let mut seen = IdSet::none(grammar.symbol_count());
         let rules = grammar.rules.values().iter();
         rules
@@ -91,26 +93,25 @@ impl GrammarWay<'_> {
             Role::Atom(index) => Some(Cow::Borrowed(&self.atoms[index])),
             Role::Remainder(symbol) => {
                 let outside = self.grammar.class(symbol)?.complement();
-                let taken = self
-                    .atoms
-                    .iter()
-                    .chain([&outside])
-                    .flat_map(|set| set.ranges().iter().copied());
+                let taken = self.atoms.iter().chain([&outside]).flat_map(CharSet::ranges).copied();
                 Some(Cow::Owned(CharSet::new(taken).complement()))
             }
             _ => None,
         }
     }
 
+    fn only_character(&self, place: PlaceId) -> Option<Cow<'_, str>> {
+        Some(self.characters(place)?.only()?.to_string().into())
+    }
+
     /// The name of a terminal where only terminals are spoken of, so that a rule is no namesake.
     pub(crate) fn terminal_name(&self, place: PlaceId) -> Cow<'_, str> {
         let grammar = self.grammar;
-        let text: Cow<'_, str> =
-            match (self.role(place), self.characters(place).and_then(|set| set.only())) {
-                (Role::Symbol(symbol), _) => grammar.name(symbol).into(),
-                (_, Some(only)) => only.to_string().into(),
-                (_, None) => return self.place_name(place),
-            };
+        let text = match self.role(place) {
+            Role::Symbol(symbol) => Some(grammar.name(symbol).into()),
+            _ => self.only_character(place),
+        };
+        let Some(text) = text else { return self.place_name(place) };
         let namesake = grammar.find(SymbolKind::Variable, &text);
         let is_rule = |other| {
             self.is_variable(place_of(other))
@@ -125,7 +126,8 @@ impl GrammarWay<'_> {
 
     /// The outputs of a transition, in the order of the source.
     pub(crate) fn items(&self, net: &Net, transition: TransitionId) -> Vec<Arc> {
-        let (input, outputs) = (net.input(transition), net.outputs(transition));
+        let input = net.input(transition);
+        let outputs = net.outputs(transition);
         let (Some(expr), Some(owner), [_, ..]) =
             (self.origin(transition), self.owner(input), outputs)
         else {
@@ -150,10 +152,13 @@ impl GrammarWay<'_> {
 
     /// Where the alternative behind a transition has one of its outputs.
     pub(crate) fn use_span(&self, net: &Net, transition: TransitionId, output: PlaceId) -> Span {
-        let (mut found, grammar) = (None, self.grammar);
+        let grammar = self.grammar;
+        let mut found = None;
         if let (Some(origin), Role::Symbol(symbol)) = (self.origin(transition), self.role(output)) {
             grammar.walk(origin, &mut Vec::new(), |expr| {
-                found = found.or((grammar.expr(expr) == Expr::Symbol(symbol)).then_some(expr))
+                if grammar.expr(expr) == Expr::Symbol(symbol) {
+                    found.get_or_insert(expr);
+                }
             });
         }
         found.map_or_else(|| self.step_span(net, transition), |expr| grammar.span(expr))
@@ -211,25 +216,21 @@ impl WayBack for GrammarWay<'_> {
                     self.start.iter().take(8).map(|&symbol| grammar.name(symbol)).collect();
                 shortened(&names.join(" | ")).into()
             }
-            Role::Atom(_) | Role::Remainder(_) => {
-                let set = self.characters(place).unwrap_or_default();
-                set.only().map_or_else(
-                    || set.to_string().into(),
-                    |only| self.literal_name(only.to_string().into()),
-                )
-            }
+            Role::Atom(_) | Role::Remainder(_) => match self.only_character(place) {
+                Some(only) => self.literal_name(only),
+                None => self.characters(place).unwrap_or_default().to_string().into(),
+            },
         }
     }
 
     fn place_label(&self, place: PlaceId) -> Cow<'_, str> {
-        let text: Cow<'_, str> =
-            match (self.role(place), self.characters(place).and_then(|set| set.only())) {
-                (Role::Symbol(symbol), _) if self.grammar.kind(symbol) == SymbolKind::Literal => {
-                    self.grammar.name(symbol).into()
-                }
-                (_, Some(only)) => only.to_string().into(),
-                (_, None) => return self.place_name(place),
-            };
+        let text = match self.role(place) {
+            Role::Symbol(symbol) if self.grammar.kind(symbol) == SymbolKind::Literal => {
+                Some(self.grammar.name(symbol).into())
+            }
+            _ => self.only_character(place),
+        };
+        let Some(text) = text else { return self.place_name(place) };
         let plain = !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '_');
         if plain { self.literal_name(text) } else { quoted(&text).into() }
     }
@@ -244,11 +245,9 @@ impl WayBack for GrammarWay<'_> {
     fn is_listed(&self, place: PlaceId) -> bool {
         match self.role(place) {
             Role::Symbol(symbol) => {
-                let is_alias =
-                    self.grammar.find(self.grammar.kind(symbol), self.grammar.name(symbol))
-                        != Some(symbol);
-                !is_alias
-                    && (self.grammar.kind(symbol) != SymbolKind::Lexical || self.starts_in_lexer())
+                let kind = self.grammar.kind(symbol);
+                let is_alias = self.grammar.find(kind, self.grammar.name(symbol)) != Some(symbol);
+                !is_alias && (kind != SymbolKind::Lexical || self.starts_in_lexer())
             }
             Role::Token(_) => !self.starts_in_lexer(),
             Role::Atom(_) => true,
@@ -268,45 +267,34 @@ impl WayBack for GrammarWay<'_> {
     fn actions(&self, net: &Net) -> ActionTable<'_> {
         let mut table = ActionTable::default();
         for (symbol, span) in self.written() {
-            table.push(
-                self.grammar.name(symbol),
-                span,
-                net.consumers(place_of(symbol)).iter().copied(),
-            );
+            let alternatives = net.consumers(place_of(symbol)).iter().copied();
+            table.push(self.grammar.name(symbol), span, alternatives);
         }
         table
     }
 
     fn find_places(&self, name: &Name) -> Result<Vec<Arc>, String> {
-        let (grammar, text) = (self.grammar, name.text.as_str());
+        let grammar = self.grammar;
+        let text = name.text.as_str();
         let place = |symbol| {
-            self.helper(Role::Token(symbol))
-                .filter(|_| !self.starts_in_lexer())
-                .unwrap_or(place_of(symbol))
+            let token = self.helper(Role::Token(symbol)).filter(|_| !self.starts_in_lexer());
+            token.unwrap_or(place_of(symbol))
+        };
+        let of_kind = |kind| grammar.find(kind, text).map(place);
+        let atom = || {
+            let is_text = |atom: &CharSet| atom.only().is_some_and(|only| only.to_string() == text);
+            self.helper(Role::Atom(self.atoms.iter().position(is_text)?))
         };
         let named = || find_name(grammar, self.engine, text).map(place);
-        let spelt = || {
-            let atom = || {
-                self.atoms
-                    .iter()
-                    .position(|atom| atom.only().is_some_and(|only| only.to_string() == text))
-            };
-            let literal = grammar.find(SymbolKind::Literal, text).map(place);
-            literal.or_else(|| self.helper(Role::Atom(atom()?)))
-        };
-        let other = || {
-            [SymbolKind::Class, SymbolKind::Opaque]
-                .into_iter()
-                .find_map(|kind| grammar.find(kind, text).map(place))
-        };
+        let spelt = || of_kind(SymbolKind::Literal).or_else(atom);
         let found = if name.quoted { spelt().or_else(named) } else { named().or_else(spelt) };
-        found.or_else(other).map(|place| vec![Arc::one(place)]).ok_or_else(|| {
-            unknown(
-                "rule or terminal",
-                text,
-                grammar.symbols().map(|symbol| Cow::from(grammar.name(symbol))),
-            )
-        })
+        match found.or_else(|| of_kind(SymbolKind::Class)).or_else(|| of_kind(SymbolKind::Opaque)) {
+            Some(place) => Ok(vec![Arc::one(place)]),
+            None => {
+                let known = grammar.symbols().map(|symbol| Cow::from(grammar.name(symbol)));
+                Err(unknown("rule or terminal", text, known))
+            }
+        }
     }
 
     fn find_action(&self, net: &Net, name: &Name) -> Result<Vec<TransitionId>, String> {
