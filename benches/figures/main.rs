@@ -1,21 +1,27 @@
 //! Prints the figures of `docs/performance.md`. Run it with `cargo bench`, or `cargo bench -- SECTION…`.
 
 mod editor;
-mod inputs;
+mod growth;
+mod hazards;
 mod measure;
 mod nets;
+mod notation;
 mod peers;
+mod problems;
 mod scaling;
+mod shape;
 mod solver;
+mod table;
 
 use measure::Bench;
 
 type Section = fn(&Bench);
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: &[(&str, Section)] = &[
     ("peers", peers::grammar_tools),
     ("scaling", scaling::shapes),
-    ("hazards", scaling::hazards),
+    ("hazards", hazards::linear),
+    ("timeouts", hazards::timeouts),
     ("nets", nets::linear),
     ("search", nets::beside_lola),
     ("solver", solver::beside_z3),
@@ -35,11 +41,10 @@ fn main() {
         return;
     }
     let bench = Bench::new();
-    for (name, section) in SECTIONS
-        .iter()
-        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
-    {
-        println!("\n## {name}\n");
-        section(&bench);
+    for (name, section) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n## {name}\n");
+            section(&bench);
+        }
     }
 }

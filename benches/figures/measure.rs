@@ -10,12 +10,25 @@ use wait4::Wait4;
 
 pub(crate) const CFPN: &str = env!("CARGO_BIN_EXE_cfpn");
 
+const MOST_RUNS: usize = 20;
+
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
     pub(crate) wall: f64,
     pub(crate) processor: f64,
     pub(crate) megabytes: f64,
     pub(crate) code: i32,
+}
+
+impl Cost {
+    /// The lower of each time, since a busy machine only ever adds to them.
+    pub(crate) fn or_better(self, other: Self) -> Self {
+        Self {
+            wall: self.wall.min(other.wall),
+            processor: self.processor.min(other.processor),
+            ..self
+        }
+    }
 }
 
 /// A scratch folder, in which every command runs.
@@ -37,44 +50,55 @@ impl Bench {
         file.flush().unwrap();
     }
 
+    pub(crate) fn rename(&self, from: &str, to: &str) {
+        std::fs::rename(self.path(from), self.path(to)).unwrap();
+    }
+
     /// What the last command printed.
     pub(crate) fn output(&self) -> String {
         std::fs::read_to_string(self.path("output")).unwrap()
     }
 
     pub(crate) fn keep_output(&self, name: &str) {
-        std::fs::rename(self.path("output"), self.path(name)).unwrap();
+        self.rename("output", name);
     }
 
     /// `None` if the program is not installed.
     pub(crate) fn once(&self, program: &str, words: &str) -> Option<Cost> {
         let mut command = Command::new(program);
-        command
-            .current_dir(self.0.path())
-            .args(shlex::split(words).unwrap())
-            .stdin(Stdio::null())
-            .stderr(Stdio::null());
+        command.current_dir(self.0.path()).args(shlex::split(words).unwrap());
+        command.stdin(Stdio::null()).stderr(Stdio::null());
         command.stdout(File::create(self.path("output")).unwrap());
         let start = Instant::now();
         let used = command.spawn().ok()?.wait4().unwrap();
-        let (wall, processor) =
-            (start.elapsed().as_secs_f64(), (used.rusage.utime + used.rusage.stime).as_secs_f64());
         Some(Cost {
-            wall,
-            processor,
+            wall: start.elapsed().as_secs_f64(),
+            processor: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
             megabytes: used.rusage.maxrss as f64 / 1e6,
             code: used.status.code().unwrap_or(-1),
         })
     }
 
-    /// The fastest of up to 20 runs, which stop once they have taken `seconds`.
-    pub(crate) fn best(&self, program: &str, words: &str, seconds: f64) -> Option<Cost> {
+    /// The best cost of each command. They take turns, so that a slow spell of the machine hits
+    /// them alike, and stop once they have taken `seconds`.
+    pub(crate) fn race<const N: usize>(
+        &self,
+        commands: [(&str, &str); N],
+        seconds: f64,
+    ) -> [Option<Cost>; N] {
         let start = Instant::now();
-        let runs = (0..20).map_while(|run| {
-            (run == 0 || start.elapsed().as_secs_f64() < seconds)
-                .then(|| self.once(program, words))?
-        });
-        runs.min_by(|one, other| one.wall.total_cmp(&other.wall))
+        let round = || commands.map(|(program, words)| self.once(program, words));
+        let mut best = round();
+        for _ in (1..MOST_RUNS).take_while(|_| start.elapsed().as_secs_f64() < seconds) {
+            for (best, new) in best.iter_mut().zip(round()) {
+                *best = best.zip(new).map(|(best, new)| best.or_better(new));
+            }
+        }
+        best
+    }
+
+    pub(crate) fn best(&self, program: &str, words: &str, seconds: f64) -> Option<Cost> {
+        self.race([(program, words)], seconds)[0]
     }
 
     pub(crate) fn cfpn(&self, words: &str) -> Cost {
@@ -84,28 +108,22 @@ impl Bench {
     }
 }
 
-/// A real input that an environment variable points to, quoted as one word.
-pub(crate) fn given(variable: &str) -> Option<String> {
+/// A real input that an environment variable points to.
+pub(crate) fn given(variable: &str) -> Option<PathBuf> {
     let path = std::env::var_os(variable).and_then(|path| Path::new(&path).canonicalize().ok());
     if path.is_none() {
         eprintln!("skipped: {variable} names no file or folder");
     }
-    Some(shlex::try_quote(path?.to_str()?).ok()?.into())
+    path
 }
 
-pub(crate) fn time(seconds: f64) -> String {
-    match seconds {
-        ..0.01 => format!("{:.1} ms", seconds * 1e3),
-        ..1.0 => format!("{:.0} ms", seconds * 1e3),
-        _ => format!("{seconds:.2} s"),
-    }
+/// A path as one word of a command.
+pub(crate) fn word(path: &Path) -> String {
+    shlex::try_quote(path.to_str().unwrap()).unwrap().into()
 }
 
-pub(crate) fn heading(columns: &[&str]) {
-    row(columns);
-    println!("|{}", "---|".repeat(columns.len()));
-}
-
-pub(crate) fn row(cells: &[&str]) {
-    println!("| {} |", cells.join(" | "));
+/// A question such as `live --level 2`, with the file in its place.
+pub(crate) fn about(question: &str, file: &str) -> String {
+    let (name, arguments) = question.split_once(' ').unwrap_or((question, ""));
+    format!("{name} {file} {arguments}")
 }
