@@ -32,7 +32,8 @@ const REACH: usize = 40;
 pub(crate) fn scan(file: &SourceFile, dialect: &Dialect) -> Vec<Result<Directive, Finding>> {
     let text = &file.text;
     let mut top = None;
-    let (mut found, mut done) = (Vec::new(), 0);
+    let mut found = Vec::new();
+    let mut done = 0;
     for at in memchr::memmem::find_iter(text.as_bytes(), MARK) {
         let Some((closer, certain)) = comment_around(text, at, dialect).filter(|_| at >= done)
         else {
@@ -43,7 +44,8 @@ pub(crate) fn scan(file: &SourceFile, dialect: &Dialect) -> Vec<Result<Directive
         done = at + whole.len();
         let rest = whole[MARK.len()..].trim_start();
         let (verb, words) = rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
-        let (span, words) = (file.span_of(whole), words.trim_start());
+        let span = file.span_of(whole);
+        let words = words.trim_start();
         let verb = match verb {
             "allow" => Verb::Allow,
             "start" => Verb::Start,

@@ -21,11 +21,8 @@ pub(crate) struct Components<I> {
 impl<I: Id + Default> Components<I> {
     /// The components of a graph on the first `count` ids.
     pub(crate) fn new(count: usize, edges: impl Iterator<Item = (I, I)> + Clone) -> Self {
-        Self::of_successors(&Lists::grouped(count, edges))
-    }
-
-    pub(crate) fn of_successors(successors: &Lists<I, I>) -> Self {
-        let (of, count) = find_components(successors);
+        let predecessors = Lists::grouped(count, edges.map(|(from, to)| (to, from)));
+        let (of, count) = find_components(&predecessors);
         let members = Lists::grouped(count, of.iter().map(|(member, &id)| (id, member)));
         Self { of, members }
     }
@@ -39,32 +36,35 @@ impl<I: Id + Default> Components<I> {
 ///
 /// This is Pearce, "A Space-Efficient Algorithm for Finding Strongly Connected Components", with a
 /// stack of its own. Of petgraph's two algorithms, one recurses and the other takes two searches.
-fn find_components<I: Id>(successors: &Lists<I, I>) -> (IdVec<I, ComponentId>, usize) {
+/// Searching against the edges leaves unrelated components in the order of their nodes, so that
+/// evidence names what comes first in the source.
+fn find_components<I: Id>(predecessors: &Lists<I, I>) -> (IdVec<I, ComponentId>, usize) {
     const UNSEEN: u32 = 0;
     // An open node has the least visit number that it is known to reach. A closed one has the number
     // of its component. Those count down from the top, and so never pass for a visit number.
-    let mut numbers = IdVec::filled(successors.len(), UNSEEN);
-    let (mut visits, mut last_component) = (0, u32::MAX);
-    // The nodes of the current path, each with its visit number and how many edges it has followed.
+    let mut numbers = IdVec::filled(predecessors.len(), UNSEEN);
+    let mut visits = 0;
+    let mut last_component = u32::MAX;
+    // The nodes of the current path, each with its visit number and how many edges it has left.
     let mut path: Vec<(I, u32, u32)> = Vec::new();
     let mut waiting: Vec<I> = Vec::new();
-    for root in successors.ids() {
+    for root in predecessors.ids() {
         let mut entered = Some(root).filter(|&root| numbers[root] == UNSEEN);
         loop {
             if let Some(node) = entered.take() {
                 visits += 1;
                 numbers[node] = visits;
-                path.push((node, visits, 0));
+                path.push((node, visits, predecessors[node].len() as u32));
             }
-            let Some((node, visit, followed)) = path.last_mut() else { break };
-            for &next in &successors[*node][*followed as usize..] {
+            let Some((node, visit, left)) = path.last_mut() else { break };
+            for &next in predecessors[*node][..*left as usize].iter().rev() {
                 if numbers[next] == UNSEEN {
                     // The edge is followed again on the way back, to take its number.
                     entered = Some(next);
                     break;
                 }
                 numbers[*node] = numbers[*node].min(numbers[next]);
-                *followed += 1;
+                *left -= 1;
             }
             if entered.is_some() {
                 continue;
@@ -81,7 +81,7 @@ fn find_components<I: Id>(successors: &Lists<I, I>) -> (IdVec<I, ComponentId>, u
             path.pop();
         }
     }
-    let component = |number: &u32| ComponentId::from_index((number - last_component) as usize);
+    let component = |number: &u32| ComponentId::from_index((u32::MAX - 1 - number) as usize);
     (numbers.values().iter().map(component).collect(), (u32::MAX - last_component) as usize)
 }
 
@@ -242,5 +242,11 @@ mod tests {
             }
             assert!(edges.iter().all(|&(from, to)| components.of[from] <= components.of[to]));
         }
+    }
+
+    #[test]
+    fn unrelated_components_keep_the_order_of_their_nodes() {
+        let components = Components::<Node>::new(3, std::iter::empty());
+        assert_eq!(components.of.values(), Vec::from_iter(ids(3)));
     }
 }

@@ -1,6 +1,7 @@
 //! Work on several cores. Where no thread is to be had, the caller's does all of it.
 
 use std::cell::Cell;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::sync::{LazyLock, Mutex};
 use std::thread::{self, Scope, ScopedJoinHandle};
@@ -12,6 +13,12 @@ const WORTH_A_THREAD: usize = 100_000;
 
 /// What a thread of a [`relay`] takes in one turn: enough to outweigh waking the other.
 const BATCH_SIZE: usize = 32 << 10;
+
+/// Rows that are worded at a time, so that a million of them are never held as text.
+const BLOCK_ROWS: usize = 1 << 14;
+
+/// The work for one row of output, in the units of [`WORTH_A_THREAD`].
+const ROW_SIZE: usize = 32;
 
 /// Asking the system reads several files, so it is done once.
 static CORES: LazyLock<usize> =
@@ -55,6 +62,29 @@ pub(crate) fn both<A, B: Send>(
     })
 }
 
+/// Runs `work` on each half of the rows.
+pub(crate) fn halves<Row: Sync, T: Send>(
+    rows: &[Row],
+    work: impl Fn(&[Row]) -> T + Sync,
+) -> [T; 2] {
+    let (first, second) = rows.split_at(rows.len() / 2);
+    both(rows.len() * ROW_SIZE, || work(first), || work(second)).into()
+}
+
+/// Writes rows in order. `word` adds one to a text.
+pub(crate) fn write_rows<Row: Sync>(
+    out: &mut dyn Write,
+    rows: &[Row],
+    word: impl Fn(&Row, &mut Vec<u8>) -> io::Result<()> + Sync,
+) -> io::Result<()> {
+    let text_of = |rows: &[Row]| {
+        let mut text = Vec::new();
+        rows.iter().try_for_each(|row| word(row, &mut text)).map(|()| text)
+    };
+    let mut texts = rows.chunks(BLOCK_ROWS).flat_map(|block| halves(block, text_of));
+    texts.try_for_each(|text| out.write_all(&text?))
+}
+
 /// Does each job on whichever core is free. The results are in the order of the jobs.
 pub(crate) fn map<Job, T: Send>(
     jobs: impl Iterator<Item = Job> + Send,
@@ -96,7 +126,8 @@ pub(crate) fn relay<Item>(
     let sink = Mutex::new(Some(consume));
     let take_turn = || {
         let mut items = source.lock().ok()?;
-        let (mut batch, mut filled) = (Vec::new(), 0);
+        let mut batch = Vec::new();
+        let mut filled = 0;
         while filled < BATCH_SIZE
             && let Some(item) = items.next()
         {
@@ -122,6 +153,19 @@ mod tests {
     #[test]
     fn results_keep_the_order_of_their_jobs() {
         assert_eq!(map(0..1000, |job| job * 2), Vec::from_iter((0..2000).step_by(2)));
+    }
+
+    #[test]
+    fn rows_are_written_in_order() {
+        for count in [0, 1, 2 * BLOCK_ROWS + 3] {
+            let rows = Vec::from_iter(0..count);
+            let mut text = Vec::new();
+            write_rows(&mut text, &rows, |row, text| write!(text, "{row} ")).unwrap();
+            assert_eq!(
+                text,
+                rows.iter().map(|row| format!("{row} ")).collect::<String>().as_bytes()
+            );
+        }
     }
 
     #[test]

@@ -21,7 +21,8 @@ pub(crate) fn nearest<'a>(
         folded.extend(name.chars().take(COMPARED_CHARS).map(|c| c.to_ascii_lowercase()));
         folded.chars().count()
     };
-    let (mut wanted, mut other) = (String::new(), String::new());
+    let mut wanted = String::new();
+    let mut other = String::new();
     let length = fold(name, &mut wanted);
     let mut best: Option<(usize, Cow<'a, str>)> = None;
     for candidate in known {

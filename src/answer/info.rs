@@ -13,6 +13,7 @@ use crate::document::Document;
 use crate::id::IdVec;
 use crate::model::Definition;
 use crate::net::{Class, Net, PlaceId, Subnet};
+use crate::parallel;
 use crate::source::Span;
 use crate::translate::grammar::place_of;
 use crate::translate::{GrammarWay, NetWay, ProcessWay, System, Way, WayBack};
@@ -147,15 +148,17 @@ impl Document {
 
     fn grammar_facts<'a>(&self, way: &'a GrammarWay<'a>, net: &Net) -> Facts<'a> {
         let grammar = way.grammar;
-        let language = Language::new(net, &way.variables());
-        let reachable = way.reachable();
-        let row = |(symbol, span)| {
+        let language = || Language::new(net, &way.variables());
+        let lines = || Vec::from_iter(way.written().map(|(own, span)| (own, self.line(span))));
+        let (language, (lines, reachable)) =
+            parallel::both(net.size(), language, || (lines(), way.reachable()));
+        let row = |(symbol, line)| {
             let place = place_of(symbol);
             let shortest = language.shortest.cost[place].clone();
             let longest = language.longest(place).cloned();
             Variable {
                 name: grammar.name(symbol),
-                line: self.line(span),
+                line,
                 productive: shortest.is_some(),
                 reachable: reachable.contains(symbol),
                 useful: language.is_useful(place),
@@ -170,7 +173,7 @@ impl Document {
             start,
             empty: language.is_empty,
             finite: language.is_finite(),
-            variables: way.written().map(row).collect(),
+            variables: lines.into_iter().map(row).collect(),
         }
     }
 

@@ -37,7 +37,8 @@ pub(super) fn paths(
         terminal.remark("note: there is no grammar, process or net to check");
     }
     let has_several = outcomes.len() > 1;
-    let (mut all, mut failures) = (Vec::new(), Vec::new());
+    let mut all = Vec::new();
+    let mut failures = Vec::new();
     for outcome in outcomes {
         match outcome {
             Ok(Some(own)) if all.is_empty() => all = own,
@@ -46,9 +47,7 @@ pub(super) fn paths(
         }
     }
     if has_several {
-        // An imported file is checked by itself, and again with each file that imports it.
-        let mut seen = FxHashSet::default();
-        all.retain(|diagnostic: &Diagnostic| seen.insert(diagnostic.to_string()));
+        drop_repeats(&mut all);
     }
     terminal.print(|out| write(out, &all, shared.format, terminal.colour))?;
     failures.iter().for_each(|error| terminal.complain(error));
@@ -61,12 +60,21 @@ pub(super) fn paths(
     })
 }
 
+/// An imported file is checked by itself, and again with each file that imports it.
+fn drop_repeats(all: &mut Vec<Diagnostic>) {
+    let to_lines = |some: &[Diagnostic]| Vec::from_iter(some.iter().map(ToString::to_string));
+    let mut lines = parallel::map(all.chunks(64), to_lines).into_iter().flatten();
+    let mut seen = FxHashSet::default();
+    all.retain(|_| seen.insert(lines.next()));
+}
+
 fn check_each(
     checking: &Checking,
     shared: &Shared,
     effort: &Effort,
 ) -> Result<Vec<Outcome>, Error> {
-    let (levels, options) = (levels(checking)?, shared.options());
+    let levels = levels(checking)?;
+    let options = shared.options();
     let check = |document: &Document| document.check_with(&levels, effort);
     if let [file] = &checking.paths[..]
         && !file.is_dir()

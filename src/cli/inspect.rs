@@ -28,10 +28,10 @@ pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<
     let json = wants_json(shared)?;
     let document = open(file, &shared.options())?;
     let system = document.system(Vec::new())?;
-    let info = document.info(&system, &terminal.effort);
+    let mut info = document.info(&system, &terminal.effort);
     terminal.print(|out| {
         if json {
-            json::write(out, &info)
+            json::write_info(out, &mut info)
         } else {
             table::info(out, &info, &document.sources, terminal.colour)
         }

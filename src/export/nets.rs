@@ -36,7 +36,8 @@ fn pnml_name(id: &str, name: &str, title: Option<&str>) -> String {
 
 pub(super) fn pnml(out: &mut dyn Write, system: &System<'_>) -> io::Result<()> {
     const GRAMMAR: &str = "http://www.pnml.org/version-2009/grammar";
-    let (net, back) = (&system.net, system.back());
+    let net = &system.net;
+    let back = system.back();
     let ids = Identifiers::all_distinct(system, pnml_id);
     let model = if let Way::Net(way) = &system.way { Some(way.model) } else { None };
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;

@@ -143,7 +143,8 @@ impl Scene {
         points[last].x -= direction * reach(&self.nodes[edge.to]);
         points[last].y += shift;
         let marker = if edge.highlighted { "accent" } else { "plain" };
-        let (path, pen) = (curve(&points), pen(edge.highlighted));
+        let path = curve(&points);
+        let pen = pen(edge.highlighted);
         writeln!(out, r#"  <path d="{path}" fill="none" {pen} marker-end="url(#{marker})"/>"#)?;
         if edge.weight > 1 {
             let x = (points[0].x + points[1].x) / 2.0;

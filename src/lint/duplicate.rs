@@ -52,7 +52,8 @@ fn hash(value: impl Hash) -> u32 {
 }
 
 fn in_grammar(facts: &Facts<'_>, findings: &mut Vec<Finding>) {
-    let (grammar, engine) = (facts.grammar, facts.way.engine);
+    let grammar = facts.grammar;
+    let engine = facts.way.engine;
     let digests = (!engine.commutative).then(|| Digests::new(grammar));
     for symbol in grammar.symbols() {
         let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);

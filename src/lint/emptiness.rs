@@ -159,7 +159,8 @@ impl<'a> Emptiness<'a> {
 
     /// Adds the chain of causes to a finding: the first few rules on it, and its end.
     pub(super) fn explain(&self, mut finding: Finding, mut reason: Reason) -> Finding {
-        let (grammar, mut passed) = (self.way.grammar, Vec::new());
+        let grammar = self.way.grammar;
+        let mut passed = Vec::new();
         let cause = loop {
             let (symbol, used) = match reason {
                 Reason::Itself(cause) => break cause,

@@ -25,7 +25,9 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     };
     let grammar = facts.grammar;
     let requested = subject.is_requested("left-recursion");
-    let (mut refused, mut all, mut pending) = (Vec::new(), Vec::new(), Vec::new());
+    let mut refused = Vec::new();
+    let mut all = Vec::new();
+    let mut pending = Vec::new();
     for rule in grammar.rules.values() {
         let tolerance = facts.tolerance(rule.layer).left_recursion;
         if tolerance == LeftRecursion::Any && !requested {
@@ -93,7 +95,8 @@ fn next_opening(
 }
 
 fn describe(facts: &Facts<'_>, cycle: &Cycle<SymbolId, Opening>, fatal: bool) -> Finding {
-    let (grammar, emptiness) = (facts.grammar, facts.emptiness());
+    let grammar = facts.grammar;
+    let emptiness = facts.emptiness();
     let message = format!("{} is left-recursive", facts.name(cycle.start));
     let mut finding = facts.finding("left-recursion", cycle.start, message).fatal(fatal);
     let mut is_explained = false;

@@ -9,7 +9,8 @@ use crate::translate::grammar::place_of;
 
 pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(facts) = subject.grammar() else { return };
-    let (grammar, engine) = (facts.grammar, facts.way.engine);
+    let grammar = facts.grammar;
+    let engine = facts.way.engine;
     let requested = subject.is_requested("nullable-rule");
     if engine.syntax.nullable_rules && engine.lexical.nullable_rules && !requested {
         return;
@@ -31,7 +32,8 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let emptiness = facts.emptiness();
     let nullable = grammar.symbols().filter(|&symbol| !emptiness.is_solid(place_of(symbol)));
     for symbol in nullable.filter(|&symbol| is_own(symbol)) {
-        let (reason, fatal) = (emptiness.of_rule(symbol), is_refused(symbol));
+        let reason = emptiness.of_rule(symbol);
+        let fatal = is_refused(symbol);
         let is_echo =
             matches!(reason, Reason::Rule(cause, _) if is_refused(cause) && is_own(cause));
         if requested || fatal && !is_echo {

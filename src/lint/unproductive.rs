@@ -25,7 +25,8 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(facts) = subject.grammar().filter(|facts| !facts.unproductive.is_empty()) else {
         return;
     };
-    let (net, stuck) = (facts.net, &facts.unproductive);
+    let net = facts.net;
+    let stuck = &facts.unproductive;
     let (components, knots) = knots(net, stuck);
     let reachable = Subnet::whole(net).below(net.marked());
     let mut sweep = Sweep::new(facts, &components, &knots, &reachable);
@@ -129,7 +130,8 @@ impl<'a, 'd> Sweep<'a, 'd> {
         knots: &Lists<ComponentId, PlaceId>,
         reachable: &IdSet<PlaceId>,
     ) -> Self {
-        let (net, stuck) = (facts.net, &facts.unproductive);
+        let net = facts.net;
+        let stuck = &facts.unproductive;
         let causes = knots.ids().flat_map(|component| &knots[component]).copied();
         let useful = Subnet::whole(net).avoiding(&Vec::from_iter(stuck.iter())).below(net.marked());
         let is_wasted =

@@ -18,7 +18,8 @@ use crate::translate::{GrammarWay, Way};
 /// Markdown that shows the user's text as it is.
 fn literal(text: &str) -> String {
     let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let (fence, pad) = ("`".repeat(longest + 1), if longest > 0 { " " } else { "" });
+    let fence = "`".repeat(longest + 1);
+    let pad = if longest > 0 { " " } else { "" };
     format!("{fence}{pad}{}{pad}{fence}", escaped(text))
 }
 

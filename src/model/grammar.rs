@@ -95,7 +95,8 @@ pub(crate) struct Rule {
 impl Rule {
     /// A rule of the grammar proper that the author wrote.
     pub(crate) fn new(symbol: SymbolId, name_span: Span, body: ExprId) -> Self {
-        let (layer, authorship) = (Layer::Syntax, Authorship::Written);
+        let layer = Layer::Syntax;
+        let authorship = Authorship::Written;
         Self { symbol, name_span, body, layer, authorship, extends: false }
     }
 }
@@ -275,7 +276,8 @@ impl Grammar {
         &self,
         entries: impl IntoIterator<Item = SymbolId>,
     ) -> IdSet<SymbolId> {
-        let (mut sweep, mut stack) = (Sweep::new(self.symbol_count(), entries), Vec::new());
+        let mut sweep = Sweep::new(self.symbol_count(), entries);
+        let mut stack = Vec::new();
         while let Some(symbol) = sweep.next() {
             self.for_each_use(symbol, &mut stack, |used, _| sweep.reach(used));
         }

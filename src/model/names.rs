@@ -90,7 +90,8 @@ impl<I: Id> Names<I> {
     /// Gives these names the first ids, in this order, and returns the new id for each old one.
     /// With names in the order of their definitions, a pass over either reads both in order.
     pub(super) fn move_to_front(&mut self, first: impl Iterator<Item = I>) -> IdVec<I, I> {
-        let (mut placed, mut new_ids) = (IdSet::none(self.len()), IdVec::from_iter(self.ids()));
+        let mut placed = IdSet::none(self.len());
+        let mut new_ids = IdVec::from_iter(self.ids());
         let order: Vec<I> = first.chain(self.ids()).filter(|&old| placed.insert(old)).collect();
         order.iter().zip(self.ids()).for_each(|(&old, new)| new_ids[old] = new);
         self.bounds = order.iter().map(|old| self.bounds[old.index()]).collect();

@@ -2,7 +2,7 @@
 
 use super::{Net, PlaceId, TransitionId};
 use crate::graph::{Components, Sweep, closure, shortest_path};
-use crate::id::{IdSet, IdVec, Lists};
+use crate::id::{IdSet, IdVec};
 
 /// The *place graph* has an edge from each input of a kept transition to each of its outputs.
 #[derive(Clone, Debug)]
@@ -112,10 +112,8 @@ impl<'a> Subnet<'a> {
 
     /// The components of the place graph of a communication-free net.
     pub(crate) fn components(&self) -> Components<PlaceId> {
-        let mut successors = Lists::default();
-        for place in self.net.places() {
-            successors.push(self.successors(place));
-        }
-        Components::of_successors(&successors)
+        let net = self.net;
+        let edges = |t| net.output_places(t).map(move |output| (net.input(t), output));
+        Components::new(net.place_count(), self.transitions().flat_map(edges))
     }
 }

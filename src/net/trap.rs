@@ -63,7 +63,8 @@ impl<'a> Traps<'a> {
             }
         }
         // First in, first out, so that the runs are shallow.
-        let (mut drain, mut done) = (Vec::new(), 0);
+        let mut drain = Vec::new();
+        let mut done = 0;
         while let Some(&transition) = leaving.get(done) {
             done += 1;
             for place in net.inputs(transition).iter().map(|arc| arc.place) {
@@ -100,7 +101,8 @@ impl<'a> Traps<'a> {
         let Self { net, inside, .. } = self;
         let mut places: Vec<PlaceId> =
             targets.iter().copied().filter(|&p| inside.insert(p)).collect();
-        let (mut routes, mut done) = (Vec::new(), 0);
+        let mut routes = Vec::new();
+        let mut done = 0;
         while let Some(&place) = places.get(done) {
             done += 1;
             for &producer in net.producers(place) {

@@ -33,8 +33,11 @@ pub(super) const DIALECT: Dialect = Dialect {
 
 /// Settings are also written `name = value`, so the rules must use an operator and one another.
 fn recognises(text: &str) -> bool {
-    let (mut defined, mut used) = (FxHashSet::default(), Vec::new());
-    let (mut faulty, mut has_operator, mut has_number) = (0, false, false);
+    let mut defined = FxHashSet::default();
+    let mut used = Vec::new();
+    let mut faulty = 0;
+    let mut has_operator = false;
+    let mut has_number = false;
     for tokens in sample::<Parser, _>(Rule::item, text) {
         let mut is_faulty = false;
         for token in tokens {

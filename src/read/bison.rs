@@ -94,12 +94,19 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(file: &'a SourceFile, symbols: &'a mut Symbols, is_extra: bool) -> Self {
-        let (parts, alternatives) = (Vec::new(), Vec::new());
-        Self { file, symbols, is_extra, in_rules: false, parts, alternatives }
+        Self {
+            file,
+            symbols,
+            is_extra,
+            in_rules: false,
+            parts: Vec::new(),
+            alternatives: Vec::new(),
+        }
     }
 
     fn read(mut self, reading: &mut Reading) {
-        let (file, earlier) = (self.file, reading.findings.len());
+        let file = self.file;
+        let earlier = reading.findings.len();
         SYNTAX.for_each_item::<Parser>(file, &file.text, reading, |item, reading| {
             self.item(item, reading)
         });
@@ -121,6 +128,7 @@ impl<'a> Reader<'a> {
         while let Some(token) = tokens.next() {
             match token.as_rule() {
                 Rule::name => self.rules(token.as_str(), &mut tokens, reading),
+                Rule::plain_rules => self.plain_rules(token.as_str(), reading),
                 Rule::declaration => self.declaration(token.into_inner(), reading),
                 // The second mark starts the epilogue, which is all code.
                 Rule::section_mark if self.in_rules => return ControlFlow::Break(()),

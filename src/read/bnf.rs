@@ -54,7 +54,8 @@ pub(super) fn read(file: &SourceFile, reading: &mut Reading) -> Model {
             reading.report(refusal);
             continue;
         }
-        let (style, extended) = (Style::of(&file.text), ebnf::Style::of(&file.text));
+        let style = Style::of(&file.text);
+        let extended = ebnf::Style::of(&file.text);
         let is_ebnf = match (style.rules, extended.rules) {
             (0, 0) => !file.text.lines().any(|line| line.trim_start().starts_with('<')),
             (angled, plain) => angled < plain,
@@ -94,7 +95,8 @@ fn read_item(
     let mut is_operator = brackets::operators(tokens.clone(), style).into_iter();
     let mut tokens = tokens.peekable();
     while let Some(token) = tokens.next() {
-        let (kind, text) = (token.as_rule(), token.as_str());
+        let kind = token.as_rule();
+        let text = token.as_str();
         let next = tokens.peek().map(|next| next.as_rule());
         match kind {
             Rule::open | Rule::close if is_operator.next() == Some(false) => {

@@ -62,7 +62,9 @@ fn recognises(text: &str) -> bool {
 /// The grammar of a file in which every rule has one name on its left.
 pub(super) fn grammar(written: &Written, reading: &mut Reading) -> Grammar {
     let mut resolver = Resolver::new(written, reading);
-    let (mut uses, mut parts, mut alternatives) = (Vec::new(), Vec::new(), Vec::new());
+    let mut uses = Vec::new();
+    let mut parts = Vec::new();
+    let mut alternatives = Vec::new();
     for (rule, symbol) in written.rules().zip(resolver.take_heads()) {
         alternatives.clear();
         let mut body_span = None;

@@ -58,7 +58,8 @@ fn net(written: &Written, reading: &mut Reading) -> NamedNet {
         builder.place(resolver.builder().so_far(), used);
     }
 
-    let (mut left, mut right) = (Vec::new(), Vec::new());
+    let mut left = Vec::new();
+    let mut right = Vec::new();
     for rule in written.rules() {
         resolver.resolve(rule.left, rule.left_span(), &mut left);
         faults.extend(left.iter().find_map(|&used| stray_sign(written, used)));

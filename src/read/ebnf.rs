@@ -82,7 +82,8 @@ impl<'a> Reader<'a> {
             self.sections.pass(aside.as_str());
         }
         let Some(first) = tokens.next() else { return Ok(()) };
-        let (file, text) = (self.file, first.as_str());
+        let file = self.file;
+        let text = first.as_str();
         match first.as_rule() {
             Rule::w3c_head | Rule::iso_head => {
                 let (name, sign) = name_and_sign(first);

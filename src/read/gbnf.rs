@@ -148,7 +148,8 @@ impl Reader<'_> {
         opening: Span,
         pairs: impl Iterator<Item = Pair<'i, Rule>>,
     ) -> Outcome<ExprId> {
-        let (mut alternatives, mut parts) = (Vec::new(), Vec::new());
+        let mut alternatives = Vec::new();
+        let mut parts = Vec::new();
         let mut last_bar = None;
         for pair in pairs {
             let span = self.span(&pair);
@@ -190,7 +191,8 @@ impl Reader<'_> {
     }
 
     fn atom(&mut self, pair: Pair<'_, Rule>) -> Outcome<ExprId> {
-        let (text, span) = (pair.as_str(), self.span(&pair));
+        let text = pair.as_str();
+        let span = self.span(&pair);
         match pair.as_rule() {
             Rule::name => Ok(self.builder.reference(text, span)),
             Rule::string => self.string(&text[1..text.len() - 1], span),

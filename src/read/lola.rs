@@ -178,7 +178,8 @@ impl Reader<'_> {
 
     /// Checks that the sections come in their order.
     fn enter(&mut self, section: &Pair<'_>, reading: &mut Reading) {
-        let (rule, span) = (section.as_rule(), self.first_word(section));
+        let rule = section.as_rule();
+        let span = self.first_word(section);
         match (self.stage, rule) {
             (Stage::Body { .. }, _) => return,
             (Stage::Start, Rule::places) => {}
@@ -242,7 +243,8 @@ impl Reader<'_> {
                 }
                 continue;
             }
-            let (name, span) = (part.as_str(), self.span(&part));
+            let name = part.as_str();
+            let span = self.span(&part);
             let known = self.net.places.len();
             let place = self.net.place(name, span);
             if place.index() < known {
@@ -296,7 +298,8 @@ impl Reader<'_> {
     }
 
     fn transition(&mut self, name: &Pair<'_>, reading: &mut Reading) -> TransitionId {
-        let (name, span) = (name.as_str(), self.span(name));
+        let span = self.span(name);
+        let name = name.as_str();
         let known = self.net.transitions.len();
         let transition = self.net.transition(name, span);
         if transition.index() < known {
@@ -308,7 +311,8 @@ impl Reader<'_> {
 
     /// The place of this name. An undeclared one is added, so that it is reported once.
     fn place(&mut self, name: &Pair<'_>, reading: &mut Reading) -> PlaceId {
-        let (name, span) = (name.as_str(), self.span(name));
+        let span = self.span(name);
+        let name = name.as_str();
         let known = self.net.places.len();
         let place = self.net.place(name, span);
         if place.index() == known && self.stage == (Stage::Body { all_places_read: true }) {

@@ -160,7 +160,8 @@ pub(crate) struct Reading {
 impl Reading {
     /// Reads `file` on a stack of known size, so that the nesting limit is the same for every caller.
     pub(crate) fn read(&mut self, format: Format, file: &SourceFile) -> Model {
-        let (needed, read) = (limits::READER_STACK_BYTES, format.dialect().read);
+        let needed = limits::READER_STACK_BYTES;
+        let read = format.dialect().read;
         let model = stacker::maybe_grow(needed, needed, || read(file, self));
         self.findings.iter_mut().for_each(|finding| pasted::point_out(finding, &self.sources));
         model
@@ -173,6 +174,11 @@ impl Reading {
     /// Reports one more of a file's syntax `errors`, and breaks at the limit on those.
     fn report_among(&mut self, finding: Finding, errors: &mut usize) -> ControlFlow<()> {
         let span = finding.primary.span;
+        // An item that ran on into a faulty one fails where that will, when it is read by itself.
+        let is_same = |last: &Finding| last.primary.span == span && last.message == finding.message;
+        if self.findings.last().is_some_and(is_same) {
+            return ControlFlow::Continue(());
+        }
         self.report(finding);
         *errors += 1;
         if *errors < limits::SYNTAX_ERRORS {

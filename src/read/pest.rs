@@ -126,13 +126,15 @@ impl Reader {
         let Some(body) = pairs.next_back() else {
             return expression::unclosed_comment(file, &name);
         };
-        let (name, name_span) = (name.as_str(), file.span_of(name.as_str()));
+        let name_span = file.span_of(name.as_str());
+        let name = name.as_str();
         if builtin::is_keyword(name) {
             return expression::fail(name_span, &format!("{} is a keyword of pest", code(name)));
         }
         let modifier = pairs.nth(1).map_or("", |modifier| modifier.as_str());
         let owner = self.builder.name(name);
-        let (builder, usage) = (&mut self.builder, &mut self.usage);
+        let builder = &mut self.builder;
+        let usage = &mut self.usage;
         let body = ExpressionReader { file, builder, usage, reading, owner }.enclosed(body)?;
         self.builder.define(model::Rule::new(owner, name_span, body.expr));
         if matches!(name, "WHITESPACE" | "COMMENT") {

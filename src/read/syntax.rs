@@ -171,7 +171,7 @@ pub(super) fn repetition<R: RuleType>(
     Ok((min.unwrap_or(0), max))
 }
 
-/// The names and the bars in a run of names, bars and blanks, which pest has matched as one pair.
+/// The names, bars and `%` marks in a run of those and blanks, which pest has matched as one pair.
 #[derive(Default)]
 pub(super) struct Words<'a> {
     /// It starts with no blank.
@@ -195,8 +195,10 @@ impl<'a> Iterator for Words<'a> {
 
     #[inline]
     fn next(&mut self) -> Option<&'a str> {
-        let letters = self.rest.bytes().take_while(|&byte| !is_blank(byte) && byte != b'|').count();
-        let (word, rest) = self.rest.split_at_checked(letters.max(1))?;
+        let (&first, later) = self.rest.as_bytes().split_first()?;
+        let goes_on =
+            |&&byte: &&u8| first != b'|' && !is_blank(byte) && !matches!(byte, b'|' | b'%');
+        let (word, rest) = self.rest.split_at(1 + later.iter().take_while(goes_on).count());
         *self = Self::new(rest);
         Some(word)
     }

@@ -18,7 +18,8 @@ pub(super) fn read(format: Format, text: &str) -> (Model, Reading) {
 pub(super) fn findings(format: Format, text: &str) -> Vec<String> {
     let (_, reading) = read(format, text);
     let show = |finding: &crate::finding::Finding| {
-        let (spanned, label) = (reading.sources.text(finding.primary.span), &finding.primary.text);
+        let spanned = reading.sources.text(finding.primary.span);
+        let label = &finding.primary.text;
         let label = if label.is_empty() { String::new() } else { format!(" ({label})") };
         format!("{} at {spanned:?}: {}{label}", finding.code, finding.message)
     };

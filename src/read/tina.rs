@@ -145,7 +145,8 @@ impl Reader<'_> {
     }
 
     fn declare(&mut self, declaration: Pair<'_>, reading: &mut Reading) -> Fallible<()> {
-        let (rule, text) = (declaration.as_rule(), declaration.as_str());
+        let rule = declaration.as_rule();
+        let text = declaration.as_str();
         let mut parts = declaration.into_inner().peekable();
         let (name, span) = self.next_name(&mut parts)?;
         let subject = match rule {
@@ -243,7 +244,8 @@ impl Reader<'_> {
     }
 
     fn interval(&self, interval: Pair<'_>, reading: &mut Reading) -> Fallible<()> {
-        let (text, span) = (interval.as_str(), self.span(&interval));
+        let text = interval.as_str();
+        let span = self.span(&interval);
         let mut bounds = interval.into_inner().filter(|part| part.as_rule() == Rule::number);
         let mut bound = || bounds.next().map(|number| self.number(&number)).transpose();
         let (earliest, latest) = (bound()?, bound()?);

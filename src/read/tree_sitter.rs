@@ -260,7 +260,8 @@ impl Reader<'_> {
     }
 
     fn define_anonymous(&mut self, symbol: SymbolId, span: Span, body: ExprId) {
-        let (layer, authorship) = (Layer::Token, Authorship::Inline);
+        let layer = Layer::Token;
+        let authorship = Authorship::Inline;
         self.builder.define(Rule { layer, authorship, ..Rule::new(symbol, span, body) });
     }
 }

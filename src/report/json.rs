@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-use crate::answer::info::Info;
+use crate::answer::info::{Facts, Info};
 use crate::answer::sample::Samples;
 use crate::answer::sets::Semilinear;
 use crate::answer::{Record, Remark, VERSION};
 use crate::diagnostic::{Diagnostic, Location, Severity};
+use crate::parallel;
 
 pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     // A buffer of a known type makes the many small writes cheap.
@@ -20,11 +21,33 @@ pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<(
     out.flush()
 }
 
+/// As [`write()`], but with the rows of a grammar worded on two cores. They are taken out of `info`.
+pub(crate) fn write_info(out: &mut dyn Write, info: &mut Info<'_>) -> io::Result<()> {
+    // No string holds this, since its quotes would be escaped there.
+    const OPENING: &str = r#""variables":["#;
+    let rows = match &mut info.facts {
+        Facts::Grammar { variables, .. } => std::mem::take(variables),
+        Facts::Process { .. } | Facts::Net { .. } => Vec::new(),
+    };
+    let Some((last, others)) = rows.split_last() else { return write(out, info) };
+    let frame = serde_json::to_string(info)?;
+    let (before, after) = frame.split_once(OPENING).ok_or(io::ErrorKind::InvalidData)?;
+    write!(out, "{before}{OPENING}")?;
+    parallel::write_rows(out, others, |row, text| {
+        serde_json::to_writer(&mut *text, row)?;
+        text.write_all(b",")
+    })?;
+    serde_json::to_writer(&mut *out, last)?;
+    writeln!(out, "{after}")
+}
+
 /// What `check` found.
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct Check<'a> {
     version: u32,
-    diagnostics: Vec<Entry<'a>>,
+    #[serde(serialize_with = "entries")]
+    #[schemars(with = "Vec<Entry<'a>>")]
+    diagnostics: &'a [Diagnostic],
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -47,25 +70,27 @@ struct Entry<'a> {
 }
 
 impl<'a> Check<'a> {
-    pub(crate) fn new(all: &'a [Diagnostic]) -> Self {
-        let entry = |diagnostic: &'a Diagnostic| Entry {
+    pub(crate) fn new(diagnostics: &'a [Diagnostic]) -> Self {
+        Self { version: VERSION, diagnostics }
+    }
+}
+
+/// Each is written before the next is made, which halves the memory for a million of them.
+fn entries<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(all.iter().map(|diagnostic| {
+        let Diagnostic { finding, sources, severity } = diagnostic;
+        Entry {
             code: diagnostic.code(),
-            severity: diagnostic.severity,
+            severity: *severity,
             subject: diagnostic.subject(),
             message: diagnostic.message(),
             location: diagnostic.location(),
-            label: &diagnostic.finding.primary.text,
-            related: diagnostic
-                .finding
-                .related
-                .iter()
-                .map(|label| Remark::of(&diagnostic.sources, label))
-                .collect(),
-            notes: &diagnostic.finding.notes,
-            fix: diagnostic.finding.fix.as_deref(),
-        };
-        Self { version: VERSION, diagnostics: all.iter().map(entry).collect() }
-    }
+            label: &finding.primary.text,
+            related: finding.related.iter().map(|label| Remark::of(sources, label)).collect(),
+            notes: &finding.notes,
+            fix: finding.fix.as_deref(),
+        }
+    }))
 }
 
 /// What `verify` found.

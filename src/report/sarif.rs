@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::lines::full_message;
@@ -13,18 +14,33 @@ use crate::uri;
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
-pub(crate) fn log(all: &[Diagnostic]) -> Value {
+#[derive(Serialize)]
+pub(crate) struct Log<'a> {
+    #[serde(rename = "$schema")]
+    schema: &'static str,
+    version: &'static str,
+    runs: [Run<'a>; 1],
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Run<'a> {
+    tool: Value,
+    column_kind: &'static str,
+    #[serde(serialize_with = "results")]
+    results: &'a [Diagnostic],
+}
+
+pub(crate) fn log(results: &[Diagnostic]) -> Log<'_> {
     let rules: Value = LINTS.iter().map(rule).collect();
     let driver = json!({ "name": "cfpn", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
-    json!({
-        "$schema": SCHEMA,
-        "version": "2.1.0",
-        "runs": [{
-            "tool": { "driver": driver },
-            "columnKind": "unicodeCodePoints",
-            "results": all.iter().map(result).collect::<Value>(),
-        }],
-    })
+    let run = Run { tool: json!({ "driver": driver }), column_kind: "unicodeCodePoints", results };
+    Log { schema: SCHEMA, version: "2.1.0", runs: [run] }
+}
+
+/// One at a time, since a result takes kilobytes as a [`Value`].
+fn results<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(all.iter().map(result))
 }
 
 fn rule(lint: &Lint) -> Value {

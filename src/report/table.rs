@@ -13,6 +13,7 @@ use crate::answer::info::{
 use crate::count::Count;
 use crate::diagnostic::Severity;
 use crate::finding::Label;
+use crate::parallel;
 use crate::source::Sources;
 use crate::text::{clipped, code, counted, escaped, listed};
 
@@ -27,8 +28,42 @@ pub(crate) fn level(level: Option<u8>) -> &'static str {
     level.map_or("unknown", |level| LEVELS[usize::from(level)])
 }
 
-fn flag(holds: bool) -> Cow<'static, str> {
-    verdict(Some(holds)).into()
+/// One entry of a table. A number is measured and written without becoming a string.
+enum Cell<'a> {
+    Word(&'static str),
+    Name(Cow<'a, str>),
+    Number(u64),
+}
+
+impl Cell<'_> {
+    fn flag(holds: bool) -> Self {
+        Self::Word(verdict(Some(holds)))
+    }
+
+    fn count(count: Option<&Count>) -> Self {
+        let Some(count) = count else { return Self::Word("-") };
+        match count.to_u64() {
+            Some(small) => Self::Number(small),
+            None if *count == Count::Unbounded => Self::Word("unbounded"),
+            None => Self::Name(count.brief().into()),
+        }
+    }
+
+    fn width(&self) -> usize {
+        match self {
+            Self::Word(ascii) => ascii.len(),
+            Self::Name(text) => text.width(),
+            Self::Number(number) => number.checked_ilog10().unwrap_or(0) as usize + 1,
+        }
+    }
+
+    fn write(&self, line: &mut Vec<u8>) -> io::Result<()> {
+        match self {
+            Self::Word(text) => line.write_all(text.as_bytes()),
+            Self::Name(text) => line.write_all(text.as_bytes()),
+            Self::Number(number) => write!(line, "{number}"),
+        }
+    }
 }
 
 fn size<T>(rows: &[T], noun: &str) -> String {
@@ -39,32 +74,33 @@ fn names(names: &[&str], conjunction: &str) -> String {
     listed(names.iter().map(|name| code(name)), conjunction)
 }
 
-fn count(count: Option<&Count>) -> Cow<'static, str> {
-    count.map_or("-".into(), |count| count.brief().into())
-}
-
 /// Goes through the rows twice, so that a million of them are never held as text.
-fn table<'a, T, const N: usize>(
+fn table<Row: Sync, const N: usize>(
     out: &mut dyn Write,
     heads: [&'static str; N],
-    rows: &'a [T],
-    cells: impl Fn(&'a T) -> [Cow<'a, str>; N],
+    rows: &[Row],
+    cells: impl Fn(&Row) -> [Cell<'_>; N] + Sync,
 ) -> io::Result<()> {
-    let all = || [heads.map(Cow::from)].into_iter().chain(rows.iter().map(&cells));
-    let widths =
-        all().fold([0; N], |widths, row| std::array::from_fn(|at| widths[at].max(row[at].width())));
-    let mut line = String::from("\n");
-    for row in all() {
-        for (cell, width) in row.iter().zip(widths) {
-            line.push_str(cell);
-            line.extend(std::iter::repeat_n(' ', width + 2 - cell.width()));
+    let wider =
+        |one: [usize; N], other: [usize; N]| std::array::from_fn(|at| one[at].max(other[at]));
+    let [first, second] = parallel::halves(rows, |rows| {
+        let each = rows.iter().map(|row| cells(row).each_ref().map(Cell::width));
+        each.fold(heads.map(str::len), wider)
+    });
+    let widths = wider(first, second);
+    let line = |cells: [Cell<'_>; N], text: &mut Vec<u8>| {
+        let mut gap = 0;
+        for (cell, width) in cells.iter().zip(widths) {
+            text.resize(text.len() + gap, b' ');
+            cell.write(text)?;
+            gap = width + 2 - cell.width();
         }
-        line.truncate(line.trim_end_matches(' ').len());
-        line.push('\n');
-        out.write_all(line.as_bytes())?;
-        line.clear();
-    }
-    Ok(())
+        text.write_all(b"\n")
+    };
+    let mut heading = vec![b'\n'];
+    line(heads.map(Cell::Word), &mut heading)?;
+    out.write_all(&heading)?;
+    parallel::write_rows(out, rows, |row, text| line(cells(row), text))
 }
 
 fn rule_table(out: &mut dyn Write, rows: &[Variable<'_>]) -> io::Result<()> {
@@ -72,32 +108,36 @@ fn rule_table(out: &mut dyn Write, rows: &[Variable<'_>]) -> io::Result<()> {
         ["rule", "line", "productive", "reachable", "useful", "nullable", "shortest", "longest"];
     table(out, heads, rows, |row| {
         [
-            clipped(row.name),
-            row.line.to_string().into(),
-            flag(row.productive),
-            flag(row.reachable),
-            flag(row.useful),
-            flag(row.nullable),
-            count(row.shortest.as_ref()),
-            count(row.longest.as_ref()),
+            Cell::Name(clipped(row.name)),
+            Cell::Number(row.line.into()),
+            Cell::flag(row.productive),
+            Cell::flag(row.reachable),
+            Cell::flag(row.useful),
+            Cell::flag(row.nullable),
+            Cell::count(row.shortest.as_ref()),
+            Cell::count(row.longest.as_ref()),
         ]
     })
 }
 
 fn action_table(out: &mut dyn Write, head: &'static str, rows: &[Action<'_>]) -> io::Result<()> {
     table(out, [head, "line", "liveness"], rows, |row| {
-        [clipped(&row.name), row.line.to_string().into(), level(row.liveness).into()]
+        [
+            Cell::Name(clipped(&row.name)),
+            Cell::Number(row.line.into()),
+            Cell::Word(level(row.liveness)),
+        ]
     })
 }
 
 fn process_table(out: &mut dyn Write, rows: &[Process<'_>]) -> io::Result<()> {
     table(out, ["process", "line", "reachable", "bounded", "norm"], rows, |row| {
         [
-            clipped(row.name),
-            row.line.to_string().into(),
-            flag(row.reachable),
-            verdict(row.bounded).into(),
-            count(row.norm.as_ref()),
+            Cell::Name(clipped(row.name)),
+            Cell::Number(row.line.into()),
+            Cell::flag(row.reachable),
+            Cell::Word(verdict(row.bounded)),
+            Cell::count(row.norm.as_ref()),
         ]
     })
 }
@@ -105,10 +145,10 @@ fn process_table(out: &mut dyn Write, rows: &[Process<'_>]) -> io::Result<()> {
 fn place_table(out: &mut dyn Write, rows: &[Place<'_>]) -> io::Result<()> {
     table(out, ["place", "line", "tokens", "bounded"], rows, |row| {
         [
-            clipped(row.name),
-            row.line.to_string().into(),
-            count(Some(&row.tokens)),
-            verdict(row.bounded).into(),
+            Cell::Name(clipped(row.name)),
+            Cell::Number(row.line.into()),
+            Cell::count(Some(&row.tokens)),
+            Cell::Word(verdict(row.bounded)),
         ]
     })
 }
@@ -156,7 +196,8 @@ pub(crate) fn info(
         Facts::Grammar { start, empty, finite, variables } => {
             let start = names(start, "or");
             writeln!(out, "a grammar of {}, starting at {start}", size(variables, "rule"))?;
-            writeln!(out, "empty: {}, finite: {}", flag(*empty), flag(*finite))?;
+            let [empty, finite] = [*empty, *finite].map(|holds| verdict(Some(holds)));
+            writeln!(out, "empty: {empty}, finite: {finite}")?;
             rule_table(out, variables)?;
         }
         Facts::Process { start, behaviour, actions, processes } => {
@@ -168,12 +209,8 @@ pub(crate) fn info(
         }
         Facts::Net { classes, communicating, behaviour, safe, places, transitions } => {
             let classes = if classes.is_empty() { "none".into() } else { classes.join(", ") };
-            writeln!(
-                out,
-                "a net of {} and {}",
-                size(places, "place"),
-                size(transitions, "transition")
-            )?;
+            let place_count = size(places, "place");
+            writeln!(out, "a net of {place_count} and {}", size(transitions, "transition"))?;
             writeln!(out, "classes: {classes}")?;
             writeln!(out, "{}, safe: {}", verdicts(behaviour), verdict(*safe))?;
             if let Some(cause) = communicating {

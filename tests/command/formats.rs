@@ -102,3 +102,12 @@ fn completions_and_the_manual_know_the_commands() {
         assert!(text.contains("semilinear") && text.contains("stuck"), "{words}");
     }
 }
+
+#[test]
+fn info_keeps_a_name_that_looks_like_its_own_json() {
+    const NAME: &str = r#""variables":[]"#;
+    let folder = Folder::with(&[("g.cfg", &format!("<{NAME}> -> B\nB -> 'b'\n"))]);
+    let info = folder.json("info g.cfg");
+    assert_eq!(info["start"][0], NAME);
+    assert_eq!([&info["variables"][0]["name"], &info["variables"][1]["name"]], [NAME, "B"]);
+}

@@ -2,6 +2,7 @@
 
 mod damaged;
 mod folders;
+mod large;
 mod limits;
 mod pasted;
 mod saved;

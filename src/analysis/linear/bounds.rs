@@ -88,7 +88,8 @@ pub(in crate::analysis) fn cover_one(net: &Net, place: PlaceId, count: &UBig) ->
         _ => {}
     }
     // Each token that the drain moves brings one at least, so no step need fire more often than that.
-    let (mut tokens, mut run) = (net.initial(), Vec::new());
+    let mut tokens = net.initial();
+    let mut run = Vec::new();
     for transition in filling(&growth, place) {
         let step = Step { transition, times: count.min(&tokens[net.input(transition)]).clone() };
         if tokens[place] < *count && net.fire(&mut tokens, &step) {
@@ -100,7 +101,8 @@ pub(in crate::analysis) fn cover_one(net: &Net, place: PlaceId, count: &UBig) ->
 
 /// Whether the transitions of a subnet can fire as often as `steps` say, in some order (MW 3.1).
 pub(in crate::analysis) fn fireable(subnet: &Subnet<'_>, steps: Vec<Step>) -> Decision {
-    let (net, firable) = (subnet.net, subnet.firable());
+    let net = subnet.net;
+    let firable = subnet.firable();
     if steps.iter().any(|step| !firable.keeps(step.transition)) {
         return no([Part::Closed(firable.touched().iter().collect())]);
     }

@@ -1,7 +1,7 @@
 //! The cheapest way to empty each place of a region: shortest sentences, shortest runs and norms.
 //!
-//! This is Knuth, "A Generalization of Dijkstra's Algorithm". The trap routine decides whether a
-//! place can be emptied; this only picks the best of the ways.
+//! This is Knuth, "A Generalization of Dijkstra's Algorithm". The places that it finds no way for
+//! are the trap of `net::trap`.
 
 use std::collections::BTreeMap;
 
@@ -57,6 +57,8 @@ impl Cheapest {
             }
         }
         let mut drain = Vec::new();
+        // Along a chain each cost has one offer, and a new list for each would take most of the time.
+        let mut spare = Vec::new();
         while let Some((_, mut offers)) = queue.pop_first() {
             offers.sort_unstable();
             offers.retain(|&transition| settled.insert(net.input(transition)));
@@ -69,10 +71,11 @@ impl Cheapest {
                     && !settled.contains(net.input(producer))
                     && let Some(total) = offer(producer, &mut cost)
                 {
-                    queue.entry(total).or_default().push(producer);
+                    queue.entry(total).or_insert_with(|| std::mem::take(&mut spare)).push(producer);
                 }
             }
             drain.append(&mut offers);
+            spare = offers;
         }
         drain.reverse();
         Self { cost, drain }

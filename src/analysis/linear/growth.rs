@@ -39,7 +39,8 @@ impl<'a> Growth<'a> {
 
     /// The components of the markable places, for a proof.
     pub(super) fn ranking(&self) -> Part {
-        let (members, markable) = (&self.components.members, self.subnet.touched());
+        let members = &self.components.members;
+        let markable = self.subnet.touched();
         let components = members.ids().map(|component| &members[component]);
         Part::Ranking(
             components.filter(|places| markable.contains(places[0])).map(<[_]>::to_vec).collect(),
@@ -61,7 +62,8 @@ impl<'a> Growth<'a> {
 
     /// The outputs of a transition that gain a token each time round.
     pub(crate) fn pumped_by(&self, transition: TransitionId) -> impl Iterator<Item = PlaceId> {
-        let (net, inside) = (self.subnet.net, self.kept_inside(transition));
+        let net = self.subnet.net;
+        let inside = self.kept_inside(transition);
         let leaves = move |place| !self.components.together(net.input(transition), place);
         net.output_places(transition)
             .filter(move |&place| inside == 2 || inside == 1 && leaves(place))
@@ -129,7 +131,8 @@ impl<'a> Growth<'a> {
         let mut best = Count::from(u64::from(is_counted));
         let mut multiplies = false;
         for transition in transitions {
-            let (inside, gain) = (self.kept_inside(transition), self.gain(most, transition));
+            let inside = self.kept_inside(transition);
+            let gain = self.gain(most, transition);
             multiplies |= inside == 2;
             let pumps = inside > 0 && !gain.is_zero();
             best = best.max(gain);

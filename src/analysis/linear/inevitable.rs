@@ -84,8 +84,8 @@ impl<'a> Inevitable<'a> {
 /// is on all of those paths when no edge jumps over its input, and nothing else there leads on.
 fn bottlenecks(rest: &Subnet<'_>, order: &[PlaceId], closing: TransitionId) -> IdSet<TransitionId> {
     let net = rest.net;
-    let (after, before) =
-        (rest.below(net.output_places(closing)), rest.above([net.input(closing)]));
+    let after = rest.below(net.output_places(closing));
+    let before = rest.above([net.input(closing)]);
     let on_path = |place: &PlaceId| after.contains(*place) && before.contains(*place);
     let mut position = IdVec::filled(net.place_count(), 0);
     order.iter().enumerate().for_each(|(index, &place)| position[place] = index);

@@ -26,7 +26,8 @@ impl<'a> Keeping<'a> {
     pub(super) fn new(growth: &'a Growth<'a>) -> Self {
         let Growth { subnet, components } = growth;
         let net = subnet.net;
-        let (kept, losable) = (net.place_set([]), net.place_set([]));
+        let kept = net.place_set([]);
+        let losable = net.place_set([]);
         let mut this = Self { growth, traps: Traps::new(net), kept, losable, keepers: Vec::new() };
         let active: Vec<_> =
             net.places().filter(|&p| subnet.consumers(p).next().is_some()).collect();

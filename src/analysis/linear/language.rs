@@ -66,14 +66,17 @@ impl<'a> Language<'a> {
             let solid = net.place_set(nullable_places(net, |_| false).trap);
             (Cheapest::by_length(net, variables), solid)
         };
-        let long_end = || {
-            let Split { trap, .. } = Traps::new(net).split(variables);
-            let trimmed = Growth::new(Subnet::whole(net).avoiding(&trap));
-            let variables = net.place_set(variables.iter().copied());
-            (net.any_marked(&trap), trimmed.most(|place| !variables.contains(place)), trimmed)
+        let is_variable = net.place_set(variables.iter().copied());
+        let long_end = |trap: &[PlaceId]| {
+            let trimmed = Growth::new(Subnet::whole(net).avoiding(trap));
+            (trimmed.most(|place| !is_variable.contains(place)), trimmed)
         };
-        let ((is_empty, longest, trimmed), (shortest, solid)) =
-            parallel::both(net.size(), long_end, short_end);
+        // In most grammars every variable has a sentence, so the long end does not wait to be told.
+        let (hoped, (shortest, solid)) = parallel::both(net.size(), || long_end(&[]), short_end);
+        let trap: Vec<PlaceId> =
+            variables.iter().copied().filter(|&place| shortest.cost[place].is_none()).collect();
+        let (longest, trimmed) = if trap.is_empty() { hoped } else { long_end(&trap) };
+        let is_empty = net.any_marked(&trap);
         let useful = trimmed.subnet.below(net.marked().filter(|_| !is_empty));
         Self { shortest, solid, useful, trimmed, longest, is_empty }
     }

@@ -36,7 +36,8 @@ fn only(actions: &Actions) -> Option<&[TransitionId]> {
 
 /// A run says more than a spread, when there is just one action to show.
 fn first_time(firable: &Subnet<'_>, actions: &Actions) -> Option<Part> {
-    let (net, action) = (firable.net, only(actions)?);
+    let net = firable.net;
+    let action = only(actions)?;
     let inputs = net.place_set(net.inputs_of(action));
     let (place, path) = firable.path(net.marked(), |place| inputs.contains(place))?;
     let last = action.iter().copied().find(|&transition| net.input(transition) == place);
@@ -48,7 +49,8 @@ fn can_recur(growth: &Growth<'_>, unbounded: &IdSet<PlaceId>, action: &[Transiti
 }
 
 fn repeatable(growth: &Growth<'_>, actions: &Actions) -> Decision {
-    let (net, unbounded) = (growth.subnet.net, growth.unbounded());
+    let net = growth.subnet.net;
+    let unbounded = growth.unbounded();
     if let Some(finite) =
         actions.ids().find(|&action| !can_recur(growth, &unbounded, &actions[action]))
     {

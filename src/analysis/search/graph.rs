@@ -17,7 +17,8 @@ pub(in crate::analysis) fn find_cycle(
     keep: impl Fn(TransitionId) -> bool,
     budget: &Budget,
 ) -> Result<Option<[Part; 2]>, Stop> {
-    let (mut seen, mut on_path) = (IdSet::none(space.len()), IdSet::none(space.len()));
+    let mut seen = IdSet::none(space.len());
+    let mut on_path = IdSet::none(space.len());
     for root in space.states() {
         if !seen.insert(root) {
             continue;

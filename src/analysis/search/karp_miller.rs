@@ -142,7 +142,8 @@ impl Coverability {
     /// It is the branch to a covering node, with the loop behind each omega repeated. How often
     /// depends on what all later steps need, so the run is built from its end.
     pub(in crate::analysis) fn run_to_cover(&self, net: &Net, state: &State) -> Option<Vec<Step>> {
-        let (mut needed, mut backwards) = (tokens_of(net, state), Vec::new());
+        let mut needed = tokens_of(net, state);
+        let mut backwards = Vec::new();
         let mut prepend = |needed: &mut Tokens, step: Step| {
             step_back(net, needed, &step);
             backwards.push(step);

@@ -51,7 +51,8 @@ impl Store {
     }
 
     fn with_widths(widths: impl Iterator<Item = u8>) -> Self {
-        let (mut word, mut shift) = (0, 0);
+        let mut word = 0;
+        let mut shift = 0;
         let place = |bits: u8| {
             if shift + bits > 64 {
                 (word, shift) = (word + 1, 0);
@@ -97,7 +98,8 @@ impl Store {
         if changes.iter().any(|&(place, count)| count > self.fields[place].largest()) {
             self.widen(changes);
         }
-        let (start, source) = (self.words.len(), from.index() * self.words_each);
+        let start = self.words.len();
+        let source = from.index() * self.words_each;
         self.words.extend_from_within(source..source + self.words_each);
         changes.iter().for_each(|&(place, count)| self.write(start, place, count));
         self.intern_last()
@@ -156,7 +158,8 @@ impl Store {
     /// narrow as one that must widen do so with it.
     fn widen(&mut self, counts: &[(PlaceId, u64)]) {
         let mut widths: IdVec<PlaceId, u8> = self.fields.values().iter().map(|f| f.bits).collect();
-        let (mut outgrown, mut roomy) = (0, 0);
+        let mut outgrown = 0;
+        let mut roomy = 0;
         for &(place, count) in counts.iter().filter(|&&(p, count)| count > self.fields[p].largest())
         {
             let old = widths[place];

@@ -86,7 +86,8 @@ pub(super) fn complete(rules: &mut Rules, has_lists: bool, reading: &mut Reading
     // A definition adds its own uses at the end, so this one pass finds them too.
     let mut index = 0;
     while index < rules.builder.so_far().expr_count() {
-        let (grammar, expr) = (rules.builder.so_far(), ExprId::from_index(index));
+        let grammar = rules.builder.so_far();
+        let expr = ExprId::from_index(index);
         if let Expr::Symbol(symbol) = grammar.expr(expr)
             && grammar.kind(symbol) == SymbolKind::Undefined
             && let Some(known) = find(grammar.name(symbol), has_lists)

@@ -16,7 +16,9 @@ pub(super) fn infer(grammar: &Grammar) -> Start {
         let mut pending = vec![rule.body];
         while let Some(expr) = pending.pop() {
             match grammar.expr(expr) {
-                Expr::Symbol(symbol) if symbol != rule.symbol => _ = used.insert(symbol),
+                Expr::Symbol(symbol) if symbol != rule.symbol => {
+                    used.insert(symbol);
+                }
                 _ => pending.extend(grammar.children(expr)),
             }
         }
@@ -26,9 +28,12 @@ pub(super) fn infer(grammar: &Grammar) -> Start {
     }
 
     let mut listed = IdSet::none(count);
-    let entries = rules.enumerate().filter(|(index, rule)| match used.contains(rule.symbol) {
-        true => *index == 0 && closing.contains(rule.symbol),
-        false => endings(grammar, rule.body).flatten().any(|last| closing.contains(last)),
+    let entries = rules.enumerate().filter(|(index, rule)| {
+        if used.contains(rule.symbol) {
+            *index == 0 && closing.contains(rule.symbol)
+        } else {
+            endings(grammar, rule.body).flatten().any(|last| closing.contains(last))
+        }
     });
     let entries: Vec<_> =
         entries.map(|(_, rule)| rule.symbol).filter(|&entry| listed.insert(entry)).collect();

@@ -56,10 +56,12 @@ impl Walk<'_> {
 
     /// `~…` in a parser rule.
     pub(super) fn other_tokens(&mut self, negation: Pair<Rule>) -> ExprId {
-        let (wording, whole) = (negation.as_str(), self.span(&negation));
+        let wording = negation.as_str();
+        let whole = self.span(&negation);
         let mut nodes = Vec::new();
         for member in negation.into_inner() {
-            let (text, span) = (member.as_str(), self.span(&member));
+            let text = member.as_str();
+            let span = self.span(&member);
             let token = match member.as_rule() {
                 Rule::name if is_token_name(text) => self.reader.builder.name(text),
                 Rule::name => {
@@ -79,7 +81,8 @@ impl Walk<'_> {
     /// `~…` in a lexer rule.
     pub(super) fn other_characters(&mut self, negation: Pair<Rule>) -> ExprId {
         let whole = self.span(&negation);
-        let (mut ranges, mut is_known) = (Vec::new(), true);
+        let mut ranges = Vec::new();
+        let mut is_known = true;
         let mut members = Parts::new(negation.into_inner());
         while let Some(Part::Other(member)) = members.next() {
             let text = member.as_str();

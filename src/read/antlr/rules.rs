@@ -26,12 +26,14 @@ impl Reader {
         if is_vocabulary && layer == Layer::Syntax {
             return;
         }
-        let (symbol, name_span) = (self.builder.name(name), unit.file.span_of(name));
+        let symbol = self.builder.name(name);
+        let name_span = unit.file.span_of(name);
         if !unit.file.holds(*self.first_rules.entry(symbol).or_insert(name_span)) {
             return;
         }
 
-        let (mut ignore_case, mut colon) = (unit.ignore_case, name_span);
+        let mut ignore_case = unit.ignore_case;
+        let mut colon = name_span;
         while let Some(Part::Other(part)) = parts.next() {
             match part.as_rule() {
                 Rule::options => {
@@ -184,7 +186,8 @@ impl Walk<'_> {
         rest: &mut Parts<'_>,
         opening: Span,
     ) -> Option<Element> {
-        let (text, mut span) = (first.as_str(), self.span(&first));
+        let text = first.as_str();
+        let mut span = self.span(&first);
         let operand = match first.as_rule() {
             Rule::string => match rest.range_end() {
                 Some(high) => {

@@ -33,7 +33,7 @@ struct Alternative {
 }
 
 impl Reader<'_> {
-    /// Reads the rule for `name`, and those that follow it in the same item.
+    /// Reads the rule for `name`, and those that follow it in the same item, up to any plain ones.
     pub(super) fn rules<'t>(
         &mut self,
         name: &str,
@@ -50,6 +50,10 @@ impl Reader<'_> {
                 Rule::name => {
                     self.end_rule(open, reading);
                     open = self.begin_rule(text, reading);
+                }
+                Rule::plain_rules => {
+                    self.end_rule(open, reading);
+                    return self.plain_rules(text, reading);
                 }
                 Rule::colon => open.separator = span,
                 Rule::next_colon => match open.pending.take() {
@@ -78,21 +82,37 @@ impl Reader<'_> {
         self.end_rule(open, reading);
     }
 
+    /// Reads rules that pest has found to be of the form `name : words ;`.
+    pub(super) fn plain_rules(&mut self, mut text: &str, reading: &mut Reading) {
+        while let Some(colon) = text.bytes().position(|byte| byte == b':')
+            && let Some(end) = memchr::memchr(b';', text.as_bytes())
+        {
+            let mut open = self.begin_rule(text[..colon].trim_ascii(), reading);
+            open.separator = self.file.span_of(&text[colon..=colon]);
+            self.words(&text[colon + 1..end], &mut open, reading);
+            self.end_rule(open, reading);
+            text = &text[end + 1..];
+        }
+    }
+
     fn words<'t>(&mut self, run: &'t str, open: &mut OpenRule<'t>, reading: &mut Reading) {
         for word in Words::new(run) {
             self.settle(open);
             let span = self.file.span_of(word);
-            if word == "|" {
-                let stray = if self.alternatives.is_empty() { span } else { open.separator };
-                self.end_alternative(std::mem::take(&mut open.current), stray, reading);
-                open.separator = span;
-                continue;
+            match word.as_bytes()[0] {
+                b'|' => {
+                    let stray = if self.alternatives.is_empty() { span } else { open.separator };
+                    self.end_alternative(std::mem::take(&mut open.current), stray, reading);
+                    open.separator = span;
+                }
+                b'%' => open.current.empty_mark = Some(span),
+                b'0'..=b'9' | b'-' | b'$' => {
+                    let message = format!("a name cannot start with {}", code(&word[..1]));
+                    reading.report(Finding::syntax(span, message));
+                    open.pending = Some(word);
+                }
+                _ => open.pending = Some(word),
             }
-            if matches!(word.as_bytes()[0], b'0'..=b'9' | b'-' | b'$') {
-                let message = format!("a name cannot start with {}", code(&word[..1]));
-                reading.report(Finding::syntax(span, message));
-            }
-            open.pending = Some(word);
         }
     }
 

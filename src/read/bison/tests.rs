@@ -33,6 +33,27 @@ fn semicolons_are_optional_and_bars_may_follow_them() {
 }
 
 #[test]
+fn plain_rules_are_read_as_any_others() {
+    let rules = [
+        "a : b | ;",
+        "b:|a\n\tb;",
+        "c : a { } ;",
+        "d : c ; | 1a ;",
+        "e : %empty|é%empty;",
+        "f : e ;;",
+        "g: f",
+    ];
+    for count in 1..=rules.len() {
+        let plain = format!("%%\n{}", rules[..count].join("\n"));
+        // A comma is a blank, but takes a rule off the short way.
+        let [one, other] = [plain.clone(), plain.replace(";\n", ";,")].map(|text| read(&text));
+        assert_eq!(one.1.findings, other.1.findings);
+        assert_eq!(testing::outline_grammar(&one.0), testing::outline_grammar(&other.0));
+        assert!(one.0.exprs().all(|expr| one.0.span(expr) == other.0.span(expr)));
+    }
+}
+
+#[test]
 fn scattered_rules_extend_each_other() {
     let (grammar, _) = read("%%\na: b; b: 'x'; a: 'y';");
     assert_eq!(grammar.rules.len(), 3);

@@ -27,9 +27,12 @@ pub(super) fn operators(tokens: Pairs<Rule>, style: Style) -> Vec<bool> {
     }
     let mut open: Vec<Opener> = Vec::new();
     let mut tokens = tokens.peekable();
-    let (mut previous, mut previous_end) = (Rule::bar, 0);
+    let mut previous = Rule::bar;
+    let mut previous_end = 0;
     while let Some(token) = tokens.next() {
-        let (kind, text, span) = (token.as_rule(), token.as_str(), token.as_span());
+        let kind = token.as_rule();
+        let text = token.as_str();
+        let span = token.as_span();
         let next = tokens.peek().map_or(Rule::bar, Pair::as_rule);
         let is_alone = previous == Rule::bar && next == Rule::bar;
         match kind {
@@ -39,7 +42,8 @@ pub(super) fn operators(tokens: Pairs<Rule>, style: Style) -> Vec<bool> {
                 }
             }
             Rule::open | Rule::close => {
-                let (index, shape) = (is_operator.len(), shape(text));
+                let index = is_operator.len();
+                let shape = shape(text);
                 // The SQL standards spell out their terminals, so a bracket with no match is a fault.
                 is_operator.push(style.is_sql && shape != '(' && !is_alone);
                 if kind == Rule::open {

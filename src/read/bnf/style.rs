@@ -19,8 +19,13 @@ pub(super) struct Style {
 impl Style {
     /// Reads the text as if it were quoted, and sees how well that fits.
     pub(super) fn of(text: &str) -> Self {
-        let (mut rules, mut terminators, mut is_sql) = (0, 0, false);
-        let (mut strings, mut doubtful_strings, mut words, mut strays) = (0, 0, 0, 0);
+        let mut rules = 0;
+        let mut terminators = 0;
+        let mut is_sql = false;
+        let mut strings = 0;
+        let mut doubtful_strings = 0;
+        let mut words = 0;
+        let mut strays = 0;
         for tokens in sample::<Parser, _>(Rule::quoted_item, text) {
             let mut is_terminated = false;
             for token in tokens {

@@ -110,7 +110,8 @@ impl Reader<'_> {
     }
 
     fn statement(&mut self, statement: Pair<'_>) -> Fallible<()> {
-        let (rule, text) = (statement.as_rule(), statement.as_str());
+        let rule = statement.as_rule();
+        let text = statement.as_str();
         let mut parts = statement.into_inner();
         let unfinished = self.missing_semicolon(parts.clone(), text);
         match rule {
@@ -162,7 +163,8 @@ impl Reader<'_> {
     }
 
     fn declaration(&mut self, name: &Pair<'_>, mut parts: Pairs<'_>) -> Fallible<()> {
-        let (name, span) = (name.as_str(), self.span(name));
+        let span = self.span(name);
+        let name = name.as_str();
         let value = parts.nth(1).expect("a value follows the `=`");
         let duplicate = if value.as_rule() == Rule::set {
             let channels = self.set(value)?;
@@ -181,7 +183,8 @@ impl Reader<'_> {
         let Some(name) = parts.find(|part| part.as_rule() == Rule::command_name) else {
             return Ok(());
         };
-        let (name, span) = (name.as_str(), self.span(&name));
+        let span = self.span(&name);
+        let name = name.as_str();
         if name == "input" {
             let text = "`input` commands are skipped: further files are read only with `--with`";
             self.reading.assume(span, text);

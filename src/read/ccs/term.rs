@@ -65,7 +65,8 @@ impl Reader<'_> {
     }
 
     fn operand_part(&mut self, part: Pair<'_>) -> Fallible<()> {
-        let (text, span) = (part.as_str(), self.span(&part));
+        let text = part.as_str();
+        let span = self.span(&part);
         match part.as_rule() {
             Rule::action => {
                 let action = self.action(&part)?;
@@ -176,7 +177,8 @@ impl Reader<'_> {
             return Err(finding.into());
         }
         let hidden = restriction.into_inner().next().expect("a restriction has a set or a name");
-        let (name, span) = (hidden.as_str(), self.span(&hidden));
+        let name = hidden.as_str();
+        let span = self.span(&hidden);
         let channels = if hidden.as_rule() == Rule::set {
             self.set(hidden)?
         } else if name.starts_with('\'') || is_tau(name) {
@@ -189,7 +191,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn set(&mut self, set: Pair<'_>) -> Fallible<Vec<ChannelId>> {
-        let (text, parts) = (set.as_str(), set.into_inner());
+        let text = set.as_str();
+        let parts = set.into_inner();
         self.closed(&parts, text)?;
         let actions = parts.filter(|part| part.as_rule() == Rule::action);
         actions.map(|action| self.channel(&action, "restricted")).collect()
@@ -208,14 +211,16 @@ impl Reader<'_> {
     }
 
     pub(super) fn renamings(&mut self, relabelling: Pair<'_>) -> Fallible<Vec<Renaming>> {
-        let (text, parts) = (relabelling.as_str(), relabelling.into_inner());
+        let text = relabelling.as_str();
+        let parts = relabelling.into_inner();
         self.closed(&parts, text)?;
         if let Some(name) = parts.peek().filter(|first| first.as_rule() == Rule::name) {
             let message = "a relabelling is declared as a list of `new/old`";
             return Err(Finding::syntax(self.span(&name), message).into());
         }
         let mut actions = parts.filter(|part| part.as_rule() == Rule::action);
-        let (mut renamings, mut renamed) = (Vec::new(), FxHashMap::default());
+        let mut renamings = Vec::new();
+        let mut renamed = FxHashMap::default();
         while let (Some(new_pair), Some(old_pair)) = (actions.next(), actions.next()) {
             let new = self.action(&new_pair)?;
             let old = self.channel(&old_pair, "relabelled")?;

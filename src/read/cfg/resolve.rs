@@ -102,7 +102,8 @@ impl<'a> Resolver<'a> {
 
     /// The symbols of all `%token` lines.
     pub(in crate::read) fn declared(&mut self) -> Vec<Use> {
-        let (mut all, mut uses) = (Vec::new(), Vec::new());
+        let mut all = Vec::new();
+        let mut uses = Vec::new();
         for token in &self.written.declared {
             self.resolve(std::slice::from_ref(token), token.span, &mut uses);
             all.append(&mut uses);
@@ -207,7 +208,8 @@ impl<'a> Resolver<'a> {
         if self.vocabulary.style == Style::Compact && spelling::resembles_empty_mark(word) {
             self.doubt(Doubt::NotEmpty, span);
         }
-        let (mut rest, mut start) = (word, span.start);
+        let mut rest = word;
+        let mut start = span.start;
         while !rest.is_empty() {
             let piece;
             (piece, rest) = rest.split_at(self.vocabulary.first_symbol(rest));

@@ -99,7 +99,8 @@ pub(super) fn unescaped(text: &str) -> Result<Cow<'_, str>, &str> {
     if !text.contains('\\') {
         return Ok(text.into());
     }
-    let (mut done, mut rest) = (String::new(), text);
+    let mut done = String::new();
+    let mut rest = text;
     while let Some(at) = rest.find('\\') {
         done.push_str(&rest[..at]);
         let escape = &rest[at..];

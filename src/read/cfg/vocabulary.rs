@@ -150,7 +150,9 @@ impl Vocabulary {
     }
 
     fn style_of_one_capital_rules(&self, written: &Written) -> Style {
-        let (mut spaced, mut two_words, mut hidden_rule) = (false, false, false);
+        let mut spaced = false;
+        let mut two_words = false;
+        let mut hidden_rule = false;
         for (tokens, _) in written.rules().flat_map(|rule| rule.alternatives()) {
             spaced |= tokens.windows(2).any(|two| two[0].span.end < two[1].span.start);
             let mut words = tokens.iter().filter(|token| token.kind == Kind::Word);

@@ -78,7 +78,9 @@ impl<'a> Survey<'a> {
     fn of(item: Rule, text: &'a str) -> Self {
         let mut survey = Self::default();
         for tokens in sample::<Parser, _>(item, text) {
-            let (mut previous, mut is_rule, mut is_faulty) = (item, false, false);
+            let mut previous = item;
+            let mut is_rule = false;
+            let mut is_faulty = false;
             for token in tokens.filter(|token| token.as_rule() != Rule::comment) {
                 let kind = token.as_rule();
                 if matches!(kind, Rule::w3c_head | Rule::iso_head) {

@@ -130,7 +130,8 @@ impl<'a> Expander<'a> {
             if let Spelling::Text(text) = spelling
                 && text.chars().nth(1).is_some()
             {
-                let (literal, terminal) = (self.builder.literal(text), self.builder.name(name));
+                let literal = self.builder.literal(text);
+                let terminal = self.builder.name(name);
                 self.builder.alias(literal, terminal);
             }
         }
@@ -215,7 +216,8 @@ impl<'a> Expander<'a> {
         if self.met.insert(symbol) {
             let context = Context { scope, is_lexical: true, parameters: FxHashMap::default() };
             let body = self.node(node, &context);
-            let (layer, authorship) = (Layer::Token, Authorship::Inline);
+            let layer = Layer::Token;
+            let authorship = Authorship::Inline;
             self.rules.push(Rule { layer, authorship, ..Rule::new(symbol, node.span, body) });
         }
         symbol

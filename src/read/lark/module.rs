@@ -208,7 +208,8 @@ impl Walk<'_> {
 
     /// What follows `opening`: a colon, a bracket or a keyword.
     fn alternatives(&mut self, parts: Pairs<Rule>, opening: Span) -> Node {
-        let (mut alternatives, mut sequence) = (Vec::new(), Vec::new());
+        let mut alternatives = Vec::new();
+        let mut sequence = Vec::new();
         // What the last element covers, and what this alternative does, with their brackets.
         let mut last = opening;
         let mut extent: Option<Span> = None;
@@ -245,7 +246,8 @@ impl Walk<'_> {
 
     /// Adds an operand to `nodes`, or applies a suffix to the last one. The result covers `span`.
     fn element(&mut self, part: Pair<Rule>, span: Span, nodes: &mut Vec<Node>) {
-        let (rule, text) = (part.as_rule(), part.as_str());
+        let rule = part.as_rule();
+        let text = part.as_str();
         let kind = match rule {
             Rule::name => Kind::Name,
             Rule::string => Kind::String,
@@ -267,7 +269,8 @@ impl Walk<'_> {
     }
 
     fn suffixed(&mut self, operand: Node, suffix: Pair<Rule>) -> Kind {
-        let (text, span) = (suffix.as_str(), self.span(&suffix));
+        let text = suffix.as_str();
+        let span = self.span(&suffix);
         match suffix.as_rule() {
             Rule::operator => {
                 Kind::Repeat(operand.into(), (text == "+").into(), (text == "?").then_some(1))

@@ -59,8 +59,10 @@ impl ExpressionReader<'_> {
 
     /// An expression in braces or parentheses.
     pub(super) fn enclosed(&mut self, pair: Pair<'_, Rule>) -> Outcome<Term> {
-        let (whole, opening) = (self.span(&pair), &pair.as_str()[..1]);
-        let (mut alternatives, mut parts) = (Vec::new(), Vec::new());
+        let whole = self.span(&pair);
+        let opening = &pair.as_str()[..1];
+        let mut alternatives = Vec::new();
+        let mut parts = Vec::new();
         for part in pair.into_inner() {
             match part.as_rule() {
                 Rule::term => parts.push(self.term(part)?),
@@ -128,7 +130,8 @@ impl ExpressionReader<'_> {
     }
 
     fn atom(&mut self, pair: Pair<'_, Rule>) -> Outcome<Term> {
-        let (rule, span) = (pair.as_rule(), self.span(&pair));
+        let rule = pair.as_rule();
+        let span = self.span(&pair);
         let first = pair.clone().into_inner().next().unwrap_or_else(|| pair.clone());
         let expr = match rule {
             Rule::group => return self.enclosed(pair),
@@ -192,7 +195,8 @@ impl ExpressionReader<'_> {
     }
 
     fn unquoted(&self, quoted: &str) -> Outcome<String> {
-        let (mut text, mut rest) = (String::new(), &quoted[1..quoted.len() - 1]);
+        let mut text = String::new();
+        let mut rest = &quoted[1..quoted.len() - 1];
         while let Some(at) = rest.find('\\') {
             text.push_str(&rest[..at]);
             let Some((character, after)) = escape(&rest[at + 1..]) else {

@@ -138,7 +138,9 @@ impl<'a> Reader<'a, '_> {
     /// A high-level term is a plain count if it is some number of the one uncoloured token.
     /// Its `<text>` is only a comment on its `<structure>`.
     pub(super) fn count_dots(&mut self, label: Element<'a>, amount: &mut Amount) -> Parsed<()> {
-        let (mut numbers, mut dots, mut is_plain) = (Vec::new(), 0, true);
+        let mut numbers = Vec::new();
+        let mut dots = 0;
+        let mut is_plain = true;
         while let Some(part) = self.xml.descendant(label)? {
             let [value, declaration] = self.xml.attributes(part, ["value", "declaration"])?;
             match part.name {

@@ -105,7 +105,9 @@ impl<'a> Xml<'a> {
         &mut self,
         element: Element<'a>,
     ) -> Parsed<(Value<'a>, Option<Element<'a>>)> {
-        let (mut text, mut span, mut child) = (Cow::Borrowed(""), None, None);
+        let mut text = Cow::Borrowed("");
+        let mut span = None;
+        let mut child = None;
         while let Some(piece) = self.piece(element)? {
             let (raw, decoded) = match piece {
                 Piece::Text(raw) => (raw, self.unescape(raw)?),

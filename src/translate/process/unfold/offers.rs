@@ -18,7 +18,9 @@ struct Move {
 impl Unfolding<'_> {
     /// Finds the offers of every component from the `first` on, new ones included.
     pub(super) fn find_offers(&mut self, first: usize) -> Unfolded<()> {
-        let (mut stack, mut summands, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut stack = Vec::new();
+        let mut summands = Vec::new();
+        let mut parts = Vec::new();
         let mut next = first;
         while next < self.components.len() {
             stack.push(PlaceId::from_index(next));
