@@ -10,7 +10,7 @@ use crate::finding::Finding;
 use crate::model::{CharSet, Model};
 use crate::net::PlaceId;
 use crate::question::name;
-use crate::read::{Assumption, Engine, Format, Reading};
+use crate::read::{Assumption, Engine, Format, Importers, Reading};
 use crate::source::{SourceFile, Sources, Span};
 use crate::text::{code, listed};
 use crate::translate::grammar::find_rule;
@@ -44,6 +44,8 @@ pub struct Options {
     pub(crate) format: Option<Format>,
     pub(crate) start: Vec<String>,
     pub(crate) with: Vec<PathBuf>,
+    /// Only for one run over many files, since it does not see a folder change.
+    pub(crate) importers: Option<Importers>,
 }
 
 impl Options {
@@ -103,7 +105,8 @@ impl Options {
 
     pub(crate) fn read(&self, sources: Sources, file: &SourceFile) -> Result<Document, Error> {
         let format = self.format_of(file)?;
-        let mut reading = Reading { sources, ..Reading::default() };
+        let importers = self.importers.clone().unwrap_or_default();
+        let mut reading = Reading { sources, importers, ..Reading::default() };
         for path in &self.with {
             if path.is_dir() {
                 reading.import_folders.push(path.clone());

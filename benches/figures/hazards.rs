@@ -42,7 +42,7 @@ const HAZARDS: &[Hazard] = &[
 ];
 
 pub(crate) fn linear(bench: &Bench) {
-    heading("A million … | Command | Time | Against a tenth | Memory | Against a tenth");
+    heading("Input | Command | Time | Against a tenth | Memory | Against a tenth");
     for (what, command, piece) in HAZARDS {
         let file = command.split(' ').nth(1).unwrap();
         let words = [100_000, 1_000_000].map(|size| {
@@ -50,16 +50,33 @@ pub(crate) fn linear(bench: &Bench) {
             bench.write(&name, (0..size).map(|at| piece(at, size)));
             command.replace(file, &name)
         });
-        let growth = Growth::of(bench, &words);
-        row(&[
-            what,
-            &format!("`{}`", command.replace(&format!(" {file}"), "")),
-            &time(growth.large.wall),
-            &ratio(growth.time()),
-            &memory(growth.large.megabytes),
-            &ratio(growth.memory()),
-        ]);
+        let command = command.replace(&format!(" {file}"), "");
+        growth_row(&format!("a million {what}"), &command, &Growth::of(bench, &words));
     }
+    let growth =
+        Growth::of(bench, &[200, 2000].map(|size| format!("check {}", crowded(bench, size))));
+    growth_row("2,000 ANTLR files in one folder, each with an undefined name", "check", &growth);
+}
+
+/// Any neighbour may be the grammar that imports such a file, and defines what it lacks.
+fn crowded(bench: &Bench, files: usize) -> String {
+    let folder = format!("folder{files}");
+    std::fs::create_dir(bench.path(&folder)).unwrap();
+    for at in 0..files {
+        bench.write(&format!("{folder}/G{at}.g4"), [format!("grammar G{at};\ntop : missing ;\n")]);
+    }
+    folder
+}
+
+fn growth_row(what: &str, command: &str, growth: &Growth) {
+    row(&[
+        what,
+        &format!("`{command}`"),
+        &time(growth.large.wall),
+        &ratio(growth.time()),
+        &memory(growth.large.megabytes),
+        &ratio(growth.memory()),
+    ]);
 }
 
 /// A description, a question, the marked places of a TINA net, and its piece for each position.

@@ -227,7 +227,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl Shared {
     pub(super) fn options(&self) -> Options {
-        Options { format: self.from, start: self.start.clone(), with: self.with.clone() }
+        Options {
+            format: self.from,
+            start: self.start.clone(),
+            with: self.with.clone(),
+            importers: None,
+        }
     }
 
     pub(super) fn prepare_solver(&self) -> Result<(), Error> {

@@ -15,7 +15,7 @@ use crate::document::{Document, Options};
 use crate::error::Error;
 use crate::lint::{self, Levels};
 use crate::parallel;
-use crate::read::Format;
+use crate::read::{Format, Importers};
 use crate::report::{human, json, lines, sarif};
 use crate::source::{SourceError, Sources};
 
@@ -74,7 +74,7 @@ fn check_each(
     effort: &Effort,
 ) -> Result<Vec<Outcome>, Error> {
     let levels = levels(checking)?;
-    let options = shared.options();
+    let options = Options { importers: Some(Importers::default()), ..shared.options() };
     let check = |document: &Document| document.check_with(&levels, effort);
     if let [file] = &checking.paths[..]
         && !file.is_dir()

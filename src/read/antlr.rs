@@ -3,6 +3,7 @@
 mod characters;
 mod entry;
 mod files;
+mod importers;
 mod operands;
 mod rules;
 mod syntax;
@@ -17,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::characters::Letters;
 use self::files::{Link, Request};
+pub(crate) use self::importers::Importers;
 use self::syntax::Rule;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::finding::Finding;
@@ -161,7 +163,7 @@ impl Reader {
     /// The parts of a large grammar may import each other, but nothing may import the whole.
     fn refuse_cycle(&self, main: &SourceFile, reading: &mut Reading) {
         if let Some(span) = self.import_of_main
-            && !files::has_importer(&main.path, &self.files)
+            && !reading.importers.any(&main.path, &self.files)
         {
             let message =
                 format!("the grammar {} imports itself", code(reading.sources.text(span)));
@@ -175,7 +177,8 @@ impl Reader {
         let is_part = self.declare_missing_names(main, reading);
         self.keep_shared_fragments(main, is_part);
         let mut grammar = self.builder.finish();
-        reading.is_part = grammar.rules.is_empty() && files::has_importer(&main.path, &self.files);
+        reading.is_part =
+            grammar.rules.is_empty() && reading.importers.any(&main.path, &self.files);
         grammar.start = if is_part { Start::Open } else { entry::infer(&grammar) };
         grammar
     }
@@ -204,7 +207,7 @@ impl Reader {
             .partition(|symbol| {
                 is_token_name(grammar.name(*symbol)) && !self.lexical_uses.contains(symbol)
             });
-        let is_part = !others.is_empty() && files::has_importer(&main.path, &self.files);
+        let is_part = !others.is_empty() && reading.importers.any(&main.path, &self.files);
         if is_part {
             let text = "rules that this grammar leaves to one that imports it are read as tokens";
             reading.assume(main.span(0..0), text);

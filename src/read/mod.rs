@@ -11,6 +11,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use antlr::Importers;
 pub(crate) use dialect::*;
 
 use crate::finding::Finding;
@@ -150,6 +151,7 @@ pub(crate) struct Reading {
     pub(crate) extra_files: Vec<Arc<SourceFile>>,
     /// Folders in which to look for imports, after the importing file's own.
     pub(crate) import_folders: Vec<PathBuf>,
+    pub(crate) importers: Importers,
     /// Findings that are `doubtful`, or that spoil the model, make questions refuse the file.
     pub(crate) findings: Vec<Finding>,
     pub(crate) assumptions: Vec<Assumption>,

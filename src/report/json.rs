@@ -75,7 +75,7 @@ impl<'a> Check<'a> {
     }
 }
 
-/// Each is written before the next is made, which halves the memory for a million of them.
+/// Each is written before the next is made, so that a million of them are never held twice.
 fn entries<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(all.iter().map(|diagnostic| {
         let Diagnostic { finding, sources, severity } = diagnostic;

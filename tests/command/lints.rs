@@ -221,6 +221,29 @@ fn duplicates_follow_what_order_means_in_the_format() {
 }
 
 #[test]
+fn every_alternative_that_repeats_an_earlier_one_is_a_duplicate() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = String::new();
+    let mut expected = Vec::new();
+    for rule in 0..100 {
+        let mut earlier = Vec::new();
+        for _ in 0..6 {
+            let length = random.usize(..3);
+            let symbols = (0..length).map(|_| ["V0", "V1", "'a'"][random.usize(..3)]);
+            let body = symbols.collect::<Vec<_>>().join(" ");
+            text += &format!("V{rule} -> {body}\n");
+            if earlier.contains(&body) {
+                expected.push(format!("warning[duplicate] V{rule}:{}", text.lines().count()));
+            }
+            earlier.push(body);
+        }
+    }
+    let mut found = findings_in("g.cfg", &text);
+    found.retain(|finding| finding.contains("[duplicate]"));
+    assert_eq!(found, expected);
+}
+
+#[test]
 fn a_dead_transition_takes_those_that_wait_for_it_along() {
     let net = "pl on (1)\ntr idle on -> on\ntr second got -> done\ntr first never -> got\ntr greedy on*2 -> on\n";
     assert_eq!(

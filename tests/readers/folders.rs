@@ -102,3 +102,15 @@ fn imports_stop_at_the_limit() {
 fn the_grammars_of_the_readers_are_clean() {
     assert_eq!(check(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")), (0, String::new()));
 }
+
+#[test]
+fn a_walk_tells_the_parts_of_a_grammar_from_those_that_nothing_imports() {
+    let folder = folder(&[
+        ("Lone.g4", "parser grammar Lone;\nitem : word ;\n"),
+        ("Part.g4", "parser grammar Part;\nitem : word ;\n"),
+        ("Whole.g4", "grammar Whole;\nimport Part;\ntop : item EOF ;\nword : 'w' ;\n"),
+    ]);
+    let (_, found) = check(folder.path());
+    assert!(found.ends_with("Lone.g4:2:8: error[undefined]: `word` is not defined\n"), "{found}");
+    assert_eq!(found.lines().count(), 1);
+}

@@ -3,12 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
-use super::syntax;
 use crate::finding::Finding;
 use crate::read::Reading;
-use crate::source::{SourceFile, Sources, Span};
+use crate::source::{SourceFile, Span};
 use crate::text::{code, listed};
 
 /// How many entries of one folder a search looks at.
@@ -111,18 +108,7 @@ pub(super) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
-/// Whether a grammar in the same folder imports this one, and is not one of its own `parts`.
-pub(super) fn has_importer(path: &Path, parts: &FxHashSet<PathBuf>) -> bool {
-    let Some(name) = path.file_stem().filter(|_| path.is_file()) else { return false };
-    let neighbours = entries(folder_of(path)).map(|entry| entry.path());
-    neighbours
-        .filter(|other| other.extension().is_some_and(|end| end == "g4") && other.is_file())
-        .filter(|other| !parts.contains(&identity(other)))
-        .filter_map(|other| Sources::default().load(&other).ok())
-        .any(|other| syntax::imported_names(&other.text).iter().any(|import| name == *import))
-}
-
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
@@ -130,7 +116,7 @@ fn file_in(folder: &Path, file_name: &str) -> Option<PathBuf> {
     Some(folder.join(file_name)).filter(|path| path.is_file())
 }
 
-fn entries(folder: &Path) -> impl Iterator<Item = std::fs::DirEntry> + use<> {
+pub(super) fn entries(folder: &Path) -> impl Iterator<Item = std::fs::DirEntry> + use<> {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     folder.read_dir().into_iter().flatten().flatten().take(FOLDER_ENTRIES)
 }

@@ -238,7 +238,7 @@ impl Walk<'_> {
 
     /// Reports a part that cannot start an element.
     fn stray(&mut self, text: &str) -> Option<Element> {
-        self.reading.report(unexpected(self.file, text));
+        self.reading.report(unexpected(self.file, text).label("expected a name, a string or `(`"));
         None
     }
 
