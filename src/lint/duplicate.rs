@@ -108,36 +108,45 @@ fn head(grammar: &Grammar, expr: ExprId) -> Option<(u8, Option<SymbolId>, u64, O
 /// A hash of every expression, from one pass in the order of memory.
 struct Digests<'a> {
     grammar: &'a Grammar,
-    hashes: IdVec<ExprId, u32>,
+    /// By [`Grammar::branch_index`].
+    hashes: Vec<u32>,
     /// The choices with two alternatives of one hash, and all that holds such a choice.
     suspects: IdSet<ExprId>,
 }
 
 impl<'a> Digests<'a> {
     fn new(grammar: &'a Grammar) -> Self {
-        let mut hashes = IdVec::filled(grammar.expr_count(), 0);
-        let mut suspects = IdSet::none(grammar.expr_count());
-        let mut sorted = Vec::new();
+        let hashes = vec![0; grammar.branch_count()];
+        let mut this = Self { grammar, hashes, suspects: IdSet::none(grammar.expr_count()) };
+        let mut of_parts = Vec::new();
         for expr in grammar.exprs() {
-            if let Expr::Symbol(symbol) = grammar.expr(expr) {
-                hashes[expr] = hash(symbol);
-                continue;
-            }
             let parts = grammar.children(expr);
-            let own = head(grammar, expr).map_or_else(|| hash((expr, expr)), hash);
-            hashes[expr] = parts.iter().fold(own, |sum, &part| hash((sum, hashes[part])));
-            sorted.clear();
-            if let Expr::Choice(_) = grammar.expr(expr) {
-                sorted.extend(parts.iter().map(|&part| hashes[part]));
-                sorted.sort_unstable();
+            let mut is_suspect = parts.iter().any(|&part| this.suspects.contains(part));
+            if let Some(index) = grammar.branch_index(expr) {
+                of_parts.clear();
+                of_parts.extend(parts.iter().map(|&part| this.hash(part)));
+                let own = hash(head(grammar, expr));
+                this.hashes[index] = of_parts.iter().fold(own, |sum, part| hash((sum, part)));
+                if let Expr::Choice(_) = grammar.expr(expr) {
+                    of_parts.sort_unstable();
+                    is_suspect |= of_parts.windows(2).any(|two| two[0] == two[1]);
+                }
             }
-            if sorted.windows(2).any(|two| two[0] == two[1])
-                || parts.iter().any(|&part| suspects.contains(part))
-            {
-                suspects.insert(expr);
+            if is_suspect {
+                this.suspects.insert(expr);
             }
         }
-        Self { grammar, hashes, suspects }
+        this
+    }
+
+    #[inline]
+    fn hash(&self, expr: ExprId) -> u32 {
+        match (self.grammar.expr(expr), self.grammar.branch_index(expr)) {
+            (Expr::Symbol(symbol), _) => hash(symbol),
+            (_, Some(index)) => self.hashes[index],
+            // It has no `head`, and is like no other.
+            (_, None) => hash((expr, expr)),
+        }
     }
 
     /// Reports the repeats in each choice, where all the `bodies` together are one.
@@ -152,7 +161,7 @@ impl<'a> Digests<'a> {
         }
         let mut compare = |alternatives: &[ExprId]| {
             find_repeats(
-                alternatives.iter().map(|&expr| (self.hashes[expr], expr)).collect(),
+                alternatives.iter().map(|&expr| (self.hash(expr), expr)).collect(),
                 |one, other| grammar.span(one) != grammar.span(other) && alike(grammar, one, other),
                 |later, first| report(grammar.span(later), grammar.span(first)),
             );

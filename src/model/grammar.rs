@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{CharSet, Names};
 use crate::graph::Sweep;
-use crate::id::{IdSet, IdVec, Lists, id_type};
+use crate::id::{Id, IdSet, IdVec, Lists, id_type};
 use crate::source::Span;
 
 id_type!(
@@ -303,6 +303,20 @@ impl Grammar {
                 next = stack.pop().map(|parent| self.children(parent));
             }
         }
+    }
+
+    /// Numbers the sequences, choices and repetitions, for a table that leaves out the many leaves.
+    #[inline]
+    pub(crate) fn branch_index(&self, expr: ExprId) -> Option<usize> {
+        match self.nodes[expr] {
+            Node::Sequence(list) | Node::Choice(list) => Some(list.index()),
+            Node::Repeat(repeat) => Some(self.lists.len() + repeat.index()),
+            Node::Symbol(_) | Node::Mention(_) | Node::Lookahead(_) => None,
+        }
+    }
+
+    pub(crate) fn branch_count(&self) -> usize {
+        self.lists.len() + self.repeats.len()
     }
 
     /// The nodes right under `expr`.

@@ -5,7 +5,7 @@
 //! that once marked it stays marked. See Lemma 3.5 of Mayr and Weihmann, "Complexity Results for
 //! Problems of Communication-Free Petri Nets and Related Formalisms".
 
-use super::{Net, PlaceId, TransitionId};
+use super::{Arc, Net, PlaceId, TransitionId};
 use crate::id::{IdSet, IdVec};
 
 /// A set of places, parted into its largest trap and the rest.
@@ -78,7 +78,9 @@ impl<'a> Traps<'a> {
                     let left = &mut outputs_inside[producer];
                     if (1..UNCOUNTED).contains(left) && counts(producer, place) {
                         *left -= 1;
-                        if *left == 0 {
+                        // Most come too late to empty anything, and would only take up room.
+                        let is_inside = |arc: &Arc| inside.contains(arc.place);
+                        if *left == 0 && net.inputs(producer).iter().any(is_inside) {
                             leaving.push(producer);
                         }
                     }
