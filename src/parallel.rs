@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::sync::{LazyLock, Mutex};
+use std::sync::{LazyLock, Mutex, mpsc};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use crate::limits;
@@ -14,8 +14,11 @@ const WORTH_A_THREAD: usize = 100_000;
 /// What a thread of a [`relay`] takes in one turn: enough to outweigh waking the other.
 const BATCH_SIZE: usize = 32 << 10;
 
-/// Rows that are worded at a time, so that a million of them are never held as text.
-const BLOCK_ROWS: usize = 1 << 14;
+/// Rows that are worded at a time: so few that their text stays in the cache until it is written.
+const BLOCK_ROWS: usize = 512;
+
+/// How far the wording may run ahead of the writing, so that a million rows are never held as text.
+const BLOCKS_AHEAD: usize = 8;
 
 /// The work for one row of output, in the units of [`WORTH_A_THREAD`].
 const ROW_SIZE: usize = 32;
@@ -81,8 +84,20 @@ pub(crate) fn write_rows<Row: Sync>(
         let mut text = Vec::new();
         rows.iter().try_for_each(|row| word(row, &mut text)).map(|()| text)
     };
-    let mut texts = rows.chunks(BLOCK_ROWS).flat_map(|block| halves(block, text_of));
-    texts.try_for_each(|text| out.write_all(&text?))
+    let blocks = rows.chunks(BLOCK_ROWS).enumerate();
+    // This thread has all the writing to do, so a helper words two blocks in three.
+    let is_helpers = |index: usize| !index.is_multiple_of(3);
+    thread::scope(|scope| {
+        let (sender, worded) = mpsc::sync_channel(BLOCKS_AHEAD);
+        let share = blocks.clone().filter(move |&(index, _)| is_helpers(index));
+        let help =
+            move || share.map(|(_, block)| text_of(block)).try_for_each(|text| sender.send(text));
+        is_worth_a_thread(rows.len() * ROW_SIZE).then(|| spawn(scope, help));
+        blocks.into_iter().try_for_each(|(index, block)| {
+            let ready = if is_helpers(index) { worded.recv().ok() } else { None };
+            out.write_all(&ready.unwrap_or_else(|| text_of(block))?)
+        })
+    })
 }
 
 /// Does each job on whichever core is free. The results are in the order of the jobs.
@@ -157,7 +172,7 @@ mod tests {
 
     #[test]
     fn rows_are_written_in_order() {
-        for count in [0, 1, 2 * BLOCK_ROWS + 3] {
+        for count in [0, 1, 2 * BLOCK_ROWS + 3, WORTH_A_THREAD] {
             let rows = Vec::from_iter(0..count);
             let mut text = Vec::new();
             write_rows(&mut text, &rows, |row, text| write!(text, "{row} ")).unwrap();
@@ -166,6 +181,14 @@ mod tests {
                 rows.iter().map(|row| format!("{row} ")).collect::<String>().as_bytes()
             );
         }
+    }
+
+    #[test]
+    fn an_output_that_fails_ends_the_wording() {
+        let mut room = [0; 3 * BLOCK_ROWS];
+        let rows = vec![(); WORTH_A_THREAD];
+        let written = write_rows(&mut &mut room[..], &rows, |(), text| text.write_all(b"."));
+        assert_eq!(written.unwrap_err().kind(), io::ErrorKind::WriteZero);
     }
 
     #[test]

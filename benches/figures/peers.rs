@@ -61,7 +61,7 @@ fn beside_cfgrammar(bench: &Bench, task: &str, shape: Shape, size: usize) {
     bench.write("shape.y", shape.text("y", size));
     let this = std::env::current_exe().unwrap();
     let command = (this.to_str().unwrap(), &*format!("{CFGRAMMAR} shape.y"));
-    compare(bench, task, "info shape.y --format json", "`cfgrammar`", command);
+    compare(bench, task, "info shape.y", "`cfgrammar`", command);
 }
 
 fn beside_antlr(bench: &Bench) {
