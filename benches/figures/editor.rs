@@ -49,7 +49,7 @@ fn edit(name: &str, text: &str) {
     });
     let times: Vec<f64> = times.collect();
     let slowest = times.iter().copied().fold(0.0, f64::max);
-    row(&[name, &format!("{} KB", text.len() / 1000), &median(times), &time(slowest)]);
+    row(&[name, &format!("{} KB", text.len() / 1000), &time(median(times)), &time(slowest)]);
     drop(requests);
     server.wait().unwrap();
 }

@@ -76,15 +76,23 @@ pub(crate) fn beside_z3(bench: &Bench) {
         bench.once(CFPN, &format!("export {file} --to tina"));
         bench.write("problem.smt2", plain_encoding(&bench.output(), &problem));
         let theirs = bench.best("z3", &format!("-T:{LIMIT_SECONDS} problem.smt2"), 0.4);
-        let shown = match (theirs, answer, bench.output().trim()) {
-            (None, ..) => "not installed".into(),
-            (_, "yes", "unsat") | (_, "no", "sat") => panic!("the two disagree on {what}"),
-            (Some(cost), _, "sat" | "unsat") => time(cost.wall),
-            _ => format!("over {LIMIT_SECONDS} s"),
-        };
+        let theirs = theirs.map(|cost| match (answer, bench.output().trim()) {
+            ("yes", "unsat") | ("no", "sat") => panic!("the two disagree on {what}"),
+            (_, "sat" | "unsat") => cost.wall,
+            _ => f64::INFINITY,
+        });
         own_times.push(own.wall);
-        their_times.extend(theirs.map(|cost| cost.wall));
-        row(&[what, answer, &time(own.wall), &shown]);
+        their_times.extend(theirs);
+        row(&[what, answer, &time(own.wall), &z3_time(theirs)]);
     }
-    row(&["Median", "", &median(own_times), &median(their_times)]);
+    let their_median = (!their_times.is_empty()).then(|| median(their_times));
+    row(&["Median", "", &time(median(own_times)), &z3_time(their_median)]);
+}
+
+fn z3_time(seconds: Option<f64>) -> String {
+    match seconds {
+        None => "not installed".into(),
+        Some(f64::INFINITY) => format!("over {LIMIT_SECONDS} s"),
+        Some(seconds) => time(seconds),
+    }
 }

@@ -25,7 +25,7 @@ pub(crate) fn ratio(factor: f64) -> String {
     format!("{factor:.1}×")
 }
 
-pub(crate) fn median(mut times: Vec<f64>) -> String {
+pub(crate) fn median(mut times: Vec<f64>) -> f64 {
     times.sort_by(f64::total_cmp);
-    times.get(times.len() / 2).map(|&middle| time(middle)).unwrap_or_default()
+    times[times.len() / 2]
 }
