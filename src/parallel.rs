@@ -84,7 +84,7 @@ pub(crate) fn write_rows<Row: Sync>(
         let mut text = Vec::new();
         rows.iter().try_for_each(|row| word(row, &mut text)).map(|()| text)
     };
-    let blocks = rows.chunks(BLOCK_ROWS).enumerate();
+    let mut blocks = rows.chunks(BLOCK_ROWS).enumerate();
     // This thread has all the writing to do, so a helper words two blocks in three.
     let is_helpers = |index: usize| !index.is_multiple_of(3);
     thread::scope(|scope| {
@@ -92,8 +92,9 @@ pub(crate) fn write_rows<Row: Sync>(
         let share = blocks.clone().filter(move |&(index, _)| is_helpers(index));
         let help =
             move || share.map(|(_, block)| text_of(block)).try_for_each(|text| sender.send(text));
+        // Without a thread, this drops `help` and its sender, so that `recv` fails and never waits.
         is_worth_a_thread(rows.len() * ROW_SIZE).then(|| spawn(scope, help));
-        blocks.into_iter().try_for_each(|(index, block)| {
+        blocks.try_for_each(|(index, block)| {
             let ready = if is_helpers(index) { worded.recv().ok() } else { None };
             out.write_all(&ready.unwrap_or_else(|| text_of(block))?)
         })
