@@ -6,6 +6,9 @@ use crate::growth::Growth;
 use crate::measure::{Bench, CFPN, about, given, word};
 use crate::table::{heading, ratio, row, time};
 
+/// Without `--nolog`, LoLA sends usage statistics to its makers.
+const LOLA_FLAGS: &str = "--nolog --quiet --json=lola.json";
+
 /// A description, a size, the questions, and the piece of a TINA net for each position.
 type Family = (&'static str, usize, &'static [&'static str], fn(usize, usize) -> String);
 
@@ -90,7 +93,7 @@ fn search(bench: &Bench, file: &Path) {
     bench.keep_output("net.lola");
     let own = |question: &str| time(bench.cfpn(&about(question, "net.lola --timeout 600")).wall);
     let lola = |task: &str| {
-        let cost = bench.best("lola", &format!("net.lola --quiet --json=lola.json {task}"), 1.0);
+        let cost = bench.best("lola", &format!("net.lola {LOLA_FLAGS} {task}"), 1.0);
         cost.map_or("not installed".into(), |cost| time(cost.wall))
     };
     let all_states = lola("--check=full --stubborn=off");
