@@ -41,45 +41,26 @@
 //! - A **pump** is a loop that leaves a token more each time round.
 //! - A **certificate** is evidence that a small checker can confirm without deciding the question.
 
-mod analysis;
-mod answer;
-mod budget;
-mod builder;
-mod certify;
+mod api;
+mod base;
 mod cli;
-mod count;
-mod diagnostic;
-mod directive;
-mod document;
-mod error;
-mod export;
-mod finding;
-mod goal;
-mod graph;
-mod id;
-mod limits;
 mod lint;
 mod lsp;
 mod model;
-mod net;
-mod parallel;
+mod petri;
 mod question;
 mod read;
 mod report;
-mod solver;
 mod source;
-mod suggest;
-mod text;
 mod translate;
-mod uri;
 
-pub use answer::{Answer, Verdict};
-pub use builder::NetBuilder;
+pub use api::{Document, NetBuilder, Options};
+pub use base::node::{PlaceId, TransitionId};
 #[doc(hidden)]
 pub use cli::main as run_command;
-pub use diagnostic::{Diagnostic, Severity};
-pub use document::{Document, Options};
-pub use error::Error;
-pub use net::{Firability, PlaceId, TransitionId};
+pub use petri::net::Firability;
 pub use question::Question;
+pub use question::answer::{Answer, Verdict};
 pub use read::Format;
+pub use source::diagnostic::{Diagnostic, Severity};
+pub use source::error::Error;

@@ -7,16 +7,16 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Command, FromArgMatches, Subcommand, ValueEnum};
 
 use super::help;
-use crate::diagnostic::Severity;
-use crate::document::{Document, Options};
-use crate::error::Error;
-use crate::export::Target;
-use crate::limits;
+use crate::base::limits;
+use crate::petri::solver::{Solver, z3};
 use crate::question::Query;
 use crate::read::Format;
+use crate::read::{Input, ReadOptions};
+use crate::report::export::Target;
 use crate::report::json;
-use crate::solver::{Solver, z3};
 use crate::source::Sources;
+use crate::source::diagnostic::Severity;
+use crate::source::error::Error;
 
 pub(super) enum Invocation {
     Question(Query, Asking),
@@ -226,8 +226,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Shared {
-    pub(super) fn options(&self) -> Options {
-        Options {
+    pub(super) fn options(&self) -> ReadOptions {
+        ReadOptions {
             format: self.from,
             start: self.start.clone(),
             with: self.with.clone(),
@@ -256,7 +256,7 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
 }
 
 /// Reads a file, or standard input for `-`.
-pub(super) fn open(path: &Path, options: &Options) -> Result<Document, Error> {
+pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Input, Error> {
     if !is_standard_input(path) {
         return options.open(path);
     }

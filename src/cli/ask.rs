@@ -7,15 +7,15 @@ use std::path::Path;
 use super::Status;
 use super::arguments::{Asking, Shared, Style, is_standard_input, open};
 use super::terminal::Terminal;
-use crate::answer::{Answer, Saved, VERSION, Verdict, Verification};
-use crate::document::{Document, Options};
-use crate::error::Error;
-use crate::export::Scene;
+use crate::base::text::escaped;
+use crate::question::answer::{Answer, Saved, VERSION, Verdict, Verification};
 use crate::question::{Posed, Query};
 use crate::read::Format;
+use crate::read::{Input, ReadOptions};
+use crate::report::export::Scene;
 use crate::report::{human, json, lines, sarif};
+use crate::source::error::Error;
 use crate::source::{SourceFile, Sources};
-use crate::text::escaped;
 use crate::translate::System;
 
 pub(super) fn question(
@@ -25,17 +25,17 @@ pub(super) fn question(
     terminal: &Terminal,
 ) -> Result<Status, Error> {
     let picture = asking.picture.as_deref().map(|path| Picture::new(path, query)).transpose()?;
-    let document = open(&asking.file, &shared.options())?;
+    let input = open(&asking.file, &shared.options())?;
     let answer = if let Some(other) = query.other_file() {
         // `--from` is for a second file only if that has no extension to go by.
         let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
-        let other = open(other, &Options { format, ..shared.options() })?;
-        document.compare(&other, query, &document.start, &terminal.effort)?
+        let other = open(other, &ReadOptions { format, ..shared.options() })?;
+        input.compare(&other, query, &input.start, &terminal.effort)?
     } else {
-        let posed = Posed::new(&document, query, &document.start)?;
-        let answer = document.answer_posed(&posed, &document.start, &terminal.effort);
+        let posed = Posed::new(&input, query, &input.start)?;
+        let answer = input.answer_posed(&posed, &input.start, &terminal.effort);
         if let Some(picture) = picture {
-            picture.draw(&document, &posed.system, &answer)?;
+            picture.draw(&input, &posed.system, &answer)?;
         }
         super::leave(posed);
         answer
@@ -52,7 +52,7 @@ pub(super) fn question(
         verdict if (verdict == Verdict::Yes) == asking.expect.unwrap_or(true) => Status::Yes,
         _ => Status::No,
     };
-    super::leave((document, answer));
+    super::leave((input, answer));
     Ok(status)
 }
 
@@ -75,13 +75,13 @@ impl<'a> Picture<'a> {
         }
     }
 
-    fn draw(&self, document: &Document, system: &System<'_>, answer: &Answer) -> Result<(), Error> {
+    fn draw(&self, input: &Input, system: &System<'_>, answer: &Answer) -> Result<(), Error> {
         let target = self.path.canonicalize().unwrap_or_else(|_| self.path.into());
         let is_target = |file: &SourceFile| file.path.canonicalize().is_ok_and(|own| own == target);
-        if document.sources.files().iter().any(|file| is_target(file)) {
+        if input.sources.files().iter().any(|file| is_target(file)) {
             return Err(Error::about(self.path, "the picture would overwrite the input"));
         }
-        let proof = answer.record.findings.evidence.certificate.clone().unwrap_or_default();
+        let proof = answer.record.claims.evidence.certificate.clone().unwrap_or_default();
         let caption = format!("{}: {}", answer.verdict(), answer.summary());
         let mut bytes = Vec::new();
         (self.write)(&Scene::of_evidence(system, &proof, caption), &mut bytes)
@@ -115,9 +115,9 @@ pub(super) fn verify(
     let text =
         Sources::default().read(saved, stream, 0).map_err(|error| Error::about(saved, error))?;
     let saved = Saved::new(&text.text).map_err(|fault| Error::about(saved, fault))?;
-    let document =
-        open(file, &Options { format: shared.from.or(saved.format()), ..shared.options() })?;
-    let outcome = saved.verify(&document, &terminal.effort)?;
+    let input =
+        open(file, &ReadOptions { format: shared.from.or(saved.format()), ..shared.options() })?;
+    let outcome = saved.verify(&input, &terminal.effort)?;
     let (status, verified, reason) = match &outcome {
         Verification::Proved => (Status::Yes, Some(true), None),
         Verification::Refuted(flaw) => (Status::No, Some(false), Some(flaw.as_str())),

@@ -9,14 +9,14 @@ use rustc_hash::FxHashSet;
 use super::Status;
 use super::arguments::{Checking, Shared, Style, open};
 use super::terminal::Terminal;
-use crate::answer::Effort;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::document::{Document, Options};
-use crate::error::Error;
+use crate::base::parallel;
 use crate::lint::{self, Levels};
-use crate::parallel;
+use crate::question::answer::Effort;
 use crate::read::{Format, Importers};
+use crate::read::{Input, ReadOptions};
 use crate::report::{human, json, lines, sarif};
+use crate::source::diagnostic::{Diagnostic, Severity};
+use crate::source::error::Error;
 use crate::source::{SourceError, Sources};
 
 /// What came of one path. `None` for a file in a folder that turned out to be something else.
@@ -74,25 +74,25 @@ fn check_each(
     effort: &Effort,
 ) -> Result<Vec<Outcome>, Error> {
     let levels = levels(checking)?;
-    let options = Options { importers: Some(Importers::default()), ..shared.options() };
-    let check = |document: &Document| document.check_with(&levels, effort);
+    let options = ReadOptions { importers: Some(Importers::default()), ..shared.options() };
+    let check = |input: &Input| lint::check(input, &levels, effort);
     if let [file] = &checking.paths[..]
         && !file.is_dir()
     {
-        let outcome = open(file, &options).and_then(|document| {
-            let diagnostics = check(&document);
-            super::leave(document);
+        let outcome = open(file, &options).and_then(|input| {
+            let diagnostics = check(&input);
+            super::leave(input);
             diagnostics
         });
         return Ok(vec![outcome.map(Some)]);
     }
     let jobs = checking.paths.iter().flat_map(|path| jobs(path, shared.from));
     Ok(parallel::map(jobs, |job| {
-        let document = match job? {
+        let input = match job? {
             Job::Named(path) => Some(open(&path, &options)?),
             Job::Found(path) => open_if_known(&path, &options)?,
         };
-        document.as_ref().map(check).transpose()
+        input.as_ref().map(check).transpose()
     }))
 }
 
@@ -101,7 +101,7 @@ fn levels(checking: &Checking) -> Result<Levels, Error> {
     for (name, level) in &checking.levels.0 {
         match name.as_str() {
             "warnings" => levels.warnings = Some(*level),
-            _ => levels.chosen.push((lint::find(name).map_err(Error::new)?.name, *level)),
+            _ => levels.chosen.push((lint::find(name).map_err(Error::new)?.code, *level)),
         }
     }
     Ok(levels)
@@ -139,7 +139,7 @@ fn jobs(path: &Path, only: Option<Format>) -> impl Iterator<Item = Result<Job, E
 }
 
 /// `None` for a file that only shares an extension with a format, as most `.xml` and `.cfg` files do.
-fn open_if_known(path: &Path, options: &Options) -> Result<Option<Document>, Error> {
+fn open_if_known(path: &Path, options: &ReadOptions) -> Result<Option<Input>, Error> {
     let owns_extension = || Format::by_extension(path).any(|format| format.owns_extension(path));
     let mut sources = Sources::default();
     match sources.load(path) {

@@ -5,10 +5,11 @@ use std::path::Path;
 use super::Status;
 use super::arguments::{Sampling, Shared, Style, open};
 use super::terminal::Terminal;
-use crate::error::Error;
-use crate::export::{self, Target};
+use crate::base::text::escaped;
+use crate::report::export::{self, Target};
 use crate::report::{json, table};
-use crate::text::escaped;
+use crate::source::error::Error;
+use crate::translate::System;
 
 fn wants_json(shared: &Shared) -> Result<bool, Error> {
     match shared.format {
@@ -26,19 +27,19 @@ fn own_up(terminal: &Terminal, assumptions: &[String]) {
 
 pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<Status, Error> {
     let json = wants_json(shared)?;
-    let document = open(file, &shared.options())?;
-    let system = document.system(Vec::new())?;
-    let mut info = document.info(&system, &terminal.effort);
+    let input = open(file, &shared.options())?;
+    let system = System::of(&input, Vec::new())?;
+    let mut info = input.info(&system, &terminal.effort);
     terminal.print(|out| {
         if json {
             json::write_info(out, &mut info)
         } else {
-            table::info(out, &info, &document.sources, terminal.colour)
+            table::info(out, &info, &input.sources, terminal.colour)
         }
     })?;
     super::leave(info);
     super::leave(system);
-    super::leave(document);
+    super::leave(input);
     Ok(Status::Yes)
 }
 
@@ -72,10 +73,10 @@ pub(super) fn sample(
     terminal: &Terminal,
 ) -> Result<Status, Error> {
     let json = wants_json(shared)?;
-    let document = open(&sampling.file, &shared.options())?;
+    let input = open(&sampling.file, &shared.options())?;
     let seed = sampling.seed.or(sampling.random.then(|| fastrand::u64(..)));
     let max_length = sampling.max_length.unwrap_or(if seed.is_some() { 60 } else { 1000 });
-    let found = document.sample(sampling.count as usize, max_length, seed, &terminal.effort)?;
+    let found = input.sample(sampling.count as usize, max_length, seed, &terminal.effort)?;
     if json {
         terminal.print(|out| json::write(out, &found))?;
     } else {
@@ -96,9 +97,9 @@ pub(super) fn export(
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {
-    let document = open(file, &shared.options())?;
-    let system = document.system(Vec::new())?;
+    let input = open(file, &shared.options())?;
+    let system = System::of(&input, Vec::new())?;
     terminal.print(|out| export::write(out, &system, target))?;
-    own_up(terminal, &document.assumptions(&system));
+    own_up(terminal, &system.assumptions());
     Ok(Status::Yes)
 }

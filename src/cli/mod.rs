@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use arguments::{Invocation, Tool};
 use terminal::Terminal;
 
-use crate::error::Error;
+use crate::source::error::Error;
 
 /// The exit codes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,7 +54,7 @@ fn run(tool: Tool, shared: &arguments::Shared, terminal: &Terminal) -> Result<St
             print(&|out| out.write_all(page.as_bytes()))
         }
         Tool::Explain { lint: None } => print(&|out| {
-            crate::lint::LINTS.iter().try_for_each(|lint| writeln!(out, "{}", lint.name))
+            crate::lint::LINTS.iter().try_for_each(|lint| writeln!(out, "{}", lint.code))
         }),
         Tool::Completions { shell } => {
             // The generator panics where it cannot write, so it gets a buffer.

@@ -9,11 +9,11 @@ use clap::ColorChoice;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Shared;
-use crate::answer::Effort;
-use crate::budget::Progress;
-use crate::error::Error;
+use crate::base::budget::Progress;
+use crate::base::text::escaped;
+use crate::question::answer::Effort;
 use crate::report::human;
-use crate::text::escaped;
+use crate::source::error::Error;
 
 /// A search that is over sooner shows no progress.
 const PATIENCE: Duration = Duration::from_millis(700);

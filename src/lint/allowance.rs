@@ -2,17 +2,18 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::directive::{Directive, Verb};
-use crate::document::Document;
-use crate::finding::Finding;
+use crate::read::Input;
+use crate::read::directive::{Directive, Verb};
 use crate::source::Span;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
 pub(super) struct Allowances<'a> {
-    document: &'a Document,
+    input: &'a Input,
     /// Where each rule, definition or node starts. It lasts until the next.
     items: Vec<u32>,
     /// A lint with the start of the item that allows it, or else of the file.
-    allowed: FxHashSet<(&'static str, Scope)>,
+    allowed: FxHashSet<(LintCode, Scope)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,19 +24,19 @@ enum Scope {
 
 impl<'a> Allowances<'a> {
     /// Directives that cannot be understood are added to `findings`.
-    pub(super) fn new(document: &'a Document, findings: &mut Vec<Finding>) -> Self {
-        findings.extend(document.directives.iter().filter_map(|directive| directive.clone().err()));
-        let mut directives: Vec<_> = document.directives.iter().flatten().collect();
+    pub(super) fn new(input: &'a Input, findings: &mut Vec<Finding>) -> Self {
+        findings.extend(input.directives.iter().filter_map(|directive| directive.clone().err()));
+        let mut directives: Vec<_> = input.directives.iter().flatten().collect();
         directives.retain(|directive| directive.verb == Verb::Allow);
-        let items = if directives.is_empty() { Vec::new() } else { document.model.item_starts() };
-        let mut this = Self { document, items, allowed: FxHashSet::default() };
+        let items = if directives.is_empty() { Vec::new() } else { input.model.item_starts() };
+        let mut this = Self { input, items, allowed: FxHashSet::default() };
         for directive in directives {
-            let file = document.sources.file_of(directive.span);
+            let file = input.sources.file_of(directive.span);
             let scope = this.scope(directive);
-            let names = document.sources.text(directive.words).split([' ', '\t', ',']);
+            let names = input.sources.text(directive.words).split([' ', '\t', ',']);
             for name in names.filter(|name| !name.is_empty()) {
                 match super::find(name) {
-                    Ok(lint) => this.allowed.extend(scope.map(|scope| (lint.name, scope))),
+                    Ok(lint) => this.allowed.extend(scope.map(|scope| (lint.code, scope))),
                     Err(message) => findings.push(Finding::syntax(file.span_of(name), message)),
                 }
             }
@@ -48,7 +49,7 @@ impl<'a> Allowances<'a> {
         if directive.at_top {
             return Some(self.file_scope(directive.span));
         }
-        let file = self.document.sources.file_of(directive.span);
+        let file = self.input.sources.file_of(directive.span);
         let line = file.line_range(file.line_of(file.range(directive.span).start));
         let line_start = file.span(line).start;
         let next = self.items.get(self.items.partition_point(|&start| start < line_start));
@@ -56,7 +57,7 @@ impl<'a> Allowances<'a> {
     }
 
     fn file_scope(&self, span: Span) -> Scope {
-        Scope::File(self.document.sources.file_of(span).span(0..0).start)
+        Scope::File(self.input.sources.file_of(span).span(0..0).start)
     }
 
     pub(super) fn allow(&self, finding: &Finding) -> bool {

@@ -1,14 +1,14 @@
 //! What the lints on processes and nets share: one net, and a small budget for searching it.
 
 use super::Subject;
-use crate::analysis::{Context, decide};
-use crate::answer::{Teller, Telling};
-use crate::budget::Budget;
-use crate::goal::{Decision, Goal};
-use crate::limits;
-use crate::net::Net;
-use crate::solver::Solver;
-use crate::translate::{System, Way};
+use crate::base::budget::Budget;
+use crate::base::limits;
+use crate::petri::analysis::{Context, decide};
+use crate::petri::goal::{Decision, Goal};
+use crate::petri::net::Net;
+use crate::petri::solver::Solver;
+use crate::question::answer::{Teller, Telling};
+use crate::translate::{SourceMap, System};
 
 pub(super) struct Behaviour<'a> {
     pub(super) system: &'a System<'a>,
@@ -22,7 +22,7 @@ impl<'a> Subject<'a> {
     pub(super) fn behaviour(&self) -> Option<&Behaviour<'a>> {
         let gather = || {
             let system = self.system.filter(|system| {
-                !matches!(system.way, Way::Grammar(_)) && self.missing().is_empty()
+                !matches!(system.map, SourceMap::Grammar(_)) && self.missing().is_empty()
             })?;
             let net = system.state_net();
             let mut this = Behaviour { system, net, deadlock: None };

@@ -2,34 +2,45 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Subject;
 use super::behaviour::Behaviour;
-use crate::analysis::occurring;
-use crate::finding::Finding;
-use crate::graph::{ComponentId, Components, extend_closure};
-use crate::id::{Id, IdSet, id_type};
-use crate::net::{Net, PlaceId, Subnet, TransitionId};
+use super::{Lint, Subject};
+use crate::base::graph::{ComponentId, Components, extend_closure};
+use crate::base::id::{Id, IdSet, id_type};
+use crate::base::text::{code, listed};
+use crate::petri::analysis::occurring;
+use crate::petri::net::{Net, PlaceId, Subnet, TransitionId};
 use crate::source::Span;
-use crate::text::{code, listed};
-use crate::translate::{ProcessWay, Way, WayBack};
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+use crate::translate::{Naming, ProcessMap, SourceMap};
+
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("dead-action"),
+    page: include_str!("../../docs/lints/dead-action.md"),
+    default: Some(Severity::Warning),
+    check: Some(check),
+};
 
 id_type!(
     /// A transition, or after all of those a place.
     NodeId
 );
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(behaviour @ Behaviour { system, net, .. }) = subject.behaviour() else { return };
     let alive = Subnet::of(net, occurring(net, &behaviour.context()).iter());
-    match &system.way {
-        Way::Process(way) if way.model().synchronises => findings.extend(unanswered(way, &alive)),
-        Way::Process(way) => findings.extend(never_started(way, &alive)),
-        _ => findings.extend(in_net(system.back(), &alive)),
+    match &system.map {
+        SourceMap::Process(map) if map.model().synchronises => {
+            findings.extend(unanswered(map, &alive))
+        }
+        SourceMap::Process(map) => findings.extend(never_started(map, &alive)),
+        _ => findings.extend(in_net(system.naming(), &alive)),
     }
 }
 
 fn dead(name: &str, span: Span, reason: &str) -> Finding {
-    Finding::new("dead-action", span, format!("{} can never happen", code(name)))
+    Finding::new(LINT.code, span, format!("{} can never happen", code(name)))
         .subject(name)
         .label(reason)
 }
@@ -42,7 +53,7 @@ fn empty_inputs(
     net.inputs(transition).iter().map(|arc| arc.place).filter(|&place| !markable.contains(place))
 }
 
-fn in_net(back: &dyn WayBack, alive: &Subnet<'_>) -> Vec<Finding> {
+fn in_net(naming: &dyn Naming, alive: &Subnet<'_>) -> Vec<Finding> {
     let net = alive.net;
     let markable = alive.touched();
     let mut findings = Vec::new();
@@ -58,12 +69,13 @@ fn in_net(back: &dyn WayBack, alive: &Subnet<'_>) -> Vec<Finding> {
         });
         let Some((_, others)) = waiting.split_first() else { continue };
         let reason = match empty_inputs(net, cause, &markable).next() {
-            Some(place) => format!("{} never gets a token", code(&back.place_name(place))),
+            Some(place) => format!("{} never gets a token", code(&naming.place_name(place))),
             None => "its inputs never hold enough at once".into(),
         };
-        let mut finding = dead(&back.step_name(net, cause), back.step_span(net, cause), &reason);
+        let mut finding =
+            dead(&naming.step_name(net, cause), naming.step_span(net, cause), &reason);
         if !others.is_empty() {
-            let names = others.iter().map(|&transition| code(&back.step_name(net, transition)));
+            let names = others.iter().map(|&transition| code(&naming.step_name(net, transition)));
             finding =
                 finding.note(format!("because of this, neither can {}", listed(names, "and")));
         }
@@ -114,7 +126,7 @@ enum Plight {
 
 /// A component that runs can take any of its public actions, so the cause is always a private one.
 /// What no name leads to is left to `unreachable`.
-fn unanswered(way: &ProcessWay<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
+fn unanswered(map: &ProcessMap<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
     #[derive(Default)]
     struct Uses {
         /// The first place where a component that runs offers it.
@@ -123,7 +135,7 @@ fn unanswered(way: &ProcessWay<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
     }
     let running = alive.touched();
     let mut by_name: FxHashMap<String, Uses> = FxHashMap::default();
-    for (component, name, span, handshakes) in way.private_actions() {
+    for (component, name, span, handshakes) in map.private_actions() {
         let uses = by_name.entry(name.into()).or_default();
         uses.happens |= handshakes.iter().any(|&transition| alive.keeps(transition));
         if running.contains(component) {
@@ -136,17 +148,17 @@ fn unanswered(way: &ProcessWay<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
 }
 
 /// In BPP, only `P^0` names a process without starting it.
-fn never_started(way: &ProcessWay<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
+fn never_started(map: &ProcessMap<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
     let net = alive.net;
     let running = alive.touched();
-    let named = way.model().reachable_from(&way.start);
-    let components = named.iter().flat_map(|process| way.instances(process).flatten());
+    let named = map.model().reachable_from(&map.start);
+    let components = named.iter().flat_map(|process| map.instances(process).flatten());
     let skipped =
         net.place_set(components.map(|arc| arc.place).filter(|&place| !running.contains(place)));
     if skipped.is_empty() {
         return Vec::new();
     }
-    let table = way.actions(net);
+    let table = map.actions(net);
     let is_dead = |own: &[TransitionId]| {
         !own.iter().any(|&transition| alive.keeps(transition))
             && own.iter().any(|&transition| skipped.contains(net.input(transition)))

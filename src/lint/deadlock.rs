@@ -1,19 +1,28 @@
 //! A system that can stop.
 
-use super::Subject;
-use crate::finding::Finding;
+use super::{Lint, Subject};
 use crate::source::Span;
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("deadlock"),
+    page: include_str!("../../docs/lints/deadlock.md"),
+    default: Some(Severity::Note),
+    check: Some(check),
+};
+
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(behaviour) = subject.behaviour() else { return };
     let Some(decision) = behaviour.deadlock.as_ref().filter(|decision| decision.holds) else {
         return;
     };
-    let back = behaviour.system.back();
+    let naming = behaviour.system.naming();
     let start = behaviour.net.marked().next();
     let telling = behaviour.tell(decision, |teller| teller.deadlock(&[], false));
     let mut finding = telling
-        .into_finding("deadlock", start.map_or(Span::default(), |place| back.place_span(place)));
-    finding.subject = start.map(|place| back.place_name(place).into());
+        .into_finding(LINT.code, start.map_or(Span::default(), |place| naming.place_span(place)));
+    finding.subject = start.map(|place| naming.place_name(place).into());
     findings.push(finding);
 }

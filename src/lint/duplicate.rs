@@ -2,32 +2,41 @@
 
 use std::hash::{BuildHasher, Hash};
 
-use super::Subject;
 use super::facts::Facts;
-use crate::finding::Finding;
-use crate::id::{IdSet, IdVec};
+use super::{Lint, Subject};
+use crate::base::id::{IdSet, IdVec};
+use crate::base::text::code;
 use crate::model::{Authorship, Expr, ExprId, Grammar, Model, Processes, Rule, SymbolId, Term};
 use crate::source::Span;
-use crate::text::code;
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 use crate::translate::grammar::place_of;
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::DUPLICATE,
+    page: include_str!("../../docs/lints/duplicate.md"),
+    default: Some(Severity::Warning),
+    check: Some(check),
+};
+
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     if let Some(facts) = subject.grammar() {
         in_grammar(facts, findings);
-    } else if let Model::Processes(model) = &subject.document.model {
+    } else if let Model::Processes(model) = &subject.input.model {
         in_processes(subject, model, findings);
     }
 }
 
 fn redefined(name: &str, span: Span, earlier: Span) -> Finding {
-    Finding::new("duplicate", span, format!("{} is defined twice", code(name)))
+    Finding::new(LINT.code, span, format!("{} is defined twice", code(name)))
         .subject(name)
         .related(earlier, "first defined here")
 }
 
 fn repeated(name: &str, span: Span, earlier: Span) -> Finding {
     let finding =
-        Finding::new("duplicate", span, format!("{} has this alternative twice", code(name)))
+        Finding::new(LINT.code, span, format!("{} has this alternative twice", code(name)))
             .subject(name);
     finding.label("this adds nothing").related(earlier, "first written here")
 }
@@ -53,7 +62,7 @@ fn hash(value: impl Hash) -> u32 {
 
 fn in_grammar(facts: &Facts<'_>, findings: &mut Vec<Finding>) {
     let grammar = facts.grammar;
-    let engine = facts.way.engine;
+    let engine = facts.map.engine;
     let digests = (!engine.commutative).then(|| Digests::new(grammar));
     for symbol in grammar.symbols() {
         let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
@@ -73,7 +82,7 @@ fn in_grammar(facts: &Facts<'_>, findings: &mut Vec<Finding>) {
 }
 
 fn second_rule(facts: &Facts<'_>, rule: &Rule, first: &Rule) -> Finding {
-    let engine = facts.way.engine;
+    let engine = facts.map.engine;
     let finding = redefined(facts.grammar.name(rule.symbol), rule.name_span, first.name_span);
     if engine.refuses_redefinition {
         finding.fatal(true).note(format!("{} refuses this", engine.name))
@@ -195,7 +204,7 @@ fn in_processes(subject: &Subject<'_>, model: &Processes, findings: &mut Vec<Fin
     let mut first_spans = IdVec::filled(model.names.len(), None);
     let span = |term| model.terms[term].1;
     let spelling = |term| {
-        subject.document.sources.text(span(term)).bytes().filter(|byte| !byte.is_ascii_whitespace())
+        subject.input.sources.text(span(term)).bytes().filter(|byte| !byte.is_ascii_whitespace())
     };
     let digest = |term| spelling(term).fold(0, |sum, byte| hash((sum, byte)));
     for definition in &model.definitions {

@@ -4,22 +4,22 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::linear::nullable_places;
-use crate::finding::{Finding, Label};
-use crate::id::IdSet;
+use crate::base::id::IdSet;
+use crate::base::text::code;
 use crate::model::{Expr, ExprId, SymbolId, SymbolKind};
-use crate::net::{Net, PlaceId, Split, TransitionId};
-use crate::text::code;
-use crate::translate::GrammarWay;
+use crate::petri::analysis::linear::nullable_places;
+use crate::petri::net::{Net, PlaceId, Split, TransitionId};
+use crate::source::finding::{Finding, Label};
+use crate::translate::GrammarMap;
 use crate::translate::grammar::{Role, place_of};
 
 /// The uses of rules that are labelled on the way to a cause.
 const HOPS: usize = 3;
 
 pub(super) struct Emptiness<'a> {
-    way: &'a GrammarWay<'a>,
+    map: &'a GrammarMap<'a>,
     net: &'a Net,
-    solid: IdSet<PlaceId>,
+    never_empty: IdSet<PlaceId>,
     drain: Vec<TransitionId>,
     exprs: OnceCell<IdSet<ExprId>>,
     /// For each place that can vanish, an alternative by which it does that never leads back to it.
@@ -37,15 +37,15 @@ pub(super) enum Reason {
 impl<'a> Emptiness<'a> {
     /// Where the terminals that `vanish` count as empty. A token may only if its lexical rule can be.
     pub(super) fn new(
-        way: &'a GrammarWay<'a>,
+        map: &'a GrammarMap<'a>,
         net: &'a Net,
         vanish: impl Fn(PlaceId) -> bool,
     ) -> Self {
         let Split { drain, trap } = nullable_places(net, vanish);
         Self {
-            way,
+            map,
             net,
-            solid: net.place_set(trap),
+            never_empty: net.place_set(trap),
             drain,
             exprs: OnceCell::new(),
             ways_out: OnceCell::new(),
@@ -53,8 +53,8 @@ impl<'a> Emptiness<'a> {
         }
     }
 
-    pub(super) fn is_solid(&self, place: PlaceId) -> bool {
-        self.solid.contains(place)
+    pub(super) fn is_never_empty(&self, place: PlaceId) -> bool {
+        self.never_empty.contains(place)
     }
 
     pub(super) fn can_be_empty(&self, expr: ExprId) -> bool {
@@ -62,13 +62,13 @@ impl<'a> Emptiness<'a> {
     }
 
     fn empty_exprs(&self) -> IdSet<ExprId> {
-        let grammar = self.way.grammar;
+        let grammar = self.map.grammar;
         let tokens = self.uses_as_tokens();
         let mut empty = IdSet::none(grammar.expr_count());
         for expr in grammar.exprs() {
             let is_empty = match grammar.expr(expr) {
                 Expr::Symbol(symbol) if tokens.contains(expr) => self.is_empty_token(symbol),
-                Expr::Symbol(symbol) => !self.is_solid(place_of(symbol)),
+                Expr::Symbol(symbol) => !self.is_never_empty(place_of(symbol)),
                 Expr::Sequence(parts) => parts.iter().all(|&part| empty.contains(part)),
                 Expr::Choice(parts) => parts.iter().any(|&part| empty.contains(part)),
                 Expr::Repeat(repeat) => repeat.min == 0 || empty.contains(repeat.body),
@@ -83,10 +83,10 @@ impl<'a> Emptiness<'a> {
 
     /// Where a lexical rule that can be empty stands as one token, which need not be.
     fn uses_as_tokens(&self) -> IdSet<ExprId> {
-        let grammar = self.way.grammar;
+        let grammar = self.map.grammar;
         let mut uses = IdSet::none(grammar.expr_count());
         let is_empty_lexical = |symbol| {
-            grammar.kind(symbol) == SymbolKind::Lexical && !self.is_solid(place_of(symbol))
+            grammar.kind(symbol) == SymbolKind::Lexical && !self.is_never_empty(place_of(symbol))
         };
         if !grammar.symbols().any(is_empty_lexical) {
             return uses;
@@ -103,14 +103,14 @@ impl<'a> Emptiness<'a> {
     }
 
     fn is_empty_token(&self, symbol: SymbolId) -> bool {
-        self.way.helper(Role::Token(symbol)).is_some_and(|token| !self.is_solid(token))
+        self.map.helper(Role::Token(symbol)).is_some_and(|token| !self.is_never_empty(token))
     }
 
     fn way_out(&self, place: PlaceId) -> Option<ExprId> {
         let all = || {
             self.drain
                 .iter()
-                .filter_map(|&t| Some((self.net.input(t), self.way.origin(t)?)))
+                .filter_map(|&t| Some((self.net.input(t), self.map.origin(t)?)))
                 .collect()
         };
         self.ways_out.get_or_init(all).get(&place).copied()
@@ -119,13 +119,13 @@ impl<'a> Emptiness<'a> {
     /// Why a rule can be empty.
     pub(super) fn of_rule(&self, symbol: SymbolId) -> Reason {
         let unexplained =
-            || Reason::Itself(Label::new(self.way.symbol_span(symbol), "this can be empty"));
+            || Reason::Itself(Label::new(self.map.symbol_span(symbol), "this can be empty"));
         self.way_out(place_of(symbol)).map_or_else(unexplained, |expr| self.of_expr(expr, symbol))
     }
 
     /// Why an expression in a rule of `owner` can be empty.
     pub(super) fn of_expr(&self, mut expr: ExprId, owner: SymbolId) -> Reason {
-        let grammar = self.way.grammar;
+        let grammar = self.map.grammar;
         loop {
             let itself = |text: &str| Reason::Itself(Label::new(grammar.span(expr), text));
             let is_marker = |part: &&ExprId| {
@@ -144,7 +144,7 @@ impl<'a> Emptiness<'a> {
                 Expr::Sequence(parts) => parts.iter().find(|part| !is_marker(part)).copied(),
                 Expr::Choice(parts) => {
                     let chosen = self
-                        .way
+                        .map
                         .helper(Role::Group(expr, owner))
                         .and_then(|group| self.way_out(group));
                     chosen.or_else(|| parts.iter().copied().find(|&part| self.can_be_empty(part)))
@@ -159,7 +159,7 @@ impl<'a> Emptiness<'a> {
 
     /// Adds the chain of causes to a finding: the first few rules on it, and its end.
     pub(super) fn explain(&self, mut finding: Finding, mut reason: Reason) -> Finding {
-        let grammar = self.way.grammar;
+        let grammar = self.map.grammar;
         let mut passed = Vec::new();
         let cause = loop {
             let (symbol, used) = match reason {

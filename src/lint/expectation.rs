@@ -2,15 +2,24 @@
 
 use std::sync::Arc;
 
-use super::Subject;
-use crate::answer::{Answer, Verdict};
-use crate::directive::Verb;
-use crate::document::Options;
-use crate::error::Error;
-use crate::finding::Finding;
+use super::{Lint, Subject};
+use crate::base::text::code;
+use crate::question::answer::{Answer, Verdict};
 use crate::question::{Query, parse_words};
+use crate::read::ReadOptions;
+use crate::read::directive::Verb;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::diagnostic::Severity;
+use crate::source::error::Error;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("expectation"),
+    page: include_str!("../../docs/lints/expectation.md"),
+    default: Some(Severity::Error),
+    check: Some(check),
+};
 
 #[derive(clap::Parser)]
 struct Expectation {
@@ -20,23 +29,23 @@ struct Expectation {
     start: Vec<String>,
 }
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     if subject.system.is_some() {
-        let directives = subject.document.own_directives(Verb::Expect);
+        let directives = subject.input.own_directives(Verb::Expect);
         findings.extend(directives.filter_map(|directive| failure(subject, directive.words)));
     }
 }
 
 /// `None` if the expectation in `span` holds.
 fn failure(subject: &Subject<'_>, span: Span) -> Option<Finding> {
-    let sources = &subject.document.sources;
+    let sources = &subject.input.sources;
     let words = sources.text(span);
     let (question, expected) = match words.strip_prefix("not") {
         Some(rest) if rest.starts_with(char::is_whitespace) => (rest, Verdict::No),
         _ => (words, Verdict::Yes),
     };
     let finding =
-        |outcome: &str| Finding::new("expectation", span, format!("{} {outcome}", code(words)));
+        |outcome: &str| Finding::new(LINT.code, span, format!("{} {outcome}", code(words)));
     let asked =
         parse_words(question).and_then(|own| ask(subject, own).map_err(|error| error.cause()));
     let answer = match asked {
@@ -58,13 +67,13 @@ fn failure(subject: &Subject<'_>, span: Span) -> Option<Finding> {
 }
 
 fn ask(subject: &Subject<'_>, Expectation { query, start }: Expectation) -> Result<Answer, Error> {
-    let document = subject.document;
-    let own_start = if start.is_empty() { &document.start } else { &start };
+    let input = subject.input;
+    let own_start = if start.is_empty() { &input.start } else { &start };
     let Some(other) = query.other_file() else {
-        return document.answer(&query, own_start, subject.effort);
+        return input.answer(&query, own_start, subject.effort);
     };
     // As on the command line, a `--start` among the words is for both files.
-    let options = Options { start: start.clone(), ..Options::new() };
-    let other = options.open(document.main_file().path.with_file_name("").join(other))?;
-    document.compare(&other, &query, own_start, subject.effort)
+    let options = ReadOptions { start: start.clone(), ..ReadOptions::default() };
+    let other = options.open(input.main_file().path.with_file_name("").join(other))?;
+    input.compare(&other, &query, own_start, subject.effort)
 }

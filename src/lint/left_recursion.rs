@@ -1,15 +1,23 @@
 //! Rules that can come to themselves before any input is consumed.
 
-use super::Subject;
 use super::facts::Facts;
-use crate::finding::Finding;
-use crate::graph::{Cycle, cycles};
-use crate::id::IdSet;
-use crate::limits;
+use super::{Lint, Subject};
+use crate::base::graph::{Cycle, cycles};
+use crate::base::id::IdSet;
+use crate::base::limits;
+use crate::base::text::path;
 use crate::model::{Expr, ExprId, Repeat, Rule, SymbolId};
 use crate::read::LeftRecursion;
-use crate::text::path;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 use crate::translate::grammar::{is_token_in, place_of};
+
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("left-recursion"),
+    page: include_str!("../../docs/lints/left-recursion.md"),
+    default: None,
+    check: Some(check),
+};
 
 /// A use of a rule at the start of another, and the nearest thing before it that can be empty.
 #[derive(Clone, Copy, Default)]
@@ -19,12 +27,12 @@ struct Opening {
     in_lookahead: bool,
 }
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
-    let Some(facts) = subject.grammar().filter(|facts| !facts.way.engine.commutative) else {
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+    let Some(facts) = subject.grammar().filter(|facts| !facts.map.engine.commutative) else {
         return;
     };
     let grammar = facts.grammar;
-    let requested = subject.is_requested("left-recursion");
+    let requested = subject.is_requested(LINT.code);
     let mut refused = Vec::new();
     let mut all = Vec::new();
     let mut pending = Vec::new();
@@ -98,7 +106,7 @@ fn describe(facts: &Facts<'_>, cycle: &Cycle<SymbolId, Opening>, fatal: bool) ->
     let grammar = facts.grammar;
     let emptiness = facts.emptiness();
     let message = format!("{} is left-recursive", facts.name(cycle.start));
-    let mut finding = facts.finding("left-recursion", cycle.start, message).fatal(fatal);
+    let mut finding = facts.finding(LINT.code, cycle.start, message).fatal(fatal);
     let mut is_explained = false;
     for (index, (owner, &(opening, symbol))) in cycle.nodes().zip(&cycle.steps).enumerate() {
         if index < limits::LABELLED_STEPS {
@@ -113,7 +121,7 @@ fn describe(facts: &Facts<'_>, cycle: &Cycle<SymbolId, Opening>, fatal: bool) ->
     }
     let names = cycle.nodes().map(|symbol| grammar.name(symbol));
     let finding = finding.note(format!("the path: {}", path(names)));
-    let engine = facts.way.engine.name;
+    let engine = facts.map.engine.name;
     match facts.tolerance(facts.layer(cycle.start)).left_recursion {
         _ if !fatal => finding,
         LeftRecursion::Direct => finding.note(format!(

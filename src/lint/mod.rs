@@ -5,39 +5,11 @@ mod behaviour;
 mod emptiness;
 mod facts;
 
-use std::cell::OnceCell;
-
-use crate::answer::Effort;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::document::Document;
-use crate::error::Error;
-use crate::finding::Finding;
-use crate::translate::{System, unknown};
-
-pub(crate) struct Lint {
-    pub(crate) name: &'static str,
-    /// What `cfpn explain` prints.
-    pub(crate) page: &'static str,
-    /// `None` is off. A finding that the format's engine refuses is an error whatever this says.
-    pub(crate) default: Option<Severity>,
-    check: fn(&Subject<'_>, &mut Vec<Finding>),
-}
-
-macro_rules! lints {
-    ($($name:literal $default:expr, $check:expr;)*) => {
-        pub(crate) const LINTS: &[Lint] = &[$(Lint {
-            name: $name,
-            page: include_str!(concat!("../../docs/lints/", $name, ".md")),
-            default: $default,
-            check: $check,
-        },)*];
-    };
-}
-
 mod dead_action;
 mod deadlock;
 mod derivation_cycle;
 mod duplicate;
+mod earlier;
 mod expectation;
 mod left_recursion;
 mod nullable_repetition;
@@ -49,61 +21,79 @@ mod undefined;
 mod unproductive;
 mod unreachable;
 
-const ERROR: Option<Severity> = Some(Severity::Error);
-const WARNING: Option<Severity> = Some(Severity::Warning);
-const NOTE: Option<Severity> = Some(Severity::Note);
+use std::cell::OnceCell;
 
-lints! {
-    "syntax" ERROR, found_earlier;
-    "unsupported" ERROR, found_earlier;
-    "limit" ERROR, found_earlier;
-    "undefined" ERROR, undefined::check;
-    "ambiguous-symbol" WARNING, found_earlier;
-    "duplicate" WARNING, duplicate::check;
-    "unproductive" ERROR, unproductive::check;
-    "empty-language" ERROR, found_earlier;
-    "unreachable" WARNING, unreachable::check;
-    "left-recursion" None, left_recursion::check;
-    "derivation-cycle" WARNING, derivation_cycle::check;
-    "nullable-repetition" WARNING, nullable_repetition::check;
-    "nullable-rule" None, nullable_rule::check;
-    "unbounded-whitespace" None, unbounded_whitespace::check;
-    "unguarded-recursion" ERROR, found_earlier;
-    "dead-action" WARNING, dead_action::check;
-    "deadlock" NOTE, deadlock::check;
-    "starvation" NOTE, starvation::check;
-    "unbounded" NOTE, unbounded::check;
-    "expectation" ERROR, expectation::check;
+use crate::question::answer::Effort;
+use crate::read::Input;
+use crate::source::diagnostic::{Diagnostic, Severity};
+use crate::source::error::Error;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+use crate::translate::{System, unknown};
+
+pub(crate) struct Lint {
+    pub(crate) code: LintCode,
+    /// What `cfpn explain` prints.
+    pub(crate) page: &'static str,
+    /// `None` is off. A finding that the format's engine refuses is an error whatever this says.
+    pub(crate) default: Option<Severity>,
+    /// `None` where the reader, the translation or the lint before it finds these on its way.
+    check: Option<Check>,
 }
 
-/// For what the reader, the translation or the lint before it finds on its way.
-fn found_earlier(_: &Subject<'_>, _: &mut Vec<Finding>) {}
+type Check = fn(&Subject<'_>, &mut Vec<Finding>);
+
+/// In the order in which they run.
+pub(crate) const LINTS: &[Lint] = &[
+    earlier::SYNTAX,
+    earlier::UNSUPPORTED,
+    earlier::LIMIT,
+    undefined::LINT,
+    earlier::AMBIGUOUS_SYMBOL,
+    duplicate::LINT,
+    unproductive::LINT,
+    unproductive::EMPTY_LANGUAGE,
+    unreachable::LINT,
+    left_recursion::LINT,
+    derivation_cycle::LINT,
+    nullable_repetition::LINT,
+    nullable_rule::LINT,
+    unbounded_whitespace::LINT,
+    earlier::UNGUARDED_RECURSION,
+    dead_action::LINT,
+    deadlock::LINT,
+    starvation::LINT,
+    unbounded::LINT,
+    expectation::LINT,
+];
 
 pub(crate) fn find(name: &str) -> Result<&'static Lint, String> {
-    let found = LINTS.iter().find(|lint| lint.name == name);
-    found.ok_or_else(|| unknown("lint", name, LINTS.iter().map(|lint| lint.name.into())))
+    let found = LINTS.iter().find(|lint| lint.code.name() == name);
+    found.ok_or_else(|| unknown("lint", name, LINTS.iter().map(|lint| lint.code.name().into())))
 }
 
 /// The severities that the user chose.
 #[derive(Clone, Default)]
 pub(crate) struct Levels {
     /// Of two for one lint, the later one counts. `None` is allowed.
-    pub(crate) chosen: Vec<(&'static str, Option<Severity>)>,
+    pub(crate) chosen: Vec<(LintCode, Option<Severity>)>,
     /// What becomes of warnings, if they are not to stay so.
     pub(crate) warnings: Option<Option<Severity>>,
 }
 
 impl Levels {
-    fn chosen(&self, name: &str) -> Option<Option<Severity>> {
-        self.chosen.iter().rfind(|(own, _)| *own == name).map(|&(_, level)| level)
+    fn chosen(&self, code: LintCode) -> Option<Option<Severity>> {
+        self.chosen.iter().rfind(|(own, _)| *own == code).map(|&(_, level)| level)
     }
 
     fn severity(&self, finding: &Finding) -> Option<Severity> {
-        let default = match find(finding.code).ok().and_then(|lint| lint.default) {
-            _ if finding.fatal => Severity::Error,
-            // A lint that is off has findings only where the format calls for it.
-            default => default.unwrap_or(Severity::Warning),
-        };
+        let default =
+            match LINTS.iter().find(|lint| lint.code == finding.code).and_then(|lint| lint.default)
+            {
+                _ if finding.fatal => Severity::Error,
+                // A lint that is off has findings only where the format calls for it.
+                default => default.unwrap_or(Severity::Warning),
+            };
         let default =
             self.warnings.filter(|_| default == Severity::Warning).unwrap_or(Some(default));
         self.chosen(finding.code).unwrap_or(default)
@@ -112,7 +102,7 @@ impl Levels {
 
 /// What the lints look at, with the results that several of them share.
 struct Subject<'a> {
-    document: &'a Document,
+    input: &'a Input,
     /// `None` if the file has no net.
     system: Option<&'a System<'a>>,
     levels: &'a Levels,
@@ -124,65 +114,57 @@ struct Subject<'a> {
 
 impl Subject<'_> {
     /// Whether the user turned a lint on by name.
-    fn is_requested(&self, name: &str) -> bool {
-        self.levels.chosen(name).flatten().is_some()
+    fn is_requested(&self, code: LintCode) -> bool {
+        self.levels.chosen(code).flatten().is_some()
     }
 }
 
-impl Document {
-    /// Runs every lint at its default severity. The diagnostics are in the order of the source.
-    ///
-    /// # Errors
-    ///
-    /// If the document was opened with a start that it does not have.
-    pub fn check(&self) -> Result<Vec<Diagnostic>, Error> {
-        self.check_with(&Levels::default(), &Effort::default())
+/// The diagnostics of every lint, in the order of the source.
+pub(crate) fn check(
+    input: &Input,
+    levels: &Levels,
+    effort: &Effort,
+) -> Result<Vec<Diagnostic>, Error> {
+    let mut findings = input.findings.clone();
+    let sound = !findings.iter().any(Finding::spoils_model);
+    let allowances = allowance::Allowances::new(input, &mut findings);
+    if sound {
+        run_lints(input, levels, effort, &mut findings)?;
     }
+    findings.retain(|finding| !allowances.allow(finding));
+    findings.sort_by_key(|finding| finding.primary.span.start);
+    let graded = |finding| {
+        let severity = levels.severity(&finding)?;
+        Some(Diagnostic { severity, finding, sources: input.sources.clone() })
+    };
+    Ok(findings.into_iter().filter_map(graded).collect())
+}
 
-    pub(crate) fn check_with(
-        &self,
-        levels: &Levels,
-        effort: &Effort,
-    ) -> Result<Vec<Diagnostic>, Error> {
-        let mut findings = self.findings.clone();
-        let sound = !findings.iter().any(Finding::spoils_model);
-        let allowances = allowance::Allowances::new(self, &mut findings);
-        if sound {
-            self.run_lints(levels, effort, &mut findings)?;
+fn run_lints(
+    input: &Input,
+    levels: &Levels,
+    effort: &Effort,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Error> {
+    let translation = System::attempt(input, &input.start, Vec::new())?;
+    let system = translation.map_err(|faults| findings.extend(faults)).ok();
+    let subject = Subject {
+        input,
+        system: system.as_ref(),
+        levels,
+        effort,
+        missing: OnceCell::new(),
+        facts: OnceCell::new(),
+        behaviour: OnceCell::new(),
+    };
+    for lint in LINTS {
+        let is_allowed = levels.chosen(lint.code) == Some(None);
+        // This one also finds `empty-language`.
+        if let Some(check) =
+            lint.check.filter(|_| !is_allowed || lint.code == unproductive::LINT.code)
+        {
+            check(&subject, findings);
         }
-        findings.retain(|finding| !allowances.allow(finding));
-        findings.sort_by_key(|finding| finding.primary.span.start);
-        let graded = |finding| {
-            let severity = levels.severity(&finding)?;
-            Some(Diagnostic { severity, finding, sources: self.sources.clone() })
-        };
-        Ok(findings.into_iter().filter_map(graded).collect())
     }
-
-    fn run_lints(
-        &self,
-        levels: &Levels,
-        effort: &Effort,
-        findings: &mut Vec<Finding>,
-    ) -> Result<(), Error> {
-        let translation = self.translate(&self.start, Vec::new())?;
-        let system = translation.map_err(|faults| findings.extend(faults)).ok();
-        let subject = Subject {
-            document: self,
-            system: system.as_ref(),
-            levels,
-            effort,
-            missing: OnceCell::new(),
-            facts: OnceCell::new(),
-            behaviour: OnceCell::new(),
-        };
-        for lint in LINTS {
-            let is_allowed = levels.chosen(lint.name) == Some(None);
-            // This one also finds `empty-language`.
-            if !is_allowed || lint.name == "unproductive" {
-                (lint.check)(&subject, findings);
-            }
-        }
-        Ok(())
-    }
+    Ok(())
 }

@@ -1,13 +1,22 @@
 //! Endless repetitions of something that can be empty.
 
-use super::Subject;
 use super::emptiness::Emptiness;
 use super::facts::Facts;
-use crate::finding::Finding;
+use super::{Lint, Subject};
 use crate::model::{Authorship, Expr, ExprId, Repeat, Rule};
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 use crate::translate::grammar::{Role, place_of};
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("nullable-repetition"),
+    page: include_str!("../../docs/lints/nullable-repetition.md"),
+    default: Some(Severity::Warning),
+    check: Some(check),
+};
+
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(facts) = subject.grammar() else { return };
     let grammar = facts.grammar;
     if grammar.repeats().iter().all(|repeat| repeat.max.is_some()) {
@@ -37,24 +46,24 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
 
 /// A token that can be empty counts too, unless `nullable-rule` has it as an error already.
 fn with_empty_tokens<'a>(facts: &Facts<'a>) -> Option<Emptiness<'a>> {
-    let is_empty_token = |place| match facts.way.role(place) {
-        Role::Token(token) => !facts.emptiness().is_solid(place_of(token)),
+    let is_empty_token = |place| match facts.map.role(place) {
+        Role::Token(token) => !facts.emptiness().is_never_empty(place_of(token)),
         _ => false,
     };
-    let matters = facts.way.engine.lexical.nullable_rules && facts.net.places().any(is_empty_token);
-    matters.then(|| Emptiness::new(facts.way, facts.net, is_empty_token))
+    let matters = facts.map.engine.lexical.nullable_rules && facts.net.places().any(is_empty_token);
+    matters.then(|| Emptiness::new(facts.map, facts.net, is_empty_token))
 }
 
 fn describe(facts: &Facts<'_>, rule: &Rule, expr: ExprId, repeat: Repeat) -> Finding {
     let fatal = facts.emptiness().can_be_empty(repeat.body)
         && !facts.tolerance(rule.layer).nullable_repetition;
     let harm = if fatal {
-        format!("{} refuses this, or loops on it", facts.way.engine.name)
+        format!("{} refuses this, or loops on it", facts.map.engine.name)
     } else {
         "it has endlessly many ways to match the same text".into()
     };
     let message = format!("{} repeats something that can be empty", facts.name(rule.symbol));
-    Finding::new("nullable-repetition", facts.grammar.span(expr), message)
+    Finding::new(LINT.code, facts.grammar.span(expr), message)
         .subject(facts.grammar.name(rule.symbol))
         .label("this can repeat without consuming anything")
         .fatal(fatal)

@@ -1,17 +1,26 @@
 //! Actions that can repeat for ever on one run, and be lost for good on another.
 
-use super::Subject;
-use crate::analysis::Survey;
-use crate::finding::Finding;
-use crate::goal::Goal;
-use crate::id::Id;
-use crate::net::{Actions, Net};
-use crate::text::code;
+use super::{Lint, Subject};
+use crate::base::id::Id;
+use crate::base::text::code;
+use crate::petri::analysis::Survey;
+use crate::petri::goal::Goal;
+use crate::petri::net::{Actions, Net};
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("starvation"),
+    page: include_str!("../../docs/lints/starvation.md"),
+    default: Some(Severity::Note),
+    check: Some(check),
+};
 
 /// Each run takes a pass over the net, so only the first few notes show one.
 const WITH_RUNS: usize = 5;
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(behaviour) = subject.behaviour() else { return };
     // A deadlock loses every action, and has its own note.
     if behaviour.deadlock.as_ref().is_none_or(|stops| stops.holds) {
@@ -25,7 +34,7 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     for (index, action) in starving.enumerate() {
         let (name, span) = &table.names[action];
         let message = format!("{} can be lost for good", code(name));
-        let mut finding = Finding::new("starvation", *span, message)
+        let mut finding = Finding::new(LINT.code, *span, message)
             .subject(&**name)
             .label("this can also repeat for ever");
         if index < WITH_RUNS

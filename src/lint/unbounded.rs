@@ -1,16 +1,25 @@
 //! Populations that can grow without limit, with one note for each loop that is the first to feed some.
 
-use super::Subject;
 use super::behaviour::Behaviour;
-use crate::analysis::linear::Growth;
-use crate::finding::Finding;
-use crate::goal::Goal;
-use crate::graph::extend_closure;
-use crate::net::{Class, PlaceId};
+use super::{Lint, Subject};
+use crate::base::graph::extend_closure;
+use crate::base::text::{code, listed};
+use crate::petri::analysis::linear::Growth;
+use crate::petri::goal::Goal;
+use crate::petri::net::{Class, PlaceId};
 use crate::source::Span;
-use crate::text::{code, listed};
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("unbounded"),
+    page: include_str!("../../docs/lints/unbounded.md"),
+    default: Some(Severity::Note),
+    check: Some(check),
+};
+
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(behaviour) = subject.behaviour() else { return };
     if behaviour.net.is(Class::CommunicationFree) {
         findings.extend(each_pump(behaviour));
@@ -20,8 +29,8 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
 }
 
 fn each_pump(&Behaviour { system, net, .. }: &Behaviour<'_>) -> Vec<Finding> {
-    let back = system.back();
-    let name = |&place: &PlaceId| code(&back.place_name(place));
+    let naming = system.naming();
+    let name = |&place: &PlaceId| code(&naming.place_name(place));
     let growth = Growth::of(net);
     let members = &growth.components.members;
     let upstream_first = members.ids().flat_map(|component| &members[component]);
@@ -35,8 +44,8 @@ fn each_pump(&Behaviour { system, net, .. }: &Behaviour<'_>) -> Vec<Finding> {
         });
         let Some((first, others)) = grown.split_first() else { continue };
         let message = format!("{} can grow without limit", name(first));
-        let mut finding = Finding::new("unbounded", back.step_span(net, transition), message)
-            .subject(back.place_name(*first))
+        let mut finding = Finding::new(LINT.code, naming.step_span(net, transition), message)
+            .subject(naming.place_name(*first))
             .label(format!("this can repeat, and each time adds {}", name(first)));
         if !others.is_empty() {
             finding = finding.note(format!("so can {}", listed(others.iter().map(name), "and")));
@@ -55,8 +64,8 @@ fn one_pump(behaviour: &Behaviour<'_>) -> Option<Finding> {
     let mut subject = None;
     let telling = behaviour.tell(&decision, |teller| {
         let grown = teller.pumped(&places);
-        subject = grown.map(|place| behaviour.system.back().place_name(place).into_owned());
+        subject = grown.map(|place| behaviour.system.naming().place_name(place).into_owned());
         format!("{} can grow without limit", subject.as_deref().map_or("the state".into(), code))
     });
-    Some(Finding { subject, ..telling.into_finding("unbounded", Span::default()) })
+    Some(Finding { subject, ..telling.into_finding(LINT.code, Span::default()) })
 }

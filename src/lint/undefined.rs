@@ -2,13 +2,22 @@
 
 use std::borrow::Cow;
 
-use super::Subject;
-use crate::finding::Finding;
-use crate::id::{IdSet, IdVec};
+use super::{Lint, Subject};
+use crate::base::id::{IdSet, IdVec};
+use crate::base::suggest::nearest;
+use crate::base::text::code;
 use crate::model::{Grammar, Model, Processes, Start, SymbolKind, Term};
 use crate::source::Span;
-use crate::suggest::nearest;
-use crate::text::code;
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::UNDEFINED,
+    page: include_str!("../../docs/lints/undefined.md"),
+    default: Some(Severity::Error),
+    check: Some(check),
+};
 
 /// Comparisons for suggestions, beyond a few for each name. Later faults go without one.
 const COMPARISONS: usize = 200_000;
@@ -41,7 +50,7 @@ struct Census<'a> {
 
 impl Subject<'_> {
     pub(super) fn missing(&self) -> &[Missing] {
-        self.missing.get_or_init(|| match &self.document.model {
+        self.missing.get_or_init(|| match &self.input.model {
             Model::Grammar(grammar) => in_grammar(grammar).missing(),
             Model::Processes(model) => in_processes(model).missing(),
             Model::Net(_) => Vec::new(),
@@ -111,11 +120,11 @@ fn in_processes(model: &Processes) -> Census<'_> {
     }
 }
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
-    let document = subject.document;
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+    let input = subject.input;
     for Missing { name, uses: Uses { first: span, count }, meant } in subject.missing() {
         let message = format!("{} is not defined", code(name));
-        let mut finding = Finding::new("undefined", *span, message).subject(name);
+        let mut finding = Finding::new(LINT.code, *span, message).subject(name);
         finding = match count {
             0 => finding.note("the grammar starts there, or skips it between tokens"),
             1 => finding.label("used here"),
@@ -123,11 +132,11 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             _ => finding.label(format!("used here, and {} more times", count - 1)),
         };
         if let Some(meant) = meant {
-            let written = document.sources.text(*span);
+            let written = input.sources.text(*span);
             finding.fix = written.contains(name).then(|| written.replacen(name, meant, 1));
             finding = finding.help(format_args!("did you mean {}?", code(meant)));
         }
-        if document.engine().undefined_derives_nothing && *count > 0 {
+        if input.engine().undefined_derives_nothing && *count > 0 {
             finding = finding.help("if it is a terminal, quote it, or declare it with `%token`");
         }
         findings.push(finding);

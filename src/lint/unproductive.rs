@@ -4,16 +4,32 @@
 
 use std::collections::BTreeSet;
 
-use super::Subject;
 use super::facts::Facts;
-use crate::finding::Finding;
-use crate::graph::{ComponentId, Components, extend_closure};
-use crate::id::{IdSet, Lists};
+use super::{Lint, Subject};
+use crate::base::graph::{ComponentId, Components, extend_closure};
+use crate::base::id::{IdSet, Lists};
+use crate::base::text::{code, listed};
 use crate::model::SymbolId;
-use crate::net::{Net, PlaceId, Subnet, Traps};
-use crate::text::{code, listed};
-use crate::translate::WayBack;
+use crate::petri::net::{Net, PlaceId, Subnet, Traps};
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+use crate::translate::Naming;
 use crate::translate::grammar::place_of;
+
+pub(super) const EMPTY_LANGUAGE: Lint = Lint {
+    code: LintCode::declare("empty-language"),
+    page: include_str!("../../docs/lints/empty-language.md"),
+    default: Some(Severity::Error),
+    check: None,
+};
+
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("unproductive"),
+    page: include_str!("../../docs/lints/unproductive.md"),
+    default: Some(Severity::Error),
+    check: Some(check),
+};
 
 /// The alternatives of a knot that get a label.
 const SHOWN_ALTERNATIVES: usize = 4;
@@ -21,7 +37,7 @@ const SHOWN_ALTERNATIVES: usize = 4;
 /// Its uses from outside that get one.
 const SHOWN_USES: usize = 2;
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(facts) = subject.grammar().filter(|facts| !facts.unproductive.is_empty()) else {
         return;
     };
@@ -31,12 +47,12 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let reachable = Subnet::whole(net).below(net.marked());
     let mut sweep = Sweep::new(facts, &components, &knots, &reachable);
     let is_empty = net.marked().any(|place| stuck.contains(place));
-    let starts = net.place_set(facts.way.start.iter().copied().map(place_of));
+    let starts = net.place_set(facts.map.start.iter().copied().map(place_of));
     let is_failed_start = |symbol| is_empty && starts.contains(place_of(symbol));
     let mut culprits = Vec::new();
     let mut reported = net.place_set([]);
     for knot in knots.ids().map(|component| &knots[component]) {
-        let owners = knot.iter().filter_map(|&place| facts.way.owner(place)).map(place_of);
+        let owners = knot.iter().filter_map(|&place| facts.map.owner(place)).map(place_of);
         let mut rules = own_rules(facts, owners.filter(|&owner| stuck.contains(owner)));
         rules.sort_by_key(|&symbol| !is_failed_start(symbol));
         let Some(&head) = rules.first() else { continue };
@@ -48,7 +64,7 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             empty_language(facts, &rules)
         } else {
             facts.finding(
-                "unproductive",
+                LINT.code,
                 head,
                 format!("{} can never finish", names(facts, &rules, "and")),
             )
@@ -64,7 +80,7 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     if is_empty
         && !culprits.iter().any(|&symbol| is_failed_start(symbol))
         && let Some(&start) =
-            facts.way.start.iter().find(|&&symbol| stuck.contains(place_of(symbol)))
+            facts.map.start.iter().find(|&&symbol| stuck.contains(place_of(symbol)))
     {
         culprits.retain(|&symbol| reachable.contains(place_of(symbol)));
         let label = format!("every way from here needs {}", names(facts, &culprits, "or"));
@@ -110,7 +126,7 @@ fn names(facts: &Facts<'_>, rules: &[SymbolId], conjunction: &str) -> String {
 /// The first of the `rules` is a start.
 fn empty_language(facts: &Facts<'_>, rules: &[SymbolId]) -> Finding {
     let message = format!("the language is empty: {} can never finish", names(facts, rules, "and"));
-    facts.finding("empty-language", rules[0], message)
+    facts.finding(EMPTY_LANGUAGE.code, rules[0], message)
 }
 
 /// Gives each rule that suffers from a cause to the first one that it is met from.
@@ -164,7 +180,7 @@ impl<'a, 'd> Sweep<'a, 'd> {
     }
 
     fn label_alternatives(&self, mut finding: Finding, knot: &[PlaceId]) -> Finding {
-        let Facts { way, net, .. } = self.facts;
+        let Facts { map, net, .. } = self.facts;
         let alternatives = knot.iter().flat_map(|&place| net.consumers(place));
         for &transition in alternatives.take(SHOWN_ALTERNATIVES) {
             let rule = net.input(transition);
@@ -175,23 +191,23 @@ impl<'a, 'd> Sweep<'a, 'd> {
             let which = if net.consumers(rule).len() == 1 { "its only" } else { "this" };
             let again = if needed == rule { " again" } else { "" };
             let text =
-                format!("{which} alternative needs {}{again}", code(&way.place_name(needed)));
-            finding = finding.related(way.use_span(net, transition, needed), text);
+                format!("{which} alternative needs {}{again}", code(&map.place_name(needed)));
+            finding = finding.related(map.use_span(net, transition, needed), text);
         }
         finding
     }
 
     fn label_uses(&self, mut finding: Finding, knot: &[PlaceId]) -> Finding {
-        let Facts { way, net, .. } = self.facts;
+        let Facts { map, net, .. } = self.facts;
         let uses = knot
             .iter()
             .flat_map(|&place| net.producers(place).iter().map(move |&user| (user, place)));
         let from_outside = uses.filter(|&(user, _)| {
-            !self.is_inside(knot, net.input(user)) && way.origin(user).is_some()
+            !self.is_inside(knot, net.input(user)) && map.origin(user).is_some()
         });
         for (user, place) in from_outside.take(SHOWN_USES) {
             finding = finding
-                .related(way.use_span(net, user, place), "so this alternative never matches");
+                .related(map.use_span(net, user, place), "so this alternative never matches");
         }
         finding
     }

@@ -3,25 +3,34 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::Subject;
-use crate::directive::Verb;
-use crate::finding::Finding;
-use crate::id::{Id, IdSet};
+use super::{Lint, Subject};
+use crate::base::id::{Id, IdSet};
+use crate::base::text::{code, listed};
 use crate::model::{
     Authorship, Grammar, Layer, Model, ProcessId, Processes, Start, SymbolId, SymbolKind,
 };
+use crate::read::directive::Verb;
 use crate::source::Span;
-use crate::text::{code, listed};
-use crate::translate::Way;
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+use crate::translate::SourceMap;
 use crate::translate::process::default_start;
 
-pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
-    match (&subject.document.model, subject.system.map(|system| &system.way)) {
-        (Model::Grammar(grammar), Some(Way::Grammar(way))) => {
-            in_grammar(subject, grammar, &way.start, findings);
+pub(super) const LINT: Lint = Lint {
+    code: LintCode::declare("unreachable"),
+    page: include_str!("../../docs/lints/unreachable.md"),
+    default: Some(Severity::Warning),
+    check: Some(check),
+};
+
+fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
+    match (&subject.input.model, subject.system.map(|system| &system.map)) {
+        (Model::Grammar(grammar), Some(SourceMap::Grammar(map))) => {
+            in_grammar(subject, grammar, &map.start, findings);
         }
-        (Model::Processes(model), Some(Way::Process(way))) => {
-            in_processes(subject, model, &way.start, findings);
+        (Model::Processes(model), Some(SourceMap::Process(map))) => {
+            in_processes(subject, model, &map.start, findings);
         }
         (Model::Processes(model), _) if !is_start_chosen(subject) => {
             let start = default_start(model).filter(|_| model.init.is_none());
@@ -32,8 +41,8 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
 }
 
 fn is_start_chosen(subject: &Subject<'_>) -> bool {
-    let document = subject.document;
-    !document.start.is_empty() || document.own_directives(Verb::Start).next().is_some()
+    let input = subject.input;
+    !input.start.is_empty() || input.own_directives(Verb::Start).next().is_some()
 }
 
 /// What a misspelt name was meant for is in use.
@@ -83,7 +92,7 @@ fn in_grammar(
     let mut uses = Vec::new();
     let mut stack = Vec::new();
     // An imported file is a library, of which nobody uses all.
-    let own_file = subject.document.main_file();
+    let own_file = subject.input.main_file();
     for rule in grammar.rules.values() {
         let is_own = rule.authorship == Authorship::Written && own_file.holds(rule.name_span);
         if is_own && covered.insert(rule.symbol) {
@@ -146,7 +155,7 @@ fn report<'a, I: Id + std::hash::Hash>(
     for island in members.chunk_by(|&one, &other| island_of[one] == island_of[other]) {
         let (head, span) = lost[island[0]];
         let message = format!("{} is never used", code(name(head)));
-        let mut finding = Finding::new("unreachable", span, message)
+        let mut finding = Finding::new(LINT.code, span, message)
             .subject(name(head))
             .label("no entry point leads to this");
         if island.len() > 1 {

@@ -5,11 +5,11 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::position::offset_in;
-use crate::answer::Effort;
-use crate::diagnostic::Diagnostic;
-use crate::document::{Document, Options};
 use crate::lint::Levels;
+use crate::question::answer::Effort;
 use crate::read::Format;
+use crate::read::{Input, ReadOptions};
+use crate::source::diagnostic::Diagnostic;
 
 pub(super) struct Buffer {
     text: String,
@@ -21,7 +21,7 @@ pub(super) struct Buffer {
 }
 
 pub(super) struct Checked {
-    pub(super) document: Document,
+    pub(super) input: Input,
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 
@@ -51,12 +51,18 @@ impl Buffer {
         Some(())
     }
 
-    pub(super) fn check(&self, path: &Path, options: &Options, effort: &Effort) -> Option<Checked> {
-        let parse = |options: &Options| options.parse(path, self.text.as_str()).ok();
+    pub(super) fn check(
+        &self,
+        path: &Path,
+        options: &ReadOptions,
+        effort: &Effort,
+    ) -> Option<Checked> {
+        let parse = |options: &ReadOptions| options.parse(path, self.text.as_str()).ok();
         // A file that was recognised stays in its format while it is half typed.
-        let known = self.checked.as_ref().map(|last| last.document.format).or(self.language);
-        let document = parse(options).or_else(|| parse(&options.clone().format(known?)))?;
-        let diagnostics = document.check_with(&Levels::default(), effort).ok()?;
-        Some(Checked { document, diagnostics })
+        let known = self.checked.as_ref().map(|last| last.input.format).or(self.language);
+        let input = parse(options)
+            .or_else(|| parse(&ReadOptions { format: Some(known?), ..options.clone() }))?;
+        let diagnostics = crate::lint::check(&input, &Levels::default(), effort).ok()?;
+        Some(Checked { input, diagnostics })
     }
 }

@@ -3,18 +3,18 @@
 use serde_json::{Value, json};
 
 use super::position::{Locator, span_at};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::document::Document;
-use crate::finding::{Finding, Label};
+use crate::base::text::code;
+use crate::read::Input;
 use crate::report::lines::full_message;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::diagnostic::{Diagnostic, Severity};
+use crate::source::finding::{Finding, Label};
 
 /// More would help nobody, and would slow the editor.
 const MOST: usize = 1000;
 
 pub(super) fn published(locator: &Locator<'_>, all: &[Diagnostic]) -> Vec<Value> {
-    let file = locator.document.main_file();
+    let file = locator.input.main_file();
     // Of an imported file, only the errors are this one's concern.
     let relevant =
         |own: &&Diagnostic| own.severity == Severity::Error || file.holds(own.finding.primary.span);
@@ -25,7 +25,7 @@ fn convert(locator: &Locator<'_>, diagnostic: &Diagnostic) -> Value {
     let finding = &diagnostic.finding;
     let mut span = finding.primary.span;
     let mut message = full_message(diagnostic);
-    if !locator.document.main_file().holds(span) {
+    if !locator.input.main_file().holds(span) {
         span = Span::default();
         message = format!("{}: {message}", diagnostic.location());
     }
@@ -39,7 +39,7 @@ fn convert(locator: &Locator<'_>, diagnostic: &Diagnostic) -> Value {
     json!({
         "range": locator.range(span),
         "severity": severity,
-        "code": finding.code,
+        "code": finding.code.name(),
         "source": "cfpn",
         "message": message,
         "relatedInformation": finding.related.iter().map(related).collect::<Value>(),
@@ -56,9 +56,9 @@ struct Fix {
 
 /// The code actions for the diagnostics that touch a range.
 pub(super) fn fixes(locator: &Locator<'_>, all: &[Diagnostic], range: &Value) -> Vec<Value> {
-    let document = locator.document;
+    let input = locator.input;
     let [Some(start), Some(end)] =
-        ["start", "end"].map(|end| span_at(document.main_file(), &range[end]))
+        ["start", "end"].map(|end| span_at(input.main_file(), &range[end]))
     else {
         return Vec::new();
     };
@@ -66,11 +66,11 @@ pub(super) fn fixes(locator: &Locator<'_>, all: &[Diagnostic], range: &Value) ->
         let span = finding.primary.span;
         span.start <= end.end && start.start <= span.end && !finding.spoils_model()
     };
-    let items = document.model.item_starts();
+    let items = input.model.item_starts();
     let mut actions = Vec::new();
     for diagnostic in all.iter().filter(is_fixable).take(MOST) {
         let finding = &diagnostic.finding;
-        let fixes = correction(finding).into_iter().chain(allowance(document, &items, finding));
+        let fixes = correction(finding).into_iter().chain(allowance(input, &items, finding));
         actions.extend(fixes.map(|fix| code_action(locator, diagnostic, fix)));
     }
     actions
@@ -83,16 +83,16 @@ fn correction(finding: &Finding) -> Option<Fix> {
 }
 
 /// An `allow` directive above the one of the `items` that holds the finding.
-fn allowance(document: &Document, items: &[u32], finding: &Finding) -> Option<Fix> {
-    let (opener, closer) = document.format.dialect().comments.first()?;
-    let file = document.main_file();
+fn allowance(input: &Input, items: &[u32], finding: &Finding) -> Option<Fix> {
+    let (opener, closer) = input.format.dialect().comments.first()?;
+    let file = input.main_file();
     let before = &items[..items.partition_point(|&item| item <= finding.primary.span.start)];
     let line = file.line_range(file.line_of(before.last().map_or(0, |&item| item as usize)));
     let indent: String =
         file.text[line.clone()].chars().take_while(|&c| c == ' ' || c == '\t').collect();
     let comment = format!("{indent}{opener} cfpn: allow {} {closer}", finding.code);
     Some(Fix {
-        title: format!("Allow {} here", code(finding.code)),
+        title: format!("Allow {} here", code(finding.code.name())),
         span: file.span(line.start..line.start),
         text: format!("{}\n", comment.trim_end()),
         is_preferred: false,

@@ -1,19 +1,20 @@
 //! What is known of the rule, action or place under the cursor.
 
 use super::symbols::Meaning;
-use crate::analysis::linear::Language;
-use crate::answer::info::Facts;
-use crate::answer::{Effort, Speller};
-use crate::count::Count;
-use crate::document::Document;
-use crate::id::Id;
+use crate::base::count::Count;
+use crate::base::id::Id;
+use crate::base::text::{escaped, quoted};
 use crate::model::{Action, SymbolId};
-use crate::net::{Arc, Net};
+use crate::petri::analysis::linear::Language;
+use crate::petri::net::{Net, WeightedPlace};
 use crate::question::Query;
+use crate::question::answer::info::Facts;
+use crate::question::answer::{Effort, Speller};
+use crate::read::Input;
 use crate::report::table::level;
-use crate::text::{escaped, quoted};
+use crate::translate::System;
 use crate::translate::grammar::place_of;
-use crate::translate::{GrammarWay, Way};
+use crate::translate::{GrammarMap, SourceMap};
 
 /// Markdown that shows the user's text as it is.
 fn literal(text: &str) -> String {
@@ -24,36 +25,36 @@ fn literal(text: &str) -> String {
 }
 
 /// `None` while the file has faults that leave nothing to be said.
-pub(super) fn text(document: &Document, meaning: Meaning, effort: &Effort) -> Option<String> {
-    let system = document.system(Vec::new()).ok()?;
-    let facts = || document.info(&system, effort).facts;
+pub(super) fn text(input: &Input, meaning: Meaning, effort: &Effort) -> Option<String> {
+    let system = System::of(input, Vec::new()).ok()?;
+    let facts = || input.info(&system, effort).facts;
     let liveness = |reached| format!("liveness: {}", level(reached));
-    match (meaning, &system.way) {
-        (Meaning::Symbol(symbol), Way::Grammar(way)) => {
-            Some(card(way.grammar.name(symbol), of_symbol(way, &system.net, symbol)))
+    match (meaning, &system.map) {
+        (Meaning::Symbol(symbol), SourceMap::Grammar(map)) => {
+            Some(card(map.grammar.name(symbol), of_symbol(map, &system.net, symbol)))
         }
-        (Meaning::Place(place), Way::Net(way)) => {
-            let name = &way.model.place_names[place];
+        (Meaning::Place(place), SourceMap::Net(map)) => {
+            let name = &map.model.place_names[place];
             let tokens = format!("tokens at the start: {}", system.net.tokens(place));
-            Some(card(name, [tokens].into_iter().chain(bound(document, name, effort))))
+            Some(card(name, [tokens].into_iter().chain(bound(input, name, effort))))
         }
         (Meaning::Transition(transition), _) => {
             let Facts::Net { transitions, .. } = facts() else { return None };
             let row = &transitions[transition.index()];
             Some(card(&row.name, [liveness(row.liveness)]))
         }
-        (Meaning::Process(process), Way::Process(way)) => {
+        (Meaning::Process(process), SourceMap::Process(map)) => {
             let Facts::Process { processes, .. } = facts() else { return None };
-            let row = processes.iter().find(|row| row.name == &way.model().names[process])?;
+            let row = processes.iter().find(|row| row.name == &map.model().names[process])?;
             let norm = row
                 .norm
                 .as_ref()
                 .map(|norm| format!("norm, the fewest steps to 0: {}", norm.brief()));
-            Some(card(row.name, bound(document, row.name, effort).into_iter().chain(norm)))
+            Some(card(row.name, bound(input, row.name, effort).into_iter().chain(norm)))
         }
-        (Meaning::Action(action), Way::Process(way)) => {
+        (Meaning::Action(action), SourceMap::Process(map)) => {
             let Facts::Process { actions, .. } = facts() else { return None };
-            let channel = action.channel().map_or("tau", |channel| &way.model().channels[channel]);
+            let channel = action.channel().map_or("tau", |channel| &map.model().channels[channel]);
             let sign = if matches!(action, Action::Co(_)) { "'" } else { "" };
             let name = format!("{sign}{channel}");
             let row = actions.iter().find(|row| row.name == name);
@@ -71,25 +72,25 @@ fn card(name: &str, lines: impl IntoIterator<Item = String>) -> String {
 }
 
 /// `None` for a name that has no count of its own, such as that of a parallel composition.
-fn bound(document: &Document, name: &str, effort: &Effort) -> Option<String> {
+fn bound(input: &Input, name: &str, effort: &Effort) -> Option<String> {
     let query = Query::Bounded { names: vec![quoted(name)] };
-    let bounds = document.answer(&query, &document.start, effort).ok()?.record.findings.bounds;
+    let bounds = input.answer(&query, &input.start, effort).ok()?.record.claims.bounds;
     let bound = bounds.and_then(|bounds| bounds.into_values().next().flatten());
     Some(format!("bound: {}", bound.as_ref().map_or("unknown".into(), Count::brief)))
 }
 
-fn of_symbol(way: &GrammarWay<'_>, net: &Net, symbol: SymbolId) -> Vec<String> {
+fn of_symbol(map: &GrammarMap<'_>, net: &Net, symbol: SymbolId) -> Vec<String> {
     let place = place_of(symbol);
-    if !way.is_rewritten(place) {
-        return vec![if way.is_variable(place) { "not defined" } else { "a terminal" }.into()];
+    if !map.is_rewritten(place) {
+        return vec![if map.is_variable(place) { "not defined" } else { "a terminal" }.into()];
     }
-    let language = Language::new(net, &way.variables());
+    let language = Language::new(net, &map.variables());
     let (Some(shortest), Some(longest)) = (&language.shortest.cost[place], language.longest(place))
     else {
         return vec!["can never finish".into()];
     };
     let with_example = |length: &Count, drain: &[_]| {
-        let sentence = Speller::new(way, net, drain).spell(&[Arc::one(place)]);
+        let sentence = Speller::new(map, net, drain).spell(&[WeightedPlace::one(place)]);
         format!("{}, as in {}", length.brief(), literal(&sentence))
     };
     let longest = match longest {

@@ -19,17 +19,17 @@ use buffer::{Buffer, Checked};
 use position::Locator;
 use requests::Inquiry;
 
-use crate::answer::Effort;
-use crate::document::Options;
-use crate::error::Error;
-use crate::uri;
+use crate::question::answer::Effort;
+use crate::read::ReadOptions;
+use crate::source::error::Error;
+use crate::source::uri;
 
 /// For `expect` directives and for hovers, which must not hold up typing.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 struct Server<'a> {
     connection: &'a Connection,
-    options: &'a Options,
+    options: &'a ReadOptions,
     effort: Effort,
     buffers: BTreeMap<String, Buffer>,
     /// The buffers that have changed since they were checked.
@@ -37,7 +37,7 @@ struct Server<'a> {
 }
 
 /// Serves until the editor leaves. Tells whether it said goodbye.
-pub(crate) fn serve(options: &Options) -> Result<bool, Error> {
+pub(crate) fn serve(options: &ReadOptions) -> Result<bool, Error> {
     let (connection, threads) = Connection::stdio();
     let (id, _) = connection.initialize_start().map_err(broken_off)?;
     connection.initialize_finish(id, greeting()).map_err(broken_off)?;
@@ -139,7 +139,7 @@ impl Server<'_> {
             let Some(mut buffer) = self.buffers.remove(&uri) else { continue };
             let check = || {
                 let checked = buffer.check(&uri::path(&uri), self.options, &self.effort)?;
-                let locator = Locator::new(&uri, &checked.document);
+                let locator = Locator::new(&uri, &checked.input);
                 let published = diagnostics::published(&locator, &checked.diagnostics);
                 Some((checked, published))
             };
@@ -164,10 +164,10 @@ impl Server<'_> {
     /// `None` unless the file is open and has been read.
     fn inquiry<'a>(&'a self, params: &'a Value) -> Option<Inquiry<'a>> {
         let uri = params["textDocument"]["uri"].as_str()?;
-        let Checked { document, diagnostics } = self.buffers.get(uri)?.checked.as_ref()?;
+        let Checked { input, diagnostics } = self.buffers.get(uri)?.checked.as_ref()?;
         Some(Inquiry {
             params,
-            locator: Locator::new(uri, document),
+            locator: Locator::new(uri, input),
             diagnostics,
             effort: &self.effort,
         })

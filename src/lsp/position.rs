@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use serde_json::{Value, json};
 
-use crate::document::Document;
+use crate::read::Input;
+use crate::source::uri;
 use crate::source::{SourceFile, Span};
-use crate::uri;
 
 /// The bytes of a line that come before a number of code units.
 fn bytes_before(line: &str, position: &Value) -> Option<usize> {
@@ -44,7 +44,7 @@ pub(super) fn span_at(file: &SourceFile, position: &Value) -> Option<Span> {
 pub(super) struct Locator<'a> {
     /// That of the main file, as the editor spells it.
     pub(super) uri: &'a str,
-    pub(super) document: &'a Document,
+    pub(super) input: &'a Input,
     /// The last position given. The next on its line is counted from there, since a file of
     /// one line would otherwise be read once for each span.
     last: Cell<Option<Counted>>,
@@ -58,21 +58,21 @@ struct Counted {
 }
 
 impl<'a> Locator<'a> {
-    pub(super) fn new(uri: &'a str, document: &'a Document) -> Self {
-        Self { uri, document, last: Cell::new(None) }
+    pub(super) fn new(uri: &'a str, input: &'a Input) -> Self {
+        Self { uri, input, last: Cell::new(None) }
     }
 
     pub(super) fn location(&self, span: Span) -> Value {
-        let uri = if self.document.main_file().holds(span) {
+        let uri = if self.input.main_file().holds(span) {
             self.uri.into()
         } else {
-            uri::of(&self.document.sources.file_of(span).path)
+            uri::of(&self.input.sources.file_of(span).path)
         };
         json!({ "uri": uri, "range": self.range(span) })
     }
 
     pub(super) fn range(&self, span: Span) -> Value {
-        let file = self.document.sources.file_of(span);
+        let file = self.input.sources.file_of(span);
         let bytes = file.range(span);
         let start = self.position(file, bytes.start);
         let end = self.position(file, bytes.end.min(file.text.len()));

@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 use super::position::{Locator, span_at};
 use super::symbols::Symbol;
 use super::{diagnostics, hover};
-use crate::answer::Effort;
-use crate::diagnostic::Diagnostic;
+use crate::question::answer::Effort;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 
 /// A request, with the file that it is about.
 pub(super) struct Inquiry<'a> {
@@ -32,8 +32,8 @@ pub(super) fn handler(method: &str) -> Option<Handler> {
 
 impl Inquiry<'_> {
     fn under_cursor(&self) -> Option<Symbol> {
-        let document = self.locator.document;
-        Symbol::at(document, span_at(document.main_file(), &self.params["position"])?)
+        let input = self.locator.input;
+        Symbol::at(input, span_at(input.main_file(), &self.params["position"])?)
     }
 
     fn locations(&self, spans: &[Span]) -> Value {
@@ -43,7 +43,7 @@ impl Inquiry<'_> {
 
 fn hover(inquiry: &Inquiry<'_>) -> Option<Value> {
     let symbol = inquiry.under_cursor()?;
-    let text = hover::text(inquiry.locator.document, symbol.meaning, inquiry.effort)?;
+    let text = hover::text(inquiry.locator.input, symbol.meaning, inquiry.effort)?;
     let range = inquiry.locator.range(symbol.span);
     Some(json!({ "contents": { "kind": "markdown", "value": text }, "range": range }))
 }

@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::document::Document;
 use crate::model::{
     Action, Authorship, Expr, Grammar, Model, NamedNet, ProcessId, Processes, SymbolId, Term,
 };
-use crate::net::{PlaceId, TransitionId};
+use crate::petri::net::{PlaceId, TransitionId};
+use crate::read::Input;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,11 +49,11 @@ impl Meaning {
 }
 
 impl Symbol {
-    pub(super) fn at(document: &Document, cursor: Span) -> Option<Self> {
-        let all = match &document.model {
+    pub(super) fn at(input: &Input, cursor: Span) -> Option<Self> {
+        let all = match &input.model {
             Model::Grammar(grammar) => in_grammar(grammar),
             Model::Processes(model) => in_processes(model),
-            Model::Net(net) => in_net(document, net),
+            Model::Net(net) => in_net(input, net),
         };
         let around = all
             .iter()
@@ -103,13 +103,13 @@ fn in_processes(model: &Processes) -> Vec<Occurrence> {
 }
 
 /// Arcs keep no spans, so a use is any word of the file that is a node's id.
-fn in_net(document: &Document, net: &NamedNet) -> Vec<Occurrence> {
+fn in_net(input: &Input, net: &NamedNet) -> Vec<Occurrence> {
     let places = net.places.iter().map(|(id, node)| Meaning::Place(id).defined_at(node.span));
     let transitions =
         net.transitions.iter().map(|(id, node)| Meaning::Transition(id).defined_at(node.span));
     let mut all: Vec<Occurrence> = places.chain(transitions).collect();
     let declared: FxHashSet<Span> = all.iter().map(|own| own.span).collect();
-    let file = document.main_file();
+    let file = input.main_file();
     let words = file.text.split(|c: char| c.is_whitespace() || "\",;:(){}<>*?".contains(c));
     for word in words.filter(|word| !word.is_empty()) {
         let span = file.span_of(word);

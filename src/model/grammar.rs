@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::{CharSet, Names};
-use crate::graph::Sweep;
-use crate::id::{Id, IdSet, IdVec, Lists, id_type};
+use crate::base::graph::Sweep;
+use crate::base::id::{Id, IdSet, IdVec, Lists, id_type};
 use crate::source::Span;
 
 id_type!(

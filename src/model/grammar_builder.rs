@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::grammar::Node;
 use super::{CharSet, ExprId, Grammar, Layer, Repeat, Rule, RuleId, Start, SymbolId, SymbolKind};
-use crate::id::{Id, Lists};
+use crate::base::id::{Id, Lists};
 use crate::source::Span;
 
 /// Names may be used before they are defined. An [`ExprId`] may be used once only.

@@ -1,8 +1,8 @@
 //! A Petri net with the names and spans of its file.
 
 use super::Names;
-use crate::id::{Id, IdVec};
-use crate::net::{PlaceId, TransitionId};
+use crate::base::id::{Id, IdVec};
+use crate::base::node::{PlaceId, TransitionId};
 use crate::source::Span;
 
 /// What a file says of a place or a transition, beside its id.

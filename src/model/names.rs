@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::id::{Id, IdSet, IdVec, ids};
+use crate::base::id::{Id, IdSet, IdVec, ids};
 
 /// An interner. The same text may stand once in each *space*, such as rules and literals.
 #[derive(Clone, Debug)]

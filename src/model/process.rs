@@ -1,8 +1,8 @@
 //! A system of process definitions, in BPP or CCS.
 
 use super::Names;
-use crate::graph::closure;
-use crate::id::{IdSet, IdVec, Lists, id_type};
+use crate::base::graph::closure;
+use crate::base::id::{IdSet, IdVec, Lists, id_type};
 use crate::source::Span;
 
 id_type!(

@@ -8,14 +8,14 @@ use pest::error::{ErrorVariant, InputLocation};
 
 use super::resolve::Resolver;
 use super::syntax::{Arguments, Pair, Rule, counted};
-use crate::count::natural;
-use crate::diagnostic::Diagnostic;
-use crate::error::Error;
-use crate::finding::Finding;
-use crate::goal::{Atom, Formula};
-use crate::limits;
+use crate::base::count::natural;
+use crate::base::limits;
+use crate::base::text::listed;
+use crate::petri::goal::{Atom, Formula};
 use crate::source::Sources;
-use crate::text::listed;
+use crate::source::diagnostic::Diagnostic;
+use crate::source::error::Error;
+use crate::source::finding::Finding;
 
 struct Fault {
     message: String,

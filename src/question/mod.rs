@@ -1,5 +1,6 @@
 //! Questions as users put them, in the names of their source, and how those become goals.
 
+pub(crate) mod answer;
 mod formula;
 mod pose;
 mod query;
@@ -10,10 +11,9 @@ use std::str::FromStr;
 
 pub(crate) use pose::Posed;
 pub(crate) use query::Query;
-pub(crate) use syntax::name;
 
-use crate::error::Error;
-use crate::text::escaped;
+use crate::base::text::escaped;
+use crate::source::error::Error;
 
 /// Something to [ask](crate::Document::ask) about a document.
 ///

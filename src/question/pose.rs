@@ -3,18 +3,19 @@
 use std::collections::BTreeSet;
 
 use super::resolve::Resolver;
-use super::syntax::{self, name};
+use super::syntax;
 use super::{Query, formula};
-use crate::document::Document;
-use crate::error::Error;
-use crate::goal::{Goal, How};
-use crate::id::Id;
+use crate::base::id::Id;
+use crate::base::text::code;
 use crate::model::CharSet;
-use crate::net::{Actions, Net, PlaceId, TransitionId};
+use crate::petri::goal::{Goal, How};
+use crate::petri::net::{Actions, Net, PlaceId, TransitionId};
+use crate::read::Input;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::error::Error;
+use crate::translate::Name;
 use crate::translate::grammar::place_of;
-use crate::translate::{System, Way};
+use crate::translate::{SourceMap, System};
 
 /// A question, put to one net.
 pub(crate) struct Posed<'a> {
@@ -27,19 +28,15 @@ pub(crate) struct Posed<'a> {
 }
 
 impl<'a> Posed<'a> {
-    pub(crate) fn new(
-        document: &'a Document,
-        query: &'a Query,
-        start: &[String],
-    ) -> Result<Self, Error> {
-        let system = document.system_from(start, named_characters(query))?;
+    pub(crate) fn new(input: &'a Input, query: &'a Query, start: &[String]) -> Result<Self, Error> {
+        let system = System::starting_at(input, start, named_characters(query))?;
         let resolver = Resolver { system: &system };
-        let mut poser = Poser { document, system: &system, resolver, actions: Vec::new() };
+        let mut poser = Poser { system: &system, resolver, actions: Vec::new() };
         let mut goal = match query {
             Query::Run { formula, finite } => {
                 Goal::Run { formula: formula::parse(formula, *finite, resolver)?, finite: *finite }
             }
-            _ => poser.goal(query).map_err(|message| document.error(message))?,
+            _ => poser.goal(query).map_err(|message| input.error(message))?,
         };
         let actions = poser.actions;
         let on_core =
@@ -80,7 +77,6 @@ fn narrow_to(core: &Net, whole: &Net, goal: &mut Goal) -> bool {
 }
 
 struct Poser<'a> {
-    document: &'a Document,
     system: &'a System<'a>,
     resolver: Resolver<'a>,
     /// Becomes [`Posed::actions`].
@@ -114,7 +110,10 @@ impl Poser<'_> {
                 Goal::Terminates { assuming: Some(resolver.fairness(notion, sets)?) }
             }
             Query::Bounded { names } if names.is_empty() => Goal::Bounded {
-                places: net.places().filter(|&place| self.system.back().is_listed(place)).collect(),
+                places: net
+                    .places()
+                    .filter(|&place| self.system.naming().is_listed(place))
+                    .collect(),
                 whole: true,
             },
             Query::Bounded { names } => {
@@ -148,7 +147,7 @@ impl Poser<'_> {
     }
 
     fn nullable(&self, rules: &[String]) -> Result<Goal, String> {
-        let Way::Grammar(way) = &self.system.way else {
+        let SourceMap::Grammar(map) = &self.system.map else {
             return Err(self.misfit("`reach FILE 0`"));
         };
         let asked = if rules.is_empty() {
@@ -156,7 +155,7 @@ impl Poser<'_> {
         } else {
             rules
                 .iter()
-                .map(|rule| way.rule(&name(rule)).map(place_of))
+                .map(|rule| map.rule(&Name::parse(rule)).map(place_of))
                 .collect::<Result<_, _>>()?
         };
         Ok(Goal::Nullable { asked })
@@ -185,13 +184,14 @@ impl Poser<'_> {
     }
 
     fn misfit(&self, instead: &str) -> String {
-        let kind = if matches!(self.system.way, Way::Process(_)) { "a process" } else { "a net" };
+        let kind =
+            if matches!(self.system.map, SourceMap::Process(_)) { "a process" } else { "a net" };
         format!("this question is about grammars, and this is {kind}; try {instead}")
     }
 
     /// The variables of a grammar. Of anything else, the error says what to ask `instead`.
     fn variables(&self, instead: &str) -> Result<Vec<PlaceId>, String> {
-        self.document.variables(self.system).ok_or_else(|| self.misfit(instead))
+        self.system.variables().ok_or_else(|| self.misfit(instead))
     }
 
     fn require_terminals(
@@ -202,7 +202,7 @@ impl Poser<'_> {
         let Some(variable) = places.find(|place| variables.binary_search(place).is_ok()) else {
             return Ok(());
         };
-        let name = code(&self.system.back().place_name(variable));
+        let name = code(&self.system.naming().place_name(variable));
         Err(format!("{name} is no terminal; quote a terminal that is spelt like a rule"))
     }
 

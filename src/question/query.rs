@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::goal::How;
+use crate::petri::goal::How;
 
 #[derive(Clone, Debug, PartialEq, Eq, clap::Subcommand, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "question", content = "arguments", rename_all = "kebab-case")]

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use dashu_int::UBig;
 
-use super::syntax::{self, name};
-use crate::count::natural;
-use crate::goal::{Fairness, Notion, State};
-use crate::net::{ActionId, Actions, Arc, PlaceId, TransitionId};
-use crate::text::{code, listed};
+use super::syntax;
+use crate::base::count::natural;
+use crate::base::text::{code, listed};
+use crate::petri::goal::{Fairness, Notion, State};
+use crate::petri::net::{ActionId, Actions, PlaceId, TransitionId, WeightedPlace};
 use crate::translate::{ActionTable, Name, System, unknown};
 
 /// Groups of transitions, each with how often they fire between them.
@@ -21,18 +21,18 @@ pub(super) struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     pub(super) fn is_place(self, name: &Name) -> bool {
-        self.system.back().find_places(name).is_ok()
+        self.system.naming().find_places(name).is_ok()
     }
 
     pub(super) fn place(self, text: &str) -> Result<PlaceId, String> {
-        let back = self.system.back();
-        let name = name(text);
-        match back.find_places(&name)?[..] {
-            [Arc { place, weight: 1 }] => Ok(place),
+        let naming = self.system.naming();
+        let name = Name::parse(text);
+        match naming.find_places(&name)?[..] {
+            [WeightedPlace { place, weight: 1 }] => Ok(place),
             [] => Err(format!("{} stands for 0, of which a state has no count", code(&name.text))),
             ref parts => {
                 let parts =
-                    listed(parts.iter().map(|arc| code(&back.place_name(arc.place))), "and");
+                    listed(parts.iter().map(|arc| code(&naming.place_name(arc.place))), "and");
                 Err(format!(
                     "{} stands for a parallel composition; ask about its parts: {parts}",
                     code(&name.text)
@@ -53,7 +53,7 @@ impl<'a> Resolver<'a> {
     pub(super) fn state(self, names: Vec<(Name, UBig)>) -> Result<State, String> {
         let mut state: BTreeMap<PlaceId, UBig> = BTreeMap::new();
         for (name, times) in names {
-            for Arc { place, weight } in self.system.back().find_places(&name)? {
+            for WeightedPlace { place, weight } in self.system.naming().find_places(&name)? {
                 *state.entry(place).or_default() += &times * weight;
             }
         }
@@ -65,16 +65,16 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn action(self, text: &str) -> Result<Vec<TransitionId>, String> {
-        self.find_action(&name(text))
+        self.find_action(&Name::parse(text))
     }
 
     fn find_action(self, name: &Name) -> Result<Vec<TransitionId>, String> {
-        self.system.back().find_action(&self.system.net, name)
+        self.system.naming().find_action(&self.system.net, name)
     }
 
     pub(super) fn actions(self, names: &[String]) -> Result<ActionTable<'a>, String> {
         let mut table = ActionTable::default();
-        for name in names.iter().map(|text| name(text)) {
+        for name in names.iter().map(|text| Name::parse(text)) {
             let transitions = self.find_action(&name)?;
             let span = transitions.iter().map(|&t| self.system.action_span(t)).min();
             table.push(name.text, span.unwrap_or_default(), transitions);

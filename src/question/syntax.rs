@@ -5,8 +5,8 @@ use pest::Parser;
 use pest::iterators::Pairs;
 
 use super::formula::is_shallow;
-use crate::count::natural;
-use crate::text::code;
+use crate::base::count::natural;
+use crate::base::text::code;
 use crate::translate::Name;
 
 #[derive(pest_derive::Parser)]
@@ -14,44 +14,6 @@ use crate::translate::Name;
 pub(super) struct Arguments;
 
 pub(super) type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-
-/// One argument as a name, which may be in quotes.
-pub(crate) fn name(text: &str) -> Name {
-    let whole = Arguments::parse(Rule::quoted, text).is_ok_and(|found| found.as_str() == text);
-    Name {
-        text: if whole { unescaped(&text[1..text.len() - 1]) } else { text.into() },
-        quoted: whole,
-    }
-}
-
-fn unescaped(text: &str) -> String {
-    let mut plain = String::new();
-    let mut rest = text;
-    while let Some((before, after)) = rest.split_once('\\') {
-        // A backslash that starts no escape stands for itself.
-        let (character, following) = escape(after).unwrap_or(('\\', after));
-        plain.push_str(before);
-        plain.push(character);
-        rest = following;
-    }
-    plain + rest
-}
-
-/// The character that the text after a backslash spells, and the rest of that text.
-fn escape(text: &str) -> Option<(char, &str)> {
-    if let Some(braced) = text.strip_prefix("u{") {
-        let (digits, rest) = braced.split_once('}')?;
-        return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest));
-    }
-    let character = match text.chars().next()? {
-        'n' => '\n',
-        'r' => '\r',
-        't' => '\t',
-        sign @ ('\\' | '\'' | '"') => sign,
-        _ => return None,
-    };
-    Some((character, &text[1..]))
-}
 
 fn bare(text: &str) -> Name {
     Name { text: text.into(), quoted: false }
@@ -80,9 +42,9 @@ pub(super) fn counted(
 fn counted_quotation(text: &str) -> Result<(Name, UBig), String> {
     match text.rsplit_once('^') {
         Some((quoted, times)) if !text.ends_with(['\'', '"']) => {
-            Ok((name(quoted), natural(times)?))
+            Ok((Name::parse(quoted), natural(times)?))
         }
-        _ => Ok((name(text), UBig::ONE)),
+        _ => Ok((Name::parse(text), UBig::ONE)),
     }
 }
 
@@ -136,7 +98,7 @@ pub(super) fn characters(text: &str) -> Vec<char> {
     let bases = words.flat_map(|word| [word, word.rsplit_once('^').map_or(word, |(base, _)| base)]);
     bases
         .filter(|word| !matches!(*word, "0" | "|"))
-        .filter_map(|word| name(word).text.parse().ok())
+        .filter_map(|word| Name::parse(word).text.parse().ok())
         .collect()
 }
 

@@ -12,10 +12,10 @@ use super::bnf::relatives::tool_by_opening;
 use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign, sample};
 use super::bnf::terms::{missing_sign, outside_rules, stray, text_after, unclosed};
 use super::{Dialect, Engine, Reading};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{self, CharSet, Expr, ExprId, Model};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/abnf.pest"]

@@ -21,11 +21,11 @@ use self::files::{Link, Request};
 pub(crate) use self::importers::Importers;
 use self::syntax::Rule;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
-use crate::finding::Finding;
-use crate::limits::IMPORTS;
+use crate::base::limits::IMPORTS;
+use crate::base::text::code;
 use crate::model::{ExprId, Grammar, GrammarBuilder, Layer, Start, SymbolId, SymbolKind};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["g4"],

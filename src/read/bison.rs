@@ -16,10 +16,10 @@ use self::directives::Directive;
 use self::symbols::Symbols;
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{ExprId, Model};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["y", "ypp", "yxx", "y++", "yacc", "bison"],

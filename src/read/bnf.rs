@@ -23,9 +23,9 @@ use self::rules::{Outcome, Rules, for_each_item, name_and_sign};
 use self::style::Style;
 use self::terms::{missing_sign, outside_rules, single_spaced, stray, text_from, unclosed};
 use super::{Dialect, Engine, Reading, ebnf};
-use crate::finding::Finding;
 use crate::model::{self, Model};
 use crate::source::SourceFile;
+use crate::source::finding::Finding;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/bnf.pest"]

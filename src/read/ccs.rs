@@ -14,9 +14,9 @@ use pest::Parser;
 use self::statement::{Reader, System};
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
-use crate::finding::Finding;
 use crate::model::Model;
 use crate::source::SourceFile;
+use crate::source::finding::Finding;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["ccs", "cwb", "caal"],

@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 use super::cfg::parse::{Language, Written};
 use super::cfg::resolve::{Resolver, Use};
 use super::{Dialect, Engine, Reading, cfg};
-use crate::finding::Finding;
+use crate::base::node::PlaceId;
 use crate::model::{Grammar, Model, NamedNet, NetArc, SymbolId, SymbolKind};
-use crate::net::PlaceId;
 use crate::source::SourceFile;
+use crate::source::finding::Finding;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["cg"],

@@ -17,11 +17,11 @@ use super::bnf::body::{Blanks, Body, Bounds, in_a_row, shape};
 use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign};
 use super::bnf::terms::{missing_sign, outside_rules, single_spaced, stray, unclosed};
 use super::{Dialect, Engine, Reading, bnf};
-use crate::finding::Finding;
-use crate::limits;
+use crate::base::limits;
+use crate::base::text::code;
 use crate::model::{self, CharSet, Layer};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/ebnf.pest"]

@@ -11,11 +11,12 @@ use rustc_hash::FxHashMap;
 use super::pattern::escape::{hex_digits, take_hex};
 use super::syntax::{Syntax, repetition};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
-use crate::finding::Finding;
-use crate::limits;
+use crate::base::limits;
+use crate::base::text::code;
 use crate::model::{self, CharSet, ExprId, GrammarBuilder, Model, Start, SymbolId};
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/gbnf.pest"]
@@ -133,7 +134,7 @@ impl Reader<'_> {
         let body = self.alternatives(self.span(&sign), pairs)?;
         if let Some(earlier) = defined.insert(symbol, name_span) {
             let message = format!("{} is defined again", code(name.as_str()));
-            let finding = Finding::new("duplicate", name_span, message)
+            let finding = Finding::new(LintCode::DUPLICATE, name_span, message)
                 .subject(name.as_str())
                 .related(earlier, "llama.cpp forgets this rule");
             self.reading.report(finding.help("join the two rules with `|`"));

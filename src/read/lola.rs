@@ -7,12 +7,13 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
-use crate::finding::Finding;
-use crate::id::Id;
+use crate::base::id::Id;
+use crate::base::node::{PlaceId, TransitionId};
+use crate::base::text::code;
 use crate::model::{Model, NamedNet, NetArc};
-use crate::net::{PlaceId, TransitionId};
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["lola", "llnet", "hllola"],
@@ -103,7 +104,7 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
 
 /// A comment may stand anywhere, so one that is never closed first shows as a stray character.
 fn name_open_comments(file: &SourceFile, reading: &mut Reading) {
-    for finding in reading.findings.iter_mut().filter(|finding| finding.code == "syntax") {
+    for finding in reading.findings.iter_mut().filter(|finding| finding.code == LintCode::SYNTAX) {
         let span = finding.primary.span;
         let rest = file.holds(span).then(|| &file.text[file.range(span).start..]);
         let opening = |mark: &str| rest.filter(|rest| rest.starts_with(mark))?.get(..mark.len());
@@ -317,7 +318,8 @@ impl Reader<'_> {
         let place = self.net.place(name, span);
         if place.index() == known && self.stage == (Stage::Body { all_places_read: true }) {
             let message = format!("the place {} is not declared", code(name));
-            let finding = Finding::new("undefined", span, message).subject(name).doubtful(true);
+            let finding =
+                Finding::new(LintCode::UNDEFINED, span, message).subject(name).doubtful(true);
             reading.report(finding.help("list it under `PLACE`"));
         }
         place
@@ -334,5 +336,7 @@ fn is_faultless(reading: &Reading) -> bool {
 
 fn duplicate(kind: &str, name: &str, span: Span, earlier: Span) -> Finding {
     let message = format!("the {kind} {} is declared twice", code(name));
-    Finding::new("duplicate", span, message).subject(name).related(earlier, "first declared here")
+    Finding::new(LintCode::DUPLICATE, span, message)
+        .subject(name)
+        .related(earlier, "first declared here")
 }

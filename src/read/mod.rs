@@ -1,6 +1,8 @@
 //! One reader per format, each building a [`Model`]. Knows nothing of nets or analysis.
 
 mod dialect;
+pub(crate) mod directive;
+mod input;
 mod pasted;
 mod pattern;
 mod syntax;
@@ -13,12 +15,13 @@ use std::sync::Arc;
 
 pub(crate) use antlr::Importers;
 pub(crate) use dialect::*;
+pub(crate) use input::{Input, ReadOptions};
 
-use crate::finding::Finding;
-use crate::limits;
+use crate::base::limits;
+use crate::base::text::code;
 use crate::model::Model;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Sources, Span};
-use crate::text::code;
 
 /// Declares the formats. Where the content must decide, the earlier row wins.
 macro_rules! formats {

@@ -1,8 +1,9 @@
 //! The typographic characters of text pasted from a document, which look like a format's own signs.
 
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::source::Sources;
-use crate::text::code;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
 /// How many characters to each side of a fault are searched. One line may be the whole file.
 const REACH: usize = 100;
@@ -70,7 +71,7 @@ pub(super) fn retyped(text: &str) -> Option<String> {
 /// Names a look-alike on the line of a syntax error. A parser often stops before or after the
 /// character that misled it, and the author cannot see what is wrong with that one.
 pub(super) fn point_out(finding: &mut Finding, sources: &Sources) {
-    if finding.code != "syntax" || finding.message.contains("(U+") {
+    if finding.code != LintCode::SYNTAX || finding.message.contains("(U+") {
         return;
     }
     let file = sources.file_of(finding.primary.span);

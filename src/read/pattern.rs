@@ -14,11 +14,11 @@ use regex_syntax::hir::{Class, HirKind};
 use rustc_hash::FxHashMap;
 
 use self::rewrite::{Construct, Rewritten};
-use crate::finding::Finding;
-use crate::limits::{NESTING, PATTERN_BYTES};
+use crate::base::limits::{NESTING, PATTERN_BYTES};
 use crate::model::{CharSet, Expr, ExprId, Grammar, GrammarBuilder, SymbolId};
 use crate::read::{Reading, syntax};
 use crate::source::Span;
+use crate::source::finding::Finding;
 
 /// Text without the escapes of its file, which remembers where each byte was written.
 #[derive(Default)]

@@ -14,11 +14,11 @@ use self::entry::Usage;
 use self::expression::{ExpressionReader, Outcome};
 use super::syntax::Syntax;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
-use crate::finding::Finding;
-use crate::limits;
+use crate::base::limits;
+use crate::base::text::code;
 use crate::model::{self, Authorship, GrammarBuilder, Model, SymbolId};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/pest.pest"]

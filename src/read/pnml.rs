@@ -17,10 +17,10 @@ use self::faults::Faults;
 use self::objects::Precedence;
 use self::xml::{Element, Parsed, Value, Xml};
 use super::{Dialect, Engine, Reading};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{Model, NamedNet};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["pnml", "apnml", "tapn"],

@@ -11,10 +11,10 @@ use pest::{Parser, RuleType, Token};
 
 use super::Reading;
 use super::pasted::LookAlike;
-use crate::finding::Finding;
+use crate::base::text::{code, listed};
+use crate::base::{limits, parallel};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::{code, listed};
-use crate::{limits, parallel};
 
 /// What the driver needs to know about a pest grammar.
 pub(super) struct Syntax<R: 'static> {

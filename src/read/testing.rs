@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::{Format, Reading};
+use crate::base::text::escaped;
 use crate::model::{
     Authorship, Expr, ExprId, Grammar, Layer, Model, NamedNet, NetArc, SymbolId, SymbolKind,
 };
-use crate::text::escaped;
 
 pub(super) fn read(format: Format, text: &str) -> (Model, Reading) {
     let mut reading = Reading::default();
@@ -17,7 +17,7 @@ pub(super) fn read(format: Format, text: &str) -> (Model, Reading) {
 /// Each finding as `code at "spanned text": message`, with its label if it has one.
 pub(super) fn findings(format: Format, text: &str) -> Vec<String> {
     let (_, reading) = read(format, text);
-    let show = |finding: &crate::finding::Finding| {
+    let show = |finding: &crate::source::finding::Finding| {
         let spanned = reading.sources.text(finding.primary.span);
         let label = &finding.primary.text;
         let label = if label.is_empty() { String::new() } else { format!(" ({label})") };

@@ -11,12 +11,12 @@ use rustc_hash::FxHashMap;
 use super::lola::add_tokens;
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
-use crate::finding::Finding;
-use crate::id::Id;
+use crate::base::id::Id;
+use crate::base::node::{PlaceId, TransitionId};
+use crate::base::text::code;
 use crate::model::{Model, NamedNet, NetArc};
-use crate::net::{PlaceId, TransitionId};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["tina"],

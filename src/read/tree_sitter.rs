@@ -11,10 +11,11 @@ use self::json::{Cursor, Parsed, Value};
 use self::node::{Kind, Node};
 use super::pattern::{Flavour, Pattern, Patterns};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
-use crate::finding::Finding;
 use crate::model::{
     Authorship, ExprId, Grammar, GrammarBuilder, Layer, Rule, Start, SymbolId, SymbolKind,
 };
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 use crate::source::{SourceFile, Span};
 
 pub(super) const DIALECT: Dialect = Dialect {
@@ -184,8 +185,11 @@ impl Reader<'_> {
         let symbol = match &node.kind {
             Kind::Symbol(name) => self.builder.name(name),
             Kind::String(text) if text.is_empty() => {
-                let finding =
-                    Finding::new("nullable-rule", node.span, "tree-sitter refuses an empty string");
+                let finding = Finding::new(
+                    LintCode::NULLABLE_RULE,
+                    node.span,
+                    "tree-sitter refuses an empty string",
+                );
                 self.reading.report(finding.help("use `blank()` or `optional()`").fatal(true));
                 self.anonymous(node, file)
             }

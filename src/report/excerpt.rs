@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use codespan_reporting::files::{Error, Files};
 
+use crate::base::text::escaped;
 use crate::source::{SourceFile, Sources, Span};
-use crate::text::escaped;
 
 /// A line of up to this many bytes is drawn whole.
 const WHOLE_LINE: usize = 200;

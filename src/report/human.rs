@@ -10,12 +10,13 @@ use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use codespan_reporting::term::{Config, emit_to_write_style};
 
 use super::excerpt::Excerpts;
-use crate::answer::{Answer, Verdict};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::finding::Label;
-use crate::limits;
+use crate::base::count::counted;
+use crate::base::limits;
+use crate::base::text::{escaped, listed};
+use crate::question::answer::{Answer, Verdict};
+use crate::source::diagnostic::{Diagnostic, Severity};
+use crate::source::finding::Label;
 use crate::source::{Sources, Span};
-use crate::text::{counted, escaped, listed};
 
 /// A heading with labels and notes under it.
 pub(super) struct Block<'a> {

@@ -6,12 +6,12 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema};
 use serde::{Serialize, Serializer};
 
-use crate::answer::info::{Facts, Info};
-use crate::answer::sample::Samples;
-use crate::answer::sets::Semilinear;
-use crate::answer::{Record, Remark, VERSION};
-use crate::diagnostic::{Diagnostic, Location, Severity};
-use crate::parallel;
+use crate::base::parallel;
+use crate::question::answer::info::{Facts, Info};
+use crate::question::answer::sample::Samples;
+use crate::question::answer::sets::Semilinear;
+use crate::question::answer::{Record, Remark, VERSION};
+use crate::source::diagnostic::{Diagnostic, Location, Severity};
 
 pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     // A buffer of a known type makes the many small writes cheap.

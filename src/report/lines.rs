@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::diagnostic::{Diagnostic, Location, Severity};
-use crate::text::escaped;
+use crate::base::text::escaped;
+use crate::source::diagnostic::{Diagnostic, Location, Severity};
 
 pub(crate) fn short(out: &mut dyn Write, all: &[Diagnostic]) -> io::Result<()> {
     all.iter().try_for_each(|diagnostic| writeln!(out, "{diagnostic}"))

@@ -1,22 +1,27 @@
 //! Results as text for people and as formats for programs. Knows nothing of algorithms.
 
 mod excerpt;
+pub(crate) mod export;
 pub(crate) mod human;
 pub(crate) mod json;
 pub(crate) mod lines;
 pub(crate) mod sarif;
 pub(crate) mod table;
 
-use crate::answer::{Answer, Verdict};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::finding::Finding;
+use crate::question::answer::{Answer, Verdict};
 use crate::source::Span;
+use crate::source::diagnostic::{Diagnostic, Severity};
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
+
+/// No lint: the code of an answer in a format that has only diagnostics.
+const ANSWER: LintCode = LintCode::declare("answer");
 
 impl Answer {
     /// The answer for a format that has only diagnostics.
     pub(crate) fn as_diagnostic(&self) -> Diagnostic {
         let message = format!("{}: {}", self.verdict(), self.summary());
-        let mut finding = Finding::new("answer", Span::default(), message);
+        let mut finding = Finding::new(ANSWER, Span::default(), message);
         if let Some((primary, related)) = self.labels.split_first() {
             finding.primary = primary.clone();
             finding.related = related.to_vec();

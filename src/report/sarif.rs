@@ -6,10 +6,10 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::lines::full_message;
-use crate::diagnostic::{Diagnostic, Location};
+use crate::base::text::escaped;
 use crate::lint::{LINTS, Lint};
-use crate::text::escaped;
-use crate::uri;
+use crate::source::diagnostic::{Diagnostic, Location};
+use crate::source::uri;
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -48,7 +48,7 @@ fn rule(lint: &Lint) -> Value {
     let summary = lint.page.split("\n\n").nth(1).unwrap_or_default().replace('\n', " ");
     let level = lint.default.map_or("none".into(), |level| level.to_string());
     json!({
-        "id": lint.name,
+        "id": lint.code.name(),
         "shortDescription": { "text": summary },
         "help": { "text": lint.page, "markdown": lint.page },
         "defaultConfiguration": { "level": level },

@@ -7,15 +7,15 @@ use codespan_reporting::term::termcolor::Color;
 use unicode_width::UnicodeWidthStr;
 
 use super::human::Block;
-use crate::answer::info::{
+use crate::base::count::{Count, counted};
+use crate::base::parallel;
+use crate::base::text::{clipped, code, escaped, listed};
+use crate::question::answer::info::{
     Action, Behaviour, Communicating, Facts, Info, Place, Process, Variable,
 };
-use crate::count::Count;
-use crate::diagnostic::Severity;
-use crate::finding::Label;
-use crate::parallel;
 use crate::source::Sources;
-use crate::text::{clipped, code, counted, escaped, listed};
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Label;
 
 const LEVELS: [&str; 6] =
     ["0 dead", "1 can happen", "2 can repeat", "3 can repeat for ever", "4 live", "5 on every run"];

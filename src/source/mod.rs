@@ -1,13 +1,18 @@
-//! Files as text, and places in that text. Knows nothing of any format.
+//! Files as text, places in that text, and remarks on those places. Knows nothing of any format.
 
 mod decode;
+pub(crate) mod diagnostic;
+pub(crate) mod error;
+pub(crate) mod finding;
+pub(crate) mod lint_code;
+pub(crate) mod uri;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use crate::limits;
+use crate::base::limits;
 
 /// A range of bytes. The files of one [`Sources`] have disjoint offsets, so a span tells its file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -3,20 +3,21 @@
 //! A group gets a helper place. `x{m,n}` is an arc of weight m to `x`, and one of weight n - m to a
 //! helper for `x | ε`, so that no count is ever unrolled.
 
+mod map;
 mod start;
-mod way;
 
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 pub(crate) use start::find_rule;
 
-use super::{System, Way, too_many_tokens};
-use crate::finding::Finding;
-use crate::id::{Id, IdVec};
+use super::{SourceMap, System, too_many_tokens};
+use crate::base::id::{Id, IdVec};
 use crate::model::{CharSet, Expr, ExprId, Grammar, Start, SymbolId, SymbolKind};
-use crate::net::{Arc, Draft, PlaceId, TransitionId};
+use crate::petri::net::{Draft, PlaceId, TransitionId, WeightedPlace};
 use crate::read::Engine;
+use crate::read::Input;
+use crate::source::finding::Finding;
 use crate::source::{Sources, Span};
 
 /// What a place stands for.
@@ -44,7 +45,7 @@ struct Helpers {
     places: FxHashMap<Role, PlaceId>,
 }
 
-pub(crate) struct GrammarWay<'a> {
+pub(crate) struct GrammarMap<'a> {
     pub(crate) grammar: &'a Grammar,
     pub(crate) engine: &'a Engine,
     sources: &'a Sources,
@@ -67,7 +68,7 @@ fn spell_out(
     grammar: &Grammar,
     expr: ExprId,
     owner: SymbolId,
-    items: &mut Vec<Arc>,
+    items: &mut Vec<WeightedPlace>,
     place: &mut impl FnMut(Role) -> PlaceId,
 ) {
     let mut whole = |expr| match grammar.expr(expr) {
@@ -76,18 +77,18 @@ fn spell_out(
         _ => place(Role::Group(expr, owner)),
     };
     match grammar.expr(expr) {
-        Expr::Symbol(_) | Expr::Choice(_) => items.push(Arc::one(whole(expr))),
+        Expr::Symbol(_) | Expr::Choice(_) => items.push(WeightedPlace::one(whole(expr))),
         // Sequences nest only where the source has brackets, and so within the limit on nesting.
         Expr::Sequence(parts) => {
             parts.iter().for_each(|&part| spell_out(grammar, part, owner, items, place))
         }
         Expr::Repeat(repeat) => {
             if repeat.min > 0 {
-                items.push(Arc { place: whole(repeat.body), weight: repeat.min });
+                items.push(WeightedPlace { place: whole(repeat.body), weight: repeat.min });
             }
             let weight = repeat.max.map_or(1, |max| max - repeat.min);
             if weight > 0 {
-                items.push(Arc { place: place(Role::Extra(expr, owner)), weight });
+                items.push(WeightedPlace { place: place(Role::Extra(expr, owner)), weight });
             }
         }
         Expr::Lookahead(_) | Expr::Mention(_) => {}
@@ -103,40 +104,39 @@ fn spell_again(
     grammar: &Grammar,
     expr: ExprId,
     owner: SymbolId,
-    items: &mut Vec<Arc>,
+    items: &mut Vec<WeightedPlace>,
     place: &mut impl FnMut(Role) -> PlaceId,
 ) {
     let Expr::Repeat(repeat) = grammar.expr(expr) else { return };
     match grammar.expr(repeat.body) {
         Expr::Symbol(_) => spell_out(grammar, repeat.body, owner, items, place),
-        _ => items.push(Arc::one(place(Role::Group(repeat.body, owner)))),
+        _ => items.push(WeightedPlace::one(place(Role::Group(repeat.body, owner)))),
     }
     if repeat.max.is_none() {
-        items.push(Arc::one(place(Role::Extra(expr, owner))));
+        items.push(WeightedPlace::one(place(Role::Extra(expr, owner))));
     }
 }
 
 struct Translation<'a> {
-    way: GrammarWay<'a>,
+    map: GrammarMap<'a>,
     draft: Draft,
-    items: Vec<Arc>,
+    items: Vec<WeightedPlace>,
 }
 
 impl<'a> System<'a> {
     /// With no `start`, the grammar's own. Classes are split so as to tell the `atoms` apart,
     /// which must be disjoint, and each wholly inside or outside of every class.
     pub(crate) fn of_grammar(
+        input: &'a Input,
         grammar: &'a Grammar,
-        engine: &'a Engine,
-        sources: &'a Sources,
         start: &[SymbolId],
         atoms: Vec<CharSet>,
     ) -> Result<Self, Box<Finding>> {
         let (own_start, assumption) = start::choose(grammar, start);
-        let way = GrammarWay {
+        let map = GrammarMap {
             grammar,
-            engine,
-            sources,
+            engine: input.engine(),
+            sources: &input.sources,
             start: own_start,
             atoms,
             helpers: Helpers::default(),
@@ -144,26 +144,27 @@ impl<'a> System<'a> {
             split: Vec::new(),
             first_uses: OnceLock::new(),
         };
-        let mut translation = Translation { way, draft: Draft::default(), items: Vec::new() };
+        let mut translation = Translation { map, draft: Draft::default(), items: Vec::new() };
         translation.add_rules()?;
         translation.split_classes();
         let marking = match &grammar.start {
             Start::Together(counts) if start.is_empty() => counts
                 .iter()
-                .map(|&(symbol, weight)| Arc { place: place_of(symbol), weight })
+                .map(|&(symbol, weight)| WeightedPlace { place: place_of(symbol), weight })
                 .collect(),
             _ => vec![translation.start_token()],
         };
-        let Translation { way, mut draft, .. } = translation;
-        draft.marking = IdVec::filled(way.place_count(), 0);
-        for Arc { place, weight } in marking {
+        let Translation { map, mut draft, .. } = translation;
+        draft.marking = IdVec::filled(map.place_count(), 0);
+        for WeightedPlace { place, weight } in marking {
             let sum = draft.marking[place].checked_add(weight);
             draft.marking[place] = sum.ok_or_else(|| too_many_tokens(Span::default()))?;
         }
         Ok(Self {
+            input,
             net: draft.finish(),
             core: None,
-            way: Way::Grammar(way),
+            map: SourceMap::Grammar(map),
             assumptions: assumption.into_iter().collect(),
         })
     }
@@ -180,18 +181,18 @@ impl Helpers {
 
 impl Translation<'_> {
     fn add_rules(&mut self) -> Result<(), Box<Finding>> {
-        let grammar = self.way.grammar;
+        let grammar = self.map.grammar;
         let mut done = 0;
         for rule in grammar.rules.values() {
             self.add_alternatives(place_of(rule.symbol), rule.body, rule.symbol)?;
-            while let Some(&role) = self.way.helpers.roles.get(done) {
+            while let Some(&role) = self.map.helpers.roles.get(done) {
                 let place = PlaceId::from_index(grammar.symbol_count() + done);
                 done += 1;
                 match role {
                     Role::Group(expr, owner) => self.add_alternatives(place, expr, owner)?,
                     Role::Extra(expr, owner) => {
                         self.add_items(place, expr)?;
-                        let helpers = &mut self.way.helpers;
+                        let helpers = &mut self.map.helpers;
                         spell_again(grammar, expr, owner, &mut self.items, &mut |role| {
                             helpers.place(grammar, role)
                         });
@@ -210,9 +211,9 @@ impl Translation<'_> {
         body: ExprId,
         owner: SymbolId,
     ) -> Result<(), Box<Finding>> {
-        let grammar = self.way.grammar;
+        let grammar = self.map.grammar;
         for alternative in grammar.alternatives(body) {
-            let helpers = &mut self.way.helpers;
+            let helpers = &mut self.map.helpers;
             spell_out(grammar, alternative, owner, &mut self.items, &mut |role| {
                 helpers.place(grammar, role)
             });
@@ -222,15 +223,15 @@ impl Translation<'_> {
     }
 
     fn add_items(&mut self, place: PlaceId, origin: ExprId) -> Result<(), Box<Finding>> {
-        let added = self.draft.add_transition(&[Arc::one(place)], &self.items);
-        added.map_err(|_| too_many_tokens(self.way.grammar.span(origin)))?;
-        self.way.origins.push(origin);
+        let added = self.draft.add_transition(&[WeightedPlace::one(place)], &self.items);
+        added.map_err(|_| too_many_tokens(self.map.grammar.span(origin)))?;
+        self.map.origins.push(origin);
         self.items.clear();
         Ok(())
     }
 
     fn split_classes(&mut self) {
-        let GrammarWay { grammar, atoms, helpers, split, .. } = &mut self.way;
+        let GrammarMap { grammar, atoms, helpers, split, .. } = &mut self.map;
         for symbol in grammar.symbols().filter(|_| !atoms.is_empty()) {
             let Some(class) = grammar.class(symbol) else { continue };
             let inside: Vec<_> =
@@ -255,12 +256,12 @@ impl Translation<'_> {
         }
     }
 
-    fn start_token(&mut self) -> Arc {
-        if let [only] = self.way.start[..] {
-            return Arc::one(place_of(only));
+    fn start_token(&mut self) -> WeightedPlace {
+        if let [only] = self.map.start[..] {
+            return WeightedPlace::one(place_of(only));
         }
-        let choice = self.way.helpers.place(self.way.grammar, Role::Start);
-        self.way.start.iter().for_each(|&symbol| self.draft.add_move(choice, place_of(symbol)));
-        Arc::one(choice)
+        let choice = self.map.helpers.place(self.map.grammar, Role::Start);
+        self.map.start.iter().for_each(|&symbol| self.draft.add_move(choice, place_of(symbol)));
+        WeightedPlace::one(choice)
     }
 }

@@ -1,32 +1,30 @@
 //! From a model to its canonical net, and the way back from each place and transition.
 //! Knows nothing of algorithms.
 
+mod assumptions;
 pub(crate) mod grammar;
+mod name;
 mod named_net;
 pub(crate) mod process;
+mod start;
 
 use std::borrow::Cow;
 
-pub(crate) use grammar::GrammarWay;
-pub(crate) use named_net::NetWay;
-pub(crate) use process::ProcessWay;
+pub(crate) use grammar::GrammarMap;
+pub(crate) use name::Name;
+pub(crate) use named_net::NetMap;
+pub(crate) use process::ProcessMap;
 
-use crate::finding::Finding;
-use crate::id::IdVec;
-use crate::net::{ActionId, Actions, Arc, Net, PlaceId, TransitionId};
+use crate::base::id::IdVec;
+use crate::base::suggest::nearest;
+use crate::base::text::code;
+use crate::petri::net::{ActionId, Actions, Net, PlaceId, TransitionId, WeightedPlace};
+use crate::read::Input;
 use crate::source::Span;
-use crate::suggest::nearest;
-use crate::text::code;
-
-/// A name as a user gave it in a question.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Name {
-    pub(crate) text: String,
-    pub(crate) quoted: bool,
-}
+use crate::source::finding::Finding;
 
 /// What the source calls the parts of a net, and where it has them.
-pub(crate) trait WayBack {
+pub(crate) trait Naming {
     fn place_name(&self, place: PlaceId) -> Cow<'_, str>;
     /// The name for people, with quotes where it would not read as one.
     fn place_label(&self, place: PlaceId) -> Cow<'_, str> {
@@ -40,7 +38,7 @@ pub(crate) trait WayBack {
     /// The actions that a question is about unless it names some.
     fn actions(&self, net: &Net) -> ActionTable<'_>;
     /// The tokens that a name stands for in a state.
-    fn find_places(&self, name: &Name) -> Result<Vec<Arc>, String>;
+    fn find_places(&self, name: &Name) -> Result<Vec<WeightedPlace>, String>;
     fn find_action(&self, net: &Net, name: &Name) -> Result<Vec<TransitionId>, String>;
 }
 
@@ -63,29 +61,42 @@ impl<'a> ActionTable<'a> {
 }
 
 #[expect(clippy::large_enum_variant, reason = "a question has only one")]
-pub(crate) enum Way<'a> {
-    Grammar(GrammarWay<'a>),
-    Process(ProcessWay<'a>),
-    Net(NetWay<'a>),
+pub(crate) enum SourceMap<'a> {
+    Grammar(GrammarMap<'a>),
+    Process(ProcessMap<'a>),
+    Net(NetMap<'a>),
 }
 
 /// A net, with the way back to its source.
 pub(crate) struct System<'a> {
+    pub(crate) input: &'a Input,
     pub(crate) net: Net,
     /// The net without its last transitions, which are handshakes that nothing forces. Each does
     /// what two other steps do, so this has the same states, and may be communication-free.
     pub(crate) core: Option<Net>,
-    pub(crate) way: Way<'a>,
+    pub(crate) map: SourceMap<'a>,
     /// What answers must own up to because of the translation.
-    pub(crate) assumptions: Vec<String>,
+    assumptions: Vec<String>,
 }
 
 impl System<'_> {
-    pub(crate) fn back(&self) -> &dyn WayBack {
-        match &self.way {
-            Way::Grammar(way) => way,
-            Way::Process(way) => way,
-            Way::Net(way) => way,
+    pub(crate) fn naming(&self) -> &dyn Naming {
+        match &self.map {
+            SourceMap::Grammar(map) => map,
+            SourceMap::Process(map) => map,
+            SourceMap::Net(map) => map,
+        }
+    }
+
+    /// The places that a sentence leaves empty, in order, if the input is a grammar.
+    pub(crate) fn variables(&self) -> Option<Vec<PlaceId>> {
+        let net = &self.net;
+        match &self.map {
+            SourceMap::Grammar(map) => Some(map.variables()),
+            SourceMap::Net(_) if self.input.engine().commutative => {
+                Some(net.places().filter(|&place| !net.consumers(place).is_empty()).collect())
+            }
+            SourceMap::Net(_) | SourceMap::Process(_) => None,
         }
     }
 
@@ -96,28 +107,28 @@ impl System<'_> {
 
     /// A transition in a few words of the source.
     pub(crate) fn step_title(&self, transition: TransitionId) -> String {
-        let name = || self.back().step_name(&self.net, transition).into_owned();
-        match &self.way {
-            Way::Grammar(way) => way.alternative_text(&self.net, transition),
-            Way::Process(way) => {
-                way.handshake(transition).map_or_else(name, |channel| format!("tau({channel})"))
+        let name = || self.naming().step_name(&self.net, transition).into_owned();
+        match &self.map {
+            SourceMap::Grammar(map) => map.alternative_text(&self.net, transition),
+            SourceMap::Process(map) => {
+                map.handshake(transition).map_or_else(name, |channel| format!("tau({channel})"))
             }
-            Way::Net(way) => {
-                way.model.transitions[transition].title.as_deref().map_or_else(name, str::to_owned)
+            SourceMap::Net(map) => {
+                map.model.transitions[transition].title.as_deref().map_or_else(name, str::to_owned)
             }
         }
     }
 
     /// Where the source names the action of a transition.
     pub(crate) fn action_span(&self, transition: TransitionId) -> Span {
-        match &self.way {
-            Way::Grammar(way) => way.place_span(self.net.input(transition)),
-            _ => self.back().step_span(&self.net, transition),
+        match &self.map {
+            SourceMap::Grammar(map) => map.place_span(self.net.input(transition)),
+            _ => self.naming().step_span(&self.net, transition),
         }
     }
 
     pub(crate) fn actions(&self) -> ActionTable<'_> {
-        self.back().actions(&self.net)
+        self.naming().actions(&self.net)
     }
 }
 

@@ -2,22 +2,25 @@
 
 use std::borrow::Cow;
 
-use super::{ActionTable, Name, System, Way, WayBack, too_many_tokens, unknown};
-use crate::finding::Finding;
-use crate::id::{Id, IdVec, Lists};
+use super::{ActionTable, Name, Naming, SourceMap, System, too_many_tokens, unknown};
+use crate::base::id::{Id, IdVec, Lists};
+use crate::base::text::{code, listed};
 use crate::model::{NamedNet, Names, NetArc, NetNode};
-use crate::net::{Arc, Draft, Net, PlaceId, TransitionId};
+use crate::petri::net::{Draft, Net, PlaceId, TransitionId, WeightedPlace};
+use crate::read::Input;
 use crate::source::Span;
-use crate::text::{code, listed};
+use crate::source::finding::Finding;
 
-pub(crate) struct NetWay<'a> {
+pub(crate) struct NetMap<'a> {
     pub(crate) model: &'a NamedNet,
 }
 
 impl<'a> System<'a> {
-    pub(crate) fn of_net(model: &'a NamedNet) -> Result<Self, Box<Finding>> {
+    pub(crate) fn of_net(input: &'a Input, model: &'a NamedNet) -> Result<Self, Box<Finding>> {
         let grouped = |arcs: &[NetArc]| {
-            let entry = |&NetArc { transition, place, weight }| (transition, Arc { place, weight });
+            let entry = |&NetArc { transition, place, weight }| {
+                (transition, WeightedPlace { place, weight })
+            };
             Lists::grouped(model.transitions.len(), arcs.iter().map(entry))
         };
         let (inputs, outputs) = (grouped(&model.inputs), grouped(&model.outputs));
@@ -27,8 +30,8 @@ impl<'a> System<'a> {
                 .add_transition(&inputs[transition], &outputs[transition])
                 .map_err(|_| too_many_tokens(node.span))?;
         }
-        let way = Way::Net(NetWay { model });
-        Ok(Self { net: draft.finish(), core: None, way, assumptions: Vec::new() })
+        let map = SourceMap::Net(NetMap { model });
+        Ok(Self { input, net: draft.finish(), core: None, map, assumptions: Vec::new() })
     }
 }
 
@@ -60,7 +63,7 @@ fn find<I: Id>(
     }
 }
 
-impl WayBack for NetWay<'_> {
+impl Naming for NetMap<'_> {
     fn place_name(&self, place: PlaceId) -> Cow<'_, str> {
         self.model.place_names[place].into()
     }
@@ -89,8 +92,13 @@ impl WayBack for NetWay<'_> {
         table
     }
 
-    fn find_places(&self, name: &Name) -> Result<Vec<Arc>, String> {
-        Ok(vec![Arc::one(find("place", name, &self.model.place_names, &self.model.places)?)])
+    fn find_places(&self, name: &Name) -> Result<Vec<WeightedPlace>, String> {
+        Ok(vec![WeightedPlace::one(find(
+            "place",
+            name,
+            &self.model.place_names,
+            &self.model.places,
+        )?)])
     }
 
     fn find_action(&self, _: &Net, name: &Name) -> Result<Vec<TransitionId>, String> {

@@ -10,31 +10,31 @@
 
 mod bits;
 mod context;
+mod map;
 mod names;
 mod shape;
 mod sorts;
 mod unfold;
-mod way;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::map::ProcessMap;
 use self::shape::Shape;
 pub(crate) use self::shape::default_start;
 use self::unfold::{Offer, Unfolding};
-pub(crate) use self::way::ProcessWay;
-use super::{System, Way, too_many_tokens};
-use crate::finding::Finding;
-use crate::id::IdVec;
+use super::{SourceMap, System, too_many_tokens};
+use crate::base::id::IdVec;
+use crate::base::text::code;
 use crate::model::{Action, ChannelId, ProcessId, Processes};
-use crate::net::{Arc, Draft, TransitionId};
-use crate::source::Sources;
-use crate::text::code;
+use crate::petri::net::{Draft, TransitionId, WeightedPlace};
+use crate::read::Input;
+use crate::source::finding::Finding;
 
 impl<'a> System<'a> {
     /// With no `start`, the file's own. Several start in parallel.
     pub(crate) fn of_processes(
+        input: &'a Input,
         model: &'a Processes,
-        sources: &'a Sources,
         start: &[ProcessId],
     ) -> Result<Self, Vec<Finding>> {
         let shape = Shape::new(model)?;
@@ -53,8 +53,8 @@ impl<'a> System<'a> {
             Assembly::of(&unfolding).map_err(|fault| vec![*fault])?;
         let net = draft.finish();
         let core = first_public_handshake.map(|first| net.with_only(net.transitions().take(first)));
-        let way = Way::Process(ProcessWay::new(unfolding, sources, steps, start));
-        Ok(Self { net, core, way, assumptions })
+        let map = SourceMap::Process(ProcessMap::new(unfolding, &input.sources, steps, start));
+        Ok(Self { input, net, core, map, assumptions })
     }
 }
 
@@ -91,7 +91,7 @@ impl Assembly {
         for (index, offer) in (0..).zip(&unfolding.offers) {
             if !unfolding.is_private(offer) {
                 self.draft
-                    .add_transition(&[Arc::one(offer.from)], unfolding.outputs(offer))
+                    .add_transition(&[WeightedPlace::one(offer.from)], unfolding.outputs(offer))
                     .map_err(|_| too_many_tokens(unfolding.span(offer)))?;
                 self.steps.push(StepOrigin { offer: index, partner: None });
             }
@@ -119,7 +119,7 @@ impl Assembly {
                 if !unfolding.is_private(offer) {
                     self.first_public_handshake.get_or_insert(self.steps.len());
                 }
-                let inputs = [Arc::one(offer.from), Arc::one(other.from)];
+                let inputs = [WeightedPlace::one(offer.from), WeightedPlace::one(other.from)];
                 let outputs = [unfolding.outputs(offer), unfolding.outputs(other)].concat();
                 work += outputs.len() + 1;
                 unfolding.allow(work, span)?;

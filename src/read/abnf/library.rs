@@ -1,6 +1,6 @@
 //! The rules that a grammar may use without writing them: the core rules of RFC 5234, appendix B.
 
-use crate::id::{Id, IdSet};
+use crate::base::id::{Id, IdSet};
 use crate::model::{Authorship, CharSet, Expr, ExprId, GrammarBuilder, Rule, SymbolKind};
 use crate::read::Reading;
 use crate::read::bnf::rules::Rules;

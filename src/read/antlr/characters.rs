@@ -5,11 +5,11 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{CharSet, Expr, ExprId, GrammarBuilder, SymbolId};
 use crate::read::Reading;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 /// An inclusive range of code points. ANTLR allows surrogates, which are no `char`.
 pub(super) type Range = (u32, u32);

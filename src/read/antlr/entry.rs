@@ -1,6 +1,6 @@
 //! Guesses where sentences begin, since only the program that calls an ANTLR parser knows.
 
-use crate::id::IdSet;
+use crate::base::id::IdSet;
 use crate::model::{Expr, ExprId, Grammar, Layer, Start, SymbolId, SymbolKind};
 
 /// The parser rules that end in `EOF`. Those that other rules use are helpers such as

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::finding::Finding;
+use crate::base::text::{code, listed};
 use crate::read::Reading;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::{code, listed};
 
 /// How many entries of one folder a search looks at.
 const FOLDER_ENTRIES: usize = 2000;

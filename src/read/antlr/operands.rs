@@ -6,9 +6,9 @@ use super::characters::{self, Decoder, Range};
 use super::rules::Walk;
 use super::syntax::{Part, Parts, Rule};
 use super::{Reader, is_token_name};
+use crate::base::text::code;
 use crate::model::{CharSet, ExprId, SymbolId};
 use crate::source::Span;
-use crate::text::code;
 
 impl Walk<'_> {
     pub(super) fn reference(&mut self, name: &str, span: Span) -> ExprId {

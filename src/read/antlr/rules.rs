@@ -5,12 +5,12 @@ use pest::iterators::Pair;
 use super::characters::{self, Decoder};
 use super::syntax::{self, Part, Parts, Rule};
 use super::{Reader, Unit, is_token_name};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{self, Authorship, CharSet, ExprId, Layer};
 use crate::read::Reading;
 use crate::read::syntax::unexpected;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 impl Reader {
     pub(super) fn define(&mut self, definition: Pair<Rule>, unit: &Unit, reading: &mut Reading) {

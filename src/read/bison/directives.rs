@@ -1,8 +1,8 @@
 //! The words that start with `%`, and what each means for the grammar.
 
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Directive {

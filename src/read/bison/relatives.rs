@@ -2,8 +2,8 @@
 
 use memchr::memmem;
 
-use crate::finding::Finding;
 use crate::source::SourceFile;
+use crate::source::finding::Finding;
 
 /// Generators that have a `%%` too, each with a directive that gives it away.
 const DIRECTIVES: &[(&str, &str)] = &[

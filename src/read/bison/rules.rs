@@ -3,12 +3,12 @@
 use pest::iterators::{Pair, Pairs};
 
 use super::{Reader, Rule, directives};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{self, SymbolId};
 use crate::read::Reading;
 use crate::read::syntax::Words;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 /// The rule that is being read.
 struct OpenRule<'t> {

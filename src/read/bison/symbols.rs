@@ -4,11 +4,11 @@ use pest::iterators::Pair;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rule;
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{Grammar, GrammarBuilder, Start, SymbolId, SymbolKind};
 use crate::read::Reading;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 /// The tokens that need no declaration. A grammar may take the last two names for itself.
 const PREDEFINED: [&str; 4] = ["error", "YYerror", "YYEOF", "YYUNDEF"];

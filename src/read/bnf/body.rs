@@ -5,13 +5,13 @@
 //! stack, because in BNF only the whole file shows which of them are terminals.
 
 use super::rules::{Outcome, Rules};
-use crate::finding::Finding;
-use crate::limits;
+use crate::base::limits;
+use crate::base::text::code;
 use crate::model::ExprId;
 use crate::read::Reading;
 use crate::read::syntax::too_deep;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 /// An expression, with a span that takes in its brackets.
 #[derive(Clone, Copy)]

@@ -1,9 +1,9 @@
 //! Other tools that use the extension `.bnf` for languages of their own.
 
 use super::style::Style;
-use crate::finding::Finding;
 use crate::read::{Format, ebnf};
 use crate::source::SourceFile;
+use crate::source::finding::Finding;
 
 const GRAMMAR_KIT: &str = "Grammar-Kit";
 

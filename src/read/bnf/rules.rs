@@ -6,12 +6,12 @@ use pest::iterators::{Pair, Pairs};
 use pest::{Parser, RuleType};
 use rustc_hash::FxHashMap;
 
-use crate::finding::Finding;
+use crate::base::text::clipped;
 use crate::model::{Authorship, ExprId, Grammar, GrammarBuilder, Rule, SymbolId, SymbolKind};
 use crate::read::Reading;
 use crate::read::syntax::Syntax;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::clipped;
 
 /// The first fault of a rule ends the reading of that rule, so that none follows from another.
 pub(in crate::read) type Outcome<T = ()> = Result<T, Box<Finding>>;

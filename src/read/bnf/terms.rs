@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use super::body::Body;
 use super::rules::Outcome;
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::CharSet;
 use crate::read::syntax::unexpected;
 use crate::source::SourceFile;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 impl Body<'_> {
     /// A use of `name`, which `token` spells.

@@ -4,10 +4,11 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use crate::finding::Finding;
-use crate::id::{Id, IdVec};
+use crate::base::id::{Id, IdVec};
+use crate::base::text::code;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
 /// The names of some rows of a table. All uses of a name share its row.
 pub(super) struct Named<I> {
@@ -54,7 +55,7 @@ impl<I: Id> Named<I> {
         table[row.id] = members;
         let earlier = row.declaration.replace(span)?;
         let message = format!("the {} {} is declared twice", self.kind, code(name));
-        let finding = Finding::new("duplicate", span, message).subject(name);
+        let finding = Finding::new(LintCode::DUPLICATE, span, message).subject(name);
         Some(finding.label("this one counts everywhere").related(earlier, "this one is ignored"))
     }
 
@@ -70,6 +71,6 @@ impl<I: Id> Named<I> {
     /// Questions refuse it, since an empty row in its place would give wrong answers.
     pub(super) fn undefined(&self, name: &str, span: Span) -> Finding {
         let message = format!("the {} {} is not declared", self.kind, code(name));
-        Finding::new("undefined", span, message).subject(name).doubtful(true)
+        Finding::new(LintCode::UNDEFINED, span, message).subject(name).doubtful(true)
     }
 }

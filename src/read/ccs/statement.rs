@@ -2,14 +2,14 @@
 
 use super::named::Named;
 use super::{Calculus, Pair, Pairs, Rule};
-use crate::finding::Finding;
-use crate::id::IdSet;
+use crate::base::id::IdSet;
+use crate::base::text::code;
 use crate::model::{
     Action, Definition, ProcessId, Processes, RelabellingId, RestrictionId, TermId,
 };
 use crate::read::Reading;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 /// A fault ends the reading of its statement, so that it has no follow-on errors.
 pub(super) type Fallible<T> = Result<T, Box<Finding>>;

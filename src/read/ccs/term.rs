@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::statement::{Fallible, Reader, System, is_spelt_as_action, parameters};
 use super::{Pair, Pairs, Rule};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{
     Action, ChannelId, OperandsId, RelabellingId, Renaming, RestrictionId, Term, TermId,
 };
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 impl System {
     fn push(&mut self, term: Term, span: Span) {

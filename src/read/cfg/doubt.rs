@@ -1,9 +1,10 @@
 //! Text that could mean two things: the `ambiguous-symbol` lint, and what answers must own up to.
 
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::read::Reading;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Doubt {
@@ -32,7 +33,7 @@ impl Doubt {
         let message = format!("{} {how_read}", code(reading.sources.text(span)));
         let name = reading.sources.text(rule);
         let unbracketed = name.strip_prefix('<').and_then(|name| name.strip_suffix('>'));
-        let mut finding = Finding::new("ambiguous-symbol", span, message)
+        let mut finding = Finding::new(LintCode::AMBIGUOUS_SYMBOL, span, message)
             .subject(unbracketed.unwrap_or(name))
             .help(help)
             .doubtful(self == Self::HidesRule);

@@ -6,11 +6,11 @@ use pest::iterators::{Pair, Pairs};
 
 use super::doubt::Doubt;
 use super::spelling;
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::read::Reading;
 use crate::read::syntax::Syntax;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Sources, Span};
-use crate::text::code;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/cfg.pest"]

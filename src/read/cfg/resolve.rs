@@ -6,11 +6,11 @@ use super::doubt::Doubt;
 use super::parse::{self, Kind, Language, Token, Written};
 use super::spelling;
 use super::vocabulary::{Role, Style, Vocabulary};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{GrammarBuilder, SymbolId, SymbolKind};
 use crate::read::Reading;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 /// One symbol where it is written.
 #[derive(Clone, Copy)]

@@ -16,7 +16,7 @@ fn doubts(text: &str) -> (String, Vec<String>) {
     let (Model::Grammar(grammar), reading) = testing::read(Format::Cfg, text) else { panic!() };
     assert_eq!(reading.findings.is_empty(), reading.assumptions.is_empty());
     let doubts = reading.findings.iter().map(|finding| {
-        assert_eq!(finding.code, "ambiguous-symbol");
+        assert_eq!(finding.code.name(), "ambiguous-symbol");
         let mark = if finding.doubtful { "!" } else { "" };
         format!("{}{mark}", reading.sources.text(finding.primary.span))
     });

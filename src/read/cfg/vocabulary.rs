@@ -2,11 +2,11 @@
 
 use super::parse::{Kind, Language, Token, Written};
 use super::spelling;
-use crate::finding::Finding;
-use crate::id::Id;
+use crate::base::id::Id;
+use crate::base::text::code;
 use crate::model::{GrammarBuilder, SymbolId, SymbolKind};
 use crate::read::Reading;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 /// The longest name, in characters, that is looked for inside a word. It bounds the work per character.
 const LONGEST_COMPACT_NAME: usize = 32;

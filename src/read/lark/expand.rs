@@ -12,13 +12,13 @@ use super::is_terminal_name;
 use super::joins::Joins;
 use super::literal::{self, Literal};
 use super::module::{Kind, Mode, Node};
-use crate::finding::Finding;
-use crate::limits::INSTANCE_BYTES;
+use crate::base::limits::INSTANCE_BYTES;
+use crate::base::text::code;
 use crate::model::{Authorship, ExprId, Grammar, GrammarBuilder, Layer, Rule, Start, SymbolId};
 use crate::read::Reading;
 use crate::read::pattern::Patterns;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 pub(super) fn grammar(program: &Program, reading: &mut Reading) -> Grammar {
     let own_bytes: usize = reading.sources.files().iter().map(|file| file.text.len()).sum();

@@ -11,12 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::module::{Definition, Import, Mode, Module};
 use super::standard::{self, Standard};
-use crate::finding::Finding;
-use crate::id::{IdVec, id_type};
-use crate::limits::IMPORTS;
+use crate::base::id::{IdVec, id_type};
+use crate::base::limits::IMPORTS;
+use crate::base::text::code;
 use crate::read::Reading;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 id_type!(pub(super) ScopeId);
 

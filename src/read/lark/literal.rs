@@ -1,11 +1,11 @@
 //! What Lark's strings and patterns say, once its escapes are gone.
 
 use super::module::{Kind, Node};
-use crate::finding::Finding;
 use crate::model::{CharSet, ExprId, GrammarBuilder};
 use crate::read::Reading;
 use crate::read::pattern::escape::{hex_digits, take_hex};
 use crate::read::pattern::{Flavour, Pattern, Patterns, Traced};
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
 /// The characters of a string, a pattern or a range.

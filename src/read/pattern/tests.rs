@@ -92,7 +92,10 @@ fn faults_are_reported_where_they_are() {
     for (source, code, spanned) in cases {
         let (_, reading) = read(Flavour::Python, source, "");
         let [finding] = &reading.findings[..] else { panic!("{source}") };
-        assert_eq!((finding.code, reading.sources.text(finding.primary.span)), (code, spanned));
+        assert_eq!(
+            (finding.code.name(), reading.sources.text(finding.primary.span)),
+            (code, spanned)
+        );
     }
-    assert_eq!(read(Flavour::Python, &deep, "").1.findings[0].code, "limit");
+    assert_eq!(read(Flavour::Python, &deep, "").1.findings[0].code.name(), "limit");
 }

@@ -4,12 +4,12 @@ use pest::iterators::Pair;
 
 use super::Rule;
 use super::entry::{Anchors, Usage};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::model::{CharSet, ExprId, GrammarBuilder, SymbolId};
 use crate::read::Reading;
 use crate::read::syntax::repetition;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 const ORDER: &str = "ordered choice and greedy repetition may take any way that matches, \
                      so the grammar can have sentences that pest rejects";

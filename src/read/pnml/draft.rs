@@ -2,12 +2,12 @@
 
 use super::faults::Faults;
 use super::xml::Value;
-use crate::finding::Finding;
-use crate::id::{Id, IdSet, IdVec, id_type};
+use crate::base::id::{Id, IdSet, IdVec, id_type};
+use crate::base::node::{PlaceId, TransitionId};
+use crate::base::text::code;
 use crate::model::{NamedNet, Names, NetArc};
-use crate::net::{PlaceId, TransitionId};
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 id_type!(
     /// An id that the file declares or uses. Places, transitions and references share them.

@@ -1,8 +1,8 @@
 //! Keeps the findings of a file few: an editor that writes a construct once writes it everywhere.
 
-use crate::finding::Finding;
-use crate::limits;
+use crate::base::limits;
 use crate::source::Span;
+use crate::source::finding::Finding;
 
 #[derive(Default)]
 pub(super) struct Faults {

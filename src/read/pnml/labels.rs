@@ -2,9 +2,9 @@
 
 use super::xml::{Element, Parsed, Value};
 use super::{COLOURS, Reader};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 /// A marking or a weight. A file may state it in several ways, which must agree.
 pub(super) struct Amount {

@@ -4,9 +4,9 @@ use super::draft::Kind;
 use super::labels::Amount;
 use super::xml::{Element, Parsed, Value};
 use super::{COLOURS, Reader, TIMING};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 /// What one transition says about going before others.
 #[derive(Default)]

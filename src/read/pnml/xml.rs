@@ -10,11 +10,11 @@ use quick_xml::escape::{EscapeError, unescape};
 use quick_xml::events::attributes::{AttrError, Attributes};
 use quick_xml::events::{BytesStart, Event};
 
-use crate::finding::Finding;
-use crate::limits::QUOTED_CHARS;
+use crate::base::limits::QUOTED_CHARS;
+use crate::base::text::code;
 use crate::read::syntax::unexpected;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 /// After an error in the XML itself, nothing that follows can be trusted.
 pub(super) type Parsed<T> = Result<T, Box<Finding>>;

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use pest::Parser;
 use pest::iterators::Pair;
 
-use crate::finding::Finding;
 use crate::read::pattern::Traced;
 use crate::read::syntax::Syntax;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
 #[derive(pest_derive::Parser)]

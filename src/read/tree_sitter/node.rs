@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use super::json::{Parsed, Value};
-use crate::finding::Finding;
+use crate::base::text::code;
 use crate::read::Reading;
+use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-use crate::text::code;
 
 pub(super) struct Node<'a> {
     /// A leaf's value, or else the type. A whole object is many lines of little meaning.

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use crate::base::text::{code, listed};
 use crate::model::{Authorship, Grammar, Layer, Start, SymbolId, SymbolKind};
 use crate::read::Engine;
-use crate::text::{code, listed};
 use crate::translate::unknown;
 
 /// The start symbols, and what must be owned up to if they are a guess.

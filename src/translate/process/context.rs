@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::sorts::Sort;
-use crate::id::{Id, IdVec, id_type};
+use crate::base::id::{Id, IdVec, id_type};
 use crate::model::{Action, ChannelId, Renaming, TermId};
 
 id_type!(

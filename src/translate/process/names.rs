@@ -5,16 +5,16 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unfold::Unfolding;
-use crate::id::IdSet;
+use crate::base::id::IdSet;
+use crate::base::text::shortened;
 use crate::model::{Action, ChannelId, ProcessId};
-use crate::net::{Arc, PlaceId};
+use crate::petri::net::{PlaceId, WeightedPlace};
 use crate::source::Sources;
-use crate::text::shortened;
 
 /// Renamings that a name spells out.
 const SHOWN_CHANGES: usize = 8;
 
-pub(super) struct Naming<'u, 'a> {
+pub(super) struct Namer<'u, 'a> {
     pub(super) unfolding: &'u Unfolding<'a>,
     pub(super) sources: &'a Sources,
 }
@@ -30,12 +30,12 @@ enum Owner {
 }
 
 /// For each component, the name that holds it, with all the parts of that name.
-type Holders<'u> = FxHashMap<PlaceId, (ProcessId, &'u [Arc])>;
+type Holders<'u> = FxHashMap<PlaceId, (ProcessId, &'u [WeightedPlace])>;
 
 /// The name that is defined as just this component.
 fn alias(place: PlaceId, holders: &Holders<'_>) -> Option<ProcessId> {
     match holders.get(&place)? {
-        &(process, [Arc { weight: 1, .. }]) => Some(process),
+        &(process, [WeightedPlace { weight: 1, .. }]) => Some(process),
         _ => None,
     }
 }
@@ -59,7 +59,7 @@ impl Register {
     }
 }
 
-impl<'a> Naming<'_, 'a> {
+impl<'a> Namer<'_, 'a> {
     pub(super) fn action(&self, action: Action) -> Cow<'a, str> {
         let Unfolding { model, contexts, .. } = self.unfolding;
         let name = |channel| &model.channels[contexts.spelling(channel)];
@@ -138,7 +138,7 @@ impl<'a> Naming<'_, 'a> {
     /// For each component, the name with the fewest parts of those that mean one thing and hold it.
     fn holders(&self) -> Holders<'_> {
         let mut holders = Holders::default();
-        let size = |parts: &[Arc]| (parts.len(), parts[0].weight);
+        let size = |parts: &[WeightedPlace]| (parts.len(), parts[0].weight);
         for (process, instances) in self.unfolding.instances.iter() {
             let [(_, parts)] = &instances[..] else { continue };
             let parts = self.unfolding.slice(parts);

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::sorts::Sorts;
-use crate::finding::Finding;
-use crate::graph::{Components, Cycle, cycles};
-use crate::id::{IdSet, IdVec};
-use crate::limits;
+use crate::base::graph::{Components, Cycle, cycles};
+use crate::base::id::{IdSet, IdVec};
+use crate::base::limits;
+use crate::base::text::{code, path};
 use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Renaming, Term, TermId};
-use crate::text::{code, path};
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
 /// The definition that counts for each name.
 pub(super) type Definitions = IdVec<ProcessId, Option<Definition>>;
@@ -104,7 +105,8 @@ fn guarded_order(
 fn unguarded(model: &Processes, first: Definition, cycle: &Cycle<ProcessId, TermId>) -> Finding {
     let name = &model.names[first.process];
     let message = format!("{} reaches itself before any action", code(name));
-    let mut finding = Finding::new("unguarded-recursion", first.name_span, message).subject(name);
+    let mut finding =
+        Finding::new(LintCode::UNGUARDED_RECURSION, first.name_span, message).subject(name);
     for &(term, process) in cycle.steps.iter().take(4) {
         let label = format!("no action comes before {}", code(&model.names[process]));
         finding = finding.related(model.terms[term].1, label);

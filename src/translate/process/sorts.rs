@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::bits::SparseBits;
 use super::shape::Definitions;
-use crate::finding::Finding;
-use crate::graph::{ComponentId, Components};
-use crate::id::{IdSet, IdVec};
-use crate::limits;
+use crate::base::graph::{ComponentId, Components};
+use crate::base::id::{IdSet, IdVec};
+use crate::base::limits;
+use crate::base::text::code;
 use crate::model::{Action, ChannelId, Processes, Renaming, Term, TermId};
 use crate::source::Span;
-use crate::text::code;
+use crate::source::finding::Finding;
 
 pub(super) struct Sorts {
     /// Of the graph in which a term leads to its operands, and a name to its body.

@@ -10,13 +10,13 @@ use rustc_hash::FxHashMap;
 
 use super::context::{ContextId, Contexts};
 use super::shape::Shape;
-use crate::finding::Finding;
-use crate::graph::closure;
-use crate::id::{IdSet, IdVec};
-use crate::limits;
+use crate::base::graph::closure;
+use crate::base::id::{IdSet, IdVec};
+use crate::base::limits;
 use crate::model::{Action, ProcessId, Processes, Term, TermId};
-use crate::net::{Arc, PlaceId, merge_arcs};
+use crate::petri::net::{PlaceId, WeightedPlace, merge_arcs};
 use crate::source::Span;
+use crate::source::finding::Finding;
 use crate::translate::too_many_tokens;
 
 type Unfolded<T> = Result<T, Box<Finding>>;
@@ -47,14 +47,14 @@ pub(super) struct Unfolding<'a> {
     pub(super) contexts: Contexts,
     pub(super) components: IdVec<PlaceId, Component>,
     pub(super) offers: Vec<Offer>,
-    pub(super) start: Vec<Arc>,
+    pub(super) start: Vec<WeightedPlace>,
     /// The components that each instance stands for.
     pub(super) instances: IdVec<ProcessId, Vec<(ContextId, Range<u32>)>>,
     /// All but the first of each name, since a name may have too many to search.
     further_instances: FxHashMap<Instance, Range<u32>>,
     nameless: FxHashMap<(TermId, ContextId), PlaceId>,
     /// What the ranges of instances and offers point into.
-    arcs: Vec<Arc>,
+    arcs: Vec<WeightedPlace>,
     /// Working memory of [`Self::try_parts`]: terms, each with its number of copies.
     pending: Vec<(TermId, ContextId, u64)>,
 }
@@ -87,7 +87,7 @@ impl<'a> Unfolding<'a> {
     }
 
     /// The components of these processes, or with none those of `init`.
-    fn marking(&mut self, start: &[ProcessId]) -> Unfolded<Vec<Arc>> {
+    fn marking(&mut self, start: &[ProcessId]) -> Unfolded<Vec<WeightedPlace>> {
         let mut marking = Vec::new();
         for (&process, context) in start.iter().zip(self.start_contexts(start)) {
             let parts = self.instantiate((process, context))?;
@@ -130,11 +130,11 @@ impl<'a> Unfolding<'a> {
         Ok(())
     }
 
-    pub(super) fn slice(&self, range: &Range<u32>) -> &[Arc] {
+    pub(super) fn slice(&self, range: &Range<u32>) -> &[WeightedPlace] {
         &self.arcs[range.start as usize..range.end as usize]
     }
 
-    pub(super) fn outputs(&self, offer: &Offer) -> &[Arc] {
+    pub(super) fn outputs(&self, offer: &Offer) -> &[WeightedPlace] {
         self.slice(&offer.outputs)
     }
 
@@ -174,7 +174,7 @@ impl<'a> Unfolding<'a> {
         Err(Finding::limit(span, message).note(note).into())
     }
 
-    fn store(&mut self, arcs: &mut Vec<Arc>, span: Span) -> Unfolded<Range<u32>> {
+    fn store(&mut self, arcs: &mut Vec<WeightedPlace>, span: Span) -> Unfolded<Range<u32>> {
         merge_arcs(arcs).map_err(|_| too_many_tokens(span))?;
         self.allow(arcs.len(), span)?;
         let start = self.arcs.len() as u32;
@@ -209,7 +209,7 @@ impl<'a> Unfolding<'a> {
             parts.clear();
             if self.model.terms[term].0.is_sequential() && !self.shape.inert.contains(term) {
                 let component = Component { name: Some(process), term, context, offers: None };
-                parts.push(Arc::one(self.components.push(component)));
+                parts.push(WeightedPlace::one(self.components.push(component)));
             } else {
                 self.try_parts(term, context, &mut parts, &mut stack)?;
             }
@@ -229,7 +229,7 @@ impl<'a> Unfolding<'a> {
         &mut self,
         term: TermId,
         context: ContextId,
-        parts: &mut Vec<Arc>,
+        parts: &mut Vec<WeightedPlace>,
     ) -> Unfolded<()> {
         let before = parts.len();
         let mut missing = Vec::new();
@@ -249,7 +249,7 @@ impl<'a> Unfolding<'a> {
         &mut self,
         term: TermId,
         context: ContextId,
-        parts: &mut Vec<Arc>,
+        parts: &mut Vec<WeightedPlace>,
         missing: &mut Vec<Instance>,
     ) -> Unfolded<()> {
         let model = self.model;
@@ -268,11 +268,14 @@ impl<'a> Unfolding<'a> {
                     let known = self.known(instance);
                     missing.extend(known.is_none().then_some(instance));
                     for arc in self.slice(&known.unwrap_or_default()) {
-                        parts.push(Arc { place: arc.place, weight: times(arc.weight)? });
+                        parts.push(WeightedPlace { place: arc.place, weight: times(arc.weight)? });
                     }
                 }
                 Term::Prefix { .. } | Term::Choice(_) => {
-                    parts.push(Arc { place: self.nameless_component(term, context), weight });
+                    parts.push(WeightedPlace {
+                        place: self.nameless_component(term, context),
+                        weight,
+                    });
                 }
                 Term::Parallel(_) => self.push_operands(term, context, weight),
                 Term::Copies { of, count } => self.pending.push((of, context, times(count)?)),

@@ -5,13 +5,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Context, Expander, Job};
-use crate::finding::Finding;
-use crate::limits::INSTANCE_BYTES;
+use crate::base::count::counted;
+use crate::base::limits::INSTANCE_BYTES;
+use crate::base::text::code;
 use crate::model::{SymbolId, SymbolKind};
 use crate::read::lark::imports::Site;
 use crate::read::lark::module::{Kind, Node};
 use crate::source::Span;
-use crate::text::{code, counted};
+use crate::source::finding::Finding;
 
 impl<'a> Expander<'a> {
     /// What each parameter of a definition stands for. Without an argument, that is one terminal.

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Offer, Unfolded, Unfolding};
-use crate::id::Id;
+use crate::base::id::Id;
 use crate::model::{Action, Term, TermId};
-use crate::net::{Arc, PlaceId, merge_arcs};
+use crate::petri::net::{PlaceId, WeightedPlace, merge_arcs};
 use crate::translate::too_many_tokens;
 
 /// An offer of one of the components that a summand stands for.
@@ -71,7 +71,12 @@ impl Unfolding<'_> {
     }
 
     /// Adds the first steps of one summand. `parts` is working memory.
-    fn offer(&mut self, from: PlaceId, summand: TermId, parts: &mut Vec<Arc>) -> Unfolded<()> {
+    fn offer(
+        &mut self,
+        from: PlaceId,
+        summand: TermId,
+        parts: &mut Vec<WeightedPlace>,
+    ) -> Unfolded<()> {
         let (Term::Prefix { action, then, .. }, span) = self.model.terms[summand] else {
             return self.offer_composition(from, summand, parts);
         };
@@ -88,7 +93,7 @@ impl Unfolding<'_> {
         &mut self,
         from: PlaceId,
         summand: TermId,
-        parts: &mut Vec<Arc>,
+        parts: &mut Vec<WeightedPlace>,
     ) -> Unfolded<()> {
         let span = self.model.terms[summand].1;
         let mut sides = Vec::new();
@@ -125,7 +130,11 @@ impl Unfolding<'_> {
 
 /// Those of `moves`, which are in the order of their sides, that can join a move of `side`.
 /// A component needs a second copy to shake hands with itself.
-fn beside<'m>(side: usize, sides: &[Arc], moves: &'m [&'m Move]) -> impl Iterator<Item = &'m Move> {
+fn beside<'m>(
+    side: usize,
+    sides: &[WeightedPlace],
+    moves: &'m [&'m Move],
+) -> impl Iterator<Item = &'m Move> {
     let (before, mut rest) = moves.split_at(moves.partition_point(|other| other.side < side));
     if sides[side].weight == 1 {
         rest = &rest[rest.partition_point(|other| other.side == side)..];

@@ -1,0 +1,95 @@
+//! A file that has been read, and all that a program can do with it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::Options;
+use crate::lint::{self, Levels};
+use crate::question::Question;
+use crate::question::answer::{Answer, Effort, Saved, Verdict, Verification};
+use crate::read::{Format, Input};
+use crate::source::diagnostic::Diagnostic;
+use crate::source::error::Error;
+
+/// A grammar, a process system or a net.
+///
+/// A file with syntax errors still opens, so that [`check`](Self::check) can list them.
+/// [`ask`](Self::ask) refuses it.
+pub struct Document {
+    input: Input,
+}
+
+impl Document {
+    pub(super) fn new(input: Input) -> Self {
+        Self { input }
+    }
+
+    /// Reads a file, in the format that its extension and content show.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Options::open`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Options::new().open(path)
+    }
+
+    /// Reads text.
+    ///
+    /// # Errors
+    ///
+    /// If it is too large, or holds a zero byte.
+    pub fn parse(text: &str, format: Format) -> Result<Self, Error> {
+        Options::new().format(format).parse("input", text)
+    }
+
+    /// Runs every lint at its default severity. The diagnostics are in the order of the source.
+    ///
+    /// # Errors
+    ///
+    /// If the document was opened with a start that it does not have.
+    pub fn check(&self) -> Result<Vec<Diagnostic>, Error> {
+        lint::check(&self.input, &Levels::default(), &Effort::default())
+    }
+
+    /// Answers a question. A search that takes more than 20 seconds ends in [`Verdict::Unknown`].
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors, lacks a name that the question uses, or is not of a kind
+    /// that the question fits.
+    pub fn ask(&self, question: &Question) -> Result<Answer, Error> {
+        self.input.answer(&question.0, &self.input.start, &Effort::default())
+    }
+
+    /// As [`Self::ask`], with another limit on searches. Linear algorithms are never cut short.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::ask`].
+    pub fn ask_within(&self, question: &Question, timeout: Duration) -> Result<Answer, Error> {
+        self.input.answer(&question.0, &self.input.start, &Effort { timeout, ..Effort::default() })
+    }
+
+    /// Whether the evidence in an answer, as [`Answer::to_json`] gives it,
+    /// proves that answer of this document. It is [`Verdict::Unknown`] if there is no certificate.
+    ///
+    /// # Errors
+    ///
+    /// If the text is no answer, or the document has syntax errors.
+    pub fn verify(&self, json: &str) -> Result<Verdict, Error> {
+        Ok(match Saved::new(json).map_err(Error::new)?.verify(&self.input, &Effort::default())? {
+            Verification::Proved => Verdict::Yes,
+            Verification::Refuted(_) => Verdict::No,
+            Verification::Open(_) => Verdict::Unknown,
+        })
+    }
+}
+
+impl std::fmt::Debug for Document {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Document")
+            .field("path", &self.input.main_file().path)
+            .field("format", &self.input.format)
+            .finish_non_exhaustive()
+    }
+}

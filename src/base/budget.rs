@@ -1,0 +1,108 @@
+//! The limits of time, work and memory under which searches run.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::base::limits;
+
+/// Why a search ended without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Time,
+    Memory,
+    /// A fixed amount of work ran out.
+    Work,
+    /// No method here decides the question, for this reason.
+    Beyond(String),
+}
+
+impl std::fmt::Display for Stop {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Time => f.write_str("the time ran out"),
+            Self::Memory => {
+                write!(f, "the search reached its limit of {} GiB", limits::SEARCH_BYTES >> 30)
+            }
+            Self::Work => f.write_str("the search reached its limit of work"),
+            Self::Beyond(reason) => f.write_str(reason),
+        }
+    }
+}
+
+/// Stops a search whose tables take about this many bytes, if that is too many.
+#[inline]
+pub(crate) fn within_memory(bytes: usize) -> Result<(), Stop> {
+    if bytes > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
+}
+
+/// Is told now and then that a search goes on, and sometimes what it has done.
+pub(crate) type Progress = Arc<dyn Fn(Option<String>) + Send + Sync>;
+
+/// Work is counted in steps, each about one arc or one word of memory.
+#[derive(Clone)]
+pub(crate) struct Budget {
+    deadline: Option<Instant>,
+    /// Shared with every portion, so that what a portion spends is spent by the whole.
+    spent: Rc<Cell<u64>>,
+    limit: u64,
+    /// The clock is not read before this many steps, nor more often than it needs to be.
+    next_look: Cell<u64>,
+    progress: Option<Progress>,
+}
+
+const STEPS_BETWEEN_LOOKS: u64 = 1 << 14;
+
+impl Budget {
+    /// The first `free` steps are never cut short, so that a linear pass ignores the timeout.
+    pub(crate) fn timed(timeout: Duration, free: usize, progress: Option<Progress>) -> Self {
+        let deadline = Instant::now().checked_add(timeout);
+        Self { deadline, next_look: Cell::new(free as u64), progress, ..Self::steps(u64::MAX) }
+    }
+
+    /// A budget that gives the same result on every machine.
+    pub(crate) fn steps(limit: u64) -> Self {
+        Self {
+            deadline: None,
+            spent: Rc::default(),
+            limit,
+            next_look: Cell::new(0),
+            progress: None,
+        }
+    }
+
+    /// At most `steps` of this budget, for a method that has others to fall back on.
+    pub(crate) fn portion(&self, steps: u64) -> Self {
+        Self { limit: self.limit.min(self.spent.get().saturating_add(steps)), ..self.clone() }
+    }
+
+    #[inline]
+    pub(crate) fn spend(&self, steps: usize) -> Result<(), Stop> {
+        let spent = self.spent.get().saturating_add(steps as u64);
+        self.spent.set(spent);
+        if spent > self.limit {
+            return Err(Stop::Work);
+        }
+        if spent > self.next_look.get() {
+            if self.time_left() == Some(Duration::ZERO) {
+                return Err(Stop::Time);
+            }
+            if let Some(progress) = &self.progress {
+                progress(None);
+            }
+            self.next_look.set(spent.saturating_add(STEPS_BETWEEN_LOOKS));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub(crate) fn report(&self, status: impl FnOnce() -> String) {
+        if let Some(progress) = &self.progress {
+            progress(Some(status()));
+        }
+    }
+}

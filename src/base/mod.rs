@@ -1,0 +1,11 @@
+//! Ids, counts, graphs, budgets, limits and threads. Knows nothing of grammars or processes.
+
+pub(crate) mod budget;
+pub(crate) mod count;
+pub(crate) mod graph;
+pub(crate) mod id;
+pub(crate) mod limits;
+pub(crate) mod node;
+pub(crate) mod parallel;
+pub(crate) mod suggest;
+pub(crate) mod text;

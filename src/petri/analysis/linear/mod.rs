@@ -1,0 +1,37 @@
+//! Communication-free nets, in linear time.
+//!
+//! Every transition takes one token from one place, so tokens never meet and each has a future of
+//! its own. Closure, traps and pumps then answer everything here. The source is Mayr and Weihmann,
+//! "Complexity Results for Problems of Communication-Free Petri Nets and Related Formalisms";
+//! "MW" below refers to it.
+
+mod bounds;
+mod cheapest;
+mod growth;
+mod inevitable;
+mod keeping;
+mod language;
+mod liveness;
+mod safety;
+mod stopping;
+mod unbounded;
+
+pub(super) use bounds::{bounded, cover_one, fireable};
+pub(crate) use cheapest::Cheapest;
+pub(crate) use growth::Growth;
+pub(crate) use language::{Language, nullable_places};
+pub(super) use language::{empty, finite, nullable};
+pub(super) use liveness::{levels, live};
+pub(super) use safety::{persistent, safe};
+pub(super) use stopping::{can_deadlock, deadlock, livelock, reach_zero, terminates};
+pub(super) use unbounded::{persistently_unbounded, plainly_unbounded};
+
+use crate::petri::goal::{Decision, Method, Part};
+
+fn yes(parts: impl IntoIterator<Item = Part>) -> Decision {
+    Decision::new(true, Method::CommunicationFree, parts)
+}
+
+fn no(parts: impl IntoIterator<Item = Part>) -> Decision {
+    yes(parts).negated()
+}

@@ -1,0 +1,83 @@
+//! Parikh images and reachability sets as semilinear sets, and whether one lies within another.
+
+mod alignment;
+mod automaton;
+mod elimination;
+mod inclusion;
+mod rules;
+mod sets;
+
+pub(crate) use inclusion::included;
+use rustc_hash::FxHashMap;
+pub(crate) use sets::{Linear, Vector};
+
+use super::Context;
+use super::general::{Extent, extent};
+use super::search::{Marking, Space};
+use crate::base::budget::{Stop, within_memory};
+use crate::base::id::{IdSet, IdVec};
+use crate::petri::goal::State;
+use crate::petri::net::{Class, Net, PlaceId, Subnet, Traps, WeightedPlace};
+
+/// A net, seen as the set of its markings in which the variables are empty.
+pub(crate) struct Image<'a> {
+    pub(crate) net: &'a Net,
+    /// Empty where all reachable markings count.
+    pub(crate) variables: IdSet<PlaceId>,
+    /// The coordinate of each place. No two of one net share one, and equal ones mean the same.
+    pub(crate) axes: IdVec<PlaceId, usize>,
+}
+
+impl<'a> Image<'a> {
+    pub(crate) fn sets(&self, context: &Context) -> Result<Vec<Linear>, Stop> {
+        if self.net.is(Class::CommunicationFree) {
+            return elimination::solve(self, &context.budget);
+        }
+        let mut space = Space::new(self.net);
+        if let Extent::Unbounded = extent(&mut space, context)? {
+            let reason = "the net is unbounded and not communication-free, so its states need not be semilinear";
+            return Err(Stop::Beyond(reason.into()));
+        }
+        within_memory(space.len() * self.net.place_count() * 64)?;
+        let marking = |state| self.net.places().map(|place| space.tokens(state, place)).collect();
+        let markings = space.states().map(marking);
+        Ok(markings.filter_map(|marking| self.member(&marking)).map(Linear::point).collect())
+    }
+
+    /// The variables that can never be emptied once they are marked.
+    fn trap(&self) -> Vec<PlaceId> {
+        Traps::new(self.net).split(&self.variables.iter().collect::<Vec<_>>()).trap
+    }
+
+    /// The transitions that a run to a member can use, given the [`Self::trap`].
+    fn useful(&self, trap: &[PlaceId]) -> Subnet<'a> {
+        Subnet::whole(self.net).avoiding(trap).firable()
+    }
+
+    fn vector(&self, arcs: &[WeightedPlace]) -> Vector {
+        Vector::of_arcs(arcs, |place| self.axes[place])
+    }
+
+    /// The marking as a vector, if its variables are empty.
+    fn member(&self, marking: &Marking) -> Option<Vector> {
+        let marked = marking.iter().filter(|(_, tokens)| **tokens > 0);
+        let counts = marked.map(|(place, &tokens)| {
+            (!self.variables.contains(place)).then(|| (self.axes[place], tokens.into()))
+        });
+        counts.collect::<Option<Vec<_>>>().map(Vector::new)
+    }
+
+    /// The place of each coordinate.
+    fn places(&self) -> FxHashMap<usize, PlaceId> {
+        self.axes.iter().map(|(place, &axis)| (axis, place)).collect()
+    }
+
+    /// The marking with these counts, if the net has places for them.
+    pub(crate) fn state(&self, vector: &Vector) -> Option<State> {
+        let places = self.places();
+        let counts = vector.iter().map(|(axis, count)| Some((*places.get(&axis)?, count.clone())));
+        let mut state: State = counts.collect::<Option<_>>()?;
+        state.sort_unstable();
+        Some(state)
+    }
+}

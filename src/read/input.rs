@@ -1,0 +1,127 @@
+//! A file that has been read, with its imports: what questions are put to.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::directive::{self, Directive, Verb};
+use super::{Assumption, Engine, Format, Importers, Reading};
+use crate::model::Model;
+use crate::source::error::Error;
+use crate::source::finding::Finding;
+use crate::source::{SourceFile, Sources};
+
+/// A grammar, a process system or a net, as far as it could be read.
+pub(crate) struct Input {
+    pub(crate) sources: Arc<Sources>,
+    pub(crate) format: Format,
+    pub(crate) model: Model,
+    /// What the reader found.
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) assumptions: Vec<Assumption>,
+    pub(crate) directives: Vec<Result<Directive, Finding>>,
+    /// The start that the caller asked for, in place of the file's.
+    pub(crate) start: Vec<String>,
+}
+
+/// How to read an [`Input`], where the defaults will not do.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) start: Vec<String>,
+    pub(crate) with: Vec<PathBuf>,
+    /// Only for one run over many files, since it does not see a folder change.
+    pub(crate) importers: Option<Importers>,
+}
+
+impl ReadOptions {
+    /// Reads a file.
+    pub(crate) fn open(&self, path: impl AsRef<Path>) -> Result<Input, Error> {
+        let path = path.as_ref();
+        let mut sources = Sources::default();
+        let file = sources.load(path).map_err(|error| Error::about(path, error))?;
+        self.read(sources, &file)
+    }
+
+    /// Reads text as if it were the file at `path`.
+    pub(crate) fn parse(
+        &self,
+        path: impl AsRef<Path>,
+        text: impl Into<Vec<u8>>,
+    ) -> Result<Input, Error> {
+        let path = path.as_ref();
+        let mut sources = Sources::default();
+        let file = sources.add(path, text.into()).map_err(|error| Error::about(path, error))?;
+        self.read(sources, &file)
+    }
+
+    pub(crate) fn read(&self, sources: Sources, file: &SourceFile) -> Result<Input, Error> {
+        let format = self.format_of(file)?;
+        let importers = self.importers.clone().unwrap_or_default();
+        let mut reading = Reading { sources, importers, ..Reading::default() };
+        for path in &self.with {
+            if path.is_dir() {
+                reading.import_folders.push(path.clone());
+            } else {
+                let extra =
+                    reading.sources.load(path).map_err(|cause| Error::about(path, cause))?;
+                reading.extra_files.push(extra);
+            }
+        }
+        let model = reading.read(format, file);
+        let Reading { sources, mut findings, assumptions, is_part, .. } = reading;
+        if let Some(missing) = model.lacks()
+            && !is_part
+            && !findings.iter().any(Finding::spoils_model)
+        {
+            let state = if file.text.trim().is_empty() { "is empty, and " } else { "" };
+            let message = format!("the file {state}has no {missing}");
+            findings.push(Finding::syntax(file.span(0..0), message));
+        }
+        let files = sources.files().iter();
+        let directives = files.flat_map(|file| directive::scan(file, format.dialect())).collect();
+        Ok(Input {
+            sources: sources.into(),
+            format,
+            model,
+            findings,
+            assumptions,
+            directives,
+            start: self.start.clone(),
+        })
+    }
+
+    fn format_of(&self, file: &SourceFile) -> Result<Format, Error> {
+        // A file that was asked for by name is read as its extension says, even if it does not look it.
+        let by_name = Format::by_extension(&file.path).last();
+        self.format.or_else(|| Format::detect(file)).or(by_name).ok_or_else(|| {
+            let cause = if file.text.trim().is_empty() {
+                "it is empty"
+            } else {
+                "its format cannot be told; name it with `--from`"
+            };
+            Error::about(&file.path, cause)
+        })
+    }
+}
+
+impl Input {
+    pub(crate) fn main_file(&self) -> &SourceFile {
+        &self.sources.files()[0]
+    }
+
+    pub(crate) fn engine(&self) -> &'static Engine {
+        &self.format.dialect().engine
+    }
+
+    pub(crate) fn error(&self, message: impl std::fmt::Display) -> Error {
+        Error::about(&self.main_file().path, message)
+    }
+
+    /// The directives of one kind. Those of an imported file speak of that file by itself.
+    pub(crate) fn own_directives(&self, verb: Verb) -> impl Iterator<Item = &Directive> {
+        let own = self.directives.iter().flatten().filter(|directive| {
+            self.main_file().holds(directive.span) || self.format == Format::Ccs
+        });
+        own.filter(move |directive| directive.verb == verb)
+    }
+}

@@ -1,0 +1,48 @@
+//! The canonical net of any document, in the formats of other tools and as a picture.
+
+mod dot;
+mod layout;
+mod names;
+mod nets;
+mod scene;
+mod svg;
+
+use std::io::{self, Write};
+
+pub(crate) use scene::Scene;
+
+use crate::base::limits;
+use crate::base::text::escaped;
+use crate::translate::System;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Target {
+    /// A place/transition net in PNML
+    Pnml,
+    /// A net for TINA
+    Tina,
+    /// A net for LoLA
+    Lola,
+    /// The commutative grammar whose language is the set of reachable states
+    Cg,
+    /// A picture for Graphviz
+    Dot,
+    /// A picture
+    Svg,
+}
+
+pub(crate) fn write(out: &mut dyn Write, system: &System<'_>, target: Target) -> io::Result<()> {
+    match target {
+        Target::Pnml => nets::pnml(out, system),
+        Target::Tina => nets::tina(out, system),
+        Target::Lola => nets::lola(out, system),
+        Target::Cg => nets::commutative_grammar(out, system),
+        Target::Dot => Scene::whole(system, usize::MAX).write_dot(out),
+        Target::Svg => Scene::whole(system, limits::DRAWN_NODES).write_svg(out),
+    }
+}
+
+/// Text for XML, which has no way to hold most control characters.
+fn xml(text: &str) -> String {
+    quick_xml::escape::escape(escaped(text)).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}

@@ -1,0 +1,190 @@
+//! What a picture shows: the nodes that fit, and which of them the evidence is about.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::text::{clipped_to, escaped};
+use crate::petri::goal::{Part, Proof};
+use crate::petri::net::{Net, PlaceId, TransitionId};
+use crate::translate::{SourceMap, System};
+
+/// The most nodes in a picture of evidence.
+const FOCUSED_NODES: usize = 60;
+
+const LABEL_CHARS: usize = 28;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Item {
+    Place(PlaceId),
+    Transition(TransitionId),
+}
+
+pub(super) struct Node {
+    pub(super) label: String,
+    /// `None` for a transition.
+    pub(super) tokens: Option<u64>,
+    pub(super) highlighted: bool,
+}
+
+impl Node {
+    fn of(system: &System<'_>, item: Item, highlighted: bool) -> Self {
+        let (title, tokens) = match item {
+            Item::Place(place) => (title(system, place), Some(system.net.tokens(place))),
+            Item::Transition(transition) => (system.step_title(transition), None),
+        };
+        Self { label: clipped_to(&title, LABEL_CHARS).into(), tokens, highlighted }
+    }
+
+    pub(super) fn is_place(&self) -> bool {
+        self.tokens.is_some()
+    }
+}
+
+pub(super) struct Edge {
+    pub(super) from: usize,
+    pub(super) to: usize,
+    pub(super) weight: u64,
+    pub(super) highlighted: bool,
+}
+
+pub(crate) struct Scene {
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+    pub(super) caption: String,
+}
+
+impl Scene {
+    /// The net, or as much around its marked places as fits in `most` nodes.
+    pub(super) fn whole(system: &System<'_>, most: usize) -> Self {
+        Self::new(system, &[], most, String::new())
+    }
+
+    pub(crate) fn of_evidence(system: &System<'_>, proof: &Proof, caption: String) -> Self {
+        Self::new(system, &evidence(&system.net, proof), FOCUSED_NODES, caption)
+    }
+
+    fn new(system: &System<'_>, evidence: &[Item], most: usize, mut caption: String) -> Self {
+        let mut shown = all_items(system);
+        let total = shown.len();
+        if total > most {
+            shown = surroundings(&system.net, evidence, most);
+            let separator = if caption.is_empty() { "" } else { "; " };
+            caption += &format!("{separator}{} of {total} nodes are shown", shown.len());
+        }
+        let lit: FxHashSet<&Item> = evidence.iter().collect();
+        let nodes: Vec<Node> =
+            shown.iter().map(|item| Node::of(system, *item, lit.contains(item))).collect();
+        let edges = edges(&system.net, &shown, &nodes);
+        Self { nodes, edges, caption: escaped(&caption).into() }
+    }
+}
+
+/// The whole net, but for the helper places that nothing touches.
+fn all_items(system: &System<'_>) -> Vec<Item> {
+    let net = &system.net;
+    let matters = |&place: &PlaceId| {
+        system.naming().is_listed(place)
+            || net.tokens(place) > 0
+            || !net.consumers(place).is_empty()
+            || !net.producers(place).is_empty()
+    };
+    let places = net.places().filter(matters).map(Item::Place);
+    places.chain(net.transitions().map(Item::Transition)).collect()
+}
+
+/// The arcs of which both ends are shown. `nodes` has one node for each of `shown`.
+fn edges(net: &Net, shown: &[Item], nodes: &[Node]) -> Vec<Edge> {
+    let index: FxHashMap<Item, usize> = shown.iter().copied().zip(0..).collect();
+    let edge = |from: Item, to: Item, weight| {
+        let (from, to) = (*index.get(&from)?, *index.get(&to)?);
+        Some(Edge {
+            from,
+            to,
+            weight,
+            highlighted: nodes[from].highlighted && nodes[to].highlighted,
+        })
+    };
+    let mut edges = Vec::new();
+    for &item in shown {
+        let Item::Transition(transition) = item else { continue };
+        let inputs = net.inputs(transition).iter();
+        edges.extend(inputs.filter_map(|arc| edge(Item::Place(arc.place), item, arc.weight)));
+        let outputs = net.outputs(transition).iter();
+        edges.extend(outputs.filter_map(|arc| edge(item, Item::Place(arc.place), arc.weight)));
+    }
+    edges
+}
+
+fn title(system: &System<'_>, place: PlaceId) -> String {
+    if let SourceMap::Net(map) = &system.map
+        && let Some(title) = &map.model.places[place].title
+    {
+        return title.to_string();
+    }
+    system.naming().place_label(place).into()
+}
+
+/// The steps of the proof with the places that they touch, or else its trap with its steps.
+fn evidence(net: &Net, proof: &Proof) -> Vec<Item> {
+    let mut items = Vec::new();
+    let steps = steps(proof);
+    if steps.is_empty() {
+        let kept = proof.keepers().unwrap_or_default().iter().flat_map(|keeper| &keeper.trap);
+        for &place in proof.trap().or(proof.siphon()).unwrap_or_default().iter().chain(kept) {
+            items.push(Item::Place(place));
+            items.extend(net.consumers(place).iter().copied().map(Item::Transition));
+        }
+    }
+    // The loop, and the end of the run, are the point, so they come first if not all fits.
+    for &transition in steps.iter().rev() {
+        items.extend(net.inputs(transition).iter().map(|arc| Item::Place(arc.place)));
+        items.push(Item::Transition(transition));
+        items.extend(net.output_places(transition).map(Item::Place));
+    }
+    items
+}
+
+fn steps(proof: &Proof) -> Vec<TransitionId> {
+    let mut steps: Vec<TransitionId> =
+        proof.parts.iter().flat_map(Part::steps).map(|step| step.transition).collect();
+    if proof.trap().is_none() {
+        steps.extend(proof.drain().unwrap_or_default());
+    }
+    for part in &proof.parts {
+        if let Part::Conflict(taker, victim) = *part {
+            steps.extend([victim, taker]);
+        }
+    }
+    steps
+}
+
+/// The evidence, or without any the marked places, and then what is nearest to them.
+fn surroundings(net: &Net, evidence: &[Item], most: usize) -> Vec<Item> {
+    let centre = match evidence {
+        [] => net.marked().chain(net.places().take(1)).map(Item::Place).collect(),
+        _ => evidence.to_vec(),
+    };
+    let mut seen = FxHashSet::default();
+    let mut shown: Vec<Item> =
+        centre.into_iter().filter(|&item| seen.insert(item)).take(most).collect();
+    // Evidence gets one ring of neighbours, and no more.
+    let expanded = if evidence.is_empty() { most } else { shown.len() };
+    for at in 0..expanded {
+        let Some(&item) = shown.get(at) else { break };
+        let new = neighbours(net, item, most).into_iter().filter(|&item| seen.insert(item));
+        shown.extend(new.take(most - shown.len()));
+    }
+    shown
+}
+
+fn neighbours(net: &Net, item: Item, most: usize) -> Vec<Item> {
+    match item {
+        Item::Place(place) => {
+            let transitions = net.consumers(place).iter().chain(net.producers(place));
+            transitions.take(most).copied().map(Item::Transition).collect()
+        }
+        Item::Transition(transition) => {
+            let arcs = net.inputs(transition).iter().chain(net.outputs(transition));
+            arcs.take(most).map(|arc| Item::Place(arc.place)).collect()
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What readers and lints report, before it has a severity, a line or a format.
+
+use crate::source::Span;
+use crate::source::lint_code::LintCode;
+
+/// A remark on a piece of the source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Label {
+    pub(crate) span: Span,
+    pub(crate) text: String,
+}
+
+impl Label {
+    pub(crate) fn new(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+}
+
+/// One fault, at its cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Finding {
+    pub(crate) code: LintCode,
+    /// The rule, process or action concerned.
+    pub(crate) subject: Option<String>,
+    pub(crate) message: String,
+    pub(crate) primary: Label,
+    pub(crate) related: Vec<Label>,
+    pub(crate) notes: Vec<String>,
+    /// Text to put in place of the primary span.
+    pub(crate) fix: Option<String>,
+    /// The format's own engine refuses this or hangs on it, which makes it an error.
+    pub(crate) fatal: bool,
+    /// The file may well mean something else than was read, so that questions refuse it.
+    pub(crate) doubtful: bool,
+}
+
+impl Finding {
+    pub(crate) fn new(code: LintCode, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            subject: None,
+            message: message.into(),
+            primary: Label::new(span, ""),
+            related: Vec::new(),
+            notes: Vec::new(),
+            fix: None,
+            fatal: false,
+            doubtful: false,
+        }
+    }
+
+    /// Text that the format does not allow.
+    pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Self {
+        Self::new(LintCode::SYNTAX, span, message)
+    }
+
+    /// A construct that would change the answers, and that cfpn does not model.
+    pub(crate) fn unsupported(span: Span, message: impl Into<String>) -> Self {
+        Self::new(LintCode::UNSUPPORTED, span, message)
+    }
+
+    /// Input past one of the [`crate::base::limits`].
+    pub(crate) fn limit(span: Span, message: impl Into<String>) -> Self {
+        Self::new(LintCode::LIMIT, span, message)
+    }
+
+    /// Whether the model is incomplete after this, so that nothing may be concluded from it.
+    pub(crate) fn spoils_model(&self) -> bool {
+        matches!(self.code, LintCode::SYNTAX | LintCode::UNSUPPORTED | LintCode::LIMIT)
+    }
+
+    pub(crate) fn subject(mut self, name: impl Into<String>) -> Self {
+        self.subject = Some(name.into());
+        self
+    }
+
+    /// Words to show under the primary span.
+    pub(crate) fn label(mut self, text: impl Into<String>) -> Self {
+        self.primary.text = text.into();
+        self
+    }
+
+    pub(crate) fn related(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.related.push(Label::new(span, text));
+        self
+    }
+
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub(crate) fn help(self, text: impl std::fmt::Display) -> Self {
+        self.note(format!("help: {text}"))
+    }
+
+    pub(crate) fn doubtful(mut self, doubtful: bool) -> Self {
+        self.doubtful = doubtful;
+        self
+    }
+
+    pub(crate) fn fatal(mut self, fatal: bool) -> Self {
+        self.fatal = fatal;
+        self
+    }
+}

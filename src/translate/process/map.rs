@@ -1,0 +1,274 @@
+//! From the net of a process system back to its terms.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::StepOrigin;
+use super::names::Namer;
+use super::unfold::{Offer, Unfolding};
+use crate::base::id::{IdSet, IdVec, Lists, ids};
+use crate::base::text::{code, listed};
+use crate::model::{Action, Definition, ProcessId, Processes, Term};
+use crate::petri::net::{ActionId, Net, PlaceId, TransitionId, WeightedPlace};
+use crate::source::{Sources, Span};
+use crate::translate::{ActionTable, Name, Naming, unknown};
+
+pub(crate) struct ProcessMap<'a> {
+    unfolding: Unfolding<'a>,
+    sources: &'a Sources,
+    steps: IdVec<TransitionId, StepOrigin>,
+    /// Empty where the start is the file's `init`.
+    pub(crate) start: Vec<ProcessId>,
+    /// Names for the components that would otherwise share one.
+    distinguished: OnceLock<FxHashMap<PlaceId, String>>,
+}
+
+impl<'a> ProcessMap<'a> {
+    pub(super) fn new(
+        unfolding: Unfolding<'a>,
+        sources: &'a Sources,
+        steps: IdVec<TransitionId, StepOrigin>,
+        start: Vec<ProcessId>,
+    ) -> Self {
+        Self { unfolding, sources, steps, start, distinguished: OnceLock::new() }
+    }
+
+    pub(crate) fn model(&self) -> &'a Processes {
+        self.unfolding.model
+    }
+
+    /// The definitions that count, in the order of the source.
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = &Definition> {
+        let current = &self.unfolding.shape.definitions;
+        let counts =
+            |own: &&Definition| current[own.process].is_some_and(|last| last.body == own.body);
+        self.model().definitions.iter().filter(counts)
+    }
+
+    /// The components that a name stands for, under each set of operators that it is used with.
+    pub(crate) fn instances(&self, process: ProcessId) -> impl Iterator<Item = &[WeightedPlace]> {
+        self.unfolding.instances[process].iter().map(|(_, parts)| self.unfolding.slice(parts))
+    }
+
+    fn offers(&self, transition: TransitionId) -> impl Iterator<Item = &Offer> {
+        let StepOrigin { offer, partner } = self.steps[transition];
+        [offer].into_iter().chain(partner).map(|index| &self.unfolding.offers[index as usize])
+    }
+
+    fn first_offer(&self, transition: TransitionId) -> &Offer {
+        &self.unfolding.offers[self.steps[transition].offer as usize]
+    }
+
+    fn action(&self, transition: TransitionId) -> Action {
+        if self.steps[transition].partner.is_some() {
+            Action::Tau
+        } else {
+            self.first_offer(transition).action
+        }
+    }
+
+    fn action_name(&self, action: Action) -> Cow<'a, str> {
+        self.namer().action(action)
+    }
+
+    /// The channel on which a step is a handshake.
+    pub(crate) fn handshake(&self, transition: TransitionId) -> Option<Cow<'a, str>> {
+        let is_handshake = self.steps[transition].partner.is_some();
+        is_handshake.then(|| self.action_name(self.first_offer(transition).action))
+    }
+
+    /// The private actions of a component, for each of which it needs a partner.
+    pub(crate) fn awaited(&self, place: PlaceId) -> impl Iterator<Item = (Cow<'a, str>, Span)> {
+        let offers = self.unfolding.offers_of(place).iter();
+        let private = offers.filter(|offer| self.unfolding.is_private(offer));
+        private.map(|offer| (self.action_name(offer.action), self.unfolding.span(offer)))
+    }
+
+    /// Every private action as it is written, with the component that offers it and the handshakes
+    /// that it takes part in.
+    pub(crate) fn private_actions(&self) -> Vec<(PlaceId, Cow<'a, str>, Span, Vec<TransitionId>)> {
+        let mut handshakes: FxHashMap<u32, Vec<TransitionId>> = FxHashMap::default();
+        for (transition, step) in self.steps.iter() {
+            if let Some(partner) = step.partner {
+                handshakes.entry(step.offer).or_default().push(transition);
+                handshakes.entry(partner).or_default().push(transition);
+            }
+        }
+        let offers = (0..).zip(&self.unfolding.offers);
+        let private = offers.filter(|(_, offer)| self.unfolding.is_private(offer));
+        let row = |(index, offer): (u32, &Offer)| {
+            let own = handshakes.remove(&index).unwrap_or_default();
+            (offer.from, self.action_name(offer.action), self.unfolding.span(offer), own)
+        };
+        private.map(row).collect()
+    }
+
+    /// The components that the start leads to, if every action found a partner.
+    pub(crate) fn in_use(&self) -> IdSet<PlaceId> {
+        self.unfolding.in_use()
+    }
+
+    /// The components that may take part in a handshake.
+    pub(crate) fn communicating(&self) -> impl Iterator<Item = PlaceId> {
+        let offers = self.unfolding.offers.iter().filter(|_| self.model().synchronises);
+        let offered: FxHashSet<Action> = offers.clone().map(|offer| offer.action).collect();
+        let pairs = move |action: Action| action != Action::Tau && offered.contains(&action.co());
+        let communicates =
+            move |offer: &&Offer| self.unfolding.is_private(offer) || pairs(offer.action);
+        offers.filter(communicates).map(|offer| offer.from)
+    }
+
+    fn namer(&self) -> Namer<'_, 'a> {
+        Namer { unfolding: &self.unfolding, sources: self.sources }
+    }
+
+    /// The components that go by exactly this text, or else by its [`essence`].
+    fn places_spelt(&self, text: &str) -> Vec<PlaceId> {
+        let places = self.unfolding.components.ids();
+        let exact: Vec<_> =
+            places.clone().filter(|&place| self.place_name(place) == text).collect();
+        if !exact.is_empty() {
+            return exact;
+        }
+        let wanted = essence(text);
+        let is_alike = |&place: &PlaceId| {
+            let names = [self.place_name(place), self.namer().plain(place)];
+            names.iter().any(|own| essence(own) == wanted)
+        };
+        places.filter(is_alike).collect()
+    }
+
+    /// Everything that a text may stand for in a state.
+    fn meanings(&self, text: &str) -> Result<Vec<Vec<WeightedPlace>>, String> {
+        let names = &self.model().names;
+        if let Some(process) = names.find(text) {
+            return Ok(self.instances(process).map(<[_]>::to_vec).collect());
+        }
+        let places = self.places_spelt(text);
+        if places.is_empty() {
+            let processes = names.ids().map(|process| Cow::from(&names[process]));
+            let components = self.unfolding.components.ids().map(|place| self.place_name(place));
+            return Err(unknown("process", text, processes.chain(components)));
+        }
+        Ok(places.into_iter().map(|place| vec![WeightedPlace::one(place)]).collect())
+    }
+
+    /// Whether some prefix of the source spells this action, even if no step has it.
+    fn is_written(&self, wanted: Action) -> bool {
+        let mut terms = self.model().terms.values().iter();
+        terms.any(|&(term, _)| matches!(term, Term::Prefix { action, .. } if action == wanted))
+    }
+}
+
+/// The text without its blanks, and without brackets round all of it.
+fn essence(text: &str) -> String {
+    let bare: String = text.split_whitespace().collect();
+    let depths = bare.chars().scan(0i64, |depth, c| {
+        *depth += i64::from(c == '(') - i64::from(c == ')');
+        Some(*depth)
+    });
+    let wrapped = bare.starts_with('(')
+        && bare.ends_with(')')
+        && depths.filter(|&depth| depth == 0).count() == 1;
+    if wrapped { bare[1..bare.len() - 1].into() } else { bare }
+}
+
+impl Naming for ProcessMap<'_> {
+    fn place_name(&self, place: PlaceId) -> Cow<'_, str> {
+        let distinguished = self.distinguished.get_or_init(|| self.namer().distinguish());
+        distinguished.get(&place).map_or_else(|| self.namer().plain(place), Cow::from)
+    }
+
+    fn place_span(&self, place: PlaceId) -> Span {
+        let component = &self.unfolding.components[place];
+        let definition =
+            component.name.and_then(|process| self.unfolding.shape.definitions[process]);
+        definition.map_or(self.model().terms[component.term].1, |definition| definition.name_span)
+    }
+
+    fn is_listed(&self, _: PlaceId) -> bool {
+        true
+    }
+
+    fn step_name(&self, _: &Net, transition: TransitionId) -> Cow<'_, str> {
+        self.action_name(self.action(transition))
+    }
+
+    fn step_span(&self, _: &Net, transition: TransitionId) -> Span {
+        self.unfolding.span(self.first_offer(transition))
+    }
+
+    fn actions(&self, net: &Net) -> ActionTable<'_> {
+        let mut first_spans: FxHashMap<Action, Span> = FxHashMap::default();
+        for transition in net.transitions() {
+            let span = self.step_span(net, transition);
+            let first = first_spans.entry(self.action(transition)).or_insert(span);
+            *first = span.min(*first);
+        }
+        let mut order: Vec<(Span, Action)> =
+            first_spans.into_iter().map(|(action, span)| (span, action)).collect();
+        order.sort_unstable();
+        let ids: FxHashMap<Action, ActionId> =
+            order.iter().map(|&(_, action)| action).zip(ids(order.len())).collect();
+        let steps = net.transitions().map(|step| (ids[&self.action(step)], step));
+        let names = order.iter().map(|&(span, action)| (self.action_name(action), span));
+        ActionTable { transitions: Lists::grouped(order.len(), steps), names: names.collect() }
+    }
+
+    fn find_places(&self, name: &Name) -> Result<Vec<WeightedPlace>, String> {
+        let mut meanings = self.meanings(&name.text)?;
+        // A state may have many names, and finding what is in use takes a pass over the net.
+        if meanings.len() <= 1 {
+            return Ok(meanings.pop().unwrap_or_default());
+        }
+        let in_use = self.in_use();
+        let is_in_use =
+            |parts: &Vec<WeightedPlace>| parts.iter().all(|arc| in_use.contains(arc.place));
+        let (mut used, unused): (Vec<_>, Vec<_>) = meanings.into_iter().partition(is_in_use);
+        used.sort_unstable();
+        used.dedup();
+        if used.len() > 1 {
+            let name = code(&name.text);
+            let choices = used.iter().flatten().map(|arc| code(&self.place_name(arc.place)));
+            let choices = listed(choices, "or");
+            return Err(format!(
+                "{name} is used under several relabellings or restrictions; name one of {choices}"
+            ));
+        }
+        Ok(used.into_iter().chain(unused).next().unwrap_or_default())
+    }
+
+    fn find_action(&self, net: &Net, name: &Name) -> Result<Vec<TransitionId>, String> {
+        let Unfolding { model, contexts, offers, .. } = &self.unfolding;
+        let text = name.text.as_str();
+        let channel = model.channels.find(text.strip_prefix('\'').unwrap_or(text));
+        let wanted = match text {
+            "tau" => Some(Action::Tau),
+            _ if text.starts_with('\'') => channel.map(Action::Co),
+            _ => channel.map(Action::Plain),
+        };
+        let is_wanted = |&step: &TransitionId| Some(self.action(step)) == wanted;
+        let public: Vec<_> = net.transitions().filter(is_wanted).collect();
+        if !public.is_empty() {
+            return Ok(public);
+        }
+        let is_hidden = |offer: &Offer| {
+            self.unfolding.is_private(offer)
+                && offer.action.channel().map(|own| contexts.spelling(own)) == channel
+        };
+        if offers.iter().any(is_hidden) {
+            return Ok(net
+                .transitions()
+                .filter(|&step| self.offers(step).any(is_hidden))
+                .collect());
+        }
+        if wanted.is_some_and(|action| self.is_written(action)) {
+            return Ok(Vec::new());
+        }
+        let known: BTreeSet<Action> = offers.iter().map(|offer| offer.action).collect();
+        Err(unknown("action", text, known.into_iter().map(|action| self.action_name(action))))
+    }
+}
