@@ -84,7 +84,7 @@ impl NetBuilder {
             format: Format::Pnml,
             model: self.net.into(),
             findings: Vec::new(),
-            assumptions: Vec::new(),
+            guesses: Vec::new(),
             directives: Vec::new(),
             start: Vec::new(),
         }))

@@ -109,8 +109,8 @@ fn head(grammar: &Grammar, expr: ExprId) -> Option<(u8, Option<SymbolId>, u64, O
         Expr::Sequence(parts) => Some((1, None, parts.len() as u64, None)),
         Expr::Choice(parts) => Some((2, None, parts.len() as u64, None)),
         Expr::Repeat(repeat) => Some((3, None, repeat.min, repeat.max)),
-        // These stand for things that were not read, and that may differ.
-        Expr::Lookahead(_) | Expr::Mention(_) => None,
+        // These may differ in ways that their parts do not show.
+        Expr::Except { .. } | Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => None,
     }
 }
 

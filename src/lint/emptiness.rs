@@ -72,7 +72,8 @@ impl<'a> Emptiness<'a> {
                 Expr::Sequence(parts) => parts.iter().all(|&part| empty.contains(part)),
                 Expr::Choice(parts) => parts.iter().any(|&part| empty.contains(part)),
                 Expr::Repeat(repeat) => repeat.min == 0 || empty.contains(repeat.body),
-                Expr::Lookahead(_) | Expr::Mention(_) => true,
+                Expr::Except { body, .. } => empty.contains(body),
+                Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => true,
             };
             if is_empty {
                 empty.insert(expr);
@@ -129,7 +130,10 @@ impl<'a> Emptiness<'a> {
         loop {
             let itself = |text: &str| Reason::Itself(Label::new(grammar.span(expr), text));
             let is_marker = |part: &&ExprId| {
-                matches!(grammar.expr(**part), Expr::Lookahead(_) | Expr::Mention(_))
+                matches!(
+                    grammar.expr(**part),
+                    Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_)
+                )
             };
             let inner = match grammar.expr(expr) {
                 Expr::Symbol(symbol) => return Reason::Rule(symbol, expr),
@@ -150,7 +154,8 @@ impl<'a> Emptiness<'a> {
                     chosen.or_else(|| parts.iter().copied().find(|&part| self.can_be_empty(part)))
                 }
                 Expr::Repeat(repeat) => Some(repeat.body),
-                Expr::Lookahead(_) | Expr::Mention(_) => None,
+                Expr::Except { body, .. } => Some(body),
+                Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => None,
             };
             let Some(inner) = inner else { return itself("this consumes nothing") };
             expr = inner;

@@ -80,7 +80,10 @@ fn next_opening(
         let opening = pending.pop()?;
         match grammar.expr(opening.used) {
             Expr::Symbol(symbol) if is_rule(symbol) => return Some((symbol, opening)),
-            Expr::Symbol(_) | Expr::Mention(_) | Expr::Repeat(Repeat { max: Some(0), .. }) => {}
+            Expr::Symbol(_)
+            | Expr::Mention(_)
+            | Expr::ZeroWidth(_)
+            | Expr::Repeat(Repeat { max: Some(0), .. }) => {}
             Expr::Sequence(parts) => {
                 let mut after = opening.after;
                 for &part in parts {
@@ -95,7 +98,11 @@ fn next_opening(
                 pending.extend(parts.iter().map(|&part| Opening { used: part, ..opening }));
             }
             Expr::Repeat(repeat) => pending.push(Opening { used: repeat.body, ..opening }),
-            Expr::Lookahead(body) => {
+            Expr::Except { body, excluded } => {
+                pending.push(Opening { used: excluded, in_lookahead: true, ..opening });
+                pending.push(Opening { used: body, ..opening });
+            }
+            Expr::Lookaround(body, _) => {
                 pending.push(Opening { used: body, in_lookahead: true, ..opening });
             }
         }

@@ -2,15 +2,15 @@
 //! Knows nothing of formats or of analysis.
 
 mod charset;
+mod construct;
 mod grammar;
-mod grammar_builder;
 mod named_net;
 mod names;
 mod process;
 
 pub(crate) use charset::CharSet;
+pub(crate) use construct::Construct;
 pub(crate) use grammar::*;
-pub(crate) use grammar_builder::GrammarBuilder;
 pub(crate) use named_net::*;
 pub(crate) use names::Names;
 pub(crate) use process::*;

@@ -1,7 +1,7 @@
 //! What there is to know about a format, as data.
 
 use super::Reading;
-use crate::model::Model;
+use crate::model::{Construct, Model};
 use crate::source::SourceFile;
 
 pub(crate) struct Dialect {
@@ -37,6 +37,8 @@ pub(crate) struct Engine {
     pub(crate) reads_characters: bool,
     /// The order of symbols in an alternative means nothing.
     pub(crate) commutative: bool,
+    /// How to own up to an approximation in its own terms, where the general wording would not do.
+    pub(crate) wordings: &'static [(Construct, &'static str)],
 }
 
 impl Engine {
@@ -51,6 +53,7 @@ impl Engine {
         ignores_case: false,
         reads_characters: false,
         commutative: false,
+        wordings: &[],
     };
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::directive::{self, Directive, Verb};
-use super::{Assumption, Engine, Format, Importers, Reading};
+use super::{Engine, Format, Guess, Importers, Reading};
 use crate::model::Model;
 use crate::source::error::Error;
 use crate::source::finding::Finding;
@@ -17,7 +17,7 @@ pub(crate) struct Input {
     pub(crate) model: Model,
     /// What the reader found.
     pub(crate) findings: Vec<Finding>,
-    pub(crate) assumptions: Vec<Assumption>,
+    pub(crate) guesses: Vec<Guess>,
     pub(crate) directives: Vec<Result<Directive, Finding>>,
     /// The start that the caller asked for, in place of the file's.
     pub(crate) start: Vec<String>,
@@ -59,7 +59,7 @@ impl ReadOptions {
         let importers = self.importers.clone().unwrap_or_default();
         let mut reading = Reading { sources, importers, ..Reading::default() };
         for path in &self.with {
-            if path.is_dir() {
+            if reading.sources.store.is_folder(path) {
                 reading.import_folders.push(path.clone());
             } else {
                 let extra =
@@ -68,7 +68,7 @@ impl ReadOptions {
             }
         }
         let model = reading.read(format, file);
-        let Reading { sources, mut findings, assumptions, is_part, .. } = reading;
+        let Reading { sources, mut findings, guesses, is_part, .. } = reading;
         if let Some(missing) = model.lacks()
             && !is_part
             && !findings.iter().any(Finding::spoils_model)
@@ -84,7 +84,7 @@ impl ReadOptions {
             format,
             model,
             findings,
-            assumptions,
+            guesses,
             directives,
             start: self.start.clone(),
         })

@@ -138,9 +138,9 @@ impl Format {
     }
 }
 
-/// Something that was read approximately, and that every answer must own up to.
+/// A choice that a reader made where the source is unclear, and that every answer must own up to.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Assumption {
+pub(crate) struct Guess {
     pub(crate) text: String,
     /// The first place that needs it.
     pub(crate) span: Span,
@@ -157,7 +157,7 @@ pub(crate) struct Reading {
     pub(crate) importers: Importers,
     /// Findings that are `doubtful`, or that spoil the model, make questions refuse the file.
     pub(crate) findings: Vec<Finding>,
-    pub(crate) assumptions: Vec<Assumption>,
+    pub(crate) guesses: Vec<Guess>,
     /// Another file imports this one, which so needs no rules of its own.
     pub(crate) is_part: bool,
 }
@@ -193,10 +193,10 @@ impl Reading {
         ControlFlow::Break(())
     }
 
-    /// Records an approximation, once for each wording. Keep the wordings few: no names in them.
+    /// Records a [`Guess`], once for each wording. Keep the wordings few: no names in them.
     fn assume(&mut self, span: Span, text: &str) {
-        if !self.assumptions.iter().any(|known| known.text == text) {
-            self.assumptions.push(Assumption { text: text.into(), span });
+        if !self.guesses.iter().any(|known| known.text == text) {
+            self.guesses.push(Guess { text: text.into(), span });
         }
     }
 

@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use self::rewrite::{Construct, Rewritten};
 use crate::base::limits::{NESTING, PATTERN_BYTES};
+use crate::model::Look;
 use crate::model::{CharSet, Expr, ExprId, Grammar, GrammarBuilder, SymbolId};
 use crate::read::{Reading, syntax};
 use crate::source::Span;
@@ -222,7 +223,7 @@ impl Walk<'_> {
         }
         match self.rewritten.constructs.get(&group.span.start.offset) {
             None => body,
-            Some(Construct::LookAround) => self.builder.lookahead(body, span),
+            Some(Construct::LookAround) => self.builder.lookaround(body, Look::Ahead, span),
             Some(Construct::Conditional) if matches!(*group.ast, Ast::Alternation(_)) => body,
             Some(Construct::Conditional) => self.builder.repeat(body, 0, Some(1), span),
             Some(Construct::BackReference(index)) => {
@@ -291,7 +292,8 @@ fn width(grammar: &Grammar, expr: ExprId, known: &FxHashMap<ExprId, Width>) -> W
     let widths = grammar.children(expr).iter().map(|&child| width(grammar, child, known));
     match grammar.expr(expr) {
         Expr::Symbol(_) => (1, Some(1)),
-        Expr::Lookahead(_) | Expr::Mention(_) => (0, Some(0)),
+        Expr::Except { body, .. } => width(grammar, body, known),
+        Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => (0, Some(0)),
         Expr::Sequence(_) => widths.fold((0, Some(0)), in_sequence),
         Expr::Choice(_) => widths.reduce(in_choice).unwrap_or((0, Some(0))),
         Expr::Repeat(repeat) => {

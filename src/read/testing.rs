@@ -5,7 +5,8 @@ use std::path::Path;
 use super::{Format, Reading};
 use crate::base::text::escaped;
 use crate::model::{
-    Authorship, Expr, ExprId, Grammar, Layer, Model, NamedNet, NetArc, SymbolId, SymbolKind,
+    Authorship, Expr, ExprId, Grammar, Layer, Look, Mark, Model, NamedNet, NetArc, SymbolId,
+    SymbolKind,
 };
 
 pub(super) fn read(format: Format, text: &str) -> (Model, Reading) {
@@ -35,6 +36,23 @@ pub(super) fn outline(format: Format, text: &str) -> String {
         Model::Net(net) => outline_net(&net),
         Model::Processes(_) => panic!("process terms have no outline"),
     }
+}
+
+/// The grammar of a faultless text.
+#[allow(dead_code)]
+pub(super) fn grammar(format: Format, text: &str) -> Grammar {
+    let (model, reading) = read(format, text);
+    assert_eq!(reading.findings, []);
+    let Model::Grammar(grammar) = model else { panic!("this is no grammar") };
+    *grammar
+}
+
+/// Each mark of a faultless grammar, with the outline of its node.
+#[allow(dead_code)]
+pub(super) fn marks(format: Format, text: &str) -> Vec<(String, Mark)> {
+    let grammar = grammar(format, text);
+    let all = grammar.exprs().flat_map(|expr| grammar.marks(expr));
+    all.map(|marked| (outline_expr(&grammar, marked.expr, false), marked.mark.clone())).collect()
 }
 
 /// The rules that are not a library's. Lexical rules have `:=`, and undefined names end in `?`.
@@ -71,7 +89,17 @@ fn outline_expr(grammar: &Grammar, expr: ExprId, nested: bool) -> String {
     match grammar.expr(expr) {
         Expr::Symbol(symbol) => outline_symbol(grammar, symbol),
         Expr::Mention(symbol) => format!("@{}", outline_symbol(grammar, symbol)),
-        Expr::Lookahead(body) => format!("&{}", outline_expr(grammar, body, true)),
+        Expr::Except { body, excluded } => join(&[body, excluded], " - "),
+        Expr::Lookaround(body, look) => {
+            let sign = match look {
+                Look::Ahead => "&",
+                Look::NotAhead => "!",
+                Look::Behind => "<&",
+                Look::NotBehind => "<!",
+            };
+            format!("{sign}{}", outline_expr(grammar, body, true))
+        }
+        Expr::ZeroWidth(kind) => format!("<{kind:?}>"),
         Expr::Sequence([]) => "ε".into(),
         Expr::Choice([]) => "∅".into(),
         Expr::Sequence(parts) => join(parts, " "),

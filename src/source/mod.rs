@@ -3,14 +3,16 @@
 mod decode;
 pub(crate) mod diagnostic;
 pub(crate) mod error;
+mod files;
 pub(crate) mod finding;
 pub(crate) mod lint_code;
 pub(crate) mod uri;
 
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+
+pub(crate) use files::{Disk, Files};
 
 use crate::base::limits;
 
@@ -136,15 +138,27 @@ impl SourceFile {
 }
 
 /// A file and everything that it imports.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sources {
     files: Vec<Arc<SourceFile>>,
+    /// Where they come from, and more can be looked for.
+    pub(crate) store: Arc<dyn Files>,
+}
+
+impl Default for Sources {
+    fn default() -> Self {
+        Self::of(Arc::new(Disk))
+    }
 }
 
 impl Sources {
+    pub(crate) fn of(store: Arc<dyn Files>) -> Self {
+        Self { files: Vec::new(), store }
+    }
+
     pub(crate) fn load(&mut self, path: &Path) -> Result<Arc<SourceFile>, SourceError> {
-        let file = File::open(path).map_err(SourceError::Io)?;
-        let size = file.metadata().map_err(SourceError::Io)?.len();
+        let store = self.store.clone();
+        let (file, size) = store.open(path).map_err(SourceError::Io)?;
         if size > limits::FILE_BYTES as u64 {
             return Err(SourceError::TooLarge);
         }

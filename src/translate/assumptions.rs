@@ -1,43 +1,150 @@
-//! What answers own up to.
+//! What answers own up to: each guess and approximation on the way from a source to its net.
 
 use super::System;
+use super::grammar::approximations;
 use crate::base::text::{code, listed};
-use crate::model::Model;
-use crate::read::Assumption;
+use crate::model::{Construct, Model};
+use crate::read::{Engine, Guess, Input};
+use crate::source::Span;
 
-impl System<'_> {
-    /// All that was guessed or read approximately on the way to a net.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Assumption<'a> {
+    /// The grammar does not say where it starts, and these rules were taken for this reason.
+    StartRules(Vec<&'a str>, &'static str),
+    /// The file has no `init`, and this process was taken for this reason.
+    StartProcess(&'a str, &'static str),
+    Undefined(Vec<&'a str>, UndefinedMeaning),
+    Guess(&'a Guess),
+    /// The net leaves this out. The span is of its first use.
+    Approximation(Construct, Span),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum UndefinedMeaning {
+    NoSentence,
+    OneTerminal,
+    NoStep,
+}
+
+impl<'a> System<'a> {
+    /// All that was guessed or approximated on the way to the net, in words.
     pub(crate) fn assumptions(&self) -> Vec<String> {
-        let located = |Assumption { text, span }: &Assumption| {
-            format!("{text} (line {})", self.input.sources.line(*span))
-        };
-        let translated = self.assumptions.iter().cloned();
-        translated
-            .chain(self.on_undefined())
-            .chain(self.input.assumptions.iter().map(located))
-            .collect()
+        let mut all: Vec<_> = self.guessed_start.iter().cloned().collect();
+        all.extend(undefined(self.input));
+        all.extend(located(self.input));
+        all.iter().map(|assumption| assumption.words(self.input)).collect()
     }
+}
 
-    /// What the undefined names are taken for, if there are any.
-    fn on_undefined(&self) -> Option<String> {
-        let (names, meaning): (Vec<&str>, _) = match &self.input.model {
-            Model::Grammar(grammar) => {
-                let is_empty = self.input.engine().undefined_derives_nothing;
-                let meaning = if is_empty { "derive nothing" } else { "be one terminal" };
-                (grammar.undefined().map(|symbol| grammar.name(symbol)).collect(), meaning)
+fn undefined(input: &Input) -> Option<Assumption<'_>> {
+    let (names, meaning): (Vec<&str>, _) = match &input.model {
+        Model::Grammar(grammar) => {
+            let meaning = if input.engine().undefined_derives_nothing {
+                UndefinedMeaning::NoSentence
+            } else {
+                UndefinedMeaning::OneTerminal
+            };
+            (grammar.undefined().map(|symbol| grammar.name(symbol)).collect(), meaning)
+        }
+        Model::Processes(model) => {
+            let definitions = model.current_definitions();
+            let undefined = model.names.ids().filter(|&process| definitions[process].is_none());
+            (undefined.map(|process| &model.names[process]).collect(), UndefinedMeaning::NoStep)
+        }
+        Model::Net(_) => return None,
+    };
+    (!names.is_empty()).then_some(Assumption::Undefined(names, meaning))
+}
+
+/// The reader's guesses in its order, with the approximations between them by their places.
+fn located(input: &Input) -> Vec<Assumption<'_>> {
+    let mut approximations = match &input.model {
+        Model::Grammar(grammar) => approximations::find(grammar),
+        Model::Processes(_) | Model::Net(_) => Vec::new(),
+    };
+    // An engine may have one wording for several constructs.
+    let mut worded = Vec::new();
+    approximations.retain(|&(construct, _)| {
+        let text = wording(construct, input.engine());
+        let is_new = !worded.contains(&text);
+        worded.push(text);
+        is_new && !matches!(construct, Construct::Lexer | Construct::SkippedTokens)
+    });
+    let mut approximations = approximations.into_iter().peekable();
+    let typed = |(construct, span)| Assumption::Approximation(construct, span);
+    let mut all = Vec::new();
+    for guess in &input.guesses {
+        let is_earlier = |(_, span): &(Construct, Span)| span.start < guess.span.start;
+        all.extend(std::iter::from_fn(|| approximations.next_if(is_earlier)).map(typed));
+        all.push(Assumption::Guess(guess));
+    }
+    all.extend(approximations.map(typed));
+    all
+}
+
+impl Assumption<'_> {
+    fn words(&self, input: &Input) -> String {
+        let at = |text: &str, span| format!("{text} (line {})", input.sources.line(span));
+        let list =
+            |names: &[&str], conjunction| listed(names.iter().map(|name| code(name)), conjunction);
+        match self {
+            Self::StartRules(names, reason) => {
+                let names = list(names, "or");
+                format!("the start is taken to be {names} ({reason}); `--start` names another")
             }
-            Model::Processes(model) => {
-                let definitions = model.current_definitions();
-                let undefined = model.names.ids().filter(|&process| definitions[process].is_none());
-                (undefined.map(|process| &model.names[process]).collect(), "be 0")
+            Self::StartProcess(name, reason) => {
+                format!("there is no `init`, so the start is {} ({reason})", code(name))
             }
-            Model::Net(_) => return None,
-        };
-        let verb = match names.len() {
-            0 => return None,
-            1 => "is undefined, and is",
-            _ => "are undefined, and each is",
-        };
-        Some(format!("{} {verb} taken to {meaning}", listed(names.into_iter().map(code), "and")))
+            Self::Undefined(names, meaning) => {
+                let verb = if names.len() == 1 {
+                    "is undefined, and is"
+                } else {
+                    "are undefined, and each is"
+                };
+                let meaning = match meaning {
+                    UndefinedMeaning::NoSentence => "derive nothing",
+                    UndefinedMeaning::OneTerminal => "be one terminal",
+                    UndefinedMeaning::NoStep => "be 0",
+                };
+                format!("{} {verb} taken to {meaning}", list(names, "and"))
+            }
+            Self::Guess(Guess { text, span }) => at(text, *span),
+            Self::Approximation(construct, span) => at(wording(*construct, input.engine()), *span),
+        }
+    }
+}
+
+fn wording(construct: Construct, engine: &Engine) -> &'static str {
+    if let Some((_, own)) = engine.wordings.iter().find(|(own, _)| *own == construct) {
+        return own;
+    }
+    match construct {
+        Construct::OrderedChoice => "the ordered choice `/` is read as `|`",
+        Construct::PossessiveRepetition => {
+            "a possessive repetition or an atomic group is read as a plain one"
+        }
+        Construct::LazyRepetition => "a lazy repetition is read as if it could stop anywhere",
+        Construct::Lookaround => "look-ahead and look-behind in a pattern are read as always true",
+        Construct::Anchor => "anchors and word boundaries are read as always true",
+        Construct::Predicate => "predicates are read as always true",
+        Construct::Exception => "an exception `A - B` is read as `A`",
+        Construct::Stack => {
+            "the stack is not followed: what `PEEK` or `POP` matches is read as one terminal"
+        }
+        Construct::BackReference => {
+            "a back-reference is read as any text of a length that its group can have"
+        }
+        Construct::AnyToken => "`.` and `~…` in a parser rule are each read as a token of its own",
+        Construct::ModelToken => "a token of the model is read as one terminal",
+        Construct::NonAssociativity => {
+            "precedence is ignored, so chains of non-associative operators are allowed"
+        }
+        Construct::ImplicitWhitespace => {
+            "implicit whitespace and comments are left out of sentences"
+        }
+        Construct::Lexer => "the lexer is not run: any token is taken to be possible anywhere",
+        Construct::SkippedTokens => {
+            "skipped and hidden tokens are left out of sentences, unless a rule names them"
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! A group gets a helper place. `x{m,n}` is an arc of weight m to `x`, and one of weight n - m to a
 //! helper for `x | ε`, so that no count is ever unrolled.
 
+pub(super) mod approximations;
 mod map;
 mod start;
 
@@ -91,7 +92,9 @@ fn spell_out(
                 items.push(WeightedPlace { place: place(Role::Extra(expr, owner)), weight });
             }
         }
-        Expr::Lookahead(_) | Expr::Mention(_) => {}
+        // These are the approximations that `approximations` owns up to.
+        Expr::Except { body, .. } => spell_out(grammar, body, owner, items, place),
+        Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => {}
     }
 }
 
@@ -132,7 +135,7 @@ impl<'a> System<'a> {
         start: &[SymbolId],
         atoms: Vec<CharSet>,
     ) -> Result<Self, Box<Finding>> {
-        let (own_start, assumption) = start::choose(grammar, start);
+        let (own_start, guessed_start) = start::choose(grammar, start);
         let map = GrammarMap {
             grammar,
             engine: input.engine(),
@@ -165,7 +168,7 @@ impl<'a> System<'a> {
             net: draft.finish(),
             core: None,
             map: SourceMap::Grammar(map),
-            assumptions: assumption.into_iter().collect(),
+            guessed_start,
         })
     }
 }

@@ -10,6 +10,7 @@ mod start;
 
 use std::borrow::Cow;
 
+use assumptions::Assumption;
 pub(crate) use grammar::GrammarMap;
 pub(crate) use name::Name;
 pub(crate) use named_net::NetMap;
@@ -75,8 +76,7 @@ pub(crate) struct System<'a> {
     /// what two other steps do, so this has the same states, and may be communication-free.
     pub(crate) core: Option<Net>,
     pub(crate) map: SourceMap<'a>,
-    /// What answers must own up to because of the translation.
-    assumptions: Vec<String>,
+    guessed_start: Option<Assumption<'a>>,
 }
 
 impl System<'_> {

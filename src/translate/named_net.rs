@@ -31,7 +31,7 @@ impl<'a> System<'a> {
                 .map_err(|_| too_many_tokens(node.span))?;
         }
         let map = SourceMap::Net(NetMap { model });
-        Ok(Self { input, net: draft.finish(), core: None, map, assumptions: Vec::new() })
+        Ok(Self { input, net: draft.finish(), core: None, map, guessed_start: None })
     }
 }
 

@@ -22,9 +22,8 @@ pub(crate) use self::map::ProcessMap;
 use self::shape::Shape;
 pub(crate) use self::shape::default_start;
 use self::unfold::{Offer, Unfolding};
-use super::{SourceMap, System, too_many_tokens};
+use super::{Assumption, SourceMap, System, too_many_tokens};
 use crate::base::id::IdVec;
-use crate::base::text::code;
 use crate::model::{Action, ChannelId, ProcessId, Processes};
 use crate::petri::net::{Draft, TransitionId, WeightedPlace};
 use crate::read::Input;
@@ -39,13 +38,12 @@ impl<'a> System<'a> {
     ) -> Result<Self, Vec<Finding>> {
         let shape = Shape::new(model)?;
         let mut start = start.to_vec();
-        let mut assumptions = Vec::new();
+        let mut guessed_start = None;
         if start.is_empty()
             && model.init.is_none()
             && let Some((process, reason)) = default_start(model)
         {
-            let name = code(&model.names[process]);
-            assumptions.push(format!("there is no `init`, so the start is {name} ({reason})"));
+            guessed_start = Some(Assumption::StartProcess(&model.names[process], reason));
             start.push(process);
         }
         let unfolding = Unfolding::new(model, shape, &start).map_err(|fault| vec![*fault])?;
@@ -54,7 +52,7 @@ impl<'a> System<'a> {
         let net = draft.finish();
         let core = first_public_handshake.map(|first| net.with_only(net.transitions().take(first)));
         let map = SourceMap::Process(ProcessMap::new(unfolding, &input.sources, steps, start));
-        Ok(Self { input, net, core, map, assumptions })
+        Ok(Self { input, net, core, map, guessed_start })
     }
 }
 

@@ -74,7 +74,7 @@ fn prose_is_one_terminal_unless_it_has_no_copies() {
 fn a_body_that_is_only_a_comment_is_not_empty() {
     let (grammar, reading) = grammar(Abnf, "host = ; see the registry\n");
     assert!(grammar.find(SymbolKind::Opaque, "<host>").is_some());
-    assert_eq!(reading.assumptions.len(), 1);
+    assert_eq!(reading.guesses.len(), 1);
 }
 
 #[test]

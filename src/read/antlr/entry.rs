@@ -42,8 +42,9 @@ pub(super) fn infer(grammar: &Grammar) -> Start {
 
 /// The last symbol of each way through `body`, or `None` for a way that ends in nothing.
 fn endings(grammar: &Grammar, body: ExprId) -> impl Iterator<Item = Option<SymbolId>> {
-    let is_code =
-        |&part: &ExprId| matches!(grammar.expr(part), Expr::Sequence([]) | Expr::Lookahead(_));
+    let is_code = |&part: &ExprId| {
+        matches!(grammar.expr(part), Expr::Sequence([]) | Expr::Lookaround(..) | Expr::ZeroWidth(_))
+    };
     let mut pending = vec![body];
     std::iter::from_fn(move || {
         loop {
@@ -60,7 +61,8 @@ fn endings(grammar: &Grammar, body: ExprId) -> impl Iterator<Item = Option<Symbo
                     Some(&last) => pending.push(last),
                     None => return Some(None),
                 },
-                Expr::Lookahead(_) | Expr::Mention(_) => return Some(None),
+                Expr::Except { body, .. } => pending.push(body),
+                Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => return Some(None),
             }
         }
     })

@@ -7,6 +7,7 @@ use super::rules::Walk;
 use super::syntax::{Part, Parts, Rule};
 use super::{Reader, is_token_name};
 use crate::base::text::code;
+use crate::model::Look;
 use crate::model::{CharSet, ExprId, SymbolId};
 use crate::source::Span;
 
@@ -20,7 +21,7 @@ impl Walk<'_> {
         let node = self.reader.builder.symbol(symbol, span);
         if self.is_lexical && name == "EOF" {
             self.reading.assume(span, "`EOF` in a lexer rule is read as the empty string");
-            return self.reader.builder.lookahead(node, span);
+            return self.reader.builder.lookaround(node, Look::Ahead, span);
         }
         if self.is_lexical && !self.is_vocabulary {
             self.reader.lexical_uses.insert(symbol);
@@ -34,7 +35,7 @@ impl Walk<'_> {
         let builder = &mut self.reader.builder;
         let condition = builder.opaque(&self.file.text[self.file.range(span)]);
         let condition = builder.symbol(condition, span);
-        builder.lookahead(condition, span)
+        builder.lookaround(condition, Look::Ahead, span)
     }
 
     /// A stand-in, since the lexer rule that is this string may be yet to come.

@@ -115,9 +115,9 @@ impl Walk<'_> {
 
     /// Whether `body` is a string, with at most an action or a predicate after it.
     fn is_one_string(&self, body: ExprId) -> bool {
-        use model::Expr::{Lookahead, Sequence};
+        use model::Expr::{Lookaround, Sequence};
         let grammar = self.reader.builder.so_far();
-        let is_code = |part| matches!(grammar.expr(part), Sequence([]) | Lookahead(_));
+        let is_code = |part| matches!(grammar.expr(part), Sequence([]) | Lookaround(..));
         self.last_string.is_some_and(|string| {
             body == string
                 || matches!(grammar.expr(body), Sequence(&[first, last]) if first == string && is_code(last))

@@ -75,7 +75,7 @@ fn keywords_may_start_a_name() {
 fn predicates_and_wildcards_are_approximate() {
     let text = "s : {p()}? . | ~(A | 'b') ;";
     assert_eq!(outline(text), "s = &{p()}? . | @A @'b' ~(A | 'b')");
-    assert_eq!(testing::read(Format::Antlr, text).1.assumptions.len(), 2);
+    assert_eq!(testing::read(Format::Antlr, text).1.guesses.len(), 2);
 }
 
 #[test]
@@ -173,7 +173,7 @@ fn only_a_vocabulary_may_be_missing() {
     let (_, reading) = read_files(&[("P.g4", "options { tokenVocab = L; } import Q; s : A ;")]);
     let messages: Vec<_> = reading.findings.iter().map(|finding| &finding.message).collect();
     assert_eq!(messages, ["cannot find the imported grammar `Q`"]);
-    assert_eq!(reading.assumptions.len(), 1);
+    assert_eq!(reading.guesses.len(), 1);
 }
 
 #[test]

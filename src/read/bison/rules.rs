@@ -4,6 +4,7 @@ use pest::iterators::{Pair, Pairs};
 
 use super::{Reader, Rule, directives};
 use crate::base::text::code;
+use crate::model::Look;
 use crate::model::{self, SymbolId};
 use crate::read::Reading;
 use crate::read::syntax::Words;
@@ -174,7 +175,7 @@ impl Reader<'_> {
         if ended.is_distinguished {
             // An alternative with a lookahead is never called a duplicate.
             let nothing = grammar.empty(span);
-            self.parts.push(grammar.lookahead(nothing, span));
+            self.parts.push(grammar.lookaround(nothing, Look::Ahead, span));
         }
         self.alternatives.push(grammar.sequence(&self.parts, span));
         self.parts.clear();

@@ -147,7 +147,7 @@ fn what_tells_alternatives_apart_leaves_an_empty_lookahead() {
 #[test]
 fn predicates_and_nonassociativity_are_assumptions() {
     let (_, reading) = read("%left '+'\n%nonassoc '<'\n%%\ns: %?{ ok } 'a';");
-    let spanned = reading.assumptions.iter().map(|assumed| reading.sources.text(assumed.span));
+    let spanned = reading.guesses.iter().map(|assumed| reading.sources.text(assumed.span));
     assert_eq!(spanned.collect::<Vec<_>>(), ["%nonassoc", "%?"]);
 }
 

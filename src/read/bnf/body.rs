@@ -8,6 +8,7 @@ use super::rules::{Outcome, Rules};
 use crate::base::limits;
 use crate::base::text::code;
 use crate::model::ExprId;
+use crate::model::Look;
 use crate::read::Reading;
 use crate::read::syntax::too_deep;
 use crate::source::finding::Finding;
@@ -297,7 +298,7 @@ impl<'a> Body<'a> {
     fn take_term(&mut self) -> Option<Term> {
         let term = self.level.last.take()?;
         let Some((minuend, _)) = self.level.minuend.take() else { return Some(term) };
-        let excluded = self.rules.builder.lookahead(term.expr, term.span);
+        let excluded = self.rules.builder.lookaround(term.expr, Look::Ahead, term.span);
         let span = minuend.span.to(term.span);
         Some(Term { expr: self.rules.builder.sequence(&[excluded, minuend.expr], span), span })
     }
@@ -316,7 +317,9 @@ impl<'a> Body<'a> {
             let end = self.level.parts.span.map_or(0, |parts| parts.end).max(operator.end);
             let span = Span { end, ..operator };
             let ahead = self.rules.builder.sequence(&ahead, span);
-            self.level.parts.push(Term { expr: self.rules.builder.lookahead(ahead, span), span });
+            self.level
+                .parts
+                .push(Term { expr: self.rules.builder.lookaround(ahead, Look::Ahead, span), span });
         }
         let comment = self.level.comment.take();
         if self.is_blank() {

@@ -14,7 +14,7 @@ pub(in crate::read) fn grammar(format: Format, text: &str) -> (Grammar, Reading)
 /// The text at which each assumption is made.
 pub(in crate::read) fn assumed_at(format: Format, text: &str) -> Vec<String> {
     let (_, reading) = grammar(format, text);
-    reading.assumptions.iter().map(|assumed| reading.sources.text(assumed.span).into()).collect()
+    reading.guesses.iter().map(|assumed| reading.sources.text(assumed.span).into()).collect()
 }
 
 /// The text of the first rule's body, and then of each node right under it.

@@ -155,7 +155,7 @@ fn workbench_commands_are_skipped() {
                 agent P; eq(P, a.P); input \"more.cwb\"; quit;";
     let (system, reading) = processes(Ccs, text);
     assert_eq!(show_all(&system), "P = a.P");
-    assert_eq!(reading.assumptions.len(), 1);
+    assert_eq!(reading.guesses.len(), 1);
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn findings(text: &str) -> Vec<String> {
 /// The outline, and the text of each doubt, with `!` after those that make questions refuse.
 fn doubts(text: &str) -> (String, Vec<String>) {
     let (Model::Grammar(grammar), reading) = testing::read(Format::Cfg, text) else { panic!() };
-    assert_eq!(reading.findings.is_empty(), reading.assumptions.is_empty());
+    assert_eq!(reading.findings.is_empty(), reading.guesses.is_empty());
     let doubts = reading.findings.iter().map(|finding| {
         assert_eq!(finding.code.name(), "ambiguous-symbol");
         let mark = if finding.doubtful { "!" } else { "" };
@@ -170,7 +170,7 @@ fn other_doubts() {
 fn a_bar_before_the_first_alternative_is_owned_up_to() {
     let text = "S ->\n | a\n | b";
     assert_eq!(outline(text), "S = ε | a | b");
-    assert_eq!(testing::read(Format::Cfg, text).1.assumptions.len(), 1);
+    assert_eq!(testing::read(Format::Cfg, text).1.guesses.len(), 1);
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn escapes_and_classes() {
 fn a_token_of_the_model_is_one_terminal() {
     let text = "root ::= <think> !<[1000]>* </think>";
     assert_eq!(outline(text), "root = <think> !<[1000]>{0,} </think>");
-    assert_eq!(testing::read(Format::Gbnf, text).1.assumptions.len(), 1);
+    assert_eq!(testing::read(Format::Gbnf, text).1.guesses.len(), 1);
 }
 
 #[test]

@@ -192,7 +192,7 @@ impl<'a> Expander<'a> {
         let layer = if is_lexical { Layer::Token } else { Layer::Syntax };
         let extends = definition.mode == Mode::Extend || arguments.is_some();
         let name_span = definition.name;
-        self.rules.push(Rule { symbol, name_span, body, layer, authorship, extends });
+        self.rules.push(Rule { layer, authorship, extends, ..Rule::new(symbol, name_span, body) });
     }
 
     fn ignore(&mut self, node: &'a Node, scope: ScopeId) {

@@ -116,7 +116,7 @@ fn arguments_are_uses_where_no_instance_shows_them() {
 
 #[test]
 fn a_bar_that_lark_lets_out_of_its_pattern_is_owned_up_to() {
-    let count = |text| testing::read(Format::Lark, text).1.assumptions.len();
+    let count = |text| testing::read(Format::Lark, text).1.guesses.len();
     assert_eq!(["A: /a|b/ \"c\"", "A: B \"c\"\nB: C\nC: /a|b/"].map(count), [1, 1]);
     assert_eq!(["A: /(a|b)/ /a|b/i /a|b/+", "s: A A\nA: /a|b/"].map(count), [0, 0]);
 }
@@ -133,7 +133,7 @@ fn extending_a_name_that_stands_as_a_token_keeps_the_token() {
 fn the_example_is_faultless() {
     let (model, reading) =
         testing::read(Format::Lark, include_str!("../../../examples/recipe.lark"));
-    assert_eq!((reading.findings.len(), reading.assumptions.len()), (0, 0));
+    assert_eq!((reading.findings.len(), reading.guesses.len()), (0, 0));
     let grammar = grammar_of(model);
     assert!(grammar.symbols().all(|symbol| grammar.kind(symbol) != SymbolKind::Undefined));
 }
@@ -150,16 +150,11 @@ fn a_template_that_expands_for_ever_is_refused() {
 fn the_standard_grammars_need_no_files() {
     let text = "s: N WS string expr\n%import common.INT -> N\n%import common (WS)\n%import python (string, expr)";
     assert_eq!(outline(text), "s = N WS string expr");
-    assert_eq!(testing::read(Format::Lark, text).1.assumptions.len(), 1);
+    assert_eq!(testing::read(Format::Lark, text).1.guesses.len(), 1);
     assert_eq!(outline("s: NO\n%import common.NO"), "s = NO?");
     for standard in super::standard::GRAMMARS {
         let (model, reading) = testing::read(Format::Lark, standard.text);
-        assert_eq!(
-            (reading.findings.len(), reading.assumptions.len()),
-            (0, 0),
-            "{}",
-            standard.name
-        );
+        assert_eq!((reading.findings.len(), reading.guesses.len()), (0, 0), "{}", standard.name);
         let grammar = grammar_of(model);
         assert!(grammar.symbols().all(|symbol| grammar.kind(symbol) != SymbolKind::Undefined));
     }

@@ -4,7 +4,7 @@ use crate::read::testing::{findings, outline, read};
 const HEAD: &str = "PLACE p, q;\nMARKING p;\n";
 
 fn assumptions(text: &str) -> usize {
-    read(Lola, text).1.assumptions.len()
+    read(Lola, text).1.guesses.len()
 }
 
 #[track_caller]

@@ -24,7 +24,7 @@ fn outline(flavour: Flavour, source: &str, flags: &str) -> String {
     assert_eq!(reading.findings, [], "{source}");
     let body =
         testing::outline_grammar(&grammar)["p = ".len()..].replace(r"[\u{0}-\u{10ffff}]", "_");
-    body + &" ~".repeat(reading.assumptions.len())
+    body + &" ~".repeat(reading.guesses.len())
 }
 
 #[test]

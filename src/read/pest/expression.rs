@@ -5,6 +5,7 @@ use pest::iterators::Pair;
 use super::Rule;
 use super::entry::{Anchors, Usage};
 use crate::base::text::code;
+use crate::model::Look;
 use crate::model::{CharSet, ExprId, GrammarBuilder, SymbolId};
 use crate::read::Reading;
 use crate::read::syntax::repetition;
@@ -124,7 +125,7 @@ impl ExpressionReader<'_> {
         }
         if is_predicate {
             self.reading.assume(whole, LOOKAHEAD);
-            term = Term::new(self.builder.lookahead(term.expr, whole), whole);
+            term = Term::new(self.builder.lookaround(term.expr, Look::Ahead, whole), whole);
         }
         Ok(term)
     }

@@ -73,7 +73,7 @@ fn the_stack() {
 
 #[test]
 fn each_approximation_is_owned_up_to() {
-    let count = |text| testing::read(Format::Pest, text).1.assumptions.len();
+    let count = |text| testing::read(Format::Pest, text).1.guesses.len();
     assert_eq!(count("a = { \"x\" ~ \"y\"{2} }"), 0);
     assert_eq!(count("a = @{ \"x\" ~ \"y\" } WHITESPACE = { \" \" }"), 0);
     assert_eq!(count("a = { \"x\" ~ \"y\" } WHITESPACE = { \" \" }"), 1);

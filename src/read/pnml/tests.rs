@@ -24,7 +24,7 @@ fn findings(members: &str) -> Vec<String> {
 fn assumptions(members: &str) -> Vec<String> {
     let (_, reading) = testing::read(Format::Pnml, &document(members));
     assert_eq!(reading.findings, []);
-    reading.assumptions.into_iter().map(|assumption| assumption.text).collect()
+    reading.guesses.into_iter().map(|assumption| assumption.text).collect()
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn tapaal_writes_attributes_and_constants() {
         <inputArc source='p' target='t' inscription='[0,inf)'/>\
         <arc source='t' target='p' type='normal' inscription='1' weight='k'/></net></pnml>";
     assert_eq!(testing::outline(Format::Pnml, text), "p=2\nt: p -> p^3");
-    assert_eq!(testing::read(Format::Pnml, text).1.assumptions, []);
+    assert_eq!(testing::read(Format::Pnml, text).1.guesses, []);
 }
 
 #[test]

@@ -3,7 +3,7 @@ use crate::read::Format::Tina;
 use crate::read::testing::{findings, outline, read};
 
 fn assumptions(text: &str) -> Vec<String> {
-    read(Tina, text).1.assumptions.into_iter().map(|assumption| assumption.text).collect()
+    read(Tina, text).1.guesses.into_iter().map(|assumption| assumption.text).collect()
 }
 
 #[track_caller]

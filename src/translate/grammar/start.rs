@@ -2,18 +2,18 @@
 
 use std::borrow::Cow;
 
-use crate::base::text::{code, listed};
 use crate::model::{Authorship, Grammar, Layer, Start, SymbolId, SymbolKind};
 use crate::read::Engine;
-use crate::translate::unknown;
+use crate::translate::{Assumption, unknown};
 
 /// The start symbols, and what must be owned up to if they are a guess.
-pub(super) fn choose(grammar: &Grammar, given: &[SymbolId]) -> (Vec<SymbolId>, Option<String>) {
-    let guess = |symbols: Vec<SymbolId>, reason: &str| {
-        let names = listed(symbols.iter().map(|&symbol| code(grammar.name(symbol))), "or");
-        let assumption =
-            format!("the start is taken to be {names} ({reason}); `--start` names another");
-        (symbols, Some(assumption))
+pub(super) fn choose<'a>(
+    grammar: &'a Grammar,
+    given: &[SymbolId],
+) -> (Vec<SymbolId>, Option<Assumption<'a>>) {
+    let guess = |symbols: Vec<SymbolId>, reason: &'static str| {
+        let names = symbols.iter().map(|&symbol| grammar.name(symbol)).collect();
+        (symbols, Some(Assumption::StartRules(names, reason)))
     };
     match &grammar.start {
         _ if !given.is_empty() => (given.to_vec(), None),

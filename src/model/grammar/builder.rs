@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::grammar::Node;
-use super::{CharSet, ExprId, Grammar, Layer, Repeat, Rule, RuleId, Start, SymbolId, SymbolKind};
+use super::{
+    CharSet, Declarations, ExprId, Grammar, Layer, Look, Mark, Marked, Node, Repeat, Rule, RuleId,
+    Start, SymbolId, SymbolKind, ZeroWidth,
+};
 use crate::base::id::{Id, Lists};
 use crate::source::Span;
 
@@ -16,7 +18,7 @@ pub(crate) struct GrammarBuilder {
 }
 
 impl GrammarBuilder {
-    /// The grammar so far. Aliases, overrides and `rules_of` take effect in [`Self::finish`].
+    /// The grammar so far. Aliases, overrides, `marks` and `rules_of` take effect in [`Self::finish`].
     pub(crate) fn so_far(&self) -> &Grammar {
         &self.grammar
     }
@@ -49,6 +51,13 @@ impl GrammarBuilder {
         if self.grammar.kinds[symbol] == SymbolKind::Undefined {
             self.grammar.kinds[symbol] = SymbolKind::Token;
         }
+    }
+
+    /// As [`Self::declare_token`], where the source does so in words.
+    #[allow(dead_code)]
+    pub(crate) fn declare_token_at(&mut self, symbol: SymbolId, span: Span) {
+        self.declare_token(symbol);
+        self.grammar.declared_at.entry(symbol).or_insert(span);
     }
 
     /// Makes every use of `alias`, earlier or later, a use of `target`, which is no alias itself.
@@ -137,8 +146,31 @@ impl GrammarBuilder {
         self.node(Node::Repeat(repeat), span)
     }
 
-    pub(crate) fn lookahead(&mut self, body: ExprId, span: Span) -> ExprId {
-        self.node(Node::Lookahead(body), span)
+    /// `body - excluded`. A chain of these must exclude one choice, so that it does not nest.
+    #[allow(dead_code)]
+    pub(crate) fn except(&mut self, body: ExprId, excluded: ExprId, span: Span) -> ExprId {
+        let pair = self.grammar.lists.push([excluded, body]);
+        self.node(Node::Except(pair), span)
+    }
+
+    pub(crate) fn lookaround(&mut self, body: ExprId, look: Look, span: Span) -> ExprId {
+        self.node(Node::Lookaround(body, look), span)
+    }
+
+    #[allow(dead_code)]
+    pub(crate) fn zero_width(&mut self, kind: ZeroWidth, span: Span) -> ExprId {
+        self.node(Node::ZeroWidth(kind), span)
+    }
+
+    /// `span` is of the words or the sign that say so.
+    #[allow(dead_code)]
+    pub(crate) fn mark(&mut self, expr: ExprId, mark: Mark, span: Span) {
+        self.grammar.marks.push(Marked { expr, mark, span });
+    }
+
+    #[allow(dead_code)]
+    pub(crate) fn declarations(&mut self) -> &mut Declarations {
+        &mut self.grammar.declarations
     }
 
     pub(crate) fn mention(&mut self, symbol: SymbolId, span: Span) -> ExprId {
@@ -180,6 +212,7 @@ impl GrammarBuilder {
                 grammar.rules.iter().filter(is_current).map(|(_, rule)| *rule).collect();
         }
         renumber(&mut grammar);
+        grammar.marks.sort_by_key(|marked| marked.expr);
         let owners = grammar.rules.iter().map(|(id, rule)| (rule.symbol, id));
         grammar.rules_by_symbol = Lists::grouped(grammar.symbol_count(), owners);
         grammar
@@ -198,6 +231,7 @@ fn renumber(grammar: &mut Grammar) {
     }
     grammar.kinds.clone().iter().for_each(|(old, &kind)| grammar.kinds[new[old]] = kind);
     grammar.classes = grammar.classes.drain().map(|(old, set)| (new[old], set)).collect();
+    grammar.declared_at = grammar.declared_at.drain().map(|(old, span)| (new[old], span)).collect();
     grammar.aliases =
         grammar.aliases.drain().map(|(alias, target)| (new[alias], new[target])).collect();
     let starts: Vec<&mut SymbolId> = match &mut grammar.start {

@@ -1,9 +1,24 @@
-//! A grammar with groups, options and counted repetition, as its author wrote it.
+//! A grammar as its author wrote it.
+//!
+//! [`Expr`] is the shape of a body. What an engine does beyond that shape is in the [`Mark`]s on its
+//! nodes, the fields of its [`Rule`] and the grammar's [`Declarations`].
+
+mod builder;
+mod declarations;
+mod expr;
+mod mark;
+mod rule;
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::builder::GrammarBuilder;
+pub(crate) use self::declarations::*;
+use self::expr::Node;
+pub(crate) use self::expr::*;
+pub(crate) use self::mark::*;
+pub(crate) use self::rule::*;
 use super::{CharSet, Names};
 use crate::base::graph::Sweep;
 use crate::base::id::{Id, IdSet, IdVec, Lists, id_type};
@@ -21,8 +36,8 @@ id_type!(
     /// One definition of a name. A name may have several.
     pub(crate) RuleId
 );
-id_type!(pub(super) ListId);
-id_type!(pub(super) RepeatId);
+id_type!(ListId);
+id_type!(RepeatId);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SymbolKind {
@@ -44,7 +59,7 @@ pub(crate) enum SymbolKind {
 
 impl SymbolKind {
     /// Kinds in different spaces may share a spelling.
-    pub(super) fn space(self) -> u8 {
+    fn space(self) -> u8 {
         match self {
             Self::Variable | Self::Lexical | Self::Token | Self::Undefined => 0,
             Self::Literal => 1,
@@ -56,83 +71,6 @@ impl SymbolKind {
     pub(crate) fn has_rules(self) -> bool {
         matches!(self, Self::Variable | Self::Lexical)
     }
-}
-
-/// What a rule's body is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Layer {
-    /// The grammar proper. In a format without a lexer, every rule.
-    Syntax,
-    /// The characters of a token.
-    Token,
-    /// Characters that tokens share, and that are no token by themselves.
-    Fragment,
-}
-
-/// Who wrote a rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Authorship {
-    /// The author: it is listed and linted.
-    Written,
-    /// The format or a library, like ABNF's `DIGIT`: it is neither listed nor linted.
-    Library,
-    /// The author wrote the body but no name, as for a pattern or an instance of a template.
-    /// It goes by its source text, and is linted but not listed.
-    Inline,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rule {
-    pub(crate) symbol: SymbolId,
-    pub(crate) name_span: Span,
-    pub(crate) body: ExprId,
-    pub(crate) layer: Layer,
-    pub(crate) authorship: Authorship,
-    /// Adding to an earlier rule of this name is meant, so it is no `duplicate`.
-    pub(crate) extends: bool,
-}
-
-impl Rule {
-    /// A rule of the grammar proper that the author wrote.
-    pub(crate) fn new(symbol: SymbolId, name_span: Span, body: ExprId) -> Self {
-        let layer = Layer::Syntax;
-        let authorship = Authorship::Written;
-        Self { symbol, name_span, body, layer, authorship, extends: false }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Repeat {
-    pub(crate) body: ExprId,
-    pub(crate) min: u64,
-    /// `None` is no upper limit.
-    pub(crate) max: Option<u64>,
-}
-
-/// A node of a body.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Expr<'a> {
-    Symbol(SymbolId),
-    /// With no parts, the empty string.
-    Sequence(&'a [ExprId]),
-    /// With no parts, nothing at all.
-    Choice(&'a [ExprId]),
-    Repeat(Repeat),
-    /// Tried at this position, but read as the empty string.
-    Lookahead(ExprId),
-    /// Uses a name without trying it, as `~X` does. It is read as the empty string.
-    Mention(SymbolId),
-}
-
-/// [`Expr`] as it is stored, in eight bytes.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Node {
-    Symbol(SymbolId),
-    Sequence(ListId),
-    Choice(ListId),
-    Repeat(RepeatId),
-    Lookahead(ExprId),
-    Mention(SymbolId),
 }
 
 /// Where sentences begin.
@@ -152,15 +90,20 @@ pub(crate) enum Start {
 
 #[derive(Debug, Default)]
 pub(crate) struct Grammar {
-    pub(super) names: Names<SymbolId>,
-    pub(super) kinds: IdVec<SymbolId, SymbolKind>,
-    pub(super) classes: FxHashMap<SymbolId, CharSet>,
-    pub(super) aliases: FxHashMap<SymbolId, SymbolId>,
-    pub(super) nodes: IdVec<ExprId, Node>,
-    pub(super) spans: IdVec<ExprId, Span>,
-    pub(super) lists: Lists<ListId, ExprId>,
-    pub(super) repeats: IdVec<RepeatId, Repeat>,
-    pub(super) rules_by_symbol: Lists<SymbolId, RuleId>,
+    names: Names<SymbolId>,
+    kinds: IdVec<SymbolId, SymbolKind>,
+    classes: FxHashMap<SymbolId, CharSet>,
+    aliases: FxHashMap<SymbolId, SymbolId>,
+    nodes: IdVec<ExprId, Node>,
+    spans: IdVec<ExprId, Span>,
+    lists: Lists<ListId, ExprId>,
+    repeats: IdVec<RepeatId, Repeat>,
+    rules_by_symbol: Lists<SymbolId, RuleId>,
+    /// In the order of their nodes.
+    marks: Vec<Marked>,
+    /// Where each declared token is declared first.
+    declared_at: FxHashMap<SymbolId, Span>,
+    pub(crate) declarations: Declarations,
     /// In the order of the source.
     pub(crate) rules: IdVec<RuleId, Rule>,
     pub(crate) start: Start,
@@ -217,6 +160,23 @@ impl Grammar {
         Some(self.aliases.get(&symbol).copied().unwrap_or(symbol))
     }
 
+    /// The symbol that a mark or a declaration names, if the rules have it.
+    pub(crate) fn resolve(&self, named: &Named) -> Option<SymbolId> {
+        let kind = if named.is_literal { SymbolKind::Literal } else { SymbolKind::Variable };
+        self.find(kind, &named.text)
+    }
+
+    /// Where a token with no rule is declared, if the source does that.
+    #[allow(dead_code)]
+    pub(crate) fn declaration(&self, symbol: SymbolId) -> Option<Span> {
+        self.declared_at.get(&symbol).copied()
+    }
+
+    pub(crate) fn marks(&self, expr: ExprId) -> &[Marked] {
+        let rest = &self.marks[self.marks.partition_point(|marked| marked.expr < expr)..];
+        &rest[..rest.partition_point(|marked| marked.expr == expr)]
+    }
+
     pub(crate) fn rules_of(&self, symbol: SymbolId) -> &[RuleId] {
         &self.rules_by_symbol[symbol]
     }
@@ -241,7 +201,11 @@ impl Grammar {
             Node::Sequence(parts) => Expr::Sequence(&self.lists[parts]),
             Node::Choice(parts) => Expr::Choice(&self.lists[parts]),
             Node::Repeat(repeat) => Expr::Repeat(self.repeats[repeat]),
-            Node::Lookahead(body) => Expr::Lookahead(body),
+            Node::Except(pair) => {
+                Expr::Except { body: self.lists[pair][1], excluded: self.lists[pair][0] }
+            }
+            Node::Lookaround(body, look) => Expr::Lookaround(body, look),
+            Node::ZeroWidth(kind) => Expr::ZeroWidth(kind),
             Node::Mention(symbol) => Expr::Mention(symbol),
         }
     }
@@ -309,9 +273,9 @@ impl Grammar {
     #[inline]
     pub(crate) fn branch_index(&self, expr: ExprId) -> Option<usize> {
         match self.nodes[expr] {
-            Node::Sequence(list) | Node::Choice(list) => Some(list.index()),
+            Node::Sequence(list) | Node::Choice(list) | Node::Except(list) => Some(list.index()),
             Node::Repeat(repeat) => Some(self.lists.len() + repeat.index()),
-            Node::Symbol(_) | Node::Mention(_) | Node::Lookahead(_) => None,
+            Node::Symbol(_) | Node::Mention(_) | Node::Lookaround(..) | Node::ZeroWidth(_) => None,
         }
     }
 
@@ -323,10 +287,12 @@ impl Grammar {
     #[inline]
     pub(crate) fn children(&self, expr: ExprId) -> &[ExprId] {
         match &self.nodes[expr] {
-            Node::Symbol(_) | Node::Mention(_) => &[],
-            Node::Sequence(parts) | Node::Choice(parts) => &self.lists[*parts],
+            Node::Symbol(_) | Node::Mention(_) | Node::ZeroWidth(_) => &[],
+            Node::Sequence(parts) | Node::Choice(parts) | Node::Except(parts) => {
+                &self.lists[*parts]
+            }
             Node::Repeat(repeat) => std::slice::from_ref(&self.repeats[*repeat].body),
-            Node::Lookahead(body) => std::slice::from_ref(body),
+            Node::Lookaround(body, _) => std::slice::from_ref(body),
         }
     }
 }

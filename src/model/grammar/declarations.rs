@@ -1,0 +1,98 @@
+//! What a grammar says outside its rules: how to lex, what to skip, and how to settle conflicts.
+
+#![allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
+
+use crate::base::id::{IdVec, id_type};
+use crate::source::Span;
+
+id_type!(
+    /// A mode of a lexer. The default is the one that it starts in.
+    pub(crate) ModeId
+);
+
+/// A name or a literal outside the rules' bodies. It is kept as text, since a symbol for it would
+/// be a place, and saved certificates rest on the numbering of those.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Named {
+    /// A literal has no quotes or escapes.
+    pub(crate) text: Box<str>,
+    pub(crate) is_literal: bool,
+    pub(crate) span: Span,
+}
+
+impl Named {
+    pub(crate) fn name(text: &str, span: Span) -> Self {
+        Self { text: text.into(), is_literal: false, span }
+    }
+
+    pub(crate) fn literal(text: &str, span: Span) -> Self {
+        Self { text: text.into(), is_literal: true, span }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Declarations {
+    /// Empty where the lexer has only one.
+    pub(crate) modes: IdVec<ModeId, Named>,
+    /// Those beyond the default and the hidden one.
+    pub(crate) channels: Vec<Named>,
+    /// What may stand between any two tokens: Lark's `%ignore`, or tree-sitter's extras.
+    pub(crate) skipped: Vec<Named>,
+    /// Rules that may stand between any two parts of a rule that is not atomic, as in pest.
+    pub(crate) implicit_whitespace: Vec<Named>,
+    /// The tokens that code supplies.
+    pub(crate) externals: Vec<Named>,
+    /// The token that a keyword is first matched as.
+    pub(crate) word: Option<Named>,
+    /// Sets of keywords that are never that token, each by its name.
+    pub(crate) reserved: Vec<(Named, Vec<Named>)>,
+    /// Rules that the engine expands where they are used.
+    pub(crate) inlined: Vec<Named>,
+
+    /// The lowest first.
+    pub(crate) levels: Vec<Level>,
+    /// Partial orders on named precedences and on rules, each from the highest down.
+    pub(crate) orderings: Vec<Vec<Precedence>>,
+    /// Sets of rules whose conflicts are meant.
+    pub(crate) conflicts: Vec<Vec<Named>>,
+    pub(crate) expected_shift_reduce: Option<(u64, Span)>,
+    pub(crate) expected_reduce_reduce: Option<(u64, Span)>,
+    pub(crate) tables: Option<(Tables, Span)>,
+    /// Where it asks for a parser that follows every side of a conflict.
+    pub(crate) generalised: Option<Span>,
+}
+
+/// Tokens that bind equally tightly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Level {
+    /// `None` leaves a conflict within the level unsettled.
+    pub(crate) associativity: Option<Associativity>,
+    pub(crate) tokens: Vec<Named>,
+    /// The word that declares it.
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    /// Two in a row are an error.
+    Neither,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Precedence {
+    Number(i64),
+    /// One that [`Declarations::orderings`] ranks by this label.
+    Label(Box<str>),
+    /// That of a token or a rule.
+    Of(Named),
+}
+
+/// The kind of LR tables that a grammar asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tables {
+    Lalr,
+    Ielr,
+    Canonical,
+}
