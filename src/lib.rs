@@ -41,10 +41,15 @@
 //! - A **pump** is a loop that leaves a token more each time round.
 //! - A **certificate** is evidence that a small checker can confirm without deciding the question.
 
+// The default build is the one that finds dead code: much of `report` is there for the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod base;
+#[cfg(feature = "cli")]
 mod cli;
 mod lint;
+#[cfg(feature = "cli")]
 mod lsp;
 mod model;
 mod petri;
@@ -56,6 +61,7 @@ mod translate;
 
 pub use api::{Document, NetBuilder, Options};
 pub use base::node::{PlaceId, TransitionId};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command;
 pub use petri::net::Firability;

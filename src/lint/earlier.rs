@@ -25,6 +25,13 @@ pub(super) const LIMIT: Lint = Lint {
     check: None,
 };
 
+pub(super) const REFUSED: Lint = Lint {
+    code: LintCode::REFUSED,
+    page: include_str!("../../docs/lints/refused.md"),
+    default: Some(Severity::Warning),
+    check: None,
+};
+
 pub(super) const AMBIGUOUS_SYMBOL: Lint = Lint {
     code: LintCode::AMBIGUOUS_SYMBOL,
     page: include_str!("../../docs/lints/ambiguous-symbol.md"),

@@ -65,6 +65,7 @@ pub(crate) const LINTS: &[Lint] = &[
     starvation::LINT,
     unbounded::LINT,
     expectation::LINT,
+    earlier::REFUSED,
 ];
 
 pub(crate) fn find(name: &str) -> Result<&'static Lint, String> {

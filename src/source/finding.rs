@@ -64,6 +64,12 @@ impl Finding {
         Self::new(LintCode::LIMIT, span, message)
     }
 
+    /// Something well-formed that the engine refuses. With `.fatal(false)`, that only some engines do.
+    #[allow(dead_code)]
+    pub(crate) fn refused(span: Span, message: impl Into<String>) -> Self {
+        Self::new(LintCode::REFUSED, span, message).fatal(true)
+    }
+
     /// Whether the model is incomplete after this, so that nothing may be concluded from it.
     pub(crate) fn spoils_model(&self) -> bool {
         matches!(self.code, LintCode::SYNTAX | LintCode::UNSUPPORTED | LintCode::LIMIT)

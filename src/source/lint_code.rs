@@ -11,6 +11,7 @@ impl LintCode {
     pub(crate) const SYNTAX: Self = Self("syntax");
     pub(crate) const UNSUPPORTED: Self = Self("unsupported");
     pub(crate) const LIMIT: Self = Self("limit");
+    pub(crate) const REFUSED: Self = Self("refused");
     pub(crate) const UNDEFINED: Self = Self("undefined");
     pub(crate) const AMBIGUOUS_SYMBOL: Self = Self("ambiguous-symbol");
     pub(crate) const DUPLICATE: Self = Self("duplicate");
