@@ -13,7 +13,7 @@ use super::syntax::{Syntax, repetition};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::limits;
 use crate::base::text::code;
-use crate::model::{self, CharSet, ExprId, GrammarBuilder, Model, Start, SymbolId};
+use crate::model::{self, CharSet, ExprId, GrammarBuilder, Mark, Model, StandIn, Start, SymbolId};
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
 use crate::source::{SourceFile, Span};
@@ -201,9 +201,10 @@ impl Reader<'_> {
             Rule::any => Ok(self.builder.class(CharSet::any(), span)),
             Rule::group => self.alternatives(self.file.span_of(&text[..1]), pair.into_inner()),
             Rule::token => {
-                self.reading.assume(span, "a token of the model is read as one terminal");
                 let symbol = self.builder.opaque(text);
-                Ok(self.builder.symbol(symbol, span))
+                let token = self.builder.symbol(symbol, span);
+                self.builder.mark(token, Mark::StandsFor(StandIn::ModelToken), span);
+                Ok(token)
             }
             Rule::stray_paren => fail(span, "this `)` closes nothing"),
             Rule::bad_bounds => fail(span, "a repetition is written `{2}`, `{2,}` or `{2,5}`"),

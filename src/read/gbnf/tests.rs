@@ -1,4 +1,4 @@
-use crate::model::{Model, Start, SymbolKind};
+use crate::model::{Mark, Model, StandIn, Start, SymbolKind};
 use crate::read::{Format, testing};
 
 fn outline(text: &str) -> String {
@@ -38,7 +38,9 @@ fn escapes_and_classes() {
 fn a_token_of_the_model_is_one_terminal() {
     let text = "root ::= <think> !<[1000]>* </think>";
     assert_eq!(outline(text), "root = <think> !<[1000]>{0,} </think>");
-    assert_eq!(testing::read(Format::Gbnf, text).1.guesses.len(), 1);
+    let marked = ["<think>", "!<[1000]>", "</think>"]
+        .map(|token| (token.to_owned(), Mark::StandsFor(StandIn::ModelToken)));
+    assert_eq!(testing::marks(Format::Gbnf, text), marked);
 }
 
 #[test]

@@ -11,10 +11,12 @@ use super::imports::{Program, ScopeId, Site};
 use super::is_terminal_name;
 use super::joins::Joins;
 use super::literal::{self, Literal};
-use super::module::{Kind, Mode, Node};
+use super::module::{Definition, Kind, Mode, Node};
 use crate::base::limits::INSTANCE_BYTES;
 use crate::base::text::code;
-use crate::model::{Authorship, ExprId, Grammar, GrammarBuilder, Layer, Rule, Start, SymbolId};
+use crate::model::{
+    Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Named, Rule, Start, SymbolId,
+};
 use crate::read::Reading;
 use crate::read::pattern::Patterns;
 use crate::source::Span;
@@ -153,8 +155,8 @@ impl<'a> Expander<'a> {
     fn name(&mut self, name: &str) -> SymbolId {
         let symbol = self.builder.name(name);
         if self.met.insert(symbol) {
-            if self.program.declared.contains(name) {
-                self.builder.declare_token(symbol);
+            if let Some(&span) = self.program.declared.get(name) {
+                self.builder.declare_token_at(symbol, span);
             }
             if let Some(sites) = self.program.definitions.get(name) {
                 self.sites.insert(symbol, sites);
@@ -191,8 +193,12 @@ impl<'a> Expander<'a> {
         }
         let layer = if is_lexical { Layer::Token } else { Layer::Syntax };
         let extends = definition.mode == Mode::Extend || arguments.is_some();
-        let name_span = definition.name;
-        self.rules.push(Rule { layer, authorship, extends, ..Rule::new(symbol, name_span, body) });
+        // An extension has the options of what it extends.
+        let base = self.sites.get(&symbol).filter(|_| definition.mode == Mode::Extend);
+        let &Definition { priority, presence, .. } =
+            base.map_or(definition, |all| program.definition(all[0]));
+        let plain = Rule::new(symbol, definition.name, body);
+        self.rules.push(Rule { layer, authorship, extends, priority, presence, ..plain });
     }
 
     fn ignore(&mut self, node: &'a Node, scope: ScopeId) {
@@ -208,6 +214,8 @@ impl<'a> Expander<'a> {
         };
         self.tokens.insert(root);
         self.builder.add_root(root);
+        let skipped = Named::name(self.builder.so_far().name(root), node.span);
+        self.builder.declarations().skipped.push(skipped);
     }
 
     /// A terminal that has no name but its text.
@@ -240,6 +248,12 @@ impl<'a> Expander<'a> {
             Kind::Repeat(body, min, max) => {
                 let body = self.node(body, context);
                 self.builder.repeat(body, *min, *max, span)
+            }
+            Kind::Alias(body, name) => {
+                let body = self.node(body, context);
+                let alias = self.program.final_name(context.scope, *name);
+                self.builder.mark(body, Mark::Alias(alias.into()), *name);
+                body
             }
             Kind::String | Kind::Pattern | Kind::Range(..) if context.is_lexical => {
                 self.characters(node, context.scope)

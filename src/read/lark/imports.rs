@@ -56,8 +56,8 @@ pub(super) struct Program {
     pub(super) scopes: IdVec<ScopeId, Scope>,
     /// The definitions in force for each final name: at least one.
     pub(super) definitions: FxHashMap<String, Vec<Site>>,
-    /// Names that are one token and have no definition.
-    pub(super) declared: FxHashSet<String>,
+    /// Names that are one token and have no definition, with where they are declared.
+    pub(super) declared: FxHashMap<String, Span>,
     /// The names that the main file imports or defines, in order.
     pub(super) visible: Vec<String>,
 }
@@ -117,7 +117,7 @@ struct Loader<'a> {
 impl Loader<'_> {
     /// Takes in a file after all that it imports, wherever in it the imports stand.
     fn load(&mut self, file: Arc<SourceFile>) {
-        let identity = identity(&file.path);
+        let identity = self.reading.sources.store.identity(&file.path);
         let module = Module::parse(&file, self.reading).into();
         let mut stack = vec![self.enter(Scope { file, module, import: None }, identity)];
         while let Some(frame) = stack.last_mut() {
@@ -163,7 +163,7 @@ impl Loader<'_> {
         }
         let target = self.locate(importer, first)?;
         let identity = match &target {
-            Target::File(path) => identity(path),
+            Target::File(path) => self.reading.sources.store.identity(path),
             Target::Standard(standard) => format!("<lark>/{}.lark", standard.name).into(),
         };
         if stack.iter().any(|frame| frame.identity == identity) {
@@ -204,7 +204,7 @@ impl Loader<'_> {
                 let text =
                     "most of what Lark's grammars `python` and `lark` define is read as one token";
                 self.reading.assume(there, text);
-                self.program.declared.insert(self.program.final_name(importer, here).into());
+                self.program.declared.insert(self.program.final_name(importer, here).into(), here);
             }
         }
     }
@@ -213,7 +213,9 @@ impl Loader<'_> {
     /// to its search that it is the last resort for other paths.
     fn locate(&mut self, importer: ScopeId, import: &Import) -> Option<Target> {
         let relative = import.path.iter().collect::<PathBuf>().with_extension("lark");
-        let in_folder = |folder: &Path| Some(folder.join(&relative)).filter(|path| path.is_file());
+        let store = &self.reading.sources.store;
+        let in_folder =
+            |folder: &Path| Some(folder.join(&relative)).filter(|path| store.is_file(path));
         let beside =
             || in_folder(self.program.scopes[importer].file.path.parent()?).map(Target::File);
         let standard =
@@ -254,13 +256,13 @@ impl Loader<'_> {
     fn define_all(&mut self, scope: ScopeId) {
         let module = self.program.scopes[scope].module.clone();
         for &name in &module.declared {
-            self.program.declared.insert(self.program.final_name(scope, name).into());
+            self.program.declared.insert(self.program.final_name(scope, name).into(), name);
         }
         // After an error, a definition that seems to be missing may just not have been read.
         let is_complete = self.reading.findings.is_empty();
         for (index, definition) in module.definitions.iter().enumerate() {
             let name = self.program.final_name(scope, definition.name).into_owned();
-            let is_declared = self.program.declared.contains(&name);
+            let is_declared = self.program.declared.contains_key(&name);
             let written = self.program.scopes[scope].text(definition.name);
             if !self.program.scopes[scope].is_imported() {
                 self.program.visible.push(name.clone());
@@ -292,9 +294,4 @@ impl Loader<'_> {
             sites.push(Site { scope, index });
         }
     }
-}
-
-/// The same for every path to one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
 }

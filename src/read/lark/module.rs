@@ -7,6 +7,7 @@ use pest::iterators::{Pair, Pairs};
 
 use super::is_terminal_name;
 use crate::base::text::code;
+use crate::model::Presence;
 use crate::read::Reading;
 use crate::read::syntax::Syntax;
 use crate::source::finding::Finding;
@@ -35,6 +36,8 @@ pub(super) struct Definition {
     pub(super) mode: Mode,
     pub(super) name: Span,
     pub(super) parameters: Vec<Span>,
+    pub(super) priority: i32,
+    pub(super) presence: Presence,
     pub(super) body: Node,
 }
 
@@ -69,6 +72,8 @@ pub(super) enum Kind {
     Sequence(Vec<Node>),
     Choice(Vec<Node>),
     Repeat(Box<Node>, u64, Option<u64>),
+    /// An alternative, and the name after its `->`.
+    Alias(Box<Node>, Span),
 }
 
 impl Module {
@@ -108,7 +113,7 @@ fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::item | Rule::definition => "a definition",
         Rule::name | Rule::path => "a name",
-        Rule::number => "a number",
+        Rule::number | Rule::signed => "a number",
         Rule::string => "a string",
         Rule::pattern => "a pattern",
         Rule::line_end => "the end of the line",
@@ -165,6 +170,7 @@ impl Walk<'_> {
 
     fn definition(&mut self, definition: Pair<Rule>, mode: Mode) -> Option<Definition> {
         let mut parts = definition.into_inner();
+        let modifiers = parts.next()?.as_str();
         let name = self.span(&parts.next()?);
         let mut next = parts.next()?;
         let mut parameters = Vec::new();
@@ -172,7 +178,18 @@ impl Walk<'_> {
             parameters = self.names(next);
             next = parts.next()?;
         }
+        let mut priority = 0;
+        if next.as_rule() == Rule::signed {
+            let extreme = if next.as_str().starts_with('-') { i32::MIN } else { i32::MAX };
+            priority = next.as_str().parse().unwrap_or(extreme);
+            next = parts.next()?;
+        }
         let text = self.text(name);
+        let presence = match (text.starts_with('_'), modifiers.contains('?')) {
+            (true, _) => Presence::Hidden,
+            (false, true) => Presence::Branching,
+            (false, false) => Presence::Shown,
+        };
         if text.contains(char::is_uppercase) && text.contains(|c: char| c.is_ascii_lowercase()) {
             let finding = Finding::syntax(name, format!("the name {} mixes cases", code(text)));
             let note = "a rule is in lower case, and a terminal in capitals";
@@ -181,7 +198,7 @@ impl Walk<'_> {
             self.reading.report(Finding::syntax(name, "a terminal cannot have parameters"));
         }
         let body = self.alternatives(parts, self.span(&next));
-        Some(Definition { mode, name, parameters, body })
+        Some(Definition { mode, name, parameters, priority, presence, body })
     }
 
     fn import(&mut self, import: Pair<Rule>) -> Option<Import> {
@@ -224,7 +241,13 @@ impl Walk<'_> {
                     first_alternative.get_or_insert(own);
                     bar = Some(span);
                 }
-                Rule::close_group | Rule::close_option | Rule::rename => {}
+                Rule::rename => {
+                    let own = extent.or(bar).unwrap_or(opening);
+                    let body = one_or(Kind::Sequence, std::mem::take(&mut sequence), own);
+                    let name = self.names(part).pop().unwrap_or(span);
+                    sequence.push(Node { span: body.span, kind: Kind::Alias(body.into(), name) });
+                }
+                Rule::close_group | Rule::close_option => {}
                 Rule::unclosed => self.report_unclosed(opening),
                 rule => {
                     last = if is_suffix(rule) { last.to(span) } else { span };

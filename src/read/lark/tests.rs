@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use crate::model::{Authorship, Grammar, Layer, Model, Rule, Start, SymbolKind};
+use crate::model::{Authorship, Grammar, Layer, Mark, Model, Presence, Rule, Start, SymbolKind};
 use crate::read::{Format, Reading, testing};
 
 fn outline(text: &str) -> String {
@@ -84,6 +84,34 @@ fn only_terminals_that_reach_the_parser_are_tokens() {
 #[test]
 fn declared_names_are_tokens_and_ignored_ones_are_uses() {
     assert_eq!(outline("s: _IN OUT\n%declare _IN\n%ignore WS"), "s = _IN OUT?\n%ignore WS := WS?");
+}
+
+#[test]
+fn priorities_and_prefixes_are_kept_and_an_extension_has_those_of_its_base() {
+    let text = "?a.2: _b C\n_b.-1: C\nC.+99999999999: \"c\"\n%extend a.7: C";
+    let grammar = testing::grammar(Format::Lark, text);
+    let options = grammar.rules.values().iter().map(|rule| (rule.priority, rule.presence));
+    let (a, b) = ((2, Presence::Branching), (-1, Presence::Hidden));
+    assert_eq!(options.collect::<Vec<_>>(), [a, b, (i32::MAX, Presence::Shown), a]);
+}
+
+#[test]
+fn an_alias_marks_its_alternative() {
+    let alias = |of: &str, name: &str| (of.to_owned(), Mark::Alias(name.into()));
+    assert_eq!(
+        testing::marks(Format::Lark, "s: s \"a\" -> more | \"b\" | -> none"),
+        [alias("s 'a'", "more"), alias("ε", "none")]
+    );
+}
+
+#[test]
+fn what_is_ignored_or_declared_is_kept() {
+    let text = "%declare IN\ns: IN\nWS: \" \"\n%ignore WS\n%ignore /#.*/";
+    let grammar = testing::grammar(Format::Lark, text);
+    let skipped = grammar.declarations.skipped.iter().filter_map(|named| grammar.resolve(named));
+    assert_eq!(Vec::from_iter(skipped.map(|it| grammar.name(it))), ["WS", "%ignore /#.*/"]);
+    let declared = grammar.declaration(grammar.find(SymbolKind::Token, "IN").unwrap());
+    assert_eq!(declared.map(|span| (span.start, span.end)), Some((9, 11)));
 }
 
 #[test]
