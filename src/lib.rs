@@ -65,8 +65,7 @@ pub use base::node::{PlaceId, TransitionId};
 #[doc(hidden)]
 pub use cli::main as run_command;
 pub use petri::net::Firability;
-pub use question::Question;
-pub use question::answer::{Answer, Verdict};
+pub use question::{Answer, Question, Samples, Sampling, Verdict};
 pub use read::Format;
 pub use source::diagnostic::{Diagnostic, Severity};
 pub use source::error::Error;

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::Options;
 use crate::lint::{self, Levels};
-use crate::question::Question;
-use crate::question::answer::{Answer, Effort, Saved, Verdict, Verification};
+use crate::question::{
+    self, Answer, Effort, Inquiry, Question, Samples, Sampling, Saved, Verdict, Verification,
+};
 use crate::read::{Format, Input};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::error::Error;
@@ -58,7 +59,7 @@ impl Document {
     /// If the document has syntax errors, lacks a name that the question uses, or is not of a kind
     /// that the question fits.
     pub fn ask(&self, question: &Question) -> Result<Answer, Error> {
-        self.input.answer(&question.0, &self.input.start, &Effort::default())
+        self.ask_within(question, Effort::default().timeout)
     }
 
     /// As [`Self::ask`], with another limit on searches. Linear algorithms are never cut short.
@@ -67,7 +68,25 @@ impl Document {
     ///
     /// As for [`Self::ask`].
     pub fn ask_within(&self, question: &Question, timeout: Duration) -> Result<Answer, Error> {
-        self.input.answer(&question.0, &self.input.start, &Effort { timeout, ..Effort::default() })
+        let effort = Effort { timeout, ..Effort::default() };
+        Answer::to(&question.0, &mut Inquiry::new(&self.input, &effort))
+    }
+
+    /// Sentences of a grammar.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Sampling};
+    /// let grammar = Document::parse("S -> a S b | c", Format::Cfg)?;
+    /// assert_eq!(grammar.sample(&Sampling::shortest(2))?.sentences(), ["c", "a c b"]);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors or is no grammar, or if the sample would have more than a
+    /// million sentences, or ten million terminals in one.
+    pub fn sample(&self, sampling: &Sampling) -> Result<Samples, Error> {
+        question::sample(&self.input, sampling, &Effort::default())
     }
 
     /// Whether the evidence in an answer, as [`Answer::to_json`] gives it,

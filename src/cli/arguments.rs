@@ -9,7 +9,7 @@ use clap::{Args, ColorChoice, Command, FromArgMatches, Subcommand, ValueEnum};
 use super::help;
 use crate::base::limits;
 use crate::petri::solver::{Solver, z3};
-use crate::question::Query;
+use crate::question::{Query, Sampling};
 use crate::read::Format;
 use crate::read::{Input, ReadOptions};
 use crate::report::export::Target;
@@ -33,7 +33,7 @@ pub(super) enum Tool {
         file: PathBuf,
     },
     /// Print sentences of a grammar, the shortest first or at random
-    Sample(Sampling),
+    Sample(SampleFlags),
     /// Print the counts of terminals that a grammar allows, or the reachable states, as linear sets
     Semilinear {
         /// The file, or - for standard input
@@ -137,12 +137,12 @@ impl FromArgMatches for LevelFlags {
 }
 
 #[derive(Args)]
-pub(super) struct Sampling {
+pub(super) struct SampleFlags {
     /// The grammar, or - for standard input
     pub(super) file: PathBuf,
     /// How many sentences
     #[arg(long, short = 'n', default_value_t = 10)]
-    #[arg(value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(Sampling::MOST_SENTENCES)))]
     pub(super) count: u32,
     /// Choose at random, in place of the shortest
     #[arg(long)]
@@ -152,7 +152,7 @@ pub(super) struct Sampling {
     pub(super) seed: Option<u64>,
     /// The most terminals in a sentence [default: 1000, or 60 at random]
     #[arg(long, value_name = "LENGTH")]
-    #[arg(value_parser = clap::value_parser!(u64).range(..=10_000_000))]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=Sampling::MOST_TERMINALS))]
     pub(super) max_length: Option<u64>,
 }
 

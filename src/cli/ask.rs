@@ -3,20 +3,18 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Status;
 use super::arguments::{Asking, Shared, Style, is_standard_input, open};
 use super::terminal::Terminal;
 use crate::base::text::escaped;
-use crate::question::answer::{Answer, Saved, VERSION, Verdict, Verification};
-use crate::question::{Posed, Query};
-use crate::read::Format;
-use crate::read::{Input, ReadOptions};
+use crate::question::{Answer, Inquiry, NetQuestion, Query, Saved, VERSION, Verdict, Verification};
+use crate::read::{Format, ReadOptions};
 use crate::report::export::Scene;
 use crate::report::{human, json, lines, sarif};
 use crate::source::error::Error;
 use crate::source::{SourceFile, Sources};
-use crate::translate::System;
 
 pub(super) fn question(
     query: &Query,
@@ -26,20 +24,17 @@ pub(super) fn question(
 ) -> Result<Status, Error> {
     let picture = asking.picture.as_deref().map(|path| Picture::new(path, query)).transpose()?;
     let input = open(&asking.file, &shared.options())?;
-    let answer = if let Some(other) = query.other_file() {
+    let mut inquiry = Inquiry::new(&input, &terminal.effort);
+    inquiry.open_other = Box::new(|other| {
         // `--from` is for a second file only if that has no extension to go by.
         let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
-        let other = open(other, &ReadOptions { format, ..shared.options() })?;
-        input.compare(&other, query, &input.start, &terminal.effort)?
-    } else {
-        let posed = Posed::new(&input, query, &input.start)?;
-        let answer = input.answer_posed(&posed, &input.start, &terminal.effort);
-        if let Some(picture) = picture {
-            picture.draw(&input, &posed.system, &answer)?;
-        }
-        super::leave(posed);
-        answer
-    };
+        open(other, &ReadOptions { format, ..shared.options() }).map(Arc::new)
+    });
+    let answer = Answer::to(query, &mut inquiry)?;
+    if let Some(picture) = picture {
+        picture.draw(&mut inquiry, &answer)?;
+    }
+    super::leave(inquiry);
     terminal.print(|out| match shared.format {
         Style::Human => human::answer(out, &answer, terminal.colour),
         Style::Short => writeln!(out, "{}: {}", answer.verdict(), escaped(answer.summary())),
@@ -59,32 +54,34 @@ pub(super) fn question(
 /// The file that `--picture` names.
 struct Picture<'a> {
     path: &'a Path,
+    question: &'a dyn NetQuestion,
     write: fn(&Scene, &mut dyn Write) -> io::Result<()>,
 }
 
 impl<'a> Picture<'a> {
     /// Insisting on the extension also keeps a slip from overwriting a source file.
-    fn new(path: &'a Path, query: &Query) -> Result<Self, Error> {
-        if query.other_file().is_some() {
+    fn new(path: &'a Path, query: &'a Query) -> Result<Self, Error> {
+        let Some(question) = query.kind().as_net_question() else {
             return Err(Error::new("a comparison has no picture; `export` draws each file"));
-        }
+        };
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("svg") => Ok(Self { path, write: Scene::write_svg }),
-            Some("dot" | "gv") => Ok(Self { path, write: Scene::write_dot }),
+            Some("svg") => Ok(Self { path, question, write: Scene::write_svg }),
+            Some("dot" | "gv") => Ok(Self { path, question, write: Scene::write_dot }),
             _ => Err(Error::about(path, "a picture must be named .svg, .dot or .gv")),
         }
     }
 
-    fn draw(&self, input: &Input, system: &System<'_>, answer: &Answer) -> Result<(), Error> {
+    fn draw(&self, inquiry: &mut Inquiry<'_>, answer: &Answer) -> Result<(), Error> {
         let target = self.path.canonicalize().unwrap_or_else(|_| self.path.into());
         let is_target = |file: &SourceFile| file.path.canonicalize().is_ok_and(|own| own == target);
-        if input.sources.files().iter().any(|file| is_target(file)) {
+        if inquiry.input.sources.files().iter().any(|file| is_target(file)) {
             return Err(Error::about(self.path, "the picture would overwrite the input"));
         }
+        let system = self.question.system(inquiry)?;
         let proof = answer.record.claims.evidence.certificate.clone().unwrap_or_default();
         let caption = format!("{}: {}", answer.verdict(), answer.summary());
         let mut bytes = Vec::new();
-        (self.write)(&Scene::of_evidence(system, &proof, caption), &mut bytes)
+        (self.write)(&Scene::of_evidence(&system, &proof, caption), &mut bytes)
             .and_then(|()| replace(&target, &bytes))
             .map_err(|error| Error::about(self.path, error))
     }

@@ -11,7 +11,7 @@ use super::arguments::{Checking, Shared, Style, open};
 use super::terminal::Terminal;
 use crate::base::parallel;
 use crate::lint::{self, Levels};
-use crate::question::answer::Effort;
+use crate::question::Effort;
 use crate::read::{Format, Importers};
 use crate::read::{Input, ReadOptions};
 use crate::report::{human, json, lines, sarif};

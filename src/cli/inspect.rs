@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use super::Status;
-use super::arguments::{Sampling, Shared, Style, open};
+use super::arguments::{SampleFlags, Shared, Style, open};
 use super::terminal::Terminal;
 use crate::base::text::escaped;
+use crate::question::info::Info;
+use crate::question::{self, Sampling, Semilinear};
 use crate::report::export::{self, Target};
 use crate::report::{json, table};
 use crate::source::error::Error;
@@ -29,7 +31,7 @@ pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<
     let json = wants_json(shared)?;
     let input = open(file, &shared.options())?;
     let system = System::of(&input, Vec::new())?;
-    let mut info = input.info(&system, &terminal.effort);
+    let mut info = Info::of(&system, &terminal.effort);
     terminal.print(|out| {
         if json {
             json::write_info(out, &mut info)
@@ -49,7 +51,7 @@ pub(super) fn semilinear(
     terminal: &Terminal,
 ) -> Result<Status, Error> {
     let json = wants_json(shared)?;
-    let found = open(file, &shared.options())?.semilinear(&terminal.effort)?;
+    let found = Semilinear::of(&open(file, &shared.options())?, &terminal.effort)?;
     terminal.print(|out| {
         match &found.sets {
             _ if json => return json::write(out, &found),
@@ -68,15 +70,21 @@ pub(super) fn semilinear(
 }
 
 pub(super) fn sample(
-    sampling: &Sampling,
+    flags: &SampleFlags,
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {
     let json = wants_json(shared)?;
-    let input = open(&sampling.file, &shared.options())?;
-    let seed = sampling.seed.or(sampling.random.then(|| fastrand::u64(..)));
-    let max_length = sampling.max_length.unwrap_or(if seed.is_some() { 60 } else { 1000 });
-    let found = input.sample(sampling.count as usize, max_length, seed, &terminal.effort)?;
+    let input = open(&flags.file, &shared.options())?;
+    let count = flags.count as usize;
+    let mut sampling = match flags.seed.or(flags.random.then(|| fastrand::u64(..))) {
+        Some(seed) => Sampling::random(count, seed),
+        None => Sampling::shortest(count),
+    };
+    if let Some(max_length) = flags.max_length {
+        sampling = sampling.max_length(max_length);
+    }
+    let found = question::sample(&input, &sampling, &terminal.effort)?;
     if json {
         terminal.print(|out| json::write(out, &found))?;
     } else {

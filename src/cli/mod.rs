@@ -46,7 +46,7 @@ fn run(tool: Tool, shared: &arguments::Shared, terminal: &Terminal) -> Result<St
         Tool::Check(checking) => check::paths(&checking, shared, terminal),
         Tool::Info { file } => inspect::info(&file, shared, terminal),
         Tool::Semilinear { file } => inspect::semilinear(&file, shared, terminal),
-        Tool::Sample(sampling) => inspect::sample(&sampling, shared, terminal),
+        Tool::Sample(flags) => inspect::sample(&flags, shared, terminal),
         Tool::Export { file, to } => inspect::export(&file, to, shared, terminal),
         Tool::Verify { file, answer } => ask::verify(&file, &answer, shared, terminal),
         Tool::Explain { lint: Some(name) } => {

@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::Shared;
 use crate::base::budget::Progress;
 use crate::base::text::escaped;
-use crate::question::answer::Effort;
+use crate::question::Effort;
 use crate::report::human;
 use crate::source::error::Error;
 

@@ -7,7 +7,7 @@ use crate::petri::analysis::{Context, decide};
 use crate::petri::goal::{Decision, Goal};
 use crate::petri::net::Net;
 use crate::petri::solver::Solver;
-use crate::question::answer::{Teller, Telling};
+use crate::question::{Narration, Narrator};
 use crate::translate::{SourceMap, System};
 
 pub(super) struct Behaviour<'a> {
@@ -50,8 +50,8 @@ impl Behaviour<'_> {
     pub(super) fn tell(
         &self,
         decision: &Decision,
-        how: impl FnOnce(&mut Teller<'_>) -> String,
-    ) -> Telling {
-        Teller::new(self.system, self.net, decision).tell_as(how)
+        how: impl FnOnce(&mut Narrator<'_>) -> String,
+    ) -> Narration {
+        Narration::of(self.system, self.net, decision, how)
     }
 }

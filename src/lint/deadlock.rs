@@ -1,6 +1,7 @@
 //! A system that can stop.
 
 use super::{Lint, Subject};
+use crate::question::retell_deadlock;
 use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -20,8 +21,8 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     };
     let naming = behaviour.system.naming();
     let start = behaviour.net.marked().next();
-    let telling = behaviour.tell(decision, |teller| teller.deadlock(&[], false));
-    let mut finding = telling
+    let narration = behaviour.tell(decision, |narrator| retell_deadlock(narrator, &[], false));
+    let mut finding = narration
         .into_finding(LINT.code, start.map_or(Span::default(), |place| naming.place_span(place)));
     finding.subject = start.map(|place| naming.place_name(place).into());
     findings.push(finding);

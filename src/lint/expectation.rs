@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use super::{Lint, Subject};
 use crate::base::text::code;
-use crate::question::answer::{Answer, Verdict};
-use crate::question::{Query, parse_words};
+use crate::question::{Answer, Inquiry, Query, Verdict, WordParser};
 use crate::read::ReadOptions;
 use crate::read::directive::Verb;
 use crate::source::Span;
@@ -30,15 +29,22 @@ struct Expectation {
 }
 
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
-    if subject.system.is_some() {
-        let directives = subject.input.own_directives(Verb::Expect);
-        findings.extend(directives.filter_map(|directive| failure(subject, directive.words)));
+    let mut directives = subject.input.own_directives(Verb::Expect).peekable();
+    if subject.system.is_none() || directives.peek().is_none() {
+        return;
     }
+    let mut parser = WordParser::new();
+    let mut inquiry = Inquiry::new(subject.input, subject.effort);
+    findings.extend(directives.filter_map(|own| failure(&mut parser, &mut inquiry, own.words)));
 }
 
 /// `None` if the expectation in `span` holds.
-fn failure(subject: &Subject<'_>, span: Span) -> Option<Finding> {
-    let sources = &subject.input.sources;
+fn failure(
+    parser: &mut WordParser<Expectation>,
+    inquiry: &mut Inquiry<'_>,
+    span: Span,
+) -> Option<Finding> {
+    let sources = &inquiry.input.sources;
     let words = sources.text(span);
     let (question, expected) = match words.strip_prefix("not") {
         Some(rest) if rest.starts_with(char::is_whitespace) => (rest, Verdict::No),
@@ -47,7 +53,7 @@ fn failure(subject: &Subject<'_>, span: Span) -> Option<Finding> {
     let finding =
         |outcome: &str| Finding::new(LINT.code, span, format!("{} {outcome}", code(words)));
     let asked =
-        parse_words(question).and_then(|own| ask(subject, own).map_err(|error| error.cause()));
+        parser.parse(question).and_then(|own| ask(inquiry, own).map_err(|error| error.cause()));
     let answer = match asked {
         Ok(answer) => answer,
         Err(cause) => return Some(finding("cannot be asked").label(cause)),
@@ -66,14 +72,15 @@ fn failure(subject: &Subject<'_>, span: Span) -> Option<Finding> {
     Some(finding)
 }
 
-fn ask(subject: &Subject<'_>, Expectation { query, start }: Expectation) -> Result<Answer, Error> {
-    let input = subject.input;
-    let own_start = if start.is_empty() { &input.start } else { &start };
-    let Some(other) = query.other_file() else {
-        return input.answer(&query, own_start, subject.effort);
-    };
+fn ask(
+    inquiry: &mut Inquiry<'_>,
+    Expectation { query, start }: Expectation,
+) -> Result<Answer, Error> {
+    let input = inquiry.input;
+    inquiry.start.clone_from(if start.is_empty() { &input.start } else { &start });
     // As on the command line, a `--start` among the words is for both files.
-    let options = ReadOptions { start: start.clone(), ..ReadOptions::default() };
-    let other = options.open(input.main_file().path.with_file_name("").join(other))?;
-    input.compare(&other, &query, own_start, subject.effort)
+    let options = ReadOptions { start, ..ReadOptions::default() };
+    let folder = input.main_file().path.with_file_name("");
+    inquiry.open_other = Box::new(move |other| options.open(folder.join(other)).map(Arc::new));
+    Answer::to(&query, inquiry)
 }

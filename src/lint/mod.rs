@@ -23,7 +23,7 @@ mod unreachable;
 
 use std::cell::OnceCell;
 
-use crate::question::answer::Effort;
+use crate::question::Effort;
 use crate::read::Input;
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::error::Error;

@@ -41,10 +41,11 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             && let Some(lost) =
                 behaviour.decide(&Goal::Livelock { of: actions[action].to_vec() }, &context)
         {
-            let telling = behaviour.tell(&lost, |teller| teller.lost(&[(name.to_string(), *span)]));
+            let narration =
+                behaviour.tell(&lost, |narrator| narrator.lost(&[(name.to_string(), *span)]));
             finding.related =
-                telling.labels.into_iter().filter(|label| label.span != *span).collect();
-            finding.notes = telling.notes;
+                narration.labels.into_iter().filter(|label| label.span != *span).collect();
+            finding.notes = narration.notes;
         }
         findings.push(finding);
     }

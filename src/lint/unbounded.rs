@@ -62,10 +62,10 @@ fn one_pump(behaviour: &Behaviour<'_>) -> Option<Finding> {
         behaviour.decide(&goal, &behaviour.context()).filter(|bounded| !bounded.holds)?;
     let places: Vec<PlaceId> = behaviour.net.places().collect();
     let mut subject = None;
-    let telling = behaviour.tell(&decision, |teller| {
-        let grown = teller.pumped(&places);
+    let narration = behaviour.tell(&decision, |narrator| {
+        let grown = narrator.pumped(&places);
         subject = grown.map(|place| behaviour.system.naming().place_name(place).into_owned());
         format!("{} can grow without limit", subject.as_deref().map_or("the state".into(), code))
     });
-    Some(Finding { subject, ..telling.into_finding(LINT.code, Span::default()) })
+    Some(Finding { subject, ..narration.into_finding(LINT.code, Span::default()) })
 }

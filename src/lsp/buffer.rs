@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::position::offset_in;
 use crate::lint::Levels;
-use crate::question::answer::Effort;
+use crate::question::Effort;
 use crate::read::Format;
 use crate::read::{Input, ReadOptions};
 use crate::source::diagnostic::Diagnostic;

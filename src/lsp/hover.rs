@@ -7,9 +7,8 @@ use crate::base::text::{escaped, quoted};
 use crate::model::{Action, SymbolId};
 use crate::petri::analysis::linear::Language;
 use crate::petri::net::{Net, WeightedPlace};
-use crate::question::Query;
-use crate::question::answer::info::Facts;
-use crate::question::answer::{Effort, Speller};
+use crate::question::info::{Facts, Info};
+use crate::question::{Answer, Effort, Inquiry, Question, Speller};
 use crate::read::Input;
 use crate::report::table::level;
 use crate::translate::System;
@@ -27,7 +26,7 @@ fn literal(text: &str) -> String {
 /// `None` while the file has faults that leave nothing to be said.
 pub(super) fn text(input: &Input, meaning: Meaning, effort: &Effort) -> Option<String> {
     let system = System::of(input, Vec::new()).ok()?;
-    let facts = || input.info(&system, effort).facts;
+    let facts = || Info::of(&system, effort).facts;
     let liveness = |reached| format!("liveness: {}", level(reached));
     match (meaning, &system.map) {
         (Meaning::Symbol(symbol), SourceMap::Grammar(map)) => {
@@ -73,8 +72,8 @@ fn card(name: &str, lines: impl IntoIterator<Item = String>) -> String {
 
 /// `None` for a name that has no count of its own, such as that of a parallel composition.
 fn bound(input: &Input, name: &str, effort: &Effort) -> Option<String> {
-    let query = Query::Bounded { names: vec![quoted(name)] };
-    let bounds = input.answer(&query, &input.start, effort).ok()?.record.claims.bounds;
+    let query = Question::bounded([quoted(name)]).0;
+    let bounds = Answer::to(&query, &mut Inquiry::new(input, effort)).ok()?.record.claims.bounds;
     let bound = bounds.and_then(|bounds| bounds.into_values().next().flatten());
     Some(format!("bound: {}", bound.as_ref().map_or("unknown".into(), Count::brief)))
 }

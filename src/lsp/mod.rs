@@ -19,7 +19,7 @@ use buffer::{Buffer, Checked};
 use position::Locator;
 use requests::Inquiry;
 
-use crate::question::answer::Effort;
+use crate::question::Effort;
 use crate::read::ReadOptions;
 use crate::source::error::Error;
 use crate::source::uri;

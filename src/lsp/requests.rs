@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::position::{Locator, span_at};
 use super::symbols::Symbol;
 use super::{diagnostics, hover};
-use crate::question::answer::Effort;
+use crate::question::Effort;
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
 

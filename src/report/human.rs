@@ -13,7 +13,7 @@ use super::excerpt::Excerpts;
 use crate::base::count::counted;
 use crate::base::limits;
 use crate::base::text::{escaped, listed};
-use crate::question::answer::{Answer, Verdict};
+use crate::question::{Answer, Verdict};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::finding::Label;
 use crate::source::{Sources, Span};

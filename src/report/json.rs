@@ -7,10 +7,8 @@ use schemars::{JsonSchema, Schema};
 use serde::{Serialize, Serializer};
 
 use crate::base::parallel;
-use crate::question::answer::info::{Facts, Info};
-use crate::question::answer::sample::Samples;
-use crate::question::answer::sets::Semilinear;
-use crate::question::answer::{Record, Remark, VERSION};
+use crate::question::info::{Facts, Info};
+use crate::question::{Record, Remark, Samples, Semilinear, VERSION};
 use crate::source::diagnostic::{Diagnostic, Location, Severity};
 
 pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {

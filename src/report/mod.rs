@@ -8,7 +8,7 @@ pub(crate) mod lines;
 pub(crate) mod sarif;
 pub(crate) mod table;
 
-use crate::question::answer::{Answer, Verdict};
+use crate::question::{Answer, Verdict};
 use crate::source::Span;
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::finding::Finding;

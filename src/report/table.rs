@@ -10,7 +10,7 @@ use super::human::Block;
 use crate::base::count::{Count, counted};
 use crate::base::parallel;
 use crate::base::text::{clipped, code, escaped, listed};
-use crate::question::answer::info::{
+use crate::question::info::{
     Action, Behaviour, Communicating, Facts, Info, Place, Process, Variable,
 };
 use crate::source::Sources;

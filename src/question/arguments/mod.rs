@@ -1,0 +1,247 @@
+//! Looks up the names in a question: places, states, actions and notions of fairness.
+
+mod formula;
+mod syntax;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dashu_int::UBig;
+
+use crate::base::count::natural;
+use crate::base::id::Id;
+use crate::base::text::{code, listed};
+use crate::petri::goal::{Fairness, Formula, Notion, State};
+use crate::petri::net::{ActionId, Actions, Net, PlaceId, TransitionId, WeightedPlace};
+use crate::read::Input;
+use crate::source::Span;
+use crate::source::error::Error;
+use crate::translate::{ActionTable, Name, SourceMap, System, unknown};
+
+/// Groups of transitions, each with how often they fire between them.
+type Firings = Vec<(Vec<TransitionId>, UBig)>;
+
+/// The name of an action, and a place where the source has it.
+pub(crate) type NamedAction = (String, Span);
+
+/// Why a question cannot be put to a file.
+pub(crate) enum BadArgument {
+    Message(String),
+    /// An error that is drawn on the argument itself.
+    Located(Error),
+}
+
+impl<T: Into<String>> From<T> for BadArgument {
+    fn from(message: T) -> Self {
+        Self::Message(message.into())
+    }
+}
+
+impl BadArgument {
+    pub(super) fn into_error(self, input: &Input) -> Error {
+        match self {
+            Self::Message(message) => input.error(message),
+            Self::Located(error) => error,
+        }
+    }
+}
+
+/// The characters that these arguments may name, in order and once each.
+pub(super) fn named_characters(words: Vec<&String>) -> Vec<char> {
+    let characters = words.into_iter().flat_map(|word| syntax::characters(word));
+    characters.collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Resolver<'a> {
+    pub(super) system: &'a System<'a>,
+}
+
+impl<'a> Resolver<'a> {
+    /// The net for a goal about states alone: it lacks the free handshakes, which add none.
+    pub(super) fn state_net(self) -> &'a Net {
+        self.system.state_net()
+    }
+
+    /// The net for a goal about states, and about whether these transitions can fire.
+    pub(super) fn simplest_net_with<'t>(
+        self,
+        transitions: impl IntoIterator<Item = &'t TransitionId>,
+    ) -> &'a Net {
+        let core = self.state_net();
+        let has_all = transitions.into_iter().all(|own| own.index() < core.transition_count());
+        if has_all { core } else { &self.system.net }
+    }
+
+    /// The message for a file that is no grammar, with what to ask `instead`.
+    pub(super) fn needs_grammar(self, instead: &str) -> String {
+        let kind =
+            if matches!(self.system.map, SourceMap::Process(_)) { "a process" } else { "a net" };
+        format!("this question is about grammars, and this is {kind}; try {instead}")
+    }
+
+    /// The variables of a grammar. Of anything else, the error says what to ask `instead`.
+    pub(super) fn variables(self, instead: &str) -> Result<Vec<PlaceId>, String> {
+        self.system.variables().ok_or_else(|| self.needs_grammar(instead))
+    }
+
+    pub(super) fn require_terminals(
+        self,
+        variables: &[PlaceId],
+        mut places: impl Iterator<Item = PlaceId>,
+    ) -> Result<(), String> {
+        let Some(variable) = places.find(|place| variables.binary_search(place).is_ok()) else {
+            return Ok(());
+        };
+        let name = code(&self.system.naming().place_name(variable));
+        Err(format!("{name} is no terminal; quote a terminal that is spelt like a rule"))
+    }
+
+    fn is_place(self, name: &Name) -> bool {
+        self.system.naming().find_places(name).is_ok()
+    }
+
+    fn place(self, text: &str) -> Result<PlaceId, String> {
+        let naming = self.system.naming();
+        let name = Name::parse(text);
+        match naming.find_places(&name)?[..] {
+            [WeightedPlace { place, weight: 1 }] => Ok(place),
+            [] => Err(format!("{} stands for 0, of which a state has no count", code(&name.text))),
+            ref parts => {
+                let parts =
+                    listed(parts.iter().map(|arc| code(&naming.place_name(arc.place))), "and");
+                Err(format!(
+                    "{} stands for a parallel composition; ask about its parts: {parts}",
+                    code(&name.text)
+                ))
+            }
+        }
+    }
+
+    /// In the order given, and once each.
+    pub(super) fn places(self, names: &[String]) -> Result<Vec<PlaceId>, String> {
+        let mut places =
+            names.iter().map(|text| self.place(text)).collect::<Result<Vec<_>, _>>()?;
+        let mut seen = self.system.net.place_set([]);
+        places.retain(|&place| seen.insert(place));
+        Ok(places)
+    }
+
+    fn state(self, names: Vec<(Name, UBig)>) -> Result<State, String> {
+        let mut state: BTreeMap<PlaceId, UBig> = BTreeMap::new();
+        for (name, times) in names {
+            for WeightedPlace { place, weight } in self.system.naming().find_places(&name)? {
+                *state.entry(place).or_default() += &times * weight;
+            }
+        }
+        Ok(state.into_iter().filter(|(_, count)| !count.is_zero()).collect())
+    }
+
+    pub(super) fn counts(self, text: &str) -> Result<State, String> {
+        self.state(syntax::counts(text, &|name| self.is_place(name))?)
+    }
+
+    fn action(self, text: &str) -> Result<Vec<TransitionId>, String> {
+        self.find_action(&Name::parse(text))
+    }
+
+    fn find_action(self, name: &Name) -> Result<Vec<TransitionId>, String> {
+        self.system.naming().find_action(&self.system.net, name)
+    }
+
+    /// The named actions, or else all of them.
+    pub(super) fn actions_or_all(
+        self,
+        names: &[String],
+    ) -> Result<(Vec<NamedAction>, Actions), String> {
+        let mut table =
+            if names.is_empty() { self.system.actions() } else { ActionTable::default() };
+        for name in names.iter().map(|text| Name::parse(text)) {
+            let transitions = self.find_action(&name)?;
+            let span = transitions.iter().map(|&t| self.system.action_span(t)).min();
+            table.push(name.text, span.unwrap_or_default(), transitions);
+        }
+        let named = table.names.values().iter().map(|(name, span)| (name.to_string(), *span));
+        Ok((named.collect(), table.transitions))
+    }
+
+    /// As [`Self::actions_or_all`], with the transitions in one list, in order and once each.
+    pub(super) fn steps_of(
+        self,
+        names: &[String],
+    ) -> Result<(Vec<NamedAction>, Vec<TransitionId>), String> {
+        let (named, actions) = self.actions_or_all(names)?;
+        let all = actions.ids().flat_map(|action| &actions[action]).copied();
+        Ok((named, self.system.net.transition_set(all).iter().collect()))
+    }
+
+    pub(super) fn formula(self, text: &str, finite: bool) -> Result<Formula, BadArgument> {
+        formula::parse(text, finite, self).map_err(BadArgument::Located)
+    }
+
+    fn counted_actions(self, text: &str) -> Result<Firings, String> {
+        let names = syntax::counts(text, &|name| self.find_action(name).is_ok())?;
+        names.into_iter().map(|(name, times)| Ok((self.find_action(&name)?, times))).collect()
+    }
+
+    /// The actions that COUNTS leaves out do not happen.
+    pub(super) fn firings(self, text: &str) -> Result<Firings, String> {
+        let mut groups: BTreeMap<Vec<TransitionId>, UBig> = BTreeMap::new();
+        for (group, times) in self.counted_actions(text)? {
+            *groups.entry(group).or_default() += times;
+        }
+        let named = self.system.net.transition_set(groups.keys().flatten().copied());
+        let actions = self.system.actions().transitions;
+        let all = actions.ids().flat_map(|action| &actions[action]).copied();
+        let rest = all.filter(|&transition| !named.contains(transition)).collect();
+        Ok(groups.into_iter().chain([(rest, UBig::ZERO)]).collect())
+    }
+
+    pub(super) fn fairness(self, text: &str, sets: &[String]) -> Result<Fairness, String> {
+        let notion = notion(text)?;
+        let takes_sets = notion.takes_action_sets() || notion.takes_state_sets();
+        if takes_sets && sets.is_empty() {
+            return Err(format!("the notion {} needs at least one `--set`", code(text)));
+        }
+        if !takes_sets && !sets.is_empty() {
+            return Err(format!("the notion {} takes no `--set`", code(text)));
+        }
+        let mut fairness = Fairness {
+            notion,
+            actions: self.system.actions().transitions,
+            action_sets: Vec::new(),
+            state_sets: Vec::new(),
+        };
+        for set in sets {
+            if notion.takes_state_sets() {
+                fairness.state_sets.push(self.state_set(set)?);
+            } else {
+                fairness.action_sets.push(self.action_set(set, &fairness.actions)?);
+            }
+        }
+        Ok(fairness)
+    }
+
+    fn state_set(self, text: &str) -> Result<Vec<State>, String> {
+        let states = syntax::states(text, &|name| self.is_place(name))?;
+        states.into_iter().map(|names| self.state(names)).collect()
+    }
+
+    fn action_set(self, text: &str, all: &Actions) -> Result<Vec<ActionId>, String> {
+        let named = self.counted_actions(text)?;
+        let find = |(transitions, _): &(Vec<_>, _)| all.ids().find(|&own| all[own] == *transitions);
+        let found: Option<Vec<ActionId>> = named.iter().map(find).collect();
+        found.ok_or_else(|| {
+            format!("in {}, each name must be an action that `info` lists", code(text))
+        })
+    }
+}
+
+fn notion(text: &str) -> Result<Notion, String> {
+    if let Some(&(_, notion)) = Notion::NAMED.iter().find(|(name, _)| *name == text) {
+        return Ok(notion);
+    }
+    match text.strip_prefix("lookahead:").map(natural) {
+        Some(Ok(steps)) => Ok(Notion::Lookahead(steps.try_into().ok())),
+        _ => Err(unknown("notion", text, Notion::NAMED.iter().map(|(name, _)| (*name).into()))),
+    }
+}

@@ -1,0 +1,197 @@
+//! `equivalent` and `included`: two documents, matched by name.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::inquiry::Inquiry;
+use super::narrate::{Narration, counts_of, state_text};
+use super::outcome::Outcome;
+use super::semilinear::image;
+use crate::base::budget::Stop;
+use crate::base::text::code;
+use crate::model::{CharSet, Model, Names};
+use crate::petri::analysis::semilinear::{Image, Vector, included};
+use crate::petri::analysis::{Context, decide};
+use crate::petri::goal::{Decision, Goal, Method, State};
+use crate::read::Input;
+use crate::source::error::Error;
+use crate::translate::System;
+
+/// The work that each direction of an equivalence gets before either may take all the time.
+const FIRST_TRY_STEPS: u64 = 200_000_000;
+
+/// The work for finding a sentence or a run to show, once the answer is known.
+const WITNESS_STEPS: u64 = 30_000_000;
+
+/// What is asked of the two files.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Relation {
+    Equivalent,
+    /// The second allows all that the first does.
+    Included,
+}
+
+/// One of the two files.
+struct Side<'a> {
+    input: &'a Input,
+    system: System<'a>,
+}
+
+enum Inclusion {
+    Holds(Method),
+    /// The side at this index has a member that the other lacks.
+    Fails {
+        side: usize,
+        method: Method,
+        member: Vector,
+    },
+}
+
+/// Compares the input of an inquiry with the file at `other`.
+pub(super) fn compare(
+    inquiry: &Inquiry<'_>,
+    other: &Path,
+    relation: Relation,
+) -> Result<Outcome, Error> {
+    let (input, other) = (inquiry.input, &*(inquiry.open_other)(other)?);
+    let both_ways = relation == Relation::Equivalent;
+    let atoms = atoms([input, other]);
+    let sides = [
+        Side { input, system: System::starting_at(input, &inquiry.start, atoms.clone())? },
+        Side { input: other, system: System::of(other, atoms)? },
+    ];
+    let of_grammars = sides.iter().any(Side::is_grammar);
+    let mut axes = Names::default();
+    let images = sides.each_ref().map(|side| image(side.input, &side.system, &mut axes));
+    let context = inquiry.effort.context(images[0].net);
+    let assumptions = sides.iter().flat_map(Side::assumptions).collect();
+    let mut outcome = match compare_images(&images, both_ways, &context) {
+        Ok(Inclusion::Fails { side, method, member }) => {
+            let state = images[side].state(&member).expect("a member has only its own axes");
+            let narration = sides[side].tell_difference(&state, &sides[1 - side], &context);
+            Outcome {
+                other_sources: (side == 1).then(|| other.sources.clone()),
+                ..Outcome::decided(Decision::bare(false, method), narration, assumptions)
+            }
+        }
+        Ok(Inclusion::Holds(method)) => {
+            let what = if of_grammars { "counts of terminals" } else { "states" };
+            let [first, second] = sides.each_ref().map(|side| code(&side.name()));
+            let summary = match relation {
+                Relation::Equivalent => format!("both allow the same {what}"),
+                Relation::Included => format!("{second} allows all the {what} that {first} does"),
+            };
+            let narration = Narration { summary, ..Narration::default() };
+            Outcome::decided(Decision::bare(true, method), narration, assumptions)
+        }
+        Err(stop) => Outcome::unknown(&stop, inquiry.effort.solver, assumptions),
+    };
+    if of_grammars {
+        let note = "this compares how often each terminal occurs, not their order";
+        outcome.narration.notes.push(note.into());
+    }
+    Ok(outcome)
+}
+
+/// Whether the second image includes the first, and with `both_ways` the first the second.
+fn compare_images(
+    images: &[Image<'_>; 2],
+    both_ways: bool,
+    context: &Context,
+) -> Result<Inclusion, Stop> {
+    let mut proofs = vec![Err(Stop::Work); if both_ways { 2 } else { 1 }];
+    // A difference in either direction settles an equivalence, so each gets a short try first.
+    for steps in [FIRST_TRY_STEPS, u64::MAX] {
+        for (side, proof) in proofs.iter_mut().enumerate() {
+            if *proof != Err(Stop::Work) {
+                continue;
+            }
+            *proof = match included(&images[side], &images[1 - side], &context.portion(steps)) {
+                Ok((method, Some(member))) => return Ok(Inclusion::Fails { side, method, member }),
+                Ok((method, None)) => Ok(method),
+                Err(stop) => Err(stop),
+            };
+        }
+    }
+    let methods = proofs.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let heavier = methods.into_iter().find(|&method| method != Method::RuleByRule);
+    Ok(Inclusion::Holds(heavier.unwrap_or(Method::RuleByRule)))
+}
+
+impl Side<'_> {
+    fn name(&self) -> Cow<'_, str> {
+        self.input.main_file().path.to_string_lossy()
+    }
+
+    fn is_grammar(&self) -> bool {
+        self.system.variables().is_some()
+    }
+
+    fn assumptions(&self) -> impl Iterator<Item = String> {
+        let own = self.system.assumptions();
+        own.into_iter().map(|text| format!("{}: {text}", self.name()))
+    }
+
+    /// Tells that this side allows a state, and `other` does not.
+    fn tell_difference(&self, state: &State, other: &Side<'_>, context: &Context) -> Narration {
+        let mut narration = self.tell_witness(state, context).unwrap_or_default();
+        let counts = counts_of(state);
+        narration.summary = format!(
+            "{} allows {}, and {} does not",
+            code(&self.name()),
+            state_text(&self.system, &counts),
+            code(&other.name())
+        );
+        let naming = self.system.naming();
+        let named =
+            counts.into_iter().map(|(place, count)| (naming.place_name(place).into(), count));
+        narration.claims.evidence.state = Some(named.collect());
+        narration.claims.evidence.only_in = Some(self.name().into());
+        narration
+    }
+
+    /// A sentence or a run that comes to the state, if one is soon found.
+    fn tell_witness(&self, state: &State, context: &Context) -> Option<Narration> {
+        let net = self.system.state_net();
+        let decision =
+            decide(net, &Goal::Reach(state.clone()), &context.portion(WITNESS_STEPS)).ok()?;
+        Some(Narration::of(&self.system, net, &decision, |narrator| {
+            if self.is_grammar() {
+                narrator.show_derivation()
+            } else {
+                narrator.show_arrival()
+            }
+            String::new()
+        }))
+    }
+}
+
+/// The largest sets of characters that no class or literal of either grammar tells apart.
+fn atoms(documents: [&Input; 2]) -> Vec<CharSet> {
+    let grammars = documents.into_iter().filter_map(|input| match &input.model {
+        Model::Grammar(grammar) => Some(grammar),
+        Model::Processes(_) | Model::Net(_) => None,
+    });
+    let sets: Vec<_> = grammars
+        .flat_map(|grammar| grammar.symbols().filter_map(|symbol| grammar.characters(symbol)))
+        .collect();
+    let mut edges: Vec<u32> =
+        sets.iter().flat_map(|set| set.ranges()).flat_map(|&(low, high)| [low, high + 1]).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    // The stretch from each edge to the next is in the same sets throughout.
+    let mut holders = vec![Vec::new(); edges.len()];
+    for (index, set) in sets.iter().enumerate() {
+        for &(low, high) in set.ranges() {
+            let first = edges.partition_point(|&edge| edge < low);
+            let past = edges.partition_point(|&edge| edge <= high);
+            holders[first..past].iter_mut().for_each(|list| list.push(index));
+        }
+    }
+    let mut atoms: BTreeMap<Vec<usize>, Vec<(u32, u32)>> = BTreeMap::new();
+    for (bounds, list) in edges.windows(2).zip(holders).filter(|(_, list)| !list.is_empty()) {
+        atoms.entry(list).or_default().push((bounds[0], bounds[1] - 1));
+    }
+    atoms.into_values().map(CharSet::new).collect()
+}

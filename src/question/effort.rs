@@ -1,0 +1,36 @@
+//! What a question may spend, and use.
+
+use std::time::Duration;
+
+use crate::base::budget::{Budget, Progress};
+use crate::base::limits;
+use crate::petri::analysis::Context;
+use crate::petri::net::Net;
+use crate::petri::solver::Solver;
+
+#[derive(Clone)]
+pub(crate) struct Effort {
+    pub(crate) timeout: Duration,
+    pub(crate) solver: Solver,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self {
+            timeout: Duration::from_secs(limits::TIMEOUT_SECONDS),
+            solver: Solver::default(),
+            progress: None,
+        }
+    }
+}
+
+impl Effort {
+    /// Starts the clock. A few passes over the net are never cut short.
+    pub(crate) fn context(&self, net: &Net) -> Context {
+        Context {
+            budget: Budget::timed(self.timeout, 8 * net.size(), self.progress.clone()),
+            solver: self.solver,
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What an answer claims. These types are part of the JSON format, and the source of its schema.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::base::count::Count;
+use crate::petri::goal::Proof;
+
+/// The version of every JSON output.
+pub(crate) const VERSION: u32 = 1;
+
+/// The answer to a question, in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// It holds.
+    Yes,
+    /// It does not hold.
+    No,
+    /// No method decided it within the limits.
+    Unknown,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Yes => "yes",
+            Self::No => "no",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// All that an answer claims beside its verdict.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Claims {
+    /// For `nullable`, every rule that derives the empty string.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) nullable: Option<Vec<String>>,
+    /// For `bounded`, the bound of each name. It is null where it was not worked out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) bounds: Option<BTreeMap<String, Option<Count>>>,
+    /// For `deadlock`, whether a state is shown that is other than 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) stuck: Option<bool>,
+    #[serde(default)]
+    pub(crate) evidence: Evidence,
+}
+
+/// The certificate, and what it says in the names of the source.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default)]
+pub(crate) struct Evidence {
+    /// The one of several names for which the answer is no.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) subject: Option<String>,
+    /// A sentence, or a family of them, shortened if it is long.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) sentence: Option<String>,
+    /// The length of the shortest sentence for `empty`, and of the longest for `finite`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) length: Option<Count>,
+    /// For `bounded` with no names, the most tokens in any state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) total: Option<Count>,
+    /// Steps from the initial state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) run: Option<Vec<NamedStep>>,
+    /// Steps that can follow the run again and again.
+    #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
+    pub(crate) cycle: Option<Vec<NamedStep>>,
+    /// Whether the steps are in an order in which they can fire. If not, some order exists.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) ordered: Option<bool>,
+    /// The state after the run, or the counts that tell two files apart.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) state: Option<BTreeMap<String, Count>>,
+    /// For `equivalent` and `included`, the file that allows that state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) only_in: Option<String>,
+    /// Names of which at least one is in every reachable state.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) trap: Option<Vec<String>>,
+    /// What `cfpn verify` checks. It is missing where a method leaves nothing short to check.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) certificate: Option<Proof>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct NamedStep {
+    /// The action, the transition, or the rule or expression that is rewritten.
+    pub(crate) name: String,
+    /// The components that take the step, or what the rule is rewritten to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) detail: Option<String>,
+    pub(crate) times: Count,
+}

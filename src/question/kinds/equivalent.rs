@@ -1,0 +1,50 @@
+//! `equivalent`: two files allow the same.
+
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Query, Question};
+use crate::question::ask::{Ask, Doubt, NetQuestion};
+use crate::question::compare::{Relation, compare};
+use crate::question::evidence::Claims;
+use crate::question::inquiry::Inquiry;
+use crate::question::outcome::Outcome;
+use crate::source::error::Error;
+
+#[derive(Clone, Debug, PartialEq, Eq, clap::Args, Serialize, Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub(crate) struct Equivalent {
+    /// The file to compare with
+    other: PathBuf,
+}
+
+impl Question {
+    /// Does the file at this path allow the same counts of terminals, or the same states?
+    /// For a second document that is open, see [`Document::equivalent_to`](crate::Document::equivalent_to).
+    ///
+    /// ```
+    /// # use cfpn::{Document, Question, Verdict};
+    /// let answer = Document::open("examples/nested.cfg")?.ask(&Question::equivalent("examples/paired.cfg"))?;
+    /// assert_eq!(answer.verdict(), Verdict::Yes);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn equivalent(other: impl Into<PathBuf>) -> Self {
+        Self(Query::Equivalent(Equivalent { other: other.into() }))
+    }
+}
+
+impl Ask for Equivalent {
+    fn answer(&self, inquiry: &mut Inquiry<'_>) -> Result<Outcome, Error> {
+        compare(inquiry, &self.other, Relation::Equivalent)
+    }
+
+    fn confirm(&self, _: &mut Inquiry<'_>, _: bool, _: &Claims) -> Result<Outcome, Doubt> {
+        Err(Doubt::Refuted("no certificate settles a comparison".into()))
+    }
+
+    fn as_net_question(&self) -> Option<&dyn NetQuestion> {
+        None
+    }
+}

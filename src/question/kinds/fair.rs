@@ -1,0 +1,65 @@
+//! `fair`: some infinite run is fair.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Query, Question};
+use crate::base::text::code;
+use crate::petri::goal::Goal;
+use crate::question::arguments::{BadArgument, Resolver};
+use crate::question::ask::{NetProblem, NetQuestion};
+use crate::question::narrate::Narrator;
+
+#[derive(Clone, Debug, PartialEq, Eq, clap::Args, Serialize, Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub(crate) struct Fair {
+    /// impartial, weak, strong, weak-sets, strong-sets, bounded-strong, lookahead:K, lookahead:any,
+    /// state, predicate, equal, or m1 to m3 and t1 to t3, each also with -prime
+    #[arg(long)]
+    notion: String,
+    /// A set that the notion takes: actions, or states parted by `;`
+    #[arg(long = "set", value_name = "SET")]
+    sets: Vec<String>,
+}
+
+impl Question {
+    /// Is there an infinite run that is fair, by a notion that takes no sets?
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question, Verdict};
+    /// let clock = Document::parse("Clock = tick.Clock + stop.0;", Format::Bpp)?;
+    /// assert_eq!(clock.ask(&Question::fair("weak"))?.verdict(), Verdict::No);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn fair(notion: impl Into<String>) -> Self {
+        Self(Query::Fair(Fair { notion: notion.into(), sets: Vec::new() }))
+    }
+}
+
+impl NetQuestion for Fair {
+    fn terminal_words(&self) -> Vec<&String> {
+        self.sets.iter().collect()
+    }
+
+    fn pose<'a>(&'a self, resolver: Resolver<'a>) -> Result<NetProblem<'a>, BadArgument> {
+        let goal = Goal::Fair(resolver.fairness(&self.notion, &self.sets)?);
+        Ok(NetProblem::new(&resolver.system.net, goal, |narrator| {
+            retell(narrator, &self.notion, narrator.decision.holds)
+        }))
+    }
+}
+
+/// `exists` is whether some infinite run is fair.
+pub(super) fn retell(narrator: &mut Narrator<'_>, notion: &str, exists: bool) -> String {
+    let notion = code(notion);
+    if exists {
+        narrator.show_lasso("this loop can repeat for ever");
+        return format!("an infinite run is fair in the sense {notion}");
+    }
+    if narrator.show_lasso("each round adds to the state") {
+        narrator.note("this notion counts only the runs of a bounded system");
+    } else if narrator.decision.certified {
+        narrator.note("every run ends, fair or not");
+    }
+    format!("no infinite run is fair in the sense {notion}")
+}

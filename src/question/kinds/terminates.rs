@@ -1,0 +1,61 @@
+//! `terminates`: every run ends, or every fair one.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::fair;
+use super::{Query, Question};
+use crate::petri::goal::Goal;
+use crate::question::arguments::{BadArgument, Resolver};
+use crate::question::ask::{NetProblem, NetQuestion};
+use crate::question::narrate::Narrator;
+
+#[derive(Clone, Debug, PartialEq, Eq, clap::Args, Serialize, Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub(crate) struct Terminates {
+    /// Ask only about runs that are fair in this sense (see `fair`)
+    #[arg(long, value_name = "NOTION")]
+    assuming: Option<String>,
+    /// A set that the notion takes
+    #[arg(long = "set", value_name = "SET", requires = "assuming")]
+    sets: Vec<String>,
+}
+
+impl Question {
+    /// Does every run end?
+    pub fn terminates() -> Self {
+        Self(Query::Terminates(Terminates { assuming: None, sets: Vec::new() }))
+    }
+}
+
+impl NetQuestion for Terminates {
+    fn terminal_words(&self) -> Vec<&String> {
+        self.sets.iter().collect()
+    }
+
+    fn pose<'a>(&'a self, resolver: Resolver<'a>) -> Result<NetProblem<'a>, BadArgument> {
+        let Some(notion) = &self.assuming else {
+            if !self.sets.is_empty() {
+                return Err("`--set` needs `--assuming`".into());
+            }
+            let goal = Goal::Terminates { assuming: None };
+            return Ok(NetProblem::new(resolver.state_net(), goal, retell));
+        };
+        let goal = Goal::Terminates { assuming: Some(resolver.fairness(notion, &self.sets)?) };
+        Ok(NetProblem::new(&resolver.system.net, goal, |narrator| {
+            fair::retell(narrator, notion, !narrator.decision.holds)
+        }))
+    }
+}
+
+fn retell(narrator: &mut Narrator<'_>) -> String {
+    let run = narrator.word(["derivation", "run", "run"]);
+    if !narrator.decision.holds {
+        narrator.show_lasso("can repeat for ever");
+        return format!("a {run} can go on for ever");
+    }
+    if narrator.decision.certified {
+        narrator.note("nothing that can be reached leads back to itself");
+    }
+    format!("every {run} ends")
+}

@@ -1,0 +1,51 @@
+//! An answer as it is saved. These types are the JSON format, and the source of its schema.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::evidence::{Claims, Verdict};
+use super::kinds::Query;
+use crate::petri::goal::Method;
+use crate::source::Sources;
+use crate::source::diagnostic::Location;
+use crate::source::finding::Label;
+
+/// The answer to one question.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(rename = "Answer")]
+pub(crate) struct Record {
+    pub(crate) version: u32,
+    #[serde(flatten)]
+    pub(crate) query: Query,
+    pub(crate) file: String,
+    /// The format that the file was read as.
+    pub(crate) from: String,
+    /// The start that was asked for, if any was.
+    pub(crate) start: Vec<String>,
+    pub(crate) answer: Verdict,
+    pub(crate) method: Option<Method>,
+    /// The answer in one line, for people.
+    pub(crate) summary: String,
+    /// Why the answer is unknown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reason: Option<String>,
+    pub(crate) assumptions: Vec<String>,
+    /// The pieces of the source that the evidence is about.
+    pub(crate) locations: Vec<Remark>,
+    #[serde(flatten)]
+    pub(crate) claims: Claims,
+}
+
+/// A remark on a piece of the source.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub(crate) struct Remark {
+    pub(crate) message: String,
+    #[serde(flatten)]
+    pub(crate) location: Location,
+}
+
+impl Remark {
+    pub(crate) fn of(sources: &Sources, label: &Label) -> Self {
+        Self { message: label.text.clone(), location: Location::of(sources, label.span) }
+    }
+}

@@ -1,0 +1,151 @@
+//! The Parikh image of a grammar, or the reachable states of a system, by name.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::effort::Effort;
+use super::evidence::VERSION;
+use crate::base::budget::Stop;
+use crate::base::count::Count;
+use crate::base::id::{Id, IdVec};
+use crate::base::text::escaped;
+use crate::model::Names;
+use crate::petri::analysis::semilinear::{Image, Linear, Vector};
+use crate::petri::net::{PlaceId, Subnet};
+use crate::read::Input;
+use crate::source::error::Error;
+use crate::translate::Name;
+use crate::translate::{SourceMap, System};
+
+/// A union of linear sets.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Semilinear {
+    version: u32,
+    /// Null if it could not be worked out.
+    pub(crate) sets: Option<Vec<LinearSet>>,
+    /// Why it could not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reason: Option<String>,
+    pub(crate) assumptions: Vec<String>,
+}
+
+/// The base, plus any number of each period.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct LinearSet {
+    base: BTreeMap<String, Count>,
+    periods: Vec<BTreeMap<String, Count>>,
+    /// The same for people, as in `a b + (a b)*`.
+    pub(crate) text: String,
+}
+
+/// The document as a set of counts. `axes` gives a name the same coordinate in every document.
+pub(super) fn image<'a>(
+    input: &Input,
+    system: &'a System<'a>,
+    axes: &mut Names<PlaceId>,
+) -> Image<'a> {
+    let net = system.state_net();
+    let variables = net.place_set(system.variables().unwrap_or_default());
+    let mut taken = FxHashSet::default();
+    // Listed places go first, so that a terminal keeps its name from a helper or a lexer's character.
+    let mut order: Vec<PlaceId> = net.places().collect();
+    let markable = Subnet::whole(net).firable().touched();
+    order.sort_by_cached_key(|&place| {
+        (!markable.contains(place), !system.naming().is_listed(place))
+    });
+    let mut own = IdVec::filled(net.place_count(), 0);
+    for place in order {
+        let mut key = if variables.contains(place) {
+            format!("variable {}", system.naming().place_name(place))
+        } else {
+            format!("counted {}", counted_name(input, system, place))
+        };
+        while !taken.insert(axes.intern(&key)) {
+            key = format!("another {} {key}", place.index());
+        }
+        own[place] = axes.intern(&key).index();
+    }
+    Image { net, variables, axes: own }
+}
+
+/// A terminal needs no quotes to tell it from a rule, where rules are not counted.
+fn counted_name(input: &Input, system: &System<'_>, place: PlaceId) -> String {
+    let name = system.naming().place_name(place);
+    match &system.map {
+        SourceMap::Grammar(map) => map.terminal_name(place).into(),
+        SourceMap::Net(_) if input.engine().commutative => Name::parse(&name).text,
+        _ => name.into(),
+    }
+}
+
+impl Semilinear {
+    pub(crate) fn of(input: &Input, effort: &Effort) -> Result<Self, Error> {
+        let system = System::of(input, Vec::new())?;
+        let image = image(input, &system, &mut Names::default());
+        let places = image.axes.iter().map(|(place, &axis)| (axis, place)).collect();
+        let naming = Naming { input, system: &system, places };
+        let sets = image.sets(&effort.context(image.net));
+        Ok(Self {
+            version: VERSION,
+            reason: sets.as_ref().err().map(Stop::to_string),
+            sets: sets.ok().map(|sets| sets.iter().map(|set| naming.linear_set(set)).collect()),
+            assumptions: system.assumptions(),
+        })
+    }
+}
+
+/// Puts vectors into the names of one document.
+struct Naming<'a> {
+    input: &'a Input,
+    system: &'a System<'a>,
+    /// The place on each axis.
+    places: FxHashMap<usize, PlaceId>,
+}
+
+impl Naming<'_> {
+    fn linear_set(&self, set: &Linear) -> LinearSet {
+        LinearSet {
+            base: self.by_name(&set.base),
+            periods: set.periods.iter().map(|period| self.by_name(period)).collect(),
+            text: self.text(set),
+        }
+    }
+
+    fn counts(&self, vector: &Vector) -> Vec<(PlaceId, Count)> {
+        vector.iter().map(|(axis, count)| (self.places[&axis], count.clone().into())).collect()
+    }
+
+    fn by_name(&self, vector: &Vector) -> BTreeMap<String, Count> {
+        let named = |(place, count)| (counted_name(self.input, self.system, place), count);
+        self.counts(vector).into_iter().map(named).collect()
+    }
+
+    fn text(&self, set: &Linear) -> String {
+        let base = Some(self.words(&self.counts(&set.base))).filter(|base| !base.is_empty());
+        let starred = set.periods.iter().map(|period| match &self.counts(period)[..] {
+            only @ [(_, count)] if *count == 1.into() => format!("{}*", self.words(only)),
+            counts => format!("({})*", self.words(counts)),
+        });
+        let terms: Vec<String> = base.into_iter().chain(starred).collect();
+        match (&terms[..], &self.system.map) {
+            ([], SourceMap::Grammar(_)) => "ε".into(),
+            ([], _) => "0".into(),
+            _ => terms.join(" + "),
+        }
+    }
+
+    fn words(&self, counts: &[(PlaceId, Count)]) -> String {
+        let word = |(place, count): &(PlaceId, Count)| {
+            let label = self.system.naming().place_label(*place);
+            let label = escaped(&label);
+            let is_term =
+                matches!(self.system.map, SourceMap::Process(_)) && label.contains([' ', '+', '.']);
+            let quote = if is_term { "\"" } else { "" };
+            format!("{quote}{label}{quote}{}", count.exponent())
+        };
+        counts.iter().map(word).collect::<Vec<_>>().join(" ")
+    }
+}
