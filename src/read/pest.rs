@@ -1,4 +1,4 @@
-//! pest's parsing expression grammars, read as context-free ones.
+//! pest's parsing expression grammars.
 
 mod builtin;
 mod entry;
@@ -16,9 +16,11 @@ use super::syntax::Syntax;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::limits;
 use crate::base::text::code;
-use crate::model::{self, Authorship, GrammarBuilder, Model, SymbolId};
+use crate::model::{
+    self, Atomicity, Authorship, Construct, GrammarBuilder, Model, Named, Presence,
+};
+use crate::source::SourceFile;
 use crate::source::finding::Finding;
-use crate::source::{SourceFile, Span};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/pest.pest"]
@@ -40,9 +42,20 @@ pub(super) const DIALECT: Dialect = Dialect {
             nullable_rules: true,
         },
         refuses_redefinition: true,
+        wordings: &[
+            (Construct::OrderedChoice, ORDER),
+            (Construct::PossessiveRepetition, ORDER),
+            (Construct::Lookaround, LOOKAHEAD),
+            (Construct::Anchor, LOOKAHEAD),
+        ],
         ..Engine::NONE
     },
 };
+
+const ORDER: &str = "ordered choice and greedy repetition may take any way that matches, \
+                     so the grammar can have sentences that pest rejects";
+const LOOKAHEAD: &str = "lookahead, `SOI` and `EOI` are read as the empty string, \
+                         so the grammar can have sentences that pest rejects";
 
 const SYNTAX: Syntax<Rule> = Syntax {
     item: Rule::item,
@@ -101,17 +114,13 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
             ControlFlow::Break(())
         });
     }
-    reader.finish(reading)
+    reader.finish()
 }
 
 #[derive(Default)]
 struct Reader {
     builder: GrammarBuilder,
     usage: Usage,
-    /// The rules for `WHITESPACE` and `COMMENT`.
-    implicit: Vec<(SymbolId, Span)>,
-    /// Whether some other rule is not atomic, so that pest would skip those inside it.
-    skips: bool,
 }
 
 impl Reader {
@@ -136,35 +145,38 @@ impl Reader {
         let builder = &mut self.builder;
         let usage = &mut self.usage;
         let body = ExpressionReader { file, builder, usage, reading, owner }.enclosed(body)?;
-        self.builder.define(model::Rule::new(owner, name_span, body.expr));
+        let atomicity = match modifier {
+            "@" => Atomicity::Atomic,
+            "$" => Atomicity::Compound,
+            "!" => Atomicity::NonAtomic,
+            _ => Atomicity::Inherited,
+        };
+        let presence = if modifier == "_" { Presence::Hidden } else { Presence::Shown };
+        let rule = model::Rule::new(owner, name_span, body.expr);
+        self.builder.define(model::Rule { atomicity, presence, ..rule });
         if matches!(name, "WHITESPACE" | "COMMENT") {
-            self.implicit.push((owner, name_span));
+            self.builder.declarations().implicit_whitespace.push(Named::name(name, name_span));
         } else {
-            self.skips |= !matches!(modifier, "@" | "$");
             self.usage.note_rule(owner, body.anchors, modifier == "_");
         }
         Ok(())
     }
 
-    fn finish(mut self, reading: &mut Reading) -> Model {
+    fn finish(mut self) -> Model {
         self.usage.choose_entries(&mut self.builder);
         for (symbol, span) in self.usage.first_uses() {
             builtin::define_if_missing(&mut self.builder, symbol, span);
         }
-        for (symbol, span) in std::mem::take(&mut self.implicit) {
-            self.add_skipping(symbol, span);
-            if self.skips {
-                reading.assume(span, "implicit whitespace and comments are left out of sentences");
-            }
+        for implicit in self.builder.declarations().implicit_whitespace.clone() {
+            self.add_skipping(&implicit);
         }
         self.builder.finish().into()
     }
 
     /// Adds the repetition that pest makes of an implicit rule, so that lints see it.
-    fn add_skipping(&mut self, symbol: SymbolId, span: Span) {
-        let name = format!("{}*", self.builder.so_far().name(symbol));
-        let skipping = self.builder.name(&name);
-        let once = self.builder.symbol(symbol, span);
+    fn add_skipping(&mut self, &Named { ref text, span, .. }: &Named) {
+        let skipping = self.builder.name(&format!("{text}*"));
+        let once = self.builder.reference(text, span);
         let body = self.builder.repeat(once, 0, None, span);
         let rule = model::Rule::new(skipping, span, body);
         self.builder.define(model::Rule { authorship: Authorship::Inline, extends: true, ..rule });

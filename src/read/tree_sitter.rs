@@ -2,6 +2,7 @@
 
 mod json;
 mod node;
+mod settings;
 #[cfg(test)]
 mod tests;
 
@@ -12,7 +13,8 @@ use self::node::{Kind, Node};
 use super::pattern::{Flavour, Pattern, Patterns};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::model::{
-    Authorship, ExprId, Grammar, GrammarBuilder, Layer, Rule, Start, SymbolId, SymbolKind,
+    Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Precedence, Presence, Rule, Start,
+    SymbolId, SymbolKind,
 };
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
@@ -109,59 +111,16 @@ impl Reader<'_> {
     }
 
     fn define(&mut self, name: &Value, body: &Value, file: &SourceFile) -> Parsed<()> {
-        let symbol = self.builder.name(&node::string(name, file)?);
+        let span = name.inner_span(file);
+        let name = node::string(name, file)?;
+        let symbol = self.builder.name(&name);
         self.start.get_or_insert(symbol);
         let body = Node::read(body, file, self.reading);
         let body = self.tokens(&body, file);
+        let presence = if name.starts_with('_') { Presence::Hidden } else { Presence::Shown };
         // JSON keeps the last of two equal keys.
-        self.builder.redefine(Rule::new(symbol, name.inner_span(file), body));
+        self.builder.redefine(Rule { presence, ..Rule::new(symbol, span, body) });
         Ok(())
-    }
-
-    fn setting(&mut self, key: &str, value: &Value, file: &SourceFile) -> Parsed<()> {
-        match key {
-            "word" => {
-                let word = value.text().map(|name| self.builder.name(&name));
-                self.named_roots.extend(word.map(|word| (word, value.inner_span(file))));
-            }
-            "extras" | "externals" => {
-                for root in node::array(value, file)? {
-                    let root = Node::read(&root, file, self.reading);
-                    if let ("externals", Kind::Symbol(name)) = (key, &root.kind) {
-                        let external = self.builder.name(name);
-                        // This is no use of a rule of that name: tree-sitter drops it if nothing else is.
-                        self.builder.declare_token(external);
-                    } else {
-                        self.add_roots(&root, file);
-                    }
-                }
-            }
-            "reserved" => {
-                for (_, words) in value.members().into_iter().flatten() {
-                    for word in node::array(&words, file)? {
-                        let word = Node::read(&word, file, self.reading);
-                        self.add_roots(&word, file);
-                    }
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn add_roots(&mut self, node: &Node, file: &SourceFile) {
-        match &node.kind {
-            Kind::Symbol(name) => self.named_roots.push((self.builder.name(name), node.span)),
-            Kind::Sequence(parts) | Kind::Choice(parts) => {
-                parts.iter().for_each(|part| self.add_roots(part, file));
-            }
-            Kind::Repeat { body, .. } => self.add_roots(body, file),
-            Kind::Pattern { .. } | Kind::Token(_) => {
-                let token = self.anonymous(node, file);
-                self.builder.add_root(token);
-            }
-            Kind::Blank | Kind::End | Kind::String(_) => {}
-        }
     }
 
     fn finish(mut self) -> Grammar {
@@ -182,6 +141,18 @@ impl Reader<'_> {
 
     /// A node of a rule, in which each string, pattern and `token()` is one token.
     fn tokens(&mut self, node: &Node, file: &SourceFile) -> ExprId {
+        let expr = self.unmarked_tokens(node, file);
+        // Tokens of one spelling share a rule, so what is said of a whole token goes on its use.
+        if let Kind::Token(body) = &node.kind {
+            self.mark_lexically(expr, body);
+        }
+        for (mark, span) in &node.marks {
+            self.builder.mark(expr, mark.clone(), *span);
+        }
+        expr
+    }
+
+    fn unmarked_tokens(&mut self, node: &Node, file: &SourceFile) -> ExprId {
         let symbol = match &node.kind {
             Kind::Symbol(name) => self.builder.name(name),
             Kind::String(text) if text.is_empty() => {
@@ -195,7 +166,7 @@ impl Reader<'_> {
             }
             Kind::String(text) => self.builder.literal(text),
             Kind::Token(body) if matches!(body.kind, Kind::String(_) | Kind::Pattern { .. }) => {
-                return self.tokens(body, file);
+                return self.unmarked_tokens(body, file);
             }
             Kind::Pattern { .. } | Kind::Token(_) => self.anonymous(node, file),
             Kind::End => {
@@ -209,6 +180,23 @@ impl Reader<'_> {
 
     /// A node inside a token.
     fn characters(&mut self, node: &Node, file: &SourceFile) -> ExprId {
+        let expr = self.unmarked_characters(node, file);
+        self.mark_lexically(expr, node);
+        expr
+    }
+
+    /// Inside a token, a precedence is the lexer's.
+    fn mark_lexically(&mut self, expr: ExprId, node: &Node) {
+        for (mark, span) in &node.marks {
+            let mark = match mark {
+                Mark::Precedence(Precedence::Number(rank)) => Mark::LexicalPrecedence(*rank),
+                other => other.clone(),
+            };
+            self.builder.mark(expr, mark, *span);
+        }
+    }
+
+    fn unmarked_characters(&mut self, node: &Node, file: &SourceFile) -> ExprId {
         match &node.kind {
             Kind::String(text) => self.builder.characters(text, false, node.span),
             Kind::Pattern { value, ignores_case } => {
@@ -253,11 +241,10 @@ impl Reader<'_> {
 
     /// The lexical rule for a pattern, a `token()` or an empty string.
     fn anonymous(&mut self, node: &Node, file: &SourceFile) -> SymbolId {
-        let mut name = String::new();
-        node.spell(&mut name);
-        let symbol = self.builder.name(&name);
+        let symbol = self.builder.name(&node.spelling());
         if self.anonymous.insert(symbol) {
-            let body = self.characters(node, file);
+            let content = if let Kind::Token(body) = &node.kind { body } else { node };
+            let body = self.unmarked_characters(content, file);
             self.define_anonymous(symbol, node.span, body);
         }
         symbol

@@ -14,7 +14,7 @@ pub(crate) use start::find_rule;
 
 use super::{SourceMap, System, too_many_tokens};
 use crate::base::id::{Id, IdVec};
-use crate::model::{CharSet, Expr, ExprId, Grammar, Start, SymbolId, SymbolKind};
+use crate::model::{CharSet, Expr, ExprId, Grammar, Start, SymbolId, SymbolKind, ZeroWidth};
 use crate::petri::net::{Draft, PlaceId, TransitionId, WeightedPlace};
 use crate::read::Engine;
 use crate::read::Input;
@@ -83,6 +83,8 @@ fn spell_out(
         Expr::Sequence(parts) => {
             parts.iter().for_each(|&part| spell_out(grammar, part, owner, items, place))
         }
+        // It matches no text, and saved certificates rest on its having no place.
+        Expr::Repeat(repeat) if grammar.expr(repeat.body) == Expr::ZeroWidth(ZeroWidth::Drop) => {}
         Expr::Repeat(repeat) => {
             if repeat.min > 0 {
                 items.push(WeightedPlace { place: whole(repeat.body), weight: repeat.min });

@@ -48,6 +48,8 @@ pub(crate) struct Declarations {
     pub(crate) reserved: Vec<(Named, Vec<Named>)>,
     /// Rules that the engine expands where they are used.
     pub(crate) inlined: Vec<Named>,
+    /// Rules that only name a choice between kinds of node.
+    pub(crate) supertypes: Vec<Named>,
 
     /// The lowest first.
     pub(crate) levels: Vec<Level>,

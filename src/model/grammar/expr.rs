@@ -63,8 +63,12 @@ pub(crate) enum Anchor {
     End,
     LineStart,
     LineEnd,
+    /// At the end, or before a line break that is the last character, as Python's `$` is.
+    LastLineEnd,
     WordBoundary,
     NoWordBoundary,
+    WordStart,
+    WordEnd,
 }
 
 /// [`Expr`] as it is stored, in eight bytes.

@@ -34,6 +34,10 @@ pub(crate) enum Mark {
     Command(Command),
     /// Nothing may be skipped before this token.
     Immediate,
+    /// How the lexer ranks this token, or this part of one, against others that match.
+    LexicalPrecedence(i64),
+    /// Which set of [`Declarations::reserved`](super::Declarations) holds here, in place of the first.
+    Reserved(Box<str>),
 
     /// What this matches goes on the stack.
     Push,
@@ -46,6 +50,10 @@ pub(crate) enum Mark {
 
     /// The name of this node in the engine's tree.
     Alias(Box<str>),
+    /// The text of the literal that this node passes for in the engine's tree.
+    LiteralAlias(Box<str>),
+    /// The name by which its parent knows this node in the engine's tree.
+    Field(Box<str>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

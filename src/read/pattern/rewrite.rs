@@ -9,14 +9,31 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::class::{ascii_class, spelt};
 use super::{Flavour, Pattern, Traced};
+use crate::model::Look;
 use crate::source::Span;
 
 const ANY_CHARACTER: &str = r"[\s\S]";
-const POSSESSIVE: &str = "a possessive repetition or an atomic group is read as a plain one";
+const LOOKS: [(&str, Look); 4] =
+    [("=", Look::Ahead), ("!", Look::NotAhead), ("<=", Look::Behind), ("<!", Look::NotBehind)];
+/// The letters after a backslash that match no text, as regex-syntax spells them.
+const ANCHORS: [(&str, &str); 9] = [
+    ("b", r"\b"),
+    ("B", r"\B"),
+    ("A", r"\A"),
+    ("Z", r"\z"),
+    ("z", r"\z"),
+    ("G", r"\A"),
+    ("K", "(?:)"),
+    ("m", r"\<"),
+    ("M", r"\>"),
+];
 
-/// What a group of the rewritten pattern stands for.
-pub(super) enum Construct {
-    LookAround,
+/// What a group or an operator of the rewritten pattern stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Meaning {
+    Lookaround(Look),
+    /// An atomic group, or a repetition with a `+` after it.
+    Possessive,
     /// `(?(1)yes|no)`, whose second branch may be left out.
     Conditional,
     /// To the group of this number, or to 0 if that is not known.
@@ -26,8 +43,8 @@ pub(super) enum Construct {
 #[derive(Default)]
 pub(super) struct Rewritten {
     pub(super) pattern: Traced,
-    /// By the offset of the group's parenthesis.
-    pub(super) constructs: FxHashMap<usize, Construct>,
+    /// By the offset of the group's parenthesis, or of the operator.
+    pub(super) meanings: FxHashMap<usize, Meaning>,
     /// The groups that back-references name.
     pub(super) recalled: FxHashSet<u32>,
     pub(super) assumptions: Vec<(Span, &'static str)>,
@@ -136,6 +153,11 @@ impl<'a> Rewriter<'a> {
         self.emit(&self.source.text[self.start..self.end]);
     }
 
+    /// Notes what the next thing to be emitted stands for.
+    fn mean(&mut self, meaning: Meaning) {
+        self.output.meanings.insert(self.output.pattern.text.len(), meaning);
+    }
+
     fn assume(&mut self, text: &'static str) {
         if !self.output.assumptions.iter().any(|&(_, known)| known == text) {
             self.output.assumptions.push((self.origin(), text));
@@ -162,12 +184,11 @@ impl<'a> Rewriter<'a> {
     }
 
     fn repetition(&mut self, operator: &str) {
-        self.emit(operator);
-        if self.eat("?") {
-            self.emit("?");
-        } else if self.eat("+") {
-            self.assume(POSSESSIVE);
+        let is_lazy = self.eat("?");
+        if !is_lazy && self.eat("+") {
+            self.mean(Meaning::Possessive);
         }
+        self.emit(&format!("{operator}{}", if is_lazy { "?" } else { "" }));
     }
 
     /// A brace that opens no count is an ordinary character.
@@ -188,29 +209,30 @@ impl<'a> Rewriter<'a> {
     fn group(&mut self) {
         if !self.eat("?") {
             self.group_count += 1;
-            self.open("(", None);
-        } else if ["=", "!", "<=", "<!"].iter().any(|sign| self.eat(sign)) {
-            self.assume("look-ahead and look-behind in a pattern are read as always true");
-            self.open("(?:", Some(Construct::LookAround));
+            self.open("(");
+        } else if let Some((_, look)) = LOOKS.into_iter().find(|(sign, _)| self.eat(sign)) {
+            self.mean(Meaning::Lookaround(look));
+            self.open("(?:");
         } else if self.eat("P<") || self.eat("<") {
             let name = self.take_until('>');
             self.group_count += 1;
             self.group_numbers.insert(name, self.group_count);
-            self.open("(", None);
+            self.open("(");
         } else if self.eat("P=") {
             let name = self.take_until(')');
             self.back_reference(name);
         } else if self.eat("#") {
             self.take_until(')');
         } else if self.eat(">") {
-            self.assume(POSSESSIVE);
-            self.open("(?:", None);
+            self.mean(Meaning::Possessive);
+            self.open("(?:");
         } else if self.eat("|") {
-            self.open("(?:", None);
+            self.open("(?:");
         } else if self.eat("(") {
             self.take_until(')');
             self.assume("a conditional in a pattern is read as either of its branches");
-            self.open("(?:", Some(Construct::Conditional));
+            self.mean(Meaning::Conditional);
+            self.open("(?:");
         } else if self.rest().starts_with(|c| matches!(c, 'R' | 'P' | '&' | '+' | '0'..='9')) {
             self.take_until(')');
             self.assume("recursion in a pattern is read as any text");
@@ -220,9 +242,8 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn open(&mut self, opening: &str, construct: Option<Construct>) {
+    fn open(&mut self, opening: &str) {
         self.outer_verbose.push(self.is_verbose);
-        self.output.constructs.extend(construct.map(|it| (self.output.pattern.text.len(), it)));
         self.emit(opening);
     }
 
@@ -232,7 +253,7 @@ impl<'a> Rewriter<'a> {
         let off =
             if self.eat("-") { self.take(usize::MAX, |c| c.is_ascii_alphabetic()) } else { "" };
         let known =
-            |flags: &str| -> String { "is".chars().filter(|&c| flags.contains(c)).collect() };
+            |flags: &str| -> String { "ims".chars().filter(|&c| flags.contains(c)).collect() };
         let setting = match (known(on), known(off)) {
             (on, off) if off.is_empty() => on,
             (on, off) => format!("{on}-{off}"),
@@ -241,7 +262,7 @@ impl<'a> Rewriter<'a> {
             self.assume("the ASCII and locale flags of a pattern are ignored");
         }
         if self.eat(":") {
-            self.open(&format!("(?{setting}:"), None);
+            self.open(&format!("(?{setting}:"));
         } else if !self.eat(")") {
             self.copy();
         } else if !setting.is_empty() {
@@ -252,10 +273,8 @@ impl<'a> Rewriter<'a> {
 
     fn back_reference(&mut self, group: &str) {
         let number = group.parse().ok().or(self.group_numbers.get(group).copied()).unwrap_or(0);
-        self.assume("a back-reference is read as any text of a length that its group can have");
         self.output.recalled.insert(number);
-        let offset = self.output.pattern.text.len();
-        self.output.constructs.insert(offset, Construct::BackReference(number));
+        self.mean(Meaning::BackReference(number));
         self.emit("(?:)");
     }
 
@@ -271,8 +290,8 @@ impl<'a> Rewriter<'a> {
         } else if self.eat("k<") || self.eat("g<") {
             let name = self.take_until('>');
             self.back_reference(name);
-        } else if !self.take(1, |c| "bBAZzGKmM".contains(c)).is_empty() {
-            self.emit("^");
+        } else if let Some((_, anchor)) = ANCHORS.iter().find(|(letter, _)| self.eat(letter)) {
+            self.emit(anchor);
         } else {
             self.character_escape();
         }

@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use super::{Flavour, Pattern, Patterns, Traced};
-use crate::model::{Expr, Grammar, GrammarBuilder, Rule};
+use crate::model::{Expr, Grammar, GrammarBuilder, Mark, Rule, StandIn};
 use crate::read::{Reading, testing};
 
 fn read(flavour: Flavour, source: &str, flags: &str) -> (Grammar, Reading) {
@@ -18,7 +18,7 @@ fn read(flavour: Flavour, source: &str, flags: &str) -> (Grammar, Reading) {
     (builder.finish(), reading)
 }
 
-/// The outline of a faultless pattern, with `_` for any character and a `~` for each assumption.
+/// The outline of a faultless pattern, with `_` for any character and a `~` for each guess.
 fn outline(flavour: Flavour, source: &str, flags: &str) -> String {
     let (grammar, reading) = read(flavour, source, flags);
     assert_eq!(reading.findings, [], "{source}");
@@ -43,15 +43,54 @@ fn python_patterns_mean_what_python_says() {
     assert_eq!(outline(Flavour::Python, "a .", "ix"), r"[Aa] [^\n]");
 }
 
+/// Each mark, with the text of its node.
+fn marks(flavour: Flavour, source: &str) -> Vec<(String, Mark)> {
+    let (grammar, reading) = read(flavour, source, "");
+    let text = |expr| reading.sources.text(grammar.span(expr)).to_owned();
+    let all = grammar.exprs().flat_map(|expr| grammar.marks(expr));
+    all.map(|marked| (text(marked.expr), marked.mark.clone())).collect()
+}
+
+#[test]
+fn lookarounds_and_anchors_keep_their_kind() {
+    let python = |source, flags| outline(Flavour::Python, source, flags);
+    assert_eq!(python("(?=a)(?!b)(?<=c)(?<!d)", ""), "&'a' !'b' <&'c' <!'d'");
+    let anchors = |source, flags| python(source, flags).replace("<Anchor(", "").replace(")>", "");
+    assert_eq!(anchors(r"^\b\B$\Z", ""), "Start WordBoundary NoWordBoundary LastLineEnd End");
+    assert_eq!(anchors(r"\A^$(?-m:^)", "m"), "Start LineStart LineEnd Start");
+}
+
+#[test]
+fn repetitions_and_groups_keep_how_they_match() {
+    let expected = [
+        ("a*?", Mark::Lazy),
+        ("b{2,}+", Mark::Possessive),
+        ("c|d", Mark::Committed),
+        ("f", Mark::Capture(2)),
+        ("(?P=q)", Mark::StandsFor(StandIn::BackReference(2))),
+    ];
+    assert_eq!(
+        marks(Flavour::Python, "a*?b{2,}+(?>c|d)(e+)(?P<q>f)(?P=q)"),
+        expected.map(|(text, mark)| (text.to_owned(), mark))
+    );
+}
+
+#[test]
+fn rust_patterns_mean_what_the_regex_crate_says() {
+    let rust = |source, flags| outline(Flavour::Rust, source, flags);
+    assert_eq!(rust(r"[a-f&&[^c]](?-u:\d)$", ""), "[abd-f] [0-9] <Anchor(End)>");
+    assert_eq!(rust("a [b c] ++", "x"), "'a' [bc]{1,}{1,}");
+    assert_eq!(marks(Flavour::Rust, "(?U)a*b*?"), [("a*".to_owned(), Mark::Lazy)]);
+    for source in ["(?=a)", r"(a)\1", "{"] {
+        assert_eq!(read(Flavour::Rust, source, "").1.findings.len(), 1, "{source}");
+    }
+}
+
 #[test]
 fn what_no_grammar_can_say_is_approximate() {
     let cases = [
-        (r"(?<!a)b(?=c)", "&'a' 'b' &'c' ~"),
-        (r"\ba\Z", "ε 'a' ε ~"),
-        (r"(a|bb)\1", "('a' | 'b' 'b') _{1,2} ~"),
-        (r"(x)(?P<q>=*)(?P=q)", "'x' '='{0,} _{0,} ~"),
-        (r"a++(?>b)", "'a'{1,} 'b' ~"),
-        (r"a*?", "'a'{0,} ~"),
+        (r"(a|bb)\1", "('a' | 'b' 'b') _{1,2}"),
+        (r"(x)(?P<q>=*)(?P=q)", "'x' '='{0,} _{0,}"),
         (r"(a)?(?(1)b)", "'a'{0,1} 'b'{0,1} ~"),
         (r"\N{DASH}[^\p{InTamil}]", "_ _ ~"),
         (r"[\ud800-\udbff]", "'\u{d7ff}' ~"),

@@ -1,6 +1,8 @@
 //! The rules that pest supplies.
 
-use crate::model::{Authorship, CharSet, ExprId, GrammarBuilder, Rule, SymbolId, SymbolKind};
+use crate::model::{
+    Authorship, CharSet, ExprId, GrammarBuilder, Mark, Presence, Rule, SymbolId, SymbolKind,
+};
 use crate::source::Span;
 
 /// A name that no rule may have. Any other built-in gives way to a rule of the author's.
@@ -22,13 +24,16 @@ pub(super) fn define_if_missing(builder: &mut GrammarBuilder, symbol: SymbolId, 
         name => ascii(name).or_else(|| unicode(name)).map(|set| builder.class(set, span)),
     };
     if let Some(body) = body {
-        builder.define(Rule { authorship: Authorship::Library, ..Rule::new(symbol, span, body) });
+        let (authorship, presence) = (Authorship::Library, Presence::Hidden);
+        builder.define(Rule { authorship, presence, ..Rule::new(symbol, span, body) });
     }
 }
 
 fn newline(builder: &mut GrammarBuilder, span: Span) -> ExprId {
     let breaks = ["\n", "\r\n", "\r"].map(|text| builder.characters(text, false, span));
-    builder.choice(&breaks, span)
+    let choice = builder.choice(&breaks, span);
+    builder.mark(choice, Mark::Ordered, span);
+    choice
 }
 
 fn ascii(name: &str) -> Option<CharSet> {

@@ -5,19 +5,13 @@ use pest::iterators::Pair;
 use super::Rule;
 use super::entry::{Anchors, Usage};
 use crate::base::text::code;
-use crate::model::Look;
-use crate::model::{CharSet, ExprId, GrammarBuilder, SymbolId};
+use crate::model::{
+    Anchor, CharSet, Expr, ExprId, GrammarBuilder, Look, Mark, StandIn, SymbolId, ZeroWidth,
+};
 use crate::read::Reading;
 use crate::read::syntax::repetition;
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-
-const ORDER: &str = "ordered choice and greedy repetition may take any way that matches, \
-                     so the grammar can have sentences that pest rejects";
-const LOOKAHEAD: &str = "lookahead, `SOI` and `EOI` are read as the empty string, \
-                         so the grammar can have sentences that pest rejects";
-const STACK: &str =
-    "the stack is not followed: what `PEEK` or `POP` matches is read as one terminal";
 
 /// A rule is given up at its first fault, so that no other follows from it.
 pub(super) type Outcome<T> = Result<T, Box<Finding>>;
@@ -64,11 +58,12 @@ impl ExpressionReader<'_> {
         let opening = &pair.as_str()[..1];
         let mut alternatives = Vec::new();
         let mut parts = Vec::new();
+        let mut first_bar = None;
         for part in pair.into_inner() {
             match part.as_rule() {
                 Rule::term => parts.push(self.term(part)?),
                 Rule::bar => {
-                    self.reading.assume(self.span(&part), ORDER);
+                    first_bar.get_or_insert(self.span(&part));
                     alternatives.push(self.sequence(&mut parts));
                 }
                 Rule::unclosed_comment => return unclosed_comment(self.file, &part),
@@ -81,6 +76,9 @@ impl ExpressionReader<'_> {
         }
         alternatives.push(self.sequence(&mut parts));
         let choice = self.join(&alternatives, GrammarBuilder::choice, Anchors::in_choice);
+        if let Some(bar) = first_bar {
+            self.builder.mark(choice.expr, Mark::Ordered, bar);
+        }
         Ok(Term { span: whole, ..choice })
     }
 
@@ -106,28 +104,34 @@ impl ExpressionReader<'_> {
     fn term(&mut self, pair: Pair<'_, Rule>) -> Outcome<Term> {
         let whole = self.span(&pair);
         let mut pairs = pair.into_inner().peekable();
-        let mut is_predicate = false;
-        while pairs.next_if(|pair| pair.as_rule() == Rule::predicate).is_some() {
-            is_predicate = true;
-        }
+        let tag = pairs.next_if(|pair| pair.as_rule() == Rule::tag);
+        // A chain of signs is one lookahead, since `&!a` is `!a` and `!!a` is `&a`.
+        let signs = std::iter::from_fn(|| pairs.next_if(|pair| pair.as_rule() == Rule::predicate));
+        let is_negative = signs.map(|sign| sign.as_str() == "!").reduce(|one, other| one != other);
         let Some(atom) = pairs.next() else { return fail(whole, "expected an expression") };
-        // `DROP*` ends when the stack is empty, although it consumes nothing.
-        let repeats = atom.as_str() != "DROP";
         let mut term = self.atom(atom)?;
-        for suffix in pairs.filter(|_| repeats) {
-            let span = term.span.to(self.span(&suffix));
-            let (min, max) =
-                repetition(suffix, [Rule::number, Rule::comma], self.file, self.reading)?;
-            if max != Some(min) {
-                self.reading.assume(span, ORDER);
-            }
-            term = Term::new(self.builder.repeat(term.expr, min, max, span), span);
+        for suffix in pairs {
+            term = self.repeated(term, suffix)?;
         }
-        if is_predicate {
-            self.reading.assume(whole, LOOKAHEAD);
-            term = Term::new(self.builder.lookaround(term.expr, Look::Ahead, whole), whole);
+        if let Some(is_negative) = is_negative {
+            let look = if is_negative { Look::NotAhead } else { Look::Ahead };
+            term = Term::new(self.builder.lookaround(term.expr, look, whole), whole);
+        }
+        if let Some(tag) = tag {
+            self.builder.mark(term.expr, Mark::Field(tag.as_str()[1..].into()), self.span(&tag));
         }
         Ok(term)
+    }
+
+    fn repeated(&mut self, term: Term, suffix: Pair<'_, Rule>) -> Outcome<Term> {
+        let sign = self.span(&suffix);
+        let span = term.span.to(sign);
+        let (min, max) = repetition(suffix, [Rule::number, Rule::comma], self.file, self.reading)?;
+        let expr = self.builder.repeat(term.expr, min, max, span);
+        if max != Some(min) {
+            self.builder.mark(expr, Mark::Possessive, sign);
+        }
+        Ok(Term::new(expr, span))
     }
 
     fn atom(&mut self, pair: Pair<'_, Rule>) -> Outcome<Term> {
@@ -135,17 +139,24 @@ impl ExpressionReader<'_> {
         let span = self.span(&pair);
         let first = pair.clone().into_inner().next().unwrap_or_else(|| pair.clone());
         let expr = match rule {
-            Rule::group => return self.enclosed(pair),
+            Rule::group => return self.group(pair),
             Rule::name => return Ok(self.name(pair.as_str(), span)),
             Rule::push => {
-                self.reading.assume(span, STACK);
-                return Ok(Term { span, ..self.enclosed(first)? });
+                let term = self.enclosed(first)?;
+                self.builder.mark(term.expr, Mark::Push, span);
+                return Ok(Term { span, ..term });
             }
             Rule::push_literal => {
-                self.reading.assume(span, STACK);
-                self.builder.empty(span)
+                let text = self.unquoted(first.as_str())?;
+                let expr = self.builder.empty(span);
+                self.builder.mark(expr, Mark::PushLiteral(text.into()), span);
+                expr
             }
-            Rule::peek_slice => self.stack_text(pair.as_str(), span),
+            Rule::peek_slice => {
+                let (start, end) = self.slice(&pair)?;
+                let slice = StandIn::StackSlice { start: start.unwrap_or(0), end };
+                self.stack_text(pair.as_str(), slice, span)
+            }
             Rule::string | Rule::caseless => {
                 let text = self.unquoted(first.as_str())?;
                 self.builder.characters(&text, rule == Rule::caseless, span)
@@ -165,14 +176,38 @@ impl ExpressionReader<'_> {
         Ok(Term::new(expr, span))
     }
 
+    fn group(&mut self, pair: Pair<'_, Rule>) -> Outcome<Term> {
+        let mut term = self.enclosed(pair)?;
+        // `(DROP)*` has places in the net and `DROP*` has none, which saved certificates rest on.
+        if self.builder.so_far().expr(term.expr) == Expr::ZeroWidth(ZeroWidth::Drop) {
+            let padding = self.builder.empty(term.span);
+            term.expr = self.builder.sequence(&[term.expr, padding], term.span);
+        }
+        Ok(term)
+    }
+
+    /// The indices of `PEEK[start..end]`.
+    fn slice(&self, pair: &Pair<'_, Rule>) -> Outcome<(Option<i32>, Option<i32>)> {
+        let index = |rule| {
+            let written = pair.clone().into_inner().find(|index| index.as_rule() == rule)?;
+            let too_large = |_| Finding::syntax(self.span(&written), "this index is too large");
+            Some(written.as_str().parse().map_err(too_large).map_err(Box::new))
+        };
+        Ok((index(Rule::slice_start).transpose()?, index(Rule::slice_end).transpose()?))
+    }
+
     fn name(&mut self, name: &str, span: Span) -> Term {
         let expr = match name {
             "ANY" => self.builder.class(CharSet::any(), span),
-            "SOI" | "EOI" | "DROP" => {
-                self.reading.assume(span, if name == "DROP" { STACK } else { LOOKAHEAD });
-                self.builder.empty(span)
+            "SOI" => self.builder.zero_width(ZeroWidth::Anchor(Anchor::Start), span),
+            "EOI" => self.builder.zero_width(ZeroWidth::Anchor(Anchor::End), span),
+            "DROP" => self.builder.zero_width(ZeroWidth::Drop, span),
+            "PEEK" | "POP" => {
+                self.stack_text(name, StandIn::StackTop { pops: name == "POP" }, span)
             }
-            "PEEK" | "PEEK_ALL" | "POP" | "POP_ALL" => self.stack_text(name, span),
+            "PEEK_ALL" | "POP_ALL" => {
+                self.stack_text(name, StandIn::WholeStack { pops: name == "POP_ALL" }, span)
+            }
             _ => {
                 let symbol = self.builder.name(name);
                 self.usage.note_use(self.owner, symbol, span);
@@ -183,10 +218,11 @@ impl ExpressionReader<'_> {
     }
 
     /// pest's own checks also take this to consume something.
-    fn stack_text(&mut self, wording: &str, span: Span) -> ExprId {
-        self.reading.assume(span, STACK);
+    fn stack_text(&mut self, wording: &str, text: StandIn, span: Span) -> ExprId {
         let symbol = self.builder.opaque(wording);
-        self.builder.symbol(symbol, span)
+        let expr = self.builder.symbol(symbol, span);
+        self.builder.mark(expr, Mark::StandsFor(text), span);
+        expr
     }
 
     fn character(&self, quoted: &str) -> Outcome<u32> {

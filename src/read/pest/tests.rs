@@ -1,4 +1,4 @@
-use crate::model::{Expr, Model, Start, SymbolId, SymbolKind};
+use crate::model::{Atomicity, Expr, Mark, Model, Presence, StandIn, Start, SymbolId, SymbolKind};
 use crate::read::{Format, testing};
 
 fn outline(text: &str) -> String {
@@ -25,7 +25,7 @@ fn entries(text: &str) -> String {
 fn operators_bind_as_in_pest() {
     assert_eq!(
         outline("a = _{ | !a* ~ #tag = a+? | &!(a | a) ~ a{2} ~ a{ 2, } ~ a{,3} ~ a{2,3} }"),
-        "a = &a{0,} a{1,}{0,1} | &(a | a) a{2,2} a{2,} a{0,3} a{2,3}"
+        "a = !a{0,} a{1,}{0,1} | !(a | a) a{2,2} a{2,} a{0,3} a{2,3}"
     );
 }
 
@@ -67,19 +67,50 @@ fn every_unicode_property_has_a_table() {
 fn the_stack() {
     assert_eq!(
         outline("a = { PUSH(\"x\"+) ~ PUSH_LITERAL(\"y\") ~ PEEK[1..-1] ~ POP* ~ DROP* }"),
-        "a = 'x'{1,} ε PEEK[1..-1] POP{0,} ε"
+        "a = 'x'{1,} ε PEEK[1..-1] POP{0,} <Drop>{0,}"
     );
 }
 
 #[test]
-fn each_approximation_is_owned_up_to() {
-    let count = |text| testing::read(Format::Pest, text).1.guesses.len();
-    assert_eq!(count("a = { \"x\" ~ \"y\"{2} }"), 0);
-    assert_eq!(count("a = @{ \"x\" ~ \"y\" } WHITESPACE = { \" \" }"), 0);
-    assert_eq!(count("a = { \"x\" ~ \"y\" } WHITESPACE = { \" \" }"), 1);
-    for text in ["a = { a | a }", "a = { a* }", "a = { !a }", "a = { EOI }", "a = { POP }"] {
-        assert_eq!(count(text), 1, "{text}");
-    }
+fn lookaheads_keep_their_sign_and_anchors_their_end() {
+    assert_eq!(
+        outline("a = { SOI ~ &a ~ !a ~ !!a ~ !&a ~ EOI }"),
+        "a = <Anchor(Start)> &a !a &a !a <Anchor(End)>"
+    );
+}
+
+#[test]
+fn marks_say_how_pest_matches() {
+    let text = r#"a = { (a | #t = a) ~ a? ~ a{2} ~ PUSH(a) ~ PUSH_LITERAL("\n")
+        ~ POP ~ PEEK_ALL ~ PEEK[ -2 .. ] ~ PEEK[..1] }"#;
+    let expected = [
+        ("a", Mark::Field("t".into())),
+        ("a | a", Mark::Ordered),
+        ("a{0,1}", Mark::Possessive),
+        ("a", Mark::Push),
+        ("ε", Mark::PushLiteral("\n".into())),
+        ("POP", Mark::StandsFor(StandIn::StackTop { pops: true })),
+        ("PEEK_ALL", Mark::StandsFor(StandIn::WholeStack { pops: false })),
+        ("PEEK[ -2 .. ]", Mark::StandsFor(StandIn::StackSlice { start: -2, end: None })),
+        ("PEEK[..1]", Mark::StandsFor(StandIn::StackSlice { start: 0, end: Some(1) })),
+    ];
+    assert_eq!(testing::marks(Format::Pest, text), expected.map(|(node, it)| (node.into(), it)));
+}
+
+#[test]
+fn rules_keep_their_modifiers() {
+    let text = "a = @{ b } b = ${ c } c = !{ ANY } COMMENT = _{ a }";
+    let grammar = testing::grammar(Format::Pest, text);
+    let rules = grammar.rules.values().iter().map(|rule| (rule.atomicity, rule.presence));
+    let expected = [
+        (Atomicity::Atomic, Presence::Shown),
+        (Atomicity::Compound, Presence::Shown),
+        (Atomicity::NonAtomic, Presence::Shown),
+        (Atomicity::Inherited, Presence::Hidden),
+    ];
+    assert_eq!(rules.take(4).collect::<Vec<_>>(), expected);
+    let [implicit] = &grammar.declarations.implicit_whitespace[..] else { panic!() };
+    assert_eq!(&*implicit.text, "COMMENT");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! JSON with spans.
 
 use std::borrow::Cow;
+use std::str::FromStr;
 
 use pest::Parser;
 use pest::iterators::Pair;
@@ -119,6 +120,15 @@ impl<'a> Value<'a> {
     pub(super) fn members(&self) -> Option<impl Iterator<Item = (Value<'a>, Value<'a>)> + use<'a>> {
         let mut contents = self.contents(Rule::object)?;
         Some(std::iter::from_fn(move || contents.next().zip(contents.next())))
+    }
+
+    pub(super) fn is_null(&self) -> bool {
+        self.0.as_str() == "null"
+    }
+
+    /// A number or a truth value.
+    pub(super) fn scalar<T: FromStr>(&self) -> Option<T> {
+        self.0.as_str().parse().ok()
     }
 
     fn inside(&self) -> Option<&'a str> {

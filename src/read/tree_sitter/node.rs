@@ -1,9 +1,11 @@
 //! One node of a rule in `grammar.json`, checked for the fields that its type needs.
 
 use std::borrow::Cow;
+use std::str::FromStr;
 
 use super::json::{Parsed, Value};
 use crate::base::text::code;
+use crate::model::{Associativity, Mark, Named, Precedence};
 use crate::read::Reading;
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
@@ -12,9 +14,11 @@ pub(super) struct Node<'a> {
     /// A leaf's value, or else the type. A whole object is many lines of little meaning.
     pub(super) span: Span,
     pub(super) kind: Kind<'a>,
+    /// What the wrappers around it say, from the inside out.
+    pub(super) marks: Vec<(Mark, Span)>,
 }
 
-/// Precedences, fields, aliases and reserved words change no sentence, and have no kind.
+/// Precedences, fields, aliases and reserved words are marks on their content, and have no kind.
 pub(super) enum Kind<'a> {
     Blank,
     End,
@@ -28,11 +32,15 @@ pub(super) enum Kind<'a> {
 }
 
 impl<'a> Node<'a> {
+    fn new(span: Span, kind: Kind<'a>) -> Self {
+        Self { span, kind, marks: Vec::new() }
+    }
+
     /// A faulty node is reported, and read as blank.
     pub(super) fn read(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Self {
         Self::try_read(value, file, reading).unwrap_or_else(|finding| {
             reading.report(*finding);
-            Self { span: value.span(file), kind: Kind::Blank }
+            Self::new(value.span(file), Kind::Blank)
         })
     }
 
@@ -55,15 +63,27 @@ impl<'a> Node<'a> {
             "CHOICE" => Kind::Choice(Self::list(object.field("members")?, file, reading)?),
             "REPEAT" => Kind::Repeat { body: content()?.into(), min: 0 },
             "REPEAT1" => Kind::Repeat { body: content()?.into(), min: 1 },
-            "TOKEN" | "IMMEDIATE_TOKEN" => Kind::Token(content()?.into()),
-            "ALIAS" | "FIELD" | "RESERVED" => return content(),
-            "PREC" | "PREC_DYNAMIC" | "PREC_LEFT" | "PREC_RIGHT" => return content(),
+            "TOKEN" => Kind::Token(content()?.into()),
+            "IMMEDIATE_TOKEN" => {
+                let mut body = content()?;
+                body.marks.push((Mark::Immediate, object.type_span));
+                Kind::Token(body.into())
+            }
+            "ALIAS" | "FIELD" | "RESERVED" | "PREC" | "PREC_DYNAMIC" | "PREC_LEFT"
+            | "PREC_RIGHT" => {
+                let mut node = content()?;
+                match object.marks(file) {
+                    Ok(marks) => node.marks.extend(marks),
+                    Err(fault) => reading.report(harmless(*fault)),
+                }
+                return Ok(node);
+            }
             other => {
                 let message = format!("the rule type {} is unknown", code(other));
                 return Err(Finding::unsupported(object.type_span, message).into());
             }
         };
-        Ok(Self { span: object.type_span, kind })
+        Ok(Self::new(object.type_span, kind))
     }
 
     /// A node that is made from one string.
@@ -72,15 +92,30 @@ impl<'a> Node<'a> {
         file: &SourceFile,
         kind: impl FnOnce(Cow<'a, str>) -> Kind<'a>,
     ) -> Parsed<Self> {
-        Ok(Self { span: value.inner_span(file), kind: kind(string(value, file)?) })
+        Ok(Self::new(value.inner_span(file), kind(string(value, file)?)))
     }
 
     fn list(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Parsed<Vec<Self>> {
         Ok(array(value, file)?.map(|part| Self::read(&part, file, reading)).collect())
     }
 
-    /// Writes the node as `grammar.js` would have it, which names a token better than its JSON.
-    pub(super) fn spell(&self, out: &mut String) {
+    /// What a setting knows the node by.
+    pub(super) fn named(&self) -> Named {
+        match &self.kind {
+            Kind::Symbol(name) => Named::name(name, self.span),
+            Kind::String(text) => Named::literal(text, self.span),
+            _ => Named::name(&self.spelling(), self.span),
+        }
+    }
+
+    /// The node as `grammar.js` would have it, which names a token better than its JSON.
+    pub(super) fn spelling(&self) -> String {
+        let mut spelling = String::new();
+        self.spell(&mut spelling);
+        spelling
+    }
+
+    fn spell(&self, out: &mut String) {
         let (function, arguments) = match &self.kind {
             Kind::Symbol(name) => return out.extend(["$.", name]),
             Kind::String(text) => return out.push_str(&format!("{text:?}")),
@@ -106,14 +141,14 @@ impl<'a> Node<'a> {
 }
 
 /// A JSON object with a `type`.
-struct Object<'a> {
+pub(super) struct Object<'a> {
     members: Vec<(Value<'a>, Value<'a>)>,
-    type_name: Cow<'a, str>,
-    type_span: Span,
+    pub(super) type_name: Cow<'a, str>,
+    pub(super) type_span: Span,
 }
 
 impl<'a> Object<'a> {
-    fn new(value: &Value<'a>, file: &SourceFile) -> Parsed<Self> {
+    pub(super) fn new(value: &Value<'a>, file: &SourceFile) -> Parsed<Self> {
         let members: Vec<_> = value.members().into_iter().flatten().collect();
         let Some(own_type) = find(&members, "type") else {
             let message = "a rule must be an object with a `type`";
@@ -124,12 +159,51 @@ impl<'a> Object<'a> {
         Ok(Self { members, type_name, type_span })
     }
 
-    fn field(&self, name: &str) -> Parsed<&Value<'a>> {
+    pub(super) fn field(&self, name: &str) -> Parsed<&Value<'a>> {
         find(&self.members, name).ok_or_else(|| {
             let message = format!("this {} has no `{name}`", code(&self.type_name));
             Finding::syntax(self.type_span, message).into()
         })
     }
+
+    /// What a wrapper says of its content.
+    fn marks(&self, file: &SourceFile) -> Parsed<Vec<(Mark, Span)>> {
+        let value = self.field(match &*self.type_name {
+            "FIELD" => "name",
+            "RESERVED" => "context_name",
+            _ => "value",
+        })?;
+        let text = || string(value, file).map(Box::from);
+        let number = || scalar::<i32>(value, "a whole number of 32 bits", file).map(i64::from);
+        let mark = match &*self.type_name {
+            "FIELD" => Mark::Field(text()?),
+            "RESERVED" => Mark::Reserved(text()?),
+            "ALIAS" if scalar(self.field("named")?, "`true` or `false`", file)? => {
+                Mark::Alias(text()?)
+            }
+            "ALIAS" => Mark::LiteralAlias(text()?),
+            "PREC_DYNAMIC" => Mark::DynamicPrecedence(number()?),
+            _ if value.text().is_some() => Mark::Precedence(Precedence::Label(text()?)),
+            _ => Mark::Precedence(Precedence::Number(number()?)),
+        };
+        let side = match &*self.type_name {
+            "PREC_LEFT" => Some(Associativity::Left),
+            "PREC_RIGHT" => Some(Associativity::Right),
+            _ => None,
+        };
+        let side = side.map(|side| (Mark::Associativity(side), self.type_span));
+        Ok([(mark, value.inner_span(file))].into_iter().chain(side).collect())
+    }
+}
+
+/// A fault in what changes no sentence, so that questions can still be answered.
+pub(super) fn harmless(fault: Finding) -> Finding {
+    Finding::refused(fault.primary.span, fault.message)
+}
+
+fn scalar<T: FromStr>(value: &Value, wanted: &str, file: &SourceFile) -> Parsed<T> {
+    let fault = || Finding::syntax(value.span(file), format!("this must be {wanted}")).into();
+    value.scalar().ok_or_else(fault)
 }
 
 /// JSON keeps the last of two equal keys.

@@ -1,4 +1,4 @@
-use crate::model::{Grammar, Model, Start};
+use crate::model::{Associativity, Grammar, Mark, Model, Named, Precedence, Presence, Start};
 use crate::read::{Format, Reading, testing};
 
 fn leaf(kind: &str, text: &str) -> String {
@@ -7,7 +7,7 @@ fn leaf(kind: &str, text: &str) -> String {
 }
 
 fn wrap(kind: &str, content: &str) -> String {
-    format!(r#"{{"content": {content}, "value": -1, "named": true, "type": "{kind}"}}"#)
+    format!(r#"{{"content": {content}, "value": -1, "name": "f", "type": "{kind}"}}"#)
 }
 
 fn list(kind: &str, members: &[&str]) -> String {
@@ -35,8 +35,10 @@ const BLANK: &str = r#"{"type": "BLANK"}"#;
 
 #[test]
 fn wrappers_change_nothing_and_an_alias_is_no_use() {
-    let aliased =
-        format!(r#"{{"type": "ALIAS", "value": "other", "content": {}}}"#, leaf("SYMBOL", "s"));
+    let aliased = format!(
+        r#"{{"type": "ALIAS", "value": "other", "named": true, "content": {}}}"#,
+        leaf("SYMBOL", "s")
+    );
     let option = list("CHOICE", &[&wrap("FIELD", &aliased), BLANK]);
     let body = list("SEQ", &[&wrap("REPEAT1", &leaf("STRING", r"\u00e9\ud83d\ude00\n")), &option]);
     assert_eq!(outline(&wrap("PREC_LEFT", &body)), "s = 'é😀\\n'{1,} (s | ε)");
@@ -72,6 +74,51 @@ fn the_first_rule_starts_and_settings_give_roots() {
     assert!(matches!(&grammar.start, Start::Declared(start) if grammar.name(start[0]) == "z"));
     let roots: Vec<_> = grammar.roots.iter().map(|&root| grammar.name(root)).collect();
     assert_eq!(roots, ["id", "note"]);
+}
+
+#[test]
+fn wrappers_are_marks_from_the_inside_out() {
+    let token = wrap("IMMEDIATE_TOKEN", &wrap("PREC", &leaf("STRING", "x")));
+    let alias = format!(r#"{{"type": "ALIAS", "value": "y", "named": false, "content": {token}}}"#);
+    let parts = [&*wrap("FIELD", &alias), &wrap("PREC_DYNAMIC", &leaf("SYMBOL", "s"))];
+    let body = wrap("PREC_RIGHT", &list("SEQ", &parts));
+    let expected = [
+        ("'x'", Mark::LexicalPrecedence(-1)),
+        ("'x'", Mark::Immediate),
+        ("'x'", Mark::LiteralAlias("y".into())),
+        ("'x'", Mark::Field("f".into())),
+        ("s", Mark::DynamicPrecedence(-1)),
+        ("'x' s", Mark::Precedence(Precedence::Number(-1))),
+        ("'x' s", Mark::Associativity(Associativity::Right)),
+    ];
+    assert_eq!(
+        testing::marks(Format::TreeSitter, &file(&[("s", &body)], "")),
+        expected.map(|(node, mark)| (node.into(), mark))
+    );
+}
+
+#[test]
+fn settings_are_declarations() {
+    let [id, hidden, out] = ["id", "_h", "out"].map(|name| leaf("SYMBOL", name));
+    let keyword = leaf("STRING", "if");
+    let settings = format!(
+        r#", "word": "id", "extras": [{}], "externals": [{out}], "inline": ["_h"],
+        "supertypes": ["_h"], "conflicts": [["s", "_h"]], "precedences": [[{keyword}, {hidden}]],
+        "reserved": {{"all": [{keyword}]}}"#,
+        list("CHOICE", &[&leaf("PATTERN", " "), &leaf("STRING", ";")]),
+    );
+    let either = list("CHOICE", &[&id, &keyword]);
+    let rules = [("s", &*hidden), ("_h", &either), ("id", &leaf("PATTERN", "a+"))];
+    let grammar = testing::grammar(Format::TreeSitter, &file(&rules, &settings));
+    let names = |list: &[Named]| list.iter().map(|it| &*it.text).collect::<Vec<_>>().join(",");
+    let all = &grammar.declarations;
+    let (set, words) = &all.reserved[0];
+    let lists = [&all.skipped, &all.externals, &all.inlined, &all.supertypes, &all.conflicts[0]];
+    assert_eq!(lists.map(|list| names(list)), ["/ /,;", "out", "_h", "_h", "s,_h"]);
+    assert_eq!([&*names(all.word.as_slice()), &set.text, &names(words)], ["id", "all", "if"]);
+    assert!(matches!(all.orderings[0][..], [Precedence::Label(_), Precedence::Of(_)]));
+    assert!(grammar.declaration(grammar.resolve(&all.externals[0]).unwrap()).is_some());
+    assert_eq!(grammar.rules.values()[1].presence, Presence::Hidden);
 }
 
 #[test]

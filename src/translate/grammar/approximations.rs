@@ -69,13 +69,17 @@ fn of_mark(mark: &Mark) -> Option<Construct> {
         Mark::StandsFor(StandIn::ModelToken) => Some(Construct::ModelToken),
         Mark::StandsFor(StandIn::BackReference(_)) => Some(Construct::BackReference),
         Mark::Command(Command::Skip | Command::Channel(_)) => Some(Construct::SkippedTokens),
-        Mark::Command(_) | Mark::Immediate => Some(Construct::Lexer),
+        Mark::Command(_) | Mark::Immediate | Mark::LexicalPrecedence(_) | Mark::Reserved(_) => {
+            Some(Construct::Lexer)
+        }
         // These choose between the trees of a sentence, or name their parts.
         Mark::Precedence(_)
         | Mark::Associativity(_)
         | Mark::DynamicPrecedence(_)
         | Mark::Capture(_)
-        | Mark::Alias(_) => None,
+        | Mark::Alias(_)
+        | Mark::LiteralAlias(_)
+        | Mark::Field(_) => None,
     }
 }
 
