@@ -6,7 +6,9 @@ use super::facts::Facts;
 use super::{Lint, Subject};
 use crate::base::id::{IdSet, IdVec};
 use crate::base::text::code;
-use crate::model::{Authorship, Expr, ExprId, Grammar, Model, Processes, Rule, SymbolId, Term};
+use crate::model::{
+    Authorship, Expr, ExprId, Grammar, Model, Processes, Rule, SymbolId, Term, ZeroWidth,
+};
 use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -107,6 +109,7 @@ fn head(grammar: &Grammar, expr: ExprId) -> Option<(u8, Option<SymbolId>, u64, O
     match grammar.expr(expr) {
         Expr::Symbol(symbol) => Some((0, Some(symbol), 0, None)),
         Expr::Sequence(parts) => Some((1, None, parts.len() as u64, None)),
+        Expr::ZeroWidth(ZeroWidth::Action) => Some((1, None, 0, None)),
         Expr::Choice(parts) => Some((2, None, parts.len() as u64, None)),
         Expr::Repeat(repeat) => Some((3, None, repeat.min, repeat.max)),
         // These may differ in ways that their parts do not show.
@@ -153,6 +156,7 @@ impl<'a> Digests<'a> {
         match (self.grammar.expr(expr), self.grammar.branch_index(expr)) {
             (Expr::Symbol(symbol), _) => hash(symbol),
             (_, Some(index)) => self.hashes[index],
+            (Expr::ZeroWidth(ZeroWidth::Action), _) => hash(head(self.grammar, expr)),
             // It has no `head`, and is like no other.
             (_, None) => hash((expr, expr)),
         }

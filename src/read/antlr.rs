@@ -4,6 +4,11 @@ mod characters;
 mod entry;
 mod files;
 mod importers;
+mod lexer;
+mod literals;
+#[cfg(test)]
+mod model_tests;
+mod numbering;
 mod operands;
 mod rules;
 mod syntax;
@@ -19,11 +24,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::characters::Letters;
 use self::files::{Link, Request};
 pub(crate) use self::importers::Importers;
+use self::literals::Literals;
 use self::syntax::Rule;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::limits::IMPORTS;
 use crate::base::text::code;
-use crate::model::{ExprId, Grammar, GrammarBuilder, Layer, Start, SymbolId, SymbolKind};
+use crate::model::{
+    Construct, ExprId, Grammar, GrammarBuilder, Layer, ModeId, Named, Start, SymbolId, SymbolKind,
+};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -47,14 +55,22 @@ pub(super) const DIALECT: Dialect = Dialect {
             nullable_rules: true,
         },
         refuses_redefinition: true,
+        wordings: &[
+            (Construct::Anchor, "`EOF` in a lexer rule is read as the empty string"),
+            (
+                Construct::LazyRepetition,
+                "a non-greedy loop in a lexer rule is read as if it could stop anywhere",
+            ),
+        ],
         ..Engine::NONE
     },
 };
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Grammar {
     let mut reader = Reader::default();
-    let mut main = Unit { file, link: None, ignore_case: false, requests: Vec::new() };
+    let mut main = Unit::new(file, None, false);
     reader.read_unit(&mut main, reading);
+    reader.builder.declarations().literal_tokens_ignore_case = main.ignore_case;
     reader.read_requests(main, reading);
     reader.finish(file, reading)
 }
@@ -65,6 +81,7 @@ struct Unit<'a> {
     /// How the main file leads here. `None` in the main file itself.
     link: Option<Link>,
     ignore_case: bool,
+    mode: ModeId,
     /// The other grammars that it names.
     requests: Vec<Request>,
 }
@@ -83,10 +100,8 @@ struct Reader {
     import_of_main: Option<Span>,
     /// Where the first rule for each name starts, which tells the file that owns the name.
     first_rules: FxHashMap<SymbolId, Span>,
-    /// Each quoted token of a parser rule: the symbol that stands in for it, and its text.
-    quoted_tokens: FxHashMap<SymbolId, String>,
-    /// The lexer rule that is exactly this string.
-    spellings: FxHashMap<String, SymbolId>,
+    literals: Literals,
+    modes: FxHashMap<Box<str>, ModeId>,
     /// Names that its own lexer rules use. Unlike those in parser rules, they must have a rule.
     lexical_uses: FxHashSet<SymbolId>,
 }
@@ -99,7 +114,8 @@ impl Reader {
                     Rule::definition => self.define(declaration, unit, reading),
                     Rule::options => unit.set_options(declaration),
                     Rule::imports => unit.add_imports(declaration),
-                    Rule::names => self.declare_tokens(declaration),
+                    Rule::names => self.declare_names(declaration, unit),
+                    Rule::mode => unit.mode = self.mode(declaration, unit),
                     _ => {}
                 }
             }
@@ -107,12 +123,16 @@ impl Reader {
         });
     }
 
-    fn declare_tokens(&mut self, names: Pair<Rule>) {
-        let mut parts = names.into_inner();
-        if parts.next().is_some_and(|keyword| keyword.as_rule() == Rule::tokens) {
-            for name in parts.filter(|part| part.as_rule() == Rule::name) {
-                let token = self.builder.name(name.as_str());
-                self.builder.declare_token(token);
+    /// A `tokens` or a `channels` block.
+    fn declare_names(&mut self, block: Pair<Rule>, unit: &Unit) {
+        let is_tokens = block.as_str().starts_with("tokens");
+        for name in block.into_inner().filter(|part| part.as_rule() == Rule::name) {
+            let name = unit.named(name.as_str());
+            if is_tokens {
+                let token = self.builder.name(&name.text);
+                self.builder.declare_token_at(token, name.span);
+            } else {
+                self.builder.declarations().channels.push(name);
             }
         }
     }
@@ -127,7 +147,7 @@ impl Reader {
             return;
         }
 
-        let main_identity = files::identity(&main.file.path);
+        let main_identity = reading.sources.store.identity(&main.file.path);
         self.files.insert(main_identity.clone());
         let mut stack = vec![(main.ignore_case, requests.into_iter())];
         // Each grammar that is not where it should be costs a search of the folders nearby.
@@ -143,7 +163,7 @@ impl Reader {
                 return reading.report(Finding::limit(request.span, message));
             }
             let Some(path) = request.locate(reading) else { continue };
-            let identity = files::identity(&path);
+            let identity = reading.sources.store.identity(&path);
             let is_cycle = identity == main_identity && request.link == Link::Import;
             if is_cycle && !reading.extra_files.iter().any(|extra| extra.holds(request.span)) {
                 self.import_of_main.get_or_insert(request.span);
@@ -153,8 +173,7 @@ impl Reader {
             }
             let Some(file) = request.load(&path, reading) else { continue };
             let ignore_case = *ignore_case && request.link != Link::Vocabulary;
-            let link = Some(request.link);
-            let mut unit = Unit { file: &file, link, ignore_case, requests: Vec::new() };
+            let mut unit = Unit::new(&file, Some(request.link), ignore_case);
             self.read_unit(&mut unit, reading);
             stack.push((unit.ignore_case, unit.requests.into_iter()));
         }
@@ -163,7 +182,7 @@ impl Reader {
     /// The parts of a large grammar may import each other, but nothing may import the whole.
     fn refuse_cycle(&self, main: &SourceFile, reading: &mut Reading) {
         if let Some(span) = self.import_of_main
-            && !reading.importers.any(&main.path, &self.files)
+            && !self.is_imported(main, reading)
         {
             let message =
                 format!("the grammar {} imports itself", code(reading.sources.text(span)));
@@ -173,29 +192,18 @@ impl Reader {
 
     fn finish(mut self, main: &SourceFile, reading: &mut Reading) -> Grammar {
         self.refuse_cycle(main, reading);
-        self.resolve_quoted_tokens();
+        std::mem::take(&mut self.literals).resolve(&mut self.builder);
         let is_part = self.declare_missing_names(main, reading);
         self.keep_shared_fragments(main, is_part);
+        reading.is_part = self.builder.so_far().rules.is_empty() && self.is_imported(main, reading);
         let mut grammar = self.builder.finish();
-        reading.is_part =
-            grammar.rules.is_empty() && reading.importers.any(&main.path, &self.files);
+
         grammar.start = if is_part { Start::Open } else { entry::infer(&grammar) };
         grammar
     }
 
-    fn resolve_quoted_tokens(&mut self) {
-        for (&stand_in, text) in &self.quoted_tokens {
-            let rule = self.spellings.get(text).copied();
-            let token = rule.unwrap_or_else(|| self.builder.literal(text));
-            self.builder.alias(stand_in, token);
-        }
-        // A literal of one character is that character in lexer rules too, where no alias may apply.
-        for (text, &rule) in &self.spellings {
-            if text.chars().nth(1).is_some() {
-                let literal = self.builder.literal(text);
-                self.builder.alias(literal, rule);
-            }
-        }
+    fn is_imported(&self, main: &SourceFile, reading: &Reading) -> bool {
+        reading.importers.any(&reading.sources.store, &main.path, &self.files)
     }
 
     /// Declares the implicit tokens, and tells whether the file leaves names to one that imports it.
@@ -207,7 +215,7 @@ impl Reader {
             .partition(|symbol| {
                 is_token_name(grammar.name(*symbol)) && !self.lexical_uses.contains(symbol)
             });
-        let is_part = !others.is_empty() && reading.importers.any(&main.path, &self.files);
+        let is_part = !others.is_empty() && self.is_imported(main, reading);
         if is_part {
             let text = "rules that this grammar leaves to one that imports it are read as tokens";
             reading.assume(main.span(0..0), text);
@@ -230,7 +238,15 @@ impl Reader {
     }
 }
 
-impl Unit<'_> {
+impl<'a> Unit<'a> {
+    fn new(file: &'a SourceFile, link: Option<Link>, ignore_case: bool) -> Self {
+        Self { file, link, ignore_case, mode: ModeId::default(), requests: Vec::new() }
+    }
+
+    fn named(&self, name: &str) -> Named {
+        Named::name(name, self.file.span_of(name))
+    }
+
     fn is_vocabulary(&self) -> bool {
         self.link.is_some_and(Link::is_vocabulary)
     }

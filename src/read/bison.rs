@@ -1,7 +1,9 @@
-//! Bison and Yacc grammars. Code is skipped, and only what names a token or the start is kept of
-//! the declarations.
+//! Bison and Yacc grammars. Code is skipped, and so are the declarations that concern only code.
 
+mod declarations;
 mod directives;
+#[cfg(test)]
+mod model_tests;
 mod relatives;
 mod rules;
 mod symbols;
@@ -10,14 +12,13 @@ mod tests;
 
 use std::ops::ControlFlow;
 
-use pest::iterators::{Pair, Pairs};
+use pest::iterators::Pair;
 
-use self::directives::Directive;
 use self::symbols::Symbols;
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
 use crate::base::text::code;
-use crate::model::{ExprId, Model};
+use crate::model::{Construct, ExprId, Model};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -29,7 +30,11 @@ pub(super) const DIALECT: Dialect = Dialect {
     is_foreign: relatives::is_foreign,
     read,
     comments: &[("/*", "*/"), ("//", "\n")],
-    engine: Engine { name: "Bison", ..Engine::NONE },
+    engine: Engine {
+        name: "Bison",
+        wordings: &[(Construct::Predicate, "semantic predicates are taken to hold")],
+        ..Engine::NONE
+    },
 };
 
 #[derive(pest_derive::Parser)]
@@ -141,43 +146,16 @@ impl<'a> Reader<'a> {
         ControlFlow::Continue(())
     }
 
-    fn declaration(&mut self, mut tokens: Pairs<'_, Rule>, reading: &mut Reading) {
-        let Some(keyword) = tokens.next() else { return };
-        let keyword_span = self.span(&keyword);
-        let directive = Directive::named(keyword.as_str()).unwrap_or_else(|| {
-            reading.report(directives::fault_in_declarations(keyword.as_str(), keyword_span));
-            Directive::Setting
+    /// The value of a number in decimal or hexadecimal.
+    fn number(&self, number: &Pair<'_, Rule>, reading: &mut Reading) -> u64 {
+        let text = number.as_str();
+        let (digits, radix) = text.split_once(['x', 'X']).map_or((text, 10), |(_, hex)| (hex, 16));
+        let value = i32::from_str_radix(digits, radix).unwrap_or_else(|_| {
+            let message = format!("Bison takes no number above {}", i32::MAX);
+            reading.report(Finding::refused(self.span(number), message));
+            i32::MAX
         });
-        if directive == Directive::Nonassociative {
-            let text = "precedence is ignored, so chains of non-associative operators are allowed";
-            reading.assume(keyword_span, text);
-        }
-        // The token that a string here would be another name for.
-        let mut unaliased = None;
-        let mut opening = keyword_span;
-        for token in tokens {
-            let span = self.span(&token);
-            match (token.as_rule(), directive) {
-                (Rule::code, _) => opening = self.file.span_of(&token.as_str()[.."{".len()]),
-                (Rule::unclosed | Rule::unclosed_code, _) => {
-                    self.unclosed(&token, opening, reading);
-                }
-                (_, Directive::Setting) => {}
-                (Rule::name | Rule::character | Rule::string, Directive::Start) => {
-                    self.symbols.add_start(&token, span, reading);
-                }
-                (Rule::string, Directive::Tokens) => {
-                    let string = self.symbols.symbol(&token, span, reading);
-                    if let Some(target) = unaliased.take() {
-                        self.symbols.alias(string, target);
-                    }
-                }
-                (Rule::name | Rule::character | Rule::string, _) => {
-                    unaliased = Some(self.symbols.token(&token, span, reading));
-                }
-                _ => {}
-            }
-        }
+        value.unsigned_abs().into()
     }
 
     /// Reports a fault that the grammar matched. `code_opening` is where the last code began.

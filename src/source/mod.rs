@@ -12,7 +12,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use files::{Disk, Files};
+pub(crate) use files::{Disk, Entry, Files};
 
 use crate::base::limits;
 

@@ -14,7 +14,7 @@ id_type!(
 /// be a place, and saved certificates rest on the numbering of those.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Named {
-    /// A literal has no quotes or escapes.
+    /// A literal is spelt as its symbol is, which is mostly with no quotes or escapes.
     pub(crate) text: Box<str>,
     pub(crate) is_literal: bool,
     pub(crate) span: Span,
@@ -36,6 +36,11 @@ pub(crate) struct Declarations {
     pub(crate) modes: IdVec<ModeId, Named>,
     /// Those beyond the default and the hidden one.
     pub(crate) channels: Vec<Named>,
+    /// The literals that are tokens with no rule. The lexer prefers them, in this order, to its rules.
+    pub(crate) literal_tokens: Vec<Named>,
+    pub(crate) literal_tokens_ignore_case: bool,
+    /// The grammar's own name for the end of the input.
+    pub(crate) end_token: Option<Named>,
     /// What may stand between any two tokens: Lark's `%ignore`, or tree-sitter's extras.
     pub(crate) skipped: Vec<Named>,
     /// Rules that may stand between any two parts of a rule that is not atomic, as in pest.
@@ -53,6 +58,8 @@ pub(crate) struct Declarations {
 
     /// The lowest first.
     pub(crate) levels: Vec<Level>,
+    /// An alternative does not take the level of its last token.
+    pub(crate) only_marked_precedence: bool,
     /// Partial orders on named precedences and on rules, each from the highest down.
     pub(crate) orderings: Vec<Vec<Precedence>>,
     /// Sets of rules whose conflicts are meant.

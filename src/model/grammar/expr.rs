@@ -47,8 +47,10 @@ pub(crate) enum Look {
 pub(crate) enum ZeroWidth {
     /// Code that must hold.
     Predicate,
-    /// Code that runs in the middle of an alternative.
+    /// Code that runs, and has no say in how the text is parsed.
     Action,
+    /// Code that an LR parser runs by reducing an empty rule of its own.
+    MidRuleAction,
     /// Something said about the alternative, such as `%prec`. Its marks tell what.
     Annotation,
     Anchor(Anchor),

@@ -21,6 +21,8 @@ pub(crate) enum Mark {
     Possessive,
     /// On a repetition: it takes as little as lets the rest match.
     Lazy,
+    /// On a repetition: of several parses of one text, that with the fewest copies is taken.
+    FewestCopies,
     /// What this matched first is kept, as in a pattern's `(?>…)`.
     Committed,
 
@@ -29,6 +31,11 @@ pub(crate) enum Mark {
     Associativity(Associativity),
     /// How a GLR parser ranks this against another parse of the same text.
     DynamicPrecedence(i64),
+    /// A GLR parser keeps this beside another parse of the same text.
+    Merged,
+    /// The number of conflicts that this is meant to be in.
+    ExpectedShiftReduce(u64),
+    ExpectedReduceReduce(u64),
 
     /// On an alternative of a token: what the lexer does when it has matched.
     Command(Command),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::base::text::{code, listed};
 use crate::read::Reading;
 use crate::source::finding::Finding;
-use crate::source::{SourceFile, Span};
+use crate::source::{Entry, Files, SourceFile, Span};
 
 /// How many entries of one folder a search looks at.
 const FOLDER_ENTRIES: usize = 2000;
@@ -54,12 +54,13 @@ impl Request {
         if let Some(given) = extra_paths.find(|path| path.ends_with(&file_name)) {
             return Some(given.clone());
         }
+        let store = &*reading.sources.store;
         let home = folder_of(asker).to_owned();
         let mut folders = std::iter::once(&home).chain(&reading.import_folders);
-        if let Some(path) = folders.find_map(|folder| file_in(folder, &file_name)) {
+        if let Some(path) = folders.find_map(|folder| file_in(store, folder, &file_name)) {
             return Some(path);
         }
-        let mut found = self.search_near(&home, &file_name);
+        let mut found = self.search_near(store, &home, &file_name);
         if found.len() == 1 {
             reading
                 .assume(self.span, "a grammar of the name asked for is taken from a folder nearby");
@@ -82,7 +83,7 @@ impl Request {
     }
 
     /// The nearest files of this name. A build tells ANTLR where to look, but no grammar does.
-    fn search_near(&self, home: &Path, file_name: &str) -> Vec<PathBuf> {
+    fn search_near(&self, store: &dyn Files, home: &Path, file_name: &str) -> Vec<PathBuf> {
         let parent = match home.file_name() {
             Some(_) => folder_of(home).to_owned(),
             None => home.join(".."),
@@ -91,8 +92,12 @@ impl Request {
         // Doing without a lexer is safer than taking the one of another project.
         let reach = if self.link == Link::Vocabulary { 2 } else { rings.len() };
         let mut found = rings.into_iter().take(reach).map(|(top, depth)| {
-            let folders = (0..depth).fold(vec![top.to_owned()], |folders, _| subfolders(&folders));
-            folders.iter().filter_map(|folder| file_in(folder, file_name)).collect::<Vec<_>>()
+            let folders =
+                (0..depth).fold(vec![top.to_owned()], |folders, _| subfolders(store, &folders));
+            folders
+                .iter()
+                .filter_map(|folder| file_in(store, folder, file_name))
+                .collect::<Vec<_>>()
         });
         found.find(|paths| !paths.is_empty()).unwrap_or_default()
     }
@@ -103,31 +108,28 @@ impl Request {
     }
 }
 
-/// The same for every path to one file.
-pub(super) fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
-}
-
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 
-fn file_in(folder: &Path, file_name: &str) -> Option<PathBuf> {
-    Some(folder.join(file_name)).filter(|path| path.is_file())
+fn file_in(store: &dyn Files, folder: &Path, file_name: &str) -> Option<PathBuf> {
+    Some(folder.join(file_name)).filter(|path| store.is_file(path))
 }
 
-pub(super) fn entries(folder: &Path) -> impl Iterator<Item = std::fs::DirEntry> + use<> {
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    folder.read_dir().into_iter().flatten().flatten().take(FOLDER_ENTRIES)
+pub(super) fn entries<'a>(
+    store: &'a dyn Files,
+    folder: &Path,
+) -> impl Iterator<Item = Entry> + use<'a> {
+    store.entries(folder).take(FOLDER_ENTRIES)
 }
 
 /// The folders right under these, but for hidden ones and links.
-fn subfolders(folders: &[PathBuf]) -> Vec<PathBuf> {
-    let visible = folders.iter().flat_map(|folder| entries(folder)).filter(|entry| {
-        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-        !is_hidden && entry.file_type().is_ok_and(|kind| kind.is_dir())
+fn subfolders(store: &dyn Files, folders: &[PathBuf]) -> Vec<PathBuf> {
+    let visible = folders.iter().flat_map(|folder| entries(store, folder)).filter(|entry| {
+        let name = entry.path.file_name().unwrap_or_default();
+        entry.is_folder && !name.as_encoded_bytes().starts_with(b".")
     });
-    let mut paths: Vec<_> = visible.take(FOLDER_ENTRIES).map(|entry| entry.path()).collect();
+    let mut paths: Vec<_> = visible.take(FOLDER_ENTRIES).map(|entry| entry.path).collect();
     paths.sort_unstable();
     paths
 }

@@ -7,8 +7,7 @@ use super::rules::Walk;
 use super::syntax::{Part, Parts, Rule};
 use super::{Reader, is_token_name};
 use crate::base::text::code;
-use crate::model::Look;
-use crate::model::{CharSet, ExprId, SymbolId};
+use crate::model::{Anchor, CharSet, ExprId, Mark, Named, StandIn, SymbolId, ZeroWidth};
 use crate::source::Span;
 
 impl Walk<'_> {
@@ -18,41 +17,37 @@ impl Walk<'_> {
                 .error(span, format!("a lexer rule cannot use the parser rule {}", code(name)));
         }
         let symbol = self.reader.builder.name(name);
-        let node = self.reader.builder.symbol(symbol, span);
         if self.is_lexical && name == "EOF" {
-            self.reading.assume(span, "`EOF` in a lexer rule is read as the empty string");
-            return self.reader.builder.lookaround(node, Look::Ahead, span);
+            return self.reader.builder.zero_width(ZeroWidth::Anchor(Anchor::End), span);
         }
         if self.is_lexical && !self.is_vocabulary {
             self.reader.lexical_uses.insert(symbol);
         }
-        node
+        self.reader.builder.symbol(symbol, span)
     }
 
-    /// A predicate keeps its text, so that alternatives that differ in nothing else are no duplicates.
     pub(super) fn predicate(&mut self, span: Span) -> ExprId {
-        self.reading.assume(span, "predicates are read as always true");
-        let builder = &mut self.reader.builder;
-        let condition = builder.opaque(&self.file.text[self.file.range(span)]);
-        let condition = builder.symbol(condition, span);
-        builder.lookaround(condition, Look::Ahead, span)
+        // Saved certificates count a place for the text of each predicate.
+        self.reader.builder.opaque(&self.file.text[self.file.range(span)]);
+        self.reader.builder.zero_width(ZeroWidth::Predicate, span)
     }
 
     /// A stand-in, since the lexer rule that is this string may be yet to come.
     pub(super) fn quoted_token(&mut self, quoted: &str) -> SymbolId {
         let stand_in = self.reader.builder.opaque(quoted);
-        if !self.reader.quoted_tokens.contains_key(&stand_in) {
-            let text = self.decoder().text(quoted).into_owned();
-            self.reader.quoted_tokens.insert(stand_in, text);
+        if self.reader.literals.is_new(stand_in) {
+            let literal = Named::literal(&self.decoder().text(quoted), self.file.span_of(quoted));
+            self.reader.literals.add_quoted(stand_in, literal);
         }
         stand_in
     }
 
-    pub(super) fn any_token(&mut self, wording: &str, span: Span) -> ExprId {
-        self.reading
-            .assume(span, "`.` and `~…` in a parser rule are each read as a token of its own");
-        let token = self.reader.builder.opaque(wording);
-        self.reader.builder.symbol(token, span)
+    pub(super) fn any_token(&mut self, wording: &str, excluded: Vec<Named>, span: Span) -> ExprId {
+        let builder = &mut self.reader.builder;
+        let token = builder.opaque(wording);
+        let node = builder.symbol(token, span);
+        builder.mark(node, Mark::StandsFor(StandIn::AnyToken(excluded)), span);
+        node
     }
 
     /// `~…` in a parser rule.
@@ -60,6 +55,7 @@ impl Walk<'_> {
         let wording = negation.as_str();
         let whole = self.span(&negation);
         let mut nodes = Vec::new();
+        let mut excluded = Vec::new();
         for member in negation.into_inner() {
             let text = member.as_str();
             let span = self.span(&member);
@@ -74,8 +70,12 @@ impl Walk<'_> {
                 _ => continue,
             };
             nodes.push(self.reader.builder.mention(token, span));
+            excluded.push(match member.as_rule() {
+                Rule::name => Named::name(text, span),
+                _ => self.reader.literals.at(token, span),
+            });
         }
-        nodes.push(self.any_token(wording, whole));
+        nodes.push(self.any_token(wording, excluded, whole));
         self.reader.builder.sequence(&nodes, whole)
     }
 

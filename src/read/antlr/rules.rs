@@ -6,7 +6,7 @@ use super::characters::{self, Decoder};
 use super::syntax::{self, Part, Parts, Rule};
 use super::{Reader, Unit, is_token_name};
 use crate::base::text::code;
-use crate::model::{self, Authorship, CharSet, ExprId, Layer};
+use crate::model::{self, Authorship, CharSet, ExprId, Layer, Mark, ZeroWidth};
 use crate::read::Reading;
 use crate::read::syntax::unexpected;
 use crate::source::finding::Finding;
@@ -59,13 +59,13 @@ impl Reader {
         };
         let body = walk.alternatives(parts, colon);
         if layer == Layer::Token && walk.is_one_string(body) {
-            let text = characters::text_of(&self.points);
-            self.spellings.entry(text).or_insert(symbol);
+            self.literals.add_spelling(characters::text_of(&self.points), symbol);
         }
         let authorship = if is_vocabulary { Authorship::Library } else { Authorship::Written };
         self.builder.define(model::Rule {
             layer,
             authorship,
+            mode: unit.mode,
             ..model::Rule::new(symbol, name_span, body)
         });
     }
@@ -85,6 +85,8 @@ struct List {
     /// What its elements cover, and what the earlier alternatives do.
     elements: Option<Span>,
     ended: Option<Span>,
+    /// What is said of the current alternative.
+    marks: Vec<(Mark, Span)>,
 }
 
 /// A walk over the body of one rule.
@@ -115,9 +117,9 @@ impl Walk<'_> {
 
     /// Whether `body` is a string, with at most an action or a predicate after it.
     fn is_one_string(&self, body: ExprId) -> bool {
-        use model::Expr::{Lookaround, Sequence};
+        use model::Expr::{Sequence, ZeroWidth};
         let grammar = self.reader.builder.so_far();
-        let is_code = |part| matches!(grammar.expr(part), Sequence([]) | Lookaround(..));
+        let is_code = |part| matches!(grammar.expr(part), Sequence([]) | ZeroWidth(_));
         self.last_string.is_some_and(|string| {
             body == string
                 || matches!(grammar.expr(body), Sequence(&[first, last]) if first == string && is_code(last))
@@ -135,7 +137,7 @@ impl Walk<'_> {
                     continue;
                 }
                 Part::Name(name) => self.named(name, &mut parts),
-                Part::Other(pair) => self.element(pair, &mut parts, opening),
+                Part::Other(pair) => self.element(pair, &mut parts, &mut list),
             };
             if let Some((element, span)) = element {
                 self.reader.nodes.push(element);
@@ -153,6 +155,7 @@ impl Walk<'_> {
         let span = list.elements.take().or(list.bar).or(next_bar).unwrap_or(list.opening);
         let Reader { builder, nodes, .. } = self.reader;
         let sequence = builder.sequence(&nodes[list.first_element..], span);
+        list.marks.drain(..).for_each(|(mark, span)| builder.mark(sequence, mark, span));
         nodes.truncate(list.first_element);
         nodes.push(sequence);
         list.first_element += 1;
@@ -184,7 +187,7 @@ impl Walk<'_> {
         &mut self,
         first: Pair<Rule>,
         rest: &mut Parts<'_>,
-        opening: Span,
+        list: &mut List,
     ) -> Option<Element> {
         let text = first.as_str();
         let mut span = self.span(&first);
@@ -212,27 +215,45 @@ impl Walk<'_> {
             Rule::negation if self.is_lexical => self.other_characters(first),
             Rule::negation => self.other_tokens(first),
             Rule::wildcard if self.is_lexical => self.reader.builder.class(CharSet::any(), span),
-            Rule::wildcard => self.any_token(text, span),
+            Rule::wildcard => self.any_token(text, Vec::new(), span),
             Rule::action => return Some(self.action(span, rest)),
             Rule::suffix | Rule::assign => return self.stray(text),
             Rule::dots => {
                 rest.next();
                 return self.stray(text);
             }
-            rule => {
-                self.check_decoration(rule, text, opening);
+            _ => {
+                self.decoration(first, list);
                 return None;
             }
         };
         Some(self.with_suffix(operand, span, rest))
     }
 
-    fn check_decoration(&mut self, rule: Rule, text: &str, opening: Span) {
-        if rule == Rule::unclosed {
-            self.error(opening, "this `(` is never closed");
-        } else if rule == Rule::commands && !self.is_lexical {
-            let arrow = self.file.span_of(&text[.."->".len()]);
-            self.error(arrow, "only a lexer rule can have commands after `->`");
+    /// A part that is no element, but may say something of its alternative.
+    fn decoration(&mut self, part: Pair<Rule>, list: &mut List) {
+        let (text, span) = (part.as_str(), self.span(&part));
+        match part.as_rule() {
+            Rule::unclosed => _ = self.error(list.opening, "this `(` is never closed"),
+            Rule::commands if !self.is_lexical => {
+                let arrow = self.file.span_of(&text[.."->".len()]);
+                self.error(arrow, "only a lexer rule can have commands after `->`");
+            }
+            Rule::commands => {
+                for call in part.into_inner() {
+                    let span = self.file.span_of(call.as_str().trim_end());
+                    list.marks.extend(self.command(call).map(|mark| (mark, span)));
+                }
+            }
+            Rule::title => {
+                let Some(name) = part.into_inner().next() else { return };
+                list.marks.push((Mark::Alias(name.as_str().into()), self.span(&name)));
+            }
+            Rule::settings if list.elements.is_none() => {
+                let side = syntax::associativity(text);
+                list.marks.extend(side.map(|side| (Mark::Associativity(side), span)));
+            }
+            _ => {}
         }
     }
 
@@ -248,8 +269,7 @@ impl Walk<'_> {
                 let span = span.to(self.file.span_of(mark));
                 (self.predicate(span), span)
             }
-            // The node is needed: ANTLR takes no left recursion behind an action.
-            None => (self.reader.builder.empty(span), span),
+            None => (self.reader.builder.zero_width(ZeroWidth::Action, span), span),
         }
     }
 
@@ -257,11 +277,12 @@ impl Walk<'_> {
         rest.next_if(Rule::settings);
         let Some(suffix) = rest.next_if(Rule::suffix) else { return (operand, span) };
         let span = span.to(self.file.span_of(suffix));
-        if suffix.len() > 1 && self.is_lexical {
-            let text = "a non-greedy loop in a lexer rule is read as if it could stop anywhere";
-            self.reading.assume(span, text);
-        }
         let (min, max) = (suffix.starts_with('+').into(), suffix.starts_with('?').then_some(1));
-        (self.reader.builder.repeat(operand, min, max, span), span)
+        let repeat = self.reader.builder.repeat(operand, min, max, span);
+        if suffix.len() > 1 {
+            let mark = if self.is_lexical { Mark::Lazy } else { Mark::FewestCopies };
+            self.reader.builder.mark(repeat, mark, span);
+        }
+        (repeat, span)
     }
 }

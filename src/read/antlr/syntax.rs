@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
+use crate::model::Associativity;
 use crate::read::Reading;
 use crate::read::syntax::{Syntax, Words};
 use crate::source::SourceFile;
@@ -132,6 +133,17 @@ pub(super) fn options(block: Pair<'_, Rule>) -> impl Iterator<Item = (&str, &str
     })
 }
 
+/// The value that settings in angle brackets give to `assoc`.
+pub(super) fn associativity(settings: &str) -> Option<Associativity> {
+    let mut pairs =
+        settings[1..settings.len() - 1].split(',').filter_map(|one| one.split_once('='));
+    match pairs.find(|(name, _)| name.trim() == "assoc")?.1.trim().trim_matches('\'') {
+        "left" => Some(Associativity::Left),
+        "right" => Some(Associativity::Right),
+        _ => None,
+    }
+}
+
 pub(super) fn has_header(text: &str) -> bool {
     AntlrParser::parse(Rule::opening, text).is_ok()
 }
@@ -161,7 +173,7 @@ pub(super) fn imported_names(mut text: &str) -> Vec<&str> {
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
         Rule::item | Rule::definition => "a rule",
-        Rule::name | Rule::words | Rule::dotted | Rule::import => "a name",
+        Rule::name | Rule::words | Rule::dotted | Rule::import | Rule::command => "a name",
         Rule::option => "an option",
         Rule::string => "a string",
         Rule::close => "`)`",

@@ -41,7 +41,7 @@ fn a_quoted_token_is_the_lexer_rule_that_spells_it() {
         outline(
             "grammar G; s : 'if' '+' '-' 'x' NAME ; IF : 'if' ; PLUS : '\\u002b' {n++;} ; fragment X : 'x' ;"
         ),
-        "s = IF PLUS '-' 'x' NAME\nIF := 'i' 'f'\nPLUS := '+' ε\nX := 'x'"
+        "s = IF PLUS '-' 'x' NAME\nIF := 'i' 'f'\nPLUS := '+' <Action>\nX := 'x'"
     );
 }
 
@@ -72,10 +72,9 @@ fn keywords_may_start_a_name() {
 }
 
 #[test]
-fn predicates_and_wildcards_are_approximate() {
+fn a_wildcard_or_a_negation_is_one_token() {
     let text = "s : {p()}? . | ~(A | 'b') ;";
-    assert_eq!(outline(text), "s = &{p()}? . | @A @'b' ~(A | 'b')");
-    assert_eq!(testing::read(Format::Antlr, text).1.guesses.len(), 2);
+    assert_eq!(outline(text), "s = <Predicate> . | @A @'b' ~(A | 'b')");
 }
 
 #[test]
@@ -86,7 +85,7 @@ fn lexer_rules_are_characters() {
         Größe : '\u{1F600}\'' [\p{Zl}] ('\n' | EOF) | -> skip ;";
     assert_eq!(
         outline(text),
-        "A := [\\-\\]a-c] [+\\-] [x-z] [^\\n0-9a-f]\nGröße := ('😀' ''') '\\u{2028}' ('\\n' | &EOF) | ε"
+        "A := [\\-\\]a-c] [+\\-] [x-z] [^\\n0-9a-f]\nGröße := ('😀' ''') '\\u{2028}' ('\\n' | <Anchor(End)>) | ε"
     );
 }
 

@@ -1,6 +1,7 @@
 //! The words that start with `%`, and what each means for the grammar.
 
 use crate::base::text::code;
+use crate::model::Associativity;
 use crate::source::Span;
 use crate::source::finding::Finding;
 
@@ -8,35 +9,52 @@ use crate::source::finding::Finding;
 pub(super) enum Directive {
     /// Declares tokens, each with an optional string as its other name.
     Tokens,
-    /// Declares tokens, of which a string is one more.
-    Precedence,
-    /// As `Precedence`, and makes the parser refuse some sentences.
-    Nonassociative,
+    /// Declares tokens that bind equally tightly, of which a string is one more.
+    Level(Option<Associativity>),
     Start,
-    /// Concerns only the generated parser.
+    ExpectShiftReduce,
+    ExpectReduceReduce,
+    Generalised,
+    /// Whether an alternative takes the level of its last token.
+    DefaultPrecedence(bool),
+    Define,
+    /// Concerns only the generated code.
     Setting,
 }
 
 const DECLARATIONS: &[(Directive, &str)] = &[
     (Directive::Tokens, "%token %term"),
-    (Directive::Precedence, "%left %right %precedence"),
-    (Directive::Nonassociative, "%nonassoc %binary"),
+    (Directive::Level(Some(Associativity::Left)), "%left"),
+    (Directive::Level(Some(Associativity::Right)), "%right"),
+    (Directive::Level(None), "%precedence"),
+    (Directive::Level(Some(Associativity::Neither)), "%nonassoc %binary"),
     (Directive::Start, "%start"),
+    (Directive::ExpectShiftReduce, "%expect"),
+    (Directive::ExpectReduceReduce, "%expect-rr"),
+    (Directive::Generalised, "%glr-parser %nondeterministic-parser"),
+    (Directive::DefaultPrecedence(true), "%default-prec"),
+    (Directive::DefaultPrecedence(false), "%no-default-prec"),
+    (Directive::Define, "%define"),
     (
         Directive::Setting,
-        "%type %nterm %code %debug %default-prec %define %defines %destructor %error-verbose \
-         %expect %expect-rr %file-prefix %fixed-output-files %glr-parser %header %initial-action \
-         %language %lex-param %locations %name-prefix %no-default-prec %no-lines \
-         %nondeterministic-parser %output %param %parse-param %printer %pure-parser %require \
-         %skeleton %token-table %union %verbose %yacc",
+        "%type %nterm %code %debug %defines %destructor %error-verbose %file-prefix \
+         %fixed-output-files %header %initial-action %language %lex-param %locations %name-prefix \
+         %no-lines %output %param %parse-param %printer %pure-parser %require %skeleton \
+         %token-table %union %verbose %yacc",
     ),
     // Berkeley Yacc's and goyacc's own.
     (Directive::Setting, "%ident %error %struct"),
 ];
 
 /// The directives of an alternative, each with what must follow it.
-const MODIFIERS: &[(&str, &str)] =
-    &[("%empty", "nothing"), ("%prec", "a token"), ("%dprec", "a number"), ("%merge", "a `<tag>`")];
+const MODIFIERS: &[(&str, &str)] = &[
+    ("%empty", "nothing"),
+    ("%prec", "a token"),
+    ("%dprec", "a number"),
+    ("%merge", "a `<tag>`"),
+    ("%expect", "a number"),
+    ("%expect-rr", "a number"),
+];
 
 impl Directive {
     /// Older grammars write `_` for `-`, and Berkeley Yacc ignores case.
@@ -56,14 +74,13 @@ pub(super) fn fault_in_declarations(keyword: &str, span: Span) -> Finding {
 }
 
 /// What is wrong with a directive in an alternative, where the grammar found no use for it.
-pub(super) fn fault_in_rule(keyword: &str, span: Span) -> Option<Finding> {
+pub(super) fn fault_in_rule(keyword: &str, span: Span) -> Finding {
     let message = match MODIFIERS.iter().find(|(modifier, _)| *modifier == keyword) {
         Some((_, operand)) => format!("{} needs {operand} after it", code(keyword)),
-        None if matches!(keyword, "%expect" | "%expect-rr" | "%expect_rr") => return None,
-        None if Directive::named(keyword).is_none() => return Some(unknown(keyword, span)),
+        None if Directive::named(keyword).is_none() => return unknown(keyword, span),
         None => format!("{} belongs before the first `%%`", code(keyword)),
     };
-    Some(Finding::syntax(span, message))
+    Finding::syntax(span, message)
 }
 
 fn unknown(keyword: &str, span: Span) -> Finding {

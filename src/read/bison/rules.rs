@@ -4,8 +4,7 @@ use pest::iterators::{Pair, Pairs};
 
 use super::{Reader, Rule, directives};
 use crate::base::text::code;
-use crate::model::Look;
-use crate::model::{self, SymbolId};
+use crate::model::{self, ExprId, Mark, Precedence, SymbolId, ZeroWidth};
 use crate::read::Reading;
 use crate::read::syntax::Words;
 use crate::source::Span;
@@ -28,9 +27,10 @@ struct Alternative {
     /// From the first symbol to the last.
     span: Option<Span>,
     empty_mark: Option<Span>,
-    has_action: bool,
-    /// It holds something that matches nothing, but by which Bison tells it from its like.
-    is_distinguished: bool,
+    /// The last action, until a symbol or another action shows that it is in the middle.
+    action: Option<Span>,
+    /// The `%?` whose code comes next.
+    predicate_mark: Option<Span>,
 }
 
 impl Reader<'_> {
@@ -71,8 +71,7 @@ impl Reader<'_> {
                 Rule::code => {
                     self.settle(&mut open);
                     code_opening = self.file.span_of(&text[.."{".len()]);
-                    open.current.is_distinguished |= open.current.has_action;
-                    open.current.has_action = true;
+                    self.code(span, &mut open.current);
                 }
                 _ => {
                     self.settle(&mut open);
@@ -132,22 +131,56 @@ impl Reader<'_> {
                 self.add_symbol(symbol, span, current);
             }
             Rule::empty_mark => current.empty_mark = Some(span),
-            Rule::predicate_mark => {
-                reading.assume(span, "semantic predicates are taken to hold");
-                current.is_distinguished = true;
-            }
-            Rule::precedence_mark => {
-                if let Some(operand) = rest.next() {
-                    self.symbols.token(&operand, self.span(&operand), reading);
+            Rule::predicate_mark => current.predicate_mark = Some(span),
+            Rule::precedence_mark | Rule::choice_mark | Rule::expect_mark => {
+                if let Some(operand) = rest.find(|next| next.as_rule() != Rule::comment) {
+                    let mark = self.modifier(token.as_str(), &operand, reading);
+                    let span = span.to(self.span(&operand));
+                    let node = self.add_zero_width(ZeroWidth::Annotation, span);
+                    self.symbols.grammar.mark(node, mark, span);
                 }
-                current.is_distinguished = true;
             }
-            Rule::choice_mark => current.is_distinguished = true,
-            Rule::directive => {
-                reading.findings.extend(directives::fault_in_rule(token.as_str(), span));
-            }
+            Rule::directive => reading.report(directives::fault_in_rule(token.as_str(), span)),
             _ => {}
         }
+    }
+
+    fn modifier(&mut self, keyword: &str, operand: &Pair<'_, Rule>, reading: &mut Reading) -> Mark {
+        let span = self.span(operand);
+        match (keyword, operand.as_rule()) {
+            (_, Rule::tag) => Mark::Merged,
+            ("%prec", _) => {
+                let token = self.symbols.token(operand, span, reading);
+                Mark::Precedence(Precedence::Of(self.symbols.named(token, span)))
+            }
+            ("%expect", _) => Mark::ExpectedShiftReduce(self.number(operand, reading)),
+            ("%expect-rr" | "%expect_rr", _) => {
+                Mark::ExpectedReduceReduce(self.number(operand, reading))
+            }
+            _ => Mark::DynamicPrecedence(self.number(operand, reading).cast_signed()),
+        }
+    }
+
+    fn code(&mut self, span: Span, current: &mut Alternative) {
+        self.settle_action(current);
+        match current.predicate_mark.take() {
+            Some(mark) => _ = self.add_zero_width(ZeroWidth::Predicate, mark.to(span)),
+            None => current.action = Some(span),
+        }
+    }
+
+    /// Something follows the last action, which so is in the middle.
+    #[inline]
+    fn settle_action(&mut self, current: &mut Alternative) {
+        if let Some(action) = current.action.take() {
+            self.add_zero_width(ZeroWidth::MidRuleAction, action);
+        }
+    }
+
+    fn add_zero_width(&mut self, kind: ZeroWidth, span: Span) -> ExprId {
+        let node = self.symbols.grammar.zero_width(kind, span);
+        self.parts.push(node);
+        node
     }
 
     /// Makes the pending name a symbol of the current alternative.
@@ -159,9 +192,9 @@ impl Reader<'_> {
     }
 
     fn add_symbol(&mut self, symbol: SymbolId, span: Span, current: &mut Alternative) {
+        self.settle_action(current);
         self.parts.push(self.symbols.grammar.symbol(symbol, span));
         current.span = Some(current.span.unwrap_or(span).to(span));
-        current.is_distinguished |= current.has_action;
     }
 
     /// `separator` stands for the alternative if nothing else does.
@@ -172,10 +205,9 @@ impl Reader<'_> {
         }
         let span = ended.span.or(ended.empty_mark).unwrap_or(separator);
         let grammar = &mut self.symbols.grammar;
-        if ended.is_distinguished {
-            // An alternative with a lookahead is never called a duplicate.
-            let nothing = grammar.empty(span);
-            self.parts.push(grammar.lookaround(nothing, Look::Ahead, span));
+        if ended.span.is_none() && self.parts.len() == 1 {
+            // A lone part would be the alternative, and give it the span of code or a directive.
+            self.parts.push(grammar.empty(span));
         }
         self.alternatives.push(grammar.sequence(&self.parts, span));
         self.parts.clear();

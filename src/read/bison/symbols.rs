@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rule;
 use crate::base::text::code;
-use crate::model::{Grammar, GrammarBuilder, Start, SymbolId, SymbolKind};
+use crate::model::{Grammar, GrammarBuilder, Named, Start, SymbolId, SymbolKind};
 use crate::read::Reading;
 use crate::source::Span;
 use crate::source::finding::Finding;
@@ -81,6 +81,11 @@ impl Symbols {
         }
         self.grammar.declare_token(symbol);
         symbol
+    }
+
+    pub(super) fn named(&self, symbol: SymbolId, span: Span) -> Named {
+        let text = self.grammar.so_far().name(symbol).into();
+        Named { text, is_literal: self.kind(symbol) == SymbolKind::Literal, span }
     }
 
     /// The symbol that a rule is about to define.

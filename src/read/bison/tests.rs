@@ -138,20 +138,6 @@ fn code_may_nest_to_any_depth() {
 }
 
 #[test]
-fn what_tells_alternatives_apart_leaves_an_empty_lookahead() {
-    let text = "%%\ns: <t>{m}[mid] 'a' | 'a' %prec /**/ HIGH | 'a' %dprec 2 %merge <f>\n\
-                | %?{p} 'a' | 'a' {m} {f} | 'a'[x] %expect 1 = {f}";
-    assert_eq!(outline(text), "s = 'a' &ε | 'a' &ε | 'a' &ε | 'a' &ε | 'a' &ε | 'a'");
-}
-
-#[test]
-fn predicates_and_nonassociativity_are_assumptions() {
-    let (_, reading) = read("%left '+'\n%nonassoc '<'\n%%\ns: %?{ ok } 'a';");
-    let spanned = reading.guesses.iter().map(|assumed| reading.sources.text(assumed.span));
-    assert_eq!(spanned.collect::<Vec<_>>(), ["%nonassoc", "%?"]);
-}
-
-#[test]
 fn spans_leave_out_actions_and_comments() {
     let (grammar, reading) = read("%%\ns: | a  b /* c */ { d } | %empty { e } | ;");
     let alternatives = grammar.children(grammar.rules.values()[0].body).iter();

@@ -1,8 +1,8 @@
 //! Finds what a grammar says that its net leaves out.
 
 use crate::model::{
-    Associativity, Atomicity, Authorship, Command, Construct, Expr, Grammar, Mark, StandIn,
-    ZeroWidth,
+    Associativity, Atomicity, Authorship, Command, Construct, Expr, Grammar, Layer, Mark, Rule,
+    StandIn, ZeroWidth,
 };
 use crate::source::Span;
 
@@ -10,8 +10,10 @@ use crate::source::Span;
 pub(in crate::translate) fn find(grammar: &Grammar) -> Vec<(Construct, Span)> {
     let mut first_uses = FirstUses::default();
     let mut stack = Vec::new();
-    let own_rules = grammar.rules.values().iter();
-    for rule in own_rules.filter(|rule| rule.authorship != Authorship::Library) {
+    // The tokens that a grammar takes from another file are approximated like its own.
+    let counts =
+        |rule: &&Rule| rule.authorship != Authorship::Library || rule.layer != Layer::Syntax;
+    for rule in grammar.rules.values().iter().filter(counts) {
         grammar.walk(rule.body, &mut stack, |expr| {
             let node = grammar.expr(expr);
             let telling = if let Expr::Except { excluded, .. } = node { excluded } else { expr };
@@ -46,7 +48,7 @@ fn of_node(node: Expr<'_>) -> Option<Construct> {
         Expr::ZeroWidth(ZeroWidth::Predicate) => Some(Construct::Predicate),
         Expr::ZeroWidth(ZeroWidth::Anchor(_)) => Some(Construct::Anchor),
         Expr::ZeroWidth(ZeroWidth::Drop) => Some(Construct::Stack),
-        Expr::ZeroWidth(ZeroWidth::Action | ZeroWidth::Annotation)
+        Expr::ZeroWidth(ZeroWidth::Action | ZeroWidth::MidRuleAction | ZeroWidth::Annotation)
         | Expr::Symbol(_)
         | Expr::Sequence(_)
         | Expr::Choice(_)
@@ -76,6 +78,10 @@ fn of_mark(mark: &Mark) -> Option<Construct> {
         Mark::Precedence(_)
         | Mark::Associativity(_)
         | Mark::DynamicPrecedence(_)
+        | Mark::FewestCopies
+        | Mark::Merged
+        | Mark::ExpectedShiftReduce(_)
+        | Mark::ExpectedReduceReduce(_)
         | Mark::Capture(_)
         | Mark::Alias(_)
         | Mark::LiteralAlias(_)
