@@ -7,10 +7,10 @@ mod tests;
 use pest::iterators::Pairs;
 use rustc_hash::FxHashSet;
 
-use super::bnf::body::{Blanks, Body, Bounds, Term, in_a_row};
-use super::bnf::relatives::tool_by_opening;
-use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign, sample};
-use super::bnf::terms::{missing_sign, outside_rules, stray, text_after, unclosed};
+use super::notation::body::{Blanks, Body, Bounds, Term, in_a_row};
+use super::notation::faults::{missing_sign, outside_rules, stray, text_after, unclosed};
+use super::notation::other_tools::tool_by_opening;
+use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign, sample};
 use super::{Dialect, Engine, Reading};
 use crate::base::text::code;
 use crate::model::{self, CharSet, Expr, ExprId, Model};

@@ -1,15 +1,7 @@
 //! BNF with names in angle brackets: the classic form, and that of the SQL standards.
-//!
-//! The modules that it shares with the readers of ABNF and EBNF are declared here.
 
-pub(super) mod body;
 mod brackets;
-pub(super) mod relatives;
-pub(super) mod rules;
 mod style;
-pub(super) mod terms;
-#[cfg(test)]
-pub(super) mod testing;
 #[cfg(test)]
 mod tests;
 
@@ -18,12 +10,12 @@ use std::borrow::Cow;
 use pest::Parser as _;
 use pest::iterators::Pairs;
 
-use self::body::{Blanks, Body, Bounds};
-use self::rules::{Outcome, Rules, for_each_item, name_and_sign};
-use self::style::Style;
-use self::terms::{missing_sign, outside_rules, single_spaced, stray, text_from, unclosed};
-use super::{Dialect, Engine, Reading, ebnf};
-use crate::model::{self, Model};
+pub(super) use self::style::Style;
+use super::Reading;
+use super::notation::body::{Blanks, Body, Bounds};
+use super::notation::faults::{missing_sign, outside_rules, stray, text_from, unclosed};
+use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign, single_spaced};
+use crate::model;
 use crate::source::SourceFile;
 use crate::source::finding::Finding;
 
@@ -31,45 +23,11 @@ use crate::source::finding::Finding;
 #[grammar = "grammars/bnf.pest"]
 struct Parser;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    extensions: &["bnf"],
-    shared_extensions: &[],
-    recognises: |text| {
-        let rules = Style::of(text).rules;
-        rules > 0 && text.contains("::=") && rules >= ebnf::Style::of(text).rules
-    },
-    is_foreign: relatives::is_foreign,
-    read,
-    comments: &[(";", "\n"), ("#", "\n"), ("//", "\n"), ("--", "\n"), ("/*", "*/"), ("(*", "*)")],
-    engine: Engine { name: "BNF", reads_characters: true, ..Engine::NONE },
-};
-
-/// Reads BNF or EBNF. Each is often saved under the other's extension, so the content decides.
-pub(super) fn read(file: &SourceFile, reading: &mut Reading) -> Model {
-    // Only ISO 14977 has several spellings of a name: the spaces in it mean nothing.
-    let mut rules = Rules::new(|name| name.replace(' ', ""));
-    let extra_files = reading.extra_files.clone();
-    for file in std::iter::once(file).chain(extra_files.iter().map(|file| &**file)) {
-        if let Some(refusal) = relatives::refusal(file) {
-            reading.report(refusal);
-            continue;
-        }
-        let style = Style::of(&file.text);
-        let extended = ebnf::Style::of(&file.text);
-        let is_ebnf = match (style.rules, extended.rules) {
-            (0, 0) => !file.text.lines().any(|line| line.trim_start().starts_with('<')),
-            (angled, plain) => angled < plain,
-        };
-        if is_ebnf {
-            ebnf::read_file(file, extended, &mut rules, reading);
-        } else {
-            let item = if style.is_quoted { Rule::quoted_item } else { Rule::bare_item };
-            for_each_item::<Parser, _>(item, file, reading, |tokens, reading| {
-                read_item(file, style, tokens, &mut rules, reading)
-            });
-        }
-    }
-    rules.finish().into()
+pub(super) fn read_file(file: &SourceFile, style: Style, rules: &mut Rules, reading: &mut Reading) {
+    let item = if style.is_quoted { Rule::quoted_item } else { Rule::bare_item };
+    for_each_item::<Parser, _>(item, file, reading, |tokens, reading| {
+        read_item(file, style, tokens, rules, reading)
+    });
 }
 
 fn read_item(

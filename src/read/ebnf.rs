@@ -13,13 +13,13 @@ use pest::iterators::Pairs;
 
 use self::sections::Sections;
 pub(super) use self::style::Style;
-use super::bnf::body::{Blanks, Body, Bounds, in_a_row, shape};
-use super::bnf::rules::{Outcome, Rules, for_each_item, name_and_sign};
-use super::bnf::terms::{missing_sign, outside_rules, single_spaced, stray, unclosed};
-use super::{Dialect, Engine, Reading, bnf};
+use super::Reading;
+use super::notation::body::{Blanks, Body, Bounds, in_a_row, shape};
+use super::notation::faults::{missing_sign, outside_rules, stray, unclosed};
+use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign, single_spaced};
 use crate::base::limits;
 use crate::base::text::code;
-use crate::model::{self, CharSet, Layer};
+use crate::model::{self, Atomicity, CharSet, Construct, Layer, Named};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -27,17 +27,18 @@ use crate::source::{SourceFile, Span};
 #[grammar = "grammars/ebnf.pest"]
 struct Parser;
 
-pub(super) const DIALECT: Dialect = Dialect {
-    extensions: &["ebnf", "iso-ebnf", "isoebnf"],
-    shared_extensions: &["bnf"],
-    recognises: |text| Style::of(text).is_evident,
-    is_foreign: |file| bnf::relatives::other_tool(file).is_some(),
-    read: bnf::read,
-    comments: &[("/*", "*/"), ("(*", "*)"), ("//", "\n"), ("#", "\n")],
-    engine: Engine { name: "EBNF", reads_characters: true, ..Engine::NONE },
-};
-
-const SKIPPED_SPACE: &str = "whitespace that may stand between tokens is left out of sentences";
+/// How answers own up to what the net leaves out, in the signs of EBNF.
+pub(super) const WORDINGS: &[(Construct, &str)] = &[
+    (
+        Construct::Lookaround,
+        "what follows `&` in an alternative is lookahead, and is read as empty",
+    ),
+    (Construct::Anchor, "`$`, the end of the input, is read as empty"),
+    (
+        Construct::ImplicitWhitespace,
+        "whitespace that may stand between tokens is left out of sentences",
+    ),
+];
 
 type Tokens<'a> = Peekable<Pairs<'a, Rule>>;
 
@@ -109,12 +110,13 @@ impl<'a> Reader<'a> {
         let mut body = Body::new(self.file, reading, self.rules, sign, Blanks::AreEmpty);
         let mut last = self.file.span_of(sign);
         let mut terminator = None;
-        let mut is_whitespace = false;
+        let mut whitespace_option = None;
+        let is_token = self.sections.has_only_tokens();
         while let Some(token) = tokens.next() {
             match (token.as_rule(), token.as_str()) {
                 (Rule::terminator | Rule::semicolon, text) => terminator = Some(text),
                 (Rule::comment, text) => {
-                    is_whitespace |= marks_whitespace(text);
+                    whitespace_option = whitespace_option.or(whitespace_option_in(text));
                     body.comment(text);
                 }
                 (Rule::instruction, text) => self.sections.pass(text),
@@ -143,13 +145,20 @@ impl<'a> Reader<'a> {
         };
         // Like a token that a lexer skips, `@pass` is in use but is no part of the grammar proper.
         let layer = if name == "@pass" { Layer::Token } else { Layer::Syntax };
-        let rule = model::Rule::new(symbol, name_span, body);
-        self.rules.builder.define(model::Rule { layer, ..rule });
+        let is_whitespace = whitespace_option == Some("definition");
+        let is_unspaced = is_token || layer == Layer::Token || whitespace_option.is_some();
+        let atomicity = if is_unspaced { Atomicity::Compound } else { Atomicity::NonAtomic };
+        let builder = &mut self.rules.builder;
+        builder.define(model::Rule {
+            layer,
+            atomicity,
+            ..model::Rule::new(symbol, name_span, body)
+        });
         if is_whitespace {
-            self.rules.builder.add_root(symbol);
+            builder.add_root(symbol);
         }
         if is_whitespace || layer == Layer::Token {
-            reading.assume(name_span, SKIPPED_SPACE);
+            builder.declarations().implicit_whitespace.push(Named::name(&shown, name_span));
         }
         Ok(())
     }
@@ -171,10 +180,10 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Whether a comment is REx's `/* ws: definition */`.
-fn marks_whitespace(comment: &str) -> bool {
-    let words = comment.trim_matches(['/', '*', ' ', '\t']);
-    words.strip_prefix("ws:").is_some_and(|option| option.trim_start() == "definition")
+/// The option in REx's `/* ws: definition */` or `/* ws: explicit */`.
+fn whitespace_option_in(comment: &str) -> Option<&str> {
+    let option = comment.trim_matches(['/', '*', ' ', '\t']).strip_prefix("ws:")?.trim_start();
+    matches!(option, "definition" | "explicit").then_some(option)
 }
 
 fn add_w3c(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome {
@@ -185,14 +194,8 @@ fn add_w3c(body: &mut Body, style: Style, kind: Rule, token: &str) -> Outcome {
             body.class(token)?;
         }
         Rule::wildcard => body.one_of(CharSet::any(), token),
-        Rule::end_of_input => {
-            body.assume(token, "`$`, the end of the input, is read as empty");
-            body.empty(token);
-        }
-        Rule::ordered_bar => {
-            body.assume(token, "the ordered choice `/` is read as `|`");
-            body.bar(token)?;
-        }
+        Rule::end_of_input => body.end_of_input(token),
+        Rule::ordered_bar => body.ordered_bar(token)?,
         Rule::ampersand => body.look_ahead(token)?,
         Rule::link => body.prose(token),
         Rule::constraint => body.assume(token, "constraints such as `[WFC: …]` are ignored"),

@@ -114,24 +114,6 @@ fn name_open_comments(file: &SourceFile, reading: &mut Reading) {
     }
 }
 
-/// Adds to the initial marking, in which a place may be listed many times.
-pub(super) fn add_tokens(
-    net: &mut NamedNet,
-    place: PlaceId,
-    count: u64,
-    span: Span,
-    reading: &mut Reading,
-) {
-    match net.tokens[place].checked_add(count) {
-        Some(sum) => net.tokens[place] = sum,
-        None => {
-            let message = format!("{} has too many tokens", code(&net.place_names[place]));
-            let note = format!("the largest count is {}", u64::MAX);
-            reading.report(Finding::limit(span, message).note(note));
-        }
-    }
-}
-
 /// The last section that was read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -291,7 +273,9 @@ impl Reader<'_> {
         let arc = |transition| NetArc { transition, place, weight };
         match target {
             Target::Marking => {
-                add_tokens(&mut self.net, place, weight, self.file.span_of(name.as_str()), reading)
+                if let Err(finding) = self.net.add_tokens(place, weight, self.span(name)) {
+                    reading.report(*finding);
+                }
             }
             Target::Inputs(transition) => self.net.inputs.push(arc(transition)),
             Target::Outputs(transition) => self.net.outputs.push(arc(transition)),

@@ -3,6 +3,7 @@
 mod dialect;
 pub(crate) mod directive;
 mod input;
+mod notation;
 mod pasted;
 mod pattern;
 mod syntax;
@@ -25,7 +26,7 @@ use crate::source::{SourceFile, Sources, Span};
 
 /// Declares the formats. Where the content must decide, the earlier row wins.
 macro_rules! formats {
-    ($($(#[$doc:meta])* $variant:ident $name:literal $module:ident,)*) => {
+    ($($(#[$doc:meta])* $variant:ident $name:literal $dialect:path,)*) => {
         /// A language that cfpn reads.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -40,7 +41,7 @@ macro_rules! formats {
             }
 
             pub(crate) fn dialect(self) -> &'static Dialect {
-                match self { $(Format::$variant => &$module::DIALECT,)* }
+                match self { $(Format::$variant => &$dialect,)* }
             }
         }
     };
@@ -50,6 +51,7 @@ mod abnf;
 mod antlr;
 mod bison;
 mod bnf;
+mod bnf_family;
 mod bpp;
 mod ccs;
 mod cfg;
@@ -65,37 +67,37 @@ mod tree_sitter;
 
 formats! {
     /// Petri nets in PNML.
-    Pnml "pnml" pnml,
+    Pnml "pnml" pnml::DIALECT,
     /// tree-sitter's `grammar.json`.
-    TreeSitter "tree-sitter" tree_sitter,
+    TreeSitter "tree-sitter" tree_sitter::DIALECT,
     /// Bison and Yacc.
-    Bison "bison" bison,
+    Bison "bison" bison::DIALECT,
     /// ANTLR 4.
-    Antlr "antlr" antlr,
+    Antlr "antlr" antlr::DIALECT,
     /// Petri nets for LoLA.
-    Lola "lola" lola,
+    Lola "lola" lola::DIALECT,
     /// Petri nets for TINA.
-    Tina "tina" tina,
+    Tina "tina" tina::DIALECT,
     /// pest.
-    Pest "pest" pest,
+    Pest "pest" pest::DIALECT,
     /// llama.cpp's GBNF.
-    Gbnf "gbnf" gbnf,
+    Gbnf "gbnf" gbnf::DIALECT,
     /// BNF, with names in angle brackets.
-    Bnf "bnf" bnf,
+    Bnf "bnf" bnf_family::BNF,
     /// Process terms in which nothing synchronises.
-    Bpp "bpp" bpp,
+    Bpp "bpp" bpp::DIALECT,
     /// CCS, as CAAL and the Concurrency Workbench write it.
-    Ccs "ccs" ccs,
+    Ccs "ccs" ccs::DIALECT,
     /// W3C and ISO EBNF.
-    Ebnf "ebnf" ebnf,
+    Ebnf "ebnf" bnf_family::EBNF,
     /// ABNF.
-    Abnf "abnf" abnf,
+    Abnf "abnf" abnf::DIALECT,
     /// Lark.
-    Lark "lark" lark,
+    Lark "lark" lark::DIALECT,
     /// Context-free grammars, as textbooks and NLTK write them.
-    Cfg "cfg" cfg,
+    Cfg "cfg" cfg::DIALECT,
     /// Commutative grammars.
-    Cg "cg" cg,
+    Cg "cg" cg::DIALECT,
 }
 
 impl Format {

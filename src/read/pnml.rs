@@ -203,6 +203,7 @@ impl<'a> Reader<'a, '_> {
             "transition" => self.transition(element)?,
             "referencePlace" => self.reference(element, Kind::Place)?,
             "referenceTransition" => self.reference(element, Kind::Transition)?,
+            "finalmarkings" => self.final_markings(element)?,
             "page" => return Ok(Some(Container { element, holds_net: false, ..*container })),
             "net" => return self.subprocess(element, container),
             // PIPE declares its colours. They matter only where they are used.

@@ -8,13 +8,12 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::lola::add_tokens;
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
 use crate::base::id::Id;
 use crate::base::node::{PlaceId, TransitionId};
 use crate::base::text::code;
-use crate::model::{Model, NamedNet, NetArc};
+use crate::model::{Label, Model, NamedNet, NetArc};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -204,7 +203,11 @@ impl Reader<'_> {
         let (label, _) = self.next_name(parts)?;
         let node = match subject {
             Some(Subject::Place(place)) => &mut self.net.places[place],
-            Some(Subject::Transition(transition)) => &mut self.net.transitions[transition],
+            Some(Subject::Transition(transition)) => {
+                self.net.labels[transition] =
+                    if label.is_empty() { Label::Id } else { Label::Title };
+                &mut self.net.transitions[transition]
+            }
             None => return Ok(()),
         };
         node.title = (!label.is_empty()).then(|| label.into());
@@ -239,8 +242,7 @@ impl Reader<'_> {
         if self.net.tokens[place] > 0 {
             reading.assume(span, "a place with several markings holds their sum");
         }
-        add_tokens(&mut self.net, place, count, span, reading);
-        Ok(())
+        self.net.add_tokens(place, count, span)
     }
 
     fn interval(&self, interval: Pair<'_>, reading: &mut Reading) -> Fallible<()> {

@@ -3,7 +3,7 @@
 use crate::base::id::{Id, IdSet};
 use crate::model::{Authorship, CharSet, Expr, ExprId, GrammarBuilder, Rule, SymbolKind};
 use crate::read::Reading;
-use crate::read::bnf::rules::Rules;
+use crate::read::notation::rules::Rules;
 use crate::source::Span;
 
 /// The optional whitespace of HTTP, which is at hand only in a grammar with a `#` list.

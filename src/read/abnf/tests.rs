@@ -1,6 +1,6 @@
 use crate::model::{Authorship, SymbolKind};
 use crate::read::Format::Abnf;
-use crate::read::bnf::testing::{assumed_at, detected, grammar, outline_with, spans};
+use crate::read::notation::testing::{assumed_at, detected, grammar, outline_with, spans};
 use crate::read::testing::{findings, outline};
 
 fn library(text: &str) -> Vec<String> {

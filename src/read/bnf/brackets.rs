@@ -3,8 +3,8 @@
 use pest::iterators::{Pair, Pairs};
 
 use super::Rule;
-use super::body::shape;
 use super::style::Style;
+use crate::read::notation::body::shape;
 
 /// An opening bracket that waits for its match.
 struct Opener {

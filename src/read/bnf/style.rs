@@ -1,13 +1,13 @@
 //! Tells from its content which conventions a file of BNF follows.
 
-use super::rules::sample;
 use super::{Parser, Rule};
+use crate::read::notation::rules::sample;
 
 /// The conventions of one file.
 #[derive(Clone, Copy)]
-pub(super) struct Style {
+pub(in crate::read) struct Style {
     /// How many rules the sample has.
-    pub(super) rules: usize,
+    pub(in crate::read) rules: usize,
     /// Terminals are in quotes, so that every bracket outside them is an operator.
     pub(super) is_quoted: bool,
     /// As in the SQL standards, braces only group, and there is prose between the rules.
@@ -18,7 +18,7 @@ pub(super) struct Style {
 
 impl Style {
     /// Reads the text as if it were quoted, and sees how well that fits.
-    pub(super) fn of(text: &str) -> Self {
+    pub(in crate::read) fn of(text: &str) -> Self {
         let mut rules = 0;
         let mut terminators = 0;
         let mut is_sql = false;

@@ -1,5 +1,5 @@
-use super::testing::{assumed_at, detected, outline_with, spans};
 use crate::read::Format::Bnf;
+use crate::read::notation::testing::{assumed_at, detected, outline_with, spans};
 use crate::read::testing::{findings, outline};
 
 #[test]

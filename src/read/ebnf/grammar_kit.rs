@@ -1,7 +1,7 @@
 //! Spots what Grammar-Kit adds to EBNF, outside strings and comments.
 
 use super::{Parser, Rule};
-use crate::read::bnf::rules::{name_and_sign, sample};
+use crate::read::notation::rules::{name_and_sign, sample};
 
 /// Words before the name of a rule. `left`, `inner` and `upper` too often start a name with spaces.
 const MODIFIERS: [&str; 4] = ["external", "fake", "meta", "private"];

@@ -8,16 +8,25 @@ use crate::model::{GrammarBuilder, SymbolKind};
 #[derive(Default)]
 pub(super) struct Sections<'a> {
     in_tokens: bool,
+    /// Past `@terminals`, which starts no second section of names.
+    in_terminals: bool,
     /// The names that have a rule in the first section.
     syntactic: FxHashSet<&'a str>,
     /// The names that were taken for tokens, before it was known whether they have two rules.
-    tokens: FxHashSet<&'a str>,
+    /// They are in the order of the source, since that numbers those that have no rule.
+    tokens: Vec<&'a str>,
 }
 
 impl<'a> Sections<'a> {
     /// Takes note of an instruction or a comment.
     pub(super) fn pass(&mut self, aside: &str) {
         self.in_tokens |= aside == "<?TOKENS?>";
+        self.in_terminals |= aside == "@terminals";
+    }
+
+    /// Whether the rules from here on are those of tokens.
+    pub(super) fn has_only_tokens(&self) -> bool {
+        self.in_tokens || self.in_terminals
     }
 
     /// The name to define, if it is not the one that is written.
@@ -32,7 +41,7 @@ impl<'a> Sections<'a> {
     pub(super) fn token(&mut self, name: &'a str, has_context: bool) -> Option<String> {
         let is_token = if self.in_tokens { self.syntactic.contains(name) } else { has_context };
         is_token.then(|| {
-            self.tokens.insert(name);
+            self.tokens.push(name);
             token_name(name)
         })
     }

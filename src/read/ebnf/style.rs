@@ -4,7 +4,7 @@ use pest::Parser as _;
 use rustc_hash::FxHashSet;
 
 use super::{Parser, Rule};
-use crate::read::bnf::rules::{name_and_sign, sample};
+use crate::read::notation::rules::{name_and_sign, sample};
 
 /// The conventions of one file.
 #[derive(Clone, Copy)]
@@ -12,7 +12,7 @@ pub(in crate::read) struct Style {
     /// How many rules the sample has.
     pub(in crate::read) rules: usize,
     /// The text is EBNF even if no extension says so.
-    pub(super) is_evident: bool,
+    pub(in crate::read) is_evident: bool,
     /// `[ ]` is an optional part and `{ }` a repetition.
     pub(super) is_iso: bool,
     /// Rules are written with `::=`, so that a reader may expect `[ ]` to be a class.

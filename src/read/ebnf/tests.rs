@@ -1,6 +1,7 @@
+use crate::model::{Atomicity, Mark};
 use crate::read::Format::{Bnf, Ebnf};
-use crate::read::bnf::testing::{assumed_at, detected, grammar, outline_with, spans};
-use crate::read::testing::{findings, outline};
+use crate::read::notation::testing::{assumed_at, detected, grammar, outline_with, spans};
+use crate::read::testing::{findings, marks, outline};
 
 #[test]
 fn w3c_rules_end_where_the_next_starts() {
@@ -31,10 +32,39 @@ fn w3c_comments_come_in_four_kinds() {
 }
 
 #[test]
-fn an_exception_is_read_as_its_left_side() {
-    assert_eq!(outline(Ebnf, "a ::= 'x' a* - a+ - 'y' a"), "a = 'x' (&'y' (&a{1,} a{0,})) a");
-    assert_eq!(outline(Ebnf, "a = 2 * a - 'x', a;"), "a = (&'x' a{2,2}) a");
-    assert_eq!(assumed_at(Ebnf, "a ::= [^a]-[b]"), ["-"]);
+fn a_chain_of_exceptions_excludes_one_choice() {
+    assert_eq!(outline(Ebnf, "a ::= 'x' a* - a+ - 'y' a"), "a = 'x' (a{0,} - (a{1,} | 'y')) a");
+    assert_eq!(outline(Ebnf, "a = 2 * a - 'x', a;"), "a = (a{2,2} - 'x') a");
+    assert_eq!(spans(Ebnf, "a ::= [^a]-[b] - a"), ["[^a]-[b] - a", "[b] - a", "[^a]"]);
+}
+
+#[test]
+fn a_choice_is_ordered_if_all_its_bars_are() {
+    let text = "a ::= 'x' / ('y' | 'z') / a";
+    assert_eq!(marks(Ebnf, text), [("'x' | ('y' | 'z') | a".into(), Mark::Ordered)]);
+    assert_eq!(marks(Ebnf, "a ::= 'x' | 'y' / a"), []);
+    assert_eq!(assumed_at(Ebnf, "a ::= 'x' | 'y' / a"), ["/"]);
+    assert_eq!(marks(Ebnf, "a = 'x', a / 'y';"), []);
+}
+
+#[test]
+fn whitespace_is_skipped_outside_tokens_and_explicit_rules() {
+    for divider in ["<?TOKENS?>", "@terminals"] {
+        let text = format!(
+            "a ::= b\nb ::= c /* ws: explicit */\ns ::= ' ' /* ws: definition */\n{divider}\nc ::= 'x'"
+        );
+        let (grammar, _) = grammar(Ebnf, &text);
+        let skips =
+            grammar.rules.values().iter().map(|rule| rule.atomicity == Atomicity::NonAtomic);
+        assert!(skips.eq([true, false, false, false]));
+        assert!(grammar.declarations.implicit_whitespace.iter().map(|it| &*it.text).eq(["s"]));
+    }
+}
+
+#[test]
+fn undefined_tokens_are_numbered_in_the_order_of_the_source() {
+    let (grammar, _) = grammar(Ebnf, "a ::= q^k b^k z^k m^k b^k");
+    assert!(grammar.undefined().map(|symbol| grammar.name(symbol)).eq(["q", "b", "z", "m"]));
 }
 
 #[test]
@@ -58,8 +88,8 @@ fn a_token_of_rex_is_not_the_rule_of_the_same_name() {
 fn the_additions_of_rex_are_read() {
     let text =
         "a ::= b^k <?java f();?> / $\n<?TOKENS?>\nb? ::= 'x' & 'y' b\nb << 'x'\n[A-Z] == [a-z]";
-    assert_eq!(outline(Ebnf, text), "a = b | ε\nb = 'x' &('y' b)");
-    assert_eq!(assumed_at(Ebnf, text), ["/", "$", "&", "b <<"]);
+    assert_eq!(outline(Ebnf, text), "a = b | <Anchor(End)>\nb = 'x' &('y' b)");
+    assert_eq!(assumed_at(Ebnf, text), ["b <<"]);
 }
 
 #[test]

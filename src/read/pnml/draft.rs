@@ -5,7 +5,7 @@ use super::xml::Value;
 use crate::base::id::{Id, IdSet, IdVec, id_type};
 use crate::base::node::{PlaceId, TransitionId};
 use crate::base::text::code;
-use crate::model::{NamedNet, Names, NetArc};
+use crate::model::{FinalMarking, Label, NamedNet, Names, NetArc};
 use crate::source::Span;
 use crate::source::finding::Finding;
 
@@ -42,9 +42,24 @@ enum Meaning {
     Void,
 }
 
+/// What only a place has, or only a transition.
+#[derive(Clone, Copy)]
+pub(super) enum Detail {
+    Tokens(u64),
+    Label(Label),
+}
+
+/// One place's part of a final marking.
+pub(super) struct FinalCount {
+    pub(super) place: Box<str>,
+    /// `None` is anything but a number.
+    pub(super) count: Option<u64>,
+    pub(super) span: Span,
+}
+
 struct Node {
     id: NodeId,
-    tokens: u64,
+    detail: Detail,
     title: Option<Box<str>>,
 }
 
@@ -63,6 +78,10 @@ pub(super) struct Draft {
     nodes: Vec<Node>,
     references: Vec<NodeId>,
     arcs: Vec<Arc>,
+    /// Those that are listed apart from the places, each with its span.
+    pub(super) final_markings: Vec<(Span, Vec<FinalCount>)>,
+    /// The one that is spread over the places.
+    pub(super) final_counts: Vec<FinalCount>,
 }
 
 impl Draft {
@@ -89,16 +108,19 @@ impl Draft {
 
     pub(super) fn add_node(
         &mut self,
-        kind: Kind,
         id: &Value<'_>,
         title: Option<Value<'_>>,
-        tokens: u64,
+        detail: Detail,
         faults: &mut Faults,
     ) {
+        let kind = match detail {
+            Detail::Tokens(_) => Kind::Place,
+            Detail::Label(_) => Kind::Transition,
+        };
         let title =
             title.map(|title| title.text).filter(|text| !text.is_empty() && *text != id.text);
         if let Some(id) = self.declare(id, Meaning::Node(kind), faults) {
-            self.nodes.push(Node { id, tokens, title: title.map(Box::from) });
+            self.nodes.push(Node { id, detail, title: title.map(Box::from) });
         }
     }
 
@@ -142,22 +164,27 @@ impl Draft {
         self.report_unknown(faults);
         self.link_references(faults);
         self.link_arcs(&mut net, faults);
+        let spread = self.final_counts.first().map(|first| (first.span, &self.final_counts));
+        let listed = self.final_markings.iter().map(|(span, counts)| (*span, counts));
+        net.final_markings =
+            listed.chain(spread).map(|(span, counts)| self.link_marking(span, counts)).collect();
         net
     }
 
     fn link_nodes(&mut self, net: &mut NamedNet) {
-        for Node { id, tokens, title } in std::mem::take(&mut self.nodes) {
+        for Node { id, detail, title } in std::mem::take(&mut self.nodes) {
             let (meaning, span) = &mut self.meanings[id];
-            match meaning {
-                Meaning::Node(Kind::Place) => {
+            match (*meaning, detail) {
+                (Meaning::Node(_), Detail::Tokens(tokens)) => {
                     let place = net.place(&self.ids[id], *span);
                     net.tokens[place] = tokens;
                     net.places[place].title = title;
                     *meaning = Meaning::Place(place);
                 }
-                Meaning::Node(Kind::Transition) => {
+                (Meaning::Node(_), Detail::Label(label)) => {
                     let transition = net.transition(&self.ids[id], *span);
                     net.transitions[transition].title = title;
+                    net.labels[transition] = label;
                     *meaning = Meaning::Transition(transition);
                 }
                 _ => {}
@@ -228,6 +255,18 @@ impl Draft {
                 _ => {}
             }
         }
+    }
+
+    fn link_marking(&self, span: Span, counts: &[FinalCount]) -> FinalMarking {
+        let mut marking = FinalMarking { tokens: Vec::new(), span, unreadable: None };
+        for entry in counts {
+            match (self.ids.find(&entry.place).map(|node| self.meanings[node].0), entry.count) {
+                (_, Some(0)) => {}
+                (Some(Meaning::Place(place)), Some(count)) => marking.tokens.push((place, count)),
+                _ => marking.unreadable = marking.unreadable.or(Some(entry.span)),
+            }
+        }
+        marking
     }
 
     fn bad_arc(&self, arc: &Arc, ends: Kind) -> Finding {

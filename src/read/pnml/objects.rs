@@ -1,21 +1,22 @@
 //! Places, transitions and arcs, each with what its attributes and labels mean.
 
-use super::draft::Kind;
+use super::draft::{Detail, FinalCount};
 use super::labels::Amount;
 use super::xml::{Element, Parsed, Value};
 use super::{COLOURS, Reader, TIMING};
 use crate::base::text::code;
+use crate::model::Label;
 use crate::source::Span;
 use crate::source::finding::Finding;
 
-/// What one transition says about going before others.
-#[derive(Default)]
-struct Rank<'a> {
+/// What one transition says about going before others, and about being seen.
+struct Settings<'a> {
     priority: Option<Value<'a>>,
     timed: Option<bool>,
+    is_silent: bool,
 }
 
-/// What the transitions so far say about it.
+/// What the transitions so far say about going before others.
 #[derive(Default)]
 pub(super) struct Precedence {
     /// The first priority that is stated.
@@ -44,6 +45,10 @@ impl<'a> Reader<'a, '_> {
                     let capacity = self.label(label)?;
                     self.capacity(capacity);
                 }
+                "finalMarking" => {
+                    let count = self.final_count(label, id.as_ref())?;
+                    self.draft.final_counts.push(count);
+                }
                 "colorinvariant" => self.reading.assume(label.span, TIMING),
                 _ => self.other(label)?,
             }
@@ -51,9 +56,34 @@ impl<'a> Reader<'a, '_> {
         let Some(id) = self.require(place, "id", id) else { return Ok(()) };
         // A subprocess repeats the places around the transition that it refines.
         if !(in_subprocess && self.draft.has_place(&id.text)) {
-            self.draft.add_node(Kind::Place, &id, title, tokens.or(0), &mut self.faults);
+            self.draft.add_node(&id, title, Detail::Tokens(tokens.or(0)), &mut self.faults);
         }
         Ok(())
+    }
+
+    /// ProM's list of the states in which a case may end.
+    pub(super) fn final_markings(&mut self, list: Element<'a>) -> Parsed<()> {
+        while let Some(marking) = self.xml.descendant(list)? {
+            let mut counts = Vec::new();
+            while let Some(entry) = self.xml.descendant(marking)? {
+                if entry.name == "place" {
+                    let [place] = self.xml.attributes(entry, ["idref"])?;
+                    counts.push(self.final_count(entry, place.as_ref())?);
+                }
+            }
+            if marking.name == "marking" {
+                self.draft.final_markings.push((marking.span, counts));
+            }
+        }
+        Ok(())
+    }
+
+    fn final_count(&mut self, label: Element<'a>, place: Option<&Value<'a>>) -> Parsed<FinalCount> {
+        Ok(FinalCount {
+            place: place.map_or("", |place| &place.text).into(),
+            count: self.title(label)?.and_then(|count| count.text.parse().ok()),
+            span: label.span,
+        })
     }
 
     fn capacity(&mut self, capacity: Option<Value<'a>>) {
@@ -65,9 +95,10 @@ impl<'a> Reader<'a, '_> {
     }
 
     pub(super) fn transition(&mut self, transition: Element<'a>) -> Parsed<()> {
-        let names = ["id", "name", "priority", "urgent", "guard"];
-        let [id, mut title, priority, urgent, guard] = self.xml.attributes(transition, names)?;
-        let mut rank = Rank { priority, timed: None };
+        let names = ["id", "name", "priority", "urgent", "guard", "invisible"];
+        let [id, mut title, priority, urgent, guard, invisible] =
+            self.xml.attributes(transition, names)?;
+        let mut settings = Settings { priority, timed: None, is_silent: is_true(invisible) };
         self.note_timing(urgent, "false");
         if let Some(guard) = guard.filter(|guard| guard.text != "true") {
             self.reading.assume(guard.span, "guards on data are taken to hold");
@@ -75,8 +106,8 @@ impl<'a> Reader<'a, '_> {
         while let Some(label) = self.xml.child(transition)? {
             match label.name {
                 "name" => title = self.title(label)?,
-                "priority" => rank.priority = self.label(label)?,
-                "timed" => rank.timed = self.label(label)?.map(|timed| timed.text == "true"),
+                "priority" => settings.priority = self.label(label)?,
+                "timed" => settings.timed = self.label(label)?.map(|timed| timed.text == "true"),
                 // The rate of an immediate transition is its weight in a random choice.
                 "rate" => {
                     let rate = self.label(label)?;
@@ -84,34 +115,45 @@ impl<'a> Reader<'a, '_> {
                 }
                 "delay" => self.reading.assume(label.span, TIMING),
                 "condition" => self.faults.refuse(label.span, COLOURS),
-                "toolspecific" => self.tool_settings(label, &mut rank)?,
+                "toolspecific" => self.tool_settings(label, &mut settings)?,
                 _ => self.other(label)?,
             }
         }
         if let Some(id) = self.require(transition, "id", id) {
-            self.compare_rank(rank, id.span);
-            self.draft.add_node(Kind::Transition, &id, title, 0, &mut self.faults);
+            let label = match title {
+                _ if settings.is_silent => Label::Silent,
+                Some(_) => Label::Title,
+                None => Label::Id,
+            };
+            self.compare_rank(settings, id.span);
+            self.draft.add_node(&id, title, Detail::Label(label), &mut self.faults);
         }
         Ok(())
     }
 
-    /// WoPeD's service times, and the stochastic settings of ProM and pm4py.
-    fn tool_settings(&mut self, settings: Element<'a>, rank: &mut Rank<'a>) -> Parsed<()> {
-        let [tool] = self.xml.attributes(settings, ["tool"])?;
+    /// WoPeD's service times, and the silence and stochastic settings of ProM and pm4py.
+    fn tool_settings(&mut self, element: Element<'a>, settings: &mut Settings<'a>) -> Parsed<()> {
+        let [tool] = self.xml.attributes(element, ["tool"])?;
+        if tool.as_ref().is_some_and(|tool| tool.text.contains("ProM")) {
+            // An activity that cannot be decoded is not this one, and no other matters.
+            let [activity] = self.xml.attributes(element, ["activity"]).unwrap_or_default();
+            settings.is_silent |= activity.is_some_and(|activity| activity.text == "$invisible$");
+        }
         if !tool.is_some_and(|tool| matches!(&*tool.text, "WoPeD" | "StochasticPetriNet")) {
             return Ok(());
         }
-        while let Some(setting) = self.xml.descendant(settings)? {
+        while let Some(setting) = self.xml.descendant(element)? {
             let [key] = self.xml.attributes(setting, ["key"])?;
             match key.as_ref().map_or(setting.name, |key| &key.text) {
                 "time" => {
                     let time = self.label(setting)?;
                     self.note_timing(time, "0");
                 }
-                "priority" => rank.priority = self.label(setting)?,
+                "priority" => settings.priority = self.label(setting)?,
+                "invisible" => settings.is_silent |= is_true(self.title(setting)?),
                 "distributionType" => {
                     self.reading.assume(setting.span, TIMING);
-                    rank.timed = self.label(setting)?.map(|kind| kind.text != "IMMEDIATE");
+                    settings.timed = self.label(setting)?.map(|kind| kind.text != "IMMEDIATE");
                 }
                 _ => {}
             }
@@ -120,16 +162,16 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Refuses priorities that differ. In a stochastic net, only immediate transitions have any.
-    fn compare_rank(&mut self, rank: Rank<'a>, span: Span) {
+    fn compare_rank(&mut self, settings: Settings<'a>, span: Span) {
         let seen = &mut self.precedence;
-        if rank.timed == Some(true) {
+        if settings.timed == Some(true) {
             seen.has_timed = true;
             self.reading.assume(span, TIMING);
         } else {
-            seen.immediate = seen.immediate.or(rank.timed.map(|_| span));
-            let rival = seen.rival(rank.priority.as_ref(), span);
+            seen.immediate = seen.immediate.or(settings.timed.map(|_| span));
+            let rival = seen.rival(settings.priority.as_ref(), span);
             if let Some(rival) = rival {
-                let span = rank.priority.map_or(span, |priority| priority.span);
+                let span = settings.priority.map_or(span, |priority| priority.span);
                 let finding = Finding::unsupported(span, "priorities are not supported");
                 self.faults.report_once(finding.related(rival, "the priority here is different"));
             }
@@ -182,6 +224,10 @@ impl<'a> Reader<'a, '_> {
         };
         self.faults.refuse(kind.span, &arcs);
     }
+}
+
+fn is_true(value: Option<Value<'_>>) -> bool {
+    value.is_some_and(|value| value.text.eq_ignore_ascii_case("true"))
 }
 
 impl Precedence {

@@ -1,5 +1,5 @@
 use super::DIALECT;
-use crate::model::Model;
+use crate::model::{Model, NamedNet};
 use crate::read::{Format, testing};
 
 fn document(members: &str) -> String {
@@ -264,4 +264,49 @@ fn the_example_has_one_input_to_each_transition() {
     let text = include_str!("../../../examples/helpdesk.pnml");
     let outline = testing::outline(Format::Pnml, text);
     assert!(outline.lines().skip(1).all(|line| line.split(' ').nth(2) == Some("->")), "{outline}");
+}
+
+fn net(members: &str) -> NamedNet {
+    let (Model::Net(net), reading) = testing::read(Format::Pnml, &document(members)) else {
+        panic!("not a net")
+    };
+    assert_eq!(reading.findings, []);
+    *net
+}
+
+#[test]
+fn a_name_is_the_action_unless_the_transition_is_silent() {
+    let name = "<name><text>pay</text></name>";
+    let net = net(&format!(
+        "<transition id='a'>{name}<toolspecific tool='ProM' activity='pay'/></transition>
+        <transition id='b'/>
+        <transition id='pay'>{name}</transition>
+        <transition id='c'>{name}<toolspecific tool='ProM' activity='$invisible$'/></transition>
+        <transition id='d' invisible='true'>{name}</transition>
+        <transition id='e'><toolspecific tool='StochasticPetriNet'>
+            <property key='invisible'>true</property></toolspecific></transition>"
+    ));
+    let actions: Vec<_> = net.transitions.ids().map(|id| net.action(id)).collect();
+    assert_eq!(actions, [Some("pay"), Some("b"), Some("pay"), None, None, None]);
+}
+
+#[test]
+fn final_markings_are_kept_and_a_faulty_one_spoils_only_itself() {
+    let entry = |id, count| format!("<place idref='{id}'><text>{count}</text></place>");
+    let markings = [
+        entry("p", "0") + &entry("r", "2"),
+        entry("p", "1") + &entry("gone", "1"),
+        entry("p", "many"),
+    ];
+    let net = net(&format!(
+        "<finalmarkings><marking>{}</marking></finalmarkings>
+        <place id='p'><finalMarking><text>3</text></finalMarking></place>
+        <place id='q'/><referencePlace id='r' ref='q'/>",
+        markings.join("</marking><marking>")
+    ));
+    let shown = net.final_markings.iter().map(|marking| {
+        let named = marking.tokens.iter().map(|&(place, count)| (&net.place_names[place], count));
+        marking.unreadable.is_none().then(|| named.collect::<Vec<_>>())
+    });
+    assert_eq!(shown.collect::<Vec<_>>(), [Some(vec![("q", 2)]), None, None, Some(vec![("p", 3)])]);
 }

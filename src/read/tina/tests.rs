@@ -117,3 +117,10 @@ fn other_net_files_are_not_claimed() {
         assert!(!recognises(other), "{other}");
     }
 }
+
+#[test]
+fn a_label_is_the_action_of_its_transition() {
+    let text = "tr t : go p ->\ntr u p ->\ntr v p ->\nlb v go\ntr w : {} p ->";
+    let (Model::Net(net), _) = read(Tina, text) else { panic!("not a net") };
+    assert!(net.transitions.ids().map(|id| net.action(id)).eq(["go", "u", "go", "w"].map(Some)));
+}

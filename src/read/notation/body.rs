@@ -4,11 +4,12 @@
 //! loosest: counts and suffixes, exceptions, sequence, alternatives. Brackets are paired here, on a
 //! stack, because in BNF only the whole file shows which of them are terminals.
 
+mod leaves;
+
 use super::rules::{Outcome, Rules};
 use crate::base::limits;
 use crate::base::text::code;
-use crate::model::ExprId;
-use crate::model::Look;
+use crate::model::{ExprId, Look, Mark};
 use crate::read::Reading;
 use crate::read::syntax::too_deep;
 use crate::source::finding::Finding;
@@ -65,13 +66,18 @@ struct Level {
     alternatives: Run,
     /// The bar before the current alternative.
     bar: Option<Span>,
+    /// The bars that put the alternatives in order.
+    ordered_bars: Vec<Span>,
     /// A comment that comes first in the current alternative.
     comment: Option<Span>,
     parts: Run,
     /// Where in `parts` a lookahead starts, and its operator.
     lookahead: Option<(usize, Span)>,
-    /// The left side of an exception, and its operator.
-    minuend: Option<(Term, Span)>,
+    /// The left side of a chain of exceptions, and the right sides so far.
+    minuend: Option<Term>,
+    excluded: Run,
+    /// The operator of an exception whose right side has not ended.
+    minus: Option<Span>,
     /// A count that waits for its term.
     count: Option<(Bounds, Copier, Span)>,
     /// The latest term, which a suffix may still change.
@@ -125,7 +131,7 @@ impl<'a> Body<'a> {
     }
 
     /// Whether the next term is to have no copies at all.
-    pub(super) fn counts_none(&self) -> bool {
+    fn counts_none(&self) -> bool {
         matches!(self.level.count, Some((Bounds(_, Some(0)), ..)))
     }
 
@@ -192,16 +198,18 @@ impl<'a> Body<'a> {
 
     /// The operator of `A - B`.
     pub(in crate::read) fn except(&mut self, token: &str) -> Outcome {
-        let term = self.take_term().ok_or_else(|| self.leading(token))?;
-        self.assume(token, "an exception `A - B` is read as `A`");
-        self.level.minuend = Some((term, self.file.span_of(token)));
+        let term = self.level.last.take().ok_or_else(|| self.leading(token))?;
+        match self.level.minuend {
+            Some(_) => self.level.excluded.push(term),
+            None => self.level.minuend = Some(term),
+        }
+        self.level.minus = Some(self.file.span_of(token));
         Ok(())
     }
 
     /// An operator that makes a lookahead of the rest of the alternative.
     pub(in crate::read) fn look_ahead(&mut self, token: &str) -> Outcome {
         self.separate()?;
-        self.assume(token, "what follows `&` in an alternative is lookahead, and is read as empty");
         let start = self.level.parts.exprs.len();
         self.level.lookahead.get_or_insert((start, self.file.span_of(token)));
         Ok(())
@@ -211,7 +219,7 @@ impl<'a> Body<'a> {
     pub(in crate::read) fn separate(&mut self) -> Outcome {
         self.end_term();
         let count = self.level.count.map(|(.., span)| span);
-        match count.or(self.level.minuend.map(|(_, span)| span)) {
+        match count.or(self.level.minus) {
             Some(operator) => Err(self.dangling(operator)),
             None => Ok(()),
         }
@@ -222,6 +230,12 @@ impl<'a> Body<'a> {
         self.end_alternative(self.level.bar.unwrap_or(bar))?;
         self.level.bar = Some(bar);
         Ok(())
+    }
+
+    /// A bar after which an alternative is tried only if those before it fail.
+    pub(in crate::read) fn ordered_bar(&mut self, token: &str) -> Outcome {
+        self.level.ordered_bars.push(self.file.span_of(token));
+        self.bar(token)
     }
 
     pub(in crate::read) fn open(&mut self, token: &str) -> Outcome {
@@ -264,12 +278,12 @@ impl<'a> Body<'a> {
     }
 
     /// Whether the current alternative has nothing in it yet.
-    pub(super) fn is_blank(&self) -> bool {
+    pub(in crate::read) fn is_blank(&self) -> bool {
         self.level.last.is_none() && self.level.parts.exprs.is_empty()
     }
 
     /// Whether the rule has nothing in it yet.
-    pub(super) fn is_untouched(&self) -> bool {
+    pub(in crate::read) fn is_untouched(&self) -> bool {
         self.is_blank() && self.level.bar.is_none() && self.outer.is_empty()
     }
 
@@ -294,19 +308,19 @@ impl<'a> Body<'a> {
         Ok(self.end_level(mark)?.expr)
     }
 
-    /// The latest term, joined with the exception that it ends.
-    fn take_term(&mut self) -> Option<Term> {
-        let term = self.level.last.take()?;
-        let Some((minuend, _)) = self.level.minuend.take() else { return Some(term) };
-        let excluded = self.rules.builder.lookaround(term.expr, Look::Ahead, term.span);
-        let span = minuend.span.to(term.span);
-        Some(Term { expr: self.rules.builder.sequence(&[excluded, minuend.expr], span), span })
-    }
-
+    /// Adds the latest term to the alternative, joined with the exceptions that it ends.
     fn end_term(&mut self) {
-        if let Some(term) = self.take_term() {
-            self.level.parts.push(term);
+        let Some(mut term) = self.level.last.take() else { return };
+        if let Some(minuend) = self.level.minuend.take() {
+            // `A - B - C` is `A - (B | C)`, which does not nest however long the chain is.
+            self.level.excluded.push(term);
+            self.level.minus = None;
+            let Run { exprs, span } = std::mem::take(&mut self.level.excluded);
+            let excluded = self.rules.builder.choice(&exprs, span.unwrap_or(term.span));
+            let span = minuend.span.to(term.span);
+            term = Term { expr: self.rules.builder.except(minuend.expr, excluded, span), span };
         }
+        self.level.parts.push(term);
     }
 
     /// Ends an alternative. If it is empty, it gets the span `mark`.
@@ -351,7 +365,16 @@ impl<'a> Body<'a> {
     fn end_level(&mut self, whole: Span) -> Outcome<Term> {
         self.end_alternative(self.level.bar.unwrap_or(whole))?;
         let span = self.level.alternatives.span.unwrap_or(whole);
-        Ok(Term { expr: self.rules.builder.choice(&self.level.alternatives.exprs, span), span })
+        let alternatives = &self.level.alternatives.exprs;
+        let expr = self.rules.builder.choice(alternatives, span);
+        match self.level.ordered_bars[..] {
+            [] => {}
+            [first, ref later @ ..] if later.len() + 2 == alternatives.len() => {
+                self.rules.builder.mark(expr, Mark::Ordered, first);
+            }
+            [first, ..] => self.reading.assume(first, "a `/` beside a `|` is read as another `|`"),
+        }
+        Ok(Term { expr, span })
     }
 
     fn never_closed(&self) -> Finding {

@@ -1,5 +1,6 @@
-//! What the readers of ABNF, EBNF and BNF share above the level of one rule.
+//! A file as a run of items, and the rules that they make.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use pest::iterators::{Pair, Pairs};
@@ -55,6 +56,14 @@ pub(in crate::read) fn sample<P: Parser<R>, R: RuleType>(
 pub(in crate::read) fn name_and_sign<R: RuleType>(head: Pair<'_, R>) -> (&str, &str) {
     let mut tokens = head.into_inner().map(|token| token.as_str());
     (tokens.next().unwrap_or_default(), tokens.next_back().unwrap_or_default())
+}
+
+/// The words of a text, with one plain space between each two.
+pub(in crate::read) fn single_spaced(text: &str) -> Cow<'_, str> {
+    if text.split(' ').all(|word| !word.is_empty() && !word.contains(char::is_whitespace)) {
+        return text.into();
+    }
+    text.split_whitespace().collect::<Vec<_>>().join(" ").into()
 }
 
 /// A grammar in the making.

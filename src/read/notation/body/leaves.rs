@@ -1,14 +1,10 @@
-//! The leaves of a body, and the faults of single tokens, for ABNF, EBNF and BNF alike.
+//! The leaves of a body: names, strings, classes and prose.
 
-use std::borrow::Cow;
-
-use super::body::Body;
-use super::rules::Outcome;
+use super::Body;
 use crate::base::text::code;
-use crate::model::CharSet;
+use crate::model::{Anchor, CharSet, ZeroWidth};
+use crate::read::notation::rules::{Outcome, single_spaced};
 use crate::read::syntax::unexpected;
-use crate::source::SourceFile;
-use crate::source::finding::Finding;
 
 impl Body<'_> {
     /// A use of `name`, which `token` spells.
@@ -27,6 +23,12 @@ impl Body<'_> {
 
     pub(in crate::read) fn empty(&mut self, token: &str) {
         self.characters("", false, token);
+    }
+
+    pub(in crate::read) fn end_of_input(&mut self, token: &str) {
+        let span = self.file.span_of(token);
+        let expr = self.rules.builder.zero_width(ZeroWidth::Anchor(Anchor::End), span);
+        self.push(expr, span);
     }
 
     /// A string in quotes of one byte each.
@@ -132,7 +134,7 @@ impl Body<'_> {
 
     /// Words in place of the body of the rule `name`. Many rules just say "see the text", so the
     /// terminal goes by the rule.
-    pub(super) fn described(&mut self, name: &str, token: &str) {
+    pub(in crate::read) fn described(&mut self, name: &str, token: &str) {
         self.opaque(&format!("<{name}>"), token.trim_end());
     }
 
@@ -151,58 +153,4 @@ impl Body<'_> {
 fn is_pasted_range(member: &str, rest: &str) -> bool {
     let is_end = |text: &str| text.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '#');
     is_end(member) && rest.strip_prefix(['‐', '‑', '‒', '–', '—', '−']).is_some_and(is_end)
-}
-
-/// The words of a text, with one plain space between each two.
-pub(in crate::read) fn single_spaced(text: &str) -> Cow<'_, str> {
-    if text.split(' ').all(|word| !word.is_empty() && !word.contains(char::is_whitespace)) {
-        return text.into();
-    }
-    text.split_whitespace().collect::<Vec<_>>().join(" ").into()
-}
-
-/// The rest of the file, from the start of one of its tokens.
-pub(super) fn text_from<'a>(file: &'a SourceFile, token: &str) -> &'a str {
-    &file.text[file.range(file.span_of(token)).start..]
-}
-
-pub(in crate::read) fn text_after<'a>(file: &'a SourceFile, token: &str) -> &'a str {
-    &text_from(file, token)[token.len()..]
-}
-
-/// The fault of a token that starts with an opening mark, and lacks the closing one.
-pub(in crate::read) fn unclosed(file: &SourceFile, token: &str) -> Box<Finding> {
-    let (length, what) = match token.as_bytes() {
-        [b'/' | b'(', b'*', ..] => (2, "comment".into()),
-        [b'<', b'?', ..] => (2, "instruction".into()),
-        [b'%', ..] => (3, "string".into()),
-        [b'"' | b'\'', ..] => (1, "string".into()),
-        [b'?', ..] => (1, "special sequence".into()),
-        _ => (1, code(&token[..1])),
-    };
-    let fault =
-        Finding::syntax(file.span_of(&token[..length]), format!("this {what} is never closed"));
-    match token.find(['’', '”']).filter(|_| what == "string") {
-        Some(at) => {
-            let curly = file.span_of(&token[at..at + '”'.len_utf8()]);
-            fault.related(curly, "a curly quote does not close it").into()
-        }
-        None => fault.into(),
-    }
-}
-
-/// The fault of a token that no rule of the notation has a place for.
-pub(in crate::read) fn stray(file: &SourceFile, token: &str) -> Finding {
-    unexpected(file, text_from(file, token))
-}
-
-/// The fault of a `name` that starts a rule, and is not followed by the rule's `sign`.
-pub(in crate::read) fn missing_sign(file: &SourceFile, name: &str, sign: &str) -> Box<Finding> {
-    let after = text_after(file, name).trim_start_matches([' ', '\t', '\u{a0}']);
-    unexpected(file, after).label(format!("expected `{sign}` after {}", code(name))).into()
-}
-
-/// The fault of a token that comes where a rule should start.
-pub(in crate::read) fn outside_rules(file: &SourceFile, token: &str) -> Box<Finding> {
-    stray(file, token).label("expected the name of a rule").into()
 }
