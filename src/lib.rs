@@ -66,6 +66,6 @@ pub use base::node::{PlaceId, TransitionId};
 pub use cli::main as run_command;
 pub use petri::net::Firability;
 pub use question::{Answer, Question, Samples, Sampling, Verdict};
-pub use read::Format;
+pub use read::{EngineName, Format};
 pub use source::diagnostic::{Diagnostic, Severity};
 pub use source::error::Error;

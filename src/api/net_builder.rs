@@ -80,6 +80,7 @@ impl NetBuilder {
         let mut sources = Sources::default();
         sources.add(Path::new("net"), Vec::new()).map_err(|error| Error::new(error.to_string()))?;
         Ok(Document::new(Input {
+            engine_name: None,
             sources: sources.into(),
             format: Format::Pnml,
             model: self.net.into(),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Document;
-use crate::read::{Format, ReadOptions};
+use crate::read::{EngineName, Format, ReadOptions};
 use crate::source::error::Error;
 
 /// How to read a [`Document`], where the defaults will not do.
@@ -26,6 +26,24 @@ impl Options {
     #[must_use]
     pub fn format(mut self, format: Format) -> Self {
         self.0.format = Some(format);
+        self
+    }
+
+    /// Reads and judges the file as this engine would, whatever a `cfpn: engine` comment says.
+    /// A file in a format that the engine does not run will not open.
+    ///
+    /// ```
+    /// use cfpn::{EngineName, Options};
+    ///
+    /// let text = r#"root ::= root "," "x" | "x""#;
+    /// let check = |engine| Options::new().engine(engine).parse("list.gbnf", text)?.check();
+    /// assert_eq!(check(EngineName::LlamaCpp)?[0].code(), "left-recursion");
+    /// assert!(check(EngineName::Xgrammar)?.is_empty());
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    #[must_use]
+    pub fn engine(mut self, engine: EngineName) -> Self {
+        self.0.engine = Some(engine);
         self
     }
 

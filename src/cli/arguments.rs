@@ -11,7 +11,7 @@ use crate::base::limits;
 use crate::petri::solver::{Solver, z3};
 use crate::question::{Query, Sampling};
 use crate::read::Format;
-use crate::read::{Input, ReadOptions};
+use crate::read::{EngineName, Input, ReadOptions};
 use crate::report::export::Target;
 use crate::report::json;
 use crate::source::Sources;
@@ -185,6 +185,9 @@ pub(super) struct Shared {
     /// The format of the input [default: by extension, then content]
     #[arg(long, global = true, value_name = "FORMAT", value_parser = formats())]
     pub(super) from: Option<Format>,
+    /// The program that will run the grammar, where its format has several
+    #[arg(long, global = true, value_name = "NAME", value_parser = engines())]
+    pub(super) engine: Option<EngineName>,
     /// Start at this rule or process
     #[arg(long, global = true, value_name = "NAME")]
     start: Vec<String>,
@@ -216,6 +219,11 @@ fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(names).try_map(|name| Format::named(&name).ok_or("no such format"))
 }
 
+fn engines() -> impl TypedValueParser<Value = EngineName> {
+    let names = EngineName::ALL.iter().map(|engine| engine.name());
+    PossibleValuesParser::new(names).try_map(|name| EngineName::named(&name))
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text
         .parse()
@@ -229,6 +237,8 @@ impl Shared {
     pub(super) fn options(&self) -> ReadOptions {
         ReadOptions {
             format: self.from,
+            engine: self.engine,
+            mixes_formats: false,
             start: self.start.clone(),
             with: self.with.clone(),
             importers: None,

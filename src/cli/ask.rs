@@ -28,7 +28,7 @@ pub(super) fn question(
     inquiry.open_other = Box::new(|other| {
         // `--from` is for a second file only if that has no extension to go by.
         let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
-        open(other, &ReadOptions { format, ..shared.options() }).map(Arc::new)
+        open(other, &ReadOptions { format, ..shared.options().mixing_formats() }).map(Arc::new)
     });
     let answer = Answer::to(query, &mut inquiry)?;
     if let Some(picture) = picture {
@@ -112,8 +112,8 @@ pub(super) fn verify(
     let text =
         Sources::default().read(saved, stream, 0).map_err(|error| Error::about(saved, error))?;
     let saved = Saved::new(&text.text).map_err(|fault| Error::about(saved, fault))?;
-    let input =
-        open(file, &ReadOptions { format: shared.from.or(saved.format()), ..shared.options() })?;
+    let (format, engine) = (shared.from.or(saved.format()), shared.engine.or(saved.engine()));
+    let input = open(file, &ReadOptions { format, engine, ..shared.options() })?;
     let outcome = saved.verify(&input, &terminal.effort)?;
     let (status, verified, reason) = match &outcome {
         Verification::Proved => (Status::Yes, Some(true), None),

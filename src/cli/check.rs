@@ -86,11 +86,12 @@ fn check_each(
         });
         return Ok(vec![outcome.map(Some)]);
     }
+    let in_folders = options.clone().mixing_formats();
     let jobs = checking.paths.iter().flat_map(|path| jobs(path, shared.from));
     Ok(parallel::map(jobs, |job| {
         let input = match job? {
             Job::Named(path) => Some(open(&path, &options)?),
-            Job::Found(path) => open_if_known(&path, &options)?,
+            Job::Found(path) => open_if_known(&path, &in_folders)?,
         };
         input.as_ref().map(check).transpose()
     }))

@@ -64,7 +64,7 @@ fn run(tool: Tool, shared: &arguments::Shared, terminal: &Terminal) -> Result<St
         }
         Tool::Man => print(&help::manual),
         Tool::Schema { output } => print(&|out| writeln!(out, "{:#}", output.schema().as_value())),
-        Tool::Lsp { .. } => crate::lsp::serve(&shared.options())
+        Tool::Lsp { .. } => crate::lsp::serve(&shared.options().mixing_formats())
             .map(|orderly| if orderly { Status::Yes } else { Status::No }),
     }
 }

@@ -42,6 +42,7 @@ impl Answer {
             query: query.clone(),
             file: input.main_file().path.to_string_lossy().into(),
             from: input.format.name().into(),
+            engine: input.engine_name.map(|engine| engine.name().into()),
             start: inquiry.start.clone(),
             answer: verdict,
             method,

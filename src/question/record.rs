@@ -20,6 +20,9 @@ pub(crate) struct Record {
     pub(crate) file: String,
     /// The format that the file was read as.
     pub(crate) from: String,
+    /// The engine that it was read for, if one was named or its text calls for one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) engine: Option<String>,
     /// The start that was asked for, if any was.
     pub(crate) start: Vec<String>,
     pub(crate) answer: Verdict,

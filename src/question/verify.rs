@@ -7,8 +7,8 @@ use super::effort::Effort;
 use super::evidence::{Claims, VERSION, Verdict};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
-use crate::base::text::escaped;
-use crate::read::{Format, Input};
+use crate::base::text::{code, escaped};
+use crate::read::{EngineName, Format, Input};
 use crate::source::error::Error;
 use crate::translate::System;
 
@@ -27,6 +27,7 @@ struct Heading {
     arguments: Option<serde_json::Value>,
     answer: Verdict,
     from: Option<String>,
+    engine: Option<String>,
     #[serde(default)]
     start: Vec<String>,
 }
@@ -60,7 +61,20 @@ impl<'a> Saved<'a> {
         self.heading.from.as_deref().and_then(Format::named)
     }
 
+    /// The engine that the file was read for.
+    pub(crate) fn engine(&self) -> Option<EngineName> {
+        EngineName::named(self.heading.engine.as_deref()?).ok()
+    }
+
     pub(crate) fn verify(&self, input: &Input, effort: &Effort) -> Result<Verification, Error> {
+        if let Some(engine) = &self.heading.engine
+            && input.engine_name.is_none_or(|own| own.name() != engine)
+        {
+            let engine = code(engine);
+            return Err(
+                input.error(format!("the answer is for the engine {engine}; name that one"))
+            );
+        }
         Ok(match self.confirm(Inquiry::new(input, effort)) {
             Ok(()) => Verification::Proved,
             Err(Doubt::Refuted(flaw)) => Verification::Refuted(flaw),

@@ -16,6 +16,7 @@ pub(crate) struct Dialect {
     pub(crate) read: fn(&SourceFile, &mut Reading) -> Model,
     /// How a comment opens and closes, for directives. A line comment closes with `"\n"`.
     pub(crate) comments: &'static [(&'static str, &'static str)],
+    /// The one that counts where none is named.
     pub(crate) engine: Engine,
 }
 

@@ -9,6 +9,7 @@ use crate::source::{SourceFile, Span};
 pub(crate) enum Verb {
     Allow,
     Start,
+    Engine,
     Expect,
 }
 
@@ -49,11 +50,13 @@ pub(crate) fn scan(file: &SourceFile, dialect: &Dialect) -> Vec<Result<Directive
         let verb = match verb {
             "allow" => Verb::Allow,
             "start" => Verb::Start,
+            "engine" => Verb::Engine,
             "expect" => Verb::Expect,
             _ if certain => {
                 let finding =
                     Finding::syntax(span, format!("there is no directive {}", code(verb)));
-                found.push(Err(finding.help("the directives are `allow`, `start` and `expect`")));
+                let help = "the directives are `allow`, `start`, `engine` and `expect`";
+                found.push(Err(finding.help(help)));
                 continue;
             }
             _ => continue,

@@ -29,18 +29,21 @@ pub(super) const DIALECT: Dialect = Dialect {
     is_foreign: |_| false,
     read,
     comments: &[("#", "\n")],
-    engine: Engine {
-        name: "llama.cpp",
-        reads_characters: true,
-        syntax: Tolerance {
-            left_recursion: LeftRecursion::Never,
-            nullable_repetition: false,
-            nullable_rules: true,
-        },
-        generates: true,
-        ..Engine::NONE
-    },
+    engine: LLAMA_CPP,
 };
+
+pub(super) const LLAMA_CPP: Engine = Engine {
+    name: "llama.cpp",
+    syntax: Tolerance {
+        left_recursion: LeftRecursion::Never,
+        nullable_repetition: false,
+        ..Tolerance::ANY
+    },
+    ..XGRAMMAR
+};
+
+pub(super) const XGRAMMAR: Engine =
+    Engine { name: "xgrammar", reads_characters: true, generates: true, ..Engine::NONE };
 
 const SYNTAX: Syntax<Rule> = Syntax {
     item: Rule::item,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::directive::{self, Directive, Verb};
-use super::{Engine, Format, Guess, Importers, Reading};
+use super::{Engine, EngineName, Format, Guess, Importers, Reading, engines};
 use crate::model::Model;
 use crate::source::error::Error;
 use crate::source::finding::Finding;
@@ -14,6 +14,8 @@ use crate::source::{SourceFile, Sources};
 pub(crate) struct Input {
     pub(crate) sources: Arc<Sources>,
     pub(crate) format: Format,
+    /// The engine that was named, or that the text calls for.
+    pub(crate) engine_name: Option<EngineName>,
     pub(crate) model: Model,
     /// What the reader found.
     pub(crate) findings: Vec<Finding>,
@@ -27,6 +29,9 @@ pub(crate) struct Input {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ReadOptions {
     pub(crate) format: Option<Format>,
+    pub(crate) engine: Option<EngineName>,
+    /// The files may be of any formats, so that it is no error if the engine does not run one.
+    pub(crate) mixes_formats: bool,
     pub(crate) start: Vec<String>,
     pub(crate) with: Vec<PathBuf>,
     /// Only for one run over many files, since it does not see a folder change.
@@ -34,6 +39,10 @@ pub(crate) struct ReadOptions {
 }
 
 impl ReadOptions {
+    pub(crate) fn mixing_formats(self) -> Self {
+        Self { mixes_formats: true, ..self }
+    }
+
     /// Reads a file.
     pub(crate) fn open(&self, path: impl AsRef<Path>) -> Result<Input, Error> {
         let path = path.as_ref();
@@ -67,8 +76,11 @@ impl ReadOptions {
                 reading.extra_files.push(extra);
             }
         }
+        let mut directives = directive::scan(file, format.dialect());
+        let directed = engines::directed(directives.iter().flatten(), format, &mut reading);
+        reading.engine = self.engine_for(format, file)?.or(directed);
         let model = reading.read(format, file);
-        let Reading { sources, mut findings, guesses, is_part, .. } = reading;
+        let Reading { sources, engine, mut findings, guesses, is_part, .. } = reading;
         if let Some(missing) = model.lacks()
             && !is_part
             && !findings.iter().any(Finding::spoils_model)
@@ -77,11 +89,12 @@ impl ReadOptions {
             let message = format!("the file {state}has no {missing}");
             findings.push(Finding::syntax(file.span(0..0), message));
         }
-        let files = sources.files().iter();
-        let directives = files.flat_map(|file| directive::scan(file, format.dialect())).collect();
+        let others = sources.files().iter().skip(1);
+        directives.extend(others.flat_map(|file| directive::scan(file, format.dialect())));
         Ok(Input {
             sources: sources.into(),
             format,
+            engine_name: engine,
             model,
             findings,
             guesses,
@@ -90,10 +103,18 @@ impl ReadOptions {
         })
     }
 
+    fn engine_for(&self, format: Format, file: &SourceFile) -> Result<Option<EngineName>, Error> {
+        match self.engine.map(|engine| engine.running(format)).transpose() {
+            Err(_) if self.mixes_formats => Ok(None),
+            engine => engine.map_err(|cause| Error::about(&file.path, cause)),
+        }
+    }
+
     fn format_of(&self, file: &SourceFile) -> Result<Format, Error> {
         // A file that was asked for by name is read as its extension says, even if it does not look it.
         let by_name = Format::by_extension(&file.path).last();
-        self.format.or_else(|| Format::detect(file)).or(by_name).ok_or_else(|| {
+        let by_engine = self.engine.filter(|_| !self.mixes_formats).map(EngineName::format);
+        self.format.or_else(|| Format::detect(file)).or(by_name).or(by_engine).ok_or_else(|| {
             let cause = if file.text.trim().is_empty() {
                 "it is empty"
             } else {
@@ -110,7 +131,7 @@ impl Input {
     }
 
     pub(crate) fn engine(&self) -> &'static Engine {
-        &self.format.dialect().engine
+        self.engine_name.map_or(&self.format.dialect().engine, EngineName::engine)
     }
 
     pub(crate) fn error(&self, message: impl std::fmt::Display) -> Error {

@@ -21,16 +21,23 @@ pub(super) const DIALECT: Dialect = Dialect {
     is_foreign: |_| false,
     read: |file, reading| expand::grammar(&imports::resolve(file, reading), reading).into(),
     comments: &[("//", "\n"), ("#", "\n")],
-    engine: Engine {
-        name: "Lark",
-        lexical: Tolerance {
-            left_recursion: LeftRecursion::Never,
-            nullable_repetition: true,
-            nullable_rules: false,
-        },
-        refuses_redefinition: true,
-        ..Engine::NONE
-    },
+    engine: LARK,
+};
+
+/// Its two parsers differ only in conflicts, and in how they split a text into tokens.
+pub(super) const LARK: Engine = Engine {
+    name: "Lark",
+    lexical: Tolerance { nullable_rules: false, ..LLGUIDANCE.lexical },
+    refuses_redefinition: true,
+    ..Engine::NONE
+};
+
+pub(super) const LLGUIDANCE: Engine = Engine {
+    name: "llguidance",
+    lexical: Tolerance { left_recursion: LeftRecursion::Never, ..Tolerance::ANY },
+    refuses_redefinition: true,
+    generates: true,
+    ..Engine::NONE
 };
 
 /// `start:` alone could be YAML, so it counts only beside a terminal.

@@ -2,6 +2,7 @@
 
 mod dialect;
 pub(crate) mod directive;
+mod engines;
 mod input;
 mod notation;
 mod pasted;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub(crate) use antlr::Importers;
 pub(crate) use dialect::*;
+pub use engines::EngineName;
 pub(crate) use input::{Input, ReadOptions};
 
 use crate::base::limits;
@@ -152,6 +154,8 @@ pub(crate) struct Guess {
 #[derive(Debug, Default)]
 pub(crate) struct Reading {
     pub(crate) sources: Sources,
+    /// The engine that was named. Without one, a reader may put here the one that the text calls for.
+    pub(crate) engine: Option<EngineName>,
     /// Files with more rules in the same format, which the reader adds to the main file's.
     pub(crate) extra_files: Vec<Arc<SourceFile>>,
     /// Folders in which to look for imports, after the importing file's own.

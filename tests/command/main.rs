@@ -5,6 +5,7 @@ mod behaviour;
 mod directives;
 mod docs;
 mod editor;
+mod engines;
 mod exports;
 mod formats;
 #[path = "../../examples/library.rs"]
