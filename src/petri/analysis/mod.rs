@@ -14,8 +14,8 @@ mod temporal;
 pub(crate) use survey::{Survey, occurring, steps_to_zero};
 
 use crate::base::budget::{Budget, Stop};
-use crate::petri::goal::{Decision, Goal, How, Method};
-use crate::petri::net::{Class, Net};
+use crate::petri::goal::{Decision, Goal, How, Method, State};
+use crate::petri::net::{Class, Net, PlaceId};
 use crate::petri::solver::Solver;
 
 /// What a method may spend, and use.
@@ -55,49 +55,84 @@ impl Context {
     }
 }
 
+/// Most goals have two lines: one for communication-free nets, and one for all others.
 pub(crate) fn decide(net: &Net, goal: &Goal, context: &Context) -> Result<Decision, Stop> {
+    let budget = &context.budget;
+    let free = net.is(Class::CommunicationFree);
     match goal {
-        Goal::Fair(fairness) => temporal::fair(net, fairness, context),
+        Goal::Empty { variables } if free => Ok(linear::empty(net, variables)),
+        Goal::Empty { variables } => {
+            general::emptying(net, variables, context).map(Decision::negated)
+        }
+        Goal::Nullable { asked } if free => Ok(linear::nullable(net, asked)),
+        Goal::Nullable { .. } => {
+            Err(Stop::Beyond("no symbol vanishes by itself in a general net".into()))
+        }
+        Goal::Finite { variables, counted } if free => Ok(linear::finite(net, variables, counted)),
+        Goal::Finite { counted, .. } => general::finite(net, counted, context),
+        Goal::Deadlock { of, stuck } if free => Ok(linear::deadlock(net, of, *stuck)),
+        Goal::Deadlock { of, stuck } => general::deadlock(net, of, *stuck, context),
+        Goal::Livelock { of } if free => Ok(linear::livelock(net, of)),
+        Goal::Livelock { of } => general::livelock(net, of, context),
+        Goal::Live { actions, level } if free => linear::live(net, actions, *level, budget),
+        Goal::Live { actions, level } => general::live(net, actions, *level, context),
+        Goal::Terminates { assuming: None } if free => Ok(linear::terminates(net)),
+        Goal::Terminates { assuming: None } => general::terminates(net, context),
         Goal::Terminates { assuming: Some(fairness) } => {
             temporal::fair(net, fairness, context).map(Decision::negated)
         }
+        Goal::Bounded { places, whole } if free => linear::bounded(net, places, *whole, budget),
+        Goal::Bounded { places, whole } => general::bounded(net, places, *whole, context),
+        Goal::Unbounded { places, how, while_empty } if free => {
+            unbounded_if_free(net, places, *how, while_empty, context)
+        }
+        Goal::Unbounded { places, how, while_empty } => {
+            general::unbounded(net, places, *how, while_empty, context)
+        }
+        Goal::Safe if free => linear::safe(net, budget),
+        Goal::Safe => general::safe(net, context),
+        Goal::Persistent if free => Ok(linear::persistent(net)),
+        Goal::Persistent => general::persistent(net, context),
+        Goal::Reach(state) if free && state.is_empty() => Ok(linear::reach_zero(net)),
+        Goal::Reach(state) if free => counting::reach(net, state, context),
+        Goal::Reach(state) => general::reach(net, state, context),
+        Goal::Cover(state) if free => cover_if_free(net, state, context),
+        Goal::Cover(state) => general::cover(net, state, context),
+        Goal::Fireable(groups) if free => counting::fireable(net, groups, context),
+        Goal::Fireable(groups) => general::fireable(net, groups, context),
+        Goal::Fair(fairness) => temporal::fair(net, fairness, context),
         Goal::Run { formula, finite } => temporal::run(net, formula, *finite, context),
-        _ if net.is(Class::CommunicationFree) => communication_free(net, goal, context),
-        _ => general::decide(net, goal, context),
     }
 }
 
-fn communication_free(net: &Net, goal: &Goal, context: &Context) -> Result<Decision, Stop> {
+fn unbounded_if_free(
+    net: &Net,
+    places: &[PlaceId],
+    how: How,
+    while_empty: &[PlaceId],
+    context: &Context,
+) -> Result<Decision, Stop> {
     let budget = &context.budget;
-    match goal {
-        Goal::Empty { variables } => Ok(linear::empty(net, variables)),
-        Goal::Nullable { asked } => Ok(linear::nullable(net, asked)),
-        Goal::Finite { variables, counted } => Ok(linear::finite(net, variables, counted)),
-        Goal::Deadlock { of, stuck } => Ok(linear::deadlock(net, of, *stuck)),
-        Goal::Livelock { of } => Ok(linear::livelock(net, of)),
-        Goal::Live { actions, level } => linear::live(net, actions, *level, budget),
-        Goal::Terminates { assuming: None } => Ok(linear::terminates(net)),
-        Goal::Bounded { places, whole } => linear::bounded(net, places, *whole, budget),
-        Goal::Unbounded { places, how: how @ (How::Persistently | How::Universally), .. } => {
-            linear::persistently_unbounded(net, places, *how, budget)
+    match how {
+        How::Plainly => linear::plainly_unbounded(net, places, while_empty, budget),
+        How::Persistently | How::Universally => {
+            linear::persistently_unbounded(net, places, how, budget)
         }
-        Goal::Unbounded { places, how, while_empty } => {
+        How::Together | How::OnOneRun => {
             let each = linear::plainly_unbounded(net, places, while_empty, budget)?;
-            if !each.holds || *how == How::Plainly || places.len() == 1 {
+            if !each.holds || places.len() == 1 {
                 return Ok(each);
             }
-            counting::unbounded_together(net, places, *how, while_empty, context)
+            counting::unbounded_together(net, places, how, while_empty, context)
         }
-        Goal::Safe => linear::safe(net, budget),
-        Goal::Persistent => Ok(linear::persistent(net)),
-        Goal::Reach(state) if state.is_empty() => Ok(linear::reach_zero(net)),
-        Goal::Reach(state) => counting::reach(net, state, context),
-        Goal::Cover(state) => match &state[..] {
-            [(place, count)] => linear::cover_one(net, *place, count)
-                .map_or_else(|| counting::cover(net, state, context), Ok),
-            _ => counting::cover(net, state, context),
-        },
-        Goal::Fireable(groups) => counting::fireable(net, groups, context),
-        Goal::Fair(_) | Goal::Terminates { .. } | Goal::Run { .. } => decide(net, goal, context),
     }
+}
+
+fn cover_if_free(net: &Net, state: &State, context: &Context) -> Result<Decision, Stop> {
+    if let [(place, count)] = &state[..]
+        && let Some(decision) = linear::cover_one(net, *place, count)
+    {
+        return Ok(decision);
+    }
+    counting::cover(net, state, context)
 }

@@ -1,11 +1,10 @@
 //! Fair runs and formulas: the state graph where it is finite, and counts where it need not be.
 
 use super::general::extent;
-use super::search::{Space, StateId, fair_lasso, satisfying_run};
+use super::search::{GrowingLasso, Space, StateId, fair_lasso, growing_lasso, satisfying_run};
 use super::{Context, GLANCE, counting, decide, linear};
 use crate::base::budget::Stop;
 use crate::base::id::{Id, IdVec, Lists};
-use crate::petri::certify;
 use crate::petri::goal::{Atom, Bounds, Decision, Fairness, Formula, Goal, Method, Notion, Part};
 use crate::petri::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
 
@@ -15,30 +14,27 @@ const WITNESS_STEPS: u64 = 3 * GLANCE;
 /// The longest stem or loop that is put in order from its counts.
 const ORDERED_STEPS: usize = 100_000;
 
-/// How many loops that grow are tried as witnesses.
-const GROWING_LOOPS: usize = 2000;
-
 /// Searches the graph for a witness. In an endless graph, finding none proves nothing.
 fn by_graph<Parts: IntoIterator<Item = Part>>(
     net: &Net,
-    goal: &Goal,
     context: &Context,
-    mut witness: impl FnMut(&Space<'_>, &Context) -> Result<Option<Parts>, Stop>,
+    witness: impl Fn(&Space<'_>) -> Result<Option<Parts>, Stop>,
+    is_witness: impl Fn(&GrowingLasso<'_>) -> Result<bool, Stop>,
 ) -> Result<Decision, Stop> {
     let mut first_look = true;
     let look = |space: &Space<'_>| {
-        if let Some(parts) = witness(space, context)? {
+        if let Some(parts) = witness(space)? {
             return Ok(Some(Decision::new(true, Method::StateSearch, parts)));
         }
         if space.pump().is_none() {
             return Ok(None);
         }
         if std::mem::take(&mut first_look)
-            && let Some(decision) = growing_witness(space, goal, context)?
+            && let Some(lasso) = growing_lasso(space, &context.budget, &is_witness)?
         {
-            return Ok(Some(decision));
+            return Ok(Some(Decision::new(true, Method::StateSearch, lasso)));
         }
-        if (space.len() * net.size()) as u64 > WITNESS_STEPS {
+        if space.len() as u64 * net.size() as u64 > WITNESS_STEPS {
             let reason = "no witness was found, and with infinitely many states no method here \
                           can rule one out";
             return Err(Stop::Beyond(reason.into()));
@@ -47,40 +43,6 @@ fn by_graph<Parts: IntoIterator<Item = Part>>(
     };
     let decision = Space::with_edges(net).grow_until(&context.budget, look)?;
     Ok(decision.unwrap_or(Decision::bare(false, Method::StateSearch)))
-}
-
-/// A loop that grows is no cycle of the graph, so the nearest ones are tried one by one.
-fn growing_witness(
-    space: &Space<'_>,
-    goal: &Goal,
-    context: &Context,
-) -> Result<Option<Decision>, Stop> {
-    let net = space.net;
-    let budget = &context.budget;
-    let witness = |lasso: [Part; 2]| {
-        let candidate = Decision::new(true, Method::StateSearch, lasso);
-        let checked = certify::check(net, goal, &candidate, &budget.portion(GLANCE / 100));
-        checked.is_ok().then_some(candidate)
-    };
-    if let Some(decision) = space.pump().and_then(witness) {
-        return Ok(Some(decision));
-    }
-    let mut tried = 0;
-    for state in space.states() {
-        let depth = space.run_to(state).len();
-        budget.spend(depth * net.place_count())?;
-        for knot in space.covered_ancestors(state).take(GROWING_LOOPS - tried) {
-            budget.spend(net.size() + depth)?;
-            if let Some(decision) = witness(space.lasso(knot, state)) {
-                return Ok(Some(decision));
-            }
-            tried += 1;
-        }
-        if tried == GROWING_LOOPS {
-            break;
-        }
-    }
-    Ok(None)
 }
 
 /// The no that holds when every run ends.
@@ -108,11 +70,12 @@ pub(super) fn fair(net: &Net, fairness: &Fairness, context: &Context) -> Result<
             return Ok(Decision { holds, bounds: Bounds::default(), ..bounded });
         }
     }
-    let search = |context: &Context| match fairness.notion {
-        Notion::Equal => equal_in_graph(net, fairness, context),
-        _ => by_graph(net, &Goal::Fair(fairness.clone()), context, |space, context| {
-            fair_lasso(space, fairness, &context.budget)
-        }),
+    let search = |context: &Context| {
+        if fairness.notion == Notion::Equal {
+            return equal_in_graph(net, fairness, context);
+        }
+        let witness = |space: &Space<'_>| fair_lasso(space, fairness, &context.budget);
+        by_graph(net, context, witness, |lasso| lasso.is_fair(fairness))
     };
     // A small graph gives the more readable run.
     if !communication_free || fairness.notion != Notion::Equal && is_small(net, context)? {
@@ -145,11 +108,9 @@ pub(super) fn run(
     }
     let countable =
         !formula.atoms().any(|(atom, truth)| matches!(atom, Atom::Coverable(_)) && !truth);
-    let goal = Goal::Run { formula: formula.clone(), finite };
     let search = |context: &Context| {
-        by_graph(net, &goal, context, |space, context| {
-            satisfying_run(space, formula, finite, &context.budget)
-        })
+        let witness = |space: &Space<'_>| satisfying_run(space, formula, finite, &context.budget);
+        by_graph(net, context, witness, |lasso| Ok(!finite && lasso.satisfies(formula)?))
     };
     if !countable || !net.is(Class::CommunicationFree) || is_small(net, context)? {
         return search(context);
@@ -166,8 +127,8 @@ fn equal_in_graph(net: &Net, fairness: &Fairness, context: &Context) -> Result<D
     {
         return Ok(Decision::bare(false, Method::StateEquation));
     }
-    let witness = |space: &Space<'_>, context: &Context| equal_lasso(space, &units, context);
-    by_graph(net, &Goal::Fair(fairness.clone()), context, witness)
+    let witness = |space: &Space<'_>| equal_lasso(space, &units, context);
+    by_graph(net, context, witness, |lasso| lasso.is_fair(fairness))
 }
 
 /// A state graph is itself a communication-free net with one token, in which the solver can count.

@@ -49,7 +49,7 @@ fn by_class(net: &Net) -> Option<Decision> {
     (net.is(Class::Acyclic) && !has_source(net)).then(|| Decision::bare(true, Method::Acyclic))
 }
 
-pub(super) fn bounded(
+pub(in crate::petri::analysis) fn bounded(
     net: &Net,
     places: &[PlaceId],
     whole: bool,
@@ -101,7 +101,7 @@ fn raises(net: &Net, steps: &[Step], place: PlaceId) -> bool {
     steps.iter().map(change).sum::<IBig>() > IBig::ZERO
 }
 
-pub(super) fn unbounded(
+pub(in crate::petri::analysis) fn unbounded(
     net: &Net,
     places: &[PlaceId],
     how: How,
@@ -125,14 +125,18 @@ pub(super) fn unbounded(
     match how {
         How::Together | How::OnOneRun if !together => Ok(answer(false)),
         How::Plainly | How::Together if while_empty.is_empty() => Ok(answer(true)),
-        _ => Err(Stop::Beyond(
+        How::Plainly | How::Together | How::OnOneRun | How::Persistently | How::Universally => Err(Stop::Beyond(
             "each is plainly unbounded, but this sense is decided only on communication-free nets"
                 .into(),
         )),
     }
 }
 
-pub(super) fn finite(net: &Net, counted: &[PlaceId], context: &Context) -> Result<Decision, Stop> {
+pub(in crate::petri::analysis) fn finite(
+    net: &Net,
+    counted: &[PlaceId],
+    context: &Context,
+) -> Result<Decision, Stop> {
     let bounded = by_search(net, counted, false, context)?;
     if !bounded.holds {
         let reason = "sentential forms grow without limit, and whether sentences do is decided \

@@ -13,7 +13,7 @@ use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::{Decision, Method, Part};
 use crate::petri::net::{ActionId, Actions, Class, Net, Subnet, TransitionId};
 
-pub(super) fn livelock(
+pub(in crate::petri::analysis) fn livelock(
     net: &Net,
     of: &[TransitionId],
     context: &Context,
@@ -72,7 +72,7 @@ pub(in crate::petri::analysis) fn by_structure(
     Ok(settled.then(|| Decision::new(false, Method::FreeChoice, parts)))
 }
 
-pub(super) fn live(
+pub(in crate::petri::analysis) fn live(
     net: &Net,
     actions: &Actions,
     level: u8,

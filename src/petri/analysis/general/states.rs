@@ -85,14 +85,22 @@ fn find(net: &Net, wanted: &Wanted<'_>, context: &Context) -> Result<Decision, S
     find_in(Space::new(net), Method::StateSearch, wanted, |_| Ok(None), context)
 }
 
-pub(super) fn emptying(net: &Net, places: &[PlaceId], context: &Context) -> Result<Decision, Stop> {
+pub(in crate::petri::analysis) fn emptying(
+    net: &Net,
+    places: &[PlaceId],
+    context: &Context,
+) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| places.iter().all(|&place| marking[place] == 0);
     let wanted =
         Wanted { test: &test, condition: &|end, _| Ok(end.is_empty_on(places.iter().copied())) };
     find(net, &wanted, context)
 }
 
-pub(super) fn reach(net: &Net, state: &State, context: &Context) -> Result<Decision, Stop> {
+pub(in crate::petri::analysis) fn reach(
+    net: &Net,
+    state: &State,
+    context: &Context,
+) -> Result<Decision, Stop> {
     let target: Option<Marking> =
         tokens_of(net, state).values().iter().map(|count| count.try_into().ok()).collect();
     let test = |marking: &Marking, _: &[_]| Some(marking) == target.as_ref();
@@ -112,7 +120,11 @@ fn by_karp_miller(
     Ok(Decision::by_run(Method::KarpMiller, tree.run_to_cover(net, &state)))
 }
 
-pub(super) fn cover(net: &Net, state: &State, context: &Context) -> Result<Decision, Stop> {
+pub(in crate::petri::analysis) fn cover(
+    net: &Net,
+    state: &State,
+    context: &Context,
+) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| {
         state.iter().all(|(place, count)| UBig::from(marking[*place]) >= *count)
     };
@@ -146,7 +158,7 @@ pub(super) fn enabling(
     find_in(Space::new(net), Method::StateSearch, &wanted, karp_miller, context)
 }
 
-pub(super) fn safe(net: &Net, context: &Context) -> Result<Decision, Stop> {
+pub(in crate::petri::analysis) fn safe(net: &Net, context: &Context) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| marking.values().iter().any(|&tokens| tokens > 1);
     let condition = |end: &Unknowns, _: &mut Room<'_>| {
         Ok(Condition::Any(net.places().map(|place| end.at(place).at_least(2)).collect()))
@@ -172,7 +184,10 @@ fn conflict_at(net: &Net, marking: &Marking, enabled: &[TransitionId]) -> Option
     })
 }
 
-pub(super) fn persistent(net: &Net, context: &Context) -> Result<Decision, Stop> {
+pub(in crate::petri::analysis) fn persistent(
+    net: &Net,
+    context: &Context,
+) -> Result<Decision, Stop> {
     if net.is(Class::ConflictFree) {
         return Ok(Decision::bare(true, Method::ConflictFree));
     }
@@ -191,7 +206,7 @@ pub(super) fn persistent(net: &Net, context: &Context) -> Result<Decision, Stop>
 }
 
 /// Gives each group a place that holds a token for each firing, and asks whether those can empty.
-pub(super) fn fireable(
+pub(in crate::petri::analysis) fn fireable(
     net: &Net,
     groups: &[(Vec<TransitionId>, UBig)],
     context: &Context,

@@ -34,7 +34,7 @@ fn ends_with_a_token(net: &Net, decision: &Decision) -> bool {
     end.is_some_and(|end| end.values().iter().any(|tokens| !tokens.is_zero()))
 }
 
-pub(super) fn deadlock(
+pub(in crate::petri::analysis) fn deadlock(
     net: &Net,
     of: &[TransitionId],
     stuck: bool,
@@ -67,7 +67,10 @@ pub(super) fn deadlock(
     find_in(space, method, &Wanted { test: &test, condition: &condition }, |_| Ok(None), context)
 }
 
-pub(super) fn terminates(net: &Net, context: &Context) -> Result<Decision, Stop> {
+pub(in crate::petri::analysis) fn terminates(
+    net: &Net,
+    context: &Context,
+) -> Result<Decision, Stop> {
     if net.is(Class::ConflictFree) {
         return Ok(Decision::bare(!ConflictFree::new(net).runs_for_ever(), Method::ConflictFree));
     }

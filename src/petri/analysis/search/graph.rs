@@ -11,7 +11,8 @@ use crate::petri::net::{ActionId, Actions, TransitionId, steps_of};
 /// An edge: its source, its transition and its target.
 pub(in crate::petri::analysis) type Edge = (StateId, TransitionId, StateId);
 
-/// A lasso whose loop uses only transitions that `keep`.
+/// A lasso whose loop uses only transitions that `keep`. It stops at the first cycle, and when the
+/// budget runs out, which petgraph's tests for cycles cannot.
 pub(in crate::petri::analysis) fn find_cycle(
     space: &Space<'_>,
     keep: impl Fn(TransitionId) -> bool,

@@ -11,7 +11,7 @@ use crate::petri::goal::{State, tokens_of};
 use crate::petri::net::{Net, PlaceId, Step, Tokens, TransitionId, steps_of};
 
 /// Stands for any number of tokens.
-const OMEGA: u64 = u64::MAX;
+pub(super) const OMEGA: u64 = u64::MAX;
 
 /// The longest run that is written out as evidence.
 const RUN_STEPS: usize = 200_000;
@@ -31,8 +31,12 @@ fn below(one: &Marking, other: &Marking) -> bool {
     one.values().iter().zip(other.values()).all(|(one, other)| one <= other)
 }
 
+pub(super) fn covers(marking: &Marking, state: &State) -> bool {
+    state.iter().all(|(p, count)| marking[*p] == OMEGA || UBig::from(marking[*p]) >= *count)
+}
+
 /// The marking after an enabled transition, unless a count would be too large to tell from omega.
-fn fired(net: &Net, marking: &Marking, transition: TransitionId) -> Option<Marking> {
+pub(super) fn fired(net: &Net, marking: &Marking, transition: TransitionId) -> Option<Marking> {
     let mut next = marking.clone();
     for (place, change) in net.effect(transition).filter(|&(place, _)| marking[place] != OMEGA) {
         let count = u64::try_from(i128::from(marking[place]) + change).ok();
@@ -128,9 +132,7 @@ impl Coverability {
 
     /// The first node that covers a state.
     fn covering(&self, state: &State) -> Option<usize> {
-        self.markings().position(|marking| {
-            state.iter().all(|(p, count)| marking[*p] == OMEGA || UBig::from(marking[*p]) >= *count)
-        })
+        self.markings().position(|marking| covers(marking, state))
     }
 
     pub(in crate::petri::analysis) fn covers(&self, state: &State) -> bool {

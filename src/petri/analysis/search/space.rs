@@ -184,10 +184,7 @@ impl<'a> Space<'a> {
     }
 
     /// The earlier states on the way to `state` that it covers. Each gives a loop that grows.
-    pub(in crate::petri::analysis) fn covered_ancestors(
-        &self,
-        state: StateId,
-    ) -> impl Iterator<Item = StateId> {
+    pub(super) fn covered_ancestors(&self, state: StateId) -> impl Iterator<Item = StateId> {
         let covered = move |&other: &StateId| {
             self.net.places().all(|p| self.tokens(other, p) <= self.tokens(state, p))
         };
@@ -200,15 +197,27 @@ impl<'a> Space<'a> {
         run
     }
 
+    /// The states that [`Self::run_to`] passes, from the initial one to `state`.
+    pub(super) fn states_to(&self, state: StateId) -> Vec<StateId> {
+        let earlier = self.ancestors(state).map(|(_, ancestor)| ancestor);
+        let mut states: Vec<_> = [state].into_iter().chain(earlier).collect();
+        states.reverse();
+        states
+    }
+
     pub(in crate::petri::analysis) fn run_part(&self, state: StateId) -> Part {
         Part::Run(steps_of(self.run_to(state)))
     }
 
     /// The run to a state, parted at one of its ancestors.
-    pub(in crate::petri::analysis) fn lasso(&self, ancestor: StateId, state: StateId) -> [Part; 2] {
+    pub(super) fn lasso(&self, ancestor: StateId, state: StateId) -> [Part; 2] {
         let mut stem = self.run_to(state);
         let cycle = stem.split_off(self.ancestors(ancestor).count());
         [Part::Run(steps_of(stem)), Part::Loop(steps_of(cycle))]
+    }
+
+    pub(super) fn pump_ends(&self) -> Option<(StateId, StateId)> {
+        self.pump
     }
 
     pub(in crate::petri::analysis) fn pump(&self) -> Option<[Part; 2]> {
