@@ -1,10 +1,18 @@
-//! Directed graphs over dense ids, and their strongly connected components.
+//! Directed graphs over dense ids: components, cycles, paths and reachability.
+//!
+//! Only petgraph's searches that keep a stack of their own will do, since a chain can be as long
+//! as a file.
+
+mod views;
 
 use std::collections::VecDeque;
 
+use petgraph::algo::kosaraju_scc;
+use petgraph::visit::Dfs;
 use rustc_hash::FxHashMap;
 
-use crate::base::id::{Id, IdSet, IdVec, Lists, id_type};
+use self::views::{Adjacency, Successors};
+use crate::base::id::{Id, IdSet, IdVec, Lists, id_type, ids};
 
 id_type!(
     /// A strongly connected component. No edge leads to a lower id.
@@ -19,11 +27,15 @@ pub(crate) struct Components<I> {
 }
 
 impl<I: Id + Default> Components<I> {
-    /// The components of a graph on the first `count` ids.
+    /// The components of a graph on the first `count` ids. Unrelated ones keep the order of their
+    /// nodes, so that evidence names what comes first in the source.
     pub(crate) fn new(count: usize, edges: impl Iterator<Item = (I, I)> + Clone) -> Self {
-        let predecessors = Lists::grouped(count, edges.map(|(from, to)| (to, from)));
-        let (of, count) = find_components(&predecessors);
-        let members = Lists::grouped(count, of.iter().map(|(member, &id)| (id, member)));
+        let last_first = kosaraju_scc(&Adjacency::new(count, edges));
+        let mut of = IdVec::filled(count, ComponentId::default());
+        for (members, id) in last_first.iter().zip(ids(last_first.len()).rev()) {
+            members.iter().for_each(|&member| of[member] = id);
+        }
+        let members = Lists::grouped(last_first.len(), of.iter().map(|(member, &id)| (id, member)));
         Self { of, members }
     }
 
@@ -32,61 +44,9 @@ impl<I: Id + Default> Components<I> {
     }
 }
 
-/// The component of each node, and how many there are.
-///
-/// This is Pearce, "A Space-Efficient Algorithm for Finding Strongly Connected Components", with a
-/// stack of its own. Of petgraph's two algorithms, one recurses and the other takes two searches.
-/// Searching against the edges leaves unrelated components in the order of their nodes, so that
-/// evidence names what comes first in the source.
-fn find_components<I: Id>(predecessors: &Lists<I, I>) -> (IdVec<I, ComponentId>, usize) {
-    const UNSEEN: u32 = 0;
-    // An open node has the least visit number that it is known to reach. A closed one has the number
-    // of its component. Those count down from the top, and so never pass for a visit number.
-    let mut numbers = IdVec::filled(predecessors.len(), UNSEEN);
-    let mut visits = 0;
-    let mut last_component = u32::MAX;
-    // The nodes of the current path, each with its visit number and how many edges it has left.
-    let mut path: Vec<(I, u32, u32)> = Vec::new();
-    let mut waiting: Vec<I> = Vec::new();
-    for root in predecessors.ids() {
-        let mut entered = Some(root).filter(|&root| numbers[root] == UNSEEN);
-        loop {
-            if let Some(node) = entered.take() {
-                visits += 1;
-                numbers[node] = visits;
-                path.push((node, visits, predecessors[node].len() as u32));
-            }
-            let Some((node, visit, left)) = path.last_mut() else { break };
-            for &next in predecessors[*node][..*left as usize].iter().rev() {
-                if numbers[next] == UNSEEN {
-                    // The edge is followed again on the way back, to take its number.
-                    entered = Some(next);
-                    break;
-                }
-                numbers[*node] = numbers[*node].min(numbers[next]);
-                *left -= 1;
-            }
-            if entered.is_some() {
-                continue;
-            }
-            if numbers[*node] == *visit {
-                last_component -= 1;
-                numbers[*node] = last_component;
-                while let Some(member) = waiting.pop_if(|member| numbers[*member] >= *visit) {
-                    numbers[member] = last_component;
-                }
-            } else {
-                waiting.push(*node);
-            }
-            path.pop();
-        }
-    }
-    let component = |number: &u32| ComponentId::from_index((u32::MAX - 1 - number) as usize);
-    (numbers.values().iter().map(component).collect(), (u32::MAX - last_component) as usize)
-}
-
 /// A shortest path from any of `sources` to a node that `is_goal`: that node, and the labels of
-/// the edges. It costs only as much as it explores.
+/// the edges. It costs only as much as it explores. petgraph's searches do not tell which edges
+/// they took.
 pub(crate) fn shortest_path<Node, Edge, Edges>(
     sources: impl IntoIterator<Item = Node>,
     mut edges: impl FnMut(Node) -> Edges,
@@ -165,17 +125,29 @@ where
 pub(crate) fn closure<I: Id, Next: IntoIterator<Item = I>>(
     count: usize,
     sources: impl IntoIterator<Item = I>,
-    mut next: impl FnMut(I) -> Next,
+    next: impl Fn(I) -> Next,
 ) -> IdSet<I> {
-    let mut sweep = Sweep::new(count, sources);
-    while let Some(node) = sweep.next() {
-        next(node).into_iter().for_each(|next| sweep.reach(next));
-    }
-    sweep.reached
+    let graph = Successors::new(next);
+    let mut search = Dfs::from_parts(sources.into_iter().collect(), IdSet::none(count));
+    while search.next(&graph).is_some() {}
+    search.discovered
 }
 
-/// Hands out each reached node once, in the order of the ids as far as that can be.
-/// On a large graph, reading memory in order is several times as fast as following edges.
+/// Adds to a closed set what `sources` lead to, at a cost in proportion to what is new. Callers
+/// gather evidence in `next`, whose calls petgraph's `Dfs` would make in another order.
+pub(crate) fn extend_closure<I: Id, Next: IntoIterator<Item = I>>(
+    reached: &mut IdSet<I>,
+    sources: impl IntoIterator<Item = I>,
+    mut next: impl FnMut(I) -> Next,
+) {
+    let mut pending: Vec<I> = sources.into_iter().filter(|&node| reached.insert(node)).collect();
+    while let Some(node) = pending.pop() {
+        pending.extend(next(node).into_iter().filter(|&node| reached.insert(node)));
+    }
+}
+
+/// Hands out each reached node once, in the order of the ids as far as that can be, so that evidence
+/// follows the source. Its caller says what is reached, which may take more than one edge.
 pub(crate) struct Sweep<I> {
     pub(crate) reached: IdSet<I>,
     /// The reached nodes from here on are yet to be handed out.
@@ -202,22 +174,9 @@ impl<I: Id> Sweep<I> {
     }
 }
 
-/// Adds to a closed set what `sources` lead to, depth first, at a cost in proportion to what is new.
-pub(crate) fn extend_closure<I: Id, Next: IntoIterator<Item = I>>(
-    reached: &mut IdSet<I>,
-    sources: impl IntoIterator<Item = I>,
-    mut next: impl FnMut(I) -> Next,
-) {
-    let mut pending: Vec<I> = sources.into_iter().filter(|&node| reached.insert(node)).collect();
-    while let Some(node) = pending.pop() {
-        pending.extend(next(node).into_iter().filter(|&node| reached.insert(node)));
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::id::ids;
 
     id_type!(Node);
 
@@ -242,6 +201,15 @@ mod tests {
             }
             assert!(edges.iter().all(|&(from, to)| components.of[from] <= components.of[to]));
         }
+    }
+
+    #[test]
+    fn a_long_ring_needs_no_stack() {
+        let count = 200_000;
+        let next = |node: Node| Node::from_index((node.index() + 1) % count);
+        let components = Components::new(count, ids(count).map(|node| (node, next(node))));
+        assert_eq!(components.members.len(), 1);
+        assert_eq!(closure(count, [Node::default()], |node| [next(node)]), IdSet::all(count));
     }
 
     #[test]

@@ -69,7 +69,8 @@ impl Net {
         self.transitions().flat_map(arcs).all(|arc| arc.weight == 1)
     }
 
-    /// Every transition after all that feed it, unless the net has a cycle.
+    /// Every transition after all that feed it, unless the net has a cycle. Runs are shown in this
+    /// order: first what needs the fewest steps before it, which petgraph's `toposort` does not keep to.
     pub(crate) fn transitions_in_flow_order(&self) -> Option<Vec<TransitionId>> {
         let mut open_inputs: IdVec<TransitionId, usize> =
             self.transitions().map(|t| self.inputs(t).len()).collect();
