@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use crate::base::clock::Deadline;
 use crate::base::limits;
 
 /// Why a search ended without an answer.
@@ -34,7 +35,7 @@ impl std::fmt::Display for Stop {
 /// Stops a search whose tables take about this many bytes, if that is too many.
 #[inline]
 pub(crate) fn within_memory(bytes: usize) -> Result<(), Stop> {
-    if bytes > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
+    if bytes as u64 > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
 }
 
 /// Is told now and then that a search goes on, and sometimes what it has done.
@@ -43,7 +44,7 @@ pub(crate) type Progress = Arc<dyn Fn(Option<String>) + Send + Sync>;
 /// Work is counted in steps, each about one arc or one word of memory.
 #[derive(Clone)]
 pub(crate) struct Budget {
-    deadline: Option<Instant>,
+    deadline: Option<Deadline>,
     /// Shared with every portion, so that what a portion spends is spent by the whole.
     spent: Rc<Cell<u64>>,
     limit: u64,
@@ -54,11 +55,17 @@ pub(crate) struct Budget {
 
 const STEPS_BETWEEN_LOOKS: u64 = 1 << 14;
 
+/// About what an optimised build gets through.
+const STEPS_PER_SECOND: f64 = 5e7;
+
 impl Budget {
     /// The first `free` steps are never cut short, so that a linear pass ignores the timeout.
+    /// Where there is no clock, the timeout is counted in steps.
     pub(crate) fn timed(timeout: Duration, free: usize, progress: Option<Progress>) -> Self {
-        let deadline = Instant::now().checked_add(timeout);
-        Self { deadline, next_look: Cell::new(free as u64), progress, ..Self::steps(u64::MAX) }
+        let deadline = Deadline::after(timeout);
+        let in_steps = (free as f64 + timeout.as_secs_f64() * STEPS_PER_SECOND) as u64;
+        let limit = if deadline.is_some() { u64::MAX } else { in_steps };
+        Self { deadline, next_look: Cell::new(free as u64), progress, ..Self::steps(limit) }
     }
 
     /// A budget that gives the same result on every machine.
@@ -97,7 +104,7 @@ impl Budget {
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {
-        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        self.deadline.map(Deadline::time_left)
     }
 
     pub(crate) fn report(&self, status: impl FnOnce() -> String) {

@@ -1,4 +1,6 @@
 //! Every limit on input, in one place. `docs/limits.md` states them for users.
+//!
+//! A limit is a `usize` only if it is a length that fits in 32 bits.
 
 /// The largest file. Offsets are 32 bits wide, and are shared by a file and its imports.
 pub(crate) const FILE_BYTES: usize = 512 << 20;
@@ -39,8 +41,9 @@ pub(crate) const EXPANSION: usize = 4_000_000;
 /// How long a search may take, unless the user says otherwise.
 pub(crate) const TIMEOUT_SECONDS: u64 = 20;
 
-/// Memory for the states of a search, or for the tables of the solver.
-pub(crate) const SEARCH_BYTES: usize = 4 << 30;
+/// Memory for the states of a search, or for the tables of the solver. A 32-bit target has room
+/// for less.
+pub(crate) const SEARCH_BYTES: u64 = if usize::BITS < 64 { 1 << 30 } else { 4 << 30 };
 
 /// Steps that `check` may spend on a file beyond linear passes, apart from `expect` directives.
 pub(crate) const CHECK_STEPS: u64 = 2_000_000;

@@ -1,6 +1,9 @@
-//! Ids, counts, graphs, budgets, limits and threads. Knows nothing of grammars or processes.
+//! Ids, counts, graphs, budgets, limits, and the seams to the clock, threads and other programs.
+//! Knows nothing of grammars or processes.
 
 pub(crate) mod budget;
+pub(crate) mod child;
+pub(crate) mod clock;
 pub(crate) mod count;
 pub(crate) mod graph;
 pub(crate) mod id;

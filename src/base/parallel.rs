@@ -1,9 +1,10 @@
-//! Work on several cores. Where no thread is to be had, the caller's does all of it.
+//! The library's only use of threads and stacks. Where no thread is to be had, the caller's does all
+//! the work.
 
 use std::cell::Cell;
-use std::io::{self, Write};
+use std::io;
 use std::ops::ControlFlow;
-use std::sync::{LazyLock, Mutex, mpsc};
+use std::sync::{LazyLock, Mutex};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use crate::base::limits;
@@ -13,15 +14,6 @@ const WORTH_A_THREAD: usize = 100_000;
 
 /// What a thread of a [`relay`] takes in one turn: enough to outweigh waking the other.
 const BATCH_SIZE: usize = 32 << 10;
-
-/// Rows that are worded at a time: so few that their text stays in the cache until it is written.
-const BLOCK_ROWS: usize = 512;
-
-/// How far the wording may run ahead of the writing, so that a million rows are never held as text.
-const BLOCKS_AHEAD: usize = 8;
-
-/// The work for one row of output, in the units of [`WORTH_A_THREAD`].
-const ROW_SIZE: usize = 32;
 
 /// Asking the system reads several files, so it is done once.
 static CORES: LazyLock<usize> =
@@ -50,6 +42,18 @@ fn join<T>(helper: ScopedJoinHandle<'_, T>) -> T {
     helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
+/// Runs `work` with at least [`limits::READER_STACK_BYTES`] of stack, whoever calls it.
+pub(crate) fn with_reader_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(limits::READER_STACK_BYTES, limits::READER_STACK_BYTES, work)
+}
+
+/// Starts work that nobody waits for. It fails where no thread is to be had.
+pub(crate) fn in_background<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> io::Result<()> {
+    thread::Builder::new().spawn(work).map(drop)
+}
+
 /// Runs two passes over an input of this `size`, side by side if that pays.
 pub(crate) fn both<A, B: Send>(
     size: usize,
@@ -62,42 +66,6 @@ pub(crate) fn both<A, B: Send>(
     thread::scope(|scope| {
         let helper = spawn(scope, &other);
         (one(), helper.map_or_else(&other, join))
-    })
-}
-
-/// Runs `work` on each half of the rows.
-pub(crate) fn halves<Row: Sync, T: Send>(
-    rows: &[Row],
-    work: impl Fn(&[Row]) -> T + Sync,
-) -> [T; 2] {
-    let (first, second) = rows.split_at(rows.len() / 2);
-    both(rows.len() * ROW_SIZE, || work(first), || work(second)).into()
-}
-
-/// Writes rows in order. `word` adds one to a text.
-pub(crate) fn write_rows<Row: Sync>(
-    out: &mut dyn Write,
-    rows: &[Row],
-    word: impl Fn(&Row, &mut Vec<u8>) -> io::Result<()> + Sync,
-) -> io::Result<()> {
-    let text_of = |rows: &[Row]| {
-        let mut text = Vec::new();
-        rows.iter().try_for_each(|row| word(row, &mut text)).map(|()| text)
-    };
-    let mut blocks = rows.chunks(BLOCK_ROWS).enumerate();
-    // This thread has all the writing to do, so a helper words two blocks in three.
-    let is_helpers = |index: usize| !index.is_multiple_of(3);
-    thread::scope(|scope| {
-        let (sender, worded) = mpsc::sync_channel(BLOCKS_AHEAD);
-        let share = blocks.clone().filter(move |&(index, _)| is_helpers(index));
-        let help =
-            move || share.map(|(_, block)| text_of(block)).try_for_each(|text| sender.send(text));
-        // Without a thread, this drops `help` and its sender, so that `recv` fails and never waits.
-        is_worth_a_thread(rows.len() * ROW_SIZE).then(|| spawn(scope, help));
-        blocks.try_for_each(|(index, block)| {
-            let ready = if is_helpers(index) { worded.recv().ok() } else { None };
-            out.write_all(&ready.unwrap_or_else(|| text_of(block))?)
-        })
     })
 }
 
@@ -127,7 +95,8 @@ pub(crate) fn map<Job, T: Send>(
 /// Passes `items` to `consume` in order, until that breaks. Their sizes add up to `total`.
 ///
 /// Two threads take turns: one draws the next batch while the other consumes its own. So an item
-/// never leaves its thread, which pest's pairs cannot.
+/// never leaves its thread, which pest's pairs cannot. This takes up to a tenth off `check` on
+/// PostgreSQL's grammar, and a quarter on a million alternatives.
 pub(crate) fn relay<Item>(
     mut items: impl Iterator<Item = Item> + Send,
     total: usize,
@@ -169,27 +138,6 @@ mod tests {
     #[test]
     fn results_keep_the_order_of_their_jobs() {
         assert_eq!(map(0..1000, |job| job * 2), Vec::from_iter((0..2000).step_by(2)));
-    }
-
-    #[test]
-    fn rows_are_written_in_order() {
-        for count in [0, 1, 2 * BLOCK_ROWS + 3, WORTH_A_THREAD] {
-            let rows = Vec::from_iter(0..count);
-            let mut text = Vec::new();
-            write_rows(&mut text, &rows, |row, text| write!(text, "{row} ")).unwrap();
-            assert_eq!(
-                text,
-                rows.iter().map(|row| format!("{row} ")).collect::<String>().as_bytes()
-            );
-        }
-    }
-
-    #[test]
-    fn an_output_that_fails_ends_the_wording() {
-        let mut room = [0; 3 * BLOCK_ROWS];
-        let rows = vec![(); WORTH_A_THREAD];
-        let written = write_rows(&mut &mut room[..], &rows, |(), text| text.write_all(b"."));
-        assert_eq!(written.unwrap_err().kind(), io::ErrorKind::WriteZero);
     }
 
     #[test]

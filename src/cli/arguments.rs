@@ -253,7 +253,7 @@ impl Shared {
             return Err(Error::new("`--solver z3` needs the program `z3` on the PATH"));
         }
         let interrupted = || {
-            z3::end_all();
+            crate::base::child::end_all();
             std::process::exit(130);
         };
         ctrlc::set_handler(interrupted)

@@ -31,10 +31,10 @@ pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<
     let json = wants_json(shared)?;
     let input = open(file, &shared.options())?;
     let system = System::of(&input, Vec::new())?;
-    let mut info = Info::of(&system, &terminal.effort);
+    let info = Info::of(&system, &terminal.effort);
     terminal.print(|out| {
         if json {
-            json::write_info(out, &mut info)
+            json::write(out, &info)
         } else {
             table::info(out, &info, &input.sources, terminal.colour)
         }

@@ -134,7 +134,7 @@ impl Sampler<'_> {
             self.budget.spend(merged.iter().map(Vec::len).sum())?;
             if merged != best[place] {
                 held_bytes = held_bytes + bytes_of(&merged) - bytes_of(&best[place]);
-                if held_bytes > limits::SEARCH_BYTES {
+                if held_bytes as u64 > limits::SEARCH_BYTES {
                     return Err(Stop::Memory);
                 }
                 best[place] = merged;

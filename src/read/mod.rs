@@ -171,9 +171,8 @@ pub(crate) struct Reading {
 impl Reading {
     /// Reads `file` on a stack of known size, so that the nesting limit is the same for every caller.
     pub(crate) fn read(&mut self, format: Format, file: &SourceFile) -> Model {
-        let needed = limits::READER_STACK_BYTES;
         let read = format.dialect().read;
-        let model = stacker::maybe_grow(needed, needed, || read(file, self));
+        let model = crate::base::parallel::with_reader_stack(|| read(file, self));
         self.findings.iter_mut().for_each(|finding| pasted::point_out(finding, &self.sources));
         model
     }

@@ -6,8 +6,7 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema};
 use serde::{Serialize, Serializer};
 
-use crate::base::parallel;
-use crate::question::info::{Facts, Info};
+use crate::question::info::Info;
 use crate::question::{Record, Remark, Samples, Semilinear, VERSION};
 use crate::source::diagnostic::{Diagnostic, Location, Severity};
 
@@ -17,26 +16,6 @@ pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<(
     serde_json::to_writer(&mut out, value)?;
     writeln!(out)?;
     out.flush()
-}
-
-/// As [`write()`], but with the rows of a grammar worded on two cores. They are taken out of `info`.
-pub(crate) fn write_info(out: &mut dyn Write, info: &mut Info<'_>) -> io::Result<()> {
-    // No string holds this, since its quotes would be escaped there.
-    const OPENING: &str = r#""variables":["#;
-    let rows = match &mut info.facts {
-        Facts::Grammar { variables, .. } => std::mem::take(variables),
-        Facts::Process { .. } | Facts::Net { .. } => Vec::new(),
-    };
-    let Some((last, others)) = rows.split_last() else { return write(out, info) };
-    let frame = serde_json::to_string(info)?;
-    let (before, after) = frame.split_once(OPENING).ok_or(io::ErrorKind::InvalidData)?;
-    write!(out, "{before}{OPENING}")?;
-    parallel::write_rows(out, others, |row, text| {
-        serde_json::to_writer(&mut *text, row)?;
-        text.write_all(b",")
-    })?;
-    serde_json::to_writer(&mut *out, last)?;
-    writeln!(out, "{after}")
 }
 
 /// What `check` found.

@@ -8,7 +8,6 @@ use unicode_width::UnicodeWidthStr;
 
 use super::human::Block;
 use crate::base::count::{Count, counted};
-use crate::base::parallel;
 use crate::base::text::{clipped, code, escaped, listed};
 use crate::question::info::{
     Action, Behaviour, Communicating, Facts, Info, Place, Process, Variable,
@@ -28,42 +27,15 @@ pub(crate) fn level(level: Option<u8>) -> &'static str {
     level.map_or("unknown", |level| LEVELS[usize::from(level)])
 }
 
-/// One entry of a table. A number is measured and written without becoming a string.
-enum Cell<'a> {
-    Word(&'static str),
-    Name(Cow<'a, str>),
-    Number(u64),
+/// One entry of a table.
+type Cell<'a> = Cow<'a, str>;
+
+fn flag(holds: bool) -> Cell<'static> {
+    verdict(Some(holds)).into()
 }
 
-impl Cell<'_> {
-    fn flag(holds: bool) -> Self {
-        Self::Word(verdict(Some(holds)))
-    }
-
-    fn count(count: Option<&Count>) -> Self {
-        let Some(count) = count else { return Self::Word("-") };
-        match count.to_u64() {
-            Some(small) => Self::Number(small),
-            None if *count == Count::Unbounded => Self::Word("unbounded"),
-            None => Self::Name(count.brief().into()),
-        }
-    }
-
-    fn width(&self) -> usize {
-        match self {
-            Self::Word(ascii) => ascii.len(),
-            Self::Name(text) => text.width(),
-            Self::Number(number) => number.checked_ilog10().unwrap_or(0) as usize + 1,
-        }
-    }
-
-    fn write(&self, line: &mut Vec<u8>) -> io::Result<()> {
-        match self {
-            Self::Word(text) => line.write_all(text.as_bytes()),
-            Self::Name(text) => line.write_all(text.as_bytes()),
-            Self::Number(number) => write!(line, "{number}"),
-        }
-    }
+fn count(count: Option<&Count>) -> Cell<'static> {
+    count.map_or("-".into(), |count| count.brief().into())
 }
 
 fn size<T>(rows: &[T], noun: &str) -> String {
@@ -75,32 +47,28 @@ fn names(names: &[&str], conjunction: &str) -> String {
 }
 
 /// Goes through the rows twice, so that a million of them are never held as text.
-fn table<Row: Sync, const N: usize>(
+fn table<Row, const N: usize>(
     out: &mut dyn Write,
     heads: [&'static str; N],
     rows: &[Row],
-    cells: impl Fn(&Row) -> [Cell<'_>; N] + Sync,
+    cells: impl Fn(&Row) -> [Cell<'_>; N],
 ) -> io::Result<()> {
-    let wider =
-        |one: [usize; N], other: [usize; N]| std::array::from_fn(|at| one[at].max(other[at]));
-    let [first, second] = parallel::halves(rows, |rows| {
-        let each = rows.iter().map(|row| cells(row).each_ref().map(Cell::width));
-        each.fold(heads.map(str::len), wider)
-    });
-    let widths = wider(first, second);
-    let line = |cells: [Cell<'_>; N], text: &mut Vec<u8>| {
+    let lines = || [heads.map(Cell::from)].into_iter().chain(rows.iter().map(&cells));
+    let widths = lines()
+        .fold([0; N], |widths, cells| std::array::from_fn(|at| cells[at].width().max(widths[at])));
+    writeln!(out)?;
+    let mut line = String::new();
+    for cells in lines() {
+        line.clear();
         let mut gap = 0;
         for (cell, width) in cells.iter().zip(widths) {
-            text.resize(text.len() + gap, b' ');
-            cell.write(text)?;
+            line.extend(std::iter::repeat_n(' ', gap));
+            line += cell;
             gap = width + 2 - cell.width();
         }
-        text.write_all(b"\n")
-    };
-    let mut heading = vec![b'\n'];
-    line(heads.map(Cell::Word), &mut heading)?;
-    out.write_all(&heading)?;
-    parallel::write_rows(out, rows, |row, text| line(cells(row), text))
+        writeln!(out, "{line}")?;
+    }
+    Ok(())
 }
 
 fn rule_table(out: &mut dyn Write, rows: &[Variable<'_>]) -> io::Result<()> {
@@ -108,36 +76,32 @@ fn rule_table(out: &mut dyn Write, rows: &[Variable<'_>]) -> io::Result<()> {
         ["rule", "line", "productive", "reachable", "useful", "nullable", "shortest", "longest"];
     table(out, heads, rows, |row| {
         [
-            Cell::Name(clipped(row.name)),
-            Cell::Number(row.line.into()),
-            Cell::flag(row.productive),
-            Cell::flag(row.reachable),
-            Cell::flag(row.useful),
-            Cell::flag(row.nullable),
-            Cell::count(row.shortest.as_ref()),
-            Cell::count(row.longest.as_ref()),
+            clipped(row.name),
+            row.line.to_string().into(),
+            flag(row.productive),
+            flag(row.reachable),
+            flag(row.useful),
+            flag(row.nullable),
+            count(row.shortest.as_ref()),
+            count(row.longest.as_ref()),
         ]
     })
 }
 
 fn action_table(out: &mut dyn Write, head: &'static str, rows: &[Action<'_>]) -> io::Result<()> {
     table(out, [head, "line", "liveness"], rows, |row| {
-        [
-            Cell::Name(clipped(&row.name)),
-            Cell::Number(row.line.into()),
-            Cell::Word(level(row.liveness)),
-        ]
+        [clipped(&row.name), row.line.to_string().into(), level(row.liveness).into()]
     })
 }
 
 fn process_table(out: &mut dyn Write, rows: &[Process<'_>]) -> io::Result<()> {
     table(out, ["process", "line", "reachable", "bounded", "norm"], rows, |row| {
         [
-            Cell::Name(clipped(row.name)),
-            Cell::Number(row.line.into()),
-            Cell::flag(row.reachable),
-            Cell::Word(verdict(row.bounded)),
-            Cell::count(row.norm.as_ref()),
+            clipped(row.name),
+            row.line.to_string().into(),
+            flag(row.reachable),
+            verdict(row.bounded).into(),
+            count(row.norm.as_ref()),
         ]
     })
 }
@@ -145,10 +109,10 @@ fn process_table(out: &mut dyn Write, rows: &[Process<'_>]) -> io::Result<()> {
 fn place_table(out: &mut dyn Write, rows: &[Place<'_>]) -> io::Result<()> {
     table(out, ["place", "line", "tokens", "bounded"], rows, |row| {
         [
-            Cell::Name(clipped(row.name)),
-            Cell::Number(row.line.into()),
-            Cell::count(Some(&row.tokens)),
-            Cell::Word(verdict(row.bounded)),
+            clipped(row.name),
+            row.line.to_string().into(),
+            count(Some(&row.tokens)),
+            verdict(row.bounded).into(),
         ]
     })
 }

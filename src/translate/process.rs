@@ -6,7 +6,7 @@
 //! 2. `context` follows relabelling and restriction, so that a component knows its real actions;
 //! 3. `unfold` finds the components and their first steps;
 //! 4. this file pairs steps into handshakes;
-//! 5. `names` tells the components apart, and `way` leads back to the source.
+//! 5. `names` tells the components apart, and `map` leads back to the source.
 
 mod bits;
 mod context;
@@ -24,10 +24,13 @@ pub(crate) use self::shape::default_start;
 use self::unfold::{Offer, Unfolding};
 use super::{Assumption, SourceMap, System, too_many_tokens};
 use crate::base::id::IdVec;
-use crate::model::{Action, ChannelId, ProcessId, Processes};
+use crate::model::{Action, ChannelId, Definition, ProcessId, Processes};
 use crate::petri::net::{Draft, TransitionId, WeightedPlace};
 use crate::read::Input;
 use crate::source::finding::Finding;
+
+/// The definition that counts for each name.
+type Definitions = IdVec<ProcessId, Option<Definition>>;
 
 impl<'a> System<'a> {
     /// With no `start`, the file's own. Several start in parallel.

@@ -16,7 +16,6 @@ pub(crate) use trap::{Split, Traps};
 
 use crate::base::id::{IdSet, IdVec, Lists, id_type};
 pub(crate) use crate::base::node::{PlaceId, TransitionId};
-use crate::base::parallel;
 
 id_type!(
     /// What a user calls one action: a set of transitions.
@@ -96,8 +95,7 @@ impl Draft {
             let ends = arcs.ids().flat_map(|t| arcs[t].iter().map(move |arc| (arc.place, t)));
             Lists::grouped(marking.len(), ends)
         };
-        let (producers, consumers) =
-            parallel::both(inputs.len(), || by_place(&outputs), || by_place(&inputs));
+        let (consumers, producers) = (by_place(&inputs), by_place(&outputs));
         Net { marking, inputs, outputs, consumers, producers }
     }
 }

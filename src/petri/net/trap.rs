@@ -35,6 +35,22 @@ impl<'a> Traps<'a> {
         Self { net, inside: net.place_set([]), outputs_inside }
     }
 
+    /// Parts a region into its largest trap and the rest.
+    ///
+    /// It starts with the whole region `inside`. A transition is *leaving* once none of its outputs
+    /// is inside, and its inputs are then removed, which may make their producers leaving in turn.
+    /// For each consumer of the region, `outputs_inside` is the number of its outputs still inside.
+    ///
+    /// - **What remains is a trap.** At the end no leaving transition has an input inside, so each
+    ///   one that takes from what remains also puts a token there.
+    /// - **It is the largest.** Every trap within the region stays inside throughout: a leaving
+    ///   transition puts nothing inside, so nothing into that trap, and so takes nothing from it.
+    /// - **The drain is a run.** The outputs of a leaving transition are outside the region, or were
+    ///   removed before its input. The drain is in the reverse order of removal, so a step fills
+    ///   only places that are emptied later, and never the trap. In a communication-free net a step
+    ///   needs nothing but a token on its own input, so each can fire until that is empty.
+    /// - **It is linear** in the arcs around the region. A transition's outputs are counted once,
+    ///   and it becomes leaving once. A place is removed once, and only then are its producers seen.
     pub(crate) fn split(&mut self, region: &[PlaceId]) -> Split {
         self.split_where(region, |_, _| true)
     }

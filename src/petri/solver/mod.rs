@@ -5,6 +5,7 @@
 //! guessed bound, so a "no" is a proof, and every solution is checked before it is returned.
 
 mod branch;
+mod condition;
 mod flow;
 mod lattice;
 mod presolve;
@@ -17,15 +18,12 @@ mod tests;
 mod unary;
 pub(crate) mod z3;
 
-use dashu_int::UBig;
+pub(crate) use condition::{Condition, Solution, Sum, Var};
 pub(crate) use flow::{Flow, Move};
-pub(crate) use problem::{Condition, Problem, Sum, Var};
+pub(crate) use problem::Problem;
 pub(crate) use sat::Sat;
 
 use crate::base::budget::{Budget, Stop};
-use crate::base::id::IdVec;
-
-pub(crate) type Solution = IdVec<Var, UBig>;
 
 /// What decides integer problems.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

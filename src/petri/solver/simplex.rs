@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::Var;
-use super::problem::common_divisor;
+use super::condition::common_divisor;
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::IdVec;
 

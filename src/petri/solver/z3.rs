@@ -1,49 +1,19 @@
 //! Hands a problem to an installed Z3, as SMT-LIB. It holds numbers only, and none of the user's text.
 
-use std::io::{Read, Write};
-use std::process::{Child, Command, Stdio};
-use std::sync::{Arc, Mutex, PoisonError, Weak, mpsc};
-use std::time::Duration;
-
 use dashu_int::IBig;
 
 use super::{Condition, Flow, Problem, Solution, Sum};
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::Id;
-use crate::base::limits;
 use crate::base::text::code;
-
-/// How long Z3 runs between looks at the budget, and the steps that this counts as.
-const TURN: Duration = Duration::from_millis(20);
-const STEPS_PER_TURN: usize = 1_000_000;
-
-static RUNNING: Mutex<Vec<Weak<Mutex<Child>>>> = Mutex::new(Vec::new());
-
-fn end(child: &Mutex<Child>) {
-    let mut child = child.lock().unwrap_or_else(PoisonError::into_inner);
-    // Both fail only if it has ended already.
-    let _ = child.kill();
-    let _ = child.wait();
-}
-
-fn register(child: &Arc<Mutex<Child>>) {
-    let mut running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
-    running.retain(|other| other.strong_count() > 0);
-    running.push(Arc::downgrade(child));
-}
-
-/// Ends every Z3 that this process started.
-pub(crate) fn end_all() {
-    let running = RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
-    running.iter().filter_map(Weak::upgrade).for_each(|child| end(&child));
-}
+use crate::base::{child, limits};
 
 pub(crate) fn is_installed() -> bool {
-    Command::new("z3").arg("-version").output().is_ok()
+    child::run("z3", &["-version".into()], String::new(), &Budget::steps(u64::MAX)).is_ok()
 }
 
 pub(super) fn solve(problem: &Problem, budget: &Budget) -> Result<Option<Solution>, Stop> {
-    let reply = run(script(problem), budget)?;
+    let reply = child::run("z3", &arguments(budget), script(problem), budget)?;
     let mut words =
         reply.split(|c: char| c.is_whitespace() || c == '(' || c == ')').filter(|w| !w.is_empty());
     let values = match words.next() {
@@ -56,38 +26,11 @@ pub(super) fn solve(problem: &Problem, budget: &Budget) -> Result<Option<Solutio
     solution.map(Some).ok_or_else(|| Stop::Beyond(format!("z3 replied {}", code(reply.trim()))))
 }
 
-fn run(script: String, budget: &Budget) -> Result<String, Stop> {
-    let mut command = Command::new("z3");
-    command.arg("-in").arg(format!("-memory:{}", limits::SEARCH_BYTES >> 20));
+fn arguments(budget: &Budget) -> Vec<String> {
+    let memory = format!("-memory:{}", limits::SEARCH_BYTES >> 20);
     // Z3's own limit ends it even if this process is killed outright.
-    command.args(budget.time_left().map(|left| format!("-T:{}", left.as_secs().min(1 << 20) + 2)));
-    let spawned =
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
-    let mut child =
-        spawned.map_err(|error| Stop::Beyond(format!("z3 could not be started: {error}")))?;
-    let (input, output) = (child.stdin.take(), child.stdout.take());
-    let child = Arc::new(Mutex::new(child));
-    register(&child);
-    let (sender, receiver) = mpsc::channel();
-    // A broken pipe shows as a reply that makes no sense, so errors need no handling here.
-    std::thread::spawn(move || input.map(|mut input| input.write_all(script.as_bytes())));
-    std::thread::spawn(move || {
-        let mut reply = String::new();
-        let _ = output.map(|mut output| output.read_to_string(&mut reply));
-        sender.send(reply)
-    });
-    let reply = loop {
-        match receiver.recv_timeout(TURN) {
-            Err(mpsc::RecvTimeoutError::Timeout) => {
-                if let Err(stop) = budget.spend(STEPS_PER_TURN) {
-                    break Err(stop);
-                }
-            }
-            reply => break Ok(reply.unwrap_or_default()),
-        }
-    };
-    end(&child);
-    reply
+    let time = budget.time_left().map(|left| format!("-T:{}", left.as_secs().min(1 << 20) + 2));
+    ["-in".into(), memory].into_iter().chain(time).collect()
 }
 
 fn script(problem: &Problem) -> String {

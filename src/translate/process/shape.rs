@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Definitions;
 use super::sorts::Sorts;
 use crate::base::graph::{Components, Cycle, cycles};
 use crate::base::id::{IdSet, IdVec};
@@ -10,9 +11,6 @@ use crate::base::text::{code, path};
 use crate::model::{Action, ChannelId, Definition, ProcessId, Processes, Renaming, Term, TermId};
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
-
-/// The definition that counts for each name.
-pub(super) type Definitions = IdVec<ProcessId, Option<Definition>>;
 
 pub(super) struct Shape {
     pub(super) definitions: Definitions,

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Definitions;
 use super::bits::SparseBits;
-use super::shape::Definitions;
 use crate::base::graph::{ComponentId, Components};
 use crate::base::id::{IdSet, IdVec};
 use crate::base::limits;
@@ -77,7 +77,7 @@ impl Sorts {
             bytes += sorts.settle(model, component, &below);
 
             let members = &sorts.components.members[component];
-            if bytes > limits::SEARCH_BYTES / 2 {
+            if bytes as u64 > limits::SEARCH_BYTES / 2 {
                 let message = "too many channels are hidden or renamed";
                 return Err(vec![Finding::limit(model.terms[members[0]].1, message)]);
             }

@@ -6,7 +6,6 @@ use super::{no, yes};
 use crate::base::count::Count;
 use crate::base::graph::ComponentId;
 use crate::base::id::{Id, IdSet, IdVec};
-use crate::base::parallel;
 use crate::petri::goal::{Decision, Part};
 use crate::petri::net::{Net, PlaceId, Split, Subnet, TransitionId, Traps};
 
@@ -62,21 +61,13 @@ pub(crate) struct Language<'a> {
 
 impl<'a> Language<'a> {
     pub(crate) fn new(net: &'a Net, variables: &[PlaceId]) -> Self {
-        let short_end = || {
-            let never_empty = net.place_set(nullable_places(net, |_| false).trap);
-            (Cheapest::by_length(net, variables), never_empty)
-        };
-        let is_variable = net.place_set(variables.iter().copied());
-        let long_end = |trap: &[PlaceId]| {
-            let trimmed = Growth::new(Subnet::whole(net).avoiding(trap));
-            (trimmed.most(|place| !is_variable.contains(place)), trimmed)
-        };
-        // In most grammars every variable has a sentence, so the long end does not wait to be told.
-        let (hoped, (shortest, never_empty)) =
-            parallel::both(net.size(), || long_end(&[]), short_end);
+        let shortest = Cheapest::by_length(net, variables);
+        let never_empty = net.place_set(nullable_places(net, |_| false).trap);
         let trap: Vec<PlaceId> =
             variables.iter().copied().filter(|&place| shortest.cost[place].is_none()).collect();
-        let (longest, trimmed) = if trap.is_empty() { hoped } else { long_end(&trap) };
+        let trimmed = Growth::new(Subnet::whole(net).avoiding(&trap));
+        let is_variable = net.place_set(variables.iter().copied());
+        let longest = trimmed.most(|place| !is_variable.contains(place));
         let is_empty = net.any_marked(&trap);
         let useful = trimmed.subnet.below(net.marked().filter(|_| !is_empty));
         Self { shortest, never_empty, useful, trimmed, longest, is_empty }

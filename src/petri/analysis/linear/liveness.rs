@@ -2,7 +2,7 @@
 
 use super::growth::Growth;
 use super::inevitable::Inevitable;
-use super::keeping::Keeping;
+use super::keepers::KeeperSearch;
 use super::stopping::{can_deadlock, deadlock, livelock};
 use super::{no, yes};
 use crate::base::budget::{Budget, Stop};
@@ -83,15 +83,15 @@ fn always_possible(
     actions: &Actions,
     budget: &Budget,
 ) -> Result<Decision, Stop> {
-    let mut keeping = Keeping::new(growth);
-    let open = actions.ids().filter(|&action| keeping.known(&actions[action]).is_none()).collect();
+    let mut search = KeeperSearch::new(growth);
+    let open = actions.ids().filter(|&action| search.known(&actions[action]).is_none()).collect();
     for action in halving_order(growth, actions, open) {
         let transitions = &actions[action];
-        if keeping.known(transitions) != Some(true) && !keeping.decide(transitions, budget)? {
+        if search.known(transitions) != Some(true) && !search.decide(transitions, budget)? {
             return Ok(livelock(growth.subnet.net, transitions).negated().about(action.index()));
         }
     }
-    Ok(yes([Part::Keepers(keeping.keepers)]))
+    Ok(yes([Part::Keepers(search.keepers)]))
 }
 
 fn unavoidable(firable: &Subnet<'_>, actions: &Actions, budget: &Budget) -> Result<Decision, Stop> {
@@ -139,12 +139,12 @@ fn at_level(levels: &Levels, level: u8) -> Vec<ActionId> {
 }
 
 fn raise_to_four(growth: &Growth<'_>, actions: &Actions, levels: &mut Levels, budget: &Budget) {
-    let mut keeping = Keeping::new(growth);
+    let mut search = KeeperSearch::new(growth);
     let mut stopped = false;
     for action in halving_order(growth, actions, at_level(levels, 3)) {
-        let mut live = keeping.known(&actions[action]);
+        let mut live = search.known(&actions[action]);
         if live.is_none() && !stopped {
-            live = keeping.decide(&actions[action], budget).ok();
+            live = search.decide(&actions[action], budget).ok();
             stopped = live.is_none();
         }
         levels[action] = live.map(|live| 3 + u8::from(live));

@@ -9,7 +9,7 @@ mod bounds;
 mod cheapest;
 mod growth;
 mod inevitable;
-mod keeping;
+mod keepers;
 mod language;
 mod liveness;
 mod safety;

@@ -12,7 +12,8 @@ use crate::base::id::{IdSet, Lists};
 use crate::petri::goal::Keeper;
 use crate::petri::net::{PlaceId, TransitionId, Traps};
 
-pub(super) struct Keeping<'a> {
+/// Looks for [`Keeper`]s, and remembers what each pass has shown of other places.
+pub(super) struct KeeperSearch<'a> {
     growth: &'a Growth<'a>,
     traps: Traps<'a>,
     /// Places that can always be marked again.
@@ -22,7 +23,7 @@ pub(super) struct Keeping<'a> {
     pub(super) keepers: Vec<Keeper>,
 }
 
-impl<'a> Keeping<'a> {
+impl<'a> KeeperSearch<'a> {
     pub(super) fn new(growth: &'a Growth<'a>) -> Self {
         let Growth { subnet, components } = growth;
         let net = subnet.net;
