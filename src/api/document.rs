@@ -89,6 +89,30 @@ impl Document {
         question::sample(&self.input, sampling, &Effort::default())
     }
 
+    /// As [`Self::ask`], with a limit on work in place of that on time, so that the answer does not
+    /// depend on how fast or busy the machine is.
+    ///
+    /// A step is about one arc or one word of memory, and a second has some tens of millions. What
+    /// a question takes may change between releases. Linear algorithms are never cut short.
+    ///
+    /// ```
+    /// use cfpn::{Document, Format, Question, Verdict};
+    ///
+    /// let net = Document::parse("pl full (100000) tr pour full*2 -> empty", Format::Tina)?;
+    /// let question = Question::reach("empty^50000");
+    /// assert_eq!(net.ask_within_steps(&question, 1_000)?.verdict(), Verdict::Unknown);
+    /// assert_eq!(net.ask_within_steps(&question, 10_000_000)?.verdict(), Verdict::Yes);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::ask`].
+    pub fn ask_within_steps(&self, question: &Question, steps: u64) -> Result<Answer, Error> {
+        let effort = Effort { timeout: Duration::MAX, steps, ..Effort::default() };
+        self.input.answer(&question.0, &self.input.start, &effort)
+    }
+
     /// Whether the evidence in an answer, as [`Answer::to_json`] gives it,
     /// proves that answer of this document. It is [`Verdict::Unknown`] if there is no certificate.
     ///

@@ -29,7 +29,12 @@ impl Terminal {
     pub(super) fn new(shared: &Shared) -> Self {
         let spinner = io::stderr().is_terminal().then(spinner);
         let progress = spinner.clone().map(progress);
-        let effort = Effort { timeout: shared.timeout, solver: shared.solver, progress };
+        let effort = Effort {
+            timeout: shared.timeout,
+            solver: shared.solver,
+            progress,
+            ..Effort::default()
+        };
         Self {
             colour: is_coloured(&io::stdout(), shared.color),
             error_colour: is_coloured(&io::stderr(), shared.color),

@@ -11,6 +11,8 @@ use crate::petri::solver::Solver;
 #[derive(Clone)]
 pub(crate) struct Effort {
     pub(crate) timeout: Duration,
+    /// A limit on work, beside that on time.
+    pub(crate) steps: u64,
     pub(crate) solver: Solver,
     pub(crate) progress: Option<Progress>,
 }
@@ -19,6 +21,7 @@ impl Default for Effort {
     fn default() -> Self {
         Self {
             timeout: Duration::from_secs(limits::TIMEOUT_SECONDS),
+            steps: u64::MAX,
             solver: Solver::default(),
             progress: None,
         }
@@ -28,9 +31,8 @@ impl Default for Effort {
 impl Effort {
     /// Starts the clock. A few passes over the net are never cut short.
     pub(crate) fn context(&self, net: &Net) -> Context {
-        Context {
-            budget: Budget::timed(self.timeout, 8 * net.size(), self.progress.clone()),
-            solver: self.solver,
-        }
+        let free = 8 * net.size();
+        let budget = Budget::timed(self.timeout, free, self.progress.clone());
+        Context { budget, solver: self.solver }.portion(self.steps.saturating_add(free as u64))
     }
 }

@@ -10,9 +10,12 @@ mod support;
 
 use cfpn::{Answer, Document, Verdict};
 
+/// More than any question here takes that has an answer.
+const AMPLE_STEPS: u64 = 1_000_000_000;
+
 /// Asks a question, and checks that its certificate, if it has one, proves it and not its opposite.
 fn ask(document: &Document, words: &str) -> (bool, serde_json::Value) {
-    let answer: Answer = document.ask(&words.parse().unwrap()).unwrap();
+    let answer: Answer = document.ask_within_steps(&words.parse().unwrap(), AMPLE_STEPS).unwrap();
     assert_ne!(answer.verdict(), Verdict::Unknown, "{words}");
     let (holds, json) = (answer.verdict() == Verdict::Yes, answer.to_json());
     let saved: serde_json::Value = serde_json::from_str(&json).unwrap();

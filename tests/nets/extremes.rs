@@ -127,7 +127,7 @@ fn diamonds(length: usize) -> String {
 #[test]
 fn level_five_is_ruled_out_for_a_whole_ring_within_the_passes_that_need_no_time() {
     let ring = diamonds(1000) + "tr a p1000 -> p0\ntr b p1000 -> p0";
-    let report = info(&ring, "0.000001");
+    let report = info(&ring, "0");
     assert!(report["transitions"].as_array().unwrap().iter().all(|t| t["liveness"] == 4));
 }
 

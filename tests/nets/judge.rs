@@ -1,7 +1,6 @@
 //! Puts questions to cfpn, and holds each answer and its evidence to the oracle.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use cfpn::{Document, Format, Verdict};
 use serde_json::Value;
@@ -14,15 +13,18 @@ use crate::query::Query;
 pub(crate) const HORIZON: usize = 150;
 const FARTHER: [usize; 3] = [600, 3000, 30_000];
 
+/// More than any question here takes that has an answer.
+const AMPLE_STEPS: u64 = 1_000_000_000;
+
 /// A search of an unbounded net may never end.
-const PATIENCE: Duration = Duration::from_millis(10);
+const PATIENCE: u64 = 30_000;
 
 pub(crate) fn tina(text: &str) -> Document {
     Document::parse(text, Format::Tina).unwrap()
 }
 
 pub(crate) fn ask(document: &Document, question: &str) -> Value {
-    let answer = document.ask(&question.parse().unwrap()).unwrap();
+    let answer = document.ask_within_steps(&question.parse().unwrap(), AMPLE_STEPS).unwrap();
     serde_json::from_str(&answer.to_json()).unwrap()
 }
 
@@ -55,7 +57,7 @@ pub(crate) fn answer(oracle: &Oracle<'_>, document: &Document, query: &Query) ->
         assert_ne!(answer["answer"], "unknown", "{query}\n{}", oracle.net);
         return answer;
     }
-    let answer = document.ask_within(&query.to_string().parse().unwrap(), PATIENCE).unwrap();
+    let answer = document.ask_within_steps(&query.to_string().parse().unwrap(), PATIENCE).unwrap();
     serde_json::from_str(&answer.to_json()).unwrap()
 }
 

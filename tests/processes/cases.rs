@@ -6,7 +6,8 @@ use cfpn::{Answer, Document, Format, Options, Question, Verdict};
 const LONG: usize = 100_000;
 
 fn ask(text: &str, question: &str) -> Answer {
-    Document::parse(text, Format::Ccs).unwrap().ask(&question.parse().unwrap()).unwrap()
+    let document = Document::parse(text, Format::Ccs).unwrap();
+    document.ask_within_steps(&question.parse().unwrap(), crate::AMPLE_STEPS).unwrap()
 }
 
 fn verdict(text: &str, question: &str) -> Verdict {

@@ -71,6 +71,9 @@ fn cases(count: usize, calculus: Calculus, complete: bool) -> impl Iterator<Item
     (0..).filter_map(case).take(count * scale)
 }
 
+/// More than any question here takes that has an answer.
+const AMPLE_STEPS: u64 = 1_000_000_000;
+
 fn quoted<T: ToString>(names: &[T]) -> String {
     Vec::from_iter(names.iter().map(|name| format!("{:?}", name.to_string()))).join(" ")
 }
@@ -84,7 +87,7 @@ impl Case {
     /// Checks the verdict and any certificate.
     fn expect(&self, tally: &mut Tally, question: &str, holds: bool) -> Option<Answer> {
         let system = &self.system;
-        let answer = match self.document.ask(&question.parse().unwrap()) {
+        let answer = match self.document.ask_within_steps(&question.parse().unwrap(), AMPLE_STEPS) {
             Err(error) if error.to_string().contains("under several relabellings") => return None,
             answer => answer.unwrap_or_else(|error| panic!("{question}\n{system}{error}")),
         };

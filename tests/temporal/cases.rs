@@ -1,7 +1,5 @@
 //! Cases that are known by name.
 
-use std::time::Duration;
-
 use cfpn::Verdict::{No, Unknown, Yes};
 use cfpn::{Document, Format, Verdict};
 
@@ -100,11 +98,11 @@ fn a_sequence_of_events_is_decided() {
 }
 
 #[test]
-fn a_formula_with_too_many_cases_keeps_to_the_timeout() {
+fn a_formula_with_too_many_cases_keeps_to_its_budget() {
     let choices = (0..40).map(|count| format!("(X On >= {count} | X Off >= {count})"));
     let question = format!("run '{}'", Vec::from_iter(choices).join(" & ")).parse().unwrap();
     let document = Document::parse(BLINKER, Format::Bpp).unwrap();
-    let answer = document.ask_within(&question, Duration::from_millis(100)).unwrap();
+    let answer = document.ask_within_steps(&question, 200_000).unwrap();
     assert!(matches!(answer.verdict(), No | Unknown));
 }
 

@@ -12,7 +12,6 @@ mod run;
 mod support;
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use cfpn::{Answer, Document, Verdict};
 use fastrand::Rng;
@@ -25,6 +24,9 @@ use run::{Lasso, Run};
 
 const KINDS: [Kind; 3] = [Kind::General, Kind::CommunicationFree, Kind::Process];
 const MODES: [Mode; 3] = [Mode::Finite, Mode::Infinite, Mode::Recurring];
+
+/// More than any question here takes that has an answer.
+const AMPLE_STEPS: u64 = 1_000_000_000;
 
 /// Random nets that are `wanted`, of each kind in turn, each with a generator of its own.
 fn nets(
@@ -60,7 +62,8 @@ fn is_unbounded(net: &Net) -> bool {
 
 /// Asks, and checks that a witness comes with whatever claims that a run exists.
 fn ask(document: &Document, question: &str) -> Answer {
-    checked(document, question, document.ask(&question.parse().unwrap()).unwrap())
+    let answer = document.ask_within_steps(&question.parse().unwrap(), AMPLE_STEPS);
+    checked(document, question, answer.unwrap())
 }
 
 fn checked(document: &Document, question: &str, answer: Answer) -> Answer {
@@ -194,7 +197,7 @@ fn no_answer_is_wrong_where_nothing_is_promised() {
     for (net, mut rng) in nets(24, &[Kind::General], is_unbounded) {
         let notion = Notion::random(&mut rng, &net, names.next().unwrap());
         let (document, question) = (net.document(), format!("fair --notion {}", notion.words()));
-        let answer = document.ask_within(&question.parse().unwrap(), Duration::from_millis(100));
+        let answer = document.ask_within_steps(&question.parse().unwrap(), 1_000_000);
         let answer = checked(&document, &question, answer.unwrap());
         let found = Lassos::small(&net, 4).has_fair(&notion);
         match (answer.verdict(), witness(&net, &saved(&answer))) {
@@ -208,6 +211,27 @@ fn no_answer_is_wrong_where_nothing_is_promised() {
         tally.count("any", found);
     }
     tally.assert_mixed(1);
+}
+
+/// Whether the answer's loop leaves more tokens than it found.
+fn grows(net: &Net, answer: &Answer) -> bool {
+    witness(net, &saved(answer)).is_some_and(|(stem, round)| stem.end() != round.end())
+}
+
+#[test]
+fn a_loop_that_grows_is_a_witness_only_if_it_satisfies_the_formula() {
+    let mut tally = Tally::default();
+    for (net, mut rng) in nets(20, &[Kind::General], is_unbounded) {
+        let document = net.document();
+        for mode in [Mode::Infinite, Mode::Recurring] {
+            let formula = Formula::random(&mut rng, &net, mode, 2);
+            let question = formula.question(mode);
+            let answer = document.ask_within_steps(&question.parse().unwrap(), 1_000_000);
+            let answer = checked(&document, &question, answer.unwrap());
+            tally.count(&format!("{mode:?}"), grows(&net, &answer));
+        }
+    }
+    tally.assert_mixed(2);
 }
 
 /// The evidence for one question, passed off as that for another of the same form.
