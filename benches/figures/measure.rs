@@ -15,19 +15,14 @@ const MOST_RUNS: usize = 20;
 #[derive(Clone, Copy)]
 pub(crate) struct Cost {
     pub(crate) wall: f64,
-    pub(crate) processor: f64,
     pub(crate) megabytes: f64,
     pub(crate) code: i32,
 }
 
 impl Cost {
-    /// The lower of each time, since a busy machine only ever adds to them.
+    /// The lower time, since a busy machine only ever adds to it.
     pub(crate) fn or_better(self, other: Self) -> Self {
-        Self {
-            wall: self.wall.min(other.wall),
-            processor: self.processor.min(other.processor),
-            ..self
-        }
+        Self { wall: self.wall.min(other.wall), ..self }
     }
 }
 
@@ -73,7 +68,6 @@ impl Bench {
         let used = command.spawn().ok()?.wait4().unwrap();
         Some(Cost {
             wall: start.elapsed().as_secs_f64(),
-            processor: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
             megabytes: used.rusage.maxrss as f64 / 1e6,
             code: used.status.code().unwrap_or(-1),
         })

@@ -1,4 +1,4 @@
-//! Beside Bison, grmtools, ANTLR and `wc`.
+//! Beside Bison and grmtools.
 
 use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
 
@@ -27,11 +27,14 @@ pub(crate) fn run_cfgrammar(file: &str) {
     println!("{nullable} {}", lengths.sum::<u64>());
 }
 
+fn show(cost: Cost) -> String {
+    format!("{}, {}", time(cost.wall), memory(cost.megabytes))
+}
+
 /// Prints the row for cfpn with `words`, and a peer with its name and its command.
 fn compare(bench: &Bench, task: &str, words: &str, peer: &str, command: (&str, &str)) {
     let [own, theirs] = bench.race([(CFPN, words), command], SECONDS);
     let own = own.unwrap();
-    let show = |cost: Cost| format!("{}, {}", time(cost.wall), memory(cost.megabytes));
     match theirs {
         Some(theirs) if theirs.code == 0 => {
             row(&[task, &show(own), peer, &show(theirs), &ratio(theirs.wall / own.wall)]);
@@ -44,10 +47,8 @@ fn compare(bench: &Bench, task: &str, words: &str, peer: &str, command: (&str, &
 pub(crate) fn grammar_tools(bench: &Bench) {
     heading("Task | cfpn | Peer | Peer's cost | cfpn is faster by");
     beside_bison(bench);
-    beside_cfgrammar(bench, "`info`, a million mixed alternatives", Shape::Mixed, MILLION);
-    beside_cfgrammar(bench, "`info`, a chain of 30,000", Shape::Chain, 30_000);
-    beside_antlr(bench);
-    beside_wc(bench);
+    beside_cfgrammar(bench);
+    alone(bench);
 }
 
 fn beside_bison(bench: &Bench) {
@@ -57,39 +58,21 @@ fn beside_bison(bench: &Bench) {
     compare(bench, task, &format!("check {file}"), "`bison -fsyntax-only`", ("bison", &flags));
 }
 
-fn beside_cfgrammar(bench: &Bench, task: &str, shape: Shape, size: usize) {
-    bench.write("shape.y", shape.text("y", size));
+fn beside_cfgrammar(bench: &Bench) {
+    bench.write("shape.y", Shape::Mixed.text("y", MILLION));
     let this = std::env::current_exe().unwrap();
     let command = (this.to_str().unwrap(), &*format!("{CFGRAMMAR} shape.y"));
-    compare(bench, task, "info shape.y", "`cfgrammar`", command);
+    compare(bench, "`info`, a million mixed alternatives", "info shape.y", "`cfgrammar`", command);
 }
 
-fn beside_antlr(bench: &Bench) {
-    let Some(folder) = given("CFPN_BENCH_GRAMMARS_V4").as_deref().map(word) else { return };
-    let line = |at: usize| match at {
-        0 => "grammar Ten;\n".into(),
-        9 => "r9 : 'c' ;\n".into(),
-        _ => format!("r{at} : 'a' r{} | 'b' ;\n", at + 1),
+/// The tasks that no peer does.
+fn alone(bench: &Bench) {
+    let measure = |task, words: &str| {
+        row(&[task, &show(bench.best(CFPN, words, SECONDS).unwrap()), "", "", ""]);
     };
-    bench.write("Ten.g4", (0..10).map(line));
-    let task = "`check`, all of grammars-v4";
-    compare(bench, task, &format!("check {folder}"), "ANTLR, on ten lines", ("antlr4", "Ten.g4"));
-}
-
-fn beside_wc(bench: &Bench) {
     bench.write("shape.cfg", Shape::Mixed.text("cfg", MILLION));
-    let size = std::fs::metadata(bench.path("shape.cfg")).unwrap().len() as f64 / 1e6;
-    let [own, count] = bench.race([(CFPN, "check shape.cfg"), ("wc", "-w shape.cfg")], SECONDS);
-    let Cost { wall, processor, megabytes, .. } = own.unwrap();
-    let against_count = count.map(|count| ratio(processor / count.processor)).unwrap_or_default();
-    println!();
-    heading("Task | Wall time | Processor time | Against `wc -w` | Memory | Against the file");
-    row(&[
-        &format!("`check`, a million mixed alternatives in {} of `.cfg`", memory(size)),
-        &time(wall),
-        &time(processor),
-        &against_count,
-        &memory(megabytes),
-        &ratio(megabytes / size),
-    ]);
+    measure("`check`, a million mixed alternatives", "check shape.cfg");
+    if let Some(folder) = given("CFPN_BENCH_GRAMMARS_V4").as_deref().map(word) {
+        measure("`check`, all of grammars-v4", &format!("check {folder}"));
+    }
 }
