@@ -110,7 +110,7 @@ impl Document {
     /// As for [`Self::ask`].
     pub fn ask_within_steps(&self, question: &Question, steps: u64) -> Result<Answer, Error> {
         let effort = Effort { timeout: Duration::MAX, steps, ..Effort::default() };
-        self.input.answer(&question.0, &self.input.start, &effort)
+        Answer::to(&question.0, &mut Inquiry::new(&self.input, &effort))
     }
 
     /// Whether the evidence in an answer, as [`Answer::to_json`] gives it,

@@ -9,7 +9,7 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 
 use crate::base::limits;
 
-/// Nodes, arcs or bytes of input below which a thread costs more than it saves.
+/// Bytes of input below which a thread costs more than it saves.
 const WORTH_A_THREAD: usize = 100_000;
 
 /// What a thread of a [`relay`] takes in one turn: enough to outweigh waking the other.
@@ -52,21 +52,6 @@ pub(crate) fn in_background<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> io::Result<()> {
     thread::Builder::new().spawn(work).map(drop)
-}
-
-/// Runs two passes over an input of this `size`, side by side if that pays.
-pub(crate) fn both<A, B: Send>(
-    size: usize,
-    one: impl FnOnce() -> A,
-    other: impl Fn() -> B + Sync,
-) -> (A, B) {
-    if !is_worth_a_thread(size) {
-        return (one(), other());
-    }
-    thread::scope(|scope| {
-        let helper = spawn(scope, &other);
-        (one(), helper.map_or_else(&other, join))
-    })
 }
 
 /// Does each job on whichever core is free. The results are in the order of the jobs.
@@ -128,7 +113,11 @@ pub(crate) fn relay<Item>(
         (filled > 0 && sink.is_some()).then_some(())
     };
     let take_turns = || while take_turn().is_some() {};
-    both(total, take_turns, take_turns);
+    thread::scope(|scope| {
+        let helper = spawn(scope, take_turns);
+        take_turns();
+        helper.map(join);
+    });
 }
 
 #[cfg(test)]

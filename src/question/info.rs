@@ -9,7 +9,6 @@ use super::effort::Effort;
 use super::evidence::VERSION;
 use crate::base::count::Count;
 use crate::base::id::IdVec;
-use crate::base::parallel;
 use crate::model::Definition;
 use crate::petri::analysis::linear::{Cheapest, Language};
 use crate::petri::analysis::{Survey, steps_to_zero};
@@ -150,17 +149,15 @@ fn line(input: &Input, span: Span) -> u32 {
 
 fn grammar_facts<'a>(map: &'a GrammarMap<'a>, system: &System<'_>) -> Facts<'a> {
     let (grammar, net, input) = (map.grammar, &system.net, system.input);
-    let language = || Language::new(net, &map.variables());
-    let lines = || Vec::from_iter(map.written().map(|(own, span)| (own, line(input, span))));
-    let (language, (lines, reachable)) =
-        parallel::both(net.size(), language, || (lines(), map.reachable()));
-    let row = |(symbol, line)| {
+    let language = Language::new(net, &map.variables());
+    let reachable = map.reachable();
+    let row = |(symbol, span)| {
         let place = place_of(symbol);
         let shortest = language.shortest.cost[place].clone();
         let longest = language.longest(place).cloned();
         Variable {
             name: grammar.name(symbol),
-            line,
+            line: line(input, span),
             productive: shortest.is_some(),
             reachable: reachable.contains(symbol),
             useful: language.is_useful(place),
@@ -175,7 +172,7 @@ fn grammar_facts<'a>(map: &'a GrammarMap<'a>, system: &System<'_>) -> Facts<'a> 
         start,
         empty: language.is_empty,
         finite: language.is_finite(),
-        variables: lines.into_iter().map(row).collect(),
+        variables: map.written().map(row).collect(),
     }
 }
 

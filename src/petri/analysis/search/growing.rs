@@ -2,12 +2,12 @@
 //! are tried one by one.
 //!
 //! A lasso is accepted only for what a certificate can show: infinitely many states follow each of
-//! its positions, so no search confirms that something is out of reach for good.
+//! its positions, so no search confirms that an action is out of reach for good.
 
 use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
-use super::karp_miller::{OMEGA, covers, fired};
+use super::karp_miller::{OMEGA, fired};
 use super::space::{Space, enables, too_many_tokens};
 use super::store::{Marking, StateId};
 use crate::base::budget::{Budget, Stop, within_memory};
@@ -18,8 +18,8 @@ use crate::petri::net::{ActionId, Net, TransitionId};
 /// How many lassos are tried.
 const TRIES: usize = 2000;
 
-/// The work for one search that starts on a lasso.
-const SIDE_STEPS: u64 = 30_000;
+/// The work for looking ahead from one lasso.
+const LOOKAHEAD_STEPS: u64 = 30_000;
 
 pub(in crate::petri::analysis) struct GrowingLasso<'a> {
     space: &'a Space<'a>,
@@ -106,7 +106,7 @@ impl GrowingLasso<'_> {
             Formula::Recurs(_) => (self.late_round()?, &self.steps[self.stem_length..]),
             _ => (self.markings(&self.states)?, &self.steps[..]),
         };
-        Ok(self.holds_at(formula, &markings, steps)[0])
+        Ok(holds_at(self.space.net, formula, &markings, steps)[0])
     }
 
     fn markings(&self, states: &[StateId]) -> Result<Vec<Marking>, Stop> {
@@ -131,40 +131,6 @@ impl GrowingLasso<'_> {
         Ok(round)
     }
 
-    /// For each marking, whether the formula is seen to hold there.
-    fn holds_at(
-        &self,
-        formula: &Formula,
-        markings: &[Marking],
-        steps: &[TransitionId],
-    ) -> Vec<bool> {
-        let positions = 0..markings.len();
-        let operands = formula.operands().iter();
-        let operands: Vec<_> = operands.map(|one| self.holds_at(one, markings, steps)).collect();
-        let mut holds = vec![false; markings.len()];
-        match formula {
-            // What cannot be covered from one position cannot from any later one.
-            Formula::Is(Atom::Coverable(state), true) => {
-                let finds = |at: &&Marking| {
-                    self.finds(vec![(*at).clone()], u64::MAX, |to| covers(to, state)) == Ok(true)
-                };
-                holds[..markings.iter().take_while(finds).count()].fill(true);
-            }
-            Formula::Is(atom, truth) => positions.for_each(|at| {
-                holds[at] =
-                    value(self.space.net, atom, &markings[at], steps.get(at)) == Some(*truth);
-            }),
-            Formula::And(_) => positions.for_each(|at| holds[at] = operands.iter().all(|o| o[at])),
-            Formula::Or(_) => positions.for_each(|at| holds[at] = operands.iter().any(|o| o[at])),
-            Formula::Next(_) => holds[..markings.len() - 1].copy_from_slice(&operands[0][1..]),
-            Formula::Eventually(_) | Formula::Recurs(_) => {
-                let past_last = operands[0].iter().rposition(|&holds| holds).map_or(0, |at| at + 1);
-                holds[..past_last].fill(true);
-            }
-        }
-        holds
-    }
-
     /// Whether a `wanted` marking is within `depth` steps of the `frontier`, by a short search.
     fn finds(
         &self,
@@ -173,7 +139,7 @@ impl GrowingLasso<'_> {
         wanted: impl Fn(&Marking) -> bool,
     ) -> Result<bool, Stop> {
         let net = self.space.net;
-        let budget = self.budget.portion(SIDE_STEPS);
+        let budget = self.budget.portion(LOOKAHEAD_STEPS);
         let mut seen = FxHashSet::default();
         for _ in 0..depth {
             if frontier.is_empty() || frontier.iter().any(&wanted) {
@@ -192,6 +158,26 @@ impl GrowingLasso<'_> {
     }
 }
 
+/// For each marking, whether the formula is seen to hold there.
+fn holds_at(
+    net: &Net,
+    formula: &Formula,
+    markings: &[Marking],
+    steps: &[TransitionId],
+) -> Vec<bool> {
+    let operands = formula.operands().iter();
+    let operands: Vec<_> = operands.map(|one| holds_at(net, one, markings, steps)).collect();
+    let last_true = operands.first().and_then(|operand| operand.iter().rposition(|&holds| holds));
+    let holds = |at: usize| match formula {
+        Formula::Is(atom, truth) => value(net, atom, &markings[at], steps.get(at)) == Some(*truth),
+        Formula::And(_) => operands.iter().all(|operand| operand[at]),
+        Formula::Or(_) => operands.iter().any(|operand| operand[at]),
+        Formula::Next(_) => operands[0].get(at + 1) == Some(&true),
+        Formula::Eventually(_) | Formula::Recurs(_) => last_true >= Some(at),
+    };
+    (0..markings.len()).map(holds).collect()
+}
+
 /// `None` where a marking and the step after it do not tell.
 fn value(net: &Net, atom: &Atom, at: &Marking, step: Option<&TransitionId>) -> Option<bool> {
     match atom {
@@ -200,6 +186,7 @@ fn value(net: &Net, atom: &Atom, at: &Marking, step: Option<&TransitionId>) -> O
         }
         Atom::Fires(set) => step.map(|step| set.contains(step)),
         Atom::Enabled(set) => Some(enables_any(net, at, set)),
+        // Only formulas about finite runs have these.
         Atom::Keeps(_) | Atom::Returns(_) | Atom::Coverable(_) => None,
     }
 }

@@ -31,10 +31,6 @@ fn below(one: &Marking, other: &Marking) -> bool {
     one.values().iter().zip(other.values()).all(|(one, other)| one <= other)
 }
 
-pub(super) fn covers(marking: &Marking, state: &State) -> bool {
-    state.iter().all(|(p, count)| marking[*p] == OMEGA || UBig::from(marking[*p]) >= *count)
-}
-
 /// The marking after an enabled transition, unless a count would be too large to tell from omega.
 pub(super) fn fired(net: &Net, marking: &Marking, transition: TransitionId) -> Option<Marking> {
     let mut next = marking.clone();
@@ -132,7 +128,9 @@ impl Coverability {
 
     /// The first node that covers a state.
     fn covering(&self, state: &State) -> Option<usize> {
-        self.markings().position(|marking| covers(marking, state))
+        self.markings().position(|marking| {
+            state.iter().all(|(p, count)| marking[*p] == OMEGA || UBig::from(marking[*p]) >= *count)
+        })
     }
 
     pub(in crate::petri::analysis) fn covers(&self, state: &State) -> bool {
