@@ -131,17 +131,23 @@ fn looks_like_project(text: &str) -> bool {
 /// The program in a CAAL project, as a file of its own so that diagnostics can show its lines.
 fn open_project(file: &SourceFile, reading: &mut Reading) -> Option<Arc<SourceFile>> {
     #[derive(serde::Deserialize)]
-    struct Project {
-        ccs: String,
+    struct Project<'a> {
+        #[serde(borrow)]
+        ccs: &'a serde_json::value::RawValue,
     }
 
     let mut path = file.path.clone().into_os_string();
     path.push("#ccs");
     let (offset, reason) = match serde_json::from_str::<Project>(&file.text) {
-        Ok(project) => match reading.sources.add(path.as_ref(), project.ccs.into_bytes()) {
-            Ok(program) => return Some(program),
-            Err(error) => (0, format!("its `ccs` field is unreadable: {error}")),
-        },
+        Ok(Project { ccs }) => {
+            let string = file.span_of(ccs.get());
+            match reading.sources.add_json_string(path.as_ref(), string) {
+                Ok(program) => return Some(program),
+                Err(cause) => {
+                    (file.range(string).start, format!("its `ccs` field is unreadable: {cause}"))
+                }
+            }
+        }
         Err(error) => {
             let line = file.line_range(error.line().saturating_sub(1));
             let offset = line.end.min(line.start + error.column().saturating_sub(1));

@@ -89,7 +89,10 @@ impl ReadOptions {
             let message = format!("the file {state}has no {missing}");
             findings.push(Finding::syntax(file.span(0..0), message));
         }
-        let others = sources.files().iter().skip(1);
+        if sources.is_container(file) {
+            directives.clear();
+        }
+        let others = sources.files().iter().skip(1).filter(|file| !sources.is_container(file));
         directives.extend(others.flat_map(|file| directive::scan(file, format.dialect())));
         Ok(Input {
             sources: sources.into(),

@@ -14,6 +14,9 @@ use crate::source::uri;
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
+/// GitHub takes no longer description of a rule.
+const DESCRIPTION_BYTES: usize = 1024;
+
 #[derive(Serialize)]
 pub(crate) struct Log<'a> {
     #[serde(rename = "$schema")]
@@ -44,13 +47,22 @@ fn results<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S:
 }
 
 fn rule(lint: &Lint) -> Value {
-    // A page has a title, and then a paragraph that sums it up.
-    let summary = lint.page.split("\n\n").nth(1).unwrap_or_default().replace('\n', " ");
+    // A page has a title, a paragraph that sums it up, its default, an example and more prose.
+    let is_prose = |block: &&str| !block.starts_with("    ") && !block.starts_with("Default:");
+    let blocks = lint.page.split("\n\n").skip(1).filter(is_prose);
+    let mut paragraphs = blocks.map(|block| literal(&block.trim_end().replace('\n', " ")));
+    let summary = paragraphs.next().unwrap_or_default();
+    let longer = paragraphs.scan(summary.clone(), |text, paragraph| {
+        *text = format!("{text} {paragraph}");
+        (text.len() <= DESCRIPTION_BYTES).then(|| text.clone())
+    });
+    let (description, page) = (longer.last(), braces_doubled(lint.page));
     let level = lint.default.map_or("none".into(), |level| level.to_string());
     json!({
         "id": lint.code.name(),
         "shortDescription": { "text": summary },
-        "help": { "text": lint.page, "markdown": lint.page },
+        "fullDescription": { "text": description.unwrap_or(summary) },
+        "help": { "text": page, "markdown": page },
         "defaultConfiguration": { "level": level },
     })
 }
@@ -58,20 +70,26 @@ fn rule(lint: &Lint) -> Value {
 fn result(diagnostic: &Diagnostic) -> Value {
     let related = diagnostic.finding.related.iter().enumerate().map(|(id, label)| {
         let location = physical(&Location::of(&diagnostic.sources, label.span));
-        json!({ "id": id, "physicalLocation": location, "message": message(&escaped(&label.text)) })
+        let message = json!({ "text": literal(&escaped(&label.text)) });
+        json!({ "id": id, "physicalLocation": location, "message": message })
     });
     json!({
         "ruleId": diagnostic.code(),
         "level": diagnostic.severity,
-        "message": message(&full_message(diagnostic)),
+        "message": { "text": literal(&full_message(diagnostic)) },
         "locations": [{ "physicalLocation": physical(&diagnostic.location()) }],
         "relatedLocations": related.collect::<Vec<_>>(),
     })
 }
 
-/// In a message, `[text](target)` is a link, so the user's text must not spell one.
-fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "\\](") })
+/// A message that a viewer shows as it is. `[text](target)` would be a link (section 3.11.6).
+fn literal(text: &str) -> String {
+    braces_doubled(text).replace("](", "\\](")
+}
+
+/// A single brace would belong to a placeholder such as `{0}` (section 3.11.5).
+fn braces_doubled(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 fn physical(location: &Location) -> Value {

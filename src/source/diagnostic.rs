@@ -47,6 +47,7 @@ pub(crate) struct Location {
 
 impl Location {
     pub(crate) fn of(sources: &Sources, span: Span) -> Self {
+        let span = sources.as_saved(span);
         let file = sources.file_of(span);
         let range = file.range(span);
         let (line, column) = file.position(range.start);
@@ -96,7 +97,7 @@ impl Diagnostic {
 
     /// The file that it is in, which may be one that the document imports.
     pub fn file(&self) -> &Path {
-        &self.sources.file_of(self.finding.primary.span).path
+        &self.sources.file_of(self.sources.as_saved(self.finding.primary.span)).path
     }
 
     /// The line, counted from 1.

@@ -2,6 +2,7 @@
 
 mod decode;
 pub(crate) mod diagnostic;
+mod embedded;
 pub(crate) mod error;
 mod files;
 pub(crate) mod finding;
@@ -60,6 +61,8 @@ pub(crate) struct SourceFile {
     base: u32,
     /// Built on the first diagnostic, so that a clean file never pays for it.
     index: OnceLock<LineIndex>,
+    /// Set if this text is a string within another file.
+    embedding: OnceLock<embedded::Embedding>,
 }
 
 /// Makes finding a line and a column cheap even when one line is the whole file.
@@ -192,7 +195,8 @@ impl Sources {
         if base as usize + text.len() >= u32::MAX as usize {
             return Err(SourceError::TooLarge);
         }
-        let file = Arc::new(SourceFile { path: path.into(), text, base, index: OnceLock::new() });
+        let (index, embedding) = Default::default();
+        let file = Arc::new(SourceFile { path: path.into(), text, base, index, embedding });
         self.files.push(file.clone());
         Ok(file)
     }

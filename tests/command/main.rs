@@ -1,5 +1,6 @@
 //! The command as its users meet it.
 
+mod annotations;
 mod answers;
 mod behaviour;
 mod directives;
