@@ -84,6 +84,9 @@ pub(super) struct Checking {
     /// Files, folders, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub(super) paths: Vec<PathBuf>,
+    /// Pass over each named file that `check .` would pass over
+    #[arg(long)]
+    pub(super) as_found: bool,
     #[command(flatten)]
     pub(super) levels: LevelFlags,
 }

@@ -1,31 +1,23 @@
 //! `check`, over files and folders.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 
-use ignore::WalkBuilder;
 use rustc_hash::FxHashSet;
 
 use super::Status;
 use super::arguments::{Checking, Shared, Style, open};
 use super::terminal::Terminal;
+use super::walk::{Job, Walk, open_if_known};
 use crate::base::parallel;
 use crate::lint::{self, Levels};
 use crate::question::Effort;
-use crate::read::{Format, Importers};
-use crate::read::{Input, ReadOptions};
+use crate::read::{Importers, Input, ReadOptions};
 use crate::report::{human, json, lines, sarif};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::error::Error;
-use crate::source::{SourceError, Sources};
 
 /// What came of one path. `None` for a file in a folder that turned out to be something else.
 type Outcome = Result<Option<Vec<Diagnostic>>, Error>;
-
-enum Job {
-    Named(PathBuf),
-    Found(PathBuf),
-}
 
 pub(super) fn paths(
     checking: &Checking,
@@ -78,6 +70,7 @@ fn check_each(
     let check = |input: &Input| lint::check(input, &levels, effort);
     if let [file] = &checking.paths[..]
         && !file.is_dir()
+        && !checking.as_found
     {
         let outcome = open(file, &options).and_then(|input| {
             let diagnostics = check(&input);
@@ -87,7 +80,7 @@ fn check_each(
         return Ok(vec![outcome.map(Some)]);
     }
     let in_folders = options.clone().mixing_formats();
-    let jobs = checking.paths.iter().flat_map(|path| jobs(path, shared.from));
+    let jobs = Walk::new(&checking.paths, shared.from, checking.as_found);
     Ok(parallel::map(jobs, |job| {
         let input = match job? {
             Job::Named(path) => Some(open(&path, &options)?),
@@ -119,34 +112,5 @@ fn write(out: &mut dyn Write, all: &[Diagnostic], style: Style, colour: bool) ->
         Style::Json => json::write(out, &json::Check::new(all)),
         Style::Sarif => json::write(out, &sarif::log(all)),
         Style::Github => lines::github(out, all),
-    }
-}
-
-/// A file, or those in a folder that have a known extension, in the order of their paths.
-fn jobs(path: &Path, only: Option<Format>) -> impl Iterator<Item = Result<Job, Error>> + Send {
-    let is_folder = path.is_dir();
-    let walk = is_folder
-        .then(|| WalkBuilder::new(path).require_git(false).sort_by_file_name(Ord::cmp).build());
-    let found = walk.into_iter().flatten().filter_map(move |entry| match entry {
-        Ok(entry) => {
-            let file = entry.path().strip_prefix("./").unwrap_or(entry.path());
-            let is_known =
-                Format::by_extension(file).any(|format| only.is_none_or(|only| only == format));
-            (is_known && file.is_file()).then(|| Ok(Job::Found(file.into())))
-        }
-        Err(error) => Some(Err(Error::about(path, error))),
-    });
-    found.chain((!is_folder).then(|| Ok(Job::Named(path.into()))))
-}
-
-/// `None` for a file that only shares an extension with a format, as most `.xml` and `.cfg` files do.
-fn open_if_known(path: &Path, options: &ReadOptions) -> Result<Option<Input>, Error> {
-    let owns_extension = || Format::by_extension(path).any(|format| format.owns_extension(path));
-    let mut sources = Sources::default();
-    match sources.load(path) {
-        Ok(file) if Format::claims(&file) => options.read(sources, &file).map(Some),
-        Ok(_) | Err(SourceError::Binary { .. }) => Ok(None),
-        Err(SourceError::TooLarge) if !owns_extension() => Ok(None),
-        Err(error) => Err(Error::about(path, error)),
     }
 }

@@ -4,8 +4,10 @@ mod arguments;
 mod ask;
 mod check;
 mod help;
+mod ignores;
 mod inspect;
 mod terminal;
+mod walk;
 
 use std::io::Write;
 use std::process::ExitCode;

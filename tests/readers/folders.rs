@@ -1,5 +1,6 @@
 //! Files that lie side by side: imports, and strangers with a familiar extension.
 
+use std::path::Path;
 use std::process::Command;
 
 use cfpn::Document;
@@ -28,10 +29,25 @@ const STRANGERS: [(&str, &str); 18] = [
     ("speed.lola", "input speed: Float64\ntrigger speed > 50.0\n"),
 ];
 
-fn folder(files: &[(&str, &str)]) -> TempDir {
+fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    for (name, content) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
     folder
+}
+
+/// The exit code of `check` in a folder, and the files that it has something to say about.
+fn faulted(folder: &Path, arguments: &[&str]) -> (i32, Vec<String>) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cfpn"));
+    command.current_dir(folder).args(["check", "--format", "short"]).args(arguments);
+    let output = command.output().unwrap();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    let lines = text.lines().filter(|line| !line.starts_with("note: "));
+    let file = |line: &str| Some(line.trim_start_matches("error: ").split_once(':')?.0.into());
+    (output.status.code().unwrap(), lines.filter_map(file).collect())
 }
 
 /// The exit code of `check`, and its diagnostics.
@@ -93,7 +109,7 @@ fn a_cycle_of_imports_is_an_error() {
 #[test]
 fn imports_stop_at_the_limit() {
     let text = format!("grammar A; import {}B; a : X ;", "B, ".repeat(300));
-    let folder = folder(&[("A.g4", &text), ("B.g4", "grammar B; b : X ;")]);
+    let folder = folder(&[("A.g4", text.as_str()), ("B.g4", "grammar B; b : X ;")]);
     let errors = errors(&Document::open(folder.path().join("A.g4")).unwrap());
     assert_eq!(errors, ["limit: this is past the limit of 256 imports"]);
 }
@@ -113,4 +129,83 @@ fn a_walk_tells_the_parts_of_a_grammar_from_those_that_nothing_imports() {
     let (_, found) = check(folder.path());
     assert!(found.ends_with("Lone.g4:2:8: error[undefined]: `word` is not defined\n"), "{found}");
     assert_eq!(found.lines().count(), 1);
+}
+
+#[test]
+fn a_walk_reports_a_grammar_with_a_zero_and_no_binary_namesake() {
+    let noise = Vec::from_iter((0..4096u32).map(|at| (at.wrapping_mul(2_654_435_761) >> 13) as u8));
+    let damaged: [(&str, &[u8]); 5] = [
+        ("a.abnf", b"a = b\n\0\n"),
+        ("b.y", b"/* caf\xe9 */\n%%\nlist : 'a' \0;\n"),
+        ("c.g4", &[0; 4096]),
+        ("d.cfg", b"S -> a S | b\n\0"),
+        ("e.xml", b"<pnml><net id=\"n\">\0</net></pnml>"),
+    ];
+    let strangers: [(&str, &[u8]); 6] = [
+        ("fax.g4", &noise),
+        ("image.pest", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01"),
+        ("luma.y", b"\0\0ABBA@@\0"),
+        ("counts.ccs", b"\x01\0\0\0\x02\0\0\0\x03\0\0\0"),
+        ("settings.cfg", b"name=shop\0"),
+        ("weights.net", &noise),
+    ];
+    let (code, files) = faulted(folder(&[&damaged[..], &strangers].concat()).path(), &["."]);
+    assert_eq!(files, damaged.map(|(name, _)| name));
+    assert_eq!(code, 2);
+}
+
+/// It has one fault.
+const FAULTY: &str = "a = b\n";
+
+#[cfg(unix)]
+#[test]
+fn an_ignore_file_that_is_a_pipe_is_not_opened() {
+    let folder = folder(&[
+        (".git/info/keep", ""),
+        ("top/.git", "gitdir: ../.git\n"),
+        ("top/inner/a.abnf", FAULTY),
+    ]);
+    let folders = ["", "top/", "top/inner/"];
+    let names =
+        folders.iter().flat_map(|own| [format!("{own}.gitignore"), format!("{own}.ignore")]);
+    let others = [".git/info/exclude", ".git/commondir", "top/inner/.git", "top/pipe.abnf"];
+    let mut command = Command::new("mkfifo");
+    assert!(command.current_dir(&folder).args(names).args(others).status().unwrap().success());
+    assert_eq!(faulted(folder.path(), &["top"]), (1, vec!["top/inner/a.abnf".into()]));
+}
+
+#[test]
+fn a_walk_and_the_commit_hook_pass_over_the_same_files() {
+    let taken = [".shown/a.abnf", "a.abnf", "sub/gen-kept.abnf", "sub/top.abnf", "wanted.abnf"];
+    let passed_over = [
+        ".hidden/a.abnf",
+        "build/deep/a.abnf",
+        "gen.abnf",
+        "private.abnf",
+        "sub/gen.abnf",
+        "sub/vendored.abnf",
+        "top.abnf",
+    ];
+    let mut files = vec![
+        (".gitignore", "build/\ngen*\n/top.abnf\nwanted.abnf\n!.shown\n[\n"),
+        (".ignore", "!wanted.abnf\nvendored.abnf\n"),
+        ("sub/.gitignore", "!gen-kept.abnf\n!vendored.abnf\n"),
+        (".git", "gitdir: .store/worktrees/one\n"),
+        (".store/worktrees/one/commondir", "../..\n"),
+        (".store/info/exclude", "private.abnf\n"),
+        ("notes.txt", "Nothing to check.\n"),
+    ];
+    files.extend(STRANGERS);
+    files.extend(taken.iter().chain(&passed_over).map(|&name| (name, FAULTY)));
+    let folder = folder(&files);
+    let expected = (1, taken.map(String::from).into());
+    assert_eq!(faulted(folder.path(), &["."]), expected);
+    assert_eq!(faulted(&folder.path().join("sub"), &["."]).1, ["gen-kept.abnf", "top.abnf"]);
+
+    let hooks = include_str!("../../.pre-commit-hooks.yaml");
+    let entry = hooks.lines().find_map(|line| line.trim().strip_prefix("entry: cfpn check "));
+    let names = files.iter().map(|&(name, _)| name);
+    assert_eq!(faulted(folder.path(), &Vec::from_iter(entry.into_iter().chain(names))), expected);
+    assert_eq!(faulted(folder.path(), &["--as-found", "lemon.y"]), (0, Vec::new()));
+    assert_eq!(faulted(folder.path(), &["--as-found", "missing.y"]).0, 2);
 }
