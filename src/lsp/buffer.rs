@@ -1,22 +1,64 @@
 //! A file as the editor has it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use serde_json::Value;
+use gen_lsp_types::{self as lsp, Range, Uri};
+use serde::Deserialize;
 
-use super::position::offset_in;
-use crate::lint::Levels;
+use super::diagnostics;
+use super::position::{Locator, offset_in};
+use crate::lint::{self, Levels};
 use crate::question::Effort;
-use crate::read::Format;
-use crate::read::{Input, ReadOptions};
+use crate::read::directive::Verb;
+use crate::read::{Format, Input, ReadOptions};
 use crate::source::diagnostic::Diagnostic;
+use crate::source::error::Error;
+use crate::source::uri;
 
-pub(super) struct Buffer {
+/// The parameters of `didOpen`. The protocol's own type would drop a file for want of a version.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Opened {
+    pub(super) text_document: Item,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Item {
+    pub(super) uri: Uri,
+    version: Option<i32>,
+    language_id: Option<String>,
+    #[serde(default)]
     text: String,
-    /// The format that the editor takes it for.
-    language: Option<Format>,
-    pub(super) version: Value,
-    /// `None` while the text is of no known format.
+}
+
+/// The parameters of `didChange`. The protocol's own type would take a change with a malformed
+/// range for one with no range, which replaces all the text.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Changed {
+    pub(super) text_document: Item,
+    content_changes: Vec<Change>,
+}
+
+#[derive(Deserialize)]
+struct Change {
+    range: Option<Range>,
+    text: String,
+}
+
+pub(super) struct Buffer<'a> {
+    /// As the editor spells it.
+    pub(super) uri: Uri,
+    pub(super) version: Option<i32>,
+    pub(super) text: String,
+    /// It has changed since it was checked, or its imports may have.
+    pub(super) is_stale: bool,
+    path: PathBuf,
+    options: &'a ReadOptions,
+    /// What it was last read as, or else what the editor takes it for.
+    format: Option<Format>,
+    /// `None` while the text cannot be read at all.
     pub(super) checked: Option<Checked>,
 }
 
@@ -25,44 +67,73 @@ pub(super) struct Checked {
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 
-impl Buffer {
-    /// From the parameters of `didOpen`.
-    pub(super) fn opened(params: &Value) -> Option<Self> {
-        let item = &params["textDocument"];
-        Some(Self {
-            text: item["text"].as_str()?.into(),
-            language: item["languageId"].as_str().and_then(Format::named),
-            version: item["version"].clone(),
+impl<'a> Buffer<'a> {
+    pub(super) fn new(item: Item, options: &'a ReadOptions) -> Self {
+        let Item { uri, version, language_id, text } = item;
+        let format = language_id.as_deref().and_then(Format::named);
+        Self {
+            path: uri::path(uri.as_ref()),
+            uri,
+            version,
+            text,
+            options,
+            format,
+            is_stale: true,
             checked: None,
+        }
+    }
+
+    pub(super) fn change(&mut self, changed: Changed) {
+        self.is_stale = true;
+        self.version = changed.text_document.version;
+        for Change { range, text } in changed.content_changes {
+            match range.map(|range| [range.start, range.end].map(|end| offset_in(&self.text, end)))
+            {
+                Some([start, end]) => self.text.replace_range(start..end.max(start), &text),
+                None => self.text = text,
+            }
+        }
+    }
+
+    /// Reads a text as if it were this file's. One that is half typed stays in its format.
+    pub(super) fn read(&self, text: &str) -> Result<Input, Error> {
+        self.options.parse(&self.path, text).or_else(|error| match self.format {
+            None => Err(error),
+            format => ReadOptions { format, ..self.options.clone() }.parse(&self.path, text),
         })
     }
 
-    /// Applies the parameters of `didChange`. A change with no range replaces all the text.
-    pub(super) fn change(&mut self, params: &Value) -> Option<()> {
-        self.version = params["textDocument"]["version"].clone();
-        for change in params["contentChanges"].as_array()? {
-            let range =
-                match ["start", "end"].map(|end| offset_in(&self.text, &change["range"][end])) {
-                    [Some(start), Some(end)] => start..end.max(start),
-                    _ => 0..self.text.len(),
-                };
-            self.text.replace_range(range, change["text"].as_str()?);
+    /// Returns the diagnostics to show.
+    pub(super) fn check(&mut self, effort: &Effort) -> Vec<lsp::Diagnostic> {
+        (self.is_stale, self.checked) = (false, None);
+        let checked = self.read(&self.text).and_then(|input| {
+            self.format = Some(input.format);
+            Ok(Checked { diagnostics: lint::check(&input, &Levels::default(), effort)?, input })
+        });
+        match checked {
+            Ok(checked) => {
+                let locator = Locator::new(&self.uri, &self.text, &checked.input);
+                let published = diagnostics::published(&locator, &checked.diagnostics);
+                self.checked = Some(checked);
+                published
+            }
+            Err(_) if self.format.or(Format::by_extension(&self.path).next()).is_none() => {
+                Vec::new()
+            }
+            Err(error) => vec![diagnostics::failure(error)],
         }
-        Some(())
     }
 
-    pub(super) fn check(
-        &self,
-        path: &Path,
-        options: &ReadOptions,
-        effort: &Effort,
-    ) -> Option<Checked> {
-        let parse = |options: &ReadOptions| options.parse(path, self.text.as_str()).ok();
-        // A file that was recognised stays in its format while it is half typed.
-        let known = self.checked.as_ref().map(|last| last.input.format).or(self.language);
-        let input = parse(options)
-            .or_else(|| parse(&ReadOptions { format: Some(known?), ..options.clone() }))?;
-        let diagnostics = crate::lint::check(&input, &Levels::default(), effort).ok()?;
-        Some(Checked { input, diagnostics })
+    /// Whether a check may come out differently now that something else on the disk has changed.
+    pub(super) fn may_depend_on(&self, path: &Path) -> bool {
+        let depends = |Checked { input, .. }: &Checked| {
+            // A file of its format may be an import that was missing, or may import this one.
+            Format::by_extension(path).any(|format| format == input.format)
+                || path.is_dir()
+                || input.sources.files().iter().any(|file| file.path.starts_with(path))
+                // A question may be about a second file, in any format.
+                || input.own_directives(Verb::Expect).next().is_some()
+        };
+        path != self.path && self.checked.as_ref().is_none_or(depends)
     }
 }

@@ -2,49 +2,42 @@
 
 use std::cell::Cell;
 
-use serde_json::{Value, json};
+use gen_lsp_types::{Location, Position, Range, Uri};
 
 use crate::read::Input;
-use crate::source::uri;
-use crate::source::{SourceFile, Span};
+use crate::source::{SourceFile, Span, uri};
 
 /// The bytes of a line that come before a number of code units.
-fn bytes_before(line: &str, position: &Value) -> Option<usize> {
-    let wanted = position["character"].as_u64()?;
+fn bytes_before(line: &str, wanted: u32) -> usize {
     let mut units = 0;
     for (at, character) in line.char_indices() {
-        units += character.len_utf16() as u64;
+        units += character.len_utf16() as u32;
         if units > wanted {
-            return Some(at);
+            return at;
         }
     }
-    Some(line.len())
+    line.len()
 }
 
 /// The offset in the editor's own text, whose lines may end in any of the three ways.
-pub(super) fn offset_in(text: &str, position: &Value) -> Option<usize> {
+pub(super) fn offset_in(text: &str, position: Position) -> usize {
     let line_end =
         |from: usize| memchr::memchr2(b'\n', b'\r', &text.as_bytes()[from..]).map(|at| from + at);
     let mut start = 0;
-    for _ in 0..position["line"].as_u64()? {
-        let Some(end) = line_end(start) else { return Some(text.len()) };
+    for _ in 0..position.line {
+        let Some(end) = line_end(start) else { return text.len() };
         start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
     }
-    Some(start + bytes_before(&text[start..line_end(start).unwrap_or(text.len())], position)?)
-}
-
-/// The empty span at a position.
-pub(super) fn span_at(file: &SourceFile, position: &Value) -> Option<Span> {
-    let line = file.line_range(position["line"].as_u64()?.try_into().ok()?);
-    let offset = line.start + bytes_before(&file.text[line], position)?;
-    Some(file.span(offset..offset))
+    start + bytes_before(&text[start..line_end(start).unwrap_or(text.len())], position.character)
 }
 
 /// Gives the spans of one document as the editor counts them.
 pub(super) struct Locator<'a> {
     /// That of the main file, as the editor spells it.
-    pub(super) uri: &'a str,
+    uri: &'a Uri,
     pub(super) input: &'a Input,
+    /// The editor's text opens with a byte-order mark, which the main file's does not.
+    has_mark: bool,
     /// The last position given. The next on its line is counted from there, since a file of
     /// one line would otherwise be read once for each span.
     last: Cell<Option<Counted>>,
@@ -58,28 +51,48 @@ struct Counted {
 }
 
 impl<'a> Locator<'a> {
-    pub(super) fn new(uri: &'a str, input: &'a Input) -> Self {
-        Self { uri, input, last: Cell::new(None) }
+    /// `input` is what was read from `text`.
+    pub(super) fn new(uri: &'a Uri, text: &str, input: &'a Input) -> Self {
+        Self { uri, input, has_mark: text.starts_with('\u{feff}'), last: Cell::new(None) }
     }
 
-    pub(super) fn location(&self, span: Span) -> Value {
-        let uri = if self.input.main_file().holds(span) {
-            self.uri.into()
+    pub(super) fn is_in_document(&self, span: Span) -> bool {
+        self.input.main_file().holds(self.input.sources.as_saved(span))
+    }
+
+    /// The code units that the editor counts before a line's first character.
+    fn margin(&self, line: Span) -> u32 {
+        u32::from(self.has_mark && line.start == self.input.main_file().span(0..0).start)
+    }
+
+    /// The empty span at a position in the document.
+    pub(super) fn span_at(&self, position: Position) -> Span {
+        let file = self.input.main_file();
+        let line = file.line_range(position.line as usize);
+        let units = position.character.saturating_sub(self.margin(file.span(line.clone())));
+        let offset = line.start + bytes_before(&file.text[line], units);
+        file.span(offset..offset)
+    }
+
+    pub(super) fn location(&self, span: Span) -> Location {
+        let uri = if self.is_in_document(span) {
+            self.uri.clone()
         } else {
-            uri::of(&self.input.sources.file_of(span).path)
+            let path = &self.input.sources.file_of(self.input.sources.as_saved(span)).path;
+            uri::of(std::path::absolute(path).as_ref().unwrap_or(path)).into()
         };
-        json!({ "uri": uri, "range": self.range(span) })
+        Location { uri, range: self.range(span) }
     }
 
-    pub(super) fn range(&self, span: Span) -> Value {
+    pub(super) fn range(&self, span: Span) -> Range {
+        let span = self.input.sources.as_saved(span);
         let file = self.input.sources.file_of(span);
         let bytes = file.range(span);
         let start = self.position(file, bytes.start);
-        let end = self.position(file, bytes.end.min(file.text.len()));
-        json!({ "start": start, "end": end })
+        Range { start, end: self.position(file, bytes.end.min(file.text.len())) }
     }
 
-    fn position(&self, file: &SourceFile, offset: usize) -> Value {
+    fn position(&self, file: &SourceFile, offset: usize) -> Position {
         let number = file.line_of(offset);
         let bytes = file.line_range(number);
         let line = file.span(bytes.clone());
@@ -90,6 +103,6 @@ impl<'a> Locator<'a> {
             None => units_in(bytes.start, offset),
         };
         self.last.set(Some(Counted { line, offset, units }));
-        json!({ "line": number, "character": units })
+        Position { line: number as u32, character: units as u32 + self.margin(line) }
     }
 }

@@ -1,67 +1,118 @@
 //! The requests that are about a place in a file.
 
+use gen_lsp_types::{
+    CodeActionKind, CodeActionParams, CodeActionRequest, Definition, DefinitionParams,
+    DefinitionRequest, Hover, HoverParams, HoverRequest, Location, MarkupContent, MarkupKind,
+    Position, ReferenceParams, ReferencesRequest, Request, Uri,
+};
 use serde_json::{Value, json};
 
-use super::position::{Locator, span_at};
+use super::buffer::{Buffer, Checked};
+use super::capabilities::Editor;
+use super::position::Locator;
 use super::symbols::Symbol;
-use super::{diagnostics, hover};
+use super::{fixes, hover};
 use crate::question::Effort;
 use crate::source::Span;
-use crate::source::diagnostic::Diagnostic;
 
-/// A request, with the file that it is about.
-pub(super) struct Inquiry<'a> {
-    pub(super) params: &'a Value,
-    pub(super) locator: Locator<'a>,
-    pub(super) diagnostics: &'a [Diagnostic],
-    pub(super) effort: &'a Effort,
+/// The file that a request is about.
+pub(super) struct OpenFile<'a> {
+    buffer: &'a Buffer<'a>,
+    checked: &'a Checked,
+    locator: Locator<'a>,
+    editor: Editor,
+    effort: &'a Effort,
 }
 
-/// Gives `None` where there is nothing to say.
-type Handler = fn(&Inquiry<'_>) -> Option<Value>;
-
-pub(super) fn handler(method: &str) -> Option<Handler> {
-    match method {
-        "textDocument/hover" => Some(hover),
-        "textDocument/definition" => Some(definition),
-        "textDocument/references" => Some(references),
-        "textDocument/codeAction" => Some(code_actions),
-        _ => None,
-    }
-}
-
-impl Inquiry<'_> {
-    fn under_cursor(&self) -> Option<Symbol> {
-        let input = self.locator.input;
-        Symbol::at(input, span_at(input.main_file(), &self.params["position"])?)
+impl<'a> OpenFile<'a> {
+    /// `None` unless the file has been read.
+    pub(super) fn new(buffer: &'a Buffer<'a>, editor: Editor, effort: &'a Effort) -> Option<Self> {
+        let checked = buffer.checked.as_ref()?;
+        let locator = Locator::new(&buffer.uri, &buffer.text, &checked.input);
+        Some(Self { buffer, checked, locator, editor, effort })
     }
 
-    fn locations(&self, spans: &[Span]) -> Value {
+    fn symbol_at(&self, position: Position) -> Option<Symbol> {
+        Symbol::at(&self.checked.input, self.locator.span_at(position))
+    }
+
+    fn locations(&self, spans: &[Span]) -> Vec<Location> {
         spans.iter().map(|&span| self.locator.location(span)).collect()
     }
 }
 
-fn hover(inquiry: &Inquiry<'_>) -> Option<Value> {
-    let symbol = inquiry.under_cursor()?;
-    let text = hover::text(inquiry.locator.input, symbol.meaning, inquiry.effort)?;
-    let range = inquiry.locator.range(symbol.span);
-    Some(json!({ "contents": { "kind": "markdown", "value": text }, "range": range }))
-}
-
-fn definition(inquiry: &Inquiry<'_>) -> Option<Value> {
-    Some(inquiry.locations(&inquiry.under_cursor()?.definitions))
-}
-
-fn references(inquiry: &Inquiry<'_>) -> Option<Value> {
-    let Symbol { mut uses, definitions, .. } = inquiry.under_cursor()?;
-    if inquiry.params["context"]["includeDeclaration"] != false {
-        uses.extend(definitions);
+/// Completes the `context` of a request, which simple clients leave out. The diagnostics in it
+/// are not used, and may be another server's.
+pub(super) fn with_context(mut params: Value) -> Value {
+    let context = params.as_object_mut().map(|own| own.entry("context").or_insert(json!({})));
+    if let Some(Value::Object(context)) = context {
+        context.insert("diagnostics".into(), json!([]));
+        context.entry("includeDeclaration").or_insert(json!(true));
     }
-    uses.sort_unstable();
-    uses.dedup();
-    Some(inquiry.locations(&uses))
+    params
 }
 
-fn code_actions(inquiry: &Inquiry<'_>) -> Option<Value> {
-    Some(diagnostics::fixes(&inquiry.locator, inquiry.diagnostics, &inquiry.params["range"]).into())
+/// The default result is the one with nothing to say.
+pub(super) trait Handler: Request<Result: Default> {
+    fn uri(params: &Self::Params) -> &Uri;
+    fn answer(file: &OpenFile<'_>, params: Self::Params) -> Self::Result;
+}
+
+impl Handler for HoverRequest {
+    fn uri(params: &HoverParams) -> &Uri {
+        &params.text_document_position_params.text_document.uri
+    }
+
+    fn answer(file: &OpenFile<'_>, params: HoverParams) -> Self::Result {
+        let symbol = file.symbol_at(params.text_document_position_params.position)?;
+        let value = hover::text(&file.checked.input, symbol.meaning, file.effort)?;
+        let contents = MarkupContent { kind: MarkupKind::Markdown, value }.into();
+        Some(Hover { contents, range: Some(file.locator.range(symbol.span)) })
+    }
+}
+
+impl Handler for DefinitionRequest {
+    fn uri(params: &DefinitionParams) -> &Uri {
+        &params.text_document_position_params.text_document.uri
+    }
+
+    fn answer(file: &OpenFile<'_>, params: DefinitionParams) -> Self::Result {
+        let symbol = file.symbol_at(params.text_document_position_params.position)?;
+        Some(Definition::LocationList(file.locations(&symbol.definitions)).into())
+    }
+}
+
+impl Handler for ReferencesRequest {
+    fn uri(params: &ReferenceParams) -> &Uri {
+        &params.text_document_position_params.text_document.uri
+    }
+
+    fn answer(file: &OpenFile<'_>, params: ReferenceParams) -> Self::Result {
+        let Symbol { mut uses, definitions, .. } =
+            file.symbol_at(params.text_document_position_params.position)?;
+        if params.context.include_declaration {
+            uses.extend(definitions);
+        }
+        uses.sort_unstable();
+        uses.dedup();
+        Some(file.locations(&uses))
+    }
+}
+
+impl Handler for CodeActionRequest {
+    fn uri(params: &CodeActionParams) -> &Uri {
+        &params.text_document.uri
+    }
+
+    fn answer(file: &OpenFile<'_>, params: CodeActionParams) -> Self::Result {
+        // A kind stands for those below it, and only the empty one is above `quickfix`.
+        let has_fixes = |kind: &_| matches!(kind, CodeActionKind::QuickFix | CodeActionKind::Empty);
+        if params.context.only.is_some_and(|kinds| !kinds.iter().any(has_fixes)) {
+            return Some(Vec::new());
+        }
+        let OpenFile { buffer, checked, locator, editor, .. } = file;
+        let range = locator.span_at(params.range.start).to(locator.span_at(params.range.end));
+        let fixes = fixes::within(buffer, checked, range);
+        Some(fixes.iter().map(|fix| fix.action(buffer, locator, *editor).into()).collect())
+    }
 }

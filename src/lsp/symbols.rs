@@ -50,11 +50,12 @@ impl Meaning {
 
 impl Symbol {
     pub(super) fn at(input: &Input, cursor: Span) -> Option<Self> {
-        let all = match &input.model {
+        let mut all = match &input.model {
             Model::Grammar(grammar) => in_grammar(grammar),
             Model::Processes(model) => in_processes(model),
             Model::Net(net) => in_net(input, net),
         };
+        all.iter_mut().for_each(|own| own.span = input.sources.as_saved(own.span));
         let around = all
             .iter()
             .filter(|Occurrence { span, .. }| span.contains(cursor) && span.start < span.end);
@@ -73,7 +74,8 @@ impl Symbol {
 }
 
 fn in_grammar(grammar: &Grammar) -> Vec<Occurrence> {
-    let mut all = Vec::new();
+    let declared = |symbol| Some(Meaning::Symbol(symbol).defined_at(grammar.declaration(symbol)?));
+    let mut all: Vec<_> = grammar.symbols().filter_map(declared).collect();
     let mut stack = Vec::new();
     for rule in grammar.rules.values().iter().filter(|rule| rule.authorship != Authorship::Library)
     {

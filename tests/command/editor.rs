@@ -1,6 +1,8 @@
 //! The language server, as a process, over its protocol.
 
-use std::io::BufReader;
+mod allow;
+
+use std::io::{BufReader, Write};
 use std::process::{Child, ChildStdout, Stdio};
 
 use lsp_server::{Message, Notification, Request};
@@ -16,23 +18,33 @@ struct Editor {
 }
 
 impl Editor {
-    /// Starts the server and opens a file. Also returns the diagnostics.
-    fn open(name: &str, text: &str) -> (Self, Value) {
+    fn start(capabilities: Value) -> Self {
         let folder = Folder::with(&[("Base.g4", "parser grammar Base;\nitem : 'x' ;\n")]);
         let mut server =
             folder.command("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (replies, uri) = (
-            BufReader::new(server.stdout.take().unwrap()),
-            format!("file://{}", folder.path(name).display()),
-        );
-        let mut editor = Self { folder, server, replies, uri };
-        assert_eq!(
-            editor.request("initialize", json!({ "capabilities": {} }))["capabilities"]["hoverProvider"],
-            true
-        );
+        let replies = BufReader::new(server.stdout.take().unwrap());
+        let mut editor = Self { folder, server, replies, uri: String::new() };
+        let greeting = editor.request("initialize", json!({ "capabilities": capabilities }));
+        assert_eq!(greeting["capabilities"]["hoverProvider"], true);
         editor.send(Notification::new("initialized".into(), json!({})));
-        let diagnostics = editor.notify("didOpen", json!({ "textDocument": { "uri": editor.uri, "languageId": "", "version": 1, "text": text } }));
+        editor
+    }
+
+    /// Starts the server and opens a file. Also returns the diagnostics.
+    fn open(name: &str, text: &str) -> (Self, Value) {
+        let mut editor = Self::start(json!({}));
+        let diagnostics = editor.switch_to(name, text);
         (editor, diagnostics)
+    }
+
+    fn switch_to(&mut self, name: &str, text: &str) -> Value {
+        self.uri = self.uri_of(name);
+        let item = json!({ "uri": self.uri, "languageId": "", "version": 1, "text": text });
+        self.notify("didOpen", json!({ "textDocument": item }))
+    }
+
+    fn uri_of(&self, name: &str) -> String {
+        format!("file://{}", self.folder.path(name).display())
     }
 
     fn send(&mut self, message: impl Into<Message>) {
@@ -110,17 +122,6 @@ fn a_misspelt_name_is_found_in_utf_16_and_fixed() {
 }
 
 #[test]
-fn the_allow_fix_silences_its_diagnostic() {
-    let (mut editor, diagnostics) =
-        Editor::open("g.y", "%%\ns : 'x' ;\nold\n  : 'y' ;\nolder : 'z' ;\n");
-    assert_eq!(diagnostics.as_array().unwrap().len(), 2);
-    let edit = editor.at("codeAction", 2, 1)[0]["edit"]["changes"][&editor.uri][0].clone();
-    let left = editor.change(json!({ "range": edit["range"], "text": edit["newText"] }));
-    assert_eq!((left.as_array().unwrap().len(), &left[0]["range"]), (1, &range(5, 0, 5)));
-    editor.leave();
-}
-
-#[test]
 fn hover_tells_of_rules_actions_and_places() {
     let (mut editor, _) = Editor::open("g.abnf", "code = [\"-\"] 1*3digit\n");
     assert_eq!(
@@ -142,10 +143,7 @@ fn hover_tells_of_rules_actions_and_places() {
 fn a_definition_may_be_in_an_imported_file() {
     let (mut editor, _) = Editor::open("G.g4", "grammar G;\nimport Base;\ntop : item EOF ;\n");
     let found = editor.at("definition", 2, 7)[0].clone();
-    assert_eq!(
-        found,
-        json!({ "uri": format!("file://{}", editor.folder.path("Base.g4").display()), "range": range(1, 0, 4) })
-    );
+    assert_eq!(found, json!({ "uri": editor.uri_of("Base.g4"), "range": range(1, 0, 4) }));
     editor.leave();
 }
 
@@ -183,5 +181,115 @@ fn many_references_on_one_line_are_all_counted_in_utf_16() {
     for at in 1..=USES {
         assert_eq!(found[at as usize]["range"], range(2, 7 * at + 3, 7 * at + 4));
     }
+    editor.leave();
+}
+
+#[test]
+fn a_byte_order_mark_counts_as_the_editor_counts_it() {
+    let (mut editor, diagnostics) =
+        Editor::open("g.cfg", "\u{feff}Top -> Itme Item\nItem -> Top | 'x'\n");
+    assert_eq!(diagnostics[0]["range"], range(0, 8, 12));
+    assert_eq!(editor.at("definition", 1, 8)[0]["range"], range(0, 1, 4));
+    assert_eq!(editor.at("hover", 0, 12)["range"], range(0, 8, 12));
+    assert_eq!(editor.at("hover", 1, 0)["range"], range(1, 0, 4));
+    let edit = editor.at("codeAction", 0, 8)[0]["edit"]["changes"][&editor.uri][0].clone();
+    assert_eq!(
+        editor.change(json!({ "range": edit["range"], "text": edit["newText"] })),
+        json!([])
+    );
+    editor.leave();
+}
+
+#[test]
+fn code_actions_are_of_the_kinds_asked_for_and_name_their_version() {
+    let mut editor =
+        Editor::start(json!({ "workspace": { "workspaceEdit": { "documentChanges": true } } }));
+    editor.switch_to("g.cfg", "Top -> Itme Item\nItem -> 'x'\n");
+    let document = json!({ "uri": editor.uri, "version": 1 });
+    let mut actions = |only: Value| {
+        let context = json!({ "diagnostics": [], "only": only });
+        let params =
+            json!({ "textDocument": document, "range": range(0, 7, 7), "context": context });
+        editor.request("textDocument/codeAction", params).as_array().unwrap().clone()
+    };
+    for only in [Value::Null, json!(["quickfix"]), json!([""]), json!(["source", "quickfix"])] {
+        let found = actions(only);
+        assert_eq!(found.len(), 2);
+        assert_eq!(found[0]["edit"]["documentChanges"][0]["textDocument"], document);
+    }
+    for only in ["refactor", "source.fixAll", "quick", "quickfix.other"] {
+        assert!(actions(json!([only])).is_empty(), "{only}");
+    }
+    editor.leave();
+}
+
+#[test]
+fn a_file_is_checked_again_when_an_import_appears_changes_or_goes() {
+    let watches = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
+    let mut editor = Editor::start(json!({ "workspace": watches }));
+    let request = editor.receive();
+    let registration = &request["params"]["registrations"][0];
+    assert_eq!(request["method"], "client/registerCapability");
+    assert_eq!(registration["method"], "workspace/didChangeWatchedFiles");
+    let pattern = registration["registerOptions"]["watchers"][0]["globPattern"].to_string();
+    assert!(pattern.contains(",g4,") && pattern.contains(",lark,"), "{pattern}");
+
+    // A check of this one would show among the replies.
+    editor.switch_to("unrelated.cfg", "S -> 'a'\n");
+    for (main, text, import, sound, faulty) in [
+        (
+            "G.g4",
+            "grammar G;\nimport P;\ntop : item EOF ;\n",
+            "P.g4",
+            "parser grammar P;\nitem : 'x' ;\n",
+            "parser grammar P;\nitem : item 'x' ;\n",
+        ),
+        (
+            "g.lark",
+            "start: item\n%import .sub.p.item\n",
+            "sub/p.lark",
+            "item: \"x\"\n",
+            "item: item \"x\"\n",
+        ),
+    ] {
+        assert_ne!(editor.switch_to(main, text), json!([]));
+        for (kind, content) in [(1, Some(sound)), (2, Some(faulty)), (2, Some(sound)), (3, None)] {
+            match content {
+                Some(content) => editor.folder.write(import, content),
+                None => std::fs::remove_file(editor.folder.path(import)).unwrap(),
+            }
+            let changes = json!({ "changes": [{ "uri": editor.uri_of(import), "type": kind }] });
+            editor.send(Notification::new("workspace/didChangeWatchedFiles".into(), changes));
+            let published = editor.receive()["params"].take();
+            assert_eq!(published["uri"], editor.uri);
+            assert_eq!(
+                published["diagnostics"] == json!([]),
+                content == Some(sound),
+                "{published}"
+            );
+        }
+    }
+    editor.leave();
+}
+
+#[test]
+fn a_huge_content_length_does_not_end_the_server() {
+    let (mut editor, _) = Editor::open("g.cfg", "S -> 'a'\n");
+    let stream = editor.server.stdin.as_mut().unwrap();
+    stream.write_all(b"Content-Length: 9000000000000000000\r\n\r\n{}").unwrap();
+    // The refusal has a null id, which the client that these tests use does not take.
+    let refusal = Message::read(&mut editor.replies).unwrap_err().to_string();
+    assert!(refusal.contains("-32700"), "{refusal}");
+    assert!(editor.hover(0, 0).is_string());
+    editor.leave();
+}
+
+#[test]
+fn the_program_of_a_caal_project_is_shown_where_it_is_spelt() {
+    let (mut editor, diagnostics) =
+        Editor::open("p.caal", "{\n\"ccs\": \"P = a.Q;\\nQ = b.P + c.R;\"\n}");
+    assert_eq!(diagnostics[0]["range"], range(1, 30, 31));
+    let found = editor.at("definition", 1, 14);
+    assert_eq!(found, json!([{ "uri": editor.uri, "range": range(1, 18, 19) }]));
     editor.leave();
 }

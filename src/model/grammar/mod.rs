@@ -167,7 +167,6 @@ impl Grammar {
     }
 
     /// Where a token with no rule is declared, if the source does that.
-    #[allow(dead_code)]
     pub(crate) fn declaration(&self, symbol: SymbolId) -> Option<Span> {
         self.declared_at.get(&symbol).copied()
     }
