@@ -20,7 +20,8 @@
 //! ```
 //!
 //! Open a [`Document`], or build one with a [`NetBuilder`]. Then [`ask`](Document::ask) it a
-//! [`Question`], or [`check`](Document::check) it for faults.
+//! [`Question`], or [`check`](Document::check) it for faults. [`Document`] has a method for each of
+//! the other commands.
 //!
 //! # Glossary
 //!
@@ -59,13 +60,28 @@ mod report;
 mod source;
 mod translate;
 
+/// The rows of an [`Info`].
+pub mod info {
+    pub use crate::question::info::{Action, Place, Process, Variable};
+}
+
 pub use api::{Document, NetBuilder, Options};
 pub use base::node::{PlaceId, TransitionId};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command;
 pub use petri::net::Firability;
-pub use question::{Answer, Question, Samples, Sampling, Verdict};
+pub use question::info::Info;
+pub use question::{
+    Answer, LinearSet, NamedStep, Quantity, Question, Samples, Sampling, Semilinear, Verdict,
+    Verification,
+};
 pub use read::{EngineName, Format};
+pub use report::export::ExportFormat;
 pub use source::diagnostic::{Diagnostic, Severity};
 pub use source::error::Error;
+
+/// Runs the example in the manual as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -1,28 +1,34 @@
 //! A file that has been read, and all that a program can do with it.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::Options;
 use crate::lint::{self, Levels};
+use crate::question::info::Info;
 use crate::question::{
-    self, Answer, Effort, Inquiry, Question, Samples, Sampling, Saved, Verdict, Verification,
+    self, Answer, Effort, Inquiry, Question, Samples, Sampling, Saved, Semilinear, Verdict,
+    Verification,
 };
 use crate::read::{Format, Input};
+use crate::report::export::{self, ExportFormat};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::error::Error;
+use crate::translate::System;
 
 /// A grammar, a process system or a net.
 ///
 /// A file with syntax errors still opens, so that [`check`](Self::check) can list them.
 /// [`ask`](Self::ask) refuses it.
 pub struct Document {
-    input: Input,
+    input: Arc<Input>,
+    timeout: Duration,
 }
 
 impl Document {
     pub(super) fn new(input: Input) -> Self {
-        Self { input }
+        Self { input: input.into(), timeout: Effort::default().timeout }
     }
 
     /// Reads a file, in the format that its extension and content show.
@@ -43,50 +49,48 @@ impl Document {
         Options::new().format(format).parse("input", text)
     }
 
+    /// Gives each search on this document another limit than 20 seconds. Linear algorithms are
+    /// never cut short.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question, Verdict};
+    /// let grammar = Document::parse("S -> a S | b", Format::Cfg)?.with_timeout(std::time::Duration::ZERO);
+    /// assert_eq!(grammar.ask(&Question::finite())?.verdict(), Verdict::No);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
     /// Runs every lint at its default severity. The diagnostics are in the order of the source.
     ///
     /// # Errors
     ///
     /// If the document was opened with a start that it does not have.
     pub fn check(&self) -> Result<Vec<Diagnostic>, Error> {
-        lint::check(&self.input, &Levels::default(), &Effort::default())
+        lint::check(&self.input, &Levels::default(), &self.effort())
     }
 
-    /// Answers a question. A search that takes more than 20 seconds ends in [`Verdict::Unknown`].
+    /// Answers a question. A search that outlasts the [timeout](Self::with_timeout) ends
+    /// in [`Verdict::Unknown`].
     ///
     /// # Errors
     ///
     /// If the document has syntax errors, lacks a name that the question uses, or is not of a kind
     /// that the question fits.
     pub fn ask(&self, question: &Question) -> Result<Answer, Error> {
-        self.ask_within(question, Effort::default().timeout)
+        self.ask_within(question, self.timeout)
     }
 
-    /// As [`Self::ask`], with another limit on searches. Linear algorithms are never cut short.
+    /// As [`Self::ask`], with another timeout for this one question.
     ///
     /// # Errors
     ///
     /// As for [`Self::ask`].
     pub fn ask_within(&self, question: &Question, timeout: Duration) -> Result<Answer, Error> {
-        let effort = Effort { timeout, ..Effort::default() };
+        let effort = Effort { timeout, ..self.effort() };
         Answer::to(&question.0, &mut Inquiry::new(&self.input, &effort))
-    }
-
-    /// Sentences of a grammar.
-    ///
-    /// ```
-    /// # use cfpn::{Document, Format, Sampling};
-    /// let grammar = Document::parse("S -> a S b | c", Format::Cfg)?;
-    /// assert_eq!(grammar.sample(&Sampling::shortest(2))?.sentences(), ["c", "a c b"]);
-    /// # Ok::<(), cfpn::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the document has syntax errors or is no grammar, or if the sample would have more than a
-    /// million sentences, or ten million terminals in one.
-    pub fn sample(&self, sampling: &Sampling) -> Result<Samples, Error> {
-        question::sample(&self.input, sampling, &Effort::default())
     }
 
     /// As [`Self::ask`], with a limit on work in place of that on time, so that the answer does not
@@ -113,6 +117,123 @@ impl Document {
         Answer::to(&question.0, &mut Inquiry::new(&self.input, &effort))
     }
 
+    /// Do the two allow the same counts of terminals, or the same states?
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Verdict};
+    /// let nested = Document::parse("S -> a S b | ε", Format::Cfg)?;
+    /// let paired = Document::parse("S -> a b S | ε", Format::Cfg)?;
+    /// assert_eq!(nested.equivalent_to(&paired)?.verdict(), Verdict::Yes);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If either has syntax errors.
+    pub fn equivalent_to(&self, other: &Document) -> Result<Answer, Error> {
+        self.ask_beside(other, &Question::equivalent(&other.input.main_file().path))
+    }
+
+    /// Does the other allow all the counts of terminals, or all the states, that this one does?
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Verdict};
+    /// let few = Document::parse("S -> a | a a", Format::Cfg)?;
+    /// let answer = few.included_in(&Document::parse("S -> a a S | a a", Format::Cfg)?)?;
+    /// assert_eq!(answer.verdict(), Verdict::No);
+    /// assert_eq!(answer.state().unwrap()["a"], 1);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If either has syntax errors.
+    pub fn included_in(&self, other: &Document) -> Result<Answer, Error> {
+        self.ask_beside(other, &Question::included(&other.input.main_file().path))
+    }
+
+    /// One row for each rule, action or place.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format};
+    /// let info = Document::parse("S -> A A b\nA -> a | ε", Format::Cfg)?.info()?;
+    /// let rule = &info.variables()[0];
+    /// assert_eq!((rule.name(), rule.is_nullable()), ("S", false));
+    /// assert_eq!(rule.longest().unwrap(), 3);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors.
+    pub fn info(&self) -> Result<Info, Error> {
+        Ok(Info::of(&self.system()?, &self.effort()))
+    }
+
+    /// Sentences of a grammar.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Sampling};
+    /// let grammar = Document::parse("S -> a S b | c", Format::Cfg)?;
+    /// assert_eq!(grammar.sample(&Sampling::shortest(2))?.sentences(), ["c", "a c b"]);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors or is no grammar, or if the sample would have more than a
+    /// million sentences, or ten million terminals in one.
+    pub fn sample(&self, sampling: &Sampling) -> Result<Samples, Error> {
+        question::sample(&self.input, sampling, &self.effort())
+    }
+
+    /// The counts of terminals that a grammar allows, or the reachable states of anything else.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format};
+    /// let counts = Document::parse("S -> a S b | c", Format::Cfg)?.semilinear()?;
+    /// let [set] = counts.sets().unwrap() else { panic!("one linear set") };
+    /// assert_eq!(set.to_string(), "c + (a b)*");
+    /// assert_eq!(set.base()["c"], 1);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors.
+    pub fn semilinear(&self) -> Result<Semilinear, Error> {
+        Semilinear::of(&self.input, &self.effort())
+    }
+
+    /// The net of the document, in another format or as a picture.
+    ///
+    /// ```
+    /// # use cfpn::{Document, ExportFormat, Format};
+    /// let clock = Document::parse("Clock = tick.Clock; init Clock;", Format::Bpp)?;
+    /// assert!(clock.export(ExportFormat::Tina)?.contains("tr tick Clock -> Clock"));
+    /// assert!(clock.assumptions()?.is_empty());
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors.
+    pub fn export(&self, format: ExportFormat) -> Result<String, Error> {
+        let mut text = Vec::new();
+        export::write(&mut text, &self.system()?, format)
+            .map_err(|error| self.input.error(error))?;
+        Ok(String::from_utf8_lossy(&text).into())
+    }
+
+    /// What is guessed or read approximately on the way to that net.
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors.
+    pub fn assumptions(&self) -> Result<Vec<String>, Error> {
+        Ok(self.system()?.assumptions())
+    }
+
     /// Whether the evidence in an answer, as [`Answer::to_json`] gives it,
     /// proves that answer of this document. It is [`Verdict::Unknown`] if there is no certificate.
     ///
@@ -120,11 +241,43 @@ impl Document {
     ///
     /// If the text is no answer, or the document has syntax errors.
     pub fn verify(&self, json: &str) -> Result<Verdict, Error> {
-        Ok(match Saved::new(json).map_err(Error::new)?.verify(&self.input, &Effort::default())? {
-            Verification::Proved => Verdict::Yes,
-            Verification::Refuted(_) => Verdict::No,
-            Verification::Open(_) => Verdict::Unknown,
-        })
+        Ok(self.verification(json)?.verdict())
+    }
+
+    /// As [`Self::verify`], with the reason, and the fields of the answer that were not checked.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question, Verdict};
+    /// let grammar = Document::parse("S -> a a", Format::Cfg)?;
+    /// let json = grammar.ask(&Question::empty())?.to_json();
+    /// assert_eq!(grammar.verification(&json)?.unchecked(), ["method"]);
+    /// let changed = Document::parse("S -> a a | a", Format::Cfg)?.verification(&json)?;
+    /// assert_eq!(changed.verdict(), Verdict::No);
+    /// assert!(changed.reason().unwrap().contains("shortest"));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::verify`].
+    pub fn verification(&self, json: &str) -> Result<Verification, Error> {
+        Saved::new(json).map_err(Error::new)?.verify(&self.input, &self.effort())
+    }
+
+    /// Asks with `other` as the second file, whatever path the question gives.
+    fn ask_beside(&self, other: &Document, question: &Question) -> Result<Answer, Error> {
+        let effort = self.effort();
+        let mut inquiry = Inquiry::new(&self.input, &effort);
+        inquiry.open_other = Box::new(|_| Ok(other.input.clone()));
+        Answer::to(&question.0, &mut inquiry)
+    }
+
+    fn system(&self) -> Result<System<'_>, Error> {
+        System::of(&self.input, Vec::new())
+    }
+
+    fn effort(&self) -> Effort {
+        Effort { timeout: self.timeout, ..Effort::default() }
     }
 }
 

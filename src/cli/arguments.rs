@@ -12,7 +12,7 @@ use crate::petri::solver::{Solver, z3};
 use crate::question::{Query, Sampling};
 use crate::read::Format;
 use crate::read::{EngineName, Input, ReadOptions};
-use crate::report::export::Target;
+use crate::report::export::ExportFormat;
 use crate::report::json;
 use crate::source::Sources;
 use crate::source::diagnostic::Severity;
@@ -52,7 +52,7 @@ pub(super) enum Tool {
         file: PathBuf,
         /// The format to write
         #[arg(long, value_enum)]
-        to: Target,
+        to: ExportFormat,
     },
     /// Say what a lint means, or list the lints
     Explain {

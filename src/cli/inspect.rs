@@ -8,7 +8,7 @@ use super::terminal::Terminal;
 use crate::base::text::escaped;
 use crate::question::info::Info;
 use crate::question::{self, Sampling, Semilinear};
-use crate::report::export::{self, Target};
+use crate::report::export::{self, ExportFormat};
 use crate::report::{json, table};
 use crate::source::error::Error;
 use crate::translate::System;
@@ -33,11 +33,7 @@ pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<
     let system = System::of(&input, Vec::new())?;
     let info = Info::of(&system, &terminal.effort);
     terminal.print(|out| {
-        if json {
-            json::write(out, &info)
-        } else {
-            table::info(out, &info, &input.sources, terminal.colour)
-        }
+        if json { json::write(out, &info) } else { table::info(out, &info, terminal.colour) }
     })?;
     super::leave(info);
     super::leave(system);
@@ -101,7 +97,7 @@ pub(super) fn sample(
 
 pub(super) fn export(
     file: &Path,
-    target: Target,
+    target: ExportFormat,
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {

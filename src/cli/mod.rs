@@ -6,6 +6,7 @@ mod check;
 mod help;
 mod ignores;
 mod inspect;
+mod picture;
 mod terminal;
 mod walk;
 

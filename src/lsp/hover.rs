@@ -44,12 +44,12 @@ pub(super) fn text(input: &Input, meaning: Meaning, effort: &Effort) -> Option<S
         }
         (Meaning::Process(process), SourceMap::Process(map)) => {
             let Facts::Process { processes, .. } = facts() else { return None };
-            let row = processes.iter().find(|row| row.name == &map.model().names[process])?;
+            let row = processes.iter().find(|row| row.name == map.model().names[process])?;
             let norm = row
                 .norm
                 .as_ref()
                 .map(|norm| format!("norm, the fewest steps to 0: {}", norm.brief()));
-            Some(card(row.name, bound(input, row.name, effort).into_iter().chain(norm)))
+            Some(card(&row.name, bound(input, &row.name, effort).into_iter().chain(norm)))
         }
         (Meaning::Action(action), SourceMap::Process(map)) => {
             let Facts::Process { actions, .. } = facts() else { return None };

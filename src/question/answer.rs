@@ -1,12 +1,14 @@
 //! An answer, as a program sees it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::evidence::{VERSION, Verdict};
+use super::evidence::{Evidence, NamedStep, VERSION, Verdict};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
 use super::narrate::Narration;
 use super::outcome::Outcome;
+use super::quantity::Quantity;
 use super::record::{Record, Remark};
 use crate::petri::goal::Method;
 use crate::source::Sources;
@@ -14,6 +16,8 @@ use crate::source::error::Error;
 use crate::source::finding::Label;
 
 /// A verdict with its evidence. It displays as the `cfpn` command shows it.
+///
+/// Which kinds of evidence it has depends on the question and the verdict.
 #[derive(Clone)]
 pub struct Answer {
     pub(crate) record: Record,
@@ -70,6 +74,104 @@ impl Answer {
         &self.record.assumptions
     }
 
+    /// A sentence, or a family of them such as `aⁿ c bⁿ`, shortened if it is long.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question};
+    /// let answer = Document::parse("S -> a S b | c c", Format::Cfg)?.ask(&Question::empty())?;
+    /// assert_eq!(answer.sentence(), Some("c c"));
+    /// assert_eq!(answer.length().unwrap(), 2);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn sentence(&self) -> Option<&str> {
+        self.evidence().sentence.as_deref()
+    }
+
+    /// The length of the shortest sentence for `empty`, and of the longest for `finite`.
+    pub fn length(&self) -> Option<Quantity> {
+        self.evidence().length.as_ref().map(Quantity::of)
+    }
+
+    /// Steps from the initial state.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question};
+    /// let server = Document::parse("Server = request.(Worker | Server); Worker = reply.0;", Format::Bpp)?;
+    /// let answer = server.ask(&Question::reach("Server Worker^3"))?;
+    /// let [step] = answer.run().unwrap() else { panic!("one step, repeated") };
+    /// assert_eq!((step.name(), step.times().to_u64()), ("request", Some(3)));
+    /// assert_eq!(answer.state().unwrap()["Worker"], 3);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn run(&self) -> Option<&[NamedStep]> {
+        self.evidence().run.as_deref()
+    }
+
+    /// Steps that can be added to the run again and again.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question};
+    /// let answer = Document::parse("Clock = tick.Clock;", Format::Bpp)?.ask(&Question::terminates())?;
+    /// assert_eq!(answer.cycle().unwrap()[0].name(), "tick");
+    /// assert!(answer.is_ordered());
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn cycle(&self) -> Option<&[NamedStep]> {
+        self.evidence().cycle.as_deref()
+    }
+
+    /// Whether there are steps, listed in an order in which they can fire. If they are not, some
+    /// such order exists.
+    pub fn is_ordered(&self) -> bool {
+        self.evidence().ordered == Some(true)
+    }
+
+    /// The state after the run, or the counts that tell two documents apart.
+    pub fn state(&self) -> Option<BTreeMap<&str, Quantity>> {
+        self.evidence().state.as_ref().map(Quantity::by_name)
+    }
+
+    /// After a comparison, the path of the document that alone allows that state.
+    pub fn only_in(&self) -> Option<&str> {
+        self.evidence().only_in.as_deref()
+    }
+
+    /// The one of several names for which the answer is no.
+    pub fn subject(&self) -> Option<&str> {
+        self.evidence().subject.as_deref()
+    }
+
+    /// Names of which every step that takes one leaves one.
+    pub fn trap(&self) -> Option<&[String]> {
+        self.evidence().trap.as_deref()
+    }
+
+    /// After `nullable`, every rule that derives the empty string.
+    pub fn nullable(&self) -> Option<&[String]> {
+        self.record.claims.nullable.as_deref()
+    }
+
+    /// After a question about bounds, those that were worked out.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question};
+    /// let server = Document::parse("Server = request.(Worker | Server); Worker = reply.0;", Format::Bpp)?;
+    /// let answer = server.ask(&Question::all_bounded())?;
+    /// assert_eq!(answer.bounds()["Server"], 1);
+    /// assert!(answer.bounds()["Worker"].is_unbounded());
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn bounds(&self) -> BTreeMap<&str, Quantity> {
+        let all = self.record.claims.bounds.iter().flatten();
+        all.filter_map(|(name, bound)| Some((name.as_str(), Quantity::of(bound.as_ref()?))))
+            .collect()
+    }
+
+    /// After a question about the bound of the whole state, the most tokens in any state.
+    pub fn total(&self) -> Option<Quantity> {
+        self.evidence().total.as_ref().map(Quantity::of)
+    }
+
     /// After a question about bounds, that of one name: a decimal number, `huge` or `unbounded`.
     pub fn bound(&self, name: &str) -> Option<String> {
         self.record.claims.bounds.as_ref()?.get(name)?.as_ref().map(ToString::to_string)
@@ -78,6 +180,10 @@ impl Answer {
     /// The whole answer with its certificate, as `--format json` prints it and `cfpn verify` takes it.
     pub fn to_json(&self) -> String {
         serde_json::to_string(&self.record).expect("a record has only strings for keys")
+    }
+
+    fn evidence(&self) -> &Evidence {
+        &self.record.claims.evidence
     }
 }
 

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::quantity::Quantity;
 use crate::base::count::Count;
-use crate::petri::goal::Proof;
+use crate::petri::goal::{Bounds, Proof};
 
 /// The version of every JSON output.
 pub(crate) const VERSION: u32 = 1;
@@ -49,6 +50,13 @@ pub(crate) struct Claims {
     pub(crate) evidence: Evidence,
 }
 
+impl Claims {
+    /// The length of a sentence, as the checker takes it.
+    pub(super) fn length_as_total(&self) -> Bounds {
+        Bounds { each: Vec::new(), total: self.evidence.length.clone() }
+    }
+}
+
 /// The certificate, and what it says in the names of the source.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
@@ -88,12 +96,31 @@ pub(crate) struct Evidence {
     pub(crate) certificate: Option<Proof>,
 }
 
+/// A step of a run, and how often it is taken.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct NamedStep {
+#[schemars(description = "")]
+pub struct NamedStep {
     /// The action, the transition, or the rule or expression that is rewritten.
     pub(crate) name: String,
     /// The components that take the step, or what the rule is rewritten to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) detail: Option<String>,
     pub(crate) times: Count,
+}
+
+impl NamedStep {
+    /// The action, the transition, or the rule or expression that is rewritten.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The components that take the step, or what the rule is rewritten to.
+    pub fn detail(&self) -> Option<&str> {
+        self.detail.as_deref()
+    }
+
+    /// How often it is taken.
+    pub fn times(&self) -> Quantity {
+        Quantity::of(&self.times)
+    }
 }

@@ -1,7 +1,11 @@
 //! One row for each rule, action or place. These types are the JSON format of `info`.
 
-use std::borrow::Cow;
+mod rows;
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
+pub use rows::{Action, Place, Process, Variable};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -14,7 +18,7 @@ use crate::petri::analysis::linear::{Cheapest, Language};
 use crate::petri::analysis::{Survey, steps_to_zero};
 use crate::petri::net::{Class, Net, PlaceId, Subnet};
 use crate::read::Input;
-use crate::source::Span;
+use crate::source::{Sources, Span};
 use crate::translate::grammar::place_of;
 use crate::translate::{GrammarMap, Naming, NetMap, ProcessMap, SourceMap, System};
 
@@ -22,44 +26,46 @@ use crate::translate::{GrammarMap, Naming, NetMap, ProcessMap, SourceMap, System
 const NORM_STEPS: u64 = 30_000_000;
 
 /// What there is to know of a file. A verdict that could not be decided is null.
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Info<'a> {
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Info {
     version: u32,
     #[serde(flatten)]
-    pub(crate) facts: Facts<'a>,
+    pub(crate) facts: Facts,
     pub(crate) assumptions: Vec<String>,
+    #[serde(skip)]
+    pub(crate) sources: Arc<Sources>,
 }
 
-#[derive(Serialize, JsonSchema)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-pub(crate) enum Facts<'a> {
+pub(crate) enum Facts {
     Grammar {
-        start: Vec<&'a str>,
+        start: Vec<String>,
         empty: bool,
         finite: bool,
-        variables: Vec<Variable<'a>>,
+        variables: Vec<Variable>,
     },
     Process {
         /// Empty where the start is the file's `init`.
-        start: Vec<&'a str>,
+        start: Vec<String>,
         #[serde(flatten)]
         behaviour: Behaviour,
-        actions: Vec<Action<'a>>,
-        processes: Vec<Process<'a>>,
+        actions: Vec<Action>,
+        processes: Vec<Process>,
     },
     Net {
         classes: Vec<&'static str>,
         /// A transition that keeps the net from being communication-free.
-        communicating: Option<Communicating<'a>>,
+        communicating: Option<Communicating>,
         #[serde(flatten)]
         behaviour: Behaviour,
         safe: Option<bool>,
-        places: Vec<Place<'a>>,
-        transitions: Vec<Action<'a>>,
+        places: Vec<Place>,
+        transitions: Vec<Action>,
     },
 }
 
-#[derive(Serialize, JsonSchema)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 pub(crate) struct Behaviour {
     pub(crate) deadlock: Option<bool>,
     pub(crate) terminates: Option<bool>,
@@ -67,53 +73,9 @@ pub(crate) struct Behaviour {
     pub(crate) live: Option<bool>,
 }
 
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Variable<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) line: u32,
-    pub(crate) productive: bool,
-    /// Whether the start leads to it, by any alternatives.
-    pub(crate) reachable: bool,
-    /// Whether it is part of some sentence.
-    pub(crate) useful: bool,
-    pub(crate) nullable: bool,
-    pub(crate) finite: bool,
-    /// Null where it derives nothing.
-    pub(crate) shortest: Option<Count>,
-    pub(crate) longest: Option<Count>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Action<'a> {
-    pub(crate) name: Cow<'a, str>,
-    pub(crate) line: u32,
-    /// The highest level reached, from 0 to 5.
-    pub(crate) liveness: Option<u8>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Process<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) line: u32,
-    /// The fewest steps to 0. Null where there is no way, or where handshakes play a part and a
-    /// short search finds none.
-    pub(crate) norm: Option<Count>,
-    /// Whether the start leads to it, by any terms.
-    pub(crate) reachable: bool,
-    pub(crate) bounded: Option<bool>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Place<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) line: u32,
-    pub(crate) tokens: Count,
-    pub(crate) bounded: Option<bool>,
-}
-
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Communicating<'a> {
-    pub(crate) transition: Cow<'a, str>,
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub(crate) struct Communicating {
+    pub(crate) transition: String,
     pub(crate) line: u32,
     /// How many tokens it takes, where the class allows exactly one.
     pub(crate) takes: Count,
@@ -132,14 +94,57 @@ impl Behaviour {
     }
 }
 
-impl<'a> Info<'a> {
-    pub(crate) fn of(system: &'a System<'a>, effort: &Effort) -> Self {
+impl Info {
+    pub(crate) fn of(system: &System<'_>, effort: &Effort) -> Self {
         let facts = match &system.map {
             SourceMap::Grammar(map) => grammar_facts(map, system),
             SourceMap::Process(map) => process_facts(map, system, effort),
             SourceMap::Net(map) => net_facts(map, system, effort),
         };
-        Self { version: VERSION, facts, assumptions: system.assumptions() }
+        let (assumptions, sources) = (system.assumptions(), system.input.sources.clone());
+        Self { version: VERSION, facts, assumptions, sources }
+    }
+
+    /// The rules of a grammar.
+    pub fn variables(&self) -> &[Variable] {
+        match &self.facts {
+            Facts::Grammar { variables, .. } => variables,
+            Facts::Process { .. } | Facts::Net { .. } => &[],
+        }
+    }
+
+    /// The actions of a process system, or the transitions of a net.
+    pub fn actions(&self) -> &[Action] {
+        match &self.facts {
+            Facts::Process { actions, .. } | Facts::Net { transitions: actions, .. } => actions,
+            Facts::Grammar { .. } => &[],
+        }
+    }
+
+    /// The definitions of a process system.
+    pub fn processes(&self) -> &[Process] {
+        match &self.facts {
+            Facts::Process { processes, .. } => processes,
+            Facts::Grammar { .. } | Facts::Net { .. } => &[],
+        }
+    }
+
+    /// The places of a net.
+    pub fn places(&self) -> &[Place] {
+        match &self.facts {
+            Facts::Net { places, .. } => places,
+            Facts::Grammar { .. } | Facts::Process { .. } => &[],
+        }
+    }
+
+    /// What was guessed or read approximately on the way to these.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    /// All of it, with the verdicts on the whole, as `cfpn info --format json` prints it.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("it has only strings for keys")
     }
 }
 
@@ -147,7 +152,7 @@ fn line(input: &Input, span: Span) -> u32 {
     input.sources.line(span) as u32
 }
 
-fn grammar_facts<'a>(map: &'a GrammarMap<'a>, system: &System<'_>) -> Facts<'a> {
+fn grammar_facts(map: &GrammarMap<'_>, system: &System<'_>) -> Facts {
     let (grammar, net, input) = (map.grammar, &system.net, system.input);
     let language = Language::new(net, &map.variables());
     let reachable = map.reachable();
@@ -156,7 +161,7 @@ fn grammar_facts<'a>(map: &'a GrammarMap<'a>, system: &System<'_>) -> Facts<'a> 
         let shortest = language.shortest.cost[place].clone();
         let longest = language.longest(place).cloned();
         Variable {
-            name: grammar.name(symbol),
+            name: grammar.name(symbol).into(),
             line: line(input, span),
             productive: shortest.is_some(),
             reachable: reachable.contains(symbol),
@@ -167,7 +172,7 @@ fn grammar_facts<'a>(map: &'a GrammarMap<'a>, system: &System<'_>) -> Facts<'a> 
             longest,
         }
     };
-    let start = map.start.iter().map(|&symbol| grammar.name(symbol)).collect();
+    let start = map.start.iter().map(|&symbol| grammar.name(symbol).into()).collect();
     Facts::Grammar {
         start,
         empty: language.is_empty,
@@ -176,19 +181,15 @@ fn grammar_facts<'a>(map: &'a GrammarMap<'a>, system: &System<'_>) -> Facts<'a> 
     }
 }
 
-fn action_rows<'a>(
-    system: &'a System<'a>,
-    safe_wanted: bool,
-    effort: &Effort,
-) -> (Survey, Vec<Action<'a>>) {
+fn action_rows(system: &System<'_>, safe_wanted: bool, effort: &Effort) -> (Survey, Vec<Action>) {
     let table = system.actions();
     let context = effort.context(&system.net);
     let survey = match &system.core {
         Some(core) => Survey::with_free_handshakes(core, &system.net, &table.transitions, &context),
         None => Survey::new(&system.net, &table.transitions, safe_wanted, &context),
     };
-    let row = |(action, (name, span)): (_, &(Cow<'a, str>, _))| Action {
-        name: name.clone(),
+    let row = |(action, (name, span)): (_, &(Cow<'_, str>, _))| Action {
+        name: name.to_string(),
         line: line(system.input, *span),
         liveness: survey.levels[action],
     };
@@ -196,11 +197,7 @@ fn action_rows<'a>(
     (survey, rows)
 }
 
-fn process_facts<'a>(
-    map: &'a ProcessMap<'a>,
-    system: &'a System<'a>,
-    effort: &Effort,
-) -> Facts<'a> {
+fn process_facts(map: &ProcessMap<'_>, system: &System<'_>, effort: &Effort) -> Facts {
     let net = &system.net;
     let model = map.model();
     let names = &model.names;
@@ -227,13 +224,13 @@ fn process_facts<'a>(
         if any(Some(false)) { Some(false) } else { (!any(None)).then_some(true) }
     };
     let row = |&Definition { process, name_span, .. }: &Definition| Process {
-        name: &names[process],
+        name: names[process].into(),
         line: line(system.input, name_span),
         norm: summed(process).or_else(|| model.synchronises.then(|| searched(process))?),
         reachable: reachable.contains(process),
         bounded: bounded(process),
     };
-    let start = map.start.iter().map(|&process| &names[process]).collect();
+    let start = map.start.iter().map(|&process| names[process].into()).collect();
     Facts::Process {
         start,
         behaviour: Behaviour::of(&survey),
@@ -242,11 +239,11 @@ fn process_facts<'a>(
     }
 }
 
-fn net_facts<'a>(map: &'a NetMap<'a>, system: &'a System<'a>, effort: &Effort) -> Facts<'a> {
+fn net_facts(map: &NetMap<'_>, system: &System<'_>, effort: &Effort) -> Facts {
     let net = &system.net;
     let (survey, transitions) = action_rows(system, true, effort);
     let place = |place| Place {
-        name: &map.model.place_names[place],
+        name: map.model.place_names[place].into(),
         line: line(system.input, map.place_span(place)),
         tokens: net.tokens(place).into(),
         bounded: survey.place_bounded[place],
@@ -256,7 +253,7 @@ fn net_facts<'a>(map: &'a NetMap<'a>, system: &'a System<'a>, effort: &Effort) -
         let mut takes = Count::ZERO;
         net.inputs(transition).iter().for_each(|arc| takes.add_times(&1.into(), arc.weight));
         Communicating {
-            transition: map.step_name(net, transition),
+            transition: map.step_name(net, transition).into(),
             line: line(system.input, span),
             takes,
             span,

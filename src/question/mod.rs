@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `effort`, `inquiry` | what a question may spend, and what it is put to |
 //! | `words`, `arguments` | parsing a question, and looking up the names in it |
-//! | `evidence`, `narrate`, `outcome` | a proof, retold in the words and on the lines of the source |
+//! | `quantity`, `evidence`, `narrate`, `outcome` | a proof, retold in the words and on the lines of the source |
 //! | `info`, `sampling`, `sample`, `semilinear` | the commands that list |
 //! | `compare` | two files, matched by name |
 //! | `ask` | the traits that a question implements |
@@ -25,6 +25,7 @@ mod inquiry;
 mod kinds;
 mod narrate;
 mod outcome;
+mod quantity;
 mod record;
 mod sample;
 mod sampling;
@@ -36,14 +37,16 @@ pub use answer::Answer;
 pub(crate) use ask::NetQuestion;
 pub(crate) use effort::Effort;
 pub(crate) use evidence::VERSION;
-pub use evidence::Verdict;
+pub use evidence::{NamedStep, Verdict};
 pub(crate) use inquiry::Inquiry;
 pub use kinds::Question;
 pub(crate) use kinds::{Query, retell_deadlock};
 pub(crate) use narrate::{Narration, Narrator, Speller};
+pub use quantity::Quantity;
 pub(crate) use record::{Record, Remark};
 pub(crate) use sample::sample;
 pub use sampling::{Samples, Sampling};
-pub(crate) use semilinear::Semilinear;
-pub(crate) use verify::{Saved, Verification};
+pub use semilinear::{LinearSet, Semilinear};
+pub(crate) use verify::Saved;
+pub use verify::Verification;
 pub(crate) use words::WordParser;

@@ -1,6 +1,7 @@
 //! The Parikh image of a grammar, or the reachable states of a system, by name.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use schemars::JsonSchema;
@@ -8,6 +9,7 @@ use serde::Serialize;
 
 use super::effort::Effort;
 use super::evidence::VERSION;
+use super::quantity::Quantity;
 use crate::base::budget::Stop;
 use crate::base::count::Count;
 use crate::base::id::{Id, IdVec};
@@ -21,8 +23,8 @@ use crate::translate::Name;
 use crate::translate::{SourceMap, System};
 
 /// A union of linear sets.
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct Semilinear {
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Semilinear {
     version: u32,
     /// Null if it could not be worked out.
     pub(crate) sets: Option<Vec<LinearSet>>,
@@ -33,8 +35,8 @@ pub(crate) struct Semilinear {
 }
 
 /// The base, plus any number of each period.
-#[derive(Serialize, JsonSchema)]
-pub(crate) struct LinearSet {
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct LinearSet {
     base: BTreeMap<String, Count>,
     periods: Vec<BTreeMap<String, Count>>,
     /// The same for people, as in `a b + (a b)*`.
@@ -94,6 +96,39 @@ impl Semilinear {
             sets: sets.ok().map(|sets| sets.iter().map(|set| naming.linear_set(set)).collect()),
             assumptions: system.assumptions(),
         })
+    }
+
+    /// The sets, unless they could not be worked out within the limits.
+    pub fn sets(&self) -> Option<&[LinearSet]> {
+        self.sets.as_deref()
+    }
+
+    /// Why they could not, in words that may change between releases.
+    pub fn reason(&self) -> Option<&str> {
+        self.reason.as_deref()
+    }
+
+    /// What was guessed or read approximately on the way to them.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+}
+
+impl LinearSet {
+    /// The counts of its smallest member.
+    pub fn base(&self) -> BTreeMap<&str, Quantity> {
+        Quantity::by_name(&self.base)
+    }
+
+    /// The counts that can each be added any number of times.
+    pub fn periods(&self) -> Vec<BTreeMap<&str, Quantity>> {
+        self.periods.iter().map(Quantity::by_name).collect()
+    }
+}
+
+impl fmt::Display for LinearSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
     }
 }
 

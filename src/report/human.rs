@@ -12,8 +12,8 @@ use codespan_reporting::term::{Config, emit_to_write_style};
 use super::excerpt::Excerpts;
 use crate::base::count::counted;
 use crate::base::limits;
-use crate::base::text::{escaped, listed};
-use crate::question::{Answer, Verdict};
+use crate::base::text::{code, escaped, listed};
+use crate::question::{Answer, Verdict, Verification};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::finding::Label;
 use crate::source::{Sources, Span};
@@ -91,9 +91,33 @@ pub(crate) fn answer(out: &mut dyn Write, answer: &Answer, colour: bool) -> io::
 
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = Vec::new();
-        answer(&mut text, self, false).map_err(|_| fmt::Error)?;
-        f.write_str(String::from_utf8_lossy(&text).trim_end())
+        display(f, |out| answer(out, self, false))
+    }
+}
+
+/// What `write` prints, without its last line break.
+pub(super) fn display(
+    f: &mut fmt::Formatter<'_>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> fmt::Result {
+    let mut text = Vec::new();
+    write(&mut text).map_err(|_| fmt::Error)?;
+    f.write_str(String::from_utf8_lossy(&text).trim_end())
+}
+
+impl fmt::Display for Verification {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let reason = escaped(self.reason().unwrap_or_default());
+        match self.verdict() {
+            Verdict::Yes => write!(f, "verified: the evidence proves the answer"),
+            Verdict::No => write!(f, "rejected: the evidence does not prove the answer: {reason}"),
+            Verdict::Unknown => write!(f, "unchecked: {reason}"),
+        }?;
+        if !self.unchecked().is_empty() {
+            let fields: Vec<String> = self.unchecked().iter().map(|path| code(path)).collect();
+            write!(f, "\n = not checked: {}", fields.join(", "))?;
+        }
+        self.assumptions().iter().try_for_each(|text| write!(f, "\n = assuming: {}", escaped(text)))
     }
 }
 

@@ -7,7 +7,7 @@ use schemars::{JsonSchema, Schema};
 use serde::{Serialize, Serializer};
 
 use crate::question::info::Info;
-use crate::question::{Record, Remark, Samples, Semilinear, VERSION};
+use crate::question::{Record, Remark, Samples, Semilinear, VERSION, Verdict, Verification};
 use crate::source::diagnostic::{Diagnostic, Location, Severity};
 
 pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
@@ -73,10 +73,27 @@ fn entries<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S:
 /// What `verify` found.
 #[derive(Serialize, JsonSchema)]
 pub(crate) struct Verify<'a> {
-    pub(crate) version: u32,
+    version: u32,
     /// Whether the evidence proves the answer. Null where there is none to check.
-    pub(crate) verified: Option<bool>,
-    pub(crate) reason: Option<&'a str>,
+    verified: Option<bool>,
+    reason: Option<&'a str>,
+    /// The fields that were not checked, of an answer that is not rejected.
+    unchecked: &'a [String],
+    /// What the proof rests on, whatever the saved answer owns up to.
+    assumptions: &'a [String],
+}
+
+impl<'a> Verify<'a> {
+    pub(crate) fn new(found: &'a Verification) -> Self {
+        let verdict = found.verdict();
+        Self {
+            version: VERSION,
+            verified: (verdict != Verdict::Unknown).then_some(verdict == Verdict::Yes),
+            reason: found.reason(),
+            unchecked: found.unchecked(),
+            assumptions: found.assumptions(),
+        }
+    }
 }
 
 /// A kind of JSON output.
@@ -96,7 +113,7 @@ impl Output {
         match self {
             Self::Answer => generator.into_root_schema_for::<Record>(),
             Self::Check => generator.into_root_schema_for::<Check<'_>>(),
-            Self::Info => generator.into_root_schema_for::<Info<'_>>(),
+            Self::Info => generator.into_root_schema_for::<Info>(),
             Self::Sample => generator.into_root_schema_for::<Samples>(),
             Self::Semilinear => generator.into_root_schema_for::<Semilinear>(),
             Self::Verify => generator.into_root_schema_for::<Verify<'_>>(),

@@ -1,12 +1,13 @@
 //! `info` for people: the verdicts, and then a row for each rule, action or place.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::io::{self, Write};
 
 use codespan_reporting::term::termcolor::Color;
 use unicode_width::UnicodeWidthStr;
 
-use super::human::Block;
+use super::human::{Block, display};
 use crate::base::count::{Count, counted};
 use crate::base::text::{clipped, code, escaped, listed};
 use crate::question::info::{
@@ -42,7 +43,7 @@ fn size<T>(rows: &[T], noun: &str) -> String {
     counted(&(rows.len() as u64).into(), noun)
 }
 
-fn names(names: &[&str], conjunction: &str) -> String {
+fn names(names: &[String], conjunction: &str) -> String {
     listed(names.iter().map(|name| code(name)), conjunction)
 }
 
@@ -71,12 +72,12 @@ fn table<Row, const N: usize>(
     Ok(())
 }
 
-fn rule_table(out: &mut dyn Write, rows: &[Variable<'_>]) -> io::Result<()> {
+fn rule_table(out: &mut dyn Write, rows: &[Variable]) -> io::Result<()> {
     let heads =
         ["rule", "line", "productive", "reachable", "useful", "nullable", "shortest", "longest"];
     table(out, heads, rows, |row| {
         [
-            clipped(row.name),
+            clipped(&row.name),
             row.line.to_string().into(),
             flag(row.productive),
             flag(row.reachable),
@@ -88,16 +89,16 @@ fn rule_table(out: &mut dyn Write, rows: &[Variable<'_>]) -> io::Result<()> {
     })
 }
 
-fn action_table(out: &mut dyn Write, head: &'static str, rows: &[Action<'_>]) -> io::Result<()> {
+fn action_table(out: &mut dyn Write, head: &'static str, rows: &[Action]) -> io::Result<()> {
     table(out, [head, "line", "liveness"], rows, |row| {
         [clipped(&row.name), row.line.to_string().into(), level(row.liveness).into()]
     })
 }
 
-fn process_table(out: &mut dyn Write, rows: &[Process<'_>]) -> io::Result<()> {
+fn process_table(out: &mut dyn Write, rows: &[Process]) -> io::Result<()> {
     table(out, ["process", "line", "reachable", "bounded", "norm"], rows, |row| {
         [
-            clipped(row.name),
+            clipped(&row.name),
             row.line.to_string().into(),
             flag(row.reachable),
             verdict(row.bounded).into(),
@@ -106,10 +107,10 @@ fn process_table(out: &mut dyn Write, rows: &[Process<'_>]) -> io::Result<()> {
     })
 }
 
-fn place_table(out: &mut dyn Write, rows: &[Place<'_>]) -> io::Result<()> {
+fn place_table(out: &mut dyn Write, rows: &[Place]) -> io::Result<()> {
     table(out, ["place", "line", "tokens", "bounded"], rows, |row| {
         [
-            clipped(row.name),
+            clipped(&row.name),
             row.line.to_string().into(),
             count(Some(&row.tokens)),
             verdict(row.bounded).into(),
@@ -120,7 +121,7 @@ fn place_table(out: &mut dyn Write, rows: &[Place<'_>]) -> io::Result<()> {
 /// Shows the transition that keeps a net from being communication-free.
 fn communication(
     out: &mut dyn Write,
-    cause: &Communicating<'_>,
+    cause: &Communicating,
     sources: &Sources,
     colour: bool,
 ) -> io::Result<()> {
@@ -150,12 +151,7 @@ fn verdicts(of: &Behaviour) -> String {
     verdicts.map(|(name, holds)| format!("{name}: {}", verdict(holds))).join(", ")
 }
 
-pub(crate) fn info(
-    out: &mut dyn Write,
-    info: &Info<'_>,
-    sources: &Sources,
-    colour: bool,
-) -> io::Result<()> {
+pub(crate) fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     match &info.facts {
         Facts::Grammar { start, empty, finite, variables } => {
             let start = names(start, "or");
@@ -178,7 +174,7 @@ pub(crate) fn info(
             writeln!(out, "classes: {classes}")?;
             writeln!(out, "{}, safe: {}", verdicts(behaviour), verdict(*safe))?;
             if let Some(cause) = communicating {
-                communication(out, cause, sources, colour)?;
+                communication(out, cause, &info.sources, colour)?;
             }
             place_table(out, places)?;
             action_table(out, "transition", transitions)?;
@@ -188,6 +184,12 @@ pub(crate) fn info(
         writeln!(out)?;
     }
     assumptions(out, &info.assumptions)
+}
+
+impl fmt::Display for Info {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        display(f, |out| info(out, self, false))
+    }
 }
 
 pub(crate) fn assumptions(out: &mut dyn Write, all: &[String]) -> io::Result<()> {

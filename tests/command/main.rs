@@ -9,11 +9,16 @@ mod editor;
 mod engines;
 mod exports;
 mod formats;
+mod library;
 #[path = "../../examples/library.rs"]
 mod library_example;
 mod lints;
+mod many_expectations;
+#[cfg(unix)]
+mod picture_links;
 #[path = "../support/mod.rs"]
 mod support;
+mod verify;
 
 use std::path::{Path, PathBuf};
 

@@ -11,6 +11,7 @@ mod ranking;
 mod runs;
 mod safety;
 mod sets;
+mod shortest;
 mod states;
 
 use crate::base::budget::{Budget, Stop};
@@ -82,7 +83,10 @@ pub(crate) fn check(net: &Net, goal: &Goal, decision: &Decision, budget: &Budget
     let mut checker = Checker { net, rest: parts, communication_free, budget };
     let holds = decision.holds;
     match goal {
-        Goal::Empty { variables } => checker.emptied(variables, !holds),
+        Goal::Empty { variables } if holds => checker.emptied(variables, false),
+        Goal::Empty { variables } => {
+            checker.has_sentence(variables, decision.bounds.total.as_ref())
+        }
         Goal::Nullable { asked } => checker.nullable(asked, holds),
         Goal::Finite { variables, counted } => checker.finite(variables, counted, decision),
         Goal::Deadlock { of, stuck } => checker.deadlock(of, *stuck, holds),

@@ -149,12 +149,13 @@ pub(crate) struct Decision {
     pub(crate) bounds: Bounds,
 }
 
-/// The figures that come with [`Goal::Bounded`] and [`Goal::Finite`].
+/// The figures that come with [`Goal::Bounded`] and [`Goal::Finite`], and that a saved answer
+/// claims for [`Goal::Empty`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Bounds {
     /// For each place of the goal, in its order. `None` was not worked out.
     pub(crate) each: Vec<Option<Count>>,
-    /// The most tokens in a state, or the most counted terminals in a sentence.
+    /// The most tokens in a state, the most counted terminals in a sentence, or the fewest terminals.
     pub(crate) total: Option<Count>,
 }
 

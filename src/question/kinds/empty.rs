@@ -5,6 +5,7 @@ use crate::petri::goal::Goal;
 use crate::petri::net::PlaceId;
 use crate::question::arguments::{BadArgument, Resolver};
 use crate::question::ask::{NetProblem, NetQuestion};
+use crate::question::evidence::Claims;
 use crate::question::narrate::{Narrator, Speller};
 
 pub(super) struct Empty;
@@ -26,7 +27,8 @@ impl NetQuestion for Empty {
         let goal = Goal::Empty { variables: variables.clone() };
         Ok(NetProblem::new(resolver.state_net(), goal, move |narrator| {
             retell(narrator, &variables)
-        }))
+        })
+        .with_bounds(Claims::length_as_total))
     }
 }
 

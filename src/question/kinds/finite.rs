@@ -4,10 +4,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Query, Question};
-use crate::petri::goal::{Bounds, Goal};
+use crate::petri::goal::Goal;
 use crate::petri::net::{Step, WeightedPlace};
 use crate::question::arguments::{BadArgument, Resolver};
 use crate::question::ask::{NetProblem, NetQuestion};
+use crate::question::evidence::Claims;
 use crate::question::narrate::{Narrator, derive};
 
 #[derive(Clone, Debug, PartialEq, Eq, clap::Args, Serialize, Deserialize, JsonSchema)]
@@ -41,9 +42,8 @@ impl NetQuestion for Finite {
         }
         let proviso = if self.only.is_empty() { "" } else { ", counting only those terminals" };
         let goal = Goal::Finite { variables, counted };
-        Ok(NetProblem::new(net, goal, move |narrator| retell(narrator, proviso)).with_bounds(
-            |claims| Bounds { each: Vec::new(), total: claims.evidence.length.clone() },
-        ))
+        Ok(NetProblem::new(net, goal, move |narrator| retell(narrator, proviso))
+            .with_bounds(Claims::length_as_total))
     }
 }
 

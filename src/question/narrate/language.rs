@@ -81,10 +81,11 @@ impl<'a> Narrator<'a> {
     /// The sentence that the proof's run and drain come to, unless the run is too long to follow.
     fn derived_sentence(&self) -> Option<String> {
         let map = self.grammar()?;
-        let run = match self.decision.proof.parts.iter().find(|part| part.is_stem()) {
-            Some(stem) => self.in_order(&self.net.initial(), stem)?,
-            None => Vec::new(),
-        };
+        let (mut run, mut tokens) = (Vec::new(), self.net.initial());
+        for stem in self.decision.proof.parts.iter().filter(|part| part.is_stem()) {
+            run.extend(self.in_order(&tokens, stem)?);
+            tokens = self.net.displace(&tokens, stem.steps())?;
+        }
         let form = derive(map, self.net, &self.net.marking_arcs(), &run)?;
         Some(self.speller()?.spell(&form))
     }

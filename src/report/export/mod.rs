@@ -15,8 +15,10 @@ use crate::base::limits;
 use crate::base::text::escaped;
 use crate::translate::System;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Target {
+/// A format that [`Document::export`](crate::Document::export) writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum ExportFormat {
     /// A place/transition net in PNML
     Pnml,
     /// A net for TINA
@@ -31,14 +33,18 @@ pub(crate) enum Target {
     Svg,
 }
 
-pub(crate) fn write(out: &mut dyn Write, system: &System<'_>, target: Target) -> io::Result<()> {
+pub(crate) fn write(
+    out: &mut dyn Write,
+    system: &System<'_>,
+    target: ExportFormat,
+) -> io::Result<()> {
     match target {
-        Target::Pnml => nets::pnml(out, system),
-        Target::Tina => nets::tina(out, system),
-        Target::Lola => nets::lola(out, system),
-        Target::Cg => nets::commutative_grammar(out, system),
-        Target::Dot => Scene::whole(system, usize::MAX).write_dot(out),
-        Target::Svg => Scene::whole(system, limits::DRAWN_NODES).write_svg(out),
+        ExportFormat::Pnml => nets::pnml(out, system),
+        ExportFormat::Tina => nets::tina(out, system),
+        ExportFormat::Lola => nets::lola(out, system),
+        ExportFormat::Cg => nets::commutative_grammar(out, system),
+        ExportFormat::Dot => Scene::whole(system, usize::MAX).write_dot(out),
+        ExportFormat::Svg => Scene::whole(system, limits::DRAWN_NODES).write_svg(out),
     }
 }
 
