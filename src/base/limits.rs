@@ -38,6 +38,9 @@ pub(crate) const LABELLED_STEPS: usize = 4;
 /// Steps and arcs that translating a process may produce, beyond a few for each of its terms.
 pub(crate) const EXPANSION: usize = 4_000_000;
 
+/// The parts into which a comparison may cut the classes of characters of two grammars, in all.
+pub(crate) const CLASS_PARTS: u64 = 500_000;
+
 /// How long a search may take, unless the user says otherwise.
 pub(crate) const TIMEOUT_SECONDS: u64 = 20;
 

@@ -108,8 +108,7 @@ pub(super) fn complete(mut command: Command) -> Command {
 }
 
 /// One page for all the commands.
-pub(super) fn manual(out: &mut dyn Write) -> io::Result<()> {
-    let command = super::arguments::command();
+pub(super) fn manual(command: &Command, out: &mut dyn Write) -> io::Result<()> {
     let page = Man::new(command.clone());
     page.render_title(out)?;
     page.render_name_section(out)?;
@@ -118,7 +117,7 @@ pub(super) fn manual(out: &mut dyn Write) -> io::Result<()> {
     for (heading, examples) in GROUPS {
         roff.control("SH", [heading.to_uppercase().as_str()]);
         for example in examples {
-            describe(&mut roff, command_of(&command, example), example);
+            describe(&mut roff, command_of(command, example), example);
         }
     }
     roff.control("SH", ["EXIT STATUS"]).text([roman(EXIT_CODES)]).to_writer(out)?;

@@ -104,6 +104,6 @@ pub(super) fn export(
     let input = open(file, &shared.options())?;
     let system = System::of(&input, Vec::new())?;
     terminal.print(|out| export::write(out, &system, target))?;
-    own_up(terminal, &system.assumptions());
+    own_up(terminal, &system.assumptions_about_rules());
     Ok(Status::Yes)
 }

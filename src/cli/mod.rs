@@ -65,7 +65,7 @@ fn run(tool: Tool, shared: &arguments::Shared, terminal: &Terminal) -> Result<St
             clap_complete::generate(shell, &mut arguments::command(), "cfpn", &mut script);
             print(&|out| out.write_all(&script))
         }
-        Tool::Man => print(&help::manual),
+        Tool::Man => print(&|out| help::manual(&arguments::command(), out)),
         Tool::Schema { output } => print(&|out| writeln!(out, "{:#}", output.schema().as_value())),
         Tool::Lsp { .. } => crate::lsp::serve(&shared.options().mixing_formats())
             .map(|orderly| if orderly { Status::Yes } else { Status::No }),

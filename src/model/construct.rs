@@ -18,8 +18,6 @@ pub(crate) enum Construct {
     ModelToken,
     NonAssociativity,
     ImplicitWhitespace,
-    /// Tokens that compete for the same text.
-    Lexer,
     /// Tokens that the lexer drops, or hides from the parser.
     SkippedTokens,
 }

@@ -1,7 +1,6 @@
 //! `equivalent` and `included`: two documents, matched by name.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::inquiry::Inquiry;
@@ -10,13 +9,12 @@ use super::outcome::Outcome;
 use super::semilinear::image;
 use crate::base::budget::Stop;
 use crate::base::text::code;
-use crate::model::{CharSet, Model, Names};
+use crate::model::{CharSet, Names};
 use crate::petri::analysis::semilinear::{Image, Vector, included};
 use crate::petri::analysis::{Context, decide};
 use crate::petri::goal::{Decision, Goal, Method, State};
-use crate::read::Input;
 use crate::source::error::Error;
-use crate::translate::System;
+use crate::translate::{System, atoms, matching_keys};
 
 /// The work that each direction of an equivalence gets before either may take all the time.
 const FIRST_TRY_STEPS: u64 = 200_000_000;
@@ -34,7 +32,6 @@ pub(super) enum Relation {
 
 /// One of the two files.
 struct Side<'a> {
-    input: &'a Input,
     system: System<'a>,
 }
 
@@ -56,17 +53,27 @@ pub(super) fn compare(
 ) -> Result<Outcome, Error> {
     let (input, other) = (inquiry.input, &*(inquiry.open_other)(other)?);
     let both_ways = relation == Relation::Equivalent;
-    let atoms = atoms([input, other]);
-    let sides = [
-        Side { input, system: System::starting_at(input, &inquiry.start, atoms.clone())? },
-        Side { input: other, system: System::of(other, atoms)? },
-    ];
+    let translate = |atoms: Vec<CharSet>| -> Result<_, Error> {
+        let first = System::starting_at(input, &inquiry.start, atoms.clone())?;
+        Ok([first, System::of(other, atoms)?].map(|system| Side { system }))
+    };
+    let mut sides = translate(Vec::new())?;
+    let atoms = atoms(sides.each_ref().map(|side| &side.system));
+    if let Some(atoms) = atoms.as_ref().ok().filter(|atoms| !atoms.is_empty()) {
+        sides = translate(atoms.clone())?;
+    }
     let of_grammars = sides.iter().any(Side::is_grammar);
     let mut axes = Names::default();
-    let images = sides.each_ref().map(|side| image(side.input, &side.system, &mut axes));
+    let keys = matching_keys(sides.each_ref().map(|side| &side.system));
+    let images = [0, 1].map(|side| image(&sides[side].system, keys[side].as_ref(), &mut axes));
     let context = inquiry.effort.context(images[0].net);
     let assumptions = sides.iter().flat_map(Side::assumptions).collect();
-    let mut outcome = match compare_images(&images, both_ways, &context) {
+    let inclusion = match (compare_images(&images, both_ways, &context), atoms) {
+        (found @ Ok(Inclusion::Holds(_)), _) | (found, Ok(_)) => found,
+        // Classes that were left whole prove a yes, but may differ where their characters do not.
+        (_, Err(too_many)) => Err(too_many),
+    };
+    let mut outcome = match inclusion {
         Ok(Inclusion::Fails { side, method, member }) => {
             let state = images[side].state(&member).expect("a member has only its own axes");
             let narration = sides[side].tell_difference(&state, &sides[1 - side], &context);
@@ -121,7 +128,7 @@ fn compare_images(
 
 impl Side<'_> {
     fn name(&self) -> Cow<'_, str> {
-        self.input.main_file().path.to_string_lossy()
+        self.system.input.main_file().path.to_string_lossy()
     }
 
     fn is_grammar(&self) -> bool {
@@ -165,33 +172,4 @@ impl Side<'_> {
             String::new()
         }))
     }
-}
-
-/// The largest sets of characters that no class or literal of either grammar tells apart.
-fn atoms(documents: [&Input; 2]) -> Vec<CharSet> {
-    let grammars = documents.into_iter().filter_map(|input| match &input.model {
-        Model::Grammar(grammar) => Some(grammar),
-        Model::Processes(_) | Model::Net(_) => None,
-    });
-    let sets: Vec<_> = grammars
-        .flat_map(|grammar| grammar.symbols().filter_map(|symbol| grammar.characters(symbol)))
-        .collect();
-    let mut edges: Vec<u32> =
-        sets.iter().flat_map(|set| set.ranges()).flat_map(|&(low, high)| [low, high + 1]).collect();
-    edges.sort_unstable();
-    edges.dedup();
-    // The stretch from each edge to the next is in the same sets throughout.
-    let mut holders = vec![Vec::new(); edges.len()];
-    for (index, set) in sets.iter().enumerate() {
-        for &(low, high) in set.ranges() {
-            let first = edges.partition_point(|&edge| edge < low);
-            let past = edges.partition_point(|&edge| edge <= high);
-            holders[first..past].iter_mut().for_each(|list| list.push(index));
-        }
-    }
-    let mut atoms: BTreeMap<Vec<usize>, Vec<(u32, u32)>> = BTreeMap::new();
-    for (bounds, list) in edges.windows(2).zip(holders).filter(|(_, list)| !list.is_empty()) {
-        atoms.entry(list).or_default().push((bounds[0], bounds[1] - 1));
-    }
-    atoms.into_values().map(CharSet::new).collect()
 }

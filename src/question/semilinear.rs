@@ -44,9 +44,10 @@ pub struct LinearSet {
 }
 
 /// The document as a set of counts. `axes` gives a name the same coordinate in every document.
+/// Terminals go by their `keys`, if those are given.
 pub(super) fn image<'a>(
-    input: &Input,
     system: &'a System<'a>,
+    keys: Option<&FxHashMap<PlaceId, String>>,
     axes: &mut Names<PlaceId>,
 ) -> Image<'a> {
     let net = system.state_net();
@@ -62,8 +63,10 @@ pub(super) fn image<'a>(
     for place in order {
         let mut key = if variables.contains(place) {
             format!("variable {}", system.naming().place_name(place))
+        } else if let Some(keys) = keys {
+            keys.get(&place).cloned().unwrap_or_else(|| format!("unused {}", place.index()))
         } else {
-            format!("counted {}", counted_name(input, system, place))
+            format!("counted {}", counted_name(system, place))
         };
         while !taken.insert(axes.intern(&key)) {
             key = format!("another {} {key}", place.index());
@@ -74,11 +77,11 @@ pub(super) fn image<'a>(
 }
 
 /// A terminal needs no quotes to tell it from a rule, where rules are not counted.
-fn counted_name(input: &Input, system: &System<'_>, place: PlaceId) -> String {
+fn counted_name(system: &System<'_>, place: PlaceId) -> String {
     let name = system.naming().place_name(place);
     match &system.map {
         SourceMap::Grammar(map) => map.terminal_name(place).into(),
-        SourceMap::Net(_) if input.engine().commutative => Name::parse(&name).text,
+        SourceMap::Net(_) if system.input.engine().commutative => Name::parse(&name).text,
         _ => name.into(),
     }
 }
@@ -86,9 +89,9 @@ fn counted_name(input: &Input, system: &System<'_>, place: PlaceId) -> String {
 impl Semilinear {
     pub(crate) fn of(input: &Input, effort: &Effort) -> Result<Self, Error> {
         let system = System::of(input, Vec::new())?;
-        let image = image(input, &system, &mut Names::default());
+        let image = image(&system, None, &mut Names::default());
         let places = image.axes.iter().map(|(place, &axis)| (axis, place)).collect();
-        let naming = Naming { input, system: &system, places };
+        let naming = Naming { system: &system, places };
         let sets = image.sets(&effort.context(image.net));
         Ok(Self {
             version: VERSION,
@@ -134,7 +137,6 @@ impl fmt::Display for LinearSet {
 
 /// Puts vectors into the names of one document.
 struct Naming<'a> {
-    input: &'a Input,
     system: &'a System<'a>,
     /// The place on each axis.
     places: FxHashMap<usize, PlaceId>,
@@ -154,7 +156,7 @@ impl Naming<'_> {
     }
 
     fn by_name(&self, vector: &Vector) -> BTreeMap<String, Count> {
-        let named = |(place, count)| (counted_name(self.input, self.system, place), count);
+        let named = |(place, count)| (counted_name(self.system, place), count);
         self.counts(vector).into_iter().map(named).collect()
     }
 

@@ -44,6 +44,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[("//", "\n"), ("/*", "*/")],
     engine: Engine {
         name: "ANTLR",
+        has_lexer: true,
         syntax: Tolerance {
             left_recursion: LeftRecursion::Direct,
             nullable_repetition: false,

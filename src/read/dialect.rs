@@ -36,6 +36,8 @@ pub(crate) struct Engine {
     pub(crate) ignores_case: bool,
     /// Its rules are over characters, with no lexer beneath them.
     pub(crate) reads_characters: bool,
+    /// It makes the tokens of its rules out of text, by the same file or its imports.
+    pub(crate) has_lexer: bool,
     /// The order of symbols in an alternative means nothing.
     pub(crate) commutative: bool,
     /// How to own up to an approximation in its own terms, where the general wording would not do.
@@ -53,6 +55,7 @@ impl Engine {
         undefined_derives_nothing: false,
         ignores_case: false,
         reads_characters: false,
+        has_lexer: false,
         commutative: false,
         wordings: &[],
     };

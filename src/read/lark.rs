@@ -27,6 +27,7 @@ pub(super) const DIALECT: Dialect = Dialect {
 /// Its two parsers differ only in conflicts, and in how they split a text into tokens.
 pub(super) const LARK: Engine = Engine {
     name: "Lark",
+    has_lexer: true,
     lexical: Tolerance { nullable_rules: false, ..LLGUIDANCE.lexical },
     refuses_redefinition: true,
     ..Engine::NONE
@@ -34,6 +35,7 @@ pub(super) const LARK: Engine = Engine {
 
 pub(super) const LLGUIDANCE: Engine = Engine {
     name: "llguidance",
+    has_lexer: true,
     lexical: Tolerance { left_recursion: LeftRecursion::Never, ..Tolerance::ANY },
     refuses_redefinition: true,
     generates: true,

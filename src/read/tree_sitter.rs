@@ -29,6 +29,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[],
     engine: Engine {
         name: "tree-sitter",
+        has_lexer: true,
         syntax: Tolerance {
             left_recursion: LeftRecursion::Any,
             nullable_repetition: false,

@@ -1,7 +1,7 @@
 //! What answers own up to: each guess and approximation on the way from a source to its net.
 
-use super::System;
 use super::grammar::approximations;
+use super::{SourceMap, System};
 use crate::base::text::{code, listed};
 use crate::model::{Construct, Model};
 use crate::read::{Engine, Guess, Input};
@@ -17,6 +17,8 @@ pub(super) enum Assumption<'a> {
     Guess(&'a Guess),
     /// The net leaves this out. The span is of its first use.
     Approximation(Construct, Span),
+    /// A sentence is a row of tokens, which the lexer may make of no text.
+    Lexer,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,12 +29,22 @@ pub(super) enum UndefinedMeaning {
 }
 
 impl<'a> System<'a> {
-    /// All that was guessed or approximated on the way to the net, in words.
+    /// What a statement about sentences or states rests on, in words.
     pub(crate) fn assumptions(&self) -> Vec<String> {
-        let mut all: Vec<_> = self.guessed_start.iter().cloned().collect();
-        all.extend(undefined(self.input));
-        all.extend(located(self.input));
-        all.iter().map(|assumption| assumption.words(self.input)).collect()
+        let has_tokens = matches!(&self.map, SourceMap::Grammar(map) if !map.counts_characters());
+        self.assumptions_where(|assumption| has_tokens || !assumption.is_about_text())
+    }
+
+    /// The same for a description of the rules themselves, which claims nothing about text.
+    pub(crate) fn assumptions_about_rules(&self) -> Vec<String> {
+        self.assumptions_where(|assumption| !assumption.is_about_text())
+    }
+
+    fn assumptions_where(&self, applies: impl Fn(&Assumption<'_>) -> bool) -> Vec<String> {
+        let start = self.guessed_start.iter().cloned();
+        let lexer = self.input.engine().has_lexer.then_some(Assumption::Lexer);
+        let all = start.chain(undefined(self.input)).chain(located(self.input)).chain(lexer);
+        all.filter(applies).map(|assumption| assumption.words(self.input)).collect()
     }
 }
 
@@ -68,7 +80,7 @@ fn located(input: &Input) -> Vec<Assumption<'_>> {
         let text = wording(construct, input.engine());
         let is_new = !worded.contains(&text);
         worded.push(text);
-        is_new && !matches!(construct, Construct::Lexer | Construct::SkippedTokens)
+        is_new
     });
     let mut approximations = approximations.into_iter().peekable();
     let typed = |(construct, span)| Assumption::Approximation(construct, span);
@@ -83,6 +95,10 @@ fn located(input: &Input) -> Vec<Assumption<'_>> {
 }
 
 impl Assumption<'_> {
+    fn is_about_text(&self) -> bool {
+        matches!(self, Self::Lexer | Self::Approximation(Construct::SkippedTokens, _))
+    }
+
     fn words(&self, input: &Input) -> String {
         let at = |text: &str, span| format!("{text} (line {})", input.sources.line(span));
         let list =
@@ -108,6 +124,7 @@ impl Assumption<'_> {
                 };
                 format!("{} {verb} taken to {meaning}", list(names, "and"))
             }
+            Self::Lexer => "the lexer can give any token after any other".into(),
             Self::Guess(Guess { text, span }) => at(text, *span),
             Self::Approximation(construct, span) => at(wording(*construct, input.engine()), *span),
         }
@@ -142,9 +159,8 @@ fn wording(construct: Construct, engine: &Engine) -> &'static str {
         Construct::ImplicitWhitespace => {
             "implicit whitespace and comments are left out of sentences"
         }
-        Construct::Lexer => "the lexer is not run: any token is taken to be possible anywhere",
         Construct::SkippedTokens => {
-            "skipped and hidden tokens are left out of sentences, unless a rule names them"
+            "skipped and hidden tokens count only where a rule names them, and there as any other"
         }
     }
 }

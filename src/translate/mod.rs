@@ -2,19 +2,23 @@
 //! Knows nothing of algorithms.
 
 mod assumptions;
+mod atoms;
 pub(crate) mod grammar;
 mod name;
 mod named_net;
 pub(crate) mod process;
 mod start;
+mod terminals;
 
 use std::borrow::Cow;
 
 use assumptions::Assumption;
+pub(crate) use atoms::atoms;
 pub(crate) use grammar::GrammarMap;
 pub(crate) use name::Name;
 pub(crate) use named_net::NetMap;
 pub(crate) use process::ProcessMap;
+pub(crate) use terminals::matching_keys;
 
 use crate::base::id::IdVec;
 use crate::base::suggest::nearest;

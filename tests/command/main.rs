@@ -16,8 +16,10 @@ mod lints;
 mod many_expectations;
 #[cfg(unix)]
 mod picture_links;
+mod samples;
 #[path = "../support/mod.rs"]
 mod support;
+mod terminals;
 mod verify;
 
 use std::path::{Path, PathBuf};

@@ -60,6 +60,12 @@ impl GrammarBuilder {
         self.grammar.declared_at.entry(symbol).or_insert(span);
     }
 
+    /// Notes that a rule that quotes `text` means `token`.
+    pub(crate) fn spell(&mut self, text: &str, token: SymbolId) {
+        let name = self.grammar.name(token).into();
+        self.grammar.declarations.spellings.insert(text.into(), name);
+    }
+
     /// Makes every use of `alias`, earlier or later, a use of `target`, which is no alias itself.
     pub(crate) fn alias(&mut self, alias: SymbolId, target: SymbolId) {
         self.grammar.aliases.insert(alias, target);

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
 
+use std::collections::BTreeMap;
+
 use crate::base::id::{IdVec, id_type};
 use crate::source::Span;
 
@@ -45,6 +47,8 @@ pub(crate) struct Declarations {
     pub(crate) skipped: Vec<Named>,
     /// Rules that may stand between any two parts of a rule that is not atomic, as in pest.
     pub(crate) implicit_whitespace: Vec<Named>,
+    /// Each string that stands for a named token where a rule quotes it, with that name.
+    pub(crate) spellings: BTreeMap<Box<str>, Box<str>>,
     /// The tokens that code supplies.
     pub(crate) externals: Vec<Named>,
     /// The token that a keyword is first matched as.

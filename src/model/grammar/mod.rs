@@ -166,6 +166,11 @@ impl Grammar {
         self.find(kind, &named.text)
     }
 
+    /// The named token that a rule means where it quotes `text`.
+    pub(crate) fn token_spelt(&self, text: &str) -> Option<SymbolId> {
+        self.find(SymbolKind::Token, self.declarations.spellings.get(text)?)
+    }
+
     /// Where a token with no rule is declared, if the source does that.
     pub(crate) fn declaration(&self, symbol: SymbolId) -> Option<Span> {
         self.declared_at.get(&symbol).copied()

@@ -51,6 +51,7 @@ impl Literals {
         }
         let hashes: Vec<_> = self.spelt.iter().map(|(text, _)| hash_of_text(text)).collect();
         for (text, rule) in slot_order(&hashes).into_iter().map(|at| &self.spelt[at]) {
+            builder.spell(text, *rule);
             // A literal of one character is that character in lexer rules too, where no alias may apply.
             if text.chars().nth(1).is_some() {
                 let literal = builder.literal(text);

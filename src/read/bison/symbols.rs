@@ -130,6 +130,9 @@ impl Symbols {
             let is_free = self.grammar.so_far().find(SymbolKind::Literal, text).is_none();
             let plain = if is_free { self.grammar.literal(text) } else { *string };
             let token = self.tokens_by_string.get(string).copied().unwrap_or(plain);
+            if is_free && token != plain {
+                self.grammar.spell(text, token);
+            }
             for alias in [*string, plain].into_iter().filter(|&alias| alias != token) {
                 self.grammar.alias(alias, token);
             }

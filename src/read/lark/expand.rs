@@ -128,6 +128,9 @@ impl<'a> Expander<'a> {
             self.builder.define(rule);
         }
         for (spelling, name) in &self.spellings {
+            if let Spelling::Text(text) = spelling {
+                self.builder.declarations().spellings.insert((**text).into(), (*name).into());
+            }
             // A literal of one character is that character in terminals too, where no alias may apply.
             if let Spelling::Text(text) = spelling
                 && text.chars().nth(1).is_some()

@@ -71,9 +71,8 @@ fn of_mark(mark: &Mark) -> Option<Construct> {
         Mark::StandsFor(StandIn::ModelToken) => Some(Construct::ModelToken),
         Mark::StandsFor(StandIn::BackReference(_)) => Some(Construct::BackReference),
         Mark::Command(Command::Skip | Command::Channel(_)) => Some(Construct::SkippedTokens),
-        Mark::Command(_) | Mark::Immediate | Mark::LexicalPrecedence(_) | Mark::Reserved(_) => {
-            Some(Construct::Lexer)
-        }
+        // The lexer is owned up to as a whole.
+        Mark::Command(_) | Mark::Immediate | Mark::LexicalPrecedence(_) | Mark::Reserved(_) => None,
         // These choose between the trees of a sentence, or name their parts.
         Mark::Precedence(_)
         | Mark::Associativity(_)

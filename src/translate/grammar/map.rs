@@ -186,6 +186,18 @@ impl GrammarMap<'_> {
         first_uses[symbol]
     }
 
+    /// The place that a symbol has in a sentence. That of a lexical rule is not its own.
+    pub(in crate::translate) fn terminal_place(&self, symbol: SymbolId) -> PlaceId {
+        let token = self.helper(Role::Token(symbol)).filter(|_| !self.starts_in_lexer());
+        token.unwrap_or(place_of(symbol))
+    }
+
+    /// The named token that is exactly this string, if sentences are of tokens and can have it.
+    fn token_spelt(&self, text: &str) -> Option<PlaceId> {
+        let token = self.grammar.token_spelt(text).filter(|_| !self.counts_characters())?;
+        self.helper(Role::Token(token))
+    }
+
     /// A literal has quotes where a name is spelt like it.
     fn literal_name<'t>(&self, text: Cow<'t, str>) -> Cow<'t, str> {
         if self.grammar.find(SymbolKind::Variable, &text).is_none() {
@@ -276,17 +288,15 @@ impl Naming for GrammarMap<'_> {
     fn find_places(&self, name: &Name) -> Result<Vec<WeightedPlace>, String> {
         let grammar = self.grammar;
         let text = name.text.as_str();
-        let place = |symbol| {
-            let token = self.helper(Role::Token(symbol)).filter(|_| !self.starts_in_lexer());
-            token.unwrap_or(place_of(symbol))
-        };
+        let place = |symbol| self.terminal_place(symbol);
         let of_kind = |kind| grammar.find(kind, text).map(place);
         let atom = || {
             let is_text = |atom: &CharSet| atom.only().is_some_and(|only| only.to_string() == text);
             self.helper(Role::Atom(self.atoms.iter().position(is_text)?))
         };
         let named = || find_name(grammar, self.engine, text).map(place);
-        let spelt = || of_kind(SymbolKind::Literal).or_else(atom);
+        let spelt =
+            || self.token_spelt(text).or_else(|| of_kind(SymbolKind::Literal)).or_else(atom);
         let found = if name.quoted { spelt().or_else(named) } else { named().or_else(spelt) };
         match found.or_else(|| of_kind(SymbolKind::Class)).or_else(|| of_kind(SymbolKind::Opaque)) {
             Some(place) => Ok(vec![WeightedPlace::one(place)]),
