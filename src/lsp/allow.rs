@@ -66,10 +66,8 @@ impl<'a> Allower<'a> {
             let previous = names.next();
             // A directive is for the first item on its line or after it.
             let is_next_after = |offset: usize| previous.is_none_or(|previous| previous < offset);
-            let head = self.head(text, name);
-            if is_next_after(head) {
-                gaps.push(above(text, head, Reach::Item));
-            }
+            let start = [self.head(text, name), name].into_iter().find(|&at| is_next_after(at));
+            gaps.extend(start.map(|start| above(text, start, Reach::Item)));
             // Above the first thing in a file, it would cover the whole file.
             let line = file.line_range(file.line_of(name));
             if is_next_after(line.start) && !self.may_open_block(&text[name..line.end]) {

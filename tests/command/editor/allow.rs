@@ -44,6 +44,7 @@ const FIXED: &[(&str, &str)] = &[
         "n.lola",
         "PLACE p;\nMARKING p: 0;\n{ one\ntwo } «\n{ cfpn: allow dead-action }\n»TRANSITION ‸t CONSUME p: 1; PRODUCE p: 1;\nTRANSITION u CONSUME p: 1; PRODUCE p: 1;\n",
     ),
+    ("n.lola", "PLACE p;\nMARKING p;\nTRANSITION t CONSUME p; PRODUCE p, «\n{ cfpn: allow undefined }\n»‸q, r;\n"),
     (
         "n.pnml",
         "<?xml version=\"1.0\"?>\n<pnml><net id=\"n\"><place id=\"p\"/>\n«  <!-- cfpn: allow dead-action -->\n»  <transition\n    id=\"‸t\"/>\n<arc id=\"a\" source=\"p\" target=\"t\"/></net></pnml>\n",
