@@ -70,7 +70,11 @@ impl<'a> Walk<'a> {
     /// Takes up a named path as a walk would have come upon it.
     fn begin(&mut self, path: &Path) -> io::Result<()> {
         let is_folder = path.is_dir();
-        let absolute = if is_folder { path.canonicalize()? } else { std::path::absolute(path)? };
+        let absolute = match path.file_name() {
+            // A link to a file goes by its own name.
+            Some(name) if !is_folder => path.with_file_name(".").canonicalize()?.join(name),
+            _ => path.canonicalize()?,
+        };
         if is_folder || self.has_known_extension(path) && !self.is_passed_over(&absolute)? {
             self.pending.push(Entry { path: path.into(), absolute, is_folder });
         }
@@ -79,7 +83,7 @@ impl<'a> Walk<'a> {
 
     /// Whether a walk of the current folder would pass over a file, or over a folder on the way.
     fn is_passed_over(&mut self, file: &Path) -> io::Result<bool> {
-        let top = std::env::current_dir()?;
+        let top = Path::new(".").canonicalize()?;
         let mut way = file.ancestors().take_while(|&step| step != top);
         Ok(file.starts_with(&top) && way.any(|step| self.ignores.pass_over(step, step != file)))
     }

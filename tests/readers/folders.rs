@@ -208,4 +208,5 @@ fn a_walk_and_the_commit_hook_pass_over_the_same_files() {
     assert_eq!(faulted(folder.path(), &Vec::from_iter(entry.into_iter().chain(names))), expected);
     assert_eq!(faulted(folder.path(), &["--as-found", "lemon.y"]), (0, Vec::new()));
     assert_eq!(faulted(folder.path(), &["--as-found", "missing.y"]).0, 2);
+    assert_eq!(faulted(folder.path(), &["--as-found", "build/../a.abnf"]).0, 1);
 }
