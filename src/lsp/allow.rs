@@ -93,11 +93,11 @@ impl<'a> Allower<'a> {
         self.input.format.dialect().comments.contains(&("<!--", "-->"))
     }
 
-    /// Whether the rest of a line may leave a comment, an action or a tag open.
+    /// Whether the rest of a line may leave a comment or a tag open. Some comments nest.
     fn may_open_block(&self, rest: &str) -> bool {
         let comments = self.input.format.dialect().comments.iter();
         let mut blocks = comments.filter(|(_, closer)| *closer != "\n");
-        self.is_xml() || blocks.any(|(opener, closer)| rest.rfind(opener) > rest.rfind(closer))
+        self.is_xml() || blocks.any(|(opener, _)| rest.contains(opener))
     }
 
     /// Whether the file says the same with the insertion, and has one more directive of this reach.

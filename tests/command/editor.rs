@@ -90,6 +90,12 @@ impl Editor {
     }
 }
 
+/// The position that follows a text.
+fn end_of(text: &str) -> (u32, u32) {
+    let last = text.rsplit('\n').next().unwrap();
+    (text.matches('\n').count() as u32, last.encode_utf16().count() as u32)
+}
+
 fn range(line: u32, start: u32, end: u32) -> Value {
     json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } })
 }
@@ -291,5 +297,27 @@ fn the_program_of_a_caal_project_is_shown_where_it_is_spelt() {
     assert_eq!(diagnostics[0]["range"], range(1, 30, 31));
     let found = editor.at("definition", 1, 14);
     assert_eq!(found, json!([{ "uri": editor.uri, "range": range(1, 18, 19) }]));
+    editor.leave();
+}
+
+#[test]
+fn a_declared_token_has_a_definition() {
+    let mut editor = Editor::start(json!({}));
+    let tree_sitter = "{\"name\": \"g\", \"externals\": [\n{\"type\": \"SYMBOL\", \"name\": \"NUM\"}],\n\"rules\": {\"s\":\n{\"name\": \"NUM\", \"type\": \"SYMBOL\"}}}";
+    for (name, text) in [
+        ("token.y", "%token <int> OTHER NUM 300 \"number\"\n%%\ns : OTHER NUM ;\n"),
+        ("left.y", "%left NUM\n%%\ns : NUM ;\n"),
+        ("G.g4", "grammar G;\ntokens { NUM }\ns : NUM EOF ;\n"),
+        ("g.lark", "%declare NUM\nstart: NUM\n"),
+        ("g.cfg", "%token NUM\nS -> NUM\n"),
+        ("grammar.json", tree_sitter),
+    ] {
+        editor.switch_to(name, text);
+        let [(line, start), (used_line, used)] =
+            [text.find("NUM"), text.rfind("NUM")].map(|at| end_of(&text[..at.unwrap()]));
+        let declaration = json!({ "uri": editor.uri, "range": range(line, start, start + 3) });
+        assert_eq!(editor.at("definition", used_line, used), json!([declaration]), "{name}");
+        assert_eq!(editor.at("references", line, start).as_array().unwrap().len(), 2, "{name}");
+    }
     editor.leave();
 }

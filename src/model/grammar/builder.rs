@@ -54,7 +54,6 @@ impl GrammarBuilder {
     }
 
     /// As [`Self::declare_token`], where the source does so in words.
-    #[allow(dead_code)]
     pub(crate) fn declare_token_at(&mut self, symbol: SymbolId, span: Span) {
         self.declare_token(symbol);
         self.grammar.declared_at.entry(symbol).or_insert(span);

@@ -114,7 +114,7 @@ impl Vocabulary {
             let message = format!("{name} is declared to be a terminal, but it has a rule");
             reading.report(Finding::syntax(token.span, message).help("quote it where it is one"));
         } else if !has_rule {
-            self.builder.declare_token(symbol);
+            self.builder.declare_token_at(symbol, token.span);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::Editor;
+use super::{Editor, end_of, range};
 
 /// Each text is as the fix should leave it, with what it adds between `«` and `»`. The cursor is at `‸`.
 const FIXED: &[(&str, &str)] = &[
@@ -27,7 +27,7 @@ const FIXED: &[(&str, &str)] = &[
     ("g.pest", "a = { b ~ ‸c }« // cfpn: allow undefined»\nb = { d }\n"),
     ("g.pest", "a = { b ~ \"x\ny\" } «\n// cfpn: allow undefined\n»b = { ‸d }\n"),
     ("g.pest", "«// cfpn: allow undefined\n»a = { ‸b ~ \"x\ny\" }\n"),
-    ("g.pest", "«// cfpn: allow undefined\n»a = { ‸b } /* one\ntwo */\n"),
+    ("g.pest", "«// cfpn: allow undefined\n»a = { ‸b } /* one /* two */\nthree */\n"),
     ("g.abnf", "; Title\na = b ‸c ; why« ; cfpn: allow undefined»\nb = d\n"),
     ("g.abnf", "  a = b c\n«  ; cfpn: allow undefined\n»  b = ‸d\n"),
     ("g.gbnf", "root ::= a c\n«# cfpn: allow undefined\n»a ::= (\n  ‸b\n)\n"),
@@ -44,7 +44,10 @@ const FIXED: &[(&str, &str)] = &[
         "n.lola",
         "PLACE p;\nMARKING p: 0;\n{ one\ntwo } «\n{ cfpn: allow dead-action }\n»TRANSITION ‸t CONSUME p: 1; PRODUCE p: 1;\nTRANSITION u CONSUME p: 1; PRODUCE p: 1;\n",
     ),
-    ("n.lola", "PLACE p;\nMARKING p;\nTRANSITION t CONSUME p; PRODUCE p, «\n{ cfpn: allow undefined }\n»‸q, r;\n"),
+    (
+        "n.lola",
+        "PLACE p;\nMARKING p;\nTRANSITION t CONSUME p; PRODUCE p, «\n{ cfpn: allow undefined }\n»‸q, r;\n",
+    ),
     (
         "n.pnml",
         "<?xml version=\"1.0\"?>\n<pnml><net id=\"n\"><place id=\"p\"/>\n«  <!-- cfpn: allow dead-action -->\n»  <transition\n    id=\"‸t\"/>\n<arc id=\"a\" source=\"p\" target=\"t\"/></net></pnml>\n",
@@ -54,12 +57,6 @@ const FIXED: &[(&str, &str)] = &[
         "<pnml><net id=\"n\"><place id=\"p\"/><!--\n-->«\n<!-- cfpn: allow dead-action -->\n»<transition id=\"‸t\"/><arc id=\"a\" source=\"p\" target=\"t\"/></net></pnml>\n",
     ),
 ];
-
-/// The position that follows a text.
-fn end_of(text: &str) -> (u32, u32) {
-    let last = text.rsplit('\n').next().unwrap();
-    (text.matches('\n').count() as u32, last.encode_utf16().count() as u32)
-}
 
 fn messages(diagnostics: &Value) -> Vec<&Value> {
     diagnostics.as_array().unwrap().iter().map(|own| &own["message"]).collect()
@@ -80,8 +77,7 @@ fn the_fix_silences_its_finding_and_no_other() {
 
         let edit = &action["edit"]["changes"][&editor.uri][0];
         let (line, character) = end_of(&before.replace('‸', ""));
-        let expected =
-            json!({ "range": super::range(line, character, character), "newText": added });
+        let expected = json!({ "range": range(line, character, character), "newText": added });
         assert_eq!(edit, &expected, "{fixed}");
         let is_at_top = before.is_empty();
         assert_eq!(
