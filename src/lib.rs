@@ -49,6 +49,8 @@ mod api;
 mod base;
 #[cfg(feature = "cli")]
 mod cli;
+#[allow(dead_code, unused_imports)]
+mod grammar;
 mod lint;
 #[cfg(feature = "cli")]
 mod lsp;

@@ -231,7 +231,7 @@ impl Document {
     ///
     /// If the document has syntax errors.
     pub fn assumptions(&self) -> Result<Vec<String>, Error> {
-        Ok(self.system()?.assumptions())
+        Ok(self.system()?.assumptions_about_rules())
     }
 
     /// Whether the evidence in an answer, as [`Answer::to_json`] gives it,

@@ -41,6 +41,9 @@ pub(crate) const EXPANSION: usize = 4_000_000;
 /// The parts into which a comparison may cut the classes of characters of two grammars, in all.
 pub(crate) const CLASS_PARTS: u64 = 500_000;
 
+/// The deepest nesting of exceptions within what others exclude, on which `parse` recurses.
+pub(crate) const NESTED_EXCEPTIONS: usize = 64;
+
 /// How long a search may take, unless the user says otherwise.
 pub(crate) const TIMEOUT_SECONDS: u64 = 20;
 

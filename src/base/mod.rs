@@ -2,6 +2,7 @@
 //! Knows nothing of grammars or processes.
 
 pub(crate) mod budget;
+pub(crate) mod charset;
 pub(crate) mod child;
 pub(crate) mod clock;
 pub(crate) mod count;
@@ -10,5 +11,6 @@ pub(crate) mod id;
 pub(crate) mod limits;
 pub(crate) mod node;
 pub(crate) mod parallel;
+pub(crate) mod pool;
 pub(crate) mod suggest;
 pub(crate) mod text;

@@ -1,14 +1,13 @@
 //! What a file says, with spans: a grammar, a process system or a named net.
 //! Knows nothing of formats or of analysis.
 
-mod charset;
 mod construct;
 mod grammar;
 mod named_net;
 mod names;
 mod process;
 
-pub(crate) use charset::CharSet;
+pub(crate) use crate::base::charset::CharSet;
 pub(crate) use construct::Construct;
 pub(crate) use grammar::*;
 pub(crate) use named_net::*;

@@ -101,7 +101,8 @@ impl Info {
             SourceMap::Process(map) => process_facts(map, system, effort),
             SourceMap::Net(map) => net_facts(map, system, effort),
         };
-        let (assumptions, sources) = (system.assumptions_about_rules(), system.input.sources.clone());
+        let (assumptions, sources) =
+            (system.assumptions_about_rules(), system.input.sources.clone());
         Self { version: VERSION, facts, assumptions, sources }
     }
 

@@ -25,6 +25,8 @@ mod inquiry;
 mod kinds;
 mod narrate;
 mod outcome;
+#[allow(dead_code, unused_imports)]
+mod parse;
 mod quantity;
 mod record;
 mod sample;

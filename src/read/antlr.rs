@@ -44,7 +44,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[("//", "\n"), ("/*", "*/")],
     engine: Engine {
         name: "ANTLR",
-        has_lexer: true,
+        parsing: super::Parsing::Antlr,
         syntax: Tolerance {
             left_recursion: LeftRecursion::Direct,
             nullable_repetition: false,
@@ -199,6 +199,7 @@ impl Reader {
         reading.is_part = self.builder.so_far().rules.is_empty() && self.is_imported(main, reading);
         let mut grammar = self.builder.finish();
 
+        grammar.declarations.end_token = Some(crate::model::Named::name("EOF", main.span(0..0)));
         grammar.start = if is_part { Start::Open } else { entry::infer(&grammar) };
         grammar
     }

@@ -32,6 +32,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[("/*", "*/"), ("//", "\n")],
     engine: Engine {
         name: "Bison",
+        parsing: super::Parsing::Bison,
         wordings: &[(Construct::Predicate, "semantic predicates are taken to hold")],
         ..Engine::NONE
     },

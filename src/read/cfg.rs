@@ -23,7 +23,11 @@ pub(super) const DIALECT: Dialect = Dialect {
     is_foreign: |_| false,
     read: |file, reading| grammar(&Written::parse(Language::Cfg, file, reading), reading).into(),
     comments: &[("#", "\n")],
-    engine: Engine { undefined_derives_nothing: true, ..Engine::NONE },
+    engine: Engine {
+        parsing: super::Parsing::Words,
+        undefined_derives_nothing: true,
+        ..Engine::NONE
+    },
 };
 
 /// The first few lines that are neither blank nor comments.

@@ -36,8 +36,7 @@ pub(crate) struct Engine {
     pub(crate) ignores_case: bool,
     /// Its rules are over characters, with no lexer beneath them.
     pub(crate) reads_characters: bool,
-    /// It makes the tokens of its rules out of text, by the same file or its imports.
-    pub(crate) has_lexer: bool,
+    pub(crate) parsing: Parsing,
     /// The order of symbols in an alternative means nothing.
     pub(crate) commutative: bool,
     /// How to own up to an approximation in its own terms, where the general wording would not do.
@@ -55,10 +54,47 @@ impl Engine {
         undefined_derives_nothing: false,
         ignores_case: false,
         reads_characters: false,
-        has_lexer: false,
+        parsing: Parsing::Characters,
         commutative: false,
         wordings: &[],
     };
+}
+
+/// How an engine reads a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Parsing {
+    /// By any derivation of its characters.
+    Characters,
+    /// By any derivation of its words, each of which is the longest terminal that fits.
+    Words,
+    /// By any derivation of the tokens that its lexer makes, with no regard to the parser.
+    Antlr,
+    /// By LR tables. It has no lexer, so the text names tokens.
+    Bison,
+    /// By LALR tables, with a lexer that tries the tokens that they allow.
+    LarkLalr,
+    /// By any derivation, in which each terminal is tried wherever it is expected.
+    LarkEarley,
+    /// By any derivation, with a lexer that takes the longest of the tokens that are expected.
+    Llguidance,
+    /// By generalised LR tables, with a lexer that tries the tokens that they allow.
+    TreeSitter,
+    /// By the first alternative that matches.
+    Peg,
+}
+
+impl Parsing {
+    /// Whether the grammar says how its tokens are made out of text.
+    pub(crate) fn has_lexer(self) -> bool {
+        match self {
+            Self::Antlr
+            | Self::LarkLalr
+            | Self::LarkEarley
+            | Self::Llguidance
+            | Self::TreeSitter => true,
+            Self::Characters | Self::Words | Self::Bison | Self::Peg => false,
+        }
+    }
 }
 
 /// What an engine takes in the rules of one layer.

@@ -38,7 +38,7 @@ engines! {
     /// Lark with its default parser.
     LarkEarley "lark-earley" Lark lark::LARK,
     /// Lark with `parser="lalr"`.
-    LarkLalr "lark-lalr" Lark lark::LARK,
+    LarkLalr "lark-lalr" Lark lark::LARK_LALR,
     /// llguidance, which has its own dialect of Lark.
     Llguidance "llguidance" Lark lark::LLGUIDANCE,
     /// llama.cpp, for GBNF.

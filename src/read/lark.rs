@@ -27,15 +27,17 @@ pub(super) const DIALECT: Dialect = Dialect {
 /// Its two parsers differ only in conflicts, and in how they split a text into tokens.
 pub(super) const LARK: Engine = Engine {
     name: "Lark",
-    has_lexer: true,
+    parsing: super::Parsing::LarkEarley,
     lexical: Tolerance { nullable_rules: false, ..LLGUIDANCE.lexical },
     refuses_redefinition: true,
     ..Engine::NONE
 };
 
+pub(super) const LARK_LALR: Engine = Engine { parsing: super::Parsing::LarkLalr, ..LARK };
+
 pub(super) const LLGUIDANCE: Engine = Engine {
     name: "llguidance",
-    has_lexer: true,
+    parsing: super::Parsing::Llguidance,
     lexical: Tolerance { left_recursion: LeftRecursion::Never, ..Tolerance::ANY },
     refuses_redefinition: true,
     generates: true,

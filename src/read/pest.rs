@@ -35,6 +35,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[("//", "\n"), ("/*", "*/")],
     engine: Engine {
         name: "pest",
+        parsing: super::Parsing::Peg,
         reads_characters: true,
         syntax: Tolerance {
             left_recursion: LeftRecursion::Never,

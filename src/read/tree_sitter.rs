@@ -29,7 +29,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     comments: &[],
     engine: Engine {
         name: "tree-sitter",
-        has_lexer: true,
+        parsing: super::Parsing::TreeSitter,
         syntax: Tolerance {
             left_recursion: LeftRecursion::Any,
             nullable_repetition: false,

@@ -42,7 +42,7 @@ impl<'a> System<'a> {
 
     fn assumptions_where(&self, applies: impl Fn(&Assumption<'_>) -> bool) -> Vec<String> {
         let start = self.guessed_start.iter().cloned();
-        let lexer = self.input.engine().has_lexer.then_some(Assumption::Lexer);
+        let lexer = self.input.engine().parsing.has_lexer().then_some(Assumption::Lexer);
         let all = start.chain(undefined(self.input)).chain(located(self.input)).chain(lexer);
         all.filter(applies).map(|assumption| assumption.words(self.input)).collect()
     }

@@ -9,6 +9,8 @@ mod named_net;
 pub(crate) mod process;
 mod start;
 mod terminals;
+#[allow(dead_code, unused_imports)]
+pub(crate) mod text;
 
 use std::borrow::Cow;
 

@@ -171,6 +171,18 @@ impl Grammar {
         self.find(SymbolKind::Token, self.declarations.spellings.get(text)?)
     }
 
+    /// As [`Self::resolve`], where a literal means the token that is spelt so.
+    #[allow(dead_code)]
+    pub(crate) fn token_named(&self, named: &Named) -> Option<SymbolId> {
+        self.token_spelt(&named.text).filter(|_| named.is_literal).or_else(|| self.resolve(named))
+    }
+
+    /// The token that stands for the end of the input.
+    #[allow(dead_code)]
+    pub(crate) fn end_token(&self) -> Option<SymbolId> {
+        self.resolve(self.declarations.end_token.as_ref()?)
+    }
+
     /// Where a token with no rule is declared, if the source does that.
     pub(crate) fn declaration(&self, symbol: SymbolId) -> Option<Span> {
         self.declared_at.get(&symbol).copied()

@@ -41,19 +41,33 @@ impl CharSet {
     }
 
     pub(crate) fn contains(&self, character: char) -> bool {
-        self.ranges.iter().any(|&(low, high)| (low..=high).contains(&u32::from(character)))
+        self.includes_range(character.into(), character.into())
     }
 
     /// Whether this holds all of `other`.
     pub(crate) fn includes(&self, other: &CharSet) -> bool {
-        other.ranges.iter().all(|&(low, high)| {
-            let around = self.ranges.get(self.ranges.partition_point(|&(_, end)| end < low));
-            around.is_some_and(|&(start, end)| start <= low && high <= end)
-        })
+        other.ranges.iter().all(|&(low, high)| self.includes_range(low, high))
+    }
+
+    fn includes_range(&self, low: u32, high: u32) -> bool {
+        let around = self.ranges.get(self.ranges.partition_point(|&(_, end)| end < low));
+        around.is_some_and(|&(start, end)| start <= low && high <= end)
     }
 
     pub(crate) fn of(character: char) -> Self {
         Self::new([(character.into(), character.into())])
+    }
+
+    /// A character with its capital and its small letter, where those are one character too.
+    pub(crate) fn in_either_case(character: char) -> Self {
+        let cases = [character.to_lowercase().to_string(), character.to_uppercase().to_string()];
+        let all = cases.iter().filter_map(|case| case.parse().ok()).chain([character]);
+        Self::new(all.map(|own: char| (own.into(), own.into())))
+    }
+
+    pub(crate) fn white_space() -> Self {
+        let blanks = ('\0'..='\u{3000}').filter(|character| character.is_whitespace());
+        Self::new(blanks.map(|blank| (blank.into(), blank.into())))
     }
 
     /// The character, if there is just one.

@@ -1,0 +1,10 @@
+//! The core that follows the order of symbols: productions, lexer automata and recognisers.
+//! Knows nothing of names, spans or output.
+
+pub(crate) mod earley;
+pub(crate) mod lexer;
+mod productions;
+
+pub(crate) use productions::{
+    Item, ProductionId, Productions, Step, Symbol, TerminalId, VariableId,
+};

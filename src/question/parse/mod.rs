@@ -1,0 +1,55 @@
+//! Whether a text matches a grammar, as the grammar's own engine would answer.
+//!
+//! Each way of parsing is a [`Recogniser`], which gives a [`Reading`] in the terms of the model.
+
+mod characters;
+mod general;
+mod reading;
+#[cfg(test)]
+mod tests;
+mod tokenise;
+mod tokens;
+mod tree;
+
+use self::characters::CharacterParser;
+pub(crate) use self::reading::*;
+use self::tokens::TokenParser;
+pub(crate) use self::tree::{NodeId, NodeKind, Tree};
+use crate::base::budget::{Budget, Stop};
+use crate::model::{Grammar, SymbolId, SymbolKind};
+use crate::read::{Engine, Parsing};
+
+/// A grammar, prepared for any number of texts on any number of threads.
+pub(crate) trait Recogniser: Send + Sync {
+    /// `text` is shorter than 4 GiB.
+    fn read(&self, text: &str, detail: Detail, budget: &Budget) -> Result<Reading, Stop>;
+}
+
+/// The recogniser that `engine` calls for, for the texts that any of the `starts` derives.
+pub(crate) fn prepare<'a>(
+    grammar: &'a Grammar,
+    engine: &'a Engine,
+    starts: &[SymbolId],
+    _budget: &Budget,
+) -> Result<Box<dyn Recogniser + 'a>, Stop> {
+    let starts_in_lexer = starts.iter().any(|&start| grammar.kind(start) == SymbolKind::Lexical);
+    Ok(match engine.parsing {
+        _ if starts_in_lexer => Box::new(CharacterParser::new(grammar, engine, starts)?),
+        Parsing::Characters => Box::new(CharacterParser::new(grammar, engine, starts)?),
+        Parsing::Words => Box::new(TokenParser::of_words(grammar, engine, starts)?),
+        Parsing::Antlr => Box::new(TokenParser::of_lexer(grammar, engine, starts)?),
+        Parsing::Bison => return Err(unbuilt(engine)),
+
+        Parsing::LarkLalr => return Err(unbuilt(engine)),
+
+        Parsing::LarkEarley | Parsing::Llguidance => return Err(unbuilt(engine)),
+
+        Parsing::TreeSitter => return Err(unbuilt(engine)),
+
+        Parsing::Peg => return Err(unbuilt(engine)),
+    })
+}
+
+fn unbuilt(engine: &Engine) -> Stop {
+    Stop::Beyond(format!("cfpn cannot parse as {} does", engine.name))
+}

@@ -1,0 +1,202 @@
+//! Compiles the bodies of lexical rules into a lexer's program.
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::lexer::{
+    Address, Condition, Discipline, Instruction, PatternId, Program, SetId,
+};
+use crate::model::{
+    Anchor, CharSet, Expr, ExprId, Grammar, Look, Mark, Repeat, SymbolId, SymbolKind, ZeroWidth,
+};
+
+pub(crate) struct PatternCompiler<'a> {
+    grammar: &'a Grammar,
+    program: Program,
+    sets: FxHashMap<CharSet, SetId>,
+    /// Where each rule starts that another calls.
+    subroutines: FxHashMap<SymbolId, Address>,
+    pending: Vec<(SymbolId, Address)>,
+    /// An action runs only in the rule that makes the token.
+    is_in_subroutine: bool,
+}
+
+impl<'a> PatternCompiler<'a> {
+    pub(crate) fn new(grammar: &'a Grammar, discipline: Discipline) -> Self {
+        Self {
+            grammar,
+            program: Program::new(discipline),
+            sets: FxHashMap::default(),
+            subroutines: FxHashMap::default(),
+            pending: Vec::new(),
+            is_in_subroutine: false,
+        }
+    }
+
+    /// The entry of a pattern that matches `expr`.
+    pub(crate) fn pattern(&mut self, expr: ExprId, pattern: PatternId) -> Address {
+        let accept = self.program.add(Instruction::Accept(pattern));
+        self.compile(expr, accept)
+    }
+
+    /// The entry of a pattern that matches one character of each set.
+    pub(crate) fn string(
+        &mut self,
+        sets: impl DoubleEndedIterator<Item = CharSet>,
+        pattern: PatternId,
+    ) -> Address {
+        let accept = self.program.add(Instruction::Accept(pattern));
+        sets.rev().fold(accept, |then, set| self.take(set, then))
+    }
+
+    /// One entry for several, which are tried in order.
+    pub(crate) fn any_of(&mut self, entries: Vec<Address>) -> Address {
+        self.program.add(Instruction::Fork(entries.into()))
+    }
+
+    pub(crate) fn finish(mut self) -> Program {
+        let grammar = self.grammar;
+        self.is_in_subroutine = true;
+        let back = self.program.add(Instruction::Return);
+        while let Some((symbol, entry)) = self.pending.pop() {
+            let bodies = grammar.rules_of(symbol).iter().map(|&rule| grammar.rules[rule].body);
+            self.program.instructions[entry] =
+                Instruction::Fork(bodies.map(|body| self.compile(body, back)).collect());
+        }
+        self.program
+    }
+
+    fn take(&mut self, set: CharSet, then: Address) -> Address {
+        let set =
+            *self.sets.entry(set).or_insert_with_key(|set| self.program.sets.push(set.clone()));
+        self.program.add(Instruction::Take(set, then))
+    }
+
+    /// The entry of code that matches `expr` and goes on at `then`. It recurses as deep as brackets nest.
+    fn compile(&mut self, expr: ExprId, then: Address) -> Address {
+        let grammar = self.grammar;
+        let has = |wanted: fn(&Mark) -> bool| {
+            grammar.marks(expr).iter().any(|marked| wanted(&marked.mark))
+        };
+        let entry = match grammar.expr(expr) {
+            Expr::Symbol(symbol) => self.symbol(symbol, then),
+            Expr::Sequence(parts) => {
+                parts.iter().rfold(then, |then, &part| self.compile(part, then))
+            }
+            Expr::Choice(parts) => {
+                let entries = parts.iter().map(|&part| self.compile(part, then)).collect();
+                self.any_of(entries)
+            }
+            Expr::Repeat(repeat) => self.repeat(repeat, has(|mark| *mark == Mark::Lazy), then),
+            Expr::Except { body, .. } => {
+                let entry = self.compile(body, then);
+                self.program.add(Instruction::Unknown(entry))
+            }
+            Expr::Lookaround(body, look) => self.lookaround(body, look, then),
+            Expr::ZeroWidth(ZeroWidth::Anchor(anchor)) => {
+                self.program.add(Instruction::Check(condition(anchor), then))
+            }
+            Expr::ZeroWidth(ZeroWidth::Action) if self.is_in_subroutine => then,
+            Expr::ZeroWidth(ZeroWidth::Annotation) | Expr::Mention(_) => then,
+            Expr::ZeroWidth(
+                ZeroWidth::Action
+                | ZeroWidth::MidRuleAction
+                | ZeroWidth::Predicate
+                | ZeroWidth::Drop,
+            ) => self.program.add(Instruction::Unknown(then)),
+        };
+        // The shape of these matches all that they do, and perhaps more.
+        match has(|mark| matches!(mark, Mark::Possessive | Mark::Committed | Mark::StandsFor(_))) {
+            true => self.program.add(Instruction::Unknown(entry)),
+            false => entry,
+        }
+    }
+
+    fn symbol(&mut self, symbol: SymbolId, then: Address) -> Address {
+        let grammar = self.grammar;
+        match grammar.kind(symbol) {
+            SymbolKind::Literal => grammar
+                .name(symbol)
+                .chars()
+                .rfold(then, |then, character| self.take(CharSet::of(character), then)),
+            SymbolKind::Class => {
+                self.take(grammar.class(symbol).cloned().unwrap_or_default(), then)
+            }
+            SymbolKind::Lexical | SymbolKind::Variable => {
+                let entry = *self.subroutines.entry(symbol).or_insert_with(|| {
+                    let entry = self.program.reserve();
+                    self.pending.push((symbol, entry));
+                    entry
+                });
+                self.program.add(Instruction::Call { entry, then })
+            }
+            SymbolKind::Token | SymbolKind::Undefined | SymbolKind::Opaque => {
+                let any_text = self.program.reserve();
+                let ways = [self.take(CharSet::any(), any_text), then];
+                self.program.instructions[any_text] = Instruction::Fork(ways.into());
+                self.program.add(Instruction::Unknown(any_text))
+            }
+        }
+    }
+
+    fn repeat(
+        &mut self,
+        Repeat { body, min, max }: Repeat,
+        is_lazy: bool,
+        then: Address,
+    ) -> Address {
+        let decision = self.program.reserve();
+        let before = if is_lazy { self.program.add(Instruction::Lazy(decision)) } else { decision };
+        let body = self.compile(body, if (min, max) == (0, Some(1)) { then } else { before });
+        let ways = if is_lazy { [then, body] } else { [body, then] };
+        let (instruction, entry) = match (min, max) {
+            (0, None | Some(1)) => (Instruction::Fork(ways.into()), before),
+            (1, None) => (Instruction::Fork(ways.into()), body),
+            _ => (
+                Instruction::Round { body, min, max, is_lazy, then },
+                self.program.add(Instruction::Count(before)),
+            ),
+        };
+        self.program.instructions[decision] = instruction;
+        entry
+    }
+
+    fn lookaround(&mut self, body: ExprId, look: Look, then: Address) -> Address {
+        let back = match look {
+            Look::Ahead | Look::NotAhead => Some(0),
+            Look::Behind | Look::NotBehind => fixed_width(self.grammar, body),
+        };
+        let Some(back) = back else { return self.program.add(Instruction::Unknown(then)) };
+        let entry = self.pattern(body, PatternId::default());
+        let holds = matches!(look, Look::Ahead | Look::Behind);
+        self.program.add(Instruction::Check(Condition::Look { entry, back, holds }, then))
+    }
+}
+
+fn condition(anchor: Anchor) -> Condition {
+    match anchor {
+        Anchor::Start => Condition::Start,
+        Anchor::End => Condition::End,
+        Anchor::LineStart => Condition::LineStart,
+        Anchor::LineEnd => Condition::LineEnd,
+        Anchor::LastLineEnd => Condition::LastLineEnd,
+        Anchor::WordBoundary => Condition::WordBoundary { holds: true },
+        Anchor::NoWordBoundary => Condition::WordBoundary { holds: false },
+        Anchor::WordStart => Condition::WordStart,
+        Anchor::WordEnd => Condition::WordEnd,
+    }
+}
+
+/// The number of characters that a pattern matches, if that is always the same.
+fn fixed_width(grammar: &Grammar, expr: ExprId) -> Option<u64> {
+    let mut widths = grammar.children(expr).iter().map(|&child| fixed_width(grammar, child));
+    match grammar.expr(expr) {
+        Expr::Symbol(symbol) => grammar.characters(symbol).map(|_| 1),
+        Expr::Sequence(_) => widths.try_fold(0u64, |sum, width| sum.checked_add(width?)),
+        Expr::Choice(_) => widths.next()?.filter(|&first| widths.all(|width| width == Some(first))),
+        Expr::Repeat(Repeat { min, max, .. }) => {
+            widths.next()??.checked_mul(max.filter(|&max| max == min)?)
+        }
+        Expr::Except { body, .. } => fixed_width(grammar, body),
+        Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => Some(0),
+    }
+}
