@@ -1,5 +1,6 @@
 //! `bounded`: places have a greatest number of tokens.
 
+use std::collections::BTreeMap;
 use std::iter::repeat;
 
 use schemars::JsonSchema;
@@ -94,9 +95,16 @@ fn retell(narrator: &mut Narrator<'_>, places: &[PlaceId], whole: bool) -> Strin
 fn record_bounds(narrator: &mut Narrator<'_>, places: &[PlaceId]) -> Counted {
     let bounds = &narrator.decision.bounds;
     let each = places.iter().copied().zip(bounds.each.iter().cloned().chain(repeat(None)));
-    let named =
-        each.clone().map(|(place, bound)| (narrator.naming.place_name(place).into(), bound));
-    narrator.claims().bounds = Some(named.collect());
+    let mut named = BTreeMap::new();
+    for (place, bound) in each.clone() {
+        let name = narrator.naming.place_name(place).into();
+        let shared = named.entry(name).or_insert_with(|| bound.clone());
+        // A token and a literal can have one name, and then it has a bound only if they agree.
+        if *shared != bound {
+            *shared = None;
+        }
+    }
+    narrator.claims().bounds = Some(named);
     narrator.evidence().total = bounds.total.clone();
     each.filter_map(|(place, bound)| Some((place, bound?))).collect()
 }
