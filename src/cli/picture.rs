@@ -52,11 +52,11 @@ impl<'a> Picture<'a> {
         if self.is_among(&inquiry.input.sources) {
             return Err(Error::about(self.path, "the picture would overwrite the input"));
         }
-        let system = self.question.system(inquiry)?;
+        let translation = self.question.translation(inquiry)?;
         let proof = answer.record.claims.evidence.certificate.clone().unwrap_or_default();
         let caption = format!("{}: {}", answer.verdict(), answer.summary());
         let mut bytes = Vec::new();
-        (self.write)(&Scene::of_evidence(&system, &proof, caption), &mut bytes)
+        (self.write)(&Scene::of_evidence(&translation.system, &proof, caption), &mut bytes)
             .and_then(|()| replace(&self.target, &bytes))
             .map_err(|error| Error::about(self.path, error))
     }

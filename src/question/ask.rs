@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::arguments::{BadArgument, Resolver, named_characters};
 use super::evidence::Claims;
-use super::inquiry::Inquiry;
+use super::inquiry::{Inquiry, Translation};
 use super::narrate::{Narration, Narrator};
 use super::outcome::Outcome;
 use crate::petri::analysis::decide;
@@ -56,8 +56,11 @@ pub(crate) trait NetQuestion {
 
 impl dyn NetQuestion + '_ {
     /// The translation in which each terminal that the question names has a place.
-    pub(crate) fn system<'a>(&self, inquiry: &mut Inquiry<'a>) -> Result<Rc<System<'a>>, Error> {
-        inquiry.system(named_characters(self.terminal_words()))
+    pub(crate) fn translation<'a>(
+        &self,
+        inquiry: &mut Inquiry<'a>,
+    ) -> Result<Rc<Translation<'a>>, Error> {
+        inquiry.translation(named_characters(self.terminal_words()))
     }
 
     fn problem<'a>(&'a self, system: &'a System<'a>) -> Result<NetProblem<'a>, Error> {
@@ -94,20 +97,22 @@ impl<'a> NetProblem<'a> {
         Self { claimed_bounds: Box::new(claimed), ..self }
     }
 
-    fn outcome(&self, system: &System<'_>, decision: Decision) -> Outcome {
-        let narration = Narration::of(system, self.net, &decision, &self.retell);
-        Outcome::decided(decision, narration, system.assumptions())
+    fn outcome(&self, translation: &Translation<'_>, decision: Decision) -> Outcome {
+        let narration = Narration::of(&translation.system, self.net, &decision, &self.retell);
+        Outcome::decided(decision, narration, translation.assumptions.clone())
     }
 }
 
 impl<Q: NetQuestion> Ask for Q {
     fn answer(&self, inquiry: &mut Inquiry<'_>) -> Result<Outcome, Error> {
         let question: &dyn NetQuestion = self;
-        let system = question.system(inquiry)?;
-        let problem = question.problem(&system)?;
+        let translation = question.translation(inquiry)?;
+        let problem = question.problem(&translation.system)?;
         Ok(match decide(problem.net, &problem.goal, &inquiry.effort.context(problem.net)) {
-            Ok(decision) => problem.outcome(&system, decision),
-            Err(stop) => Outcome::unknown(&stop, inquiry.effort.solver, system.assumptions()),
+            Ok(decision) => problem.outcome(&translation, decision),
+            Err(stop) => {
+                Outcome::unknown(&stop, inquiry.effort.solver, translation.assumptions.clone())
+            }
         })
     }
 
@@ -118,8 +123,8 @@ impl<Q: NetQuestion> Ask for Q {
         claims: &Claims,
     ) -> Result<Outcome, Doubt> {
         let question: &dyn NetQuestion = self;
-        let system = question.system(inquiry)?;
-        let problem = question.problem(&system)?;
+        let translation = question.translation(inquiry)?;
+        let problem = question.problem(&translation.system)?;
         let decision = Decision {
             holds,
             // The retelling of a certified decision does not depend on its method.
@@ -130,7 +135,7 @@ impl<Q: NetQuestion> Ask for Q {
         };
         let budget = inquiry.effort.context(problem.net).budget;
         match certify::check(problem.net, &problem.goal, &decision, &budget) {
-            Ok(()) => Ok(Outcome { method: None, ..problem.outcome(&system, decision) }),
+            Ok(()) => Ok(Outcome { method: None, ..problem.outcome(&translation, decision) }),
             Err(Rejection::Flawed(flaw)) => Err(Doubt::Refuted(flaw.into())),
             Err(Rejection::Stopped(stop)) => {
                 Err(Doubt::Open(format!("checking it takes a search, and {stop}")))

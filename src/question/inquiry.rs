@@ -18,6 +18,12 @@ const KEPT_SIZE: usize = 1 << 21;
 /// Reads the second file of a question, from the path among its arguments.
 type Opener<'a> = Box<dyn Fn(&Path) -> Result<Arc<Input>, Error> + 'a>;
 
+/// A net, with what each answer about it owns up to. Finding either takes a pass over the source.
+pub(crate) struct Translation<'a> {
+    pub(crate) system: System<'a>,
+    pub(super) assumptions: Vec<String>,
+}
+
 /// One input, and all else that its questions need. They share its translations.
 pub(crate) struct Inquiry<'a> {
     pub(crate) input: &'a Input,
@@ -26,7 +32,7 @@ pub(crate) struct Inquiry<'a> {
     pub(crate) start: Vec<String>,
     pub(crate) open_other: Opener<'a>,
     /// By their start, and the characters that they tell apart.
-    systems: FxHashMap<(Vec<String>, Vec<char>), Rc<System<'a>>>,
+    translations: FxHashMap<(Vec<String>, Vec<char>), Rc<Translation<'a>>>,
     kept_size: usize,
 }
 
@@ -38,25 +44,29 @@ impl<'a> Inquiry<'a> {
             effort,
             start: input.start.clone(),
             open_other: Box::new(|path| ReadOptions::default().open(path).map(Arc::new)),
-            systems: FxHashMap::default(),
+            translations: FxHashMap::default(),
             kept_size: 0,
         }
     }
 
     /// The net from the start, with a place for each of the `characters` apart from its class.
-    pub(super) fn system(&mut self, characters: Vec<char>) -> Result<Rc<System<'a>>, Error> {
+    pub(super) fn translation(
+        &mut self,
+        characters: Vec<char>,
+    ) -> Result<Rc<Translation<'a>>, Error> {
         let key = (self.start.clone(), characters);
-        if let Some(system) = self.systems.get(&key) {
-            return Ok(system.clone());
+        if let Some(kept) = self.translations.get(&key) {
+            return Ok(kept.clone());
         }
         if self.kept_size > KEPT_SIZE {
-            self.systems.clear();
+            self.translations.clear();
             self.kept_size = 0;
         }
         let atoms = key.1.iter().copied().map(CharSet::of).collect();
-        let system = Rc::new(System::starting_at(self.input, &self.start, atoms)?);
+        let system = System::starting_at(self.input, &self.start, atoms)?;
         self.kept_size += system.net.size();
-        self.systems.insert(key, system.clone());
-        Ok(system)
+        let translation = Rc::new(Translation { assumptions: system.assumptions(), system });
+        self.translations.insert(key, translation.clone());
+        Ok(translation)
     }
 }

@@ -162,12 +162,12 @@ fn adopt_start(inquiry: &mut Inquiry<'_>, saved: &[String]) -> Result<(), Doubt>
         names.sort();
         names
     };
-    let is_open_to_it = inquiry.start.is_empty() || sorted(&inquiry.start) == sorted(saved);
-    let asked = if is_open_to_it { None } else { Some(inquiry.system(Vec::new())?) };
+    let agrees = inquiry.start.is_empty() || sorted(&inquiry.start) == sorted(saved);
+    let asked = if agrees { None } else { Some(inquiry.translation(Vec::new())?) };
     inquiry.start = saved.to_vec();
     // Other words may name the same start: the file's own, or a name in quotes.
     if let Some(asked) = asked
-        && !starts_alike(&asked, &*inquiry.system(Vec::new())?)
+        && !starts_alike(&asked.system, &inquiry.translation(Vec::new())?.system)
     {
         let start = match saved {
             [] => "the file's own start".into(),
