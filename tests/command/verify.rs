@@ -291,15 +291,15 @@ fn an_answer_with_no_certificate_is_unchecked_throughout() {
 
 #[test]
 fn a_name_of_two_symbols_has_a_bound_only_if_they_agree() {
-    let text = "grammar G; s : 'X' X X 'Y' Y; X : 'x'; Y : 'y';";
-    let grammar = Document::parse(text, Format::Antlr).unwrap();
+    let antlr = |rule: &str| Document::parse(&format!("grammar G; {rule}"), Format::Antlr).unwrap();
+    assert_eq!(ask(&antlr("s : '.' . ;"), "bounded")["bounds"]["."], "1");
+    let grammar = antlr("s : '.' '.' . ;");
     let answer = ask(&grammar, "bounded");
-    assert_eq!(answer["bounds"].get("X"), Some(&Value::Null));
-    assert_eq!(answer["bounds"]["Y"], "1");
+    assert_eq!(answer["bounds"].get("."), Some(&Value::Null));
     assert_eq!(verdict(&grammar, &answer), Verdict::Yes);
     for bound in ["1", "2"] {
         let mut forged = answer.clone();
-        forged["bounds"]["X"] = bound.into();
+        forged["bounds"]["."] = bound.into();
         assert_eq!(verdict(&grammar, &forged), Verdict::No);
     }
 }

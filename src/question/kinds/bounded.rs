@@ -99,7 +99,7 @@ fn record_bounds(narrator: &mut Narrator<'_>, places: &[PlaceId]) -> Counted {
     for (place, bound) in each.clone() {
         let name = narrator.naming.place_name(place).into();
         let shared = named.entry(name).or_insert_with(|| bound.clone());
-        // A token and a literal can have one name, and then it has a bound only if they agree.
+        // Two places can have one name, as `.` and `'.'` do. It has a bound only if they agree.
         if *shared != bound {
             *shared = None;
         }

@@ -22,11 +22,13 @@ pub(crate) struct Equivalent {
 
 impl Question {
     /// Does the file at this path allow the same counts of terminals, or the same states?
-    /// For a second document that is open, see [`Document::equivalent_to`](crate::Document::equivalent_to).
+    /// For a second document that is open, see
+    /// [`Document::equivalent_to`](crate::Document::equivalent_to).
     ///
     /// ```
     /// # use cfpn::{Document, Question, Verdict};
-    /// let answer = Document::open("examples/nested.cfg")?.ask(&Question::equivalent("examples/paired.cfg"))?;
+    /// let nested = Document::open("examples/nested.cfg")?;
+    /// let answer = nested.ask(&Question::equivalent("examples/paired.cfg"))?;
     /// assert_eq!(answer.verdict(), Verdict::Yes);
     /// # Ok::<(), cfpn::Error>(())
     /// ```

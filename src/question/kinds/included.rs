@@ -22,11 +22,13 @@ pub(crate) struct Included {
 
 impl Question {
     /// Does the file at this path allow all that the document does?
-    /// For a second document that is open, see [`Document::included_in`](crate::Document::included_in).
+    /// For a second document that is open, see
+    /// [`Document::included_in`](crate::Document::included_in).
     ///
     /// ```
     /// # use cfpn::{Document, Question, Verdict};
-    /// let answer = Document::open("examples/nested.cfg")?.ask(&Question::included("examples/paired.cfg"))?;
+    /// let nested = Document::open("examples/nested.cfg")?;
+    /// let answer = nested.ask(&Question::included("examples/paired.cfg"))?;
     /// assert_eq!(answer.verdict(), Verdict::Yes);
     /// # Ok::<(), cfpn::Error>(())
     /// ```

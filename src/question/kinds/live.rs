@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{Query, Question, strings};
 use crate::base::text::code;
 use crate::petri::goal::{Goal, Method};
-use crate::question::arguments::NamedAction;
-use crate::question::arguments::{BadArgument, Resolver};
+use crate::question::arguments::{BadArgument, NamedAction, Resolver};
 use crate::question::ask::{NetProblem, NetQuestion};
 use crate::question::narrate::Narrator;
 
@@ -46,9 +45,10 @@ impl NetQuestion for Live {
         }
         let (named, actions) = resolver.actions_or_all(&self.actions)?;
         // Level 5 is about every run, and a handshake is a run of its own.
-        let net = match level {
-            5 => &resolver.system.net,
-            _ => resolver.simplest_net_with(actions.ids().flat_map(|action| &actions[action])),
+        let net = if level == 5 {
+            &resolver.system.net
+        } else {
+            resolver.simplest_net_with(actions.ids().flat_map(|action| &actions[action]))
         };
         let goal = Goal::Live { actions, level };
         Ok(NetProblem::new(net, goal, move |narrator| retell(narrator, &named, level)))

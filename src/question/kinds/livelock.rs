@@ -5,8 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Query, Question, strings};
 use crate::petri::goal::Goal;
-use crate::question::arguments::NamedAction;
-use crate::question::arguments::{BadArgument, Resolver};
+use crate::question::arguments::{BadArgument, NamedAction, Resolver};
 use crate::question::ask::{NetProblem, NetQuestion};
 use crate::question::narrate::{Narrator, any_of};
 
