@@ -3,6 +3,7 @@
 //! A bare word cannot be understood until every rule's name is known, so reading has two passes.
 //! [`parse`] runs pest once and keeps only spans. [`resolve`] then turns those into symbols.
 
+mod conventions;
 mod doubt;
 pub(super) mod parse;
 pub(super) mod resolve;
@@ -10,9 +11,10 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 mod vocabulary;
+pub(super) mod written;
 
-use self::parse::{Language, Written};
 use self::resolve::Resolver;
+use self::written::Written;
 use super::{Dialect, Engine, Reading};
 use crate::model::{Grammar, Rule, Start};
 
@@ -21,7 +23,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     shared_extensions: &["cfg"],
     recognises,
     is_foreign: |_| false,
-    read: |file, reading| grammar(&Written::parse(Language::Cfg, file, reading), reading).into(),
+    read: |file, reading| grammar(&conventions::parse_cfg(file, reading), reading).into(),
     comments: &[("#", "\n")],
     engine: Engine {
         parsing: super::Parsing::Words,

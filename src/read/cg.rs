@@ -5,8 +5,9 @@ mod tests;
 
 use rustc_hash::FxHashSet;
 
-use super::cfg::parse::{Language, Written};
+use super::cfg::parse::parse;
 use super::cfg::resolve::{Resolver, Use};
+use super::cfg::written::{Convention, Language, Written};
 use super::{Dialect, Engine, Reading, cfg};
 use crate::base::node::PlaceId;
 use crate::model::{Grammar, Model, NamedNet, NetArc, SymbolId, SymbolKind};
@@ -39,7 +40,7 @@ fn is_shader(file: &SourceFile) -> bool {
 }
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {
-    let written = Written::parse(Language::Cg, file, reading);
+    let written = parse(Language::Cg, Convention::Native, file, reading);
     if written.is_net() {
         net(&written, reading).into()
     } else {

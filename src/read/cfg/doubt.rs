@@ -20,6 +20,14 @@ pub(super) enum Doubt {
     EmptyAmongOthers,
     /// The dots of `D -> 0 | 1 | ... | 9`.
     Ellipsis,
+    /// The `VP/NP` of a file that NLTK loads, where it has no rule.
+    Split,
+    /// A name with no rule, in a file that NLTK loads.
+    Unquoted,
+    /// NLTK's `A'b'`.
+    NoPrime,
+    /// The dot of `S -> a b .`
+    FinalDot,
     Hash,
     Semicolon {
         unclosed: Span,
@@ -76,6 +84,26 @@ impl Doubt {
                 "is read as dots, not as alternatives that were left out",
                 "write the alternatives out, or quote the dots if they are a terminal",
                 "an ellipsis is read as dots, not as alternatives that were left out",
+            ),
+            Self::Split => (
+                "is read as several symbols, but to NLTK it is one name, which has no rule",
+                "give it a rule, or put spaces between its symbols",
+                "a bare word with no rule is split into symbols, where NLTK reads one undefined name",
+            ),
+            Self::Unquoted => (
+                "is read as a terminal, but to NLTK it is a variable, which has no rule",
+                "give it a rule, or quote it or declare it with `%token`",
+                "a bare name with no rule is a terminal, where NLTK reads an undefined variable",
+            ),
+            Self::NoPrime => (
+                "is read as a name and a quoted terminal, but its quotes could be primes",
+                "put a space before the terminal, or give the primed name a rule",
+                "as in NLTK, a quote right after a name opens a terminal, and is no prime",
+            ),
+            Self::FinalDot => (
+                "is read as a terminal, but could close the rule",
+                "quote it if it is a terminal, or else remove it",
+                "a `.` at the end of a rule is a terminal, and does not close it",
             ),
             Self::Hash => (
                 "starts a comment here, but could be a terminal",

@@ -5,143 +5,30 @@ use std::ops::ControlFlow;
 use pest::iterators::{Pair, Pairs};
 
 use super::doubt::Doubt;
-use super::spelling;
+use super::written::{Convention, Kind, Language, Token, Written, span_of};
 use crate::base::text::code;
 use crate::read::Reading;
 use crate::read::syntax::Syntax;
 use crate::source::finding::Finding;
-use crate::source::{SourceFile, Sources, Span};
+use crate::source::{SourceFile, Span};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/cfg.pest"]
 struct NativeParser;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::read) enum Language {
-    Cfg,
-    Cg,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// Bare text, which may be several symbols.
-    Word,
-    Quoted,
-    Angled,
-    /// The `^3` after a symbol.
-    Count,
-    /// An arrow or a bar.
-    Separator,
-}
-
-#[derive(Clone, Copy)]
-pub(in crate::read) struct Token {
-    pub(super) kind: Kind,
-    pub(super) span: Span,
-}
-
-/// From the first token to the last.
-pub(super) fn span_of(tokens: &[Token]) -> Option<Span> {
-    Some(tokens.first()?.span.to(tokens.last()?.span))
-}
-
-#[derive(Clone, Copy)]
-pub(in crate::read) struct WrittenRule<'a> {
-    pub(in crate::read) left: &'a [Token],
-    /// From the arrow on.
-    right: &'a [Token],
-}
-
-impl<'a> WrittenRule<'a> {
-    fn new(tokens: &'a [Token]) -> Self {
-        let arrow = tokens.iter().position(|token| token.kind == Kind::Separator);
-        let (left, right) = tokens.split_at(arrow.unwrap_or(tokens.len()));
-        Self { left, right }
+/// Reads a file and those that go with it.
+pub(in crate::read) fn parse(
+    language: Language,
+    convention: Convention,
+    file: &SourceFile,
+    reading: &mut Reading,
+) -> Written {
+    let mut written = Written::new(language, convention, reading.sources.clone());
+    written.start = FileParser::parse(&mut written, file, reading);
+    for extra in reading.extra_files.clone() {
+        FileParser::parse(&mut written, &extra, reading);
     }
-
-    /// The left side, or the arrow where that is empty.
-    pub(in crate::read) fn left_span(self) -> Span {
-        span_of(self.left).unwrap_or_else(|| self.right[0].span)
-    }
-
-    /// Each alternative with its span. An empty one has that of the bar beside it.
-    pub(in crate::read) fn alternatives(self) -> impl Iterator<Item = (&'a [Token], Span)> {
-        let mut at = 0;
-        self.right.chunk_by(|_, next| next.kind != Kind::Separator).map(move |chunk| {
-            let bar = if at == 0 { self.right.get(1) } else { None };
-            at += chunk.len();
-            (&chunk[1..], span_of(&chunk[1..]).unwrap_or(bar.unwrap_or(&chunk[0]).span))
-        })
-    }
-}
-
-/// All the files of one grammar, before any word has a meaning.
-pub(in crate::read) struct Written {
-    pub(super) language: Language,
-    sources: Sources,
-    /// The tokens of all rules, and the index at which each rule begins.
-    tokens: Vec<Token>,
-    rule_starts: Vec<usize>,
-    /// The operands of `%start` and of `%token`.
-    pub(super) start: Option<Vec<Token>>,
-    pub(super) declared: Vec<Token>,
-    /// What `%compact` or `%words` says.
-    pub(super) compact: Option<bool>,
-}
-
-impl Written {
-    pub(in crate::read) fn parse(
-        language: Language,
-        file: &SourceFile,
-        reading: &mut Reading,
-    ) -> Self {
-        let mut written = Self {
-            language,
-            sources: reading.sources.clone(),
-            tokens: Vec::new(),
-            rule_starts: Vec::new(),
-            start: None,
-            declared: Vec::new(),
-            compact: None,
-        };
-        written.start = FileParser::parse(&mut written, file, reading);
-        for extra in reading.extra_files.clone() {
-            FileParser::parse(&mut written, &extra, reading);
-        }
-        written
-    }
-
-    #[inline]
-    pub(in crate::read) fn text(&self, span: Span) -> &str {
-        self.sources.text(span)
-    }
-
-    pub(in crate::read) fn rules(&self) -> impl Iterator<Item = WrittenRule<'_>> {
-        let ends = self.rule_starts.iter().copied().skip(1).chain([self.tokens.len()]);
-        let bounds = self.rule_starts.iter().zip(ends);
-        bounds.map(|(&start, end)| WrittenRule::new(&self.tokens[start..end]))
-    }
-
-    pub(super) fn tokens(&self) -> &[Token] {
-        &self.tokens
-    }
-
-    /// Whether some left side is anything but one copy of one variable.
-    pub(in crate::read) fn is_net(&self) -> bool {
-        let is_variable = |token: &Token| match token.kind {
-            Kind::Word => !spelling::is_empty_mark(&spelling::plain(self.text(token.span))),
-            kind => kind == Kind::Angled,
-        };
-        let is_one = |token: &Token| {
-            token.kind == Kind::Count && spelling::digits(self.text(token.span)).parse() == Ok(1u64)
-        };
-        self.language == Language::Cg
-            && !self.rules().all(|rule| match rule.left {
-                [only] => is_variable(only),
-                [only, count] => is_variable(only) && is_one(count),
-                _ => false,
-            })
-    }
+    written
 }
 
 const fn syntax(item: Rule) -> Syntax<Rule> {
@@ -173,9 +60,11 @@ impl<'a> FileParser<'a> {
         file: &'a SourceFile,
         reading: &mut Reading,
     ) -> Option<Vec<Token>> {
-        let item = match written.language {
-            Language::Cfg => Rule::cfg_item,
-            Language::Cg => Rule::cg_item,
+        let item = match (written.language, written.convention) {
+            (Language::Cfg, Convention::Native) => Rule::cfg_item,
+            (Language::Cfg, Convention::Nltk) => Rule::nltk_item,
+            (Language::Cfg, Convention::Grammophone) => Rule::dotted_item,
+            (Language::Cg, _) => Rule::cg_item,
         };
         let mut parser = Self {
             written,
@@ -286,6 +175,7 @@ impl<'a> FileParser<'a> {
             let span = self.span(&pair);
             let kind = match pair.as_rule() {
                 Rule::head | Rule::cg_head | Rule::cfg_word | Rule::cg_word => Kind::Word,
+                Rule::nltk_name | Rule::dotted_name => Kind::Word,
                 Rule::cfg_quoted | Rule::cg_quoted => Kind::Quoted,
                 Rule::cfg_angled | Rule::cg_angled => Kind::Angled,
                 Rule::arrow | Rule::bar => Kind::Separator,

@@ -1,16 +1,21 @@
 //! The second pass: tokens to symbols.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 
 use super::doubt::Doubt;
-use super::parse::{self, Kind, Language, Token, Written};
-use super::spelling;
 use super::vocabulary::{Role, Style, Vocabulary};
+use super::written::{Convention, Kind, Language, Token, Written, span_of};
+use super::{conventions, spelling};
 use crate::base::text::code;
 use crate::model::{GrammarBuilder, SymbolId, SymbolKind};
 use crate::read::Reading;
 use crate::source::Span;
 use crate::source::finding::Finding;
+
+/// With fewer quoted terminals for each bare one, a file mixes the two on purpose.
+const QUOTED_FOR_EACH_SLIP: usize = 4;
 
 /// One symbol where it is written.
 #[derive(Clone, Copy)]
@@ -40,6 +45,10 @@ pub(in crate::read) struct Resolver<'a> {
     rule: Span,
     /// The latest mark for the empty word in the alternative at hand.
     empty_mark: Option<Span>,
+    /// Counted only if some word is in doubt.
+    nltk_terminals: OnceCell<usize>,
+    /// The first use of each bare name that was taken for a terminal, with its rule.
+    bare_terminals: Vec<(Span, Span)>,
 }
 
 impl<'a> Resolver<'a> {
@@ -54,6 +63,8 @@ impl<'a> Resolver<'a> {
             raised: FxHashSet::default(),
             rule: Span::default(),
             empty_mark: None,
+            nltk_terminals: OnceCell::new(),
+            bare_terminals: Vec::new(),
         }
     }
 
@@ -67,8 +78,9 @@ impl<'a> Resolver<'a> {
     }
 
     /// Makes each quoted terminal one with the bare terminal that is spelt like it.
-    pub(super) fn finish(self) -> GrammarBuilder {
-        let mut builder = self.vocabulary.builder;
+    pub(super) fn finish(mut self) -> GrammarBuilder {
+        self.doubt_bare_terminals();
+        let builder = self.builder();
         for symbol in builder.so_far().symbols() {
             let grammar = builder.so_far();
             if grammar.kind(symbol) == SymbolKind::Token
@@ -77,13 +89,14 @@ impl<'a> Resolver<'a> {
                 builder.alias(literal, symbol);
             }
         }
-        builder
+        self.vocabulary.declare_parts_of_names();
+        self.vocabulary.builder
     }
 
     /// The symbols of `%start`.
     pub(in crate::read) fn start(&mut self) -> Option<Vec<Use>> {
         let tokens = self.written.start.as_deref()?;
-        let span = parse::span_of(tokens).unwrap_or_default();
+        let span = span_of(tokens).unwrap_or_default();
         let text = self.written.text(span);
         let is_one_name = match tokens {
             [only] => only.kind == Kind::Word && !spelling::is_empty_mark(text),
@@ -93,6 +106,7 @@ impl<'a> Resolver<'a> {
         if is_one_name && !self.is_net {
             // Whatever its case, a lone start is meant to be a variable.
             let symbol = self.builder().name(&spelling::plain(text));
+            self.vocabulary.note_use(symbol);
             uses.push(Use { symbol, span, count: None });
         } else {
             self.resolve(tokens, span, &mut uses);
@@ -172,6 +186,7 @@ impl<'a> Resolver<'a> {
     fn angled(&mut self, span: Span) -> SymbolId {
         let name = spelling::inside(self.written.text(span));
         let symbol = self.builder().name(name);
+        self.vocabulary.note_use(symbol);
         let role = self.vocabulary.role(symbol);
         if self.written.language == Language::Cfg && role.bare_rule && !role.angled_rule {
             self.reading.assume(span, "angle brackets around the name of a rule are no terminals");
@@ -207,6 +222,9 @@ impl<'a> Resolver<'a> {
         }
         if self.vocabulary.style == Style::Compact && spelling::resembles_empty_mark(word) {
             self.doubt(Doubt::NotEmpty, span);
+        }
+        if self.vocabulary.first_symbol(word) < word.len() && self.nltk_terminals() > 0 {
+            self.doubt(Doubt::Split, span);
         }
         let mut rest = word;
         let mut start = span.start;
@@ -245,7 +263,8 @@ impl<'a> Resolver<'a> {
             return self.builder().literal(&name);
         }
         let symbol = self.builder().name(&name);
-        let is_terminal = !self.vocabulary.looks_like_variable(&name);
+        let is_terminal = self.written.convention == Convention::Grammophone
+            || !self.vocabulary.looks_like_variable(&name);
         if self.vocabulary.role(symbol).angled {
             if self.is_net {
                 return symbol;
@@ -264,10 +283,30 @@ impl<'a> Resolver<'a> {
             }
             _ => {}
         }
-        if is_terminal {
+        if is_terminal && self.builder().so_far().kind(symbol) == SymbolKind::Undefined {
+            self.bare_terminals.push((span, self.rule));
             self.builder().declare_token(symbol);
         }
         symbol
+    }
+
+    fn nltk_terminals(&self) -> usize {
+        *self.nltk_terminals.get_or_init(|| conventions::nltk_terminals(self.written))
+    }
+
+    /// Where nearly all terminals are quoted, a bare one is likely a slip for a rule's name.
+    fn doubt_bare_terminals(&mut self) {
+        let bare = std::mem::take(&mut self.bare_terminals);
+        // A word that is in doubt already, as a whole or in part, needs no second warning.
+        if bare.is_empty() || !self.raised.is_empty() {
+            return;
+        }
+        if bare.len() * QUOTED_FOR_EACH_SLIP <= self.nltk_terminals() {
+            for (span, rule) in bare {
+                self.rule = rule;
+                self.doubt(Doubt::Unquoted, span);
+            }
+        }
     }
 
     fn doubt(&mut self, doubt: Doubt, span: Span) {

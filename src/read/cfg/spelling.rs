@@ -50,6 +50,11 @@ pub(super) fn is_letter(character: char) -> bool {
         || pest::unicode::MARK(character)
 }
 
+/// Whether NLTK allows this character in a name.
+pub(super) fn is_name_part(character: char) -> bool {
+    is_letter(character) || matches!(character, '/' | '^' | '<' | '>' | '-')
+}
+
 /// The length in bytes of the primes that `text` starts with.
 pub(super) fn primes(text: &str) -> usize {
     text.len() - text.trim_start_matches(PRIMES).len()

@@ -64,9 +64,10 @@ fn bare_text_splits_into_names_and_signs() {
 
 #[test]
 fn a_whole_word_may_be_a_name() {
-    assert_eq!(
-        outline("S -> S/NP NP^<S> S/x\nS/NP -> 'a'\nNP^<S> -> 'b'"),
-        "S = S/NP NP^<S> S '/' x\nS/NP = 'a'\nNP^<S> = 'b'"
+    assert_doubts(
+        "S -> S/NP NP^<S> S/x\nS/NP -> 'a'\nNP^<S> -> 'b'",
+        "S = S/NP NP^<S> S '/' x\nS/NP = 'a'\nNP^<S> = 'b'",
+        &["S/x"],
     );
 }
 
@@ -242,4 +243,46 @@ fn settings_files_are_not_grammars() {
     for other in ["", "[map]\na -> b", "route = a -> b", "int f() {\np->x;", "<!-- a -->"] {
         assert!(!super::recognises(other), "{other}");
     }
+}
+
+#[test]
+fn a_part_of_a_name_is_not_undefined() {
+    let undefined = |text| {
+        let grammar = testing::grammar(Format::Cfg, text);
+        grammar.undefined().map(|symbol| grammar.name(symbol).to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(undefined("S -> A<B> 'B'\nA<B> -> 'a'"), [""; 0]);
+    assert_eq!(undefined("S -> A<B> <B>\nA<B> -> 'a'"), ["B"]);
+}
+
+#[test]
+fn what_nltk_reads_as_an_undefined_name_is_doubtful() {
+    assert_doubts("Top -> NP/NP\nNP -> 'a'", "Top = NP '/' NP\nNP = 'a'", &["NP/NP"]);
+    assert_doubts("S -> A | AA\nA -> 'a'", "S = A | A A\nA = 'a'", &["AA"]);
+    assert_doubts("Top -> np 'a' 'b' 'c' 'd'", "Top = np 'a' 'b' 'c' 'd'", &["np"]);
+    // These are not written for NLTK.
+    assert_doubts("E -> E-E | n", "E = E '-' E | n", &[]);
+    assert_doubts("E -> E-E | E+E | 'n'", "E = E '-' E | E '+' E | 'n'", &[]);
+    assert_doubts("%compact\nS -> SS | 'a'", "S = S S | 'a'", &[]);
+    assert_doubts("Top -> np 'a'", "Top = np 'a'", &[]);
+}
+
+#[test]
+fn a_quote_after_a_name_is_a_prime_unless_only_nltk_can_read_the_file() {
+    assert_doubts("S -> A'b' | A'|'A\nA -> 'a'", "S = A 'b' | A '|' A\nA = 'a'", &["A'b'"]);
+    assert_doubts("# it's\nS -> S' 'S | \"o'\"", "S = S ' ' S | 'o''", &["S' '"]);
+    assert_doubts("S -> A'A' A\nA -> 'a'\nA' -> 'b'", "S = A' A' A\nA = 'a'\nA' = 'b'", &[]);
+    assert_doubts("S -> S' S' | 'a'", "S = S'? S'? | 'a'", &[]);
+    assert_doubts("S -> a a'|b b'", "S = a a' | b b'", &[]);
+}
+
+#[test]
+fn dots_close_the_rules_of_grammophone() {
+    let text = "Top -> Name ID\n  '.' | . # or none\nName -> ann. Name -> bo .\n# end";
+    assert_eq!(outline(text), "Top = Name ID '.' | ε\nName = ann\nName = bo");
+    assert_eq!(testing::read(Format::Cfg, text).1.guesses.len(), 1);
+    assert_doubts("S -> a b .", "S = a b '.'", &["."]);
+    assert_doubts("S -> A .\nA -> a + .\nA -> b", "S = A '.'\nA = a '+' '.'\nA = b", &["."]);
+    assert_doubts("S -> A .\nA -> a", "S = A '.'\nA = a", &[]);
+    assert_doubts("%token .\nS -> a .", "S = a .", &[]);
 }

@@ -1,7 +1,7 @@
 //! The names that a file defines or declares, and how bare words split in their light.
 
-use super::parse::{Kind, Language, Token, Written};
 use super::spelling;
+use super::written::{Convention, Kind, Language, Token, Written};
 use crate::base::id::Id;
 use crate::base::text::code;
 use crate::model::{GrammarBuilder, SymbolId, SymbolKind};
@@ -21,6 +21,8 @@ pub(super) struct Role {
     /// It is anywhere with them.
     pub(super) angled: bool,
     pub(super) declared: bool,
+    /// It is used as a variable by itself, unlike the `S` of the name `NP<S>`.
+    stands_alone: bool,
 }
 
 /// How bare words are split.
@@ -62,14 +64,14 @@ impl Vocabulary {
         for &token in written.rules().flat_map(|rule| rule.left) {
             vocabulary.define(written, token, is_net);
         }
-        let everywhere = written.tokens().iter().chain(written.start.iter().flatten());
+        let everywhere = written.tokens.iter().chain(written.start.iter().flatten());
         for &token in everywhere.filter(|token| token.kind == Kind::Angled) {
             vocabulary.enter(written, token).1.angled = true;
         }
         for &token in &written.declared {
             vocabulary.declare(written, token, is_net, reading);
         }
-        if !is_net {
+        if !is_net && written.convention != Convention::Nltk {
             vocabulary.choose_style(written, reading);
         }
         vocabulary
@@ -173,6 +175,21 @@ impl Vocabulary {
 
     pub(super) fn role(&self, symbol: SymbolId) -> Role {
         self.roles.get(symbol.index()).copied().unwrap_or_default()
+    }
+
+    pub(super) fn note_use(&mut self, variable: SymbolId) {
+        if let Some(role) = self.roles.get_mut(variable.index()) {
+            role.stands_alone = true;
+        }
+    }
+
+    /// What is only a part of other names keeps its place in the numbering, as an unused terminal.
+    pub(super) fn declare_parts_of_names(&mut self) {
+        for (index, role) in self.roles.iter().enumerate() {
+            if role.angled && !role.stands_alone {
+                self.builder.declare_token(SymbolId::from_index(index));
+            }
+        }
     }
 
     /// The name that this bare text spells as a whole, if it has a bare rule or is declared.
