@@ -3,6 +3,7 @@
 mod draft;
 mod faults;
 mod labels;
+mod number;
 mod objects;
 #[cfg(test)]
 mod tests;
@@ -140,9 +141,9 @@ impl<'a> Reader<'a, '_> {
 
     fn constant(&mut self, element: Element<'a>) -> Parsed<()> {
         if let [Some(name), Some(value)] = self.xml.attributes(element, ["name", "value"])?
-            && let Ok(number) = value.text.parse()
+            && let Some(count) = number::count(&value.text)
         {
-            self.constants.insert(name.text, number);
+            self.constants.insert(name.text, count);
         }
         Ok(())
     }
@@ -282,8 +283,8 @@ impl<'a> Reader<'a, '_> {
 
     /// Owns up to ignoring a setting about time, unless it is the `neutral` one.
     fn note_timing(&mut self, setting: Option<Value<'a>>, neutral: &str) {
-        let unspaced = |text: &str| text.chars().filter(|&c| c != ' ').eq(neutral.chars());
-        if let Some(setting) = setting.filter(|setting| !unspaced(&setting.text)) {
+        let is_neutral = |text: &str| number::same(&text.replace(' ', ""), neutral);
+        if let Some(setting) = setting.filter(|setting| !is_neutral(&setting.text)) {
             self.reading.assume(setting.span, TIMING);
         }
     }

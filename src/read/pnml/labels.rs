@@ -1,7 +1,7 @@
 //! The text of a label, and the many ways to write a number of tokens.
 
 use super::xml::{Element, Parsed, Value};
-use super::{COLOURS, Reader};
+use super::{COLOURS, Reader, number};
 use crate::base::text::code;
 use crate::source::Span;
 use crate::source::finding::Finding;
@@ -114,8 +114,8 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn number(&mut self, text: &str, span: Span, noun: &str) -> Option<u64> {
-        if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Some(self.reading.count(text, span));
+        if let Some(digits) = number::natural(text) {
+            return Some(self.reading.count(digits, span));
         }
         let constant = self.constants.get(text).copied();
         if text.contains("#(") || text.contains("cap(") {

@@ -3,7 +3,7 @@
 use super::draft::{Detail, FinalCount};
 use super::labels::Amount;
 use super::xml::{Element, Parsed, Value};
-use super::{COLOURS, Reader, TIMING};
+use super::{COLOURS, Reader, TIMING, number};
 use crate::base::text::code;
 use crate::model::Label;
 use crate::source::Span;
@@ -81,14 +81,15 @@ impl<'a> Reader<'a, '_> {
     fn final_count(&mut self, label: Element<'a>, place: Option<&Value<'a>>) -> Parsed<FinalCount> {
         Ok(FinalCount {
             place: place.map_or("", |place| &place.text).into(),
-            count: self.title(label)?.and_then(|count| count.text.parse().ok()),
+            count: self.title(label)?.and_then(|count| number::count(&count.text)),
             span: label.span,
         })
     }
 
     fn capacity(&mut self, capacity: Option<Value<'a>>) {
         if let Some(capacity) = capacity
-            && !matches!(&*capacity.text, "0" | "inf")
+            && capacity.text != "inf"
+            && number::count(&capacity.text) != Some(0)
         {
             self.faults.refuse(capacity.span, "capacities of places");
         }
@@ -111,7 +112,7 @@ impl<'a> Reader<'a, '_> {
                 // The rate of an immediate transition is its weight in a random choice.
                 "rate" => {
                     let rate = self.label(label)?;
-                    self.note_timing(rate.filter(|rate| rate.text != "1"), "1.0");
+                    self.note_timing(rate, "1");
                 }
                 "delay" => self.reading.assume(label.span, TIMING),
                 "condition" => self.faults.refuse(label.span, COLOURS),
@@ -234,7 +235,8 @@ impl Precedence {
     /// Adds a transition's priority. Returns the place of an earlier one that differs from it.
     fn rival(&mut self, priority: Option<&Value<'_>>, transition: Span) -> Option<Span> {
         // Where none is stated, some editors mean the one and some the other.
-        let is_default = |priority: &str| matches!(priority, "0" | "1");
+        let is_default =
+            |priority: &str| number::same(priority, "0") || number::same(priority, "1");
         let Some(priority) = priority else {
             self.unranked.get_or_insert(transition);
             let (first, span) = self.priority.as_ref()?;
@@ -242,7 +244,7 @@ impl Precedence {
         };
         let stated = || (priority.text.to_string(), priority.span);
         let (first, span) = self.priority.get_or_insert_with(stated);
-        if *first != priority.text {
+        if !number::same(first, &priority.text) {
             return Some(*span);
         }
         self.unranked.filter(|_| !is_default(&priority.text))

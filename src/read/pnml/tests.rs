@@ -310,3 +310,23 @@ fn final_markings_are_kept_and_a_faulty_one_spoils_only_itself() {
     });
     assert_eq!(shown.collect::<Vec<_>>(), [Some(vec![("q", 2)]), None, None, Some(vec![("p", 3)])]);
 }
+
+#[test]
+fn a_number_may_have_a_sign_and_leading_zeros() {
+    let members =
+        "<place id='p' capacity='+0'><initialMarking><text> +02 </text></initialMarking></place>
+        <place id='q' initialMarking='-0'><capacity><value>00</value></capacity></place>
+        <transition id='t' priority='+3'><rate><value>1.00</value></rate></transition>
+        <transition id='u' priority='03'/>
+        <arc source='p' target='t'><inscription><value>Default,+3</value></inscription></arc>
+        <arc source='u' target='q' weight='+2'/>
+        <finalmarkings><marking><place idref='p'><text>-0</text></place></marking></finalmarkings>";
+    assert_eq!(outline(members), "p=2 q=0\nt: p^3 ->\nu: -> q^2");
+    assert_eq!(assumptions(members), [""; 0]);
+    assert_eq!(net(members).final_markings[0].unreadable, None);
+    for bad in ["-2", "+", "++2", "+ 2", "2.0"] {
+        assert_eq!(findings(&format!("<place id='p' initialMarking='{bad}'/>")).len(), 1, "{bad}");
+    }
+    let ranked = "<transition id='t' priority='3'/><transition id='u' priority='-3'/>";
+    assert_eq!(findings(ranked).len(), 1);
+}
