@@ -105,7 +105,16 @@ fn name(token: &str) -> Cow<'_, str> {
 fn add(body: &mut Body, style: Style, kind: Rule, token: &str, next: Option<Rule>) -> Outcome {
     match kind {
         Rule::name => body.reference(&name(token), token),
-        Rule::string | Rule::bare_string => body.string(token),
+        Rule::string | Rule::bare_string | Rule::bare_break => body.string(token),
+        Rule::broken_string => {
+            if token.contains(|c: char| !c.is_whitespace() && !token.starts_with(c)) {
+                body.assume(
+                    token,
+                    "a string that is not closed on its line runs on to the next quote",
+                );
+            }
+            body.string(token);
+        }
         Rule::escaped_quote => body.escaped_quote(token),
         Rule::word => word(body, style, token, next),
         Rule::mark | Rule::bars | Rule::sole => {

@@ -34,7 +34,9 @@ impl Style {
                     Rule::head => rules += 1,
                     // In `" <text> "` the quotes themselves may be the terminals.
                     Rule::string if holds_syntax(text) => doubtful_strings += 1,
-                    Rule::string | Rule::escaped_quote => strings += 1,
+                    // Two quotes that are terminals, in different alternatives or around a name.
+                    Rule::broken_string if text.contains(['|', '<']) => strays += 2,
+                    Rule::string | Rule::broken_string | Rule::escaped_quote => strings += 1,
                     Rule::word => words += 1,
                     Rule::stray | Rule::unclosed => strays += 1,
                     Rule::remark | Rule::dots => is_sql = true,

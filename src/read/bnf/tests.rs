@@ -130,3 +130,22 @@ fn markup_is_not_bnf() {
     assert_eq!(detected("rules", "<a> ::= x"), Some(Bnf));
     assert_ne!(detected("page", "<p>write <b>a</b> ::= b</p>"), Some(Bnf));
 }
+
+#[test]
+fn a_string_may_hold_a_line_break() {
+    assert_eq!(outline(Bnf, "<e> ::= \"\n\"\n<f> ::= <e>"), "e = '\\n'\nf = e");
+    assert_eq!(outline(Bnf, "<e> ::= \"x\" | '\n\n' \"y\" ; it's"), "e = 'x' | ('\\n' '\\n') 'y'");
+    assert_eq!(outline(Bnf, "<e> ::= a , b , \"\n\""), "e = 'a' ',' 'b' ',' '\\n'");
+    assert_eq!(assumed_at(Bnf, "<e> ::= \"a\nb\" | \"\n \""), ["\"a\nb\""]);
+    assert_eq!(outline(Bnf, "<q> ::= \"\n  | \""), "q = '\"' | '\"'");
+}
+
+#[test]
+fn a_string_that_is_never_closed_does_not_run_on_to_the_next() {
+    for rest in ["\n | \"y\"", "\n | \"+\" <a>", "\n | \" \"", "\n<b> ::= \"", "\n"] {
+        let text = format!("<fine> ::= \"p\" | \"q\" | \"r\"\n<a> ::= \"x{rest}");
+        let first = &crate::read::testing::read(Bnf, &text).1.findings[0];
+        assert_eq!(first.message, "this string is never closed", "{rest}");
+        assert_eq!(first.primary.span.start as usize, text.find("\"x").unwrap(), "{rest}");
+    }
+}
