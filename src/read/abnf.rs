@@ -1,16 +1,17 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it, with the `#` lists of HTTP.
 
 mod library;
+mod survey;
 #[cfg(test)]
 mod tests;
 
 use pest::iterators::Pairs;
-use rustc_hash::FxHashSet;
 
+pub(super) use self::survey::Survey;
 use super::notation::body::{Blanks, Body, Bounds, Term, in_a_row};
 use super::notation::faults::{missing_sign, outside_rules, stray, text_after, unclosed};
 use super::notation::other_tools::tool_by_opening;
-use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign, sample};
+use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign};
 use super::{Dialect, Engine, Reading};
 use crate::base::text::code;
 use crate::model::{self, CharSet, Expr, ExprId, Model};
@@ -24,44 +25,12 @@ struct Parser;
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["abnf"],
     shared_extensions: &["bnf"],
-    recognises: |text| tool_by_opening(text).is_none() && recognises(text),
+    recognises: |text| tool_by_opening(text).is_none() && Survey::of(text).is_evident(),
     is_foreign: |_| false,
     read,
     comments: &[(";", "\n")],
     engine: Engine { name: "ABNF", reads_characters: true, ignores_case: true, ..Engine::NONE },
 };
-
-/// Settings are also written `name = value`, so the rules must use an operator and one another.
-fn recognises(text: &str) -> bool {
-    let mut defined = FxHashSet::default();
-    let mut used = Vec::new();
-    let mut faulty = 0;
-    let mut has_operator = false;
-    let mut has_number = false;
-    for tokens in sample::<Parser, _>(Rule::item, text) {
-        let mut is_faulty = false;
-        for token in tokens {
-            match token.as_rule() {
-                Rule::head => {
-                    defined.insert(name_and_sign(token).0.to_ascii_uppercase());
-                }
-                Rule::name => used.push(token.as_str().to_ascii_uppercase()),
-                Rule::number => has_number |= is_evident_number(token.as_str()),
-                Rule::bar | Rule::open | Rule::count => has_operator = true,
-                Rule::unclosed | Rule::unindented | Rule::stray => is_faulty = true,
-                _ => {}
-            }
-        }
-        faulty += usize::from(is_faulty);
-    }
-    let is_known = |name: &String| defined.contains(name) || library::has(name);
-    faulty * 4 < defined.len() && (has_number || has_operator && used.iter().any(is_known))
-}
-
-/// Whether a token starts like `%x41` or `%d65`, and not like a setting's `%d` or `%name`.
-fn is_evident_number(token: &str) -> bool {
-    matches!(token.as_bytes(), [_, b'x' | b'd', digit, ..] if digit.is_ascii_hexdigit())
-}
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {
     let mut reader = Reader { rules: Rules::new(str::to_ascii_uppercase), has_lists: false };

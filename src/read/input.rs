@@ -1,10 +1,12 @@
 //! A file that has been read, with its imports: what questions are put to.
 
+mod second_reading;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::directive::{self, Directive, Verb};
-use super::{Engine, EngineName, Format, Guess, Importers, Reading, engines};
+use super::{Engine, EngineName, Format, Guess, Importers, Reading, abnf, engines};
 use crate::model::Model;
 use crate::source::error::Error;
 use crate::source::finding::Finding;
@@ -64,7 +66,14 @@ impl ReadOptions {
     }
 
     pub(crate) fn read(&self, sources: Sources, file: &SourceFile) -> Result<Input, Error> {
-        let format = self.format_of(file)?;
+        let first = self.read_as(self.format_of(file)?, sources.clone(), file)?;
+        if self.format.is_some() {
+            return Ok(first);
+        }
+        Ok(second_reading::choose(first, |format| self.read_as(format, sources, file).ok()))
+    }
+
+    fn read_as(&self, format: Format, sources: Sources, file: &SourceFile) -> Result<Input, Error> {
         let importers = self.importers.clone().unwrap_or_default();
         let mut reading = Reading { sources, importers, ..Reading::default() };
         for path in &self.with {
@@ -117,7 +126,12 @@ impl ReadOptions {
         // A file that was asked for by name is read as its extension says, even if it does not look it.
         let by_name = Format::by_extension(&file.path).last();
         let by_engine = self.engine.filter(|_| !self.mixes_formats).map(EngineName::format);
-        self.format.or_else(|| Format::detect(file)).or(by_name).or(by_engine).ok_or_else(|| {
+        // XGrammar calls its grammars EBNF, so an engine that fits the text outweighs the extension.
+        let fitting = by_engine.filter(|format| (format.dialect().recognises)(&file.text));
+        let told =
+            self.format.or(fitting).or_else(|| Format::detect(file)).or(by_name).or(by_engine);
+        let plain_abnf = || abnf::Survey::of(&file.text).is_likely().then_some(Format::Abnf);
+        told.or_else(plain_abnf).ok_or_else(|| {
             let cause = if file.text.trim().is_empty() {
                 "it is empty"
             } else {

@@ -14,6 +14,7 @@ mod library;
 mod library_example;
 mod lints;
 mod many_expectations;
+mod notations;
 #[cfg(unix)]
 mod picture_links;
 mod samples;

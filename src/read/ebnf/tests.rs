@@ -23,6 +23,7 @@ fn classes_mix_ranges_and_code_points_and_have_no_escapes() {
     assert_eq!(outline(Ebnf, text), r#"a = [A-Cx-z] [^"\\] [+\-] [#\-] ' ' '\'"#);
     assert_eq!(outline(Ebnf, r"a ::= '\'' | '\' 'x'"), r"a = ''' | '\' 'x'");
     assert_eq!(assumed_at(Ebnf, r"a ::= [ \t]"), [r"[ \t]"]);
+    assert_eq!(assumed_at(Ebnf, r"a ::= '\x' [\x00-\x1F]"), [r"[\x00-\x1F]"]);
 }
 
 #[test]

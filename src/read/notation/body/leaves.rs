@@ -122,7 +122,11 @@ impl Body<'_> {
     /// These notations have no escapes, but some authors write as if they had.
     fn note_escapes(&mut self, token: &str) {
         let mut after_backslashes = token.match_indices('\\').map(|(at, _)| &token[at + 1..]);
-        if after_backslashes.any(|after| after.starts_with(['n', 'r', 't', '\\'])) {
+        let is_escape = |after: &str| match after.as_bytes() {
+            [b'x' | b'u' | b'U', digit, ..] => digit.is_ascii_hexdigit(),
+            _ => after.starts_with(['n', 'r', 't', '\\']),
+        };
+        if after_backslashes.any(is_escape) {
             self.assume(token, "a backslash is read as an ordinary character, and escapes nothing");
         }
     }
