@@ -26,6 +26,9 @@ pub(crate) const INSTANCE_BYTES: usize = 4 << 20;
 /// The most imports in all. A file counts once for each way to it, and those can multiply.
 pub(crate) const IMPORTS: usize = 256;
 
+/// The entries of one folder that a search for related grammars looks at.
+pub(crate) const FOLDER_ENTRIES: usize = 2000;
+
 /// Characters of the user's text that a message repeats.
 pub(crate) const QUOTED_CHARS: usize = 60;
 

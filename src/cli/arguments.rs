@@ -244,7 +244,7 @@ impl Shared {
             mixes_formats: false,
             start: self.start.clone(),
             with: self.with.clone(),
-            importers: None,
+            neighbours: None,
         }
     }
 

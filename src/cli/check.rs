@@ -11,7 +11,7 @@ use super::walk::{Job, Walk, open_if_known};
 use crate::base::parallel;
 use crate::lint::{self, Levels};
 use crate::question::Effort;
-use crate::read::{Importers, Input, ReadOptions};
+use crate::read::{Input, Neighbours, ReadOptions};
 use crate::report::{human, json, lines, sarif};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::error::Error;
@@ -66,7 +66,7 @@ fn check_each(
     effort: &Effort,
 ) -> Result<Vec<Outcome>, Error> {
     let levels = levels(checking)?;
-    let options = ReadOptions { importers: Some(Importers::default()), ..shared.options() };
+    let options = ReadOptions { neighbours: Some(Neighbours::default()), ..shared.options() };
     let check = |input: &Input| lint::check(input, &levels, effort);
     if let [file] = &checking.paths[..]
         && !file.is_dir()

@@ -7,6 +7,7 @@ use super::{Lint, Subject};
 use crate::base::graph::{Cycle, cycles};
 use crate::base::limits;
 use crate::base::text::{code, path};
+use crate::model::Expr;
 use crate::petri::net::{PlaceId, TransitionId};
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -26,20 +27,46 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let reported = findings
         .iter()
         .filter(|finding| finding.code == super::left_recursion::LINT.code && finding.fatal);
-    let reported: FxHashSet<_> = reported.map(|finding| finding.primary.span).collect();
+    let mut reported: FxHashSet<_> = reported.map(|finding| finding.primary.span).collect();
     let emptiness = facts.emptiness();
-    let steps = facts.unit_steps(|place| emptiness.is_never_empty(place));
-    for cycle in cycles(facts.net.place_count(), &steps, |place| facts.own_rule(place)) {
-        if facts.own_rule(cycle.start).is_some_and(|(span, _)| !reported.contains(&span)) {
-            findings.extend(describe(facts, &cycle));
+    let mut steps = facts.unit_steps(|place| emptiness.is_never_empty(place));
+    steps.retain(|&(.., transition)| !emptiness.drops(transition));
+    let cycles = |steps| cycles(facts.net.place_count(), steps, |place| facts.own_rule(place));
+    let renamings = refused_renamings(facts, &steps);
+    let has_two_rules = |cycle: &Cycle<_, _>| {
+        cycle.nodes().any(|place| place != cycle.start && facts.own_rule(place).is_some())
+    };
+    let refused = cycles(&renamings).into_iter().filter(has_two_rules).map(|cycle| (cycle, true));
+    for (cycle, fatal) in refused.chain(cycles(&steps).into_iter().map(|cycle| (cycle, false))) {
+        if facts.own_rule(cycle.start).is_some_and(|(span, _)| reported.insert(span)) {
+            findings.extend(describe(facts, &cycle, fatal));
         }
     }
 }
 
-fn describe(facts: &Facts<'_>, cycle: &Cycle<PlaceId, TransitionId>) -> Option<Finding> {
+/// From a rule or a group to what one of its alternatives can be, by that alternative.
+type Step = (PlaceId, PlaceId, TransitionId);
+
+/// The steps by an alternative that is one name or group, if the engine refuses a cycle of those.
+fn refused_renamings(facts: &Facts<'_>, steps: &[Step]) -> Vec<Step> {
+    let is_refused = |&(from, to, transition): &Step| {
+        let origin = facts.map.origin(transition).map(|origin| facts.grammar.expr(origin));
+        matches!(origin, Some(Expr::Symbol(_) | Expr::Choice(_)))
+            && from != to
+            && facts.map.owner(from).is_some_and(|owner| !facts.is_dropped(owner))
+    };
+    let steps = if facts.map.engine.refuses_renaming_cycles { steps } else { &[] };
+    steps.iter().copied().filter(is_refused).collect()
+}
+
+fn describe(
+    facts: &Facts<'_>,
+    cycle: &Cycle<PlaceId, TransitionId>,
+    fatal: bool,
+) -> Option<Finding> {
     let (name_span, symbol) = facts.own_rule(cycle.start)?;
     let message = format!("{} can derive just itself", facts.name(symbol));
-    let mut finding = facts.finding(LINT.code, symbol, message);
+    let mut finding = facts.finding(LINT.code, symbol, message).fatal(fatal);
     for &(transition, next) in cycle.steps.iter().take(limits::LABELLED_STEPS) {
         let span = facts.step_span(transition);
         if span != name_span {
@@ -50,5 +77,7 @@ fn describe(facts: &Facts<'_>, cycle: &Cycle<PlaceId, TransitionId>) -> Option<F
     let rules = cycle.nodes().filter_map(|place| facts.own_rule(place));
     let names = rules.map(|(_, symbol)| facts.grammar.name(symbol));
     let finding = finding.note(format!("the cycle: {}", path(names)));
-    Some(finding.note("a sentence that uses it has endlessly many parse trees"))
+    let mut finding = finding.note("a sentence that uses it has endlessly many parse trees");
+    finding.notes.extend(fatal.then(|| format!("{} refuses this", facts.map.engine.name)));
+    Some(finding)
 }

@@ -6,9 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::id::IdSet;
 use crate::base::text::code;
-use crate::model::{Expr, ExprId, SymbolId, SymbolKind};
-use crate::petri::analysis::linear::nullable_places;
-use crate::petri::net::{Net, PlaceId, Split, TransitionId};
+use crate::model::{Expr, ExprId, Grammar, SymbolId, SymbolKind, ZeroWidth};
+use crate::petri::net::{Net, PlaceId, Split, TransitionId, Traps};
 use crate::source::finding::{Finding, Label};
 use crate::translate::GrammarMap;
 use crate::translate::grammar::{Role, place_of};
@@ -21,6 +20,7 @@ pub(super) struct Emptiness<'a> {
     net: &'a Net,
     never_empty: IdSet<PlaceId>,
     drain: Vec<TransitionId>,
+    dropping: IdSet<TransitionId>,
     exprs: OnceCell<IdSet<ExprId>>,
     /// For each place that can vanish, an alternative by which it does that never leads back to it.
     ways_out: OnceCell<FxHashMap<PlaceId, ExprId>>,
@@ -41,12 +41,17 @@ impl<'a> Emptiness<'a> {
         net: &'a Net,
         vanish: impl Fn(PlaceId) -> bool,
     ) -> Self {
-        let Split { drain, trap } = nullable_places(net, vanish);
+        let dropping = dropping_steps(map, net);
+        let mut traps = Traps::new(net);
+        dropping.iter().for_each(|transition| traps.block(transition));
+        let lasting: Vec<_> = net.places().filter(|&place| !vanish(place)).collect();
+        let Split { drain, trap } = traps.split(&lasting);
         Self {
             map,
             net,
             never_empty: net.place_set(trap),
             drain,
+            dropping,
             exprs: OnceCell::new(),
             ways_out: OnceCell::new(),
             causes: RefCell::default(),
@@ -55,6 +60,11 @@ impl<'a> Emptiness<'a> {
 
     pub(super) fn is_never_empty(&self, place: PlaceId) -> bool {
         self.never_empty.contains(place)
+    }
+
+    /// Whether this step uses up an entry of pest's stack, which is progress as much as input is.
+    pub(super) fn drops(&self, transition: TransitionId) -> bool {
+        self.dropping.contains(transition)
     }
 
     pub(super) fn can_be_empty(&self, expr: ExprId) -> bool {
@@ -73,6 +83,7 @@ impl<'a> Emptiness<'a> {
                 Expr::Choice(parts) => parts.iter().any(|&part| empty.contains(part)),
                 Expr::Repeat(repeat) => repeat.min == 0 || empty.contains(repeat.body),
                 Expr::Except { body, .. } => empty.contains(body),
+                Expr::ZeroWidth(ZeroWidth::Drop) => false,
                 Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => true,
             };
             if is_empty {
@@ -186,4 +197,23 @@ impl<'a> Emptiness<'a> {
         finding.related.retain(|label| label.span != cause.span);
         finding.related(cause.span, cause.text)
     }
+}
+
+/// The alternatives that hold a `DROP`, which has no place to show it in the net.
+fn dropping_steps(map: &GrammarMap<'_>, net: &Net) -> IdSet<TransitionId> {
+    /// Sequences nest only within the limit on nesting.
+    fn drops(grammar: &Grammar, expr: ExprId) -> bool {
+        let is_drop = |expr| grammar.expr(expr) == Expr::ZeroWidth(ZeroWidth::Drop);
+        match grammar.expr(expr) {
+            Expr::Sequence(parts) => parts.iter().any(|&part| drops(grammar, part)),
+            Expr::Repeat(repeat) => repeat.min > 0 && is_drop(repeat.body),
+            _ => is_drop(expr),
+        }
+    }
+    let grammar = map.grammar;
+    if !grammar.exprs().any(|expr| grammar.expr(expr) == Expr::ZeroWidth(ZeroWidth::Drop)) {
+        return IdSet::none(net.transition_count());
+    }
+    let is_dropping = |&step: &_| map.origin(step).is_some_and(|origin| drops(grammar, origin));
+    IdSet::of(net.transition_count(), net.transitions().filter(is_dropping))
 }

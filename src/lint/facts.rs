@@ -22,6 +22,7 @@ pub(super) struct Facts<'a> {
     /// An undefined name counts as a terminal here, so that it causes nothing further.
     pub(super) unproductive: IdSet<PlaceId>,
     emptiness: OnceCell<Emptiness<'a>>,
+    in_use: OnceCell<IdSet<SymbolId>>,
 }
 
 impl<'a> Subject<'a> {
@@ -34,7 +35,14 @@ impl<'a> Subject<'a> {
             let rewritten: Vec<PlaceId> =
                 net.places().filter(|&place| map.is_rewritten(place)).collect();
             let unproductive = net.place_set(Traps::new(net).split(&rewritten).trap);
-            Some(Facts { map, grammar: map.grammar, net, unproductive, emptiness: OnceCell::new() })
+            Some(Facts {
+                map,
+                grammar: map.grammar,
+                net,
+                unproductive,
+                emptiness: OnceCell::new(),
+                in_use: OnceCell::new(),
+            })
         };
         self.facts.get_or_init(gather).as_ref()
     }
@@ -43,6 +51,12 @@ impl<'a> Subject<'a> {
 impl<'a> Facts<'a> {
     pub(super) fn emptiness(&self) -> &Emptiness<'a> {
         self.emptiness.get_or_init(|| Emptiness::new(self.map, self.net, |_| false))
+    }
+
+    /// Whether the engine forgets this symbol, and so any fault in it, since nothing leads there.
+    pub(super) fn is_dropped(&self, symbol: SymbolId) -> bool {
+        self.map.engine.drops_unused_rules
+            && !self.in_use.get_or_init(|| self.map.reachable()).contains(symbol)
     }
 
     pub(super) fn name(&self, symbol: SymbolId) -> String {

@@ -10,7 +10,7 @@ use crate::source::lint_code::LintCode;
 use crate::translate::grammar::{Role, place_of};
 
 pub(super) const LINT: Lint = Lint {
-    code: LintCode::declare("nullable-repetition"),
+    code: LintCode::NULLABLE_REPETITION,
     page: include_str!("../../docs/lints/nullable-repetition.md"),
     default: Some(Severity::Warning),
     check: Some(check),
@@ -56,7 +56,8 @@ fn with_empty_tokens<'a>(facts: &Facts<'a>) -> Option<Emptiness<'a>> {
 
 fn describe(facts: &Facts<'_>, rule: &Rule, expr: ExprId, repeat: Repeat) -> Finding {
     let fatal = facts.emptiness().can_be_empty(repeat.body)
-        && !facts.tolerance(rule.layer).nullable_repetition;
+        && !facts.tolerance(rule.layer).nullable_repetition
+        && !facts.is_dropped(rule.symbol);
     let harm = if fatal {
         format!("{} refuses this, or loops on it", facts.map.engine.name)
     } else {

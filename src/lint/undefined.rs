@@ -6,7 +6,7 @@ use super::{Lint, Subject};
 use crate::base::id::{IdSet, IdVec};
 use crate::base::suggest::nearest;
 use crate::base::text::code;
-use crate::model::{Grammar, Model, Processes, Start, SymbolKind, Term};
+use crate::model::{Grammar, Model, Processes, Start, SymbolId, SymbolKind, Term};
 use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -51,7 +51,10 @@ struct Census<'a> {
 impl Subject<'_> {
     pub(super) fn missing(&self) -> &[Missing] {
         self.missing.get_or_init(|| match &self.input.model {
-            Model::Grammar(grammar) => in_grammar(grammar).missing(),
+            Model::Grammar(grammar) => {
+                let is_dropped = |name| self.grammar().is_some_and(|facts| facts.is_dropped(name));
+                in_grammar(grammar, is_dropped).missing()
+            }
             Model::Processes(model) => in_processes(model).missing(),
             Model::Net(_) => Vec::new(),
         })
@@ -73,7 +76,7 @@ impl Census<'_> {
     }
 }
 
-fn in_grammar(grammar: &Grammar) -> Census<'_> {
+fn in_grammar(grammar: &Grammar, is_dropped: impl Fn(SymbolId) -> bool) -> Census<'_> {
     if grammar.undefined().next().is_none() {
         return Census::default();
     }
@@ -89,8 +92,11 @@ fn in_grammar(grammar: &Grammar) -> Census<'_> {
     };
     let needed =
         IdSet::of(grammar.symbol_count(), starts.into_iter().chain(grammar.roots.iter().copied()));
-    let undefined =
-        grammar.undefined().filter(|&symbol| uses[symbol].count > 0 || needed.contains(symbol));
+    let elsewhere = IdSet::of(grammar.symbol_count(), grammar.defined_elsewhere.iter().copied());
+    let undefined = grammar.undefined().filter(|&symbol| {
+        let is_wanted = uses[symbol].count > 0 || needed.contains(symbol);
+        is_wanted && !elsewhere.contains(symbol) && !is_dropped(symbol)
+    });
     let defined = grammar.symbols().filter(|&symbol| {
         grammar.kind(symbol).has_rules() || grammar.kind(symbol) == SymbolKind::Token
     });

@@ -57,7 +57,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         rules.sort_by_key(|&symbol| !is_failed_start(symbol));
         let Some(&head) = rules.first() else { continue };
         // Each empty class in a rule is a knot of its own.
-        if !reported.insert(place_of(head)) {
+        if !reported.insert(place_of(head)) || facts.is_dropped(head) {
             continue;
         }
         let finding = if is_failed_start(head) {

@@ -3,7 +3,6 @@
 mod characters;
 mod entry;
 mod files;
-mod importers;
 mod lexer;
 mod literals;
 #[cfg(test)]
@@ -23,7 +22,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::characters::Letters;
 use self::files::{Link, Request};
-pub(crate) use self::importers::Importers;
 use self::literals::Literals;
 use self::syntax::Rule;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
@@ -204,8 +202,13 @@ impl Reader {
         grammar
     }
 
+    /// Whether a grammar in the same folder imports this one, and is not one of its own parts.
     fn is_imported(&self, main: &SourceFile, reading: &Reading) -> bool {
-        reading.importers.any(&reading.sources.store, &main.path, &self.files)
+        let index = reading.neighbours.index(&reading.sources.store, &main.path, "g4", |file| {
+            syntax::imported_names(&file.text)
+        });
+        let importers = main.path.file_stem().and_then(|name| index.get(name.to_str()?));
+        importers.into_iter().flatten().any(|importer| !self.files.contains(importer))
     }
 
     /// Declares the implicit tokens, and tells whether the file leaves names to one that imports it.

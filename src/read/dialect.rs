@@ -28,6 +28,10 @@ pub(crate) struct Engine {
     pub(crate) lexical: Tolerance,
     /// It refuses a second rule for one name.
     pub(crate) refuses_redefinition: bool,
+    /// It refuses two or more rules that each have the next as a whole alternative, in a circle.
+    pub(crate) refuses_renaming_cycles: bool,
+    /// It forgets the rules that nothing leads to before it looks for faults.
+    pub(crate) drops_unused_rules: bool,
     /// It makes a model write sentences, so that endless whitespace is a hazard.
     pub(crate) generates: bool,
     /// An undefined name derives nothing, instead of being one opaque terminal.
@@ -50,6 +54,8 @@ impl Engine {
         syntax: Tolerance::ANY,
         lexical: Tolerance::ANY,
         refuses_redefinition: false,
+        refuses_renaming_cycles: false,
+        drops_unused_rules: false,
         generates: false,
         undefined_derives_nothing: false,
         ignores_case: false,

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::directive::{self, Directive, Verb};
-use super::{Engine, EngineName, Format, Guess, Importers, Reading, abnf, engines};
+use super::{Engine, EngineName, Format, Guess, Neighbours, Reading, abnf, engines};
 use crate::model::Model;
 use crate::source::error::Error;
 use crate::source::finding::Finding;
@@ -37,7 +37,7 @@ pub(crate) struct ReadOptions {
     pub(crate) start: Vec<String>,
     pub(crate) with: Vec<PathBuf>,
     /// Only for one run over many files, since it does not see a folder change.
-    pub(crate) importers: Option<Importers>,
+    pub(crate) neighbours: Option<Neighbours>,
 }
 
 impl ReadOptions {
@@ -74,8 +74,8 @@ impl ReadOptions {
     }
 
     fn read_as(&self, format: Format, sources: Sources, file: &SourceFile) -> Result<Input, Error> {
-        let importers = self.importers.clone().unwrap_or_default();
-        let mut reading = Reading { sources, importers, ..Reading::default() };
+        let neighbours = self.neighbours.clone().unwrap_or_default();
+        let mut reading = Reading { sources, neighbours, ..Reading::default() };
         for path in &self.with {
             if reading.sources.store.is_folder(path) {
                 reading.import_folders.push(path.clone());

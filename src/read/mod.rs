@@ -4,6 +4,7 @@ mod dialect;
 pub(crate) mod directive;
 mod engines;
 mod input;
+mod neighbours;
 mod notation;
 mod pasted;
 mod pattern;
@@ -15,10 +16,10 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use antlr::Importers;
 pub(crate) use dialect::*;
 pub use engines::EngineName;
 pub(crate) use input::{Input, ReadOptions};
+pub(crate) use neighbours::Neighbours;
 
 use crate::base::limits;
 use crate::base::text::code;
@@ -160,7 +161,7 @@ pub(crate) struct Reading {
     pub(crate) extra_files: Vec<Arc<SourceFile>>,
     /// Folders in which to look for imports, after the importing file's own.
     pub(crate) import_folders: Vec<PathBuf>,
-    pub(crate) importers: Importers,
+    pub(crate) neighbours: Neighbours,
     /// Findings that are `doubtful`, or that spoil the model, make questions refuse the file.
     pub(crate) findings: Vec<Finding>,
     pub(crate) guesses: Vec<Guess>,

@@ -5,6 +5,7 @@
 
 pub(super) mod escape;
 mod members;
+mod objections;
 mod rewrite;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ mod width;
 use regex_syntax::ast::{self, Ast, Flag};
 use rustc_hash::FxHashMap;
 
+use self::objections::Objections;
 use self::rewrite::Rewritten;
 use self::walk::Walk;
 use crate::base::limits::{NESTING, PATTERN_BYTES};
@@ -112,6 +114,8 @@ impl Flags {
 pub(in crate::read) struct Patterns {
     /// The symbol of each class so far, by its text. `\w` alone has hundreds of ranges.
     classes: FxHashMap<(Flags, String), SymbolId>,
+    /// That Python needs its `regex` package, which is said once.
+    has_warned: bool,
 }
 
 impl Patterns {
@@ -122,7 +126,7 @@ impl Patterns {
         builder: &mut GrammarBuilder,
         reading: &mut Reading,
     ) -> ExprId {
-        let (rewritten, tree) = match parse(pattern) {
+        let (mut rewritten, tree) = match parse(pattern) {
             Ok(parsed) => parsed,
             Err(finding) => {
                 reading.report(*finding);
@@ -132,7 +136,9 @@ impl Patterns {
         for &(span, text) in &rewritten.assumptions {
             reading.assume(span, text);
         }
+        let objections = std::mem::take(&mut rewritten.objections);
         let mut walk = Walk {
+            objections,
             pattern,
             rewritten: &rewritten,
             builder,
@@ -142,7 +148,13 @@ impl Patterns {
             groups: FxHashMap::default(),
             widths: FxHashMap::default(),
         };
-        walk.node(&tree)
+        let body = walk.node(&tree);
+        if let Some(finding) = walk.objections.into_finding()
+            && (finding.fatal || !std::mem::replace(&mut self.has_warned, true))
+        {
+            reading.report(finding);
+        }
+        body
     }
 }
 
@@ -151,28 +163,41 @@ fn parse(pattern: &Pattern) -> Result<(Rewritten, Ast), Box<Finding>> {
         let message = format!("this pattern is past the limit of {} MiB", PATTERN_BYTES >> 20);
         return Err(Finding::limit(pattern.span, message).into());
     }
-    let attempt = |rewritten: Rewritten| {
-        let mut parser = ast::parse::ParserBuilder::new()
-            .nest_limit(NESTING as u32)
-            .ignore_whitespace(pattern.flavour == Flavour::Rust && pattern.flags.contains('x'))
-            .build();
-        let error = match parser.parse(&rewritten.pattern.text) {
-            Ok(tree) => return Ok((rewritten, tree)),
-            Err(error) => error,
-        };
-        let (start, end) = (error.span().start.offset, error.span().end.offset);
-        let span = rewritten.pattern.origin(start, end.max(start + 1)).unwrap_or(pattern.span);
-        Err(Box::new(match error.kind() {
-            ast::ErrorKind::NestLimitExceeded(_) => syntax::too_deep(span),
-            kind => Finding::syntax(span, format!("this pattern is faulty: {kind}")),
-        }))
-    };
+    let attempt = |rewritten| parse_rewritten(pattern, rewritten);
     let respelt = || attempt(rewrite::for_regex_syntax(pattern));
     match pattern.flavour {
         Flavour::Python => respelt(),
+        // What only JavaScript takes still has a meaning, so questions can be answered.
         Flavour::TreeSitter => {
-            attempt(rewrite::with_ascii_classes(pattern.text)).or_else(|_| respelt())
+            attempt(rewrite::with_ascii_classes(pattern.text)).or_else(|fault| {
+                let (mut rewritten, tree) = respelt()?;
+                rewritten.objections = Objections::default();
+                rewritten.objections.refuse(fault.span, fault.kind.to_string());
+                Ok((rewritten, tree))
+            })
         }
         Flavour::Rust => attempt(Rewritten { pattern: pattern.text.clone(), ..Default::default() }),
     }
+    .map_err(|Fault { span, kind }| match kind {
+        ast::ErrorKind::NestLimitExceeded(_) => syntax::too_deep(span).into(),
+        kind => Finding::syntax(span, format!("this pattern is faulty: {kind}")).into(),
+    })
+}
+
+struct Fault {
+    span: Span,
+    kind: ast::ErrorKind,
+}
+
+fn parse_rewritten(pattern: &Pattern, rewritten: Rewritten) -> Result<(Rewritten, Ast), Fault> {
+    let mut parser = ast::parse::ParserBuilder::new()
+        .nest_limit(NESTING as u32)
+        .ignore_whitespace(pattern.flavour == Flavour::Rust && pattern.flags.contains('x'))
+        .build();
+    let tree = parser.parse(&rewritten.pattern.text).map_err(|error| {
+        let (start, end) = (error.span().start.offset, error.span().end.offset);
+        let span = rewritten.pattern.origin(start, end.max(start + 1)).unwrap_or(pattern.span);
+        Fault { span, kind: error.kind().clone() }
+    })?;
+    Ok((rewritten, tree))
 }

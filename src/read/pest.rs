@@ -1,8 +1,11 @@
 //! pest's parsing expression grammars.
 
 mod builtin;
+mod companions;
 mod entry;
 mod expression;
+mod refusals;
+mod stack_loops;
 #[cfg(test)]
 mod tests;
 
@@ -17,7 +20,7 @@ use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::limits;
 use crate::base::text::code;
 use crate::model::{
-    self, Atomicity, Authorship, Construct, GrammarBuilder, Model, Named, Presence,
+    self, Atomicity, Authorship, Construct, Grammar, GrammarBuilder, Model, Named, Presence,
 };
 use crate::source::SourceFile;
 use crate::source::finding::Finding;
@@ -96,10 +99,10 @@ fn recognises(text: &str) -> bool {
         && lines.any(|line| line.contains(" ~ ") || after_equals(line).is_some_and(has_modifier))
 }
 
-fn read(file: &SourceFile, reading: &mut Reading) -> Model {
+fn read(main: &SourceFile, reading: &mut Reading) -> Model {
     let mut reader = Reader::default();
     let extra_files = reading.extra_files.clone();
-    for file in std::iter::once(file).chain(extra_files.iter().map(|extra| &**extra)) {
+    for file in std::iter::once(main).chain(extra_files.iter().map(|extra| &**extra)) {
         let mut errors = 0;
         SYNTAX.for_each_item::<PestParser>(file, &file.text, reading, |item, reading| {
             let Err(finding) = reader.rule(file, item, reading) else {
@@ -115,7 +118,13 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
             ControlFlow::Break(())
         });
     }
-    reader.finish()
+    let mut grammar = reader.finish();
+    if !reading.findings.iter().any(Finding::spoils_model) {
+        refusals::of_rules(&grammar, &mut reading.findings);
+        stack_loops::find(&grammar, &mut reading.findings);
+        grammar.defined_elsewhere = companions::supplied(&grammar, main, reading);
+    }
+    grammar.into()
 }
 
 #[derive(Default)]
@@ -131,6 +140,7 @@ impl Reader {
         item: Pair<'_, Rule>,
         reading: &mut Reading,
     ) -> Outcome<()> {
+        reading.findings.extend(refusals::misplaced_doc(&item, file));
         let mut pairs = item.into_inner();
         let Some(name) = pairs.next() else { return Ok(()) };
         let Some(body) = pairs.next_back() else {
@@ -141,6 +151,7 @@ impl Reader {
         if builtin::is_keyword(name) {
             return expression::fail(name_span, &format!("{} is a keyword of pest", code(name)));
         }
+        reading.findings.extend(refusals::of_name(name, name_span));
         let modifier = pairs.nth(1).map_or("", |modifier| modifier.as_str());
         let owner = self.builder.name(name);
         let builder = &mut self.builder;
@@ -163,7 +174,7 @@ impl Reader {
         Ok(())
     }
 
-    fn finish(mut self) -> Model {
+    fn finish(mut self) -> Grammar {
         self.usage.choose_entries(&mut self.builder);
         for (symbol, span) in self.usage.first_uses() {
             builtin::define_if_missing(&mut self.builder, symbol, span);
@@ -171,7 +182,7 @@ impl Reader {
         for implicit in self.builder.declarations().implicit_whitespace.clone() {
             self.add_skipping(&implicit);
         }
-        self.builder.finish().into()
+        self.builder.finish()
     }
 
     /// Adds the repetition that pest makes of an implicit rule, so that lints see it.

@@ -1,7 +1,9 @@
 //! tree-sitter's `grammar.json`.
 
+mod bodies;
 mod json;
 mod node;
+mod refusals;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -9,13 +11,11 @@ mod tests;
 use rustc_hash::FxHashSet;
 
 use self::json::{Cursor, Parsed, Value};
-use self::node::{Kind, Node};
-use super::pattern::{Flavour, Pattern, Patterns};
+use self::node::Node;
+use super::pattern::Patterns;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
-use crate::model::{
-    Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Precedence, Presence, Rule, Start,
-    SymbolId, SymbolKind,
-};
+use crate::base::id::IdSet;
+use crate::model::{ExprId, Grammar, GrammarBuilder, Presence, Rule, Start, SymbolId, SymbolKind};
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
 use crate::source::{SourceFile, Span};
@@ -35,6 +35,8 @@ pub(super) const DIALECT: Dialect = Dialect {
             nullable_repetition: false,
             nullable_rules: false,
         },
+        refuses_renaming_cycles: true,
+        drops_unused_rules: true,
         ..Engine::NONE
     },
 };
@@ -65,6 +67,8 @@ fn read(main: &SourceFile, reading: &mut Reading) -> Grammar {
         anonymous: FxHashSet::default(),
         start: None,
         named_roots: Vec::new(),
+        faults_if_used: Vec::new(),
+        notes: Notes::default(),
     };
     for file in std::iter::once(main).chain(extra_files.iter().map(|file| &**file)) {
         if let Err(finding) = reader.read_file(file) {
@@ -83,6 +87,18 @@ struct Reader<'a> {
     start: Option<SymbolId>,
     /// The names that `extras`, `word` and `reserved` use, and where.
     named_roots: Vec<(SymbolId, Span)>,
+    /// Faults that tree-sitter does not see if it drops the rule that holds their node.
+    faults_if_used: Vec<(ExprId, Finding)>,
+    notes: Notes,
+}
+
+/// What tree-sitter's checks need to know, and the model does not tell.
+#[derive(Default)]
+struct Notes {
+    /// The bodies that are one token with nothing around it.
+    lone_tokens: FxHashSet<ExprId>,
+    /// The key of that setting.
+    precedences: Span,
 }
 
 impl Reader<'_> {
@@ -91,10 +107,11 @@ impl Reader<'_> {
             return Ok(());
         }
         let mut cursor = Cursor::new(file);
-        let mut has_rules = false;
+        let (mut has_rules, mut has_name) = (false, false);
         cursor.for_each_member(|key, cursor| {
-            let key = node::string(&key, file)?;
-            if key == "rules" {
+            let key = settings::name(&key, file)?;
+            has_name |= &*key.text == "name";
+            if &*key.text == "rules" {
                 has_rules = true;
                 return cursor
                     .for_each_member(|name, cursor| self.define(&name, &cursor.value()?, file));
@@ -108,6 +125,9 @@ impl Reader<'_> {
         if !has_rules {
             return Err(Finding::syntax(file.span(0..0), "this JSON has no `rules`").into());
         }
+        if !has_name && self.reading.sources.files()[0].holds(file.span(0..0)) {
+            self.reading.report(Finding::refused(file.span(0..0), "this grammar has no `name`"));
+        }
         Ok(())
     }
 
@@ -116,8 +136,9 @@ impl Reader<'_> {
         let name = node::string(name, file)?;
         let symbol = self.builder.name(&name);
         self.start.get_or_insert(symbol);
-        let body = Node::read(body, file, self.reading);
-        let body = self.tokens(&body, file);
+        let node = Node::read(body, file, self.reading);
+        let body = self.tokens(&node, file);
+        self.notes.lone_tokens.extend(node.is_token().then_some(body));
         let presence = if name.starts_with('_') { Presence::Hidden } else { Presence::Shown };
         // JSON keeps the last of two equal keys.
         self.builder.redefine(Rule { presence, ..Rule::new(symbol, span, body) });
@@ -137,123 +158,33 @@ impl Reader<'_> {
         if let Some(start) = self.start {
             self.builder.set_start(Start::Declared(vec![start]));
         }
-        self.builder.finish()
-    }
-
-    /// A node of a rule, in which each string, pattern and `token()` is one token.
-    fn tokens(&mut self, node: &Node, file: &SourceFile) -> ExprId {
-        let expr = self.unmarked_tokens(node, file);
-        // Tokens of one spelling share a rule, so what is said of a whole token goes on its use.
-        if let Kind::Token(body) = &node.kind {
-            self.mark_lexically(expr, body);
+        let grammar = self.builder.finish();
+        let starts = if let Start::Declared(starts) = &grammar.start { &starts[..] } else { &[] };
+        let in_use = grammar.reachable_from(starts.iter().chain(&grammar.roots).copied());
+        report_if_used(self.faults_if_used, &grammar, &in_use, self.reading);
+        if !self.reading.findings.iter().any(Finding::spoils_model) {
+            self.reading.findings.extend(refusals::find(&grammar, &self.notes, &in_use));
         }
-        for (mark, span) in &node.marks {
-            self.builder.mark(expr, mark.clone(), *span);
+        grammar
+    }
+}
+
+fn report_if_used(
+    faults: Vec<(ExprId, Finding)>,
+    grammar: &Grammar,
+    in_use: &IdSet<SymbolId>,
+    reading: &mut Reading,
+) {
+    let (mut used, mut stack) = (IdSet::none(grammar.expr_count()), Vec::new());
+    for rule in grammar.rules.values().iter().filter(|rule| in_use.contains(rule.symbol)) {
+        grammar.walk(rule.body, &mut stack, |expr| _ = used.insert(expr));
+    }
+    for (expr, fault) in faults {
+        if used.contains(expr) || fault.code == LintCode::LIMIT {
+            reading.report(fault);
+        } else if fault.spoils_model() {
+            let text = "a faulty pattern in an unused rule is read as any character";
+            reading.assume(fault.primary.span, text);
         }
-        expr
-    }
-
-    fn unmarked_tokens(&mut self, node: &Node, file: &SourceFile) -> ExprId {
-        let symbol = match &node.kind {
-            Kind::Symbol(name) => self.builder.name(name),
-            Kind::String(text) if text.is_empty() => {
-                let finding = Finding::new(
-                    LintCode::NULLABLE_RULE,
-                    node.span,
-                    "tree-sitter refuses an empty string",
-                );
-                self.reading.report(finding.help("use `blank()` or `optional()`").fatal(true));
-                self.anonymous(node, file)
-            }
-            Kind::String(text) => self.builder.literal(text),
-            Kind::Token(body) if matches!(body.kind, Kind::String(_) | Kind::Pattern { .. }) => {
-                return self.unmarked_tokens(body, file);
-            }
-            Kind::Pattern { .. } | Kind::Token(_) => self.anonymous(node, file),
-            Kind::End => {
-                self.reading.assume(node.span, "`eof()` is read as a token");
-                self.builder.opaque("eof()")
-            }
-            _ => return self.structure(node, file, Self::tokens),
-        };
-        self.builder.symbol(symbol, node.span)
-    }
-
-    /// A node inside a token.
-    fn characters(&mut self, node: &Node, file: &SourceFile) -> ExprId {
-        let expr = self.unmarked_characters(node, file);
-        self.mark_lexically(expr, node);
-        expr
-    }
-
-    /// Inside a token, a precedence is the lexer's.
-    fn mark_lexically(&mut self, expr: ExprId, node: &Node) {
-        for (mark, span) in &node.marks {
-            let mark = match mark {
-                Mark::Precedence(Precedence::Number(rank)) => Mark::LexicalPrecedence(*rank),
-                other => other.clone(),
-            };
-            self.builder.mark(expr, mark, *span);
-        }
-    }
-
-    fn unmarked_characters(&mut self, node: &Node, file: &SourceFile) -> ExprId {
-        match &node.kind {
-            Kind::String(text) => self.builder.characters(text, false, node.span),
-            Kind::Pattern { value, ignores_case } => {
-                let text = value.traced(file).unwrap_or_default();
-                let flags = if *ignores_case { "i" } else { "" };
-                let pattern =
-                    Pattern { text: &text, flags, flavour: Flavour::TreeSitter, span: node.span };
-                self.patterns.read(&pattern, &mut self.builder, self.reading)
-            }
-            Kind::Token(body) => self.characters(body, file),
-            Kind::Symbol(_) | Kind::End => {
-                let message = "a token can hold strings and patterns only";
-                self.reading.report(Finding::syntax(node.span, message));
-                self.builder.empty(node.span)
-            }
-            _ => self.structure(node, file, Self::characters),
-        }
-    }
-
-    /// The nodes that mean the same in both layers.
-    fn structure(
-        &mut self,
-        node: &Node,
-        file: &SourceFile,
-        build: fn(&mut Self, &Node, &SourceFile) -> ExprId,
-    ) -> ExprId {
-        match &node.kind {
-            Kind::Sequence(parts) | Kind::Choice(parts) => {
-                let parts: Vec<_> = parts.iter().map(|part| build(self, part, file)).collect();
-                match node.kind {
-                    Kind::Sequence(_) => self.builder.sequence(&parts, node.span),
-                    _ => self.builder.choice(&parts, node.span),
-                }
-            }
-            Kind::Repeat { body, min } => {
-                let body = build(self, body, file);
-                self.builder.repeat(body, *min, None, node.span)
-            }
-            _ => self.builder.empty(node.span),
-        }
-    }
-
-    /// The lexical rule for a pattern, a `token()` or an empty string.
-    fn anonymous(&mut self, node: &Node, file: &SourceFile) -> SymbolId {
-        let symbol = self.builder.name(&node.spelling());
-        if self.anonymous.insert(symbol) {
-            let content = if let Kind::Token(body) = &node.kind { body } else { node };
-            let body = self.unmarked_characters(content, file);
-            self.define_anonymous(symbol, node.span, body);
-        }
-        symbol
-    }
-
-    fn define_anonymous(&mut self, symbol: SymbolId, span: Span, body: ExprId) {
-        let layer = Layer::Token;
-        let authorship = Authorship::Inline;
-        self.builder.define(Rule { layer, authorship, ..Rule::new(symbol, span, body) });
     }
 }

@@ -15,6 +15,7 @@ impl LintCode {
     pub(crate) const UNDEFINED: Self = Self("undefined");
     pub(crate) const AMBIGUOUS_SYMBOL: Self = Self("ambiguous-symbol");
     pub(crate) const DUPLICATE: Self = Self("duplicate");
+    pub(crate) const NULLABLE_REPETITION: Self = Self("nullable-repetition");
     pub(crate) const NULLABLE_RULE: Self = Self("nullable-rule");
     pub(crate) const UNGUARDED_RECURSION: Self = Self("unguarded-recursion");
 

@@ -5,7 +5,9 @@ mod folders;
 mod large;
 mod limits;
 mod pasted;
+mod pest_engine;
 mod saved;
+mod tree_sitter_engine;
 
 use std::path::Path;
 

@@ -109,6 +109,8 @@ pub(crate) struct Grammar {
     pub(crate) start: Start,
     /// Rules that are in use without being part of a sentence, such as whitespace.
     pub(crate) roots: Vec<SymbolId>,
+    /// Undefined names whose rules the engine gets from a file that was not read.
+    pub(crate) defined_elsewhere: Vec<SymbolId>,
 }
 
 impl Grammar {

@@ -35,6 +35,11 @@ impl<'a> Traps<'a> {
         Self { net, inside: net.place_set([]), outputs_inside }
     }
 
+    /// Makes the next pass keep `transition` inside the trap, whatever its outputs are.
+    pub(crate) fn block(&mut self, transition: TransitionId) {
+        self.outputs_inside[transition] = UNCOUNTED - 1;
+    }
+
     /// Parts a region into its largest trap and the rest.
     ///
     /// It starts with the whole region `inside`. A transition is *leaving* once none of its outputs

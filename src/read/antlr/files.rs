@@ -3,13 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::base::limits::FOLDER_ENTRIES;
 use crate::base::text::{code, listed};
 use crate::read::Reading;
 use crate::source::finding::Finding;
 use crate::source::{Entry, Files, SourceFile, Span};
-
-/// How many entries of one folder a search looks at.
-const FOLDER_ENTRIES: usize = 2000;
 
 /// Why a file is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,10 +114,7 @@ fn file_in(store: &dyn Files, folder: &Path, file_name: &str) -> Option<PathBuf>
     Some(folder.join(file_name)).filter(|path| store.is_file(path))
 }
 
-pub(super) fn entries<'a>(
-    store: &'a dyn Files,
-    folder: &Path,
-) -> impl Iterator<Item = Entry> + use<'a> {
+fn entries<'a>(store: &'a dyn Files, folder: &Path) -> impl Iterator<Item = Entry> + use<'a> {
     store.entries(folder).take(FOLDER_ENTRIES)
 }
 

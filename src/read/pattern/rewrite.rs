@@ -4,17 +4,17 @@
 //! Faults are passed on as they are, for regex-syntax to report.
 
 mod class;
+mod group;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::class::{ascii_class, spelt};
+use super::objections::Objections;
 use super::{Flavour, Pattern, Traced};
 use crate::model::Look;
 use crate::source::Span;
 
 const ANY_CHARACTER: &str = r"[\s\S]";
-const LOOKS: [(&str, Look); 4] =
-    [("=", Look::Ahead), ("!", Look::NotAhead), ("<=", Look::Behind), ("<!", Look::NotBehind)];
 /// The letters after a backslash that match no text, as regex-syntax spells them.
 const ANCHORS: [(&str, &str); 9] = [
     ("b", r"\b"),
@@ -48,6 +48,17 @@ pub(super) struct Rewritten {
     /// The groups that back-references name.
     pub(super) recalled: FxHashSet<u32>,
     pub(super) assumptions: Vec<(Span, &'static str)>,
+    pub(super) objections: Objections,
+}
+
+/// What a piece of a pattern is to the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Piece {
+    /// Nothing yet but flags and comments.
+    Start,
+    Anchor,
+    Repetition,
+    Other,
 }
 
 /// The pattern as tree-sitter hands it to regex-syntax.
@@ -59,8 +70,11 @@ pub(super) fn with_ascii_classes(source: &Traced) -> Rewritten {
             Some(letter @ ('d' | 'D' | 's' | 'S' | 'w' | 'W')) => {
                 rewriter.emit(ascii_class(letter))
             }
-            // In JavaScript these are no word boundaries.
-            Some(angle @ ('<' | '>')) => rewriter.emit(&spelt(angle)),
+            // They are read as the author meant them in JavaScript.
+            Some(angle @ ('<' | '>')) => {
+                rewriter.refuse("this is a word boundary to tree-sitter, so leave the `\\` out");
+                rewriter.emit(&spelt(angle));
+            }
             _ => rewriter.copy(),
         }
     }
@@ -70,8 +84,17 @@ pub(super) fn with_ascii_classes(source: &Traced) -> Rewritten {
 pub(super) fn for_regex_syntax(pattern: &Pattern) -> Rewritten {
     let mut rewriter = Rewriter::new(pattern.text, pattern.flavour);
     rewriter.is_verbose = pattern.flags.contains('x');
+    if !pattern.flags.is_empty() {
+        // Lark puts a pattern with flags into a group.
+        rewriter.current = Piece::Other;
+    }
     while let Some(character) = rewriter.start_piece() {
         rewriter.piece(character);
+    }
+    for (group, span) in rewriter.conditions {
+        if !(1..=rewriter.group_count).contains(&group) {
+            rewriter.output.objections.refuse(span, "this condition names no group");
+        }
     }
     rewriter.output
 }
@@ -85,6 +108,10 @@ struct Rewriter<'a> {
     /// Whether blanks and comments are skipped, here and in each group around.
     is_verbose: bool,
     outer_verbose: Vec<bool>,
+    previous: Piece,
+    current: Piece,
+    /// The group that each conditional asks about, which may come later.
+    conditions: Vec<(u32, Span)>,
     group_count: u32,
     group_numbers: FxHashMap<&'a str, u32>,
     output: Rewritten,
@@ -99,6 +126,9 @@ impl<'a> Rewriter<'a> {
             end: 0,
             is_verbose: false,
             outer_verbose: Vec::new(),
+            previous: Piece::Start,
+            current: Piece::Start,
+            conditions: Vec::new(),
             group_count: 0,
             group_numbers: FxHashMap::default(),
             output: Rewritten::default(),
@@ -136,7 +166,9 @@ impl<'a> Rewriter<'a> {
     /// Takes the text before `closing`, and that too.
     fn take_until(&mut self, closing: char) -> &'a str {
         let text = self.take(usize::MAX, |character| character != closing);
-        self.next();
+        if self.next().is_none() {
+            self.refuse(format!("a `{closing}` is missing"));
+        }
         text
     }
 
@@ -164,12 +196,42 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn piece(&mut self, first: char) {
+    fn refuse(&mut self, reason: impl Into<String>) {
+        self.output.objections.refuse(self.origin(), reason);
+    }
+
+    fn note_extension(&mut self) {
+        self.output.objections.note_extension(self.origin());
+    }
+
+    /// Takes the rest of the blank or the comment that `first` opens, if it does.
+    fn skips(&mut self, first: char) -> bool {
         match first {
-            ' ' | '\t'..='\r' if self.is_verbose => {}
-            '#' if self.is_verbose => {
-                self.take_until('\n');
+            '#' if self.is_verbose => self.comment('\n'),
+            '(' if self.eat("?#") => self.comment(')'),
+            _ => return self.is_verbose && matches!(first, ' ' | '\t'..='\r'),
+        }
+        true
+    }
+
+    fn comment(&mut self, closing: char) {
+        loop {
+            match self.next() {
+                Some('\\') => _ = self.next(),
+                Some(character) if character != closing => {}
+                None if closing == ')' => return self.refuse("this comment is never closed"),
+                _ => return,
             }
+        }
+    }
+
+    fn piece(&mut self, first: char) {
+        if self.skips(first) {
+            return;
+        }
+        self.previous = std::mem::replace(&mut self.current, Piece::Other);
+        match first {
+            '^' | '$' => self.anchor(&first.to_string()),
             '\\' => self.escape(),
             '[' => self.class(),
             '(' => self.group(),
@@ -183,7 +245,18 @@ impl<'a> Rewriter<'a> {
         }
     }
 
+    fn anchor(&mut self, spelling: &str) {
+        self.current = Piece::Anchor;
+        self.emit(spelling);
+    }
+
     fn repetition(&mut self, operator: &str) {
+        match self.previous {
+            Piece::Anchor => self.refuse("an anchor cannot be repeated"),
+            Piece::Repetition => self.refuse("a repetition needs parentheses to be repeated"),
+            Piece::Start | Piece::Other => {}
+        }
+        self.current = Piece::Repetition;
         let is_lazy = self.eat("?");
         if !is_lazy && self.eat("+") {
             self.mean(Meaning::Possessive);
@@ -206,78 +279,6 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn group(&mut self) {
-        if !self.eat("?") {
-            self.group_count += 1;
-            self.open("(");
-        } else if let Some((_, look)) = LOOKS.into_iter().find(|(sign, _)| self.eat(sign)) {
-            self.mean(Meaning::Lookaround(look));
-            self.open("(?:");
-        } else if self.eat("P<") || self.eat("<") {
-            let name = self.take_until('>');
-            self.group_count += 1;
-            self.group_numbers.insert(name, self.group_count);
-            self.open("(");
-        } else if self.eat("P=") {
-            let name = self.take_until(')');
-            self.back_reference(name);
-        } else if self.eat("#") {
-            self.take_until(')');
-        } else if self.eat(">") {
-            self.mean(Meaning::Possessive);
-            self.open("(?:");
-        } else if self.eat("|") {
-            self.open("(?:");
-        } else if self.eat("(") {
-            self.take_until(')');
-            self.assume("a conditional in a pattern is read as either of its branches");
-            self.mean(Meaning::Conditional);
-            self.open("(?:");
-        } else if self.rest().starts_with(|c| matches!(c, 'R' | 'P' | '&' | '+' | '0'..='9')) {
-            self.take_until(')');
-            self.assume("recursion in a pattern is read as any text");
-            self.emit(&format!("(?:{ANY_CHARACTER}*)"));
-        } else {
-            self.flags();
-        }
-    }
-
-    fn open(&mut self, opening: &str) {
-        self.outer_verbose.push(self.is_verbose);
-        self.emit(opening);
-    }
-
-    /// The rest of `(?i)` or `(?i-s:`.
-    fn flags(&mut self) {
-        let on = self.take(usize::MAX, |c| c.is_ascii_alphanumeric());
-        let off =
-            if self.eat("-") { self.take(usize::MAX, |c| c.is_ascii_alphabetic()) } else { "" };
-        let known =
-            |flags: &str| -> String { "ims".chars().filter(|&c| flags.contains(c)).collect() };
-        let setting = match (known(on), known(off)) {
-            (on, off) if off.is_empty() => on,
-            (on, off) => format!("{on}-{off}"),
-        };
-        if on.contains(['a', 'L']) {
-            self.assume("the ASCII and locale flags of a pattern are ignored");
-        }
-        if self.eat(":") {
-            self.open(&format!("(?{setting}:"));
-        } else if !self.eat(")") {
-            self.copy();
-        } else if !setting.is_empty() {
-            self.emit(&format!("(?{setting})"));
-        }
-        self.is_verbose = (self.is_verbose || on.contains('x')) && !off.contains('x');
-    }
-
-    fn back_reference(&mut self, group: &str) {
-        let number = group.parse().ok().or(self.group_numbers.get(group).copied()).unwrap_or(0);
-        self.output.recalled.insert(number);
-        self.mean(Meaning::BackReference(number));
-        self.emit("(?:)");
-    }
-
     /// What follows a backslash outside a class.
     fn escape(&mut self) {
         let is_octal = matches!(
@@ -288,10 +289,14 @@ impl<'a> Rewriter<'a> {
             let number = self.take(2, |c| c.is_ascii_digit());
             self.back_reference(number);
         } else if self.eat("k<") || self.eat("g<") {
+            self.note_extension();
             let name = self.take_until('>');
             self.back_reference(name);
-        } else if let Some((_, anchor)) = ANCHORS.iter().find(|(letter, _)| self.eat(letter)) {
-            self.emit(anchor);
+        } else if let Some((letter, anchor)) = ANCHORS.iter().find(|(it, _)| self.eat(it)) {
+            if "GKmM".contains(letter) {
+                self.note_extension();
+            }
+            self.anchor(anchor);
         } else {
             self.character_escape();
         }

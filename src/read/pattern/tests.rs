@@ -3,6 +3,7 @@ use std::path::Path;
 use super::{Flavour, Pattern, Patterns, Traced};
 use crate::model::{Expr, Grammar, GrammarBuilder, Mark, Rule, StandIn};
 use crate::read::{Reading, testing};
+use crate::source::finding::Finding;
 
 fn read(flavour: Flavour, source: &str, flags: &str) -> (Grammar, Reading) {
     let (mut builder, mut reading) = (GrammarBuilder::default(), Reading::default());
@@ -18,10 +19,10 @@ fn read(flavour: Flavour, source: &str, flags: &str) -> (Grammar, Reading) {
     (builder.finish(), reading)
 }
 
-/// The outline of a faultless pattern, with `_` for any character and a `~` for each guess.
+/// The outline of a pattern with a meaning, with `_` for any character and a `~` for each guess.
 fn outline(flavour: Flavour, source: &str, flags: &str) -> String {
     let (grammar, reading) = read(flavour, source, flags);
-    assert_eq!(reading.findings, [], "{source}");
+    assert!(!reading.findings.iter().any(Finding::spoils_model), "{source}");
     let body =
         testing::outline_grammar(&grammar)["p = ".len()..].replace(r"[\u{0}-\u{10ffff}]", "_");
     body + &" ~".repeat(reading.guesses.len())
@@ -105,6 +106,71 @@ fn tree_sitter_takes_both_syntaxes() {
     let outline = |source| outline(Flavour::TreeSitter, source, "");
     assert_eq!(outline(r"\d[\w&&[^_A-z]]\<\\d"), r"[0-9] [0-9] '<' '\' 'd'");
     assert_eq!(outline(r"{[\d-.][^]\0\cJ\u{41}"), r"'{' [\-.0-9] _ '\u{0}' '\n' 'A'");
+}
+
+/// What the engine objects to, with whether that is an error.
+fn objection(flavour: Flavour, source: &str, flags: &str) -> Option<(String, bool)> {
+    let (_, reading) = read(flavour, source, flags);
+    let finding = reading.findings.first()?;
+    assert_eq!(finding.code.name(), "refused", "{source}");
+    Some((reading.sources.text(finding.primary.span).into(), finding.fatal))
+}
+
+#[test]
+fn what_python_refuses_is_an_error() {
+    let cases = [
+        (r"[\w-.]", r"\w"),
+        (r"[a-\d]", r"\d"),
+        (r"a\e", r"\e"),
+        (r"[\8]", r"\8"),
+        (r"\477", r"\477"),
+        (r"\x4", r"\x4"),
+        (r"\u{41}", r"\u{41}"),
+        ("a{2}{3}", "{3}"),
+        ("^*a", "*"),
+        ("(?<=a|bc)", "(?<=a|bc)"),
+        (r"(a\1)", r"\1"),
+        ("(?P=q)", "(?P=q)"),
+        ("(?P<a>x)(?P<a>y)", "(?P<a>"),
+        ("(?P<a-b>x)", "(?P<a-b>"),
+        ("(?(2)a)(b)", "(?(2)"),
+        ("(a)(?(1)b|c|d)", "(?(1)b|c|d)"),
+        ("a(?i)b", "(?i)"),
+        ("(?q:a)", "(?q"),
+        ("a(?#b", "(?#b"),
+    ];
+    for (source, spanned) in cases {
+        assert_eq!(objection(Flavour::Python, source, ""), Some((spanned.into(), true)));
+    }
+    assert_eq!(objection(Flavour::Python, "(?s).", "i"), Some(("(?s)".into(), true)));
+}
+
+#[test]
+fn what_python_takes_passes() {
+    let sources = [
+        r"[\w-][-\d][\w\-.][\N{SPACE}-z]",
+        r"(?#a\)b)(?i)(?s)(?:a*)*(?:^)?(?-i:b)",
+        r"(?<=ab|cd)(x)(?<!\1\b)(?(2)y)(z)\377",
+    ];
+    for source in sources {
+        assert_eq!(objection(Flavour::Python, source, ""), None);
+    }
+}
+
+#[test]
+fn syntax_of_the_regex_package_is_only_a_warning() {
+    for (source, spanned) in [(r"(?<=a+)\p{L}", r"\p{L}"), ("a(?R)?", "(?R)"), (r"a\Kb", r"\K")] {
+        assert_eq!(objection(Flavour::Python, source, ""), Some((spanned.into(), false)));
+    }
+}
+
+#[test]
+fn tree_sitter_refuses_what_only_javascript_takes() {
+    let cases = [("^a", "^"), ("a(?=b)", "(?="), ("a{", "{"), (r"\<", r"\<"), (r"\p{X}", r"\p{X}")];
+    for (source, spanned) in cases {
+        assert_eq!(objection(Flavour::TreeSitter, source, ""), Some((spanned.into(), true)));
+    }
+    assert_eq!(objection(Flavour::TreeSitter, r"[\w-.]\p{L}\u{41}a**", ""), None);
 }
 
 #[test]

@@ -6,10 +6,11 @@ use regex_syntax::ast::{self, AssertionKind, Ast, RepetitionKind, RepetitionRang
 use rustc_hash::FxHashMap;
 
 use super::members::members;
+use super::objections::Objections;
 use super::rewrite::{Meaning, Rewritten};
 use super::width::{Width, width};
 use super::{Flags, Flavour, Pattern, Patterns};
-use crate::model::{Anchor, CharSet, Expr, ExprId, GrammarBuilder, Mark, StandIn, ZeroWidth};
+use crate::model::{Anchor, CharSet, Expr, ExprId, GrammarBuilder, Look, Mark, StandIn, ZeroWidth};
 use crate::read::Reading;
 use crate::source::Span;
 
@@ -19,6 +20,7 @@ pub(super) struct Walk<'a> {
     pub(super) builder: &'a mut GrammarBuilder,
     pub(super) reading: &'a mut Reading,
     pub(super) shared: &'a mut Patterns,
+    pub(super) objections: Objections,
     pub(super) flags: Flags,
     /// The width of each finished group that a back-reference names.
     pub(super) groups: FxHashMap<u32, Width>,
@@ -73,6 +75,9 @@ impl Walk<'_> {
 
     fn assertion(&mut self, kind: &AssertionKind, span: Span) -> ExprId {
         use AssertionKind::*;
+        if self.pattern.flavour == Flavour::TreeSitter {
+            self.objections.refuse(span, "tree-sitter has no anchors or word boundaries");
+        }
         let anchor = match kind {
             StartLine if self.flags.multi_line => Anchor::LineStart,
             EndLine if self.flags.multi_line => Anchor::LineEnd,
@@ -124,11 +129,21 @@ impl Walk<'_> {
                 self.builder.mark(body, Mark::Committed, span);
                 body
             }
-            Some(Meaning::Lookaround(look)) => self.builder.lookaround(body, look, span),
-            Some(Meaning::Conditional) if matches!(*group.ast, Ast::Alternation(_)) => body,
-            Some(Meaning::Conditional) => self.builder.repeat(body, 0, Some(1), span),
+            Some(Meaning::Lookaround(look)) => self.lookaround(body, look, span),
+            Some(Meaning::Conditional) => {
+                let Ast::Alternation(branches) = &*group.ast else {
+                    return self.builder.repeat(body, 0, Some(1), span);
+                };
+                if branches.asts.len() > 2 {
+                    self.objections.refuse(span, "a conditional has at most two branches");
+                }
+                body
+            }
             Some(Meaning::BackReference(index)) => {
-                let (min, max) = self.groups.get(&index).copied().unwrap_or((0, None));
+                let (min, max) = self.groups.get(&index).copied().unwrap_or_else(|| {
+                    self.objections.refuse(span, "this refers to no group that ends before it");
+                    (0, None)
+                });
                 let any = self.builder.class(CharSet::any(), span);
                 let text = self.builder.repeat(any, min, max, span);
                 self.builder.mark(text, Mark::StandsFor(StandIn::BackReference(index)), span);
@@ -137,16 +152,30 @@ impl Walk<'_> {
         }
     }
 
+    fn lookaround(&mut self, body: ExprId, look: Look, span: Span) -> ExprId {
+        if matches!(look, Look::Behind | Look::NotBehind) {
+            let (min, max) = width(self.builder.so_far(), body, &self.widths);
+            if max != Some(min) {
+                self.objections.refuse(span, "a look-behind must have one fixed length");
+            }
+        }
+        self.builder.lookaround(body, look, span)
+    }
+
     fn class(&mut self, tree: &Ast, span: Span) -> ExprId {
         let key = (self.flags, self.rewritten.pattern.text[offsets(tree.span())].to_owned());
         if let Some(&symbol) = self.shared.classes.get(&key) {
             return self.builder.symbol(symbol, span);
         }
-        let set = members(tree, self.flags).unwrap_or_else(|| {
+        let Some(set) = members(tree, self.flags) else {
+            // Python's `regex` has properties that regex-syntax lacks.
+            if self.pattern.flavour != Flavour::Python {
+                self.objections.refuse(span, "this names no Unicode property");
+            }
             let text = "a class with an unknown property or escape is read as any character";
             self.reading.assume(span, text);
-            CharSet::any()
-        });
+            return self.builder.class(CharSet::any(), span);
+        };
         let node = self.builder.class(set, span);
         if let Expr::Symbol(symbol) = self.builder.so_far().expr(node) {
             self.shared.classes.insert(key, symbol);

@@ -2,8 +2,8 @@
 
 use pest::iterators::Pair;
 
-use super::Rule;
 use super::entry::{Anchors, Usage};
+use super::{Rule, refusals};
 use crate::base::text::code;
 use crate::model::{
     Anchor, CharSet, Expr, ExprId, GrammarBuilder, Look, Mark, StandIn, SymbolId, ZeroWidth,
@@ -52,19 +52,26 @@ impl ExpressionReader<'_> {
         self.file.span_of(pair.as_str())
     }
 
+    fn refuse(&mut self, span: Span, message: &str) {
+        self.reading.report(Finding::refused(span, message));
+    }
+
     /// An expression in braces or parentheses.
     pub(super) fn enclosed(&mut self, pair: Pair<'_, Rule>) -> Outcome<Term> {
         let whole = self.span(&pair);
         let opening = &pair.as_str()[..1];
         let mut alternatives = Vec::new();
         let mut parts = Vec::new();
-        let mut first_bar = None;
+        let mut order = None;
         for part in pair.into_inner() {
             match part.as_rule() {
                 Rule::term => parts.push(self.term(part)?),
                 Rule::bar => {
-                    first_bar.get_or_insert(self.span(&part));
+                    order.get_or_insert(self.span(&part));
                     alternatives.push(self.sequence(&mut parts));
+                }
+                Rule::first_bar if opening == "(" => {
+                    self.refuse(self.span(&part), "pest takes a leading `|` only after `{`");
                 }
                 Rule::unclosed_comment => return unclosed_comment(self.file, &part),
                 Rule::cut_off | Rule::left_open => {
@@ -76,7 +83,7 @@ impl ExpressionReader<'_> {
         }
         alternatives.push(self.sequence(&mut parts));
         let choice = self.join(&alternatives, GrammarBuilder::choice, Anchors::in_choice);
-        if let Some(bar) = first_bar {
+        if let Some(bar) = order {
             self.builder.mark(choice.expr, Mark::Ordered, bar);
         }
         Ok(Term { span: whole, ..choice })
@@ -127,6 +134,7 @@ impl ExpressionReader<'_> {
         let sign = self.span(&suffix);
         let span = term.span.to(sign);
         let (min, max) = repetition(suffix, [Rule::number, Rule::comma], self.file, self.reading)?;
+        self.reading.findings.extend(refusals::of_bounds(min, max, sign));
         let expr = self.builder.repeat(term.expr, min, max, span);
         if max != Some(min) {
             self.builder.mark(expr, Mark::Possessive, sign);
@@ -225,7 +233,10 @@ impl ExpressionReader<'_> {
         expr
     }
 
-    fn character(&self, quoted: &str) -> Outcome<u32> {
+    fn character(&mut self, quoted: &str) -> Outcome<u32> {
+        if quoted == "'''" {
+            self.refuse(self.file.span_of(quoted), r"pest needs a `\` before this quote");
+        }
         let text = self.unquoted(quoted)?;
         let not_one = |_| Finding::syntax(self.file.span_of(quoted), "this is not one character");
         Ok(text.parse::<char>().map_err(not_one)?.into())

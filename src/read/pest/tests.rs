@@ -24,7 +24,7 @@ fn entries(text: &str) -> String {
 #[test]
 fn operators_bind_as_in_pest() {
     assert_eq!(
-        outline("a = _{ | !a* ~ #tag = a+? | &!(a | a) ~ a{2} ~ a{ 2, } ~ a{,3} ~ a{2,3} }"),
+        outline("a = { | !a* ~ #tag = a+? | &!(a | a) ~ a{2} ~ a{ 2, } ~ a{,3} ~ a{2,3} }"),
         "a = !a{0,} a{1,}{0,1} | !(a | a) a{2,2} a{2,} a{0,3} a{2,3}"
     );
 }

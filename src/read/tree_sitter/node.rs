@@ -99,6 +99,23 @@ impl<'a> Node<'a> {
         Ok(array(value, file)?.map(|part| Self::read(&part, file, reading)).collect())
     }
 
+    /// Whether tree-sitter makes one token of it.
+    pub(super) fn is_token(&self) -> bool {
+        self.marks.is_empty()
+            && matches!(self.kind, Kind::String(_) | Kind::Pattern { .. } | Kind::Token(_))
+    }
+
+    /// Whether it can be `""`. To tree-sitter, `blank()` and a pattern never are.
+    pub(super) fn can_be_empty_string(&self) -> bool {
+        match &self.kind {
+            Kind::String(text) => text.is_empty(),
+            Kind::Token(body) | Kind::Repeat { body, .. } => body.can_be_empty_string(),
+            Kind::Sequence(parts) => parts.iter().all(Self::can_be_empty_string),
+            Kind::Choice(parts) => parts.iter().any(Self::can_be_empty_string),
+            Kind::Blank | Kind::End | Kind::Symbol(_) | Kind::Pattern { .. } => false,
+        }
+    }
+
     /// What a setting knows the node by.
     pub(super) fn named(&self) -> Named {
         match &self.kind {

@@ -4,16 +4,25 @@ use super::Reader;
 use super::json::{Parsed, Value};
 use super::node::{self, Kind, Node};
 use crate::model::{Named, Precedence};
-use crate::source::SourceFile;
 use crate::source::finding::Finding;
+use crate::source::{SourceFile, Span};
 
 impl Reader<'_> {
-    pub(super) fn setting(&mut self, key: &str, value: &Value, file: &SourceFile) -> Parsed<()> {
-        match key {
+    pub(super) fn setting(&mut self, key: &Named, value: &Value, file: &SourceFile) -> Parsed<()> {
+        match &*key.text {
             "extras" => {
                 for extra in node::array(value, file)? {
                     let extra = Node::read(&extra, file, self.reading);
+                    let earlier = self.named_roots.len();
                     self.add_roots(&extra, file);
+                    match &extra.kind {
+                        Kind::String(text) if text.is_empty() => {
+                            self.refuse(extra.span, "an extra cannot be the empty string");
+                        }
+                        Kind::Symbol(_) if extra.marks.is_empty() => {}
+                        _ if self.named_roots.len() == earlier => {}
+                        _ => self.refuse(extra.span, "a rule can be an extra only by itself"),
+                    }
                     self.builder.declarations().skipped.extend(alternatives(&extra));
                 }
             }
@@ -29,7 +38,7 @@ impl Reader<'_> {
                     for word in node::array(&words, file)? {
                         let word = Node::read(&word, file, self.reading);
                         self.add_roots(&word, file);
-                        named.push(word.named());
+                        named.push(self.token(&word));
                     }
                     self.builder.declarations().reserved.push((name(&set, file)?, named));
                 }
@@ -44,9 +53,10 @@ impl Reader<'_> {
     }
 
     /// The settings that change no sentence.
-    fn declare(&mut self, key: &str, value: &Value, file: &SourceFile) -> Parsed<()> {
+    fn declare(&mut self, key: &Named, value: &Value, file: &SourceFile) -> Parsed<()> {
         let names = |list: &Value| each(list, file, |element| name(element, file));
-        match key {
+        match &*key.text {
+            "name" => drop(name(value, file)?),
             "word" if !value.is_null() => {
                 let word = name(value, file)?;
                 self.named_roots.push((self.builder.name(&word.text), word.span));
@@ -56,12 +66,17 @@ impl Reader<'_> {
             "supertypes" => self.builder.declarations().supertypes = names(value)?,
             "conflicts" => self.builder.declarations().conflicts = each(value, file, names)?,
             "precedences" => {
+                self.notes.precedences = key.span;
                 let ordering = |list: &Value| each(list, file, |entry| ranked(entry, file));
                 self.builder.declarations().orderings = each(value, file, ordering)?;
             }
             _ => {}
         }
         Ok(())
+    }
+
+    fn refuse(&mut self, span: Span, message: &str) {
+        self.reading.report(Finding::refused(span, message));
     }
 
     fn external(&mut self, external: &Node, file: &SourceFile) {
@@ -72,7 +87,15 @@ impl Reader<'_> {
         } else {
             self.add_roots(external, file);
         }
-        self.builder.declarations().externals.push(external.named());
+        let named = self.token(external);
+        self.builder.declarations().externals.push(named);
+    }
+
+    fn token(&mut self, node: &Node) -> Named {
+        if !matches!(node.kind, Kind::Symbol(_)) && !node.is_token() {
+            self.refuse(node.span, "this must be a name or one token");
+        }
+        node.named()
     }
 
     fn add_roots(&mut self, node: &Node, file: &SourceFile) {
@@ -109,7 +132,7 @@ fn each<T>(
     node::array(list, file)?.map(|element| read(&element)).collect()
 }
 
-fn name(value: &Value, file: &SourceFile) -> Parsed<Named> {
+pub(super) fn name(value: &Value, file: &SourceFile) -> Parsed<Named> {
     Ok(Named::name(&node::string(value, file)?, value.inner_span(file)))
 }
 

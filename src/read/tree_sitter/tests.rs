@@ -153,6 +153,7 @@ fn spans_reach_into_patterns() {
 #[test]
 fn faulty_rules_are_all_reported() {
     let rules = [
+        ("s", &*leaf("SYMBOL", "f")),
         ("a", r#"{"type": "SEQ"}"#),
         ("b", r#"{"type": "SEQ", "members": 1}"#),
         ("c", "[]"),
@@ -164,7 +165,7 @@ fn faulty_rules_are_all_reported() {
     let (_, reading) = read(&file(&rules, ""));
     let spanned: Vec<_> =
         reading.findings.iter().map(|it| reading.sources.text(it.primary.span)).collect();
-    assert_eq!(spanned, ["SEQ", "1", "[]", "LOOP", r#""\q""#, "(", "a"]);
+    assert_eq!(spanned, ["SEQ", "1", "[]", "LOOP", r#""\q""#, "a", "("]);
 }
 
 #[test]

@@ -1,13 +1,25 @@
 //! The pieces of a pattern that match one character: classes, and escapes in and out of them.
 
 use super::{ANY_CHARACTER, Rewriter};
+use crate::base::text::code;
 use crate::read::pattern::Flavour;
 use crate::read::pattern::escape::hex_digits;
+
+/// No property has this name, so the class that holds it is read as any character.
+const UNKNOWN: &str = r"\p{unknown escape}";
+const NO_RANGE: &str = "a range must run between two characters, so write `\\-` for a hyphen";
 
 /// One character, or a class of them as regex-syntax spells it.
 enum Member {
     Character(char),
     Class(String),
+}
+
+impl Member {
+    /// Whether it may be `\N{…}`, which is one character, though it is not known which.
+    fn is_named(&self) -> bool {
+        matches!(self, Self::Class(class) if class == UNKNOWN)
+    }
 }
 
 impl Rewriter<'_> {
@@ -31,14 +43,20 @@ impl Rewriter<'_> {
             }
             let member = self.member(character);
             let after_dash = self.rest().strip_prefix('-').unwrap_or_default();
-            let starts_range = matches!(member, Member::Character(_))
-                && after_dash.starts_with(|high| high != ']');
+            let has_dash = after_dash.starts_with(|high| high != ']');
+            let starts_range = has_dash && matches!(member, Member::Character(_));
+            if has_dash && !starts_range && !member.is_named() {
+                self.refuse(NO_RANGE);
+            }
             self.emit_member(member);
             if starts_range
                 && self.eat("-")
                 && let Some(character) = self.start_piece()
             {
                 let high = self.member(character);
+                if matches!(high, Member::Class(_)) && !high.is_named() {
+                    self.refuse(NO_RANGE);
+                }
                 self.emit(if matches!(high, Member::Character(_)) { "-" } else { r"\-" });
                 self.emit_member(high);
             }
@@ -59,6 +77,9 @@ impl Rewriter<'_> {
     fn escaped_member(&mut self) -> Member {
         let octal = self.take(3, |c| c.is_digit(8));
         if !octal.is_empty() {
+            if octal.len() == 3 && octal > "377" {
+                self.refuse(r"an octal escape goes only up to `\377`");
+            }
             return self.code_point(octal, 8);
         }
         let Some(letter) = self.next() else { return Member::Class(r"\".into()) };
@@ -68,6 +89,9 @@ impl Rewriter<'_> {
             } else {
                 self.take(length, |c| c.is_ascii_hexdigit())
             };
+            if digits.len() != length || self.source.text[..self.end].ends_with('}') {
+                self.refuse(format!(r"`\{letter}` takes {length} digits, and no braces"));
+            }
             return self.code_point(digits, 16);
         }
         let is_python = self.flavour == Flavour::Python;
@@ -77,6 +101,7 @@ impl Rewriter<'_> {
             'p' | 'P' => {
                 let name =
                     if self.eat("{") { self.take_until('}') } else { self.take(1, |_| true) };
+                self.note_extension();
                 Member::Class(format!(r"\{letter}{{{name}}}"))
             }
             'a' if is_python => Member::Character('\u{7}'),
@@ -89,12 +114,20 @@ impl Rewriter<'_> {
             'c' if !is_python => {
                 Member::Character(self.next().map_or('c', |key| char::from(key as u8 % 32)))
             }
-            _ if is_python && letter.is_ascii_alphabetic() => {
-                if letter == 'N' && self.eat("{") {
-                    self.take_until('}');
+            'N' if is_python && self.eat("{") => {
+                self.take_until('}');
+                Member::Class(UNKNOWN.into())
+            }
+            _ if is_python && letter.is_ascii_alphanumeric() => {
+                if "hLRX".contains(letter) {
+                    self.note_extension();
                 }
-                // No property has this name, so the class that holds it is read as any character.
-                Member::Class(r"\p{unknown escape}".into())
+                self.refuse(format!("{} is no escape", code(&format!(r"\{letter}"))));
+                if letter.is_ascii_digit() {
+                    Member::Character(letter)
+                } else {
+                    Member::Class(UNKNOWN.into())
+                }
             }
             plain => Member::Character(plain),
         }
