@@ -56,7 +56,7 @@ pub(crate) struct Budget {
 const STEPS_BETWEEN_LOOKS: u64 = 1 << 14;
 
 /// About what an optimised build gets through.
-const STEPS_PER_SECOND: f64 = 5e7;
+const STEPS_PER_SECOND: f64 = 3e7;
 
 impl Budget {
     /// The first `free` steps are never cut short, so that a linear pass ignores the timeout.

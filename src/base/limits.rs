@@ -50,9 +50,12 @@ pub(crate) const NESTED_EXCEPTIONS: usize = 64;
 /// How long a search may take, unless the user says otherwise.
 pub(crate) const TIMEOUT_SECONDS: u64 = 20;
 
-/// Memory for the states of a search, or for the tables of the solver. A 32-bit target has room
-/// for less.
-pub(crate) const SEARCH_BYTES: u64 = if usize::BITS < 64 { 1 << 30 } else { 4 << 30 };
+/// Memory for the states of a search, or for the tables of the solver. It leaves room for the input
+/// within 4 GiB, or within what a 32-bit target can address.
+pub(crate) const SEARCH_BYTES: u64 = if usize::BITS < 64 { 1 << 30 } else { 3 << 30 };
+
+/// Steps that `info` may spend on the states of a net, for each default timeout that it is given.
+pub(crate) const INFO_STEPS: u64 = 300_000_000;
 
 /// Steps that `check` may spend on a file beyond linear passes, apart from `expect` directives.
 pub(crate) const CHECK_STEPS: u64 = 2_000_000;

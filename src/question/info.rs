@@ -13,6 +13,7 @@ use super::effort::Effort;
 use super::evidence::VERSION;
 use crate::base::count::Count;
 use crate::base::id::IdVec;
+use crate::base::limits;
 use crate::model::Definition;
 use crate::petri::analysis::linear::{Cheapest, Language};
 use crate::petri::analysis::{Survey, steps_to_zero};
@@ -184,7 +185,8 @@ fn grammar_facts(map: &GrammarMap<'_>, system: &System<'_>) -> Facts {
 
 fn action_rows(system: &System<'_>, safe_wanted: bool, effort: &Effort) -> (Survey, Vec<Action>) {
     let table = system.actions();
-    let context = effort.context(&system.net);
+    let timeouts = (effort.timeout.as_secs() / limits::TIMEOUT_SECONDS).max(1);
+    let context = effort.context(&system.net).portion(limits::INFO_STEPS.saturating_mul(timeouts));
     let survey = match &system.core {
         Some(core) => Survey::with_free_handshakes(core, &system.net, &table.transitions, &context),
         None => Survey::new(&system.net, &table.transitions, safe_wanted, &context),

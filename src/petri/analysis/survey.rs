@@ -25,7 +25,7 @@ impl Survey {
     /// `safe` is only worked out if it is `wanted`, since it may be the costliest.
     pub(crate) fn new(net: &Net, actions: &Actions, safe_wanted: bool, context: &Context) -> Self {
         if !net.is(Class::CommunicationFree) {
-            return Self::of_any_net(net, actions, context);
+            return Self::of_any_net(net, actions, safe_wanted, context);
         }
         let growth = linear::Growth::of(net);
         let unbounded = growth.unbounded();
@@ -53,7 +53,7 @@ impl Survey {
         if net.is(Class::CommunicationFree) {
             return linear::levels(&linear::Growth::of(net), actions, &context.budget);
         }
-        Self::of_any_net(net, actions, context).levels
+        Self::of_any_net(net, actions, false, context).levels
     }
 
     /// For a `whole` net whose last transitions each do what two of its `core` do.
@@ -80,8 +80,8 @@ impl Survey {
         Self { live: exact.live.or(live_by(&this.levels)), ..this }
     }
 
-    fn of_any_net(net: &Net, actions: &Actions, context: &Context) -> Self {
-        // Cheap methods go first, so that a search that runs out of time takes nothing from them.
+    fn of_any_net(net: &Net, actions: &Actions, safe_wanted: bool, context: &Context) -> Self {
+        // Each fact first gets a small budget of its own, so that a search takes nothing from it.
         let glance =
             |goal| decide(net, &goal, &context.portion(GLANCE)).ok().map(|decision| decision.holds);
         let structure = general::by_structure(net, actions, 4, &context.portion(GLANCE));
@@ -94,22 +94,37 @@ impl Survey {
             place_bounded: IdVec::filled(net.place_count(), None),
             levels: levels_by_structure(net, actions, &context.budget.portion(10 * GLANCE)),
         };
-        // What the search has not filled in when it stops stays undecided.
-        let _ = this.search(net, actions, context);
-        if this.safe == Some(true) {
-            this.bounded = Some(true);
+        this.infer();
+        if this.is_open(safe_wanted) {
+            // What the search has not filled in when it stops stays undecided.
+            let _ = this.search(net, actions, context);
+            this.infer();
         }
-        match this.bounded {
-            Some(true) => this.place_bounded.values_mut().fill(Some(true)),
+        this
+    }
+
+    /// Fills in the facts that follow from others.
+    fn infer(&mut self) {
+        if self.safe == Some(true) {
+            self.bounded = Some(true);
+        }
+        match self.bounded {
+            Some(true) => self.place_bounded.values_mut().fill(Some(true)),
             Some(false) => {
-                this.safe = Some(false);
-                this.terminates = Some(false);
+                self.safe = Some(false);
+                self.terminates = Some(false);
             }
             None => {}
         }
-        let stops = this.deadlock == Some(true) && actions.len() > 0;
-        this.live = this.live.or(live_by(&this.levels)).or(stops.then_some(false));
-        this
+        let stops = self.deadlock == Some(true) && !self.levels.is_empty();
+        self.live = self.live.or(live_by(&self.levels)).or(stops.then_some(false));
+    }
+
+    fn is_open(&self, safe_wanted: bool) -> bool {
+        [self.deadlock, self.terminates, self.bounded, self.live].contains(&None)
+            || safe_wanted && self.safe.is_none()
+            || self.place_bounded.values().contains(&None)
+            || self.levels.values().contains(&None)
     }
 
     fn search(&mut self, net: &Net, actions: &Actions, context: &Context) -> Result<(), Stop> {

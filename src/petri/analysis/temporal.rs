@@ -3,7 +3,7 @@
 use super::general::extent;
 use super::search::{GrowingLasso, Space, StateId, fair_lasso, growing_lasso, satisfying_run};
 use super::{Context, GLANCE, counting, decide, linear};
-use crate::base::budget::Stop;
+use crate::base::budget::{Stop, within_memory};
 use crate::base::id::{Id, IdVec, Lists};
 use crate::petri::goal::{Atom, Bounds, Decision, Fairness, Formula, Goal, Method, Notion, Part};
 use crate::petri::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
@@ -13,6 +13,9 @@ const WITNESS_STEPS: u64 = 3 * GLANCE;
 
 /// The longest stem or loop that is put in order from its counts.
 const ORDERED_STEPS: usize = 100_000;
+
+/// About what the solver takes for an edge of the graph, in a stem and a loop.
+const COUNTED_EDGE_BYTES: usize = 2000;
 
 /// Searches the graph for a witness. In an endless graph, finding none proves nothing.
 fn by_graph<Parts: IntoIterator<Item = Part>>(
@@ -153,6 +156,7 @@ fn equal_lasso(
     units: &[Vec<TransitionId>],
     context: &Context,
 ) -> Result<Option<[Part; 2]>, Stop> {
+    within_memory(space.edge_count().saturating_mul(COUNTED_EDGE_BYTES))?;
     let (graph, original) = as_net(space);
     let copies = original.iter().map(|(edge, &transition)| (transition, edge));
     let copies = Lists::grouped(space.net.transition_count(), copies);

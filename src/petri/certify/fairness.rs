@@ -1,10 +1,12 @@
 //! Whether a lasso is fair.
 
+use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::runs::{Lasso, Position, firings, steps};
 use super::sets::Transitions;
 use super::{Checked, Checker, ensure};
+use crate::base::budget::within_memory;
 use crate::petri::goal::{Fairness, Notion, Part, Scope, State, tokens_of};
 use crate::petri::net::{ActionId, Step, Tokens, TransitionId};
 
@@ -175,6 +177,8 @@ impl Checker<'_> {
         let before =
             self.every_position(self.net.initial(), lasso.stem)?.into_iter().map(|at| at.tokens);
         let occurs = before.chain(recurs.iter().cloned()).collect();
+        let largest = sets.iter().map(Vec::len).max().unwrap_or(0);
+        within_memory(largest.saturating_mul(self.net.place_count() * size_of::<UBig>()))?;
         let markings =
             |set: &Vec<State>| set.iter().map(|state| tokens_of(self.net, state)).collect();
         Ok(sets.iter().any(|set| within(scope, &markings(set), &occurs, &recurs)))

@@ -129,7 +129,8 @@ impl<'a> Checker<'a> {
         let mut record = |tokens: &Tokens, step| {
             self.budget.spend(tokens.len() + 1)?;
             positions.push(Position { tokens: tokens.clone(), step });
-            within_memory(positions.len() * (tokens.len() + 2) * size_of::<UBig>())
+            // Callers hold up to two more copies, in sets.
+            within_memory(3 * positions.len() * (tokens.len() + 2) * size_of::<UBig>())
         };
         for part in parts {
             let single = matches!(part.steps(), [only] if only.times.is_one());

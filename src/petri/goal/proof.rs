@@ -60,6 +60,19 @@ impl Part {
         matches!(self, Self::Loop(_) | Self::LoopCounts(_))
     }
 
+    /// How many places, transitions and steps it names.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Subject(_) | Self::Conflict(..) => 1,
+            Self::Drain(transitions) | Self::Spread(transitions) => transitions.len(),
+            Self::Trap(set) | Self::Siphon(set) | Self::Closed(set) | Self::Order(set) => set.len(),
+            Self::Ranking(components) => components.iter().map(Vec::len).sum(),
+            Self::Keepers(keepers) => keepers.iter().map(Keeper::size).sum(),
+            Self::Run(steps) | Self::Loop(steps) => steps.len(),
+            Self::Counts(steps) | Self::LoopCounts(steps) | Self::SideCounts(steps) => steps.len(),
+        }
+    }
+
     /// The steps of a part that is some kind of run.
     pub(crate) fn steps(&self) -> &[Step] {
         match self {
@@ -77,6 +90,12 @@ pub(crate) struct Keeper {
     /// Each has an output that is a hub, or the input of an earlier one.
     pub(crate) routes: Vec<TransitionId>,
     pub(crate) trap: Vec<PlaceId>,
+}
+
+impl Keeper {
+    pub(crate) fn size(&self) -> usize {
+        self.hubs.len() + self.routes.len() + self.trap.len()
+    }
 }
 
 /// Declares a getter for the first part of a kind.

@@ -14,6 +14,8 @@ id_type!(
 
 pub(crate) type Solution = IdVec<Var, UBig>;
 
+pub(super) const TERM_BYTES: usize = size_of::<(Var, IBig)>();
+
 /// A constant plus multiples of variables. A variable may occur more than once.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Sum {
@@ -28,6 +30,11 @@ impl Sum {
 
     pub(crate) fn of(vars: impl IntoIterator<Item = Var>) -> Self {
         Self { terms: vars.into_iter().map(|var| (var, IBig::ONE)).collect(), constant: IBig::ZERO }
+    }
+
+    /// How many terms it has, the constant included.
+    pub(crate) fn size(&self) -> usize {
+        self.terms.len() + 1
     }
 
     pub(crate) fn add_term(&mut self, var: Var, factor: impl Into<IBig>) {
@@ -127,7 +134,7 @@ impl Condition {
     /// How many terms its sums have, constants included.
     pub(crate) fn size(&self) -> usize {
         match self {
-            Self::NonNegative(sum) | Self::Zero(sum) => sum.terms.len() + 1,
+            Self::NonNegative(sum) | Self::Zero(sum) => sum.size(),
             Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::size).sum(),
         }
     }

@@ -5,8 +5,9 @@ use dashu_base::{DivEuclid, UnsignedAbs};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
+use super::condition::TERM_BYTES;
 use super::{Sum, Var};
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, within_memory};
 
 /// Solves equations (each `sum = 0`) by Euclid's algorithm on their columns.
 ///
@@ -44,12 +45,15 @@ pub(super) fn coordinates(
                 meanings.insert(pivot, meaning.tidied());
             }
             budget.spend(equations.len())?;
+            let mut terms = 0;
             for row in equations.iter_mut().chain([&mut equation]) {
                 if let Ok(at) = row.terms.binary_search_by_key(&pivot, |(var, _)| *var) {
                     budget.spend(row.terms.len() + shift.terms.len())?;
                     let change = shift.scaled(&row.terms[at].1);
                     *row = std::mem::take(row).minus(&change).tidied();
                 }
+                terms += row.terms.capacity();
+                within_memory(terms * TERM_BYTES)?;
             }
         }
     }

@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::Var;
-use super::condition::common_divisor;
+use super::condition::{TERM_BYTES, common_divisor};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::IdVec;
 
@@ -112,6 +112,9 @@ enum Rule {
 /// Pivots after which the choice falls back on Bland's rule.
 const FREE_PIVOTS: usize = 2000;
 
+/// New terms from one pivot that are too few to check the memory for.
+const SMALL_FILL: usize = 1 << 16;
+
 impl Simplex {
     pub(super) fn add_variable(&mut self) -> Var {
         self.columns.push(Column::default())
@@ -192,11 +195,13 @@ impl Simplex {
             let Some((entering, change)) = self.entering(&self.rows[at], gap, rule, random) else {
                 return Ok(false);
             };
+            // A pivot copies its row into each that has the column.
+            let fill = self.columns[entering].uses.saturating_mul(self.rows[at].terms.len());
+            if pivots % 64 == 63 || fill > SMALL_FILL {
+                within_memory(self.term_count().saturating_add(fill).saturating_mul(TERM_BYTES))?;
+            }
             self.shift(entering, &change);
             let work = self.pivot(at, entering);
-            if pivots % 64 == 63 {
-                within_memory(self.bytes())?;
-            }
             budget.spend(work)?;
         }
         Ok(true)
@@ -235,8 +240,8 @@ impl Simplex {
         Some((*var, gap * &row.scale / factor))
     }
 
-    fn bytes(&self) -> usize {
-        self.rows.iter().map(|row| row.terms.capacity() * size_of::<(Var, IBig)>()).sum()
+    fn term_count(&self) -> usize {
+        self.rows.iter().map(|row| row.terms.capacity()).sum()
     }
 
     /// Makes `entering` the basic variable of a row. Returns the work that it took.

@@ -77,7 +77,8 @@ impl Sorts {
             bytes += sorts.settle(model, component, &below);
 
             let members = &sorts.components.members[component];
-            if bytes as u64 > limits::SEARCH_BYTES / 2 {
+            // The next union may copy them all, into a table that doubles and is sorted.
+            if bytes as u64 > limits::SEARCH_BYTES / 4 {
                 let message = "too many channels are hidden or renamed";
                 return Err(vec![Finding::limit(model.terms[members[0]].1, message)]);
             }

@@ -277,7 +277,7 @@ impl<'a> Unfolding<'a> {
                         weight,
                     });
                 }
-                Term::Parallel(_) => self.push_operands(term, context, weight),
+                Term::Parallel(_) => self.push_operands(term, context, weight)?,
                 Term::Copies { of, count } => self.pending.push((of, context, times(count)?)),
                 Term::Restrict { inner, hidden } => {
                     let hidden = &model.restrictions[hidden];
@@ -303,16 +303,19 @@ impl<'a> Unfolding<'a> {
     }
 
     /// Where several operands of a parallel composition make private channels, each has its own.
-    fn push_operands(&mut self, parallel: TermId, context: ContextId, weight: u64) {
+    fn push_operands(&mut self, parallel: TermId, context: ContextId, weight: u64) -> Unfolded<()> {
         let operands = self.model.children(parallel);
         let apart = operands.iter().filter(|&&operand| self.shape.hides(operand)).count() > 1;
         for (index, &operand) in operands.iter().enumerate().rev() {
             let own = if apart && self.shape.hides(operand) {
+                // Each gets a copy of the context.
+                self.allow(0, self.model.terms[operand].1)?;
                 self.contexts.for_operand(context, parallel, index)
             } else {
                 context
             };
             self.pending.push((operand, own, weight));
         }
+        Ok(())
     }
 }

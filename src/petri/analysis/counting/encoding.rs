@@ -54,6 +54,11 @@ impl Unknowns {
         self.0[place].clone()
     }
 
+    /// How many terms its sums have.
+    pub(super) fn size(&self) -> usize {
+        self.0.values().iter().map(Sum::size).sum()
+    }
+
     /// The tokens on all of these places together.
     pub(in crate::petri::analysis) fn total(
         &self,

@@ -168,7 +168,14 @@ impl Positions<'_> {
 
     fn holds(&mut self, formula: &Formula, at: usize, others: Others) -> Result<Condition, Stop> {
         Ok(match formula {
-            Formula::Is(atom, truth) => self.atom(atom, *truth, at)?,
+            Formula::Is(atom, truth) => {
+                let net_size = self.subnet.net.size();
+                self.room.reserve(net_size + self.stretches.len())?;
+                let condition = self.atom(atom, *truth, at)?;
+                // A late marking is a sum over all the stretches before it.
+                self.room.reserve(condition.size().saturating_sub(net_size))?;
+                condition
+            }
             Formula::And(operands) => {
                 let all = operands.iter().map(Others::of).fold(others, Others::plus);
                 let each =
@@ -201,7 +208,6 @@ impl Positions<'_> {
     }
 
     fn atom(&mut self, atom: &Atom, truth: bool, at: usize) -> Result<Condition, Stop> {
-        self.room.reserve(self.subnet.net.size() + self.stretches.len())?;
         let now = &self.markings[at];
         let fewer = |place, count: IBig| {
             Condition::All(vec![now.at(place).at_most(count - 1u8), self.growth(place).at_most(0)])
@@ -228,6 +234,7 @@ impl Positions<'_> {
             ]),
             // A side run from here, which may be empty where this atom is not needed.
             (Atom::Coverable(state), true) => {
+                self.room.reserve(now.size().saturating_sub(self.subnet.net.size()))?;
                 let (side_run, end) = Stretch::run(&mut self.problem, &self.subnet, now);
                 self.side_runs.push(side_run);
                 end.covers(state)

@@ -5,6 +5,7 @@
 //! component keeps everything below it live. When a net's transitions are all live, such traps
 //! show it, and when they are not, the first pass finds one that is not.
 
+use super::EvidenceSize;
 use super::growth::Growth;
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::extend_closure;
@@ -21,6 +22,7 @@ pub(super) struct KeeperSearch<'a> {
     /// Places that can each be emptied for good.
     losable: IdSet<PlaceId>,
     pub(super) keepers: Vec<Keeper>,
+    size: EvidenceSize,
 }
 
 impl<'a> KeeperSearch<'a> {
@@ -29,7 +31,14 @@ impl<'a> KeeperSearch<'a> {
         let net = subnet.net;
         let kept = net.place_set([]);
         let losable = net.place_set([]);
-        let mut this = Self { growth, traps: Traps::new(net), kept, losable, keepers: Vec::new() };
+        let mut this = Self {
+            growth,
+            traps: Traps::new(net),
+            kept,
+            losable,
+            keepers: Vec::new(),
+            size: EvidenceSize::default(),
+        };
         let active: Vec<_> =
             net.places().filter(|&p| subnet.consumers(p).next().is_some()).collect();
         let at_home = |transition, place| components.together(net.input(transition), place);
@@ -81,7 +90,9 @@ impl<'a> KeeperSearch<'a> {
             region.iter().map(|&p| 1 + net.consumers(p).len() + net.producers(p).len()).sum(),
         )?;
         if net.any_marked(&trap) {
-            self.keep(Keeper { hubs, routes, trap });
+            let keeper = Keeper { hubs, routes, trap };
+            self.size.add(keeper.size())?;
+            self.keep(keeper);
             return Ok(true);
         }
         for &place in &region {

@@ -4,7 +4,7 @@ use super::growth::Growth;
 use super::inevitable::Inevitable;
 use super::keepers::KeeperSearch;
 use super::stopping::{can_deadlock, deadlock, livelock};
-use super::{no, yes};
+use super::{EvidenceSize, no, yes};
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{Id, IdSet, IdVec};
 use crate::petri::goal::{Decision, Part};
@@ -101,13 +101,14 @@ fn unavoidable(firable: &Subnet<'_>, actions: &Actions, budget: &Budget) -> Resu
         return Ok(decision.about(0));
     }
     let mut inevitable = Inevitable::new(firable);
+    let mut size = EvidenceSize::default();
     for action in actions.ids() {
         if inevitable.known(&actions[action]) != Some(true) {
             let own = inevitable.decide(&actions[action], budget)?;
             if !own.holds {
                 return Ok(own.about(action.index()));
             }
-            decision.proof.parts.extend(own.proof.parts);
+            decision.proof.parts.extend(size.admit(own.proof.parts)?);
         }
     }
     Ok(decision)

@@ -26,7 +26,28 @@ pub(super) use safety::{persistent, safe};
 pub(super) use stopping::{can_deadlock, deadlock, livelock, reach_zero, terminates};
 pub(super) use unbounded::{persistently_unbounded, plainly_unbounded};
 
+use crate::base::budget::{Stop, within_memory};
 use crate::petri::goal::{Decision, Method, Part};
+
+/// Keeps count of evidence that has a piece for each of many places or actions. Each piece can be as
+/// large as the net.
+#[derive(Default)]
+struct EvidenceSize(usize);
+
+impl EvidenceSize {
+    /// About what a place or a step takes, with the copies that showing it makes.
+    const BYTES_EACH: usize = 64;
+
+    fn add(&mut self, size: usize) -> Result<(), Stop> {
+        self.0 += size;
+        within_memory(self.0 * Self::BYTES_EACH)
+    }
+
+    /// The parts, if they fit.
+    fn admit<Parts: AsRef<[Part]>>(&mut self, parts: Parts) -> Result<Parts, Stop> {
+        self.add(parts.as_ref().iter().map(Part::size).sum()).map(|()| parts)
+    }
+}
 
 fn yes(parts: impl IntoIterator<Item = Part>) -> Decision {
     Decision::new(true, Method::CommunicationFree, parts)

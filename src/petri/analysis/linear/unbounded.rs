@@ -2,7 +2,7 @@
 
 use super::growth::Growth;
 use super::stopping::{acyclic, emptying};
-use super::{no, yes};
+use super::{EvidenceSize, no, yes};
 use crate::base::budget::{Budget, Stop};
 use crate::petri::goal::{Decision, How, Part};
 use crate::petri::net::{Net, PlaceId, Split, Subnet, Traps};
@@ -19,13 +19,14 @@ pub(in crate::petri::analysis) fn plainly_unbounded(
     let growth = Growth::new(Subnet::whole(net).avoiding(&trap).firable());
     let scope = [Part::Drain(drain), Part::Trap(trap)];
     let mut lassos = Vec::new();
+    let mut size = EvidenceSize::default();
     for (subject, place) in places.iter().enumerate() {
         budget.spend(net.size())?;
         if hopeless || while_empty.contains(place) {
             return Ok(no(scope).about(subject));
         }
         match growth.pump(&[*place]) {
-            Some(lasso) => lassos.extend(lasso.parts()),
+            Some(lasso) => lassos.extend(size.admit(lasso.parts())?),
             None => return Ok(no(scope.into_iter().chain([growth.ranking()])).about(subject)),
         }
     }
@@ -40,6 +41,7 @@ pub(in crate::petri::analysis) fn persistently_unbounded(
 ) -> Result<Decision, Stop> {
     let growth = Growth::of(net);
     let mut parts = Vec::new();
+    let mut size = EvidenceSize::default();
     for (subject, &place) in places.iter().enumerate() {
         budget.spend(net.size())?;
         let pumps = growth.pumps_for(&[place]).map(|(transition, _)| net.input(transition));
@@ -47,7 +49,7 @@ pub(in crate::petri::analysis) fn persistently_unbounded(
         if emptied.holds {
             return Ok(no([growth.ranking()].into_iter().chain(emptied.proof.parts)).about(subject));
         }
-        parts.extend(emptied.proof.parts);
+        parts.extend(size.admit(emptied.proof.parts)?);
         if how != How::Universally {
             continue;
         }
@@ -60,7 +62,7 @@ pub(in crate::petri::analysis) fn persistently_unbounded(
         if !fed.holds {
             return Ok(fed.about(subject));
         }
-        parts.extend(fed.proof.parts);
+        parts.extend(size.admit(fed.proof.parts)?);
     }
     Ok(yes([growth.ranking()].into_iter().chain(parts)))
 }

@@ -8,11 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::Edge;
 use super::space::Space;
 use super::store::StateId;
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::graph::{Components, shortest_path};
 use crate::base::id::{Id, IdSet, Lists, ids};
 use crate::petri::goal::Part;
 use crate::petri::net::{TransitionId, steps_of};
+
+/// How often the search may hold an edge at once, spare room in its tables included.
+const EDGE_COPIES: usize = 4;
 
 /// Edges are given by their source and their transition.
 pub(super) type EdgeTest<'a> = Box<dyn Fn(StateId, TransitionId) -> bool + 'a>;
@@ -53,6 +56,7 @@ impl<'a> Demand<'a> {
         space: &Space<'_>,
         budget: &Budget,
     ) -> Result<Option<[Part; 2]>, Stop> {
+        within_memory(space.bytes() + space.edge_count() * EDGE_COPIES * size_of::<Edge>())?;
         let search = Search { space, demand: self, budget };
         let mut regions = vec![search.stem_ends()];
         while let Some(region) = regions.pop() {

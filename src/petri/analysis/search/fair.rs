@@ -8,7 +8,7 @@ use super::demand::{Demand, EdgeTest, Kinds, Obligation, StateTest};
 use super::graph::predecessors;
 use super::space::Space;
 use super::store::StateId;
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{Id, IdSet, Lists};
 use crate::petri::goal::{Fairness, Notion, Part, Scope, State};
 use crate::petri::net::{ActionId, Actions, TransitionId};
@@ -44,6 +44,7 @@ fn demands<'a>(
         }
         Notion::Lookahead(steps) => {
             let predecessors = predecessors(space);
+            within_memory(space.bytes() + units.len().saturating_mul(space.len()) / 8)?;
             vec![recurring_if(&units, |unit| {
                 budget.spend(space.edge_count())?;
                 let near = within_steps(space, &predecessors, enabled(space, unit), steps);
@@ -54,10 +55,18 @@ fn demands<'a>(
         // In a finite graph, such a run ends up touring a component that it cannot leave.
         Notion::Predicate => vec![exhausting(Box::new(|transition| Some(transition.index())))],
         Notion::States(scope) => {
-            fairness.state_sets.iter().map(|set| on_states(space, set, scope)).collect()
+            let demand = |set: &Vec<State>| {
+                budget.spend(set.len().saturating_mul(space.len()))?;
+                Ok(on_states(space, set, scope))
+            };
+            fairness.state_sets.iter().map(demand).collect::<Result<_, _>>()?
         }
         Notion::Actions(scope) => {
             let sets = fairness.action_sets.iter();
+            // Each demand holds every transition, inside its set or outside.
+            let held = sets.len().saturating_mul(space.net.transition_count());
+            within_memory(held.saturating_mul(4 * size_of::<TransitionId>()))?;
+            budget.spend(held)?;
             sets.map(|set| on_actions(fairness, set, scope)).collect()
         }
         // Counting is no property of a set of states.

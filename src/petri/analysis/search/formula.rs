@@ -83,6 +83,7 @@ impl<'a> Tableau<'a> {
         for (index, formula) in formulas.iter().enumerate() {
             if let Formula::Is(Atom::Coverable(target), truth) = formula {
                 budget.spend(space.len() + space.edge_count())?;
+                within_memory(space.bytes() + coverable.len() * (space.len() / 8))?;
                 coverable.insert(index, where_coverable(space, target, *truth));
             }
         }
@@ -134,7 +135,7 @@ impl<'a> Tableau<'a> {
         let mut seen = FxHashSet::from_iter([(StateId::default(), debts.clone())]);
         let mut nodes = vec![Node { state: StateId::default(), debts, origin: None }];
         for at in 0.. {
-            within_memory(nodes.len() * DEBTS_BYTES)?;
+            within_memory(self.space.bytes() + nodes.len() * DEBTS_BYTES)?;
             let Some(node) = nodes.get_mut(at) else { break };
             let state = node.state;
             let debts = std::mem::take(&mut node.debts);

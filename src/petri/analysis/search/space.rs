@@ -114,7 +114,7 @@ impl<'a> Space<'a> {
                     let count = u64::try_from(i128::from(marking[place]) + change);
                     changes.push((place, count.map_err(|_| too_many_tokens())?));
                 }
-                let target = self.store.insert_changed(state, &changes);
+                let target = self.store.insert_changed(state, &changes, budget)?;
                 if target.index() == self.parents.len() {
                     self.parents.push((transition, state));
                     self.check_memory(budget)?;
@@ -156,9 +156,15 @@ impl<'a> Space<'a> {
         if self.expanded % (1 << 16) == (1 << 16) - 1 {
             budget.report(|| format!("{} states", self.len()));
         }
-        // Finding components takes as much again as the edges do.
-        let edges = self.edges.as_ref().map_or(0, |edges| 3 * edges.item_count());
-        within_memory(self.store.bytes() + (edges + self.parents.len()) * size_of::<Edge>())
+        within_memory(self.bytes())
+    }
+
+    /// With room for each table to grow once more, and for finding the components of the edges.
+    #[inline]
+    pub(in crate::petri::analysis) fn bytes(&self) -> usize {
+        let graph =
+            self.edges.as_ref().map_or(0, |edges| 4 * edges.item_count() + 12 * edges.len());
+        self.store.bytes() + (graph + 2 * self.len()) * size_of::<Edge>()
     }
 
     /// An unbounded net sets ever new records of tokens, so only the runs to those are looked at.
@@ -248,7 +254,7 @@ impl<'a> Space<'a> {
         self.edges.as_ref().filter(|_| self.is_expanded(state)).map_or(&[], |edges| &edges[state])
     }
 
-    pub(super) fn edge_count(&self) -> usize {
+    pub(in crate::petri::analysis) fn edge_count(&self) -> usize {
         self.edges.as_ref().map_or(0, Lists::item_count)
     }
 

@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{Id, IdVec, id_type, ids};
 use crate::petri::net::PlaceId;
 
@@ -78,8 +79,24 @@ impl Store {
         self.words_each
     }
 
+    /// What it takes while it next grows, so that a limit is seen before it is passed.
     pub(super) fn bytes(&self) -> usize {
-        self.words.capacity() * size_of::<u64>() + self.table.allocation_size()
+        let words = self.words.capacity() + self.growth();
+        words * size_of::<u64>() + 3 * self.table.allocation_size()
+    }
+
+    /// Words to make room for at a time. Doubling would leave half of the limit unused.
+    fn growth(&self) -> usize {
+        self.words_each + self.words.len() / 4
+    }
+
+    /// Makes room for one more state, and tells where it starts.
+    #[inline]
+    fn make_room(&mut self) -> usize {
+        if self.words.capacity() - self.words.len() < self.words_each {
+            self.words.reserve_exact(self.growth());
+        }
+        self.words.len()
     }
 
     #[inline]
@@ -94,15 +111,20 @@ impl Store {
     }
 
     /// The state that is `from` with new counts on some places, which is added if it is new.
-    pub(super) fn insert_changed(&mut self, from: StateId, changes: &[(PlaceId, u64)]) -> StateId {
+    pub(super) fn insert_changed(
+        &mut self,
+        from: StateId,
+        changes: &[(PlaceId, u64)],
+        budget: &Budget,
+    ) -> Result<StateId, Stop> {
         if changes.iter().any(|&(place, count)| count > self.fields[place].largest()) {
-            self.widen(changes);
+            self.widen(changes, budget)?;
         }
-        let start = self.words.len();
+        let start = self.make_room();
         let source = from.index() * self.words_each;
         self.words.extend_from_within(source..source + self.words_each);
         changes.iter().for_each(|&(place, count)| self.write(start, place, count));
-        self.intern_last()
+        Ok(self.intern_last())
     }
 
     #[inline]
@@ -133,7 +155,7 @@ impl Store {
 
     /// Writes a marking after the last state, and tells where it starts.
     fn pack(&mut self, marking: &Marking) -> usize {
-        let start = self.words.len();
+        let start = self.make_room();
         self.words.resize(start + self.words_each, 0);
         marking.iter().for_each(|(place, &count)| self.write(start, place, count));
         start
@@ -156,7 +178,7 @@ impl Store {
 
     /// Repacks every state so that the counts fit. Once that is costly, all places that are as
     /// narrow as one that must widen do so with it.
-    fn widen(&mut self, counts: &[(PlaceId, u64)]) {
+    fn widen(&mut self, counts: &[(PlaceId, u64)], budget: &Budget) -> Result<(), Stop> {
         let mut widths: IdVec<PlaceId, u8> = self.fields.values().iter().map(|f| f.bits).collect();
         let mut outgrown = 0;
         let mut roomy = 0;
@@ -166,14 +188,18 @@ impl Store {
             widths[place] = bits_for(count).max(old * 2).min(64);
             (outgrown, roomy) = (outgrown.max(old), roomy.max(widths[place]));
         }
-        let all = self.len() > FEW_STATES || self.len() * self.fields.len() > FEW_COUNTS;
+        let all =
+            self.len() > FEW_STATES || self.len().saturating_mul(self.fields.len()) > FEW_COUNTS;
         let width = |&bits: &u8| if all && bits <= outgrown { roomy } else { bits };
         let mut wider = Self::with_widths(widths.values().iter().map(width));
         let mut marking = IdVec::filled(self.fields.len(), 0);
         for state in ids(self.len()) {
+            budget.spend(self.fields.len() / 8)?;
+            within_memory(self.bytes() + wider.bytes())?;
             self.unpack(state, &mut marking);
             wider.append(&marking);
         }
         *self = wider;
+        Ok(())
     }
 }

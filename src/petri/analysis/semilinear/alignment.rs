@@ -6,12 +6,15 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::Image;
 use super::sets::Vector;
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{Id, IdVec};
 use crate::petri::net::{PlaceId, WeightedPlace};
 
 /// Variables are told apart by their members of up to this many terminals.
 const LENGTH: u8 = 5;
+
+/// About what a member takes, with its entry in a set.
+const MEMBER_BYTES: usize = 200;
 
 type Members = IdVec<PlaceId, BTreeSet<Vector>>;
 
@@ -43,12 +46,13 @@ fn small_members(image: &Image<'_>, budget: &Budget) -> Result<Members, Stop> {
         |place| (!image.variables.contains(place)).then(|| Vector::unit(image.axes[place]));
     let mut members: Members =
         net.places().map(|place| itself(place).into_iter().collect()).collect();
-    let mut growing = true;
-    while std::mem::take(&mut growing) {
+    let (mut count, mut count_before) = (0, None);
+    while count_before.replace(count) != Some(count) {
         for transition in net.transitions().rev() {
             for sum in small_sums(net.outputs(transition), &members, budget)? {
-                growing |= members[net.input(transition)].insert(sum);
+                count += usize::from(members[net.input(transition)].insert(sum));
             }
+            within_memory(count * MEMBER_BYTES)?;
         }
     }
     Ok(members)
@@ -65,7 +69,9 @@ fn small_sums(
         let members = &members[arc.place];
         // More copies than this are too long, or else add nothing new.
         for _ in 0..arc.weight.min(u64::from(LENGTH) + 1) {
-            budget.spend(1 + 4 * sums.len() * members.len())?;
+            let pairs = sums.len().saturating_mul(members.len());
+            within_memory(pairs.saturating_mul(MEMBER_BYTES))?;
+            budget.spend(1 + 4 * pairs)?;
             let longer = sums.iter().flat_map(|sum| members.iter().map(|member| sum.plus(member)));
             sums = longer.filter(|sum| sum.total() <= LENGTH.into()).collect();
         }

@@ -31,6 +31,8 @@ pub(super) struct Automata<'a> {
     budget: &'a Budget,
     /// For each set, the sums of the subsets of its periods.
     subset_sums: Vec<BTreeSet<Vector>>,
+    /// For each set, about how many words one such sum takes at most, with its place in the tables.
+    widths: Vec<usize>,
     /// The set and the carry of each state.
     states: Vec<(usize, Vector)>,
     numbers: FxHashMap<(usize, Vector), usize>,
@@ -45,6 +47,7 @@ impl<'a> Automata<'a> {
         let mut this = Self {
             budget,
             subset_sums: Vec::new(),
+            widths: Vec::new(),
             states: Vec::new(),
             numbers: FxHashMap::default(),
             moves: FxHashMap::default(),
@@ -63,12 +66,14 @@ impl<'a> Automata<'a> {
 
     /// Adds the automaton of a set, and returns its initial state.
     fn add(&mut self, set: &Linear) -> Result<usize, Stop> {
+        let width = set.words().max(32);
         let mut sums = BTreeSet::from([Vector::default()]);
         for period in &set.periods {
-            self.store(32 * sums.len())?;
+            self.store(width * sums.len())?;
             sums.extend(sums.iter().map(|sum| sum.plus(period)).collect::<Vec<_>>());
         }
         self.subset_sums.push(sums);
+        self.widths.push(width);
         Ok(self.number(self.subset_sums.len() - 1, set.base.clone()))
     }
 
@@ -84,7 +89,7 @@ impl<'a> Automata<'a> {
             return Ok(known.clone());
         }
         let (set, carry) = self.states[state].clone();
-        self.store(32 * self.subset_sums[set].len())?;
+        self.store(self.widths[set] * self.subset_sums[set].len())?;
         let mut moves = Moves::new();
         for total in self.subset_sums[set].iter().map(|sum| sum.plus(&carry)).collect::<Vec<_>>() {
             let digits =

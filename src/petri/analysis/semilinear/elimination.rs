@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use super::Image;
 use super::sets::{Algebra, Linear, Vector};
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::graph::Components;
 use crate::base::id::{Id, IdVec};
 use crate::petri::net::{PlaceId, Subnet, WeightedPlace};
@@ -24,6 +24,8 @@ struct Equations<'a> {
     users: IdVec<PlaceId, BTreeSet<PlaceId>>,
     /// The last of the sides.
     start: PlaceId,
+    /// About how many words of memory the sides take.
+    words: usize,
 }
 
 pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, Stop> {
@@ -46,6 +48,10 @@ pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, S
         }
     }
     equations.algebra.union(std::mem::take(&mut equations.sides[equations.start]))
+}
+
+fn words(sets: &[Linear]) -> usize {
+    sets.iter().map(Linear::words).sum()
 }
 
 fn is_unknown(subnet: &Subnet<'_>, place: PlaceId) -> bool {
@@ -75,7 +81,8 @@ impl<'a> Equations<'a> {
         let mut sides: IdVec<PlaceId, Vec<Linear>> = net.places().map(side).collect();
         let start = sides.push(vec![form(&net.marking_arcs())]);
         let users = IdVec::filled(sides.len(), BTreeSet::new());
-        let mut this = Self { algebra: Algebra(budget), first_unknown, sides, users, start };
+        let words = sides.values().iter().map(|side| words(side)).sum();
+        let mut this = Self { algebra: Algebra(budget), first_unknown, sides, users, start, words };
         this.sides.ids().for_each(|place| this.register(place));
         this
     }
@@ -106,6 +113,7 @@ impl<'a> Equations<'a> {
             self.users[unknown].remove(&place);
         }
         let side = std::mem::take(&mut self.sides[place]);
+        self.words -= words(&side);
         let axis = self.first_unknown + place.index();
         let exits = self.substitute(&side, axis, &[])?;
         let loops = self.substitute(&derivative(&side, axis), axis, &exits)?;
@@ -115,7 +123,9 @@ impl<'a> Equations<'a> {
             self.algebra.sum(&self.algebra.star(&loops)?, &exits)?
         };
         for user in std::mem::take(&mut self.users[place]) {
-            self.sides[user] = self.substitute(&self.sides[user], axis, &solution)?;
+            let side = self.substitute(&self.sides[user], axis, &solution)?;
+            self.words = self.words + words(&side) - words(&self.sides[user]);
+            self.sides[user] = side;
             self.register(user);
         }
         Ok(())
@@ -134,6 +144,7 @@ impl<'a> Equations<'a> {
             None => Ok(vec![rest]),
         };
         let mut result = Vec::new();
+        let mut held = self.words;
         for set in sets {
             let (open, closed): (Vec<&Vector>, Vec<&Vector>) =
                 set.periods.iter().partition(|period| period.get(axis).is_some());
@@ -146,11 +157,15 @@ impl<'a> Equations<'a> {
                 repeated.extend(expand(Linear::point(period.without(axis)), period.get(axis))?);
             }
             let once = expand(fixed, set.base.get(axis))?;
-            result.extend(if repeated.is_empty() {
+            let expanded = if repeated.is_empty() {
                 once
             } else {
                 algebra.sum(&once, &algebra.star(&algebra.union(repeated)?)?)?
-            });
+            };
+            held += words(&expanded);
+            // Taking the union makes copies.
+            within_memory(4 * 8 * held)?;
+            result.extend(expanded);
         }
         algebra.union(result)
     }

@@ -129,6 +129,11 @@ impl Linear {
     pub(super) fn vectors(&self) -> impl Iterator<Item = &Vector> {
         self.periods.iter().chain([&self.base])
     }
+
+    /// About how many words of memory it takes.
+    pub(super) fn words(&self) -> usize {
+        self.vectors().map(Vector::words).sum()
+    }
 }
 
 /// The operations, under a budget.
@@ -234,7 +239,7 @@ impl Algebra<'_> {
             for other in right {
                 let periods = [&one.periods[..], &other.periods[..]].concat();
                 let sum = self.linear(one.base.plus(&other.base), periods)?;
-                let words = sum.vectors().map(Vector::words).sum();
+                let words = sum.words();
                 self.0.spend(words)?;
                 bytes += 8 * words;
                 // Taking the union makes copies.
