@@ -6,9 +6,10 @@
 //! 2. `context` follows relabelling and restriction, so that a component knows its real actions;
 //! 3. `unfold` finds the components and their first steps;
 //! 4. this file pairs steps into handshakes;
-//! 5. `names` tells the components apart, and `map` leads back to the source.
+//! 5. `names` tells the components apart, with `canonical` across files, and `map` leads back to the source.
 
 mod bits;
+mod canonical;
 mod context;
 mod map;
 mod names;

@@ -62,7 +62,7 @@ fn reports_agree_with_the_oracle() {
         let net = make(&mut rng);
         let oracle = Oracle::new(&net, HORIZON);
         let decidable = oracle.is_bounded() || net.is_communication_free();
-        let report = info(&net.to_string(), if decidable { "600" } else { "0" });
+        let report = info(&net.to_string(), "600");
         for (query, claim) in claims(&net, &report) {
             let right = claim.map_or(!decidable, |holds| agrees(&oracle, &query, holds));
             assert!(right, "{query}\n{net}{report}");

@@ -3,7 +3,9 @@
 //! `CFPN_SCALE=50 cargo test --test processes` tries fifty times as many systems.
 
 mod cases;
+mod comparison;
 mod graph;
+mod large;
 mod random;
 #[path = "../support/mod.rs"]
 mod support;

@@ -7,11 +7,12 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::StepOrigin;
-use super::names::Namer;
+use super::canonical::Canonical;
+use super::names::{Namer, Wording};
 use super::unfold::{Offer, Unfolding};
 use crate::base::id::{IdSet, IdVec, Lists, ids};
 use crate::base::text::{code, listed};
-use crate::model::{Action, Definition, ProcessId, Processes, Term};
+use crate::model::{Action, Definition, Names, ProcessId, Processes, Term};
 use crate::petri::net::{ActionId, Net, PlaceId, TransitionId, WeightedPlace};
 use crate::source::{Sources, Span};
 use crate::translate::{ActionTable, Name, Naming, unknown};
@@ -121,8 +122,22 @@ impl<'a> ProcessMap<'a> {
         offers.filter(communicates).map(|offer| offer.from)
     }
 
+    /// For each place of two systems, the name that it would have if both spelt their terms alike.
+    pub(crate) fn matching_keys(maps: [&Self; 2]) -> [FxHashMap<PlaceId, String>; 2] {
+        let mut forms = Names::default();
+        maps.map(|Self { unfolding, .. }| {
+            let canonical = Canonical::new(unfolding.model, &mut forms);
+            let namer = Namer { unfolding, wording: Wording::Canonical(&canonical) };
+            let mut keys = namer.distinguish();
+            for place in unfolding.components.ids() {
+                keys.entry(place).or_insert_with(|| namer.plain(place).into());
+            }
+            keys
+        })
+    }
+
     fn namer(&self) -> Namer<'_, 'a> {
-        Namer { unfolding: &self.unfolding, sources: self.sources }
+        Namer { unfolding: &self.unfolding, wording: Wording::AsWritten(self.sources) }
     }
 
     /// The components that go by exactly this text, or else by its [`essence`].

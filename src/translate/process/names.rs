@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::canonical::Canonical;
 use super::unfold::Unfolding;
 use crate::base::id::IdSet;
 use crate::base::text::shortened;
@@ -16,7 +17,16 @@ const SHOWN_CHANGES: usize = 8;
 
 pub(super) struct Namer<'u, 'a> {
     pub(super) unfolding: &'u Unfolding<'a>,
-    pub(super) sources: &'a Sources,
+    pub(super) wording: Wording<'a>,
+}
+
+/// Where the text of a term comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Wording<'a> {
+    /// For people.
+    AsWritten(&'a Sources),
+    /// For matching the components of two files.
+    Canonical(&'a Canonical<'a>),
 }
 
 /// The instance that a nameless component is a stage of.
@@ -74,9 +84,12 @@ impl<'a> Namer<'_, 'a> {
     pub(super) fn plain(&self, place: PlaceId) -> Cow<'a, str> {
         let Unfolding { model, components, .. } = self.unfolding;
         let component = &components[place];
-        match component.name {
-            Some(process) => model.names[process].into(),
-            None => shortened(self.sources.text(model.terms[component.term].1)).into(),
+        match (component.name, self.wording) {
+            (Some(process), _) => model.names[process].into(),
+            (None, Wording::AsWritten(sources)) => {
+                shortened(sources.text(model.terms[component.term].1)).into()
+            }
+            (None, Wording::Canonical(canonical)) => canonical.text(component.term).into(),
         }
     }
 
@@ -186,7 +199,10 @@ impl<'a> Namer<'_, 'a> {
     /// As in `Phil1@eat`, with the component's first action as the source spells it.
     fn stage_of(&self, owner: &str, place: PlaceId) -> String {
         let first = self.unfolding.offers_of(place).first();
-        let action = first.map_or("", |offer| self.sources.text(self.unfolding.span(offer)));
+        let action = first.map_or_else(String::new, |offer| match self.wording {
+            Wording::AsWritten(sources) => sources.text(self.unfolding.span(offer)).into(),
+            Wording::Canonical(canonical) => canonical.first_action(offer.prefix),
+        });
         format!("{owner}@{action}")
     }
 
