@@ -8,20 +8,20 @@ use crate::base::budget::{Budget, Stop};
 const STEPS_PER_ROUND: usize = 40;
 
 #[derive(Default)]
-struct Watch(Option<Budget>);
+struct BudgetWatch(Option<Budget>);
 
-impl Callbacks for Watch {
+impl Callbacks for BudgetWatch {
     fn stop(&self) -> bool {
         self.0.as_ref().is_some_and(|budget| budget.spend(STEPS_PER_ROUND).is_err())
     }
 }
 
 /// Clauses may be added between calls to [`Self::solve`], which keeps what it has learnt.
-pub(crate) struct Sat(Solver<Watch>);
+pub(crate) struct Sat(Solver<BudgetWatch>);
 
 impl Sat {
     pub(crate) fn new() -> Self {
-        Self(Solver::new(SolverOpts::default(), Watch::default()))
+        Self(Solver::new(SolverOpts::default(), BudgetWatch::default()))
     }
 
     pub(crate) fn literal(&mut self) -> Lit {

@@ -16,12 +16,12 @@ const TERM_BYTES: usize = 128;
 
 /// Counts the terms of conditions as they are built. The sum for a place goes into each condition
 /// that mentions the place, so together they can be quadratic in the size of the net.
-pub(in crate::petri::analysis) struct Room<'a> {
+pub(in crate::petri::analysis) struct TermBudget<'a> {
     terms: usize,
     budget: &'a Budget,
 }
 
-impl<'a> Room<'a> {
+impl<'a> TermBudget<'a> {
     pub(in crate::petri::analysis) fn new(budget: &'a Budget) -> Self {
         Self { terms: 0, budget }
     }

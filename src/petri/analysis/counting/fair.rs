@@ -4,7 +4,7 @@
 //! fire and no place loses a token (Dickson's lemma). So where a notion depends only on which
 //! transitions recur and which places are marked again and again, lassos decide it.
 
-use super::{Room, Stretch, Unknowns, settle};
+use super::{Stretch, TermBudget, Unknowns, settle};
 use crate::base::budget::{Budget, Stop};
 use crate::petri::analysis::Context;
 use crate::petri::goal::{Decision, Fairness, Notion, Part, Scope};
@@ -74,7 +74,7 @@ impl<'a> Lasso<'a> {
         excuse: impl Fn(&[TransitionId]) -> Condition,
     ) -> Result<Condition, Stop> {
         let each = units.iter().map(|unit| Condition::Any(vec![self.recurs(unit), excuse(unit)]));
-        Room::new(budget).gather(each).map(Condition::All)
+        TermBudget::new(budget).gather(each).map(Condition::All)
     }
 
     fn on_actions(&self, fairness: &Fairness, set: &[ActionId], scope: Scope) -> Condition {
@@ -130,7 +130,7 @@ pub(in crate::petri::analysis) fn fair(
         Notion::Actions(scope) => {
             let sets = fairness.action_sets.iter();
             let options = sets.map(|set| lasso.on_actions(fairness, set, scope));
-            Condition::Any(Room::new(budget).gather(options)?)
+            Condition::Any(TermBudget::new(budget).gather(options)?)
         }
         Notion::State | Notion::Predicate | Notion::States(_) => return Ok(None),
     };

@@ -5,7 +5,7 @@
 
 use dashu_int::IBig;
 
-use super::{Room, Stretch, Unknowns, settle};
+use super::{Stretch, TermBudget, Unknowns, settle};
 use crate::base::budget::Stop;
 use crate::petri::analysis::Context;
 use crate::petri::goal::{Atom, Decision, Formula, Part};
@@ -23,7 +23,7 @@ struct Positions<'a> {
     finite: bool,
     /// The position at which a loop starts, if atoms are to hold there in every round.
     knot: Option<usize>,
-    room: Room<'a>,
+    terms: TermBudget<'a>,
 }
 
 pub(in crate::petri::analysis) fn run(
@@ -40,7 +40,7 @@ pub(in crate::petri::analysis) fn run(
         side_runs: Vec::new(),
         finite,
         knot: None,
-        room: Room::new(&context.budget),
+        terms: TermBudget::new(&context.budget),
     };
     match formula {
         Formula::Recurs(operand) => run.again_and_again(operand, context),
@@ -63,13 +63,13 @@ fn positions_needed(formula: &Formula) -> usize {
 
 /// The positions after the present one that the rest of the whole formula may need for itself.
 #[derive(Clone, Copy, Default)]
-struct Others {
+struct Reserved {
     /// The `fires` among them, which all need the very next position.
     next: usize,
     anywhere: usize,
 }
 
-impl Others {
+impl Reserved {
     fn of(formula: &Formula) -> Self {
         match formula {
             Formula::Is(Atom::Fires(_), _) => Self { next: 1, anywhere: 0 },
@@ -99,7 +99,7 @@ impl Positions<'_> {
     /// Whether some run satisfies the formula at its start.
     fn at_start(mut self, formula: &Formula, context: &Context) -> Result<Decision, Stop> {
         self.extend(positions_needed(formula) + 1)?;
-        let condition = self.holds(formula, 0, Others::default())?;
+        let condition = self.holds(formula, 0, Reserved::default())?;
         self.problem.require(condition);
         let cycle = (!self.finite).then(|| {
             let cycle = Stretch::repeatable(&mut self.problem, &self.subnet);
@@ -121,7 +121,7 @@ impl Positions<'_> {
         // A stem, the step at which the formula holds, and the rest of the loop.
         self.extend(3)?;
         self.knot = Some(1);
-        let holds = self.holds(formula, 1, Others::default())?;
+        let holds = self.holds(formula, 1, Reserved::default())?;
         let growth = self.subnet.net.places().map(|place| self.growth(place).at_least(0));
         let all = growth.chain([self.single_step(1), holds]).collect();
         self.problem.require(Condition::All(all));
@@ -133,7 +133,7 @@ impl Positions<'_> {
 
     fn extend(&mut self, stretches: usize) -> Result<(), Stop> {
         for at in 0..stretches {
-            self.room.reserve(self.subnet.net.size() * (at + 1))?;
+            self.terms.reserve(self.subnet.net.size() * (at + 1))?;
             let (stretch, end) = Stretch::run(&mut self.problem, &self.subnet, &self.markings[at]);
             self.stretches.push(stretch);
             self.markings.push(end);
@@ -166,20 +166,20 @@ impl Positions<'_> {
         self.knot.map_or_else(Sum::default, |knot| self.change(place, knot))
     }
 
-    fn holds(&mut self, formula: &Formula, at: usize, others: Others) -> Result<Condition, Stop> {
+    fn holds(&mut self, formula: &Formula, at: usize, others: Reserved) -> Result<Condition, Stop> {
         Ok(match formula {
             Formula::Is(atom, truth) => {
                 let net_size = self.subnet.net.size();
-                self.room.reserve(net_size + self.stretches.len())?;
+                self.terms.reserve(net_size + self.stretches.len())?;
                 let condition = self.atom(atom, *truth, at)?;
                 // A late marking is a sum over all the stretches before it.
-                self.room.reserve(condition.size().saturating_sub(net_size))?;
+                self.terms.reserve(condition.size().saturating_sub(net_size))?;
                 condition
             }
             Formula::And(operands) => {
-                let all = operands.iter().map(Others::of).fold(others, Others::plus);
+                let all = operands.iter().map(Reserved::of).fold(others, Reserved::plus);
                 let each =
-                    operands.iter().map(|one| self.holds(one, at, all.less(Others::of(one))));
+                    operands.iter().map(|one| self.holds(one, at, all.less(Reserved::of(one))));
                 Condition::All(each.collect::<Result<_, _>>()?)
             }
             Formula::Or(operands) => {
@@ -189,7 +189,7 @@ impl Positions<'_> {
             Formula::Next(_) if at == self.stretches.len() => Condition::FALSE,
             Formula::Next(operand) => {
                 let rest = self.holds(operand, at + 1, others.later())?;
-                self.room.reserve(self.subnet.net.transition_count())?;
+                self.terms.reserve(self.subnet.net.transition_count())?;
                 Condition::All(vec![self.single_step(at), rest])
             }
             // With the next stretch to itself, `F` needs no choice: that stretch may be empty.
@@ -234,7 +234,7 @@ impl Positions<'_> {
             ]),
             // A side run from here, which may be empty where this atom is not needed.
             (Atom::Coverable(state), true) => {
-                self.room.reserve(now.size().saturating_sub(self.subnet.net.size()))?;
+                self.terms.reserve(now.size().saturating_sub(self.subnet.net.size()))?;
                 let (side_run, end) = Stretch::run(&mut self.problem, &self.subnet, now);
                 self.side_runs.push(side_run);
                 end.covers(state)

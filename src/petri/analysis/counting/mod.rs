@@ -6,7 +6,7 @@ mod formula;
 mod spine;
 
 use dashu_int::UBig;
-pub(super) use encoding::{Room, Stretch, Unknowns};
+pub(super) use encoding::{Stretch, TermBudget, Unknowns};
 pub(super) use fair::{equal_lasso, fair, may_be_equal};
 pub(super) use formula::run;
 

@@ -4,7 +4,7 @@ use dashu_int::UBig;
 
 use crate::base::budget::Stop;
 use crate::base::id::IdVec;
-use crate::petri::analysis::counting::{Room, Stretch, Unknowns};
+use crate::petri::analysis::counting::{Stretch, TermBudget, Unknowns};
 use crate::petri::analysis::search::{Coverability, Marking, Pause, Space};
 use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::{Decision, Method, Part, State, tokens_of};
@@ -12,21 +12,21 @@ use crate::petri::net::{Class, Draft, Net, PlaceId, Step, Subnet, TransitionId, 
 use crate::petri::solver::{Condition, Problem};
 
 /// One kind of state, told once for a search and once for the state equation.
-pub(super) struct Wanted<'a> {
+pub(super) struct WantedState<'a> {
     pub(super) test: &'a dyn Fn(&Marking, &[TransitionId]) -> bool,
-    pub(super) condition: &'a dyn Fn(&Unknowns, &mut Room<'_>) -> Result<Condition, Stop>,
+    pub(super) condition: &'a dyn Fn(&Unknowns, &mut TermBudget<'_>) -> Result<Condition, Stop>,
 }
 
 /// Decides by the state equation where it can: a no in any net, and a yes in an acyclic one.
 fn by_equation(
     net: &Net,
-    wanted: &Wanted<'_>,
+    wanted: &WantedState<'_>,
     context: &Context,
 ) -> Result<Option<Decision>, Stop> {
     let mut problem = Problem::default();
     let run = Stretch::new(&mut problem, &Subnet::whole(net).firable());
     let end = run.balance(&mut problem, &Unknowns::initial(net));
-    problem.require((wanted.condition)(&end, &mut Room::new(&context.budget))?);
+    problem.require((wanted.condition)(&end, &mut TermBudget::new(&context.budget))?);
     let order = net.transitions_in_flow_order();
     let Some(solution) = context.solver.solve(&problem, &context.budget)? else {
         let method = if order.is_some() { Method::Acyclic } else { Method::StateEquation };
@@ -43,7 +43,7 @@ fn by_equation(
 pub(super) fn find_in(
     mut space: Space<'_>,
     method: Method,
-    wanted: &Wanted<'_>,
+    wanted: &WantedState<'_>,
     otherwise: impl FnOnce(&Context) -> Result<Option<Decision>, Stop>,
     context: &Context,
 ) -> Result<Decision, Stop> {
@@ -81,7 +81,7 @@ pub(super) fn find_in(
     }
 }
 
-fn find(net: &Net, wanted: &Wanted<'_>, context: &Context) -> Result<Decision, Stop> {
+fn find(net: &Net, wanted: &WantedState<'_>, context: &Context) -> Result<Decision, Stop> {
     find_in(Space::new(net), Method::StateSearch, wanted, |_| Ok(None), context)
 }
 
@@ -91,8 +91,10 @@ pub(in crate::petri::analysis) fn emptying(
     context: &Context,
 ) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| places.iter().all(|&place| marking[place] == 0);
-    let wanted =
-        Wanted { test: &test, condition: &|end, _| Ok(end.is_empty_on(places.iter().copied())) };
+    let wanted = WantedState {
+        test: &test,
+        condition: &|end, _| Ok(end.is_empty_on(places.iter().copied())),
+    };
     find(net, &wanted, context)
 }
 
@@ -104,7 +106,7 @@ pub(in crate::petri::analysis) fn reach(
     let target: Option<Marking> =
         tokens_of(net, state).values().iter().map(|count| count.try_into().ok()).collect();
     let test = |marking: &Marking, _: &[_]| Some(marking) == target.as_ref();
-    find(net, &Wanted { test: &test, condition: &|end, _| Ok(end.equals(state)) }, context)
+    find(net, &WantedState { test: &test, condition: &|end, _| Ok(end.equals(state)) }, context)
 }
 
 /// Whether any of the states can be covered.
@@ -129,7 +131,7 @@ pub(in crate::petri::analysis) fn cover(
         state.iter().all(|(place, count)| UBig::from(marking[*place]) >= *count)
     };
     let karp_miller = |context: &Context| by_karp_miller(net, [state.clone()], context).map(Some);
-    let wanted = Wanted { test: &test, condition: &|end, _| Ok(end.covers(state)) };
+    let wanted = WantedState { test: &test, condition: &|end, _| Ok(end.covers(state)) };
     find_in(Space::new(net), Method::StateSearch, &wanted, karp_miller, context)
 }
 
@@ -149,21 +151,21 @@ pub(super) fn enabling(
     let test = |_: &Marking, enabled: &[TransitionId]| {
         enabled.iter().any(|&transition| set.contains(transition))
     };
-    let condition = |end: &Unknowns, room: &mut Room<'_>| {
-        room.gather(action.iter().map(|t| end.covers(&needs(t)))).map(Condition::Any)
+    let condition = |end: &Unknowns, terms: &mut TermBudget<'_>| {
+        terms.gather(action.iter().map(|t| end.covers(&needs(t)))).map(Condition::Any)
     };
     let karp_miller =
         |context: &Context| by_karp_miller(net, action.iter().map(needs), context).map(Some);
-    let wanted = Wanted { test: &test, condition: &condition };
+    let wanted = WantedState { test: &test, condition: &condition };
     find_in(Space::new(net), Method::StateSearch, &wanted, karp_miller, context)
 }
 
 pub(in crate::petri::analysis) fn safe(net: &Net, context: &Context) -> Result<Decision, Stop> {
     let test = |marking: &Marking, _: &[_]| marking.values().iter().any(|&tokens| tokens > 1);
-    let condition = |end: &Unknowns, _: &mut Room<'_>| {
+    let condition = |end: &Unknowns, _: &mut TermBudget<'_>| {
         Ok(Condition::Any(net.places().map(|place| end.at(place).at_least(2)).collect()))
     };
-    find(net, &Wanted { test: &test, condition: &condition }, context).map(Decision::negated)
+    find(net, &WantedState { test: &test, condition: &condition }, context).map(Decision::negated)
 }
 
 /// Two enabled transitions of which the first disables the second. A step disables any other on a

@@ -1,9 +1,9 @@
 //! Deadlock and termination in any net.
 
-use super::states::{Wanted, find_in};
+use super::states::{WantedState, find_in};
 use crate::base::budget::Stop;
 use crate::petri::analysis::Context;
-use crate::petri::analysis::counting::{Room, Unknowns};
+use crate::petri::analysis::counting::{TermBudget, Unknowns};
 use crate::petri::analysis::search::{Marking, Space, find_cycle};
 use crate::petri::analysis::structural::{
     ConflictFree, deadlock_allocation, has_source, run_to_end,
@@ -52,19 +52,25 @@ pub(in crate::petri::analysis) fn deadlock(
         !enabled.iter().any(|&transition| asked.contains(transition))
             && (!stuck || marking.values().iter().any(|&tokens| tokens > 0))
     };
-    let condition = |end: &Unknowns, room: &mut Room<'_>| {
+    let condition = |end: &Unknowns, terms: &mut TermBudget<'_>| {
         let short = |arc: &WeightedPlace| end.at(arc.place).at_most(arc.weight - 1);
         let disabled =
             of.iter().map(|&t| Condition::Any(net.inputs(t).iter().map(short).collect()));
         let holding = stuck.then(|| end.total(net.places()).at_least(1));
-        room.gather(disabled.chain(holding)).map(Condition::All)
+        terms.gather(disabled.chain(holding)).map(Condition::All)
     };
     let (space, method) = if whole {
         (Space::for_deadlocks(net), Method::StubbornSets)
     } else {
         (Space::new(net), Method::StateSearch)
     };
-    find_in(space, method, &Wanted { test: &test, condition: &condition }, |_| Ok(None), context)
+    find_in(
+        space,
+        method,
+        &WantedState { test: &test, condition: &condition },
+        |_| Ok(None),
+        context,
+    )
 }
 
 pub(in crate::petri::analysis) fn terminates(

@@ -9,13 +9,13 @@ use crate::base::id::{IdSet, IdVec};
 use crate::petri::goal::{Decision, Part};
 use crate::petri::net::{PlaceId, Subnet, TransitionId};
 
-pub(super) struct Inevitable<'a> {
+pub(super) struct CycleSearch<'a> {
     firable: &'a Subnet<'a>,
     /// Every transition that is on all cycles by itself, once one of them has been found.
     bottlenecks: Option<IdSet<TransitionId>>,
 }
 
-impl<'a> Inevitable<'a> {
+impl<'a> CycleSearch<'a> {
     pub(super) fn new(firable: &'a Subnet<'a>) -> Self {
         Self { firable, bottlenecks: None }
     }

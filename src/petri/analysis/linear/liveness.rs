@@ -1,7 +1,7 @@
 //! The five levels of liveness (MW 5.3 and 5.4). In these nets, levels 2 and 3 are the same.
 
 use super::growth::Growth;
-use super::inevitable::Inevitable;
+use super::inevitable::CycleSearch;
 use super::keepers::KeeperSearch;
 use super::stopping::{can_deadlock, deadlock, livelock};
 use super::{EvidenceSize, no, yes};
@@ -100,11 +100,11 @@ fn unavoidable(firable: &Subnet<'_>, actions: &Actions, budget: &Budget) -> Resu
     if !decision.holds {
         return Ok(decision.about(0));
     }
-    let mut inevitable = Inevitable::new(firable);
+    let mut search = CycleSearch::new(firable);
     let mut size = EvidenceSize::default();
     for action in actions.ids() {
-        if inevitable.known(&actions[action]) != Some(true) {
-            let own = inevitable.decide(&actions[action], budget)?;
+        if search.known(&actions[action]) != Some(true) {
+            let own = search.decide(&actions[action], budget)?;
             if !own.holds {
                 return Ok(own.about(action.index()));
             }
@@ -153,11 +153,11 @@ fn raise_to_four(growth: &Growth<'_>, actions: &Actions, levels: &mut Levels, bu
 }
 
 fn raise_to_five(firable: &Subnet<'_>, actions: &Actions, levels: &mut Levels, budget: &Budget) {
-    let mut inevitable = Inevitable::new(firable);
+    let mut search = CycleSearch::new(firable);
     let mut open = at_level(levels, 4);
     while !open.is_empty() {
         let action = open.swap_remove(open.len() / 2);
-        let Ok(decision) = inevitable.decide(&actions[action], budget) else {
+        let Ok(decision) = search.decide(&actions[action], budget) else {
             open.into_iter().chain([action]).for_each(|action| levels[action] = None);
             break;
         };
@@ -165,12 +165,12 @@ fn raise_to_five(firable: &Subnet<'_>, actions: &Actions, levels: &mut Levels, b
         // A cycle rules out every action that it avoids. One that avoids many saves their passes.
         let cycle = decision.proof.cycle().map(|cycle| {
             let shunned = open.iter().flat_map(|&other| &actions[other]).copied();
-            inevitable.cycle_shunning(cycle[0].transition, &firable.net.transition_set(shunned))
+            search.cycle_shunning(cycle[0].transition, &firable.net.transition_set(shunned))
         });
         open.retain(|&other| {
             let avoided =
                 cycle.as_ref().is_some_and(|on| !actions[other].iter().any(|&t| on.contains(t)));
-            let known = inevitable.known(&actions[other]);
+            let known = search.known(&actions[other]);
             levels[other] = Some(4 + u8::from(known == Some(true)));
             !avoided && known.is_none()
         });

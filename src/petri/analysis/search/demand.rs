@@ -95,7 +95,7 @@ enum Assessment {
 
 /// A point on the stem.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Progress {
+struct StemPoint {
     state: StateId,
     /// The stem has paid the visit that it owes, if it owes one.
     visited: bool,
@@ -116,18 +116,18 @@ impl Search<'_> {
         steps.filter(move |(transition, next)| inside(next) && self.allows(state, *transition))
     }
 
-    fn stem_steps(&self, from: Progress) -> impl Iterator<Item = (TransitionId, Progress)> {
+    fn stem_steps(&self, from: StemPoint) -> impl Iterator<Item = (TransitionId, StemPoint)> {
         let Demand { stem_too, stem_visits, .. } = self.demand;
         let steps = self.space.edges(from.state).iter();
         let allowed = steps.filter(move |(t, _)| !stem_too || self.allows(from.state, *t));
         allowed.map(move |&(transition, state)| {
             let visits = stem_visits.as_ref().is_some_and(|visits| visits(from.state, transition));
-            (transition, Progress { state, visited: from.visited || visits })
+            (transition, StemPoint { state, visited: from.visited || visits })
         })
     }
 
-    fn stem_start(&self) -> Progress {
-        Progress { state: StateId::default(), visited: self.demand.stem_visits.is_none() }
+    fn stem_start(&self) -> StemPoint {
+        StemPoint { state: StateId::default(), visited: self.demand.stem_visits.is_none() }
     }
 
     fn stem_ends(&self) -> Vec<StateId> {
@@ -230,7 +230,7 @@ impl Search<'_> {
         for (state, transition, next) in waypoints.into_iter().filter(|&edge| listed.insert(edge)) {
             left.entry(state).or_default().push((transition, next));
         }
-        let arrives = |at: Progress| at.visited && left.contains_key(&at.state);
+        let arrives = |at: StemPoint| at.visited && left.contains_key(&at.state);
         let Some((knot, stem)) =
             shortest_path([self.stem_start()], |at| self.stem_steps(at), arrives)
         else {

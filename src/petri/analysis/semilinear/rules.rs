@@ -26,7 +26,7 @@ fn initial(image: &Image<'_>) -> Vector {
 
 /// Whether the second net starts as the first does, and has each of its useful rules as it is.
 pub(super) fn all_shared(inner: &Image<'_>, outer: &Image<'_>, context: &Context) -> bool {
-    let proof = Following::new(inner, outer, context);
+    let proof = RuleMatch::new(inner, outer, context);
     proof.to_show(|_| true).all(|(from, to)| proof.is_rule(&from, &to))
 }
 
@@ -36,7 +36,7 @@ pub(super) fn all_derived(
     outer: &Image<'_>,
     context: &Context,
 ) -> Result<bool, Stop> {
-    let proof = Following::new(inner, outer, context);
+    let proof = RuleMatch::new(inner, outer, context);
     let shared = outer.places();
     // A variable that the second net lacks is unfolded wherever it stands, so its rules need no match.
     let needed = |transition| shared.contains_key(&inner.axes[inner.net.input(transition)]);
@@ -48,7 +48,7 @@ pub(super) fn all_derived(
     Ok(true)
 }
 
-struct Following<'a> {
+struct RuleMatch<'a> {
     inner: &'a Image<'a>,
     outer: &'a Image<'a>,
     useful: Subnet<'a>,
@@ -57,7 +57,7 @@ struct Following<'a> {
     context: &'a Context,
 }
 
-impl<'a> Following<'a> {
+impl<'a> RuleMatch<'a> {
     fn new(inner: &'a Image<'a>, outer: &'a Image<'a>, context: &'a Context) -> Self {
         Self {
             inner,
