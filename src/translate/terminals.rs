@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::Role;
-use super::{GrammarMap, Name, Naming, SourceMap, System};
+use super::{GrammarMap, Name, Naming, ProcessMap, SourceMap, System};
 use crate::model::SymbolKind;
 use crate::petri::net::{PlaceId, Subnet};
 
@@ -27,8 +27,11 @@ struct Terminals {
 }
 
 /// For each grammar, a key for each terminal in use. Equal keys are the same terminal.
-/// A system that is no grammar has none.
+/// Two process systems get keys for their components instead, and any other pair gets none.
 pub(crate) fn matching_keys(systems: [&System<'_>; 2]) -> [Option<FxHashMap<PlaceId, String>>; 2] {
+    if let [SourceMap::Process(one), SourceMap::Process(other)] = systems.map(|own| &own.map) {
+        return ProcessMap::matching_keys([one, other]).map(Some);
+    }
     let [Some(one), Some(other)] = systems.map(Terminals::of) else { return [None, None] };
     [Some(one.keys(&other)), Some(other.keys(&one))]
 }

@@ -144,7 +144,7 @@ impl<'a> Equations<'a> {
             None => Ok(vec![rest]),
         };
         let mut result = Vec::new();
-        let mut held = self.words;
+        let mut result_words = 0;
         for set in sets {
             let (open, closed): (Vec<&Vector>, Vec<&Vector>) =
                 set.periods.iter().partition(|period| period.get(axis).is_some());
@@ -162,9 +162,9 @@ impl<'a> Equations<'a> {
             } else {
                 algebra.sum(&once, &algebra.star(&algebra.union(repeated)?)?)?
             };
-            held += words(&expanded);
+            result_words += words(&expanded);
             // Taking the union makes copies.
-            within_memory(4 * 8 * held)?;
+            within_memory(8 * (self.words + 4 * result_words))?;
             result.extend(expanded);
         }
         algebra.union(result)
