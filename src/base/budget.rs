@@ -48,6 +48,8 @@ pub(crate) struct Budget {
     /// Shared with every portion, so that what a portion spends is spent by the whole.
     spent: Rc<Cell<u64>>,
     limit: u64,
+    /// Memory that a caller holds meanwhile, and that counts towards the same limit.
+    held_bytes: usize,
     /// The clock is not read before this many steps, nor more often than it needs to be.
     next_look: Cell<u64>,
     progress: Option<Progress>,
@@ -74,6 +76,7 @@ impl Budget {
             deadline: None,
             spent: Rc::default(),
             limit,
+            held_bytes: 0,
             next_look: Cell::new(0),
             progress: None,
         }
@@ -82,6 +85,17 @@ impl Budget {
     /// At most `steps` of this budget, for a method that has others to fall back on.
     pub(crate) fn portion(&self, steps: u64) -> Self {
         Self { limit: self.limit.min(self.spent.get().saturating_add(steps)), ..self.clone() }
+    }
+
+    /// This budget, for a method that runs while its caller holds so many bytes.
+    pub(crate) fn beside(&self, bytes: usize) -> Self {
+        Self { held_bytes: self.held_bytes + bytes, ..self.clone() }
+    }
+
+    /// As [`within_memory`], with what the callers hold.
+    #[inline]
+    pub(crate) fn hold(&self, bytes: usize) -> Result<(), Stop> {
+        within_memory(self.held_bytes.saturating_add(bytes))
     }
 
     #[inline]
@@ -111,5 +125,18 @@ impl Budget {
         if let Some(progress) = &self.progress {
             progress(Some(status()));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_a_caller_holds_counts_in_every_portion() {
+        let half = (limits::SEARCH_BYTES / 2) as usize;
+        let budget = Budget::steps(10);
+        assert_eq!(budget.hold(half + 1), Ok(()));
+        assert_eq!(budget.beside(half).portion(5).hold(half + 1), Err(Stop::Memory));
     }
 }

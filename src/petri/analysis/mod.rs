@@ -41,6 +41,11 @@ impl Context {
         Self { budget: self.budget.portion(steps), solver: self.solver }
     }
 
+    /// For a method that runs while a search keeps its states.
+    fn beside(&self, space: &search::Space<'_>) -> Self {
+        Self { budget: self.budget.beside(space.bytes()), solver: self.solver }
+    }
+
     /// Runs a method on a share of the budget. `None` if it stopped and the budget has more.
     fn attempt<T>(
         &self,

@@ -142,6 +142,7 @@ impl Survey {
                 self.bounded = Some(false);
                 context.attempt(GLANCE, |context| space.find(&context.budget, |_, _| false))?;
                 tree = context
+                    .beside(&space)
                     .attempt(100 * GLANCE, |context| Coverability::new(net, &context.budget))?;
             }
         }

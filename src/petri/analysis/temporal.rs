@@ -3,7 +3,7 @@
 use super::general::extent;
 use super::search::{GrowingLasso, Space, StateId, fair_lasso, growing_lasso, satisfying_run};
 use super::{Context, GLANCE, counting, decide, linear};
-use crate::base::budget::{Stop, within_memory};
+use crate::base::budget::Stop;
 use crate::base::id::{Id, IdVec, Lists};
 use crate::petri::goal::{Atom, Bounds, Decision, Fairness, Formula, Goal, Method, Notion, Part};
 use crate::petri::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
@@ -156,7 +156,8 @@ fn equal_lasso(
     units: &[Vec<TransitionId>],
     context: &Context,
 ) -> Result<Option<[Part; 2]>, Stop> {
-    within_memory(space.edge_count().saturating_mul(COUNTED_EDGE_BYTES))?;
+    let context = &context.beside(space);
+    context.budget.hold(space.edge_count().saturating_mul(COUNTED_EDGE_BYTES))?;
     let (graph, original) = as_net(space);
     let copies = original.iter().map(|(edge, &transition)| (transition, edge));
     let copies = Lists::grouped(space.net.transition_count(), copies);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::condition::TERM_BYTES;
 use super::{Sum, Var};
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 
 /// Solves equations (each `sum = 0`) by Euclid's algorithm on their columns.
 ///
@@ -53,7 +53,7 @@ pub(super) fn coordinates(
                     *row = std::mem::take(row).minus(&change).tidied();
                 }
                 terms += row.terms.capacity();
-                within_memory(terms * TERM_BYTES)?;
+                budget.hold(terms * TERM_BYTES)?;
             }
         }
     }

@@ -6,7 +6,7 @@ use dashu_base::{BitTest, DivEuclid, Signed, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::{Condition, Problem, Sum, Var};
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 use crate::base::id::{IdVec, Lists};
 
 /// Bounds can creep round a cycle for as long as the numbers are large, so a row is only
@@ -52,7 +52,7 @@ impl Ranges {
             let bytes: usize = narrowed.iter().map(|&var| ranges.digit_bytes(var)).sum();
             budget.spend(bytes / 8)?;
             digit_bytes += bytes;
-            within_memory(4 * digit_bytes)?;
+            budget.hold(4 * digit_bytes)?;
             for &other in narrowed.into_iter().flat_map(|var| &rows_of[var]) {
                 if other != row && visits[other] < VISITS_PER_ROW && !queued[other] {
                     queued[other] = true;

@@ -9,7 +9,7 @@ use dashu_ratio::RBig;
 
 use super::Var;
 use super::condition::{TERM_BYTES, common_divisor};
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdVec;
 
 type Terms = Vec<(Var, IBig)>;
@@ -198,7 +198,7 @@ impl Simplex {
             // A pivot copies its row into each that has the column.
             let fill = self.columns[entering].uses.saturating_mul(self.rows[at].terms.len());
             if pivots % 64 == 63 || fill > SMALL_FILL {
-                within_memory(self.term_count().saturating_add(fill).saturating_mul(TERM_BYTES))?;
+                budget.hold(self.term_count().saturating_add(fill).saturating_mul(TERM_BYTES))?;
             }
             self.shift(entering, &change);
             let work = self.pivot(at, entering);

@@ -5,7 +5,7 @@
 
 use dashu_int::UBig;
 
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 use crate::base::id::{Id, IdVec};
 use crate::petri::goal::State;
 use crate::petri::net::{Net, PlaceId, Step, Subnet, TransitionId};
@@ -28,7 +28,7 @@ impl<'a> TermBudget<'a> {
 
     pub(super) fn reserve(&mut self, terms: usize) -> Result<(), Stop> {
         self.terms += terms;
-        within_memory(self.terms.saturating_mul(TERM_BYTES))?;
+        self.budget.hold(self.terms.saturating_mul(TERM_BYTES))?;
         self.budget.spend(terms)
     }
 

@@ -77,6 +77,7 @@ fn by_search(
         return Ok(decision);
     }
     let pumped = Decision::new(false, Method::StateSearch, space.pump().into_iter().flatten());
+    drop(space);
     // For the whole net the pump is the answer, and the tree only adds figures.
     let share = if whole { 10 * GLANCE } else { u64::MAX };
     let tree = match Coverability::new(net, &context.budget.portion(share)) {

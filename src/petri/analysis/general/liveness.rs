@@ -103,6 +103,7 @@ fn by_search(net: &Net, actions: &Actions, level: u8, context: &Context) -> Resu
             ..=3 => each_shown(space, &recurrence, actions, level),
             _ => one_lost(space, &recurrence, actions, level, budget)?,
         };
+        let context = &context.beside(space);
         match (decision, space.pump()) {
             (None, Some(_)) if level == 1 => each_enabled(net, actions, context).map(Some),
             (None, Some(pump)) if !counting_tried => {

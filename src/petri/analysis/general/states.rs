@@ -59,8 +59,10 @@ pub(super) fn find_in(
     }
     // In an acyclic net the equation is exact, so it gets far more of the budget.
     let share = if net.is(Class::Acyclic) { 100 * GLANCE } else { 4 * GLANCE };
-    if let Some(decision) =
-        context.attempt(share, |context| by_equation(net, wanted, context))?.flatten()
+    if let Some(decision) = context
+        .beside(&space)
+        .attempt(share, |context| by_equation(net, wanted, context))?
+        .flatten()
     {
         return Ok(decision);
     }
@@ -71,7 +73,7 @@ pub(super) fn find_in(
             Pause::Pump => {}
         }
     }
-    match context.attempt(100 * GLANCE, otherwise)?.flatten() {
+    match context.beside(&space).attempt(100 * GLANCE, otherwise)?.flatten() {
         // A run is better evidence than a method's word, if one is near.
         Some(decision) if decision.holds && !decision.certified => {
             Ok(search(&mut space, &context.portion(10 * GLANCE)).unwrap_or(decision))

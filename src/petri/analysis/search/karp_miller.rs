@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::space::{enables, too_many_tokens};
 use super::store::Marking;
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 use crate::base::count::Count;
 use crate::petri::goal::{State, tokens_of};
 use crate::petri::net::{Net, PlaceId, Step, Tokens, TransitionId, steps_of};
@@ -95,7 +95,7 @@ impl Coverability {
                     pending.push(tree.nodes.len());
                     tree.nodes.push(Node { marking: next, origin: Some((parent, transition)) });
                 }
-                within_memory(tree.nodes.len() * (16 * net.place_count() + 100))?;
+                budget.hold(tree.nodes.len() * (16 * net.place_count() + 100))?;
             }
         }
         Ok(tree)

@@ -4,7 +4,7 @@ use dashu_int::UBig;
 
 use super::store::{Marking, StateId, Store};
 use super::stubborn::Stubborn;
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 use crate::base::id::{Id, IdVec, Lists, ids};
 use crate::petri::goal::{Part, State};
 use crate::petri::net::{Net, PlaceId, TransitionId, steps_of};
@@ -156,7 +156,7 @@ impl<'a> Space<'a> {
         if self.expanded % (1 << 16) == (1 << 16) - 1 {
             budget.report(|| format!("{} states", self.len()));
         }
-        within_memory(self.bytes())
+        budget.hold(self.bytes())
     }
 
     /// With room for each table to grow once more, and for finding the components of the edges.

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 use crate::base::id::{Id, IdVec, id_type, ids};
 use crate::petri::net::PlaceId;
 
@@ -195,7 +195,7 @@ impl Store {
         let mut marking = IdVec::filled(self.fields.len(), 0);
         for state in ids(self.len()) {
             budget.spend(self.fields.len() / 8)?;
-            within_memory(self.bytes() + wider.bytes())?;
+            budget.hold(self.bytes() + wider.bytes())?;
             self.unpack(state, &mut marking);
             wider.append(&marking);
         }

@@ -155,6 +155,7 @@ fn by_states(
 ) -> Result<(Method, Option<Vector>), Stop> {
     let mut theirs = Space::new(outer.net);
     let listed = matches!(extent(&mut theirs, context)?, Extent::Bounded { .. });
+    let context = &context.beside(&theirs);
     let places = outer.places();
     let counterparts: IdVec<_, _> =
         inner.axes.values().iter().map(|axis| places.get(axis).copied()).collect();

@@ -38,7 +38,7 @@ impl<'a> Image<'a> {
             let reason = "the net is unbounded and not communication-free, so its states need not be semilinear";
             return Err(Stop::Beyond(reason.into()));
         }
-        within_memory(space.len() * self.net.place_count() * 64)?;
+        within_memory(space.len().saturating_mul(self.net.place_count() * 64))?;
         let marking = |state| self.net.places().map(|place| space.tokens(state, place)).collect();
         let markings = space.states().map(marking);
         Ok(markings.filter_map(|marking| self.member(&marking)).map(Linear::point).collect())
