@@ -29,7 +29,7 @@ pub(super) const REFUSED: Lint = Lint {
     code: LintCode::REFUSED,
     page: include_str!("../../docs/lints/refused.md"),
     default: Some(Severity::Warning),
-    check: None,
+    check: Some(super::recursive_token::check),
 };
 
 pub(super) const AMBIGUOUS_SYMBOL: Lint = Lint {

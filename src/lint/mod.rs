@@ -14,6 +14,7 @@ mod expectation;
 mod left_recursion;
 mod nullable_repetition;
 mod nullable_rule;
+mod recursive_token;
 mod starvation;
 mod unbounded;
 mod unbounded_whitespace;
@@ -22,6 +23,8 @@ mod unproductive;
 mod unreachable;
 
 use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
 
 use crate::question::Effort;
 use crate::read::Input;
@@ -158,6 +161,7 @@ fn run_lints(
         facts: OnceCell::new(),
         behaviour: OnceCell::new(),
     };
+    let from_reader = findings.len();
     for lint in LINTS {
         let is_allowed = levels.chosen(lint.code) == Some(None);
         // This one also finds `empty-language`.
@@ -167,5 +171,13 @@ fn run_lints(
             check(&subject, findings);
         }
     }
+    drop_echoes(findings, from_reader);
     Ok(())
+}
+
+/// Where the reader has told of a fault in its engine's terms, a lint need not tell of it again.
+fn drop_echoes(findings: &mut Vec<Finding>, from_reader: usize) {
+    let key = |finding: &Finding| (finding.code, finding.primary.span);
+    let told: FxHashSet<_> = findings[..from_reader].iter().map(key).collect();
+    findings.extract_if(from_reader.., |finding| told.contains(&key(finding))).for_each(drop);
 }

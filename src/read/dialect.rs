@@ -32,6 +32,8 @@ pub(crate) struct Engine {
     pub(crate) refuses_renaming_cycles: bool,
     /// It forgets the rules that nothing leads to before it looks for faults.
     pub(crate) drops_unused_rules: bool,
+    /// It makes a regular expression of each token, so that none can contain itself.
+    pub(crate) refuses_recursive_tokens: bool,
     /// It makes a model write sentences, so that endless whitespace is a hazard.
     pub(crate) generates: bool,
     /// An undefined name derives nothing, instead of being one opaque terminal.
@@ -56,6 +58,7 @@ impl Engine {
         refuses_redefinition: false,
         refuses_renaming_cycles: false,
         drops_unused_rules: false,
+        refuses_recursive_tokens: false,
         generates: false,
         undefined_derives_nothing: false,
         ignores_case: false,

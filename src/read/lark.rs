@@ -1,4 +1,4 @@
-//! Lark, with its imports and templates.
+//! Lark, with its imports and templates, and llguidance's dialect of it.
 //!
 //! A template is read once for each use, and a file once for each import, so files are parsed into
 //! trees first. `imports` then gives every definition its final name, and `expand` builds the rules.
@@ -8,11 +8,14 @@ mod imports;
 mod joins;
 mod literal;
 mod module;
+mod refusals;
 mod standard;
 #[cfg(test)]
 mod tests;
+mod tree;
 
-use super::{Dialect, Engine, LeftRecursion, Tolerance};
+use super::{Dialect, Engine, EngineName, LeftRecursion, Reading, Tolerance};
+use crate::model::Construct;
 
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["lark"],
@@ -30,6 +33,7 @@ pub(super) const LARK: Engine = Engine {
     parsing: super::Parsing::LarkEarley,
     lexical: Tolerance { nullable_rules: false, ..LLGUIDANCE.lexical },
     refuses_redefinition: true,
+    refuses_recursive_tokens: true,
     ..Engine::NONE
 };
 
@@ -40,7 +44,17 @@ pub(super) const LLGUIDANCE: Engine = Engine {
     parsing: super::Parsing::Llguidance,
     lexical: Tolerance { left_recursion: LeftRecursion::Never, ..Tolerance::ANY },
     refuses_redefinition: true,
+    refuses_recursive_tokens: true,
     generates: true,
+    wordings: &[
+        (Construct::Exception, "`A & B` is read as `A`, and `~A` as any text"),
+        (Construct::Predicate, "conditions after `%if` are read as always true"),
+        (
+            Construct::LazyRepetition,
+            "what is lazy, or has a `stop` or a `suffix`, is read as if it could run on",
+        ),
+        (Construct::Lookaround, "a `stop` is read as if anything could follow it"),
+    ],
     ..Engine::NONE
 };
 
@@ -50,6 +64,7 @@ fn recognises(text: &str) -> bool {
         let imports_a_path = |path: &str| path.contains('.') && !path.contains(['"', ';']);
         line.strip_prefix("%import ").is_some_and(imports_a_path)
             || line.starts_with("%ignore ")
+            || line.starts_with("%llguidance")
             || line.starts_with("?start:")
     };
     let is_terminal = |line: &str| {
@@ -62,6 +77,10 @@ fn recognises(text: &str) -> bool {
     let lines = || text.lines().map(str::trim_start);
     lines().any(is_telling)
         || lines().any(|line| line.starts_with("start:")) && lines().any(is_terminal)
+}
+
+fn is_llguidance(reading: &Reading) -> bool {
+    reading.engine == Some(EngineName::Llguidance)
 }
 
 fn is_terminal_name(name: &str) -> bool {

@@ -69,3 +69,47 @@ fn a_saved_answer_remembers_its_engine() {
     let other = folder.run("verify list.gbnf saved.json --engine llama.cpp");
     assert!(other.code == 2 && other.err.contains("the engine `xgrammar`"), "{}", other.err);
 }
+
+#[test]
+fn what_one_engine_refuses_is_a_warning_until_it_is_named_and_never_stops_a_question() {
+    let folder = Folder::with(&[("g.gbnf", "root ::= part+\npart ::= \"x\"{2000} | \"\"\n")]);
+    let found =
+        |level| [format!("{level}[nullable-repetition] root:1"), format!("{level}[refused] -:2")];
+    assert_eq!(findings(&folder, "g.gbnf"), found("warning"));
+    assert_eq!(findings(&folder, "g.gbnf --engine llama.cpp"), found("error"));
+    assert_eq!(findings(&folder, "g.gbnf --engine xgrammar"), found("warning")[..1]);
+    assert_eq!(folder.run("finite g.gbnf --engine llama.cpp").code, 1);
+}
+
+#[test]
+fn lark_and_llguidance_judge_one_file_differently() {
+    let folder =
+        Folder::with(&[("empty.lark", "start: A\nA: /a*/\n"), ("count.lark", "start: \"a\"{2}\n")]);
+    assert_eq!(findings(&folder, "empty.lark"), ["error[nullable-rule] A:2"]);
+    assert_eq!(findings(&folder, "empty.lark --engine llguidance"), [""; 0]);
+    assert_eq!(findings(&folder, "count.lark"), [""; 0]);
+    assert_eq!(findings(&folder, "count.lark --engine lark-lalr"), ["error[refused] -:1"]);
+}
+
+#[test]
+fn a_terminal_that_contains_itself_has_one_error() {
+    let nested = "start: A\nA: \"(\" B? \")\"\nB: A\n";
+    assert_eq!(findings_in("g.lark", nested), ["error[refused] A:2"]);
+    assert_eq!(findings_in("g.lark", "start: A\nA: A? \"x\"\n"), ["error[left-recursion] A:2"]);
+}
+
+#[test]
+fn an_alternative_under_two_aliases_has_one_error() {
+    let text = "start: \"x\" -> one\n | \"x\" -> two\n";
+    assert_eq!(findings_in("g.lark", text), ["error[duplicate] start:2"]);
+}
+
+#[test]
+fn answers_own_up_to_what_is_left_out_of_llguidance() {
+    let text = "start: a <end>\na[lazy]: /x+/ & ~\"xx\"\n";
+    let answer = Folder::with(&[("g.lark", text)]).json("finite g.lark");
+    assert_eq!(answer["engine"], "llguidance");
+    for words in ["token of the model", "what is lazy", "`A & B` is read as `A`"] {
+        assert!(answer["assumptions"].to_string().contains(words), "{words}: {answer}");
+    }
+}

@@ -75,7 +75,7 @@ fn a_repeated_empty_match_is_as_grave_as_its_engine_makes_it() {
             "error",
             "WORD:2",
         ),
-        ("g.gbnf", "root ::= part+\npart ::= \"x\"?", "error", "root:1"),
+        ("g.gbnf", "root ::= part+\npart ::= \"x\"?", "warning", "root:1"),
         ("g.pest", "top = { (!\"x\")* }", "error", "top:1"),
         ("grammar.json", &tree_sitter(&repeated_blank), "error", "top:1"),
         ("g.abnf", "top = *part\npart = [\"x\"]\n", "warning", "top:1"),

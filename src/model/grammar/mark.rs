@@ -23,6 +23,8 @@ pub(crate) enum Mark {
     Lazy,
     /// On a repetition: of several parses of one text, that with the fewest copies is taken.
     FewestCopies,
+    /// On the body of a token: it ends as soon as it matches.
+    Shortest,
     /// What this matched first is kept, as in a pattern's `(?>…)`.
     Committed,
 

@@ -1,18 +1,21 @@
 //! Builds the rules: all of the main file's, and the imported ones and instances that they need.
 
+mod collisions;
+mod guidance;
 mod templates;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::{Program, ScopeId, Site};
-use super::is_terminal_name;
 use super::joins::Joins;
 use super::literal::{self, Literal};
-use super::module::{Definition, Kind, Mode, Node};
-use crate::base::limits::INSTANCE_BYTES;
+use super::tree::{Definition, Kind, Mode, Node};
+use super::{is_llguidance, is_terminal_name};
+use crate::base::limits::{CHECK_STEPS, INSTANCE_BYTES};
 use crate::base::text::code;
 use crate::model::{
     Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Named, Rule, Start, SymbolId,
@@ -38,6 +41,8 @@ pub(super) fn grammar(program: &Program, reading: &mut Reading) -> Grammar {
         tokens: FxHashSet::default(),
         spellings: FxHashMap::default(),
         instance_bytes: Some(INSTANCE_BYTES + 8 * own_bytes),
+        spare_steps: CHECK_STEPS,
+        faulty: Vec::new(),
     };
     expander.run()
 }
@@ -85,6 +90,10 @@ struct Expander<'a> {
     spellings: FxHashMap<Spelling<'a>, &'a str>,
     /// What is left for instances, or `None` once that ran out.
     instance_bytes: Option<usize>,
+    /// What the search for colliding expansions may still spend beyond a linear share.
+    spare_steps: u64,
+    /// The name of each definition in which something was found, with the indices of the findings.
+    faulty: Vec<(String, Range<usize>)>,
 }
 
 impl<'a> Expander<'a> {
@@ -100,7 +109,12 @@ impl<'a> Expander<'a> {
             scope.module.ignored.iter().for_each(|node| self.ignore(node, id));
         }
         while let Some(job) = self.pending.pop_front() {
+            let (symbol, earlier) = (job.symbol, self.reading.findings.len());
             self.build(job);
+            let found = earlier..self.reading.findings.len();
+            if !found.is_empty() {
+                self.faulty.push((self.builder.so_far().name(symbol).into(), found));
+            }
         }
         self.finish()
     }
@@ -117,7 +131,11 @@ impl<'a> Expander<'a> {
     }
 
     fn finish(mut self) -> Grammar {
-        self.joins.report(self.builder.so_far(), &self.rules, self.reading);
+        if is_llguidance(self.reading) {
+            self.check_start();
+        } else {
+            self.joins.report(self.builder.so_far(), &self.rules, self.reading);
+        }
         self.rules.sort_by_key(|rule| (rule.authorship != Authorship::Written, rule.name_span));
         for mut rule in self.rules {
             // Lark drops a terminal that only others use, so it may be empty; and it may be unused.
@@ -144,10 +162,16 @@ impl<'a> Expander<'a> {
             let start = self.builder.name("start");
             self.builder.set_start(Start::Declared(vec![start]));
         }
+        let grammar = self.builder.finish();
+        if is_llguidance(self.reading) {
+            guidance::excuse_unused(&grammar, &self.faulty, self.reading);
+            guidance::own_up_to_empty_tokens(&grammar, self.reading);
+            guidance::explain_choice(self.program.telltale, self.reading);
+        }
         // A template or an imported file may be built many times, but each fault is told once.
         let mut seen = FxHashSet::default();
         self.reading.findings.retain(|it| seen.insert((it.primary.span, it.message.clone())));
-        self.builder.finish()
+        grammar
     }
 
     fn error(&mut self, span: Span, message: String) {
@@ -158,8 +182,8 @@ impl<'a> Expander<'a> {
     fn name(&mut self, name: &str) -> SymbolId {
         let symbol = self.builder.name(name);
         if self.met.insert(symbol) {
-            if let Some(&span) = self.program.declared.get(name) {
-                self.builder.declare_token_at(symbol, span);
+            if let Some(declared) = self.program.declared.get(name) {
+                self.builder.declare_token_at(symbol, declared.span);
             }
             if let Some(sites) = self.program.definitions.get(name) {
                 self.sites.insert(symbol, sites);
@@ -177,7 +201,15 @@ impl<'a> Expander<'a> {
         let is_lexical = is_terminal_name(scope.text(definition.name));
         let parameters = self.bind_parameters(site, arguments.as_deref().unwrap_or_default());
         let context = Context { scope: site.scope, is_lexical, parameters };
-        let mut body = self.node(&definition.body, &context);
+        let mut body = match &definition.lexeme {
+            Some(lexeme) => self.lexeme(symbol, definition, lexeme, &context),
+            None => self.node(&definition.body, &context),
+        };
+        self.check_parameter_is_read(definition);
+        let is_template = arguments.is_none() && !definition.parameters.is_empty();
+        if definition.can_collide && !is_lexical && !is_template && !is_llguidance(self.reading) {
+            self.check_collisions(definition, &context);
+        }
         if definition.mode == Mode::Extend
             && self.sites.get(&symbol).is_some_and(|all| all[0] == site)
         {
@@ -186,8 +218,7 @@ impl<'a> Expander<'a> {
             let base = self.builder.symbol(base, definition.name);
             body = self.builder.choice(&[base, body], definition.body.span);
         }
-        let mut authorship =
-            if scope.is_imported() { Authorship::Library } else { Authorship::Written };
+        let mut authorship = scope.authorship;
         if arguments.is_some() {
             let template = self.name(&program.final_name(site.scope, definition.name));
             let mention = self.builder.mention(template, definition.name);
@@ -206,17 +237,20 @@ impl<'a> Expander<'a> {
 
     fn ignore(&mut self, node: &'a Node, scope: ScopeId) {
         let written = self.program.scopes[scope].text(node.span);
-        let is_terminal = matches!(node.kind, Kind::Name)
-            && is_terminal_name(written)
-            && self.program.definitions.contains_key(written);
+        let name = self.program.final_name(scope, node.span);
+        let is_known = self.program.definitions.contains_key(&*name);
+        let is_terminal = matches!(node.kind, Kind::Name) && is_terminal_name(written) && is_known;
         // Any other name gets a rule that uses it, so that it is reported like all faulty uses.
         let root = if is_terminal {
-            self.name(written)
+            self.name(&name)
         } else {
-            self.anonymous(&format!("%ignore {written}"), node, scope)
+            self.anonymous(&format!("%ignore {name}"), node, scope)
         };
         self.tokens.insert(root);
         self.builder.add_root(root);
+        if self.program.scopes[scope].authorship == Authorship::Inline {
+            return self.reading.assume(node.span, "an `%ignore` inside `%lark` is left out");
+        }
         let skipped = Named::name(self.builder.so_far().name(root), node.span);
         self.builder.declarations().skipped.push(skipped);
     }
@@ -227,11 +261,14 @@ impl<'a> Expander<'a> {
         if self.met.insert(symbol) {
             let context = Context { scope, is_lexical: true, parameters: FxHashMap::default() };
             let body = self.node(node, &context);
-            let layer = Layer::Token;
-            let authorship = Authorship::Inline;
-            self.rules.push(Rule { layer, authorship, ..Rule::new(symbol, node.span, body) });
+            self.add_inline_token(symbol, node.span, body);
         }
         symbol
+    }
+
+    fn add_inline_token(&mut self, symbol: SymbolId, span: Span, body: ExprId) {
+        let (layer, authorship) = (Layer::Token, Authorship::Inline);
+        self.rules.push(Rule { layer, authorship, ..Rule::new(symbol, span, body) });
     }
 
     fn node(&mut self, node: &'a Node, context: &Context) -> ExprId {
@@ -252,6 +289,10 @@ impl<'a> Expander<'a> {
                 let body = self.node(body, context);
                 self.builder.repeat(body, *min, *max, span)
             }
+            Kind::Option(body) => {
+                let body = self.node(body, context);
+                self.builder.repeat(body, 0, Some(1), span)
+            }
             Kind::Alias(body, name) => {
                 let body = self.node(body, context);
                 let alias = self.program.final_name(context.scope, *name);
@@ -261,7 +302,19 @@ impl<'a> Expander<'a> {
             Kind::String | Kind::Pattern | Kind::Range(..) if context.is_lexical => {
                 self.characters(node, context.scope)
             }
-            _ => self.symbol(node, context),
+            Kind::String if span.end - span.start == 2 && is_llguidance(self.reading) => {
+                self.builder.empty(span)
+            }
+            Kind::Name | Kind::String | Kind::Pattern | Kind::Range(..) | Kind::Instance(..) => {
+                self.symbol(node, context)
+            }
+            Kind::Applied(name) => self.applied(*name, span, context),
+            Kind::Guarded(body, condition) => self.guarded(body, *condition, span, context),
+            Kind::All(conjuncts) => self.intersection(conjuncts, span, context),
+            Kind::Not(body) if context.is_lexical => self.complement(body, span, context),
+            Kind::Substring(chunks) if context.is_lexical => self.substring(chunks, span),
+            Kind::Not(_) | Kind::Substring(_) => self.symbol(node, context),
+            Kind::Special | Kind::Subgrammar(_) | Kind::Nested(_) => self.foreign(node, context),
         }
     }
 
@@ -284,6 +337,11 @@ impl<'a> Expander<'a> {
         let symbol = self.value(node, context);
         if matches!(node.kind, Kind::Name) {
             self.check_arity(symbol, 0, span);
+            self.check_application(symbol, false, span);
+        }
+        if context.is_lexical && self.is_abstract(symbol) && !self.is_ignored(span, context.scope) {
+            let finding = Finding::refused(span, "Lark refuses a declared terminal inside another");
+            self.reading.report(finding.help("use it only in rules"));
         }
         if !context.is_lexical {
             self.tokens.insert(symbol);
@@ -291,6 +349,17 @@ impl<'a> Expander<'a> {
         let mut parts = std::mem::take(&mut self.mentions);
         parts.push(self.builder.symbol(symbol, span));
         self.builder.sequence(&parts, span)
+    }
+
+    /// Whether `span` is all that an `%ignore` has.
+    fn is_ignored(&self, span: Span, scope: ScopeId) -> bool {
+        let ignored = &self.program.scopes[scope].module.ignored;
+        ignored.binary_search_by_key(&span, |node| node.span).is_ok()
+    }
+
+    fn is_abstract(&self, symbol: SymbolId) -> bool {
+        let declared = self.program.declared.get(self.builder.so_far().name(symbol));
+        declared.is_some_and(|declared| declared.is_abstract) && !self.sites.contains_key(&symbol)
     }
 
     /// The one symbol that a name, a literal or an instance stands for.
@@ -304,7 +373,7 @@ impl<'a> Expander<'a> {
                 let arguments = arguments.collect();
                 self.instance(template, arguments, node.span)
             }
-            _ => {
+            Kind::String | Kind::Pattern | Kind::Range(..) => {
                 let spelling = self.spelling(node, context.scope);
                 match (self.spellings.get(&spelling), spelling) {
                     (Some(&terminal), _) => self.name(terminal),
@@ -313,6 +382,10 @@ impl<'a> Expander<'a> {
                         self.anonymous(written, node, context.scope)
                     }
                 }
+            }
+            _ => {
+                let name = self.program.final_name(context.scope, node.span);
+                self.anonymous(&name, node, context.scope)
             }
         }
     }

@@ -2,45 +2,61 @@
 //!
 //! As in Lark, `x` in a file imported as `a.b` is called `a__b__x`, unless the import names it.
 
+mod definitions;
+
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::module::{Definition, Import, Mode, Module};
 use super::standard::{self, Standard};
+use super::tree::{Definition, Import, Module};
+use super::{is_llguidance, module, refusals};
 use crate::base::id::{IdVec, id_type};
 use crate::base::limits::IMPORTS;
 use crate::base::text::code;
-use crate::read::Reading;
+use crate::model::Authorship;
+use crate::read::{EngineName, Reading};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
 id_type!(pub(super) ScopeId);
 
-/// A file under the names that one chain of imports gives it.
+/// A file under the names that one chain of imports gives it, or a grammar within a file.
 pub(super) struct Scope {
     pub(super) file: Arc<SourceFile>,
-    pub(super) module: Rc<Module>,
+    pub(super) module: Arc<Module>,
+    pub(super) authorship: Authorship,
     /// `None` for the main file and the extra ones, whose names stay as they are.
     import: Option<Renaming>,
+    /// The scope of each of the module's nested grammars.
+    pub(super) nested: Vec<ScopeId>,
 }
 
 struct Renaming {
     importer: ScopeId,
     prefix: String,
-    aliases: FxHashMap<String, String>,
+    /// The names that the importer asks for, each with where it writes its own name for it.
+    aliases: FxHashMap<String, Span>,
 }
 
 impl Scope {
+    fn new(
+        file: Arc<SourceFile>,
+        module: Arc<Module>,
+        authorship: Authorship,
+        import: Option<Renaming>,
+    ) -> Self {
+        Self { file, module, authorship, import, nested: Vec::new() }
+    }
+
     pub(super) fn text(&self, span: Span) -> &str {
         &self.file.text[self.file.range(span)]
     }
 
     pub(super) fn is_imported(&self) -> bool {
-        self.import.is_some()
+        self.authorship == Authorship::Library
     }
 }
 
@@ -51,15 +67,24 @@ pub(super) struct Site {
     index: usize,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub(super) span: Span,
+    /// Lark has no definition of it either.
+    pub(super) is_abstract: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Program {
     pub(super) scopes: IdVec<ScopeId, Scope>,
     /// The definitions in force for each final name: at least one.
     pub(super) definitions: FxHashMap<String, Vec<Site>>,
-    /// Names that are one token and have no definition, with where they are declared.
-    pub(super) declared: FxHashMap<String, Span>,
+    /// Names that are one token and have no definition.
+    pub(super) declared: FxHashMap<String, Declared>,
     /// The names that the main file imports or defines, in order.
     pub(super) visible: Vec<String>,
+    /// The syntax for which the main file is taken to be llguidance's, where no engine was named.
+    pub(super) telltale: Option<Span>,
 }
 
 impl Program {
@@ -68,11 +93,15 @@ impl Program {
     }
 
     /// The final name of what is written at `name`.
-    pub(super) fn final_name(&self, mut scope: ScopeId, name: Span) -> Cow<'_, str> {
-        let mut name = Cow::from(self.scopes[scope].text(name));
+    pub(super) fn final_name(&self, scope: ScopeId, name: Span) -> Cow<'_, str> {
+        self.renamed(scope, self.scopes[scope].text(name))
+    }
+
+    pub(super) fn renamed<'a>(&'a self, mut scope: ScopeId, name: &'a str) -> Cow<'a, str> {
+        let mut name = Cow::from(name);
         while let Some(Renaming { importer, prefix, aliases }) = &self.scopes[scope].import {
             name = match (aliases.get(&*name), name.strip_prefix('_')) {
-                (Some(alias), _) => alias.into(),
+                (Some(&alias), _) => self.scopes[*importer].text(alias).into(),
                 (None, Some(bare)) => format!("_{prefix}__{bare}").into(),
                 (None, None) => format!("{prefix}__{name}").into(),
             };
@@ -85,8 +114,13 @@ impl Program {
 pub(super) fn resolve(main: &SourceFile, reading: &mut Reading) -> Program {
     let main = reading.sources.files().iter().find(|file| std::ptr::eq(&***file, main)).cloned();
     let files: Vec<_> = main.into_iter().chain(reading.extra_files.iter().cloned()).collect();
-    let mut loader =
-        Loader { reading, program: Program::default(), parsed: FxHashMap::default(), imports: 0 };
+    let mut loader = Loader {
+        reading,
+        program: Program::default(),
+        parsed: FxHashMap::default(),
+        imports: 0,
+        nested: 0,
+    };
     for file in files {
         loader.load(file);
     }
@@ -110,16 +144,44 @@ struct Frame {
 struct Loader<'a> {
     reading: &'a mut Reading,
     program: Program,
-    parsed: FxHashMap<PathBuf, (Arc<SourceFile>, Rc<Module>)>,
+    parsed: FxHashMap<PathBuf, (Arc<SourceFile>, Arc<Module>)>,
     imports: usize,
+    nested: usize,
 }
 
 impl Loader<'_> {
-    /// Takes in a file after all that it imports, wherever in it the imports stand.
+    /// Takes in a file that the user gave, and the grammars nested in it.
     fn load(&mut self, file: Arc<SourceFile>) {
         let identity = self.reading.sources.store.identity(&file.path);
-        let module = Module::parse(&file, self.reading).into();
-        let mut stack = vec![self.enter(Scope { file, module, import: None }, identity)];
+        let module = module::parse(&file, self.reading);
+        if self.reading.engine.is_none() && self.program.scopes.is_empty() {
+            self.program.telltale = module.extension;
+            self.reading.engine = module.extension.map(|_| EngineName::Llguidance);
+        }
+        refusals::report(&module, self.reading);
+        let scope = Scope::new(file, module.into(), Authorship::Written, None);
+        let root = self.settle(scope, identity.clone());
+        let mut pending = vec![root];
+        while let Some(outer) = pending.pop() {
+            let Scope { file, module, .. } = &self.program.scopes[outer];
+            let (file, module) = (file.clone(), module.clone());
+            for nested in &module.nested {
+                self.nested += 1;
+                let prefix = format!("%lark{}", self.nested);
+                let import =
+                    Some(Renaming { importer: root, prefix, aliases: FxHashMap::default() });
+                let scope = Scope::new(file.clone(), nested.clone(), Authorship::Inline, import);
+                let scope = self.settle(scope, identity.clone());
+                self.program.scopes[outer].nested.push(scope);
+                pending.push(scope);
+            }
+        }
+    }
+
+    /// Takes in a grammar after all that it imports, wherever in it the imports stand.
+    fn settle(&mut self, scope: Scope, identity: PathBuf) -> ScopeId {
+        let mut stack = vec![self.enter(scope, identity)];
+        let id = stack[0].scope;
         while let Some(frame) = stack.last_mut() {
             let importer = frame.scope;
             let Some(statements) = frame.pending.pop() else {
@@ -133,6 +195,7 @@ impl Loader<'_> {
             let frame = self.follow(importer, &statements, &stack);
             stack.extend(frame);
         }
+        id
     }
 
     fn enter(&mut self, scope: Scope, identity: PathBuf) -> Frame {
@@ -180,13 +243,14 @@ impl Loader<'_> {
         let outer = &self.program.scopes[importer];
         let mut aliases = FxHashMap::default();
         for &(there, here) in names {
-            aliases.insert(outer.text(there).to_owned(), outer.text(here).to_owned());
+            aliases.insert(outer.text(there).to_owned(), here);
             if !outer.is_imported() {
-                self.program.visible.push(outer.text(here).to_owned());
+                let name = self.program.final_name(importer, here).into_owned();
+                self.program.visible.push(name);
             }
         }
         let import = Some(Renaming { importer, prefix: first.path.join("__"), aliases });
-        Some(self.enter(Scope { file, module, import }, identity))
+        Some(self.enter(Scope::new(file, module, Authorship::Library, import), identity))
     }
 
     /// Makes a token of each imported name that a built-in grammar leaves out.
@@ -204,7 +268,10 @@ impl Loader<'_> {
                 let text =
                     "most of what Lark's grammars `python` and `lark` define is read as one token";
                 self.reading.assume(there, text);
-                self.program.declared.insert(self.program.final_name(importer, here).into(), here);
+                let declared = Declared { span: here, is_abstract: false };
+                self.program
+                    .declared
+                    .insert(self.program.final_name(importer, here).into(), declared);
             }
         }
     }
@@ -239,59 +306,23 @@ impl Loader<'_> {
         target: &Target,
         identity: &Path,
         span: Span,
-    ) -> Option<(Arc<SourceFile>, Rc<Module>)> {
+    ) -> Option<(Arc<SourceFile>, Arc<Module>)> {
         if !self.parsed.contains_key(identity) {
             let file = match target {
                 Target::File(path) => self.reading.import(path, span)?,
                 Target::Standard(standard) => {
-                    self.reading.sources.add(identity, standard.text.into()).ok()?
+                    let text = if is_llguidance(self.reading) {
+                        standard.for_llguidance()
+                    } else {
+                        standard.text.into()
+                    };
+                    self.reading.sources.add(identity, text.into()).ok()?
                 }
             };
-            let module = Module::parse(&file, self.reading).into();
-            self.parsed.insert(identity.into(), (file, module));
+            let module = module::parse(&file, self.reading);
+            refusals::report(&module, self.reading);
+            self.parsed.insert(identity.into(), (file, module.into()));
         }
         self.parsed.get(identity).cloned()
-    }
-
-    fn define_all(&mut self, scope: ScopeId) {
-        let module = self.program.scopes[scope].module.clone();
-        for &name in &module.declared {
-            self.program.declared.insert(self.program.final_name(scope, name).into(), name);
-        }
-        // After an error, a definition that seems to be missing may just not have been read.
-        let is_complete = self.reading.findings.is_empty();
-        for (index, definition) in module.definitions.iter().enumerate() {
-            let name = self.program.final_name(scope, definition.name).into_owned();
-            let is_declared = self.program.declared.contains_key(&name);
-            let written = self.program.scopes[scope].text(definition.name);
-            if !self.program.scopes[scope].is_imported() {
-                self.program.visible.push(name.clone());
-            }
-            let base =
-                self.program.definitions.get(&name).map(|sites| self.program.definition(sites[0]));
-            if definition.mode == Mode::Extend
-                && base.is_some_and(|base| base.parameters.len() != definition.parameters.len())
-            {
-                let message = format!("this extends {} with other parameters", code(written));
-                self.reading.report(Finding::syntax(definition.name, message).subject(written));
-            }
-            let sites = self.program.definitions.entry(name).or_default();
-            if definition.mode != Mode::Define && sites.is_empty() && !is_declared && is_complete {
-                let verb = if definition.mode == Mode::Extend { "extend" } else { "override" };
-                let message = format!("there is no earlier {} to {verb}", code(written));
-                self.reading.report(Finding::syntax(definition.name, message).subject(written));
-            }
-            if definition.mode == Mode::Override {
-                if super::is_terminal_name(written)
-                    && sites.iter().any(|earlier| earlier.scope != scope)
-                {
-                    let text =
-                        "an overridden terminal changes the imported terminals that use it too";
-                    self.reading.assume(definition.name, text);
-                }
-                sites.clear();
-            }
-            sites.push(Site { scope, index });
-        }
     }
 }

@@ -1,6 +1,9 @@
 //! What Lark's strings and patterns say, once its escapes are gone.
 
-use super::module::{Kind, Node};
+mod guidance;
+
+use super::is_llguidance;
+use super::tree::{Kind, Node};
 use crate::model::{CharSet, ExprId, GrammarBuilder};
 use crate::read::Reading;
 use crate::read::pattern::escape::{hex_digits, take_hex};
@@ -27,6 +30,9 @@ pub(super) fn characters(
     }
     let literal = Literal::at(file, span);
     let text = match node.kind {
+        Kind::Pattern if is_llguidance(reading) => {
+            return literal.rust_pattern(patterns, builder, reading);
+        }
         Kind::Pattern => literal.pattern(reading),
         _ if literal.flags.is_empty() || literal.inside.is_empty() => {
             return builder.characters(&literal.text(reading), false, span);
@@ -61,8 +67,11 @@ impl<'a> Literal<'a> {
 
     /// The text of a string.
     pub(super) fn text(&self, reading: &mut Reading) -> String {
-        if self.inside.is_empty() {
-            reading.report(Finding::syntax(self.span, "a string cannot be empty"));
+        if self.inside.is_empty() && !is_llguidance(reading) {
+            let finding = Finding::syntax(self.span, "a string cannot be empty");
+            reading.report(finding.help(
+                "leave it out, or if this is for llguidance, add `// cfpn: engine llguidance`",
+            ));
         }
         let mut text = String::with_capacity(self.inside.len());
         self.decode(Quoting::String, reading, |character, _| text.push(character));
@@ -100,6 +109,9 @@ impl<'a> Literal<'a> {
     /// Lark decodes a few escapes before Python sees a pattern, so there `\x2a` is a repetition.
     /// Any other backslash stays.
     fn decode(&self, quoting: Quoting, reading: &mut Reading, mut push: impl FnMut(char, Span)) {
+        if is_llguidance(reading) {
+            return self.decode_json(reading, push);
+        }
         let mut characters = self.inside.chars();
         loop {
             let start = characters.as_str();

@@ -1,11 +1,19 @@
-//! One Lark file as a tree. Every piece of text in it is a span.
+//! Parses one file into a tree.
+
+mod body;
+mod guidance;
+mod parameters;
+mod schema;
+mod spelling;
 
 use std::ops::ControlFlow;
 
 use pest::Parser;
-use pest::iterators::{Pair, Pairs};
+use pest::iterators::Pair;
 
 use super::is_terminal_name;
+use super::refusals::{By, Refusal};
+use super::tree::{Definition, Import, Kind, Mode, Module};
 use crate::base::text::code;
 use crate::model::Presence;
 use crate::read::Reading;
@@ -19,74 +27,22 @@ struct LarkParser;
 
 const SYNTAX: Syntax<Rule> = Syntax {
     item: Rule::item,
-    nesting: &[Rule::group, Rule::option, Rule::arguments],
+    nesting: &[Rule::group, Rule::option, Rule::arguments, Rule::nested, Rule::call],
     describe,
     resumes: starts_statement,
 };
 
-#[derive(Default)]
-pub(super) struct Module {
-    pub(super) definitions: Vec<Definition>,
-    pub(super) imports: Vec<Import>,
-    pub(super) ignored: Vec<Node>,
-    pub(super) declared: Vec<Span>,
-}
-
-pub(super) struct Definition {
-    pub(super) mode: Mode,
-    pub(super) name: Span,
-    pub(super) parameters: Vec<Span>,
-    pub(super) priority: i32,
-    pub(super) presence: Presence,
-    pub(super) body: Node,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mode {
-    Define,
-    Extend,
-    Override,
-}
-
-/// One `%import`.
-pub(super) struct Import {
-    pub(super) path: Vec<String>,
-    pub(super) is_relative: bool,
-    pub(super) span: Span,
-    /// Each name there, with the name that it has here.
-    pub(super) names: Vec<(Span, Span)>,
-}
-
-pub(super) struct Node {
-    pub(super) span: Span,
-    pub(super) kind: Kind,
-}
-
-pub(super) enum Kind {
-    Name,
-    String,
-    Pattern,
-    Range(Span, Span),
-    /// A template's name and its arguments.
-    Instance(Span, Vec<Node>),
-    Sequence(Vec<Node>),
-    Choice(Vec<Node>),
-    Repeat(Box<Node>, u64, Option<u64>),
-    /// An alternative, and the name after its `->`.
-    Alias(Box<Node>, Span),
-}
-
-impl Module {
-    pub(super) fn parse(file: &SourceFile, reading: &mut Reading) -> Self {
-        let mut module = Self::default();
-        let earlier = reading.findings.len();
-        SYNTAX.for_each_item::<LarkParser>(file, &file.text, reading, |item, reading| {
-            Walk { file, reading }.item(item, &mut module);
-            ControlFlow::Continue(())
-        });
-        reading.findings[earlier..].iter_mut().for_each(|finding| reword(finding, file));
-        module
-    }
+pub(super) fn parse(file: &SourceFile, reading: &mut Reading) -> Module {
+    let mut module = Module::default();
+    let earlier = reading.findings.len();
+    SYNTAX.for_each_item::<LarkParser>(file, &file.text, reading, |item, reading| {
+        let mut walk = Walk::new(file, reading, &mut module);
+        walk.check_spelling(&item);
+        walk.statements(item);
+        ControlFlow::Continue(())
+    });
+    reading.findings[earlier..].iter_mut().for_each(|finding| reword(finding, file));
+    module
 }
 
 /// Names the cause of an error where pest only knows that it cannot go on.
@@ -121,27 +77,43 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::close_group => "`)`",
         Rule::close_option => "`]`",
         Rule::colon => "`:`",
+        Rule::json => "a JSON object, closed by its `}`",
         _ => return None,
     })
 }
 
 fn starts_statement(line: &str) -> bool {
     const REACH: usize = 200;
-    let is_head = |c: &char| c.is_alphanumeric() || " \t?!_.-{,}".contains(*c);
+    let is_head = |c: &char| c.is_alphanumeric() || " \t?!_.-{,}[]".contains(*c);
     matches!(line.chars().take(REACH).find(|c| !is_head(c)), Some(':' | '%'))
 }
 
 struct Walk<'a> {
     file: &'a SourceFile,
     reading: &'a mut Reading,
+    module: &'a mut Module,
+    statement: Statement,
 }
 
-impl Walk<'_> {
+/// What is known of the statement in hand.
+#[derive(Default)]
+struct Statement {
+    /// What it is, if Lark takes no alias there.
+    without_aliases: Option<&'static str>,
+    can_collide: bool,
+    reads_parameter: bool,
+}
+
+impl<'a> Walk<'a> {
+    fn new(file: &'a SourceFile, reading: &'a mut Reading, module: &'a mut Module) -> Self {
+        Self { file, reading, module, statement: Statement::default() }
+    }
+
     fn span(&self, pair: &Pair<Rule>) -> Span {
         self.file.span_of(pair.as_str())
     }
 
-    fn text(&self, span: Span) -> &str {
+    fn text(&self, span: Span) -> &'a str {
         &self.file.text[self.file.range(span)]
     }
 
@@ -150,46 +122,97 @@ impl Walk<'_> {
         names.map(|name| self.span(&name)).collect()
     }
 
-    fn item(&mut self, item: Pair<Rule>, module: &mut Module) {
+    fn refuse(&mut self, by: By, span: Span, what: impl Into<String>, cure: &'static str) {
+        self.module.refusals.push(Refusal { by, span, what: what.into(), cure });
+    }
+
+    fn statements(&mut self, parent: Pair<Rule>) {
         let mut mode = Mode::Define;
-        for part in item.into_inner() {
+        for part in parent.into_inner() {
+            self.statement = Statement::default();
             match part.as_rule() {
                 Rule::extend => mode = Mode::Extend,
                 Rule::replace => mode = Mode::Override,
-                Rule::definition => module.definitions.extend(self.definition(part, mode)),
-                Rule::import => module.imports.extend(self.import(part)),
-                Rule::declare => module.declared.extend(self.names(part)),
-                Rule::ignore => {
-                    let keyword = self.file.span_of(&part.as_str()[.."%ignore".len()]);
-                    module.ignored.push(self.alternatives(part.into_inner(), keyword));
+                Rule::definition => {
+                    let definition =
+                        self.definition(part, std::mem::replace(&mut mode, Mode::Define));
+                    self.module.definitions.extend(definition);
                 }
+                Rule::import => {
+                    let import = self.import(part);
+                    self.module.imports.extend(import);
+                }
+                Rule::declare => self.names(part).into_iter().for_each(|name| self.declare(name)),
+                Rule::ignore => {
+                    self.statement.without_aliases = Some("a terminal");
+                    let keyword = self.file.span_of(&part.as_str()[.."%ignore".len()]);
+                    let ignored = self.alternatives(part.into_inner(), keyword);
+                    self.module.ignored.push(ignored);
+                }
+                Rule::options => self.check_options(part),
                 _ => {}
             }
         }
     }
 
+    fn declare(&mut self, name: Span) {
+        if !is_terminal_name(self.text(name)) {
+            self.refuse(By::Lark, name, "`%declare` for a rule", "write a terminal, in capitals");
+        }
+        self.module.declared.push(name);
+    }
+
     fn definition(&mut self, definition: Pair<Rule>, mode: Mode) -> Option<Definition> {
         let mut parts = definition.into_inner();
-        let modifiers = parts.next()?.as_str();
+        let modifiers = parts.next()?;
         let name = self.span(&parts.next()?);
-        let mut next = parts.next()?;
-        let mut parameters = Vec::new();
-        if next.as_rule() == Rule::parameters {
-            parameters = self.names(next);
-            next = parts.next()?;
-        }
-        let mut priority = 0;
-        if next.as_rule() == Rule::signed {
-            let extreme = if next.as_str().starts_with('-') { i32::MIN } else { i32::MAX };
-            priority = next.as_str().parse().unwrap_or(extreme);
-            next = parts.next()?;
-        }
-        let text = self.text(name);
-        let presence = match (text.starts_with('_'), modifiers.contains('?')) {
-            (true, _) => Presence::Hidden,
-            (false, true) => Presence::Branching,
-            (false, false) => Presence::Shown,
+        let (mut parameters, mut priority) = (Vec::new(), 0);
+        let (mut is_parametric, mut lexeme) = (false, None);
+        let colon = loop {
+            let part = parts.next()?;
+            let text = part.as_str();
+            match part.as_rule() {
+                Rule::parametric => is_parametric = true,
+                Rule::parameters => parameters = self.names(part),
+                Rule::signed if text.starts_with('-') => {
+                    priority = text.parse().unwrap_or(i32::MIN)
+                }
+                Rule::signed => priority = text.parse().unwrap_or(i32::MAX),
+                Rule::attributes => lexeme = self.attributes(part, name),
+                _ => break self.span(&part),
+            }
         };
+        self.check_head(name, &parameters);
+        let presence = self.presence(self.span(&modifiers), name);
+        let is_terminal = is_terminal_name(self.text(name));
+        self.statement.without_aliases = match presence {
+            _ if is_terminal => Some("a terminal"),
+            Presence::Hidden => Some("a rule whose name starts with `_`"),
+            _ => None,
+        };
+        let body = self.alternatives(parts, colon);
+        if is_terminal && body.span == colon && matches!(body.kind, Kind::Sequence(_)) {
+            self.refuse(By::Lark, name, "a terminal with no body", "give it one, or `%declare` it");
+        }
+        let Statement { can_collide, reads_parameter, .. } = self.statement;
+        let keeps_tokens = modifiers.as_str().contains('!');
+        Some(Definition {
+            mode,
+            name,
+            parameters,
+            priority,
+            presence,
+            keeps_tokens,
+            can_collide,
+            is_parametric,
+            reads_parameter,
+            lexeme,
+            body,
+        })
+    }
+
+    fn check_head(&mut self, name: Span, parameters: &[Span]) {
+        let text = self.text(name);
         if text.contains(char::is_uppercase) && text.contains(|c: char| c.is_ascii_lowercase()) {
             let finding = Finding::syntax(name, format!("the name {} mixes cases", code(text)));
             let note = "a rule is in lower case, and a terminal in capitals";
@@ -197,8 +220,34 @@ impl Walk<'_> {
         } else if is_terminal_name(text) && !parameters.is_empty() {
             self.reading.report(Finding::syntax(name, "a terminal cannot have parameters"));
         }
-        let body = self.alternatives(parts, self.span(&next));
-        Some(Definition { mode, name, parameters, priority, presence, body })
+        for &parameter in parameters {
+            if is_terminal_name(self.text(parameter)) {
+                self.refuse(By::Lark, parameter, "a parameter in capitals", LOWER_CASE);
+            }
+        }
+    }
+
+    fn presence(&mut self, modifiers: Span, name: Span) -> Presence {
+        let (signs, text) = (self.text(modifiers), self.text(name));
+        let is_hidden = text.starts_with('_');
+        if is_terminal_name(text) && !signs.is_empty() {
+            self.refuse(
+                By::Both,
+                modifiers,
+                format!("{} before a terminal", code(signs)),
+                "remove it",
+            );
+        } else if is_hidden && signs.contains('?') {
+            let cure = "remove the `?`; the rule is always inlined";
+            self.refuse(By::Both, modifiers, "`?` before a name that starts with `_`", cure);
+        } else if signs == "?!" {
+            self.refuse(By::Llguidance, modifiers, "`?!`", "write `!?`");
+        }
+        match signs.contains('?') {
+            _ if is_hidden => Presence::Hidden,
+            true => Presence::Branching,
+            false => Presence::Shown,
+        }
     }
 
     fn import(&mut self, import: Pair<Rule>) -> Option<Import> {
@@ -222,118 +271,6 @@ impl Walk<'_> {
         let path = path.iter().map(|&step| self.text(step).to_owned()).collect();
         Some(Import { path, is_relative, span, names })
     }
-
-    /// What follows `opening`: a colon, a bracket or a keyword.
-    fn alternatives(&mut self, parts: Pairs<Rule>, opening: Span) -> Node {
-        let mut alternatives = Vec::new();
-        let mut sequence = Vec::new();
-        // What the last element covers, and what this alternative does, with their brackets.
-        let mut last = opening;
-        let mut extent: Option<Span> = None;
-        let mut first_alternative = None;
-        let mut bar = None;
-        for part in parts {
-            let span = self.span(&part);
-            match part.as_rule() {
-                Rule::bar => {
-                    let own = extent.take().or(bar).unwrap_or(span);
-                    alternatives.push(one_or(Kind::Sequence, std::mem::take(&mut sequence), own));
-                    first_alternative.get_or_insert(own);
-                    bar = Some(span);
-                }
-                Rule::rename => {
-                    let own = extent.or(bar).unwrap_or(opening);
-                    let body = one_or(Kind::Sequence, std::mem::take(&mut sequence), own);
-                    let name = self.names(part).pop().unwrap_or(span);
-                    sequence.push(Node { span: body.span, kind: Kind::Alias(body.into(), name) });
-                }
-                Rule::close_group | Rule::close_option => {}
-                Rule::unclosed => self.report_unclosed(opening),
-                rule => {
-                    last = if is_suffix(rule) { last.to(span) } else { span };
-                    extent = Some(extent.unwrap_or(last).to(last));
-                    self.element(part, last, &mut sequence);
-                }
-            }
-        }
-        let own = extent.or(bar).unwrap_or(opening);
-        alternatives.push(one_or(Kind::Sequence, sequence, own));
-        one_or(Kind::Choice, alternatives, first_alternative.unwrap_or(own).to(own))
-    }
-
-    fn report_unclosed(&mut self, bracket: Span) {
-        let message = format!("this {} is never closed", code(self.text(bracket)));
-        let note = "Lark takes a line break in brackets only before a `|` or after a `\\`";
-        self.reading.report(Finding::syntax(bracket, message).note(note));
-    }
-
-    /// Adds an operand to `nodes`, or applies a suffix to the last one. The result covers `span`.
-    fn element(&mut self, part: Pair<Rule>, span: Span, nodes: &mut Vec<Node>) {
-        let rule = part.as_rule();
-        let text = part.as_str();
-        let kind = match rule {
-            Rule::name => Kind::Name,
-            Rule::string => Kind::String,
-            Rule::pattern => Kind::Pattern,
-            Rule::group | Rule::option => {
-                let inside = self.alternatives(part.into_inner(), self.file.span_of(&text[..1]));
-                if rule == Rule::group {
-                    return nodes.push(inside);
-                }
-                Kind::Repeat(inside.into(), 0, Some(1))
-            }
-            Rule::close_brace => return,
-            _ => {
-                let Some(operand) = nodes.pop() else { return };
-                self.suffixed(operand, part)
-            }
-        };
-        nodes.push(Node { span, kind });
-    }
-
-    fn suffixed(&mut self, operand: Node, suffix: Pair<Rule>) -> Kind {
-        let text = suffix.as_str();
-        let span = self.span(&suffix);
-        match suffix.as_rule() {
-            Rule::operator => {
-                Kind::Repeat(operand.into(), (text == "+").into(), (text == "?").then_some(1))
-            }
-            Rule::range_end => {
-                let end = suffix.into_inner().next().map_or(span, |end| self.span(&end));
-                Kind::Range(operand.span, end)
-            }
-            Rule::count => {
-                let mut numbers = suffix.into_inner().map(|number| number.as_str());
-                let mut count = |digits| self.reading.count(digits, self.file.span_of(digits));
-                let min = numbers.next().map_or(0, &mut count);
-                let max = numbers.next().map_or(min, &mut count);
-                if max < min {
-                    self.reading.report(Finding::syntax(span, "this count ends before it starts"));
-                }
-                Kind::Repeat(operand.into(), min, Some(max.max(min)))
-            }
-            _ => {
-                let mut arguments: Vec<Node> = Vec::new();
-                for part in suffix.into_inner() {
-                    let mut span = self.span(&part);
-                    if is_suffix(part.as_rule()) {
-                        span = arguments.last().map_or(span, |operand| operand.span.to(span));
-                    }
-                    self.element(part, span, &mut arguments);
-                }
-                Kind::Instance(operand.span, arguments)
-            }
-        }
-    }
 }
 
-fn is_suffix(rule: Rule) -> bool {
-    matches!(rule, Rule::operator | Rule::count | Rule::arguments | Rule::range_end)
-}
-
-fn one_or(several: fn(Vec<Node>) -> Kind, nodes: Vec<Node>, span: Span) -> Node {
-    match <[Node; 1]>::try_from(nodes) {
-        Ok([only]) => only,
-        Err(nodes) => Node { span, kind: several(nodes) },
-    }
-}
+const LOWER_CASE: &str = "write it in lower case";

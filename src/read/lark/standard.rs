@@ -8,6 +8,13 @@ pub(super) struct Standard {
     pub(super) is_complete: bool,
 }
 
+impl Standard {
+    /// Its `ESCAPED_STRING` may hold line breaks.
+    pub(super) fn for_llguidance(&self) -> String {
+        self.text.replace(r#"[^"\\\n]"#, r#"[^"\\]"#)
+    }
+}
+
 pub(super) const GRAMMARS: &[Standard] = &[
     Standard { name: "common", text: COMMON, is_complete: true },
     Standard { name: "unicode", text: UNICODE, is_complete: true },

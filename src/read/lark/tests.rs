@@ -1,3 +1,6 @@
+mod guidance;
+mod refusals;
+
 use std::path::Path;
 
 use crate::model::{Authorship, Grammar, Layer, Mark, Model, Presence, Rule, Start, SymbolKind};
@@ -36,10 +39,10 @@ fn names(grammar: &Grammar, is_wanted: impl Fn(&Rule) -> bool) -> Vec<&str> {
 
 #[test]
 fn rules_go_on_after_a_bar_or_a_backslash() {
-    let text = "?start.2: a+ [b] -> one // note\n\n  # more\n  | (a\n | ) \\\n b~2..3\n!a.-1:\n  b: größe~4000000000";
+    let text = "?start.2: a+ [b] -> one // note\n\n  # more\n  | (a\n | ) \\\n b~2..3\n!a.-1:\n  b: size~4000000000";
     assert_eq!(
         outline(text),
-        "start = a{1,} b{0,1} | (a | ε) b{2,3}\na = ε\nb = größe?{4000000000,4000000000}"
+        "start = a{1,} b{0,1} | (a | ε) b{2,3}\na = ε\nb = size?{4000000000,4000000000}"
     );
 }
 

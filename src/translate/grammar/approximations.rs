@@ -61,7 +61,7 @@ fn of_mark(mark: &Mark) -> Option<Construct> {
     match mark {
         Mark::Ordered => Some(Construct::OrderedChoice),
         Mark::Possessive | Mark::Committed => Some(Construct::PossessiveRepetition),
-        Mark::Lazy => Some(Construct::LazyRepetition),
+        Mark::Lazy | Mark::Shortest => Some(Construct::LazyRepetition),
         Mark::Push
         | Mark::PushLiteral(_)
         | Mark::StandsFor(

@@ -10,7 +10,7 @@ use crate::base::limits::INSTANCE_BYTES;
 use crate::base::text::code;
 use crate::model::{SymbolId, SymbolKind};
 use crate::read::lark::imports::Site;
-use crate::read::lark::module::{Kind, Node};
+use crate::read::lark::tree::{Kind, Node};
 use crate::source::Span;
 use crate::source::finding::Finding;
 
