@@ -13,17 +13,17 @@ use crate::source::lint_code::LintCode;
 use crate::translate::grammar::{is_token_in, place_of};
 
 pub(super) const LINT: Lint = Lint {
-    code: LintCode::declare("left-recursion"),
+    code: LintCode::LEFT_RECURSION,
     page: include_str!("../../docs/lints/left-recursion.md"),
     default: None,
     check: Some(check),
 };
 
-/// A use of a rule at the start of another, and the nearest thing before it that can be empty.
+/// A use of a rule at the start of another, and the empty thing beside it that is to blame.
 #[derive(Clone, Copy, Default)]
 struct Opening {
     used: ExprId,
-    after: Option<ExprId>,
+    beside: Option<ExprId>,
     in_lookahead: bool,
 }
 
@@ -43,14 +43,20 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         }
         for alternative in grammar.alternatives(rule.body) {
             pending.push(Opening { used: alternative, ..Opening::default() });
-            while let Some((symbol, opening)) = next_opening(facts, rule, &mut pending) {
-                let is_first = match grammar.expr(alternative) {
-                    Expr::Sequence(parts) => parts.starts_with(&[opening.used]),
-                    _ => false,
-                };
+            while let Some((symbol, mut opening)) = next_opening(facts, rule, &mut pending) {
                 let is_refused = match tolerance {
                     LeftRecursion::Any => false,
-                    LeftRecursion::Direct => symbol != rule.symbol || !is_first,
+                    LeftRecursion::Direct => match grammar.expr(alternative) {
+                        Expr::Sequence([first, rest @ ..])
+                            if *first == opening.used && symbol == rule.symbol =>
+                        {
+                            let is_alone =
+                                rest.iter().all(|&part| facts.emptiness().can_be_empty(part));
+                            opening.beside = rest.first().copied().filter(|_| is_alone);
+                            is_alone
+                        }
+                        _ => true,
+                    },
                     LeftRecursion::Never => true,
                 };
                 refused.extend(is_refused.then_some((rule.symbol, symbol, opening)));
@@ -85,13 +91,13 @@ fn next_opening(
             | Expr::ZeroWidth(_)
             | Expr::Repeat(Repeat { max: Some(0), .. }) => {}
             Expr::Sequence(parts) => {
-                let mut after = opening.after;
+                let mut beside = opening.beside;
                 for &part in parts {
-                    pending.push(Opening { used: part, after, ..opening });
+                    pending.push(Opening { used: part, beside, ..opening });
                     if !facts.emptiness().can_be_empty(part) {
                         break;
                     }
-                    after = Some(part);
+                    beside = Some(part);
                 }
             }
             Expr::Choice(parts) => {
@@ -121,8 +127,8 @@ fn describe(facts: &Facts<'_>, cycle: &Cycle<SymbolId, Opening>, fatal: bool) ->
             let label = format!("{} {verb} {}", facts.name(owner), facts.name(symbol));
             finding = finding.related(grammar.span(opening.used), label);
         }
-        if let Some(before) = opening.after.filter(|_| !is_explained) {
-            finding = emptiness.explain(finding, emptiness.of_expr(before, owner));
+        if let Some(empty) = opening.beside.filter(|_| !is_explained) {
+            finding = emptiness.explain(finding, emptiness.of_expr(empty, owner));
             is_explained = true;
         }
     }

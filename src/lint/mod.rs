@@ -10,6 +10,7 @@ mod deadlock;
 mod derivation_cycle;
 mod duplicate;
 mod earlier;
+mod end_of_input;
 mod expectation;
 mod left_recursion;
 mod nullable_repetition;

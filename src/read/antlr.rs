@@ -1,14 +1,23 @@
 //! ANTLR 4: combined, parser and lexer grammars, with what they import.
 
+mod attributes;
+mod cases;
 mod characters;
 mod entry;
 mod files;
+mod head;
+mod labels;
 mod lexer;
 mod literals;
 #[cfg(test)]
 mod model_tests;
 mod numbering;
 mod operands;
+mod outline;
+mod recursion;
+#[cfg(test)]
+mod refusal_tests;
+mod refusals;
 mod rules;
 mod syntax;
 #[cfg(test)]
@@ -16,13 +25,17 @@ mod tests;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pest::iterators::Pair;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::characters::Letters;
 use self::files::{Link, Request};
+use self::labels::Labels;
+use self::lexer::Lexer;
 use self::literals::Literals;
+use self::outline::{Header, Kind, Outline};
 use self::syntax::Rule;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::limits::IMPORTS;
@@ -54,6 +67,7 @@ pub(super) const DIALECT: Dialect = Dialect {
             nullable_rules: true,
         },
         refuses_redefinition: true,
+        end_token: Some("EOF"),
         wordings: &[
             (Construct::Anchor, "`EOF` in a lexer rule is read as the empty string"),
             (
@@ -70,6 +84,8 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Grammar {
     let mut main = Unit::new(file, None, false);
     reader.read_unit(&mut main, reading);
     reader.builder.declarations().literal_tokens_ignore_case = main.ignore_case;
+    reader.has_vocabulary = main.has_vocabulary;
+    reader.knows_every_token = main.has_vocabulary;
     reader.read_requests(main, reading);
     reader.finish(file, reading)
 }
@@ -81,6 +97,9 @@ struct Unit<'a> {
     link: Option<Link>,
     ignore_case: bool,
     mode: ModeId,
+    outline: Outline,
+    /// It has a `tokenVocab`.
+    has_vocabulary: bool,
     /// The other grammars that it names.
     requests: Vec<Request>,
 }
@@ -100,40 +119,34 @@ struct Reader {
     /// Where the first rule for each name starts, which tells the file that owns the name.
     first_rules: FxHashMap<SymbolId, Span>,
     literals: Literals,
-    modes: FxHashMap<Box<str>, ModeId>,
+    lexer: Lexer,
+    labels: Labels,
+    /// That of the main file.
+    header: Option<Header>,
+    has_vocabulary: bool,
+    vocabularies: Vec<Arc<SourceFile>>,
+    /// The vocabulary is at hand, and has no tokens but those of its lexer rules.
+    knows_every_token: bool,
     /// Names that its own lexer rules use. Unlike those in parser rules, they must have a rule.
-    lexical_uses: FxHashSet<SymbolId>,
+    lexical_uses: FxHashMap<SymbolId, Span>,
 }
 
 impl Reader {
     fn read_unit(&mut self, unit: &mut Unit, reading: &mut Reading) {
         syntax::for_each_item(unit.file, reading, |item, reading| {
             for declaration in item.into_inner() {
+                self.place(&declaration, unit, reading);
                 match declaration.as_rule() {
                     Rule::definition => self.define(declaration, unit, reading),
                     Rule::options => unit.set_options(declaration),
                     Rule::imports => unit.add_imports(declaration),
-                    Rule::names => self.declare_names(declaration, unit),
+                    Rule::names => self.declare_names(declaration, unit, reading),
                     Rule::mode => unit.mode = self.mode(declaration, unit),
                     _ => {}
                 }
             }
             ControlFlow::Continue(())
         });
-    }
-
-    /// A `tokens` or a `channels` block.
-    fn declare_names(&mut self, block: Pair<Rule>, unit: &Unit) {
-        let is_tokens = block.as_str().starts_with("tokens");
-        for name in block.into_inner().filter(|part| part.as_rule() == Rule::name) {
-            let name = unit.named(name.as_str());
-            if is_tokens {
-                let token = self.builder.name(&name.text);
-                self.builder.declare_token_at(token, name.span);
-            } else {
-                self.builder.declarations().channels.push(name);
-            }
-        }
     }
 
     /// Reads what the main file asks for, depth first: in that order, the first rule for a name wins.
@@ -161,7 +174,10 @@ impl Reader {
                 let message = format!("this is past the limit of {IMPORTS} imports");
                 return reading.report(Finding::limit(request.span, message));
             }
-            let Some(path) = request.locate(reading) else { continue };
+            let Some(path) = request.locate(reading) else {
+                self.knows_every_token = false;
+                continue;
+            };
             let identity = reading.sources.store.identity(&path);
             let is_cycle = identity == main_identity && request.link == Link::Import;
             if is_cycle && !reading.extra_files.iter().any(|extra| extra.holds(request.span)) {
@@ -174,6 +190,11 @@ impl Reader {
             let ignore_case = *ignore_case && request.link != Link::Vocabulary;
             let mut unit = Unit::new(&file, Some(request.link), ignore_case);
             self.read_unit(&mut unit, reading);
+            if unit.is_vocabulary() {
+                self.knows_every_token &=
+                    unit.outline.kind() == Some(Kind::Lexer) && !unit.has_vocabulary;
+                self.vocabularies.push(file.clone());
+            }
             stack.push((unit.ignore_case, unit.requests.into_iter()));
         }
     }
@@ -191,6 +212,7 @@ impl Reader {
 
     fn finish(mut self, main: &SourceFile, reading: &mut Reading) -> Grammar {
         self.refuse_cycle(main, reading);
+        self.report_refusals(main, reading);
         std::mem::take(&mut self.literals).resolve(&mut self.builder);
         let is_part = self.declare_missing_names(main, reading);
         self.keep_shared_fragments(main, is_part);
@@ -218,7 +240,7 @@ impl Reader {
             .symbols()
             .filter(|&symbol| grammar.kind(symbol) == SymbolKind::Undefined)
             .partition(|symbol| {
-                is_token_name(grammar.name(*symbol)) && !self.lexical_uses.contains(symbol)
+                is_token_name(grammar.name(*symbol)) && !self.lexical_uses.contains_key(symbol)
             });
         let is_part = !others.is_empty() && self.is_imported(main, reading);
         if is_part {
@@ -245,7 +267,15 @@ impl Reader {
 
 impl<'a> Unit<'a> {
     fn new(file: &'a SourceFile, link: Option<Link>, ignore_case: bool) -> Self {
-        Self { file, link, ignore_case, mode: ModeId::default(), requests: Vec::new() }
+        Self {
+            file,
+            link,
+            ignore_case,
+            mode: ModeId::default(),
+            outline: Outline::default(),
+            has_vocabulary: false,
+            requests: Vec::new(),
+        }
     }
 
     fn named(&self, name: &str) -> Named {
@@ -260,9 +290,12 @@ impl<'a> Unit<'a> {
         for (name, value) in syntax::options(options) {
             match name {
                 "caseInsensitive" => self.ignore_case = value == "true",
-                // ANTLR takes no vocabulary from an imported grammar.
-                "tokenVocab" if self.link.is_none() => {
-                    self.request(value.trim_matches('\''), Link::Vocabulary);
+                "tokenVocab" => {
+                    self.has_vocabulary = true;
+                    // ANTLR takes no vocabulary from an imported grammar.
+                    if self.link.is_none() {
+                        self.request(value.trim_matches('\''), Link::Vocabulary);
+                    }
                 }
                 _ => {}
             }

@@ -1,11 +1,17 @@
 //! Bison and Yacc grammars. Code is skipped, and so are the declarations that concern only code.
 
+mod actions;
 mod declarations;
 mod directives;
 #[cfg(test)]
 mod model_tests;
+mod properties;
+#[cfg(test)]
+mod refusal_tests;
 mod relatives;
 mod rules;
+mod settings;
+mod shapes;
 mod symbols;
 #[cfg(test)]
 mod tests;
@@ -13,7 +19,9 @@ mod tests;
 use std::ops::ControlFlow;
 
 use pest::iterators::Pair;
+use rustc_hash::FxHashMap;
 
+use self::actions::Slot;
 use self::symbols::Symbols;
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
@@ -92,8 +100,11 @@ struct Reader<'a> {
     /// The file only adds rules to another, so it needs no `%%` before them.
     is_extra: bool,
     in_rules: bool,
-    /// The parts of the current alternative, and the alternatives of the current rule. They are
-    /// kept here for their capacity.
+    /// The value of each `%define`.
+    variables: FxHashMap<String, (String, Span)>,
+    /// The parts and values of the current alternative, and the alternatives of the current rule.
+    /// They are kept here for their capacity.
+    slots: Vec<Slot>,
     parts: Vec<ExprId>,
     alternatives: Vec<ExprId>,
 }
@@ -105,6 +116,8 @@ impl<'a> Reader<'a> {
             symbols,
             is_extra,
             in_rules: false,
+            variables: FxHashMap::default(),
+            slots: Vec::new(),
             parts: Vec::new(),
             alternatives: Vec::new(),
         }
@@ -116,7 +129,7 @@ impl<'a> Reader<'a> {
         SYNTAX.for_each_item::<Parser>(file, &file.text, reading, |item, reading| {
             self.item(item, reading)
         });
-        if reading.findings.len() > earlier
+        if reading.findings[earlier..].iter().any(Finding::spoils_model)
             && let Some(refusal) = relatives::refusal(file)
         {
             reading.findings.truncate(earlier);
@@ -135,11 +148,16 @@ impl<'a> Reader<'a> {
             match token.as_rule() {
                 Rule::name => self.rules(token.as_str(), &mut tokens, reading),
                 Rule::plain_rules => self.plain_rules(token.as_str(), reading),
-                Rule::declaration => self.declaration(token.into_inner(), reading),
+                Rule::declaration => self.declaration(token, reading),
                 // The second mark starts the epilogue, which is all code.
                 Rule::section_mark if self.in_rules => return ControlFlow::Break(()),
                 Rule::section_mark => self.in_rules = true,
-                Rule::prologue_code => opening = self.file.span_of(&token.as_str()[.."%{".len()]),
+                Rule::prologue_code => {
+                    opening = self.file.span_of(&token.as_str()[.."%{".len()]);
+                    let misplaced =
+                        || Finding::refused(opening, "`%{` belongs before the first `%%`");
+                    reading.findings.extend(self.in_rules.then(misplaced));
+                }
                 Rule::unclosed | Rule::unclosed_code => self.unclosed(&token, opening, reading),
                 _ => {}
             }

@@ -45,6 +45,8 @@ pub(crate) struct Engine {
     pub(crate) parsing: Parsing,
     /// The order of symbols in an alternative means nothing.
     pub(crate) commutative: bool,
+    /// The token for the end of the input, which no pass of a loop may begin with.
+    pub(crate) end_token: Option<&'static str>,
     /// How to own up to an approximation in its own terms, where the general wording would not do.
     pub(crate) wordings: &'static [(Construct, &'static str)],
 }
@@ -65,6 +67,7 @@ impl Engine {
         reads_characters: false,
         parsing: Parsing::Characters,
         commutative: false,
+        end_token: None,
         wordings: &[],
     };
 }

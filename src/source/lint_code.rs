@@ -16,6 +16,7 @@ impl LintCode {
     pub(crate) const AMBIGUOUS_SYMBOL: Self = Self("ambiguous-symbol");
     pub(crate) const DUPLICATE: Self = Self("duplicate");
     pub(crate) const NULLABLE_REPETITION: Self = Self("nullable-repetition");
+    pub(crate) const LEFT_RECURSION: Self = Self("left-recursion");
     pub(crate) const NULLABLE_RULE: Self = Self("nullable-rule");
     pub(crate) const UNGUARDED_RECURSION: Self = Self("unguarded-recursion");
 

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod answers;
+mod antlr;
 mod behaviour;
 mod directives;
 mod docs;

@@ -1,6 +1,6 @@
 //! How an editor saves a file changes nothing.
 
-use cfpn::Options;
+use cfpn::{Format, Options};
 
 use crate::{EXAMPLES, Example, errors, findings};
 
@@ -55,7 +55,10 @@ fn names_may_be_in_any_script() {
             let name = format!("{}{ending}", example.name);
             let text = example.text().replace(example.name, &name);
             assert!(text.matches(&name).count() > 1, "{example:?}");
-            assert_eq!(errors(&example.open(text)), [""; 0], "{name} in {}", example.file);
+            let mut errors = errors(&example.open(text));
+            // Bison itself takes only ASCII.
+            errors.retain(|error| example.format != Format::Bison || !error.starts_with("refused"));
+            assert_eq!(errors, [""; 0], "{name} in {}", example.file);
         }
     }
 }

@@ -1,10 +1,10 @@
 //! What ANTLR's strings and sets mean, as code points.
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
+use super::cases::add_other_cases;
 use crate::base::text::code;
 use crate::model::{CharSet, Expr, ExprId, GrammarBuilder, SymbolId};
 use crate::read::Reading;
@@ -13,6 +13,12 @@ use crate::source::{SourceFile, Span};
 
 /// An inclusive range of code points. ANTLR allows surrogates, which are no `char`.
 pub(super) type Range = (u32, u32);
+
+const IN_STRINGS: &str = r"\'";
+const IN_SETS: &str = r"\]-";
+
+/// How much of a string may come before the `}` of an escape.
+const BRACED_ESCAPE_REACH: usize = 11;
 
 /// Decodes the strings and sets of one file, and reports what is wrong with them.
 pub(super) struct Decoder<'a> {
@@ -25,6 +31,10 @@ impl Decoder<'_> {
         self.reading.report(Finding::syntax(self.file.span_of(part), message));
     }
 
+    fn refuse(&mut self, part: &str, message: impl Into<String>) {
+        self.reading.report(Finding::refused(self.file.span_of(part), message));
+    }
+
     /// The code points between the quotes.
     pub(super) fn string(&mut self, quoted: &str, points: &mut Vec<u32>) {
         let mut rest = inside(quoted);
@@ -35,7 +45,15 @@ impl Decoder<'_> {
         if rest.bytes().all(|byte| byte.is_ascii() && byte != b'\\') {
             return points.extend(rest.bytes().map(u32::from));
         }
-        points.extend(std::iter::from_fn(|| self.next_point(&mut rest)));
+        points.extend(std::iter::from_fn(|| self.next_point(&mut rest, IN_STRINGS)));
+        // ANTLR counts the digits of such an escape from the opening quote.
+        if let Some(at) = quoted.rfind("\\u{").filter(|&at| !quoted[..at].ends_with('\\'))
+            && let Some(length) = quoted[at..].find('}')
+            && quoted[..at + length].encode_utf16().count() > BRACED_ESCAPE_REACH
+        {
+            let message = "ANTLR takes this escape only at the start of a string";
+            self.refuse(&quoted[at..=at + length], message);
+        }
     }
 
     /// The text of a quoted token.
@@ -57,12 +75,15 @@ impl Decoder<'_> {
 
     fn single(&mut self, quoted: &str) -> u32 {
         let mut rest = inside(quoted);
-        let point = self.next_point(&mut rest);
+        let point = self.next_point(&mut rest, IN_STRINGS);
         if point.is_none() || !rest.is_empty() {
             self.error(
                 quoted,
                 format!("{} is not one character, as it must be here", code(quoted)),
             );
+        }
+        if inside(quoted).starts_with(|first: char| first.len_utf16() > 1) {
+            self.refuse(quoted, "ANTLR takes this character here only as `\\u{…}`");
         }
         point.unwrap_or_default()
     }
@@ -92,21 +113,25 @@ impl Decoder<'_> {
                 is_known &= members.is_some();
                 ranges.extend(members.iter().flat_map(ranges_of));
                 rest = &rest[end + 1..];
+                if rest.starts_with('-') && rest.len() > 1 {
+                    self.refuse(&start[..end + 2], "a Unicode property cannot start a range");
+                }
                 continue;
             }
-            let Some(low) = self.next_point(&mut rest) else { return is_known };
+            let Some(low) = self.next_point(&mut rest, IN_SETS) else { return is_known };
             let mut high = low;
             if let Some(after_dash) = rest.strip_prefix('-').filter(|after| !after.is_empty()) {
                 rest = after_dash;
-                high = self.next_point(&mut rest).unwrap_or(low);
+                high = self.next_point(&mut rest, IN_SETS).unwrap_or(low);
             }
             let span = self.file.span_of(&start[..start.len() - rest.len()]);
             ranges.push(self.ordered(low, high, span));
         }
     }
 
-    /// Takes one character or escape from the front of `rest`.
-    fn next_point(&mut self, rest: &mut &str) -> Option<u32> {
+    /// Takes one character or escape from the front of `rest`. Only the `signs` stand for themselves
+    /// after a backslash.
+    fn next_point(&mut self, rest: &mut &str, signs: &str) -> Option<u32> {
         let start = *rest;
         let mut characters = start.chars();
         let first = characters.next()?;
@@ -128,9 +153,12 @@ impl Decoder<'_> {
                     0
                 }));
             }
-            Some(plain @ ('\\' | '\'' | ']' | '-')) => plain,
+            Some(sign) if signs.contains(sign) => sign,
             Some(other) => {
-                let span = self.file.span_of(&start[..start.len() - rest.len()]);
+                let escape = &start[..start.len() - rest.len()];
+                let span = self.file.span_of(escape);
+                let finding = Finding::refused(span, format!("{} is no escape here", code(escape)));
+                self.reading.report(finding.help("drop the backslash, or double it"));
                 let text =
                     "an escape that ANTLR lacks is read as the character after the backslash";
                 self.reading.assume(span, text);
@@ -160,7 +188,7 @@ fn take_hex(rest: &mut &str) -> Option<u32> {
 }
 
 /// The members of `\p{…}` or `\P{…}`. ANTLR knows some properties that regex-syntax does not.
-fn unicode_class(escape: &str) -> Option<ClassUnicode> {
+pub(super) fn unicode_class(escape: &str) -> Option<ClassUnicode> {
     match regex_syntax::parse(escape).ok()?.into_kind() {
         HirKind::Class(Class::Unicode(class)) => Some(class),
         HirKind::Literal(only) => {
@@ -186,36 +214,6 @@ pub(super) fn text_of(points: &[u32]) -> String {
     }
     text
 }
-
-/// Adds the other case of every letter.
-pub(super) fn add_other_cases(ranges: &mut Vec<Range>) {
-    // Unicode folds `k` to the Kelvin sign and `s` to the long s, and ANTLR does not.
-    if ranges.iter().all(|&(_, high)| high < 0x80) {
-        for at in 0..ranges.len() {
-            let (low, high) = ranges[at];
-            for (first, last) in [('A', 'Z'), ('a', 'z')] {
-                let (low, high) = (low.max(first.into()), high.min(last.into()));
-                ranges.extend((low <= high).then_some((low ^ CASE_BIT, high ^ CASE_BIT)));
-            }
-        }
-        return;
-    }
-    let mut class = ClassUnicode::new(ranges.iter().filter_map(|&(low, high)| {
-        Some(ClassUnicodeRange::new(char::from_u32(low)?, char::from_u32(high)?))
-    }));
-    let is_ascii = class.is_ascii();
-    // Folding visits each member, and a set may have a million, of which few have a case.
-    class.intersect(&CASED);
-    class.case_fold_simple();
-    ranges.extend(ranges_of(&class).filter(|&(low, _)| !is_ascii || low < 0x80));
-}
-
-/// What tells the two cases of an ASCII letter apart.
-const CASE_BIT: u32 = 0x20;
-
-static CASED: LazyLock<ClassUnicode> = LazyLock::new(|| {
-    unicode_class(r"\p{Changes_When_Casemapped}").expect("regex-syntax has this property")
-});
 
 /// The symbol for each ASCII character of a string, without and with regard to case. Lexers are
 /// mostly keywords, so this saves most of the work of reading one.
@@ -249,19 +247,5 @@ impl Letters {
             *known = Some(symbol);
         }
         node
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_character_that_folds_is_among_the_cased() {
-        let mut others = CASED.clone();
-        others.negate();
-        let mut folded = ClassUnicode::new(others.iter().copied());
-        folded.case_fold_simple();
-        assert_eq!(folded, others);
     }
 }

@@ -2,11 +2,18 @@
 
 use std::collections::hash_map::Entry;
 
+use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 
+use super::Reader;
 use super::numbering::{hash_of_symbol, hash_of_text, slot_order};
+use super::outline::Kind;
+use super::syntax::Rule;
+use crate::base::text::code;
 use crate::model::{GrammarBuilder, Named, SymbolId};
 use crate::source::Span;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
 #[derive(Default)]
 pub(super) struct Literals {
@@ -15,6 +22,8 @@ pub(super) struct Literals {
     /// Each text that a lexer rule is exactly, with the first such rule.
     spelt: Vec<(String, SymbolId)>,
     rules_by_text: FxHashMap<String, SymbolId>,
+    /// The names of the rules that ANTLR takes for each string, by its spelling with the quotes.
+    pub(super) aliases: FxHashMap<Box<str>, Vec<Span>>,
 }
 
 impl Literals {
@@ -61,5 +70,65 @@ impl Literals {
         let literals = self.quoted.into_iter().map(|(_, literal)| literal);
         builder.declarations().literal_tokens =
             literals.filter(|literal| !self.rules_by_text.contains_key(&*literal.text)).collect();
+    }
+}
+
+/// The string that ANTLR takes a lexer rule to be a name for. It knows only a few forms.
+pub(super) fn aliased_string(definition: Pair<'_, Rule>) -> Option<&str> {
+    let mut parts = definition.into_inner();
+    let mut next_is = |rule| parts.next().filter(|part| part.as_rule() == rule);
+    let string = next_is(Rule::name).and(next_is(Rule::colon)).and(next_is(Rule::string))?;
+    let is_alias = match parts.next() {
+        None => true,
+        Some(next) if next.as_rule() == Rule::commands => {
+            let calls = next.into_inner();
+            calls.len() <= 2 && calls.filter(|call| call.as_str().contains('(')).count() <= 1
+        }
+        Some(next) => {
+            next.as_rule() == Rule::action && parts.all(|part| part.as_rule() == Rule::predicate)
+        }
+    };
+    is_alias.then(|| string.as_str())
+}
+
+impl Reader {
+    /// Strings in parser rules for which ANTLR finds no token, or more than one.
+    pub(super) fn check_literals(&self, findings: &mut Vec<Finding>) {
+        let Literals { quoted, rules_by_text, aliases, .. } = &self.literals;
+        let is_parser = self.kind() == Some(Kind::Parser);
+        if is_parser && !self.has_vocabulary && rules_by_text.is_empty() {
+            let message = "a parser grammar can use a string only with a `tokenVocab`";
+            return findings
+                .extend(quoted.first().map(|(_, one)| Finding::refused(one.span, message)));
+        }
+        let grammar = self.builder.so_far();
+        for (stand_in, Named { text, span, .. }) in quoted {
+            let spelling = grammar.name(*stand_in);
+            let shown = || code(spelling);
+            findings.push(
+                match (aliases.get(spelling).map(Vec::as_slice), rules_by_text.get(&**text)) {
+                    (Some(&[first, second, ..]), _) => {
+                        Finding::refused(*span, format!("{} is more than one token", shown()))
+                            .related(first, "it could be this")
+                            .related(second, "or this")
+                            .help("use the name of the token")
+                    }
+                    (Some(_), _) => continue,
+                    _ if !is_parser || !self.knows_every_token => continue,
+                    (None, Some(&rule)) => {
+                        let name = code(grammar.name(rule));
+                        Finding::refused(
+                            *span,
+                            format!("ANTLR does not take {} for {name}", shown()),
+                        )
+                        .help("use the name of the token")
+                    }
+                    (None, None) => {
+                        let message = format!("no rule of the lexer is exactly {}", shown());
+                        Finding::new(LintCode::UNDEFINED, *span, message).subject(spelling)
+                    }
+                },
+            );
+        }
     }
 }

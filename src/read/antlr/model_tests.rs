@@ -20,7 +20,7 @@ fn marks(text: &str) -> Vec<String> {
     testing::marks(Format::Antlr, text).into_iter().map(show).collect()
 }
 
-const LEXER: &str = "lexer grammar input; tokens { T } channels { NOTES }
+const LEXER: &str = "lexer grammar L; tokens { T } channels { NOTES }
     A : 'a' -> channel(NOTES), pushMode(Inner) ;
     mode Inner; B : ('b' | 'c') -> type(T), popMode ; C : .*? 'x' -> more, mode(0) ;
     mode DEFAULT_MODE; D : 'd' -> skip ;";

@@ -2,7 +2,8 @@
 
 use pest::iterators::Pair;
 
-use super::characters::{self, Decoder, Range};
+use super::cases::add_other_cases;
+use super::characters::{Decoder, Range};
 use super::rules::Walk;
 use super::syntax::{Part, Parts, Rule};
 use super::{Reader, is_token_name};
@@ -21,7 +22,7 @@ impl Walk<'_> {
             return self.reader.builder.zero_width(ZeroWidth::Anchor(Anchor::End), span);
         }
         if self.is_lexical && !self.is_vocabulary {
-            self.reader.lexical_uses.insert(symbol);
+            self.reader.lexical_uses.entry(symbol).or_insert(span);
         }
         self.reader.builder.symbol(symbol, span)
     }
@@ -122,7 +123,7 @@ impl Walk<'_> {
             return self.reader.builder.class(CharSet::any(), span);
         };
         if self.ignore_case {
-            characters::add_other_cases(&mut ranges);
+            add_other_cases(&mut ranges);
         }
         let set = CharSet::new(ranges);
         self.reader.builder.class(if negated { set.complement() } else { set }, span)

@@ -3,10 +3,12 @@
 use pest::iterators::Pair;
 
 use super::characters::{self, Decoder};
+use super::head::Head;
+use super::labels::Label;
+use super::literals::aliased_string;
 use super::syntax::{self, Part, Parts, Rule};
 use super::{Reader, Unit, is_token_name};
-use crate::base::text::code;
-use crate::model::{self, Authorship, CharSet, ExprId, Layer, Mark, ZeroWidth};
+use crate::model::{self, Authorship, CharSet, ExprId, Layer, Mark, Named, SymbolId, ZeroWidth};
 use crate::read::Reading;
 use crate::read::syntax::unexpected;
 use crate::source::finding::Finding;
@@ -14,50 +16,46 @@ use crate::source::{SourceFile, Span};
 
 impl Reader {
     pub(super) fn define(&mut self, definition: Pair<Rule>, unit: &Unit, reading: &mut Reading) {
-        let mut parts = Parts::new(definition.into_inner());
-        let is_fragment = parts.next_if(Rule::fragment).is_some();
-        let Some(name) = parts.next_if(Rule::name) else { return };
-        let layer = match (is_token_name(name), is_fragment) {
-            (false, _) => Layer::Syntax,
-            (true, false) => Layer::Token,
-            (true, true) => Layer::Fragment,
-        };
+        let mut parts = Parts::new(definition.clone().into_inner());
+        let Some(mut head) = Head::read(&mut parts, unit) else { return };
+        let layer = head.layer;
         let is_vocabulary = unit.is_vocabulary();
         if is_vocabulary && layer == Layer::Syntax {
             return;
         }
-        let symbol = self.builder.name(name);
-        let name_span = unit.file.span_of(name);
-        if !unit.file.holds(*self.first_rules.entry(symbol).or_insert(name_span)) {
+        reading.findings.append(&mut head.faults);
+        let symbol = self.builder.name(head.name);
+        let first = *self.first_rules.entry(symbol).or_insert(head.span);
+        if !unit.file.holds(first) {
             return;
-        }
-
-        let mut ignore_case = unit.ignore_case;
-        let mut colon = name_span;
-        while let Some(Part::Other(part)) = parts.next() {
-            match part.as_rule() {
-                Rule::options => {
-                    let own = syntax::options(part).find(|&(name, _)| name == "caseInsensitive");
-                    ignore_case = own.map_or(ignore_case, |(_, value)| value == "true");
-                }
-                Rule::colon => {
-                    colon = unit.file.span_of(part.as_str());
-                    break;
-                }
-                _ => {}
-            }
         }
 
         let mut walk = Walk {
             reader: self,
             reading,
             file: unit.file,
+            symbol,
             is_lexical: layer != Layer::Syntax,
             is_vocabulary,
-            ignore_case,
+            ignore_case: head.ignore_case,
+            depth: 0,
+            bars: 0,
             last_string: None,
+            has_own_type: true,
+            labels: Vec::new(),
+            titles: 0,
+            enclosed_calls: Vec::new(),
         };
-        let body = walk.alternatives(parts, colon);
+        let body = walk.alternatives(parts, head.colon);
+        walk.check_labels(&head);
+        walk.check_recursion(&head, body);
+        if definition.as_str().contains('$') {
+            walk.check_attributes(&head, definition.clone());
+        }
+        // A second rule for one name is a fault of its own.
+        if layer == Layer::Token && first == head.span {
+            walk.name_token(&head, definition);
+        }
         if layer == Layer::Token && walk.is_one_string(body) {
             self.literals.add_spelling(characters::text_of(&self.points), symbol);
         }
@@ -66,7 +64,7 @@ impl Reader {
             layer,
             authorship,
             mode: unit.mode,
-            ..model::Rule::new(symbol, name_span, body)
+            ..model::Rule::new(symbol, head.span, body)
         });
     }
 }
@@ -87,6 +85,8 @@ struct List {
     ended: Option<Span>,
     /// What is said of the current alternative.
     marks: Vec<(Mark, Span)>,
+    /// The first `->` among the alternatives.
+    arrow: Option<Span>,
 }
 
 /// A walk over the body of one rule.
@@ -94,14 +94,25 @@ pub(super) struct Walk<'a> {
     pub(super) reader: &'a mut Reader,
     pub(super) reading: &'a mut Reading,
     pub(super) file: &'a SourceFile,
+    pub(super) symbol: SymbolId,
     pub(super) is_lexical: bool,
     pub(super) is_vocabulary: bool,
     pub(super) ignore_case: bool,
     /// The node of the latest string in a lexer rule.
     pub(super) last_string: Option<ExprId>,
+    /// How many groups are open, and how many bars there were outside all of them.
+    pub(super) depth: usize,
+    pub(super) bars: usize,
+    /// It has no `type` or `more` command.
+    pub(super) has_own_type: bool,
+    pub(super) labels: Vec<Label<'a>>,
+    /// How many alternatives have a `# Title`.
+    pub(super) titles: usize,
+    /// The uses of the rule itself within a group.
+    pub(super) enclosed_calls: Vec<ExprId>,
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
     pub(super) fn span(&self, pair: &Pair<Rule>) -> Span {
         self.file.span_of(pair.as_str())
     }
@@ -113,6 +124,21 @@ impl Walk<'_> {
     pub(super) fn error(&mut self, span: Span, message: impl Into<String>) -> ExprId {
         self.reading.report(Finding::syntax(span, message));
         self.reader.builder.empty(span)
+    }
+
+    pub(super) fn refuse(&mut self, span: Span, message: impl Into<String>) {
+        self.reading.report(Finding::refused(span, message));
+    }
+
+    /// Notes what commands and parser rules can call this token.
+    fn name_token(&mut self, head: &Head<'_>, definition: Pair<Rule>) {
+        let string = aliased_string(definition);
+        if let Some(string) = string {
+            self.reader.literals.aliases.entry(string.into()).or_default().push(head.span);
+        }
+        if string.is_some() || self.has_own_type {
+            self.reader.lexer.types.push(Named::name(head.name, head.span));
+        }
     }
 
     /// Whether `body` is a string, with at most an action or a predicate after it.
@@ -127,17 +153,30 @@ impl Walk<'_> {
     }
 
     /// What stands between `opening`, a colon or a parenthesis, and the end of its rule or group.
-    fn alternatives(&mut self, mut parts: Parts<'_>, opening: Span) -> ExprId {
+    fn alternatives(&mut self, mut parts: Parts<'a>, opening: Span) -> ExprId {
         let first_alternative = self.reader.nodes.len();
         let mut list = List { first_element: first_alternative, opening, ..List::default() };
-        while let Some(part) = parts.next() {
+        let mut label = None;
+        loop {
+            let part = parts.next();
+            if let Some((name, sign)) = label.take() {
+                self.label(name, sign, part.as_ref());
+            }
             let element = match part {
-                Part::Bar(bar) => {
+                None => break,
+                Some(Part::Bar(bar)) => {
+                    self.bars += usize::from(self.depth == 0);
                     self.end_alternative(&mut list, Some(self.file.span_of(bar)));
                     continue;
                 }
-                Part::Name(name) => self.named(name, &mut parts),
-                Part::Other(pair) => self.element(pair, &mut parts, &mut list),
+                Some(Part::Name(name)) if !name.starts_with(pest::unicode::XID_START) => {
+                    self.stray(name)
+                }
+                Some(Part::Name(name)) => {
+                    label = parts.next_if(Rule::assign).map(|sign| (name, sign));
+                    label.is_none().then(|| self.named(name, &mut parts))
+                }
+                Some(Part::Other(pair)) => self.element(pair, &mut parts, &mut list),
             };
             if let Some((element, span)) = element {
                 self.reader.nodes.push(element);
@@ -145,6 +184,11 @@ impl Walk<'_> {
             }
         }
         self.end_alternative(&mut list, None);
+        if let Some(arrow) = list.arrow.filter(|_| self.depth > 0 || self.bars > 0) {
+            let message = "commands must follow the only outermost alternative of a rule";
+            let finding = Finding::refused(arrow, message);
+            self.reading.report(finding.help("write `(a | b) -> command`"));
+        }
         let Reader { builder, nodes, .. } = self.reader;
         let choice = builder.choice(&nodes[first_alternative..], list.ended.unwrap_or(opening));
         nodes.truncate(first_alternative);
@@ -163,29 +207,23 @@ impl Walk<'_> {
         list.ended = Some(span.to(list.ended.unwrap_or(span)));
     }
 
-    /// A reference, or `None` for a label.
-    fn named(&mut self, name: &str, rest: &mut Parts<'_>) -> Option<Element> {
+    fn named(&mut self, name: &str, rest: &mut Parts<'_>) -> Element {
         let span = self.file.span_of(name);
-        if !name.starts_with(pest::unicode::XID_START) {
-            return self.stray(name);
-        }
-        if rest.next_if(Rule::assign).is_some() {
-            if !rest.is_at_operand() {
-                self.error(span, format!("the label {} labels nothing", code(name)));
-            }
-            return None;
-        }
-        if !is_token_name(name) {
-            rest.next_if(Rule::arguments);
-        }
         let reference = self.reference(name, span);
-        Some(self.with_suffix(reference, span, rest))
+        if !is_token_name(name) && rest.next_if(Rule::arguments).is_some() {
+            self.reader.labels.calls_with_arguments.insert(reference);
+        }
+        let node = self.reader.builder.so_far().expr(reference);
+        if self.depth > 0 && node == model::Expr::Symbol(self.symbol) {
+            self.enclosed_calls.push(reference);
+        }
+        self.with_suffix(reference, span, rest)
     }
 
     /// The element that starts with `first`, or `None` for what matches nothing and needs no node.
     fn element(
         &mut self,
-        first: Pair<Rule>,
+        first: Pair<'a, Rule>,
         rest: &mut Parts<'_>,
         list: &mut List,
     ) -> Option<Element> {
@@ -205,7 +243,11 @@ impl Walk<'_> {
                 }
             },
             Rule::lexer_group | Rule::parser_group => {
-                self.alternatives(Parts::new(first.into_inner()), self.file.span_of(&text[..1]))
+                self.depth += 1;
+                let opening = self.file.span_of(&text[..1]);
+                let group = self.alternatives(Parts::new(first.into_inner()), opening);
+                self.depth -= 1;
+                group
             }
             Rule::set | Rule::arguments => {
                 let mut ranges = Vec::new();
@@ -216,7 +258,11 @@ impl Walk<'_> {
             Rule::negation => self.other_tokens(first),
             Rule::wildcard if self.is_lexical => self.reader.builder.class(CharSet::any(), span),
             Rule::wildcard => self.any_token(text, Vec::new(), span),
-            Rule::action => return Some(self.action(span, rest)),
+            Rule::action => {
+                let action = self.action(span, rest);
+                rest.next_if(Rule::settings);
+                return Some(action);
+            }
             Rule::suffix | Rule::assign => return self.stray(text),
             Rule::dots => {
                 rest.next();
@@ -235,11 +281,13 @@ impl Walk<'_> {
         let (text, span) = (part.as_str(), self.span(&part));
         match part.as_rule() {
             Rule::unclosed => _ = self.error(list.opening, "this `(` is never closed"),
-            Rule::commands if !self.is_lexical => {
-                let arrow = self.file.span_of(&text[.."->".len()]);
-                self.error(arrow, "only a lexer rule can have commands after `->`");
-            }
             Rule::commands => {
+                let arrow = self.file.span_of(&text[.."->".len()]);
+                if !self.is_lexical {
+                    self.error(arrow, "only a lexer rule can have commands after `->`");
+                    return;
+                }
+                list.arrow.get_or_insert(arrow);
                 for call in part.into_inner() {
                     let span = self.file.span_of(call.as_str().trim_end());
                     list.marks.extend(self.command(call).map(|mark| (mark, span)));
@@ -247,12 +295,14 @@ impl Walk<'_> {
             }
             Rule::title => {
                 let Some(name) = part.into_inner().next() else { return };
+                self.title(name.as_str());
                 list.marks.push((Mark::Alias(name.as_str().into()), self.span(&name)));
             }
-            Rule::settings if list.elements.is_none() => {
+            Rule::settings if list.elements.is_none() && !self.is_lexical => {
                 let side = syntax::associativity(text);
                 list.marks.extend(side.map(|side| (Mark::Associativity(side), span)));
             }
+            Rule::settings => self.refuse(span, "ANTLR takes no options in angle brackets here"),
             _ => {}
         }
     }

@@ -95,16 +95,6 @@ impl<'i> Parts<'i> {
         self.next_if(Rule::string)
     }
 
-    /// Whether the next part is one that a label may name.
-    pub(super) fn is_at_operand(&self) -> bool {
-        use Rule::{arguments, lexer_group, negation, parser_group, set, string, wildcard};
-        self.ahead.as_ref().is_some_and(|pair| match pair.as_rule() {
-            Rule::words => !pair.as_str().starts_with('|'),
-            string | lexer_group | parser_group | set | arguments | negation | wildcard => true,
-            _ => false,
-        })
-    }
-
     fn next_pair(&mut self) -> Option<Pair<'i, Rule>> {
         std::mem::replace(&mut self.ahead, self.later.next())
     }
@@ -123,6 +113,27 @@ impl<'i> Iterator for Parts<'i> {
         }
         self.words.next().map(|word| if word == "|" { Part::Bar(word) } else { Part::Name(word) })
     }
+}
+
+/// Whether a part of this kind is one that a label may name.
+pub(super) fn is_operand(rule: Rule) -> bool {
+    use Rule::{arguments, lexer_group, negation, parser_group, set, string, wildcard};
+    matches!(rule, string | lexer_group | parser_group | set | arguments | negation | wildcard)
+}
+
+/// The names right within a pair.
+pub(super) fn names(pair: Pair<'_, Rule>) -> impl Iterator<Item = &str> {
+    pair.into_inner().filter(|part| part.as_rule() == Rule::name).map(|name| name.as_str())
+}
+
+/// The runs of letters, digits and underscores in a text.
+pub(super) fn identifiers(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty())
+}
+
+pub(super) fn with_small_initial(name: &str) -> String {
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }
 
 /// The names and values in an `options` block.

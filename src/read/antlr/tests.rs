@@ -50,16 +50,16 @@ fn decoration_matches_nothing() {
     let text = r#"
         parser grammar G;
         options { superClass = a.B; note = 'x'; }
-        tokens { A, B, }
+        tokens { A, B }
         @parser::members { char c = '}'; String s = "{"; /* } */ fn f<'a>() {} }
-        public s [int[] n] returns [String t = "]"] throws E, F locals [int i]
+        s [int[] n] returns [String t = "]"] throws E, F locals [int i]
             options { k = 1; } @init { i = 0; }
-            : <assoc=right> left=s[n[0]] items+=(A | B)*? # First
+            : <assoc=right> A left=s[n[0]] items+=(A | B)*? # First
             | (options { greedy = false; } : A<x=y>)+ (: B)?? # Second
             ;
             catch [E e] { } finally { }
     "#;
-    assert_eq!(outline(text), "s = s (A | B){0,} | A{1,} B{0,1}");
+    assert_eq!(outline(text), "s = A s (A | B){0,} | A{1,} B{0,1}");
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn lexer_rules_are_characters() {
     let text = r"lexer grammar L; channels { C }
         A : [a-c\]\-] [+-] 'x'..'z' ~('\n' | [0-9] | 'a'..'f') -> channel(C), pushMode(M) ;
         mode M;
-        Größe : '\u{1F600}\'' [\p{Zl}] ('\n' | EOF) | -> skip ;";
+        Größe : '\u{1F600}\'' [\p{Zl}] ('\n' | EOF) | ;";
     assert_eq!(
         outline(text),
         "A := [\\-\\]a-c] [+\\-] [x-z] [^\\n0-9a-f]\nGröße := ('😀' ''') '\\u{2028}' ('\\n' | <Anchor(End)>) | ε"
@@ -169,7 +169,8 @@ fn the_imports_of_a_vocabulary_are_looked_for_like_any_others() {
 
 #[test]
 fn only_a_vocabulary_may_be_missing() {
-    let (_, reading) = read_files(&[("P.g4", "options { tokenVocab = L; } import Q; s : A ;")]);
+    let (_, reading) =
+        read_files(&[("P.g4", "parser grammar P; options { tokenVocab = L; } import Q; s : A ;")]);
     let messages: Vec<_> = reading.findings.iter().map(|finding| &finding.message).collect();
     assert_eq!(messages, ["cannot find the imported grammar `Q`"]);
     assert_eq!(reading.guesses.len(), 1);
@@ -177,7 +178,10 @@ fn only_a_vocabulary_may_be_missing() {
 
 #[test]
 fn a_cycle_of_imports_is_refused() {
-    let (_, reading) = read_files(&[("A.g4", "import B; a : b ;"), ("B.g4", "import A; b : X ;")]);
+    let (_, reading) = read_files(&[
+        ("A.g4", "grammar A; import B; a : b ;"),
+        ("B.g4", "grammar B; import A; b : X ;"),
+    ]);
     let messages: Vec<_> = reading.findings.iter().map(|finding| &finding.message).collect();
     assert_eq!(messages, ["the grammar `A` imports itself"]);
 }
@@ -185,9 +189,9 @@ fn a_cycle_of_imports_is_refused() {
 #[test]
 fn parts_may_import_each_other() {
     let mut files = [
-        ("Whole.g4", "import A; s : a ;"),
-        ("A.g4", "import B; a : b ;"),
-        ("B.g4", "import A; b : X ;"),
+        ("Whole.g4", "grammar Whole; import A; s : a ;"),
+        ("A.g4", "grammar A; import B; a : b ;"),
+        ("B.g4", "grammar B; import A; b : X ;"),
     ];
     assert_eq!(read_files(&files).1.findings, []);
     files.swap(0, 1);

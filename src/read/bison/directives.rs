@@ -1,5 +1,6 @@
 //! The words that start with `%`, and what each means for the grammar.
 
+use super::shapes::Shape;
 use crate::base::text::code;
 use crate::model::Associativity;
 use crate::source::Span;
@@ -11,15 +12,25 @@ pub(super) enum Directive {
     Tokens,
     /// Declares tokens that bind equally tightly, of which a string is one more.
     Level(Option<Associativity>),
+    Nonterminals,
+    Types,
     Start,
+    Union,
+    Code,
+    /// Gives code to symbols.
+    SymbolCode,
+    /// Whether an alternative takes the level of its last token.
+    DefaultPrecedence(bool),
     ExpectShiftReduce,
     ExpectReduceReduce,
     Generalised,
-    /// Whether an alternative takes the level of its last token.
-    DefaultPrecedence(bool),
     Define,
+    Require,
+    Language,
     /// Concerns only the generated code.
-    Setting,
+    Setting(Shape),
+    /// Bison lacks it.
+    Foreign,
 }
 
 const DECLARATIONS: &[(Directive, &str)] = &[
@@ -28,22 +39,31 @@ const DECLARATIONS: &[(Directive, &str)] = &[
     (Directive::Level(Some(Associativity::Right)), "%right"),
     (Directive::Level(None), "%precedence"),
     (Directive::Level(Some(Associativity::Neither)), "%nonassoc %binary"),
+    (Directive::Nonterminals, "%nterm"),
+    (Directive::Types, "%type"),
     (Directive::Start, "%start"),
+    (Directive::Union, "%union"),
+    (Directive::Code, "%code"),
+    (Directive::SymbolCode, "%destructor %printer"),
+    (Directive::DefaultPrecedence(true), "%default-prec"),
+    (Directive::DefaultPrecedence(false), "%no-default-prec"),
     (Directive::ExpectShiftReduce, "%expect"),
     (Directive::ExpectReduceReduce, "%expect-rr"),
     (Directive::Generalised, "%glr-parser %nondeterministic-parser"),
-    (Directive::DefaultPrecedence(true), "%default-prec"),
-    (Directive::DefaultPrecedence(false), "%no-default-prec"),
     (Directive::Define, "%define"),
+    (Directive::Require, "%require"),
+    (Directive::Language, "%language"),
     (
-        Directive::Setting,
-        "%type %nterm %code %debug %defines %destructor %error-verbose %file-prefix \
-         %fixed-output-files %header %initial-action %language %lex-param %locations %name-prefix \
-         %no-lines %output %param %parse-param %printer %pure-parser %require %skeleton \
-         %token-table %union %verbose %yacc",
+        Directive::Setting(Shape::Nothing),
+        "%debug %error-verbose %fixed-output-files %locations %no-lines %pure-parser %token-table \
+         %verbose %yacc",
     ),
+    (Directive::Setting(Shape::Text), "%skeleton"),
+    (Directive::Setting(Shape::AssignedText), "%file-prefix %name-prefix %output"),
+    (Directive::Setting(Shape::OptionalText), "%defines %header"),
+    (Directive::Setting(Shape::Blocks), "%initial-action %lex-param %param %parse-param"),
     // Berkeley Yacc's and goyacc's own.
-    (Directive::Setting, "%ident %error %struct"),
+    (Directive::Foreign, "%ident %error %struct"),
 ];
 
 /// The directives of an alternative, each with what must follow it.
@@ -62,6 +82,42 @@ impl Directive {
         let keyword = keyword.replace('_', "-").to_ascii_lowercase();
         let mut rows = DECLARATIONS.iter();
         rows.find(|(_, words)| words.split(' ').any(|word| word == keyword)).map(|row| row.0)
+    }
+
+    pub(super) fn shape(self) -> Option<Shape> {
+        Some(match self {
+            Self::Tokens => Shape::Tokens,
+            Self::Level(_) => Shape::Level,
+            Self::Nonterminals => Shape::Names,
+            Self::Types => Shape::TypedSymbols,
+            Self::Start => Shape::Symbols,
+            Self::Union | Self::Code => Shape::NamedBlock,
+            Self::SymbolCode => Shape::BlockForSymbols,
+            Self::DefaultPrecedence(_) | Self::Generalised => Shape::Nothing,
+            Self::ExpectShiftReduce | Self::ExpectReduceReduce => Shape::Number,
+            Self::Define => Shape::Variable,
+            Self::Require | Self::Language => Shape::Text,
+            Self::Setting(shape) => shape,
+            Self::Foreign => return None,
+        })
+    }
+
+    pub(super) fn may_stand_among_rules(self) -> bool {
+        use Directive::{
+            Code, DefaultPrecedence, Level, Nonterminals, Start, SymbolCode, Tokens, Types, Union,
+        };
+        matches!(
+            self,
+            Tokens
+                | Level(_)
+                | Nonterminals
+                | Types
+                | Start
+                | Union
+                | Code
+                | SymbolCode
+                | DefaultPrecedence(_)
+        )
     }
 }
 

@@ -60,7 +60,7 @@ fn a_token_is_declared_where_a_declaration_first_names_it() {
 
 #[test]
 fn only_code_in_the_middle_is_a_part() {
-    let text = "%% s: <t>{m}[mid] 'a' {f} | %?{p} 'a' | 'a' {m} {f} | 'a' {m} %?{p} | 'a'[x] = {f}";
+    let text = "%% s: <t>{m}[mid] 'a' {f} | %?{p} 'a' | 'a' {m} {f} | 'a' {m} %?{p} | 'a'[x] {f}";
     assert_eq!(
         testing::outline(Format::Bison, text),
         "s = <MidRuleAction> 'a' | <Predicate> 'a' | 'a' <MidRuleAction> \

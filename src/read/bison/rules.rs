@@ -2,6 +2,7 @@
 
 use pest::iterators::{Pair, Pairs};
 
+use super::actions::{Content, Slot};
 use super::{Reader, Rule, directives};
 use crate::base::text::code;
 use crate::model::{self, ExprId, Mark, Precedence, SymbolId, ZeroWidth};
@@ -19,6 +20,7 @@ struct OpenRule<'t> {
     current: Alternative,
     /// The last name, until it is clear that no colon makes it the head of the next rule.
     pending: Option<&'t str>,
+    pending_label: Option<Span>,
 }
 
 /// What has been seen of an alternative, beside its symbols.
@@ -29,8 +31,32 @@ struct Alternative {
     empty_mark: Option<Span>,
     /// The last action, until a symbol or another action shows that it is in the middle.
     action: Option<Span>,
-    /// The `%?` whose code comes next.
+    has_code: bool,
+    /// The `%?`, or the tag, whose code comes next.
     predicate_mark: Option<Span>,
+    has_tag: bool,
+    /// Its `%prec`, `%dprec` and `%merge`.
+    modifiers: [Option<Span>; 3],
+}
+
+impl Alternative {
+    fn mark_empty(&mut self, span: Span, reading: &mut Reading) {
+        if let Some(first) = self.empty_mark.replace(span) {
+            reading.report(twice("%empty", span, first));
+        }
+    }
+
+    fn note_modifier(&mut self, keyword: &str, span: Span, reading: &mut Reading) {
+        let single = ["%prec", "%dprec", "%merge"].iter().position(|&one| one == keyword);
+        if let Some(first) = single.and_then(|index| self.modifiers[index].replace(span)) {
+            reading.report(twice(keyword, span, first));
+        }
+    }
+}
+
+fn twice(keyword: &str, span: Span, first: Span) -> Finding {
+    Finding::refused(span, format!("an alternative can have only one {}", code(keyword)))
+        .related(first, "the first is here")
 }
 
 impl Reader<'_> {
@@ -59,12 +85,15 @@ impl Reader<'_> {
                 Rule::colon => open.separator = span,
                 Rule::next_colon => match open.pending.take() {
                     Some(name) => {
+                        let label = open.pending_label.take();
                         self.end_rule(open, reading);
                         open = OpenRule { separator: span, ..self.begin_rule(name, reading) };
+                        self.slots[0].label = label;
                     }
                     None => reading.report(Finding::syntax(span, "this `:` has no name before it")),
                 },
-                Rule::comment | Rule::label_name | Rule::label_end => {}
+                Rule::label_name => self.label(span, &mut open, reading),
+                Rule::comment | Rule::label_end => {}
                 Rule::unclosed | Rule::unclosed_code => {
                     self.unclosed(&token, code_opening, reading);
                 }
@@ -105,7 +134,7 @@ impl Reader<'_> {
                     self.end_alternative(std::mem::take(&mut open.current), stray, reading);
                     open.separator = span;
                 }
-                b'%' => open.current.empty_mark = Some(span),
+                b'%' => open.current.mark_empty(span, reading),
                 b'0'..=b'9' | b'-' | b'$' => {
                     let message = format!("a name cannot start with {}", code(&word[..1]));
                     reading.report(Finding::syntax(span, message));
@@ -130,10 +159,15 @@ impl Reader<'_> {
                 let symbol = self.symbols.symbol(token, span, reading);
                 self.add_symbol(symbol, span, current);
             }
-            Rule::empty_mark => current.empty_mark = Some(span),
+            Rule::empty_mark => current.mark_empty(span, reading),
+            Rule::tag => current.has_tag = true,
+            Rule::equals => {
+                reading.report(Finding::refused(span, "Bison takes no `=` before an action"))
+            }
             Rule::predicate_mark => current.predicate_mark = Some(span),
             Rule::precedence_mark | Rule::choice_mark | Rule::expect_mark => {
-                if let Some(operand) = rest.find(|next| next.as_rule() != Rule::comment) {
+                if let Some(operand) = rest.next() {
+                    current.note_modifier(token.as_str(), span, reading);
                     let mark = self.modifier(token.as_str(), &operand, reading);
                     let span = span.to(self.span(&operand));
                     let node = self.add_zero_width(ZeroWidth::Annotation, span);
@@ -147,22 +181,38 @@ impl Reader<'_> {
 
     fn modifier(&mut self, keyword: &str, operand: &Pair<'_, Rule>, reading: &mut Reading) -> Mark {
         let span = self.span(operand);
-        match (keyword, operand.as_rule()) {
-            (_, Rule::tag) => Mark::Merged,
+        let is_tag = operand.as_rule() == Rule::tag;
+        if is_tag != (keyword == "%merge") {
+            let fault = directives::fault_in_rule(keyword, span);
+            reading.report(Finding::refused(span, fault.message));
+        }
+        match (keyword, is_tag) {
+            (_, true) | ("%merge", _) => Mark::Merged,
             ("%prec", _) => {
                 let token = self.symbols.token(operand, span, reading);
+                if matches!(self.slots[0].content, Content::Symbol(head) if head == token) {
+                    reading.report(Finding::refused(span, "`%prec` needs a token after it"));
+                }
                 Mark::Precedence(Precedence::Of(self.symbols.named(token, span)))
             }
             ("%expect", _) => Mark::ExpectedShiftReduce(self.number(operand, reading)),
             ("%expect-rr" | "%expect_rr", _) => {
                 Mark::ExpectedReduceReduce(self.number(operand, reading))
             }
-            _ => Mark::DynamicPrecedence(self.number(operand, reading).cast_signed()),
+            _ => {
+                let rank = self.number(operand, reading);
+                let refusal = || Finding::refused(span, "`%dprec` needs a number above 0");
+                reading.findings.extend((rank == 0).then(refusal));
+                Mark::DynamicPrecedence(rank.cast_signed())
+            }
         }
     }
 
     fn code(&mut self, span: Span, current: &mut Alternative) {
         self.settle_action(current);
+        let is_typed = std::mem::take(&mut current.has_tag);
+        self.slots.push(Slot { content: Content::Code { span, is_typed }, label: None });
+        current.has_code = true;
         match current.predicate_mark.take() {
             Some(mark) => _ = self.add_zero_width(ZeroWidth::Predicate, mark.to(span)),
             None => current.action = Some(span),
@@ -183,26 +233,55 @@ impl Reader<'_> {
         node
     }
 
+    /// Gives a name in brackets to what stands before it.
+    fn label(&mut self, span: Span, open: &mut OpenRule<'_>, reading: &mut Reading) {
+        let is_head = open.separator == open.name_span;
+        let place = match &mut self.slots[usize::from(!is_head)..] {
+            _ if open.pending.is_some() => Some(&mut open.pending_label),
+            [.., last] => Some(&mut last.label),
+            [] => None,
+        };
+        match place {
+            Some(free @ None) => *free = Some(span),
+            _ => reading.report(Finding::refused(span, "this name follows no symbol or action")),
+        }
+    }
+
     /// Makes the pending name a symbol of the current alternative.
     fn settle(&mut self, open: &mut OpenRule<'_>) {
         if let Some(name) = open.pending.take() {
             let symbol = self.symbols.grammar.name(name);
             self.add_symbol(symbol, self.file.span_of(name), &mut open.current);
+            if let Some(slot) = self.slots.last_mut() {
+                slot.label = open.pending_label.take();
+            }
         }
     }
 
     fn add_symbol(&mut self, symbol: SymbolId, span: Span, current: &mut Alternative) {
         self.settle_action(current);
         self.parts.push(self.symbols.grammar.symbol(symbol, span));
+        self.slots.push(Slot { content: Content::Symbol(symbol), label: None });
         current.span = Some(current.span.unwrap_or(span).to(span));
     }
 
     /// `separator` stands for the alternative if nothing else does.
     fn end_alternative(&mut self, ended: Alternative, separator: Span, reading: &mut Reading) {
-        if let (Some(mark), Some(symbols)) = (ended.empty_mark, ended.span) {
-            let finding = Finding::syntax(mark, "`%empty` is in an alternative that is not empty");
-            reading.report(finding.related(symbols, "it matches this"));
+        if let Some(mark) = ended.empty_mark {
+            let message = "`%empty` is in an alternative that is not empty";
+            if let Some(symbols) = ended.span {
+                reading.report(Finding::syntax(mark, message).related(symbols, "it matches this"));
+            } else if let [_, Slot { content: Content::Code { span, .. }, .. }, _, ..] =
+                self.slots[..]
+            {
+                let label = "code in the middle counts as a symbol";
+                reading.report(Finding::refused(mark, message).related(span, label));
+            }
         }
+        if ended.has_code {
+            self.check_references(reading);
+        }
+        self.slots.truncate(1);
         let span = ended.span.or(ended.empty_mark).unwrap_or(separator);
         let grammar = &mut self.symbols.grammar;
         if ended.span.is_none() && self.parts.len() == 1 {
@@ -221,8 +300,17 @@ impl Reader<'_> {
         }
         self.in_rules = true;
         let symbol = self.symbols.head(name, name_span, reading);
+        self.slots.clear();
+        self.slots.push(Slot { content: Content::Symbol(symbol), label: None });
         let current = Alternative::default();
-        OpenRule { symbol, name_span, separator: name_span, current, pending: None }
+        OpenRule {
+            symbol,
+            name_span,
+            separator: name_span,
+            current,
+            pending: None,
+            pending_label: None,
+        }
     }
 
     fn end_rule(&mut self, mut ended: OpenRule<'_>, reading: &mut Reading) {

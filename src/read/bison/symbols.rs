@@ -4,9 +4,11 @@ use pest::iterators::Pair;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rule;
+use super::properties::Properties;
 use crate::base::text::code;
 use crate::model::{Grammar, GrammarBuilder, Named, Start, SymbolId, SymbolKind};
 use crate::read::Reading;
+use crate::read::pasted::LookAlike;
 use crate::source::Span;
 use crate::source::finding::Finding;
 
@@ -22,6 +24,7 @@ pub(super) struct Symbols {
     tokens_by_string: FxHashMap<SymbolId, SymbolId>,
     tokens_with_string: FxHashSet<SymbolId>,
     starts: Vec<(SymbolId, Span)>,
+    pub(super) properties: Properties,
 }
 
 impl Symbols {
@@ -45,7 +48,7 @@ impl Symbols {
     }
 
     fn character(&mut self, spelling: &str, span: Span, reading: &mut Reading) -> SymbolId {
-        let Some(text) = unquote(spelling, span, reading) else {
+        let Some(text) = unquote(spelling, span, &mut reading.findings) else {
             return self.grammar.literal(spelling);
         };
         if text.chars().count() != 1 {
@@ -55,6 +58,14 @@ impl Symbols {
                 _ => finding.help("a longer token takes double quotes"),
             });
         }
+        if text.chars().count() == 1 && !spelling.is_ascii() {
+            let (what, help) = match text.chars().find_map(LookAlike::of) {
+                Some(pasted) => (format!("the {}", pasted.name()), pasted.advice()),
+                None => (code(&text), "a longer token takes double quotes".into()),
+            };
+            let message = format!("single quotes hold one byte, and {what} is more");
+            reading.report(Finding::refused(span, message).help(help));
+        }
         self.grammar.literal(&text)
     }
 
@@ -62,7 +73,8 @@ impl Symbols {
         let known = self.grammar.so_far().symbol_count();
         let string = self.grammar.literal(spelling);
         if self.grammar.so_far().symbol_count() > known {
-            self.strings.extend(unquote(spelling, span, reading).map(|text| (string, text)));
+            self.strings
+                .extend(unquote(spelling, span, &mut reading.findings).map(|text| (string, text)));
         }
         string
     }
@@ -79,8 +91,29 @@ impl Symbols {
             let message = format!("{} has rules, so it cannot be a token", code(token.as_str()));
             reading.report(Finding::syntax(span, message).subject(token.as_str()));
         }
+        if token.as_rule() == Rule::name && self.kind(symbol) == SymbolKind::Undefined {
+            check_spelling(token.as_str(), span, reading);
+        }
         self.grammar.declare_token(symbol);
         symbol
+    }
+
+    /// The symbol for a spelling, if there is one so far.
+    pub(super) fn find(&self, spelling: &str) -> Option<SymbolId> {
+        let grammar = self.grammar.so_far();
+        match spelling.as_bytes().first()? {
+            b'"' => grammar.find(SymbolKind::Literal, spelling),
+            b'\'' => {
+                let text = unquote(spelling, Span::default(), &mut Vec::new())?;
+                grammar.find(SymbolKind::Literal, &text)
+            }
+            _ => grammar.find(SymbolKind::Variable, spelling),
+        }
+    }
+
+    /// The token that a string is another name for, or else the symbol itself.
+    pub(super) fn unaliased(&self, symbol: SymbolId) -> SymbolId {
+        self.tokens_by_string.get(&symbol).copied().unwrap_or(symbol)
     }
 
     pub(super) fn named(&self, symbol: SymbolId, span: Span) -> Named {
@@ -91,10 +124,11 @@ impl Symbols {
     /// The symbol that a rule is about to define.
     pub(super) fn head(&mut self, name: &str, span: Span, reading: &mut Reading) -> SymbolId {
         let symbol = self.grammar.name(name);
-        if self.kind(symbol) == SymbolKind::Token || matches!(name, "error" | "YYerror") {
+        if self.kind(symbol) == SymbolKind::Token || is_error_token(name) {
             let message = format!("{} is a token, so it cannot have rules", code(name));
             reading.report(Finding::syntax(span, message).subject(name));
         }
+        check_spelling(name, span, reading);
         symbol
     }
 
@@ -112,6 +146,9 @@ impl Symbols {
 
     pub(super) fn finish(mut self, reading: &mut Reading) -> Grammar {
         self.declare_predefined();
+        if !reading.findings.iter().any(Finding::spoils_model) {
+            self.check_properties(reading);
+        }
         self.resolve_strings();
         self.set_start(reading);
         self.grammar.finish()
@@ -161,17 +198,31 @@ impl Symbols {
     }
 }
 
+pub(super) fn is_error_token(name: &str) -> bool {
+    PREDEFINED[..2].contains(&name)
+}
+
+fn check_spelling(name: &str, span: Span, reading: &mut Reading) {
+    if name.bytes().any(|byte| byte == b'$' || !byte.is_ascii()) {
+        let message = "Bison takes only ASCII letters, digits, `_`, `.` and `-` in a name";
+        reading.report(Finding::refused(span, message).subject(name));
+    }
+}
+
 /// The text between the quotes of `spelling`, with C's escapes decoded. A bad one is reported.
-fn unquote(spelling: &str, span: Span, reading: &mut Reading) -> Option<String> {
+fn unquote(spelling: &str, span: Span, findings: &mut Vec<Finding>) -> Option<String> {
     let mut text = String::new();
     let mut rest = &spelling[1..spelling.len() - 1];
     while let Some((plain, escaped)) = rest.split_once('\\') {
         let Some((character, after)) = unescape(escaped) else {
             let escape: String = std::iter::once('\\').chain(escaped.chars().take(1)).collect();
             let message = format!("{} starts no valid escape here", code(&escape));
-            reading.report(Finding::syntax(span, message));
+            findings.push(Finding::syntax(span, message));
             return None;
         };
+        if !matches!(u32::from(character), 1..=255) {
+            findings.push(Finding::refused(span, "an escape must be a number from 1 to 255"));
+        }
         text.push_str(plain);
         text.push(character);
         rest = after;

@@ -118,7 +118,7 @@ fn type_tags_nest_and_hold_arrows() {
 
 #[test]
 fn settings_are_skipped() {
-    let text = "%define api.value.type {struct { int x; }}\n%name_prefix=\"p\"\n%EXPECT 0;\n\
+    let text = "%define api.value.type {struct { int x; }}\n%name_prefix=\"p\"\n%expect 0;\n\
                 %code requires { a: b; }\n%union u { int n; }\n#line 3 \"f.y\"\n%%\ns: ;";
     assert_eq!(outline(text), "s = ε");
 }
