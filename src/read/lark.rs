@@ -45,6 +45,7 @@ pub(super) const LLGUIDANCE: Engine = Engine {
     lexical: Tolerance { left_recursion: LeftRecursion::Never, ..Tolerance::ANY },
     refuses_redefinition: true,
     refuses_recursive_tokens: true,
+    drops_unused_rules: true,
     generates: true,
     wordings: &[
         (Construct::Exception, "`A & B` is read as `A`, and `~A` as any text"),

@@ -92,6 +92,12 @@ fn lark_and_llguidance_judge_one_file_differently() {
 }
 
 #[test]
+fn llguidance_does_not_look_into_a_rule_that_is_not_used() {
+    let text = "start: \"a\"{2}\nold: gone\n";
+    assert_eq!(findings_in("g.lark", text), ["warning[unreachable] old:2"]);
+}
+
+#[test]
 fn a_terminal_that_contains_itself_has_one_error() {
     let nested = "start: A\nA: \"(\" B? \")\"\nB: A\n";
     assert_eq!(findings_in("g.lark", nested), ["error[refused] A:2"]);

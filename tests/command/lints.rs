@@ -4,7 +4,7 @@ use crate::support::Folder;
 use crate::{findings, findings_in, read, snapshot, transcript};
 
 /// Each lint with the extension for the example on its page.
-const PAGES: [(&str, &str); 20] = [
+const PAGES: [(&str, &str); 21] = [
     ("syntax", "cfg"),
     ("unsupported", "tina"),
     ("limit", "cg"),
@@ -25,6 +25,7 @@ const PAGES: [(&str, &str); 20] = [
     ("starvation", "bpp"),
     ("unbounded", "bpp"),
     ("expectation", "cfg"),
+    ("refused", "lark"),
 ];
 
 #[test]

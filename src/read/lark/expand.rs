@@ -3,6 +3,7 @@
 mod collisions;
 mod guidance;
 mod templates;
+mod terminals;
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -12,13 +13,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::{Program, ScopeId, Site};
 use super::joins::Joins;
-use super::literal::{self, Literal};
+use super::literal::Literal;
 use super::tree::{Definition, Kind, Mode, Node};
 use super::{is_llguidance, is_terminal_name};
 use crate::base::limits::{CHECK_STEPS, INSTANCE_BYTES};
 use crate::base::text::code;
 use crate::model::{
-    Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Named, Rule, Start, SymbolId,
+    Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Rule, Start, SymbolId,
 };
 use crate::read::Reading;
 use crate::read::pattern::Patterns;
@@ -235,42 +236,6 @@ impl<'a> Expander<'a> {
         self.rules.push(Rule { layer, authorship, extends, priority, presence, ..plain });
     }
 
-    fn ignore(&mut self, node: &'a Node, scope: ScopeId) {
-        let written = self.program.scopes[scope].text(node.span);
-        let name = self.program.final_name(scope, node.span);
-        let is_known = self.program.definitions.contains_key(&*name);
-        let is_terminal = matches!(node.kind, Kind::Name) && is_terminal_name(written) && is_known;
-        // Any other name gets a rule that uses it, so that it is reported like all faulty uses.
-        let root = if is_terminal {
-            self.name(&name)
-        } else {
-            self.anonymous(&format!("%ignore {name}"), node, scope)
-        };
-        self.tokens.insert(root);
-        self.builder.add_root(root);
-        if self.program.scopes[scope].authorship == Authorship::Inline {
-            return self.reading.assume(node.span, "an `%ignore` inside `%lark` is left out");
-        }
-        let skipped = Named::name(self.builder.so_far().name(root), node.span);
-        self.builder.declarations().skipped.push(skipped);
-    }
-
-    /// A terminal that has no name but its text.
-    fn anonymous(&mut self, name: &str, node: &'a Node, scope: ScopeId) -> SymbolId {
-        let symbol = self.builder.name(name);
-        if self.met.insert(symbol) {
-            let context = Context { scope, is_lexical: true, parameters: FxHashMap::default() };
-            let body = self.node(node, &context);
-            self.add_inline_token(symbol, node.span, body);
-        }
-        symbol
-    }
-
-    fn add_inline_token(&mut self, symbol: SymbolId, span: Span, body: ExprId) {
-        let (layer, authorship) = (Layer::Token, Authorship::Inline);
-        self.rules.push(Rule { layer, authorship, ..Rule::new(symbol, span, body) });
-    }
-
     fn node(&mut self, node: &'a Node, context: &Context) -> ExprId {
         let span = node.span;
         match &node.kind {
@@ -318,15 +283,6 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// A literal inside a terminal.
-    fn characters(&mut self, literal: &Node, scope: ScopeId) -> ExprId {
-        let Self { program, patterns, builder, reading, joins, .. } = self;
-        let file = &program.scopes[scope].file;
-        let body = literal::characters(literal, file, patterns, builder, reading);
-        joins.add_literal(builder.so_far(), body, literal.span);
-        body
-    }
-
     /// A use of a name, of an instance or of a literal that is a token.
     fn symbol(&mut self, node: &'a Node, context: &Context) -> ExprId {
         let span = node.span;
@@ -339,27 +295,14 @@ impl<'a> Expander<'a> {
             self.check_arity(symbol, 0, span);
             self.check_application(symbol, false, span);
         }
-        if context.is_lexical && self.is_abstract(symbol) && !self.is_ignored(span, context.scope) {
-            let finding = Finding::refused(span, "Lark refuses a declared terminal inside another");
-            self.reading.report(finding.help("use it only in rules"));
-        }
-        if !context.is_lexical {
+        if context.is_lexical {
+            self.check_is_not_abstract(symbol, span, context.scope);
+        } else {
             self.tokens.insert(symbol);
         }
         let mut parts = std::mem::take(&mut self.mentions);
         parts.push(self.builder.symbol(symbol, span));
         self.builder.sequence(&parts, span)
-    }
-
-    /// Whether `span` is all that an `%ignore` has.
-    fn is_ignored(&self, span: Span, scope: ScopeId) -> bool {
-        let ignored = &self.program.scopes[scope].module.ignored;
-        ignored.binary_search_by_key(&span, |node| node.span).is_ok()
-    }
-
-    fn is_abstract(&self, symbol: SymbolId) -> bool {
-        let declared = self.program.declared.get(self.builder.so_far().name(symbol));
-        declared.is_some_and(|declared| declared.is_abstract) && !self.sites.contains_key(&symbol)
     }
 
     /// The one symbol that a name, a literal or an instance stands for.

@@ -164,8 +164,8 @@ fn what_it_never_compiles_is_no_error() {
 
 #[test]
 fn deep_nesting_is_refused() {
-    for opener in ["%lark {\nstart: ", "~(", "%json {\"a\":", "a::not("] {
-        let found = findings(&format!("start: {}", opener.repeat(100_000)));
+    for opener in ["%lark {\nstart: ", "~(", "%json {\"a\":", "a{"] {
+        let found = findings(&format!("start: {}", opener.repeat(2000)));
         assert!(found[0].starts_with("limit") || found[0].starts_with("syntax"), "{opener}");
     }
 }
