@@ -67,6 +67,11 @@ pub mod info {
     pub use crate::question::info::{Action, Place, Process, Variable};
 }
 
+/// Texts against a grammar: a [`Parser`](parse::Parser), and what it finds.
+pub mod parse {
+    pub use crate::question::parse::{Blame, Coverage, Lexeme, Mismatch, Node, Parsed, Parser};
+}
+
 pub use api::{Document, NetBuilder, Options};
 pub use base::node::{PlaceId, TransitionId};
 #[cfg(feature = "cli")]

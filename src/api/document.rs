@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::Options;
 use crate::lint::{self, Levels};
 use crate::question::info::Info;
+use crate::question::parse::Parser;
 use crate::question::{
     self, Answer, Effort, Inquiry, Question, Samples, Sampling, Saved, Semilinear, Verdict,
     Verification,
@@ -150,6 +151,27 @@ impl Document {
     /// If either has syntax errors.
     pub fn included_in(&self, other: &Document) -> Result<Answer, Error> {
         self.ask_beside(other, &Question::included(&other.input.main_file().path))
+    }
+
+    /// The grammar, prepared for any number of texts on any number of threads. The
+    /// [timeout](Self::with_timeout) is for each text.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Verdict};
+    /// let grammar = Document::parse("S -> a S b | c", Format::Cfg)?;
+    /// let parser = grammar.parser()?;
+    /// std::thread::scope(|scope| {
+    ///     scope.spawn(|| assert_eq!(parser.parse("a c b").verdict(), Verdict::Yes));
+    ///     scope.spawn(|| assert_eq!(parser.parse("a b c").verdict(), Verdict::No));
+    /// });
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors, or is no grammar whose sentences have an order.
+    pub fn parser(&self) -> Result<Parser<'_>, Error> {
+        Parser::new(&self.input, &self.input.start, self.effort())
     }
 
     /// One row for each rule, action or place.

@@ -167,7 +167,7 @@ pub(super) struct Asking {
     /// Exit with 0 on this answer, and with 1 on the other
     #[arg(long, value_name = "ANSWER", value_parser = yes_or_no())]
     pub(super) expect: Option<bool>,
-    /// Draw the net with the evidence highlighted, into an .svg or .dot file
+    /// Draw the net with the evidence highlighted, or the tree of a text, into an .svg or .dot file
     #[arg(long, value_name = "FILE")]
     pub(super) picture: Option<PathBuf>,
 }

@@ -9,20 +9,23 @@ use super::Status;
 use super::arguments::{Asking, Shared, Style, is_standard_input, open};
 use super::picture::Picture;
 use super::terminal::Terminal;
-use crate::base::text::escaped;
+use crate::question::parse::Parsed;
 use crate::question::{Answer, Inquiry, Query, Saved, Verdict};
 use crate::read::{Format, ReadOptions};
-use crate::report::{human, json, lines, sarif};
+use crate::report::{self, json, lines, sarif};
 use crate::source::Sources;
 use crate::source::error::Error;
 
 pub(super) fn question(
-    query: &Query,
+    mut query: Query,
     asking: &Asking,
     shared: &Shared,
     terminal: &Terminal,
 ) -> Result<Status, Error> {
-    let picture = asking.picture.as_deref().map(|path| Picture::new(path, query)).transpose()?;
+    let picture = asking.picture.as_deref().map(|path| Picture::new(path, &query)).transpose()?;
+    if let Query::Parse(parse) = &mut query {
+        parse.tree |= picture.is_some();
+    }
     let input = open(&asking.file, &shared.options())?;
     let mut inquiry = Inquiry::new(&input, &terminal.effort);
     inquiry.open_other = Box::new(|other| {
@@ -30,19 +33,27 @@ pub(super) fn question(
         let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
         open(other, &ReadOptions { format, ..shared.options().mixing_formats() }).map(Arc::new)
     });
-    let answer = Answer::to(query, &mut inquiry)?;
+    inquiry.access.takes_pipes = true;
+    if !is_standard_input(&asking.file) {
+        inquiry.access.standard_input = Some(Box::new(io::stdin()));
+    }
+    let answer = Answer::to(&query, &mut inquiry)?;
     if let Some(picture) = picture {
-        picture.draw(&mut inquiry, &answer)?;
+        picture.draw(&mut inquiry, &answer, terminal)?;
     }
     super::leave(inquiry);
+    let expected = asking.expect.unwrap_or(true);
     terminal.print(|out| match shared.format {
-        Style::Human => human::answer(out, &answer, terminal.colour),
-        Style::Short => writeln!(out, "{}: {}", answer.verdict(), escaped(answer.summary())),
+        Style::Human => report::answer::human(out, &answer, expected, terminal.colour),
+        Style::Short => report::answer::short(out, &answer),
         Style::Json => json::write(out, &answer.record),
-        Style::Sarif => json::write(out, &sarif::log(&[answer.as_diagnostic()])),
-        Style::Github => lines::github(out, &[answer.as_diagnostic()]),
+        Style::Sarif => json::write(out, &sarif::log(&answer.as_diagnostics(expected))),
+        Style::Github => lines::github(out, &answer.as_diagnostics(expected)),
     })?;
-    let status = status(answer.verdict(), asking.expect.unwrap_or(true));
+    let failures = Vec::from_iter(answer.inputs().iter().filter_map(Parsed::failure));
+    failures.iter().for_each(|error| terminal.complain(error));
+    let status =
+        if failures.is_empty() { status(answer.meets(expected)) } else { Status::BadInput };
     super::leave((input, answer));
     Ok(status)
 }
@@ -68,13 +79,13 @@ pub(super) fn verify(
         Style::Json => json::write(out, &json::Verify::new(&found)),
         Style::Human | Style::Short | Style::Sarif | Style::Github => writeln!(out, "{found}"),
     })?;
-    Ok(status(found.verdict(), true))
+    Ok(status(found.verdict()))
 }
 
-fn status(verdict: Verdict, expected: bool) -> Status {
-    match (verdict, expected) {
-        (Verdict::Unknown, _) => Status::Unknown,
-        (Verdict::Yes, true) | (Verdict::No, false) => Status::Yes,
-        (Verdict::Yes, false) | (Verdict::No, true) => Status::No,
+fn status(verdict: Verdict) -> Status {
+    match verdict {
+        Verdict::Yes => Status::Yes,
+        Verdict::No => Status::No,
+        Verdict::Unknown => Status::Unknown,
     }
 }

@@ -15,6 +15,7 @@ const GROUPS: [(&str, &[&str]); 7] = [
     (
         "What does this grammar derive?",
         &[
+            "parse examples/Query.g4 --text 'status:open AND votes >= 10' --tree",
             "empty examples/pairs.cfg",
             "finite examples/endpoint.abnf --start port",
             "nullable examples/settings.y",

@@ -32,7 +32,7 @@ pub fn main() -> ExitCode {
     let (invocation, shared) = arguments::parse();
     let terminal = Terminal::new(&shared);
     let status = shared.prepare_solver().and_then(|()| match invocation {
-        Invocation::Question(query, asking) => ask::question(&query, &asking, &shared, &terminal),
+        Invocation::Question(query, asking) => ask::question(query, &asking, &shared, &terminal),
         Invocation::Tool(tool) => run(tool, &shared, &terminal),
     });
     ExitCode::from(status.unwrap_or_else(|error| {

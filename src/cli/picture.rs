@@ -6,33 +6,36 @@ use std::path::{Path, PathBuf};
 
 use same_file::{Handle, is_same_file};
 
+use super::terminal::Terminal;
 use crate::base::text::code;
-use crate::question::{Answer, Inquiry, NetQuestion, Query};
-use crate::report::export::Scene;
-use crate::source::Sources;
+use crate::question::{Answer, Inquiry, Query};
+use crate::report::export::{Scene, tree};
 use crate::source::error::Error;
 
-type Writer = fn(&Scene, &mut dyn Write) -> io::Result<()>;
+#[derive(Clone, Copy)]
+enum PictureFormat {
+    Svg,
+    Dot,
+}
 
 pub(super) struct Picture<'a> {
     path: &'a Path,
     /// The file that is written: where the path leads, through any links.
     target: PathBuf,
-    write: Writer,
-    question: &'a dyn NetQuestion,
+    format: PictureFormat,
 }
 
 impl<'a> Picture<'a> {
     /// Insisting on the extension, at both ends of a link, keeps a slip from overwriting a source.
-    pub(super) fn new(path: &'a Path, query: &'a Query) -> Result<Self, Error> {
-        let Some(question) = query.kind().as_net_question() else {
+    pub(super) fn new(path: &'a Path, query: &Query) -> Result<Self, Error> {
+        if query.kind().as_net_question().is_none() && !matches!(query, Query::Parse(_)) {
             return Err(Error::new("a comparison has no picture; `export` draws each file"));
-        };
-        let Some(write) = writer_for(path) else {
+        }
+        let Some(format) = format_of(path) else {
             return Err(Error::about(path, "a picture must be named .svg, .dot or .gv"));
         };
         let target = match path.canonicalize() {
-            Ok(target) if target.is_file() && writer_for(&target).is_some() => target,
+            Ok(target) if target.is_file() && format_of(&target).is_some() => target,
             Ok(target) => {
                 let target = code(&target.file_name().unwrap_or_default().to_string_lossy());
                 return Err(Error::about(
@@ -45,35 +48,59 @@ impl<'a> Picture<'a> {
             }
             Err(_) => path.into(),
         };
-        Ok(Self { path, target, write, question })
+        Ok(Self { path, target, format })
     }
 
-    pub(super) fn draw(&self, inquiry: &mut Inquiry<'_>, answer: &Answer) -> Result<(), Error> {
-        if self.is_among(&inquiry.input.sources) {
+    pub(super) fn draw(
+        &self,
+        inquiry: &mut Inquiry<'_>,
+        answer: &Answer,
+        terminal: &Terminal,
+    ) -> Result<(), Error> {
+        let grammars = inquiry.input.sources.files().iter().map(|file| &*file.path);
+        if self.is_among(grammars.chain(answer.inputs().iter().map(|own| Path::new(own.input())))) {
             return Err(Error::about(self.path, "the picture would overwrite the input"));
         }
-        let translation = self.question.translation(inquiry)?;
-        let proof = answer.record.claims.evidence.certificate.clone().unwrap_or_default();
-        let caption = format!("{}: {}", answer.verdict(), answer.summary());
         let mut bytes = Vec::new();
-        (self.write)(&Scene::of_evidence(&translation.system, &proof, caption), &mut bytes)
+        let drawn = match (answer.record.query.kind().as_net_question(), answer.inputs()) {
+            (Some(question), _) => {
+                let translation = question.translation(inquiry)?;
+                let proof = answer.record.claims.evidence.certificate.clone().unwrap_or_default();
+                let caption = format!("{}: {}", answer.verdict(), answer.summary());
+                let scene = Scene::of_evidence(&translation.system, &proof, caption);
+                match self.format {
+                    PictureFormat::Svg => scene.write_svg(&mut bytes),
+                    PictureFormat::Dot => scene.write_dot(&mut bytes),
+                }
+            }
+            (None, [only]) => match (only.tree(), self.format) {
+                (Some(nodes), PictureFormat::Svg) => tree::svg(&mut bytes, nodes),
+                (Some(nodes), PictureFormat::Dot) => tree::dot(&mut bytes, nodes),
+                (None, _) => {
+                    terminal.remark("note: only an accepted text has a tree to draw");
+                    return Ok(());
+                }
+            },
+            (None, _) => return Err(Error::about(self.path, "a picture is of one input only")),
+        };
+        drawn
             .and_then(|()| replace(&self.target, &bytes))
             .map_err(|error| Error::about(self.path, error))
     }
 
     /// Whether the target is one of the inputs under any name, or is standard input.
-    fn is_among(&self, sources: &Sources) -> bool {
+    fn is_among<'p>(&self, inputs: impl Iterator<Item = &'p Path>) -> bool {
         // Opening a pipe a second time would wait for ever.
-        let mut paths = sources.files().iter().map(|file| &file.path).filter(|path| path.is_file());
+        let mut paths = inputs.filter(|path| path.is_file());
         paths.any(|path| is_same_file(path, &self.target).unwrap_or(false))
             || Handle::from_path(&self.target).is_ok_and(|own| Handle::stdin().ok() == Some(own))
     }
 }
 
-fn writer_for(path: &Path) -> Option<Writer> {
+fn format_of(path: &Path) -> Option<PictureFormat> {
     match path.extension()?.to_ascii_lowercase().to_str()? {
-        "svg" => Some(Scene::write_svg),
-        "dot" | "gv" => Some(Scene::write_dot),
+        "svg" => Some(PictureFormat::Svg),
+        "dot" | "gv" => Some(PictureFormat::Dot),
         _ => None,
     }
 }

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::{Lint, Subject};
-use crate::base::text::code;
+use crate::base::text::{code, listed};
+use crate::question::parse::Parsed;
 use crate::question::{Answer, Inquiry, Query, Verdict, WordParser};
 use crate::read::ReadOptions;
 use crate::read::directive::Verb;
 use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::error::Error;
-use crate::source::finding::Finding;
+use crate::source::finding::{Finding, Label};
 use crate::source::lint_code::LintCode;
 
 pub(super) const LINT: Lint = Lint {
@@ -47,8 +48,8 @@ fn failure(
     let sources = &inquiry.input.sources;
     let words = sources.text(span);
     let (question, expected) = match words.strip_prefix("not") {
-        Some(rest) if rest.starts_with(char::is_whitespace) => (rest, Verdict::No),
-        _ => (words, Verdict::Yes),
+        Some(rest) if rest.starts_with(char::is_whitespace) => (rest, false),
+        _ => (words, true),
     };
     let finding =
         |outcome: &str| Finding::new(LINT.code, span, format!("{} {outcome}", code(words)));
@@ -58,17 +59,30 @@ fn failure(
         Ok(answer) => answer,
         Err(cause) => return Some(finding("cannot be asked").label(cause)),
     };
-    let outcome = match answer.verdict() {
-        verdict if verdict == expected => return None,
+    let outcome = match answer.meets(expected) {
+        Verdict::Yes => return None,
         Verdict::Unknown => "could not be decided",
-        Verdict::Yes | Verdict::No => "does not hold",
+        Verdict::No => "does not hold",
     };
-    let mut finding = finding(&format!("{outcome}: {}", answer.summary())).label("expected here");
-    // The labels of a comparison may be on the other file.
-    if Arc::ptr_eq(&answer.sources, sources) {
-        finding.related = answer.labels;
-    }
-    finding.notes = answer.notes;
+    let finding = |summary| finding(&format!("{outcome}: {summary}")).label("expected here");
+    let mut surprises = answer.inputs().iter().filter(|own| own.verdict() != Verdict::of(expected));
+    let Some(first) = surprises.next() else {
+        let mut finding = finding(answer.summary());
+        // The labels of a comparison may be on the other file.
+        if Arc::ptr_eq(&answer.sources, sources) {
+            finding.related = answer.labels;
+        }
+        finding.notes = answer.notes;
+        return Some(finding);
+    };
+    let mut finding = finding(first.summary());
+    // A finding can point only into the files of the grammar.
+    let is_on_grammar = |label: &&Label| sources.files().iter().any(|file| file.holds(label.span));
+    finding.related = first.labels().filter(is_on_grammar).cloned().collect();
+    finding.notes.push(format!("at {}", first.place()));
+    finding.notes.extend_from_slice(&first.diagnostic.finding.notes);
+    let others = listed(surprises.map(Parsed::place), "and");
+    finding.notes.extend((!others.is_empty()).then(|| format!("it also fails at {others}")));
     Some(finding)
 }
 
@@ -81,6 +95,11 @@ fn ask(
     // As on the command line, a `--start` among the words is for both files.
     let options = ReadOptions { start, ..ReadOptions::default() };
     let folder = input.main_file().path.with_file_name("");
+    inquiry.access.folder.clone_from(&folder);
     inquiry.open_other = Box::new(move |other| options.open(folder.join(other)).map(Arc::new));
-    Answer::to(&query, inquiry)
+    let answer = Answer::to(&query, inquiry)?;
+    match answer.inputs().iter().find_map(Parsed::failure) {
+        Some(error) => Err(Error::new(error.to_string())),
+        None => Ok(answer),
+    }
 }

@@ -3,15 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::evidence::{Evidence, NamedStep, VERSION, Verdict};
+use super::evidence::{Evidence, NamedStep, VERSION};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
 use super::narrate::Narration;
 use super::outcome::Outcome;
+use super::parse::{Coverage, Parsed};
 use super::quantity::Quantity;
-use super::record::{Record, Remark};
+use super::record::Record;
+use super::verdict::Verdict;
 use crate::petri::goal::Method;
 use crate::source::Sources;
+use crate::source::diagnostic::Remark;
 use crate::source::error::Error;
 use crate::source::finding::Label;
 
@@ -175,6 +178,33 @@ impl Answer {
     /// After a question about bounds, that of one name: a decimal number, `huge` or `unbounded`.
     pub fn bound(&self, name: &str) -> Option<String> {
         self.record.claims.bounds.as_ref()?.get(name)?.as_ref().map(ToString::to_string)
+    }
+
+    /// After `parse`, what came of each input.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question, Verdict};
+    /// let grammar = Document::parse("S -> a S b | c", Format::Cfg)?;
+    /// let answer = grammar.ask(&Question::parse_texts(["acb", "ac"]))?;
+    /// let verdicts = Vec::from_iter(answer.inputs().iter().map(|input| input.verdict()));
+    /// assert_eq!(verdicts, [Verdict::Yes, Verdict::No]);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn inputs(&self) -> &[Parsed] {
+        &self.evidence().inputs
+    }
+
+    /// After `parse --coverage`, what the accepted inputs use of the grammar.
+    pub fn coverage(&self) -> Option<&Coverage> {
+        self.evidence().coverage.as_ref()
+    }
+
+    /// Whether the answer is the `expected` one. For `parse`, it must be so for each input.
+    pub(crate) fn meets(&self, expected: bool) -> Verdict {
+        match self.inputs() {
+            [] => Verdict::of_all([self.verdict()].into_iter(), expected),
+            inputs => Verdict::of_all(inputs.iter().map(Parsed::verdict), expected),
+        }
     }
 
     /// The whole answer with its certificate, as `--format json` prints it and `cfpn verify` takes it.

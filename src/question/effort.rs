@@ -31,8 +31,12 @@ impl Default for Effort {
 impl Effort {
     /// Starts the clock. A few passes over the net are never cut short.
     pub(crate) fn context(&self, net: &Net) -> Context {
-        let free = 8 * net.size();
+        Context { budget: self.budget(8 * net.size()), solver: self.solver }
+    }
+
+    /// Starts the clock. The first `free` steps are never cut short.
+    pub(crate) fn budget(&self, free: usize) -> Budget {
         let budget = Budget::timed(self.timeout, free, self.progress.clone());
-        Context { budget, solver: self.solver }.portion(self.steps.saturating_add(free as u64))
+        budget.portion(self.steps.saturating_add(free as u64))
     }
 }

@@ -5,34 +5,13 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::parse::{Coverage, Parsed};
 use super::quantity::Quantity;
 use crate::base::count::Count;
 use crate::petri::goal::{Bounds, Proof};
 
 /// The version of every JSON output.
 pub(crate) const VERSION: u32 = 1;
-
-/// The answer to a question, in one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    /// It holds.
-    Yes,
-    /// It does not hold.
-    No,
-    /// No method decided it within the limits.
-    Unknown,
-}
-
-impl std::fmt::Display for Verdict {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Yes => "yes",
-            Self::No => "no",
-            Self::Unknown => "unknown",
-        })
-    }
-}
 
 /// All that an answer claims beside its verdict.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -91,6 +70,12 @@ pub(crate) struct Evidence {
     /// Names of which at least one is in every reachable state.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) trap: Option<Vec<String>>,
+    /// For `parse`, what came of each input.
+    #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) inputs: Vec<Parsed>,
+    /// For `parse --coverage`, what the accepted inputs use of the grammar.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub(crate) coverage: Option<Coverage>,
     /// What `cfpn verify` checks. It is missing where a method leaves nothing short to check.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificate: Option<Proof>,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::effort::Effort;
+use super::parse::{Access, Parser};
 use crate::model::CharSet;
 use crate::read::{Input, ReadOptions};
 use crate::source::error::Error;
@@ -14,6 +15,8 @@ use crate::translate::System;
 
 /// The nets that are kept for later questions have at most about this size between them.
 const KEPT_SIZE: usize = 1 << 21;
+
+const KEPT_PARSERS: usize = 16;
 
 /// Reads the second file of a question, from the path among its arguments.
 type Opener<'a> = Box<dyn Fn(&Path) -> Result<Arc<Input>, Error> + 'a>;
@@ -31,6 +34,10 @@ pub(crate) struct Inquiry<'a> {
     /// The start that was asked for, in place of the file's.
     pub(crate) start: Vec<String>,
     pub(crate) open_other: Opener<'a>,
+    /// Where the texts to parse are.
+    pub(crate) access: Access,
+    /// By their start.
+    parsers: FxHashMap<Vec<String>, Rc<Parser<'a>>>,
     /// By their start, and the characters that they tell apart.
     translations: FxHashMap<(Vec<String>, Vec<char>), Rc<Translation<'a>>>,
     kept_size: usize,
@@ -44,6 +51,8 @@ impl<'a> Inquiry<'a> {
             effort,
             start: input.start.clone(),
             open_other: Box::new(|path| ReadOptions::default().open(path).map(Arc::new)),
+            access: Access::default(),
+            parsers: FxHashMap::default(),
             translations: FxHashMap::default(),
             kept_size: 0,
         }
@@ -68,5 +77,18 @@ impl<'a> Inquiry<'a> {
         let translation = Rc::new(Translation { assumptions: system.assumptions(), system });
         self.translations.insert(key, translation.clone());
         Ok(translation)
+    }
+
+    /// The grammar, prepared for texts from the start.
+    pub(super) fn parser(&mut self) -> Result<Rc<Parser<'a>>, Error> {
+        if let Some(kept) = self.parsers.get(&self.start) {
+            return Ok(kept.clone());
+        }
+        if self.parsers.len() == KEPT_PARSERS {
+            self.parsers.clear();
+        }
+        let parser = Rc::new(Parser::new(self.input, &self.start, self.effort.clone())?);
+        self.parsers.insert(self.start.clone(), parser.clone());
+        Ok(parser)
     }
 }

@@ -4,7 +4,9 @@
 //!
 //! | Module | Its job |
 //! |---|---|
-//! | `effort`, `inquiry` | what a question may spend, and what it is put to |
+//! | `effort`, `verdict` | what a question may spend, and what it may come to |
+//! | `parse` | whether a text matches a grammar, and why not |
+//! | `inquiry` | what a question is put to |
 //! | `words`, `arguments` | parsing a question, and looking up the names in it |
 //! | `quantity`, `evidence`, `narrate`, `outcome` | a proof, retold in the words and on the lines of the source |
 //! | `info`, `sampling`, `sample`, `semilinear` | the commands that list |
@@ -26,29 +28,30 @@ mod kinds;
 mod narrate;
 mod outcome;
 #[allow(dead_code, unused_imports)]
-mod parse;
+pub(crate) mod parse;
 mod quantity;
 mod record;
 mod sample;
 mod sampling;
 mod semilinear;
+mod verdict;
 mod verify;
 mod words;
 
 pub use answer::Answer;
-pub(crate) use ask::NetQuestion;
 pub(crate) use effort::Effort;
+pub use evidence::NamedStep;
 pub(crate) use evidence::VERSION;
-pub use evidence::{NamedStep, Verdict};
 pub(crate) use inquiry::Inquiry;
 pub use kinds::Question;
 pub(crate) use kinds::{Query, retell_deadlock};
 pub(crate) use narrate::{Narration, Narrator, Speller};
 pub use quantity::Quantity;
-pub(crate) use record::{Record, Remark};
+pub(crate) use record::Record;
 pub(crate) use sample::sample;
 pub use sampling::{Samples, Sampling};
 pub use semilinear::{LinearSet, Semilinear};
+pub use verdict::Verdict;
 pub(crate) use verify::Saved;
 pub use verify::Verification;
 pub(crate) use words::WordParser;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::evidence::Verdict;
 use super::narrate::Narration;
+use super::verdict::Verdict;
 use crate::base::budget::Stop;
 use crate::petri::goal::{Decision, Method};
 use crate::petri::solver::Solver;
@@ -26,7 +26,7 @@ impl Outcome {
     ) -> Self {
         narration.claims.evidence.certificate = decision.certified.then_some(decision.proof);
         Self {
-            verdict: if decision.holds { Verdict::Yes } else { Verdict::No },
+            verdict: Verdict::of(decision.holds),
             method: Some(decision.method),
             narration,
             assumptions,

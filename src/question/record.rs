@@ -3,12 +3,11 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::evidence::{Claims, Verdict};
+use super::evidence::Claims;
 use super::kinds::Query;
+use super::verdict::Verdict;
 use crate::petri::goal::Method;
-use crate::source::Sources;
-use crate::source::diagnostic::Location;
-use crate::source::finding::Label;
+use crate::source::diagnostic::Remark;
 
 /// The answer to one question.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -37,18 +36,4 @@ pub(crate) struct Record {
     pub(crate) locations: Vec<Remark>,
     #[serde(flatten)]
     pub(crate) claims: Claims,
-}
-
-/// A remark on a piece of the source.
-#[derive(Clone, Debug, Serialize, JsonSchema)]
-pub(crate) struct Remark {
-    pub(crate) message: String,
-    #[serde(flatten)]
-    pub(crate) location: Location,
-}
-
-impl Remark {
-    pub(crate) fn of(sources: &Sources, label: &Label) -> Self {
-        Self { message: label.text.clone(), location: Location::of(sources, label.span) }
-    }
 }

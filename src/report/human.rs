@@ -1,4 +1,4 @@
-//! Diagnostics and answers, drawn on the lines of the source.
+//! Diagnostics and verdicts, drawn on the lines of the source.
 
 use std::cmp::Reverse;
 use std::fmt;
@@ -13,7 +13,7 @@ use super::excerpt::Excerpts;
 use crate::base::count::counted;
 use crate::base::limits;
 use crate::base::text::{code, escaped, listed};
-use crate::question::{Answer, Verdict, Verification};
+use crate::question::{Verdict, Verification};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::finding::Label;
 use crate::source::{Sources, Span};
@@ -21,7 +21,7 @@ use crate::source::{Sources, Span};
 /// A heading with labels and notes under it.
 pub(super) struct Block<'a> {
     /// What stands before the message, in colour.
-    pub(super) heading: &'a str,
+    pub(super) heading: String,
     pub(super) tint: Color,
     pub(super) message: &'a str,
     /// Gives the labels their colour.
@@ -32,7 +32,22 @@ pub(super) struct Block<'a> {
     pub(super) sources: &'a Sources,
 }
 
-impl Block<'_> {
+impl<'a> Block<'a> {
+    pub(super) fn of_verdict(
+        verdict: Verdict,
+        message: &'a str,
+        labels: Vec<&'a Label>,
+        notes: &'a [String],
+        sources: &'a Sources,
+    ) -> Self {
+        let (tint, severity) = match verdict {
+            Verdict::Yes => (Color::Green, Severity::Note),
+            Verdict::No => (Color::Red, Severity::Error),
+            Verdict::Unknown => (Color::Yellow, Severity::Warning),
+        };
+        Self { heading: verdict.to_string(), tint, message, severity, labels, notes, sources }
+    }
+
     pub(super) fn write(&self, out: &mut dyn Write, colour: bool) -> io::Result<()> {
         let new_buffer = if colour { Buffer::ansi } else { Buffer::no_color };
         let mut heading = new_buffer();
@@ -68,30 +83,6 @@ impl Block<'_> {
         diagnostic.notes = self.notes.iter().map(|note| escaped(note).into()).collect();
         emit_to_write_style(out, &Config::default(), &excerpts, &diagnostic)
             .map_err(io::Error::other)
-    }
-}
-
-pub(crate) fn answer(out: &mut dyn Write, answer: &Answer, colour: bool) -> io::Result<()> {
-    let (tint, severity) = match answer.verdict() {
-        Verdict::Yes => (Color::Green, Severity::Note),
-        Verdict::No => (Color::Red, Severity::Error),
-        Verdict::Unknown => (Color::Yellow, Severity::Warning),
-    };
-    let block = Block {
-        heading: &answer.verdict().to_string(),
-        tint,
-        message: answer.summary(),
-        severity,
-        labels: answer.labels.iter().collect(),
-        notes: &answer.all_notes(),
-        sources: &answer.sources,
-    };
-    block.write(out, colour)
-}
-
-impl fmt::Display for Answer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        display(f, |out| answer(out, self, false))
     }
 }
 
@@ -154,7 +145,7 @@ fn gravest(all: &[Diagnostic]) -> Vec<&Diagnostic> {
 fn diagnostic(out: &mut dyn Write, diagnostic: &Diagnostic, colour: bool) -> io::Result<()> {
     let Diagnostic { finding, severity, sources } = diagnostic;
     let block = Block {
-        heading: &format!("{severity}[{}]", finding.code),
+        heading: format!("{severity}[{}]", finding.code),
         tint: match severity {
             Severity::Error => Color::Red,
             Severity::Warning => Color::Yellow,

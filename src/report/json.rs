@@ -7,8 +7,8 @@ use schemars::{JsonSchema, Schema};
 use serde::{Serialize, Serializer};
 
 use crate::question::info::Info;
-use crate::question::{Record, Remark, Samples, Semilinear, VERSION, Verdict, Verification};
-use crate::source::diagnostic::{Diagnostic, Location, Severity};
+use crate::question::{Record, Samples, Semilinear, VERSION, Verdict, Verification};
+use crate::source::diagnostic::{Diagnostic, Location, Remark, Severity};
 
 pub(crate) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     // A buffer of a known type makes the many small writes cheap.

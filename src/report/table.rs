@@ -129,7 +129,7 @@ fn communication(
     let label =
         Label::new(cause.span, format!("{} takes {takes}, not one", code(&cause.transition)));
     let block = Block {
-        heading: "note",
+        heading: "note".into(),
         tint: Color::Green,
         message: "the net is not communication-free",
         severity: Severity::Note,

@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::base::text::escaped;
-use crate::source::finding::Finding;
+use crate::source::finding::{Finding, Label};
 use crate::source::{Sources, Span};
 
 /// How much a diagnostic matters.
@@ -62,6 +62,20 @@ impl fmt::Display for Location {
     }
 }
 
+/// A remark on a piece of the source.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+pub(crate) struct Remark {
+    pub(crate) message: String,
+    #[serde(flatten)]
+    pub(crate) location: Location,
+}
+
+impl Remark {
+    pub(crate) fn of(sources: &Sources, label: &Label) -> Self {
+        Self { message: label.text.clone(), location: Location::of(sources, label.span) }
+    }
+}
+
 /// Something that [`Document::check`](crate::Document::check) found. It displays as one line.
 #[derive(Clone)]
 pub struct Diagnostic {
@@ -112,6 +126,13 @@ impl Diagnostic {
 
     pub(crate) fn location(&self) -> Location {
         Location::of(&self.sources, self.finding.primary.span)
+    }
+}
+
+impl PartialEq for Diagnostic {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.finding, self.severity, self.location())
+            == (&other.finding, other.severity, other.location())
     }
 }
 

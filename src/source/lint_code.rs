@@ -19,6 +19,10 @@ impl LintCode {
     pub(crate) const LEFT_RECURSION: Self = Self("left-recursion");
     pub(crate) const NULLABLE_RULE: Self = Self("nullable-rule");
     pub(crate) const UNGUARDED_RECURSION: Self = Self("unguarded-recursion");
+    /// No lint: the code of an answer, in a format that has only diagnostics.
+    pub(crate) const ANSWER: Self = Self("answer");
+    /// No lint: the code of what `parse --coverage` reports.
+    pub(crate) const COVERAGE: Self = Self("coverage");
 
     /// Only for the declaration of a lint, so that no finding has a code without a page.
     pub(crate) const fn declare(name: &'static str) -> Self {

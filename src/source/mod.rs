@@ -53,7 +53,7 @@ impl std::fmt::Display for SourceError {
     }
 }
 
-/// A decoded file: no byte-order mark, and every line break is `\n`.
+/// A file as text. One that was decoded has no byte-order mark, and every line break is `\n`.
 #[derive(Debug)]
 pub(crate) struct SourceFile {
     pub(crate) path: PathBuf,
@@ -189,7 +189,15 @@ impl Sources {
         if bytes.len() > limits::FILE_BYTES {
             return Err(SourceError::TooLarge);
         }
-        let text = decode::decode(bytes)?;
+        self.add_verbatim(path, decode::decode(bytes)?)
+    }
+
+    /// Adds a text byte for byte, whatever its line breaks.
+    pub(crate) fn add_verbatim(
+        &mut self,
+        path: &Path,
+        text: String,
+    ) -> Result<Arc<SourceFile>, SourceError> {
         // One offset is left free between files, so that the end of one is not the start of the next.
         let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1);
         if base as usize + text.len() >= u32::MAX as usize {

@@ -40,6 +40,16 @@ impl<'a> System<'a> {
         self.assumptions_where(|assumption| !assumption.is_about_text())
     }
 
+    /// What the verdict on a text rests on. The net plays no part in that.
+    pub(crate) fn assumptions_about_parsing(&self) -> Vec<String> {
+        let start = self.guessed_start.iter().cloned();
+        // Where an undefined name could match anything, a text that reaches it gets no verdict.
+        let is_assumed = self.input.engine().undefined_derives_nothing;
+        let undefined = undefined(self.input).filter(|_| is_assumed);
+        let all = start.chain(undefined).chain(self.input.guesses.iter().map(Assumption::Guess));
+        all.map(|assumption| assumption.words(self.input)).collect()
+    }
+
     fn assumptions_where(&self, applies: impl Fn(&Assumption<'_>) -> bool) -> Vec<String> {
         let start = self.guessed_start.iter().cloned();
         let lexer = self.input.engine().parsing.has_lexer().then_some(Assumption::Lexer);

@@ -17,6 +17,7 @@ mod live;
 mod livelock;
 mod member;
 mod nullable;
+mod parse;
 mod persistent;
 mod reach;
 mod run;
@@ -53,6 +54,8 @@ macro_rules! questions {
 }
 
 questions! {
+    /// Does each text match the grammar, as its own engine would read it?
+    Parse(parse::Parse),
     /// Does the grammar have no sentence?
     Empty = empty::Empty,
     /// Does it have finitely many sentences?

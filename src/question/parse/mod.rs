@@ -1,17 +1,31 @@
 //! Whether a text matches a grammar, as the grammar's own engine would answer.
 //!
 //! Each way of parsing is a [`Recogniser`], which gives a [`Reading`] in the terms of the model.
+//! A [`Parser`] retells that in the words of the source, as a [`Parsed`].
 
+mod bytes;
 mod characters;
+mod coverage;
+mod explain;
 mod general;
+mod inputs;
+mod outline;
+mod parsed;
+mod parser;
 mod reading;
 #[cfg(test)]
 mod tests;
 mod tokenise;
 mod tokens;
 mod tree;
+mod vocabulary;
 
 use self::characters::CharacterParser;
+pub use self::coverage::Coverage;
+pub(crate) use self::inputs::Access;
+pub use self::outline::Node;
+pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
+pub use self::parser::Parser;
 pub(crate) use self::reading::*;
 use self::tokens::TokenParser;
 pub(crate) use self::tree::{NodeId, NodeKind, Tree};

@@ -6,7 +6,7 @@ use super::scene::{Edge, Node, Scene};
 use super::svg::{ACCENT, TINT};
 
 /// In a label, a backslash starts an escape and an ampersand an entity.
-fn text(plain: &str) -> String {
+pub(super) fn text(plain: &str) -> String {
     plain.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 

@@ -1,4 +1,5 @@
-//! The canonical net of any document, in the formats of other tools and as a picture.
+//! The canonical net of any document, in the formats of other tools and as a picture; and the tree
+//! of a text, as a picture.
 
 mod dot;
 mod layout;
@@ -6,6 +7,7 @@ mod names;
 mod nets;
 mod scene;
 mod svg;
+pub(crate) mod tree;
 
 use std::io::{self, Write};
 

@@ -17,12 +17,12 @@ const INK: &str = "#334155";
 const RADIUS: f64 = 17.0;
 const ROW: f64 = 70.0;
 const GAP: f64 = 46.0;
-const MARGIN: f64 = 40.0;
+pub(super) const MARGIN: f64 = 40.0;
 
 /// A little over the mean width of a character, since the viewer chooses the font.
 const CHARACTER: f64 = 7.6;
 
-fn text_width(text: &str) -> f64 {
+pub(super) fn text_width(text: &str) -> f64 {
     text.width() as f64 * CHARACTER
 }
 
@@ -31,7 +31,7 @@ fn reach(node: &Node) -> f64 {
     if node.is_place() { RADIUS } else { text_width(&node.label) / 2.0 + 9.0 }
 }
 
-fn pen(highlighted: bool) -> String {
+pub(super) fn pen(highlighted: bool) -> String {
     if highlighted {
         format!(r#"stroke="{ACCENT}" stroke-width="2.2""#)
     } else {
@@ -40,9 +40,9 @@ fn pen(highlighted: bool) -> String {
 }
 
 #[derive(Clone, Copy)]
-struct Point {
-    x: f64,
-    y: f64,
+pub(super) struct Point {
+    pub(super) x: f64,
+    pub(super) y: f64,
 }
 
 /// A layout in pixels.
@@ -79,32 +79,31 @@ impl Canvas {
             height: (bottom - top) * ROW + 2.0 * MARGIN + footer,
         }
     }
+}
 
-    /// Opens the picture, and defines the arrowheads.
-    fn write_head(&self, out: &mut dyn Write) -> io::Result<()> {
-        const FONT: &str = r#"font-family="sans-serif" font-size="13" text-anchor="middle""#;
-        const ARROW: &str = concat!(
-            r#"viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" "#,
-            r#"markerUnits="userSpaceOnUse" orient="auto""#
-        );
-        let Self { width, height, .. } = self;
-        write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" "#)?;
-        write!(out, r#"width="{width:.0}" height="{height:.0}" "#)?;
-        writeln!(out, r#"viewBox="0 0 {width:.0} {height:.0}""#)?;
-        writeln!(out, r#"     {FONT} fill="{INK}">"#)?;
-        for (id, colour) in [("plain", INK), ("accent", ACCENT)] {
-            let path = format!(r#"<path d="M0 0L10 5L0 10z" fill="{colour}"/>"#);
-            writeln!(out, r#"  <marker id="{id}" {ARROW}>{path}</marker>"#)?;
-        }
-        writeln!(out, r#"  <rect width="100%" height="100%" fill="white"/>"#)
+/// Opens the picture, and defines the arrowheads.
+pub(super) fn write_head(out: &mut dyn Write, width: f64, height: f64) -> io::Result<()> {
+    const FONT: &str = r#"font-family="sans-serif" font-size="13" text-anchor="middle""#;
+    const ARROW: &str = concat!(
+        r#"viewBox="0 0 10 10" refX="9" refY="5" markerWidth="9" markerHeight="9" "#,
+        r#"markerUnits="userSpaceOnUse" orient="auto""#
+    );
+    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" "#)?;
+    write!(out, r#"width="{width:.0}" height="{height:.0}" "#)?;
+    writeln!(out, r#"viewBox="0 0 {width:.0} {height:.0}""#)?;
+    writeln!(out, r#"     {FONT} fill="{INK}">"#)?;
+    for (id, colour) in [("plain", INK), ("accent", ACCENT)] {
+        let path = format!(r#"<path d="M0 0L10 5L0 10z" fill="{colour}"/>"#);
+        writeln!(out, r#"  <marker id="{id}" {ARROW}>{path}</marker>"#)?;
     }
+    writeln!(out, r#"  <rect width="100%" height="100%" fill="white"/>"#)
 }
 
 impl Scene {
     pub(crate) fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
         let layout = Layout::new(self);
         let canvas = Canvas::new(self, &layout);
-        canvas.write_head(out)?;
+        write_head(out, canvas.width, canvas.height)?;
         let pairs: FxHashSet<(usize, usize)> =
             self.edges.iter().map(|edge| (edge.from, edge.to)).collect();
         for (edge, route) in self.edges.iter().zip(&layout.routes) {
@@ -166,7 +165,7 @@ fn curve(points: &[Point]) -> String {
 }
 
 /// Each of the `attributes` has a space before it.
-fn write_text(
+pub(super) fn write_text(
     out: &mut dyn Write,
     Point { x, y }: Point,
     attributes: &str,
