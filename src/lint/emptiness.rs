@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::id::IdSet;
 use crate::base::text::code;
-use crate::model::{Expr, ExprId, Grammar, SymbolId, SymbolKind, ZeroWidth};
+use crate::model::{Expr, ExprId, Grammar, Repeat, SymbolId, SymbolKind, ZeroWidth};
 use crate::petri::net::{Net, PlaceId, Split, TransitionId, Traps};
 use crate::source::finding::{Finding, Label};
 use crate::translate::GrammarMap;
@@ -24,6 +24,8 @@ pub(super) struct Emptiness<'a> {
     exprs: OnceCell<IdSet<ExprId>>,
     /// For each place that can vanish, an alternative by which it does that never leads back to it.
     ways_out: OnceCell<FxHashMap<PlaceId, ExprId>>,
+    /// What each repetition that cannot be left out comes down to, so that `x?+++…` is walked once.
+    cores: OnceCell<FxHashMap<ExprId, ExprId>>,
     causes: RefCell<FxHashMap<SymbolId, Label>>,
 }
 
@@ -54,6 +56,7 @@ impl<'a> Emptiness<'a> {
             dropping,
             exprs: OnceCell::new(),
             ways_out: OnceCell::new(),
+            cores: OnceCell::new(),
             causes: RefCell::default(),
         }
     }
@@ -164,7 +167,7 @@ impl<'a> Emptiness<'a> {
                         .and_then(|group| self.way_out(group));
                     chosen.or_else(|| parts.iter().copied().find(|&part| self.can_be_empty(part)))
                 }
-                Expr::Repeat(repeat) => Some(repeat.body),
+                Expr::Repeat(_) => self.cores.get_or_init(|| cores(grammar)).get(&expr).copied(),
                 Expr::Except { body, .. } => Some(body),
                 Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => None,
             };
@@ -197,6 +200,16 @@ impl<'a> Emptiness<'a> {
         finding.related.retain(|label| label.span != cause.span);
         finding.related(cause.span, cause.text)
     }
+}
+
+fn cores(grammar: &Grammar) -> FxHashMap<ExprId, ExprId> {
+    let mut cores = FxHashMap::default();
+    for expr in grammar.exprs() {
+        if let Expr::Repeat(Repeat { body, min: 1.., .. }) = grammar.expr(expr) {
+            cores.insert(expr, cores.get(&body).copied().unwrap_or(body));
+        }
+    }
+    cores
 }
 
 /// The alternatives that hold a `DROP`, which has no place to show it in the net.

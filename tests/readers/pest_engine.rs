@@ -56,6 +56,12 @@ fn what_pest_takes_has_no_diagnostic() {
 }
 
 #[test]
+fn each_link_of_a_long_chain_of_empty_repetitions_is_an_error() {
+    let text = format!("a = {{ \"x\"?{} }}", "+".repeat(20_000));
+    assert_eq!(errors(&open(&text)).len(), 20_000);
+}
+
+#[test]
 fn a_tag_on_a_silent_rule_is_a_warning() {
     let document = open(r#"a = { #t = b* ~ #u = c } b = _{ "x" } c = { "y" }"#);
     assert_eq!((errors(&document).len(), document.check().unwrap().len()), (0, 1));

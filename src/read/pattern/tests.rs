@@ -174,6 +174,19 @@ fn tree_sitter_refuses_what_only_javascript_takes() {
 }
 
 #[test]
+fn many_wide_classes_get_their_other_cases() {
+    let classes: String =
+        (0..1000).map(|at| format!(r"[\u0101-\U{:08x}]", 0x10_0000 + at)).collect();
+    let (grammar, _) = read(Flavour::Python, &classes, "i");
+    let sets: Vec<_> = grammar.symbols().filter_map(|symbol| grammar.class(symbol)).collect();
+    assert_eq!(sets.len(), 1000);
+    // The Kelvin sign is in the range, and is a case of `k`.
+    assert!(
+        sets.iter().all(|set| set.contains('\u{100}') && set.contains('k') && !set.contains('j'))
+    );
+}
+
+#[test]
 fn spans_point_inside_the_pattern() {
     let (grammar, reading) = read(Flavour::Python, r"é\x41(b|){,3}", "");
     let parts = grammar.children(grammar.rules.values()[0].body);
