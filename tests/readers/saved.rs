@@ -56,8 +56,9 @@ fn names_may_be_in_any_script() {
             let text = example.text().replace(example.name, &name);
             assert!(text.matches(&name).count() > 1, "{example:?}");
             let mut errors = errors(&example.open(text));
-            // Bison itself takes only ASCII.
-            errors.retain(|error| example.format != Format::Bison || !error.starts_with("refused"));
+            // These engines take only ASCII.
+            let is_strict = matches!(example.format, Format::Bison | Format::Lark | Format::Pest);
+            errors.retain(|error| !is_strict || !error.starts_with("refused"));
             assert_eq!(errors, [""; 0], "{name} in {}", example.file);
         }
     }
