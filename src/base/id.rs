@@ -150,6 +150,10 @@ impl<I: Id> IdSet<I> {
         !self.bits.put(id.index())
     }
 
+    pub(crate) fn insert_all(&mut self, other: &Self) {
+        self.bits.union_with(&other.bits);
+    }
+
     /// Takes `id` out, and tells whether it was there.
     #[inline]
     pub(crate) fn remove(&mut self, id: I) -> bool {

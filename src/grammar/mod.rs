@@ -3,6 +3,7 @@
 
 pub(crate) mod earley;
 pub(crate) mod lexer;
+pub(crate) mod lr;
 mod productions;
 
 pub(crate) use productions::{

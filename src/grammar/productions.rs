@@ -39,7 +39,7 @@ pub(crate) enum Step {
     Reduce(ProductionId),
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Productions {
     pub(crate) variable_count: usize,
     pub(crate) heads: IdVec<ProductionId, VariableId>,

@@ -16,6 +16,12 @@ pub(crate) trait Letters {
     fn at(&mut self, position: u32) -> Option<(&[TerminalId], u32)>;
 }
 
+impl Letters for &[TerminalId] {
+    fn at(&mut self, position: u32) -> Option<(&[TerminalId], u32)> {
+        Some((std::slice::from_ref(self.get(position as usize)?), position + 1))
+    }
+}
+
 pub(crate) enum Outcome {
     /// With a derivation, if one was asked for.
     Accepted(Option<Vec<Step>>),

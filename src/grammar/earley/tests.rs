@@ -16,12 +16,6 @@ fn nth_letter(index: usize) -> TerminalId {
     TerminalId::from_index(2 + index)
 }
 
-impl Letters for &[TerminalId] {
-    fn at(&mut self, position: u32) -> Option<(&[TerminalId], u32)> {
-        Some((std::slice::from_ref(self.get(position as usize)?), position + 1))
-    }
-}
-
 /// Adds variables that use only each other and earlier ones, and a root for the first of them.
 fn add_layer(productions: &mut Productions, dice: &mut fastrand::Rng) -> VariableId {
     let own: Vec<_> = (0..dice.usize(1..4)).map(|_| productions.add_variable()).collect();

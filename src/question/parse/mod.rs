@@ -3,6 +3,7 @@
 //! Each way of parsing is a [`Recogniser`], which gives a [`Reading`] in the terms of the model.
 //! A [`Parser`] retells that in the words of the source, as a [`Parsed`].
 
+mod bison;
 mod bytes;
 mod characters;
 mod coverage;
@@ -13,6 +14,7 @@ mod outline;
 mod parsed;
 mod parser;
 mod reading;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod tokenise;
@@ -20,6 +22,7 @@ mod tokens;
 mod tree;
 mod vocabulary;
 
+use self::bison::BisonParser;
 use self::characters::CharacterParser;
 pub use self::coverage::Coverage;
 pub(crate) use self::inputs::Access;
@@ -44,7 +47,7 @@ pub(crate) fn prepare<'a>(
     grammar: &'a Grammar,
     engine: &'a Engine,
     starts: &[SymbolId],
-    _budget: &Budget,
+    budget: &Budget,
 ) -> Result<Box<dyn Recogniser + 'a>, Stop> {
     let starts_in_lexer = starts.iter().any(|&start| grammar.kind(start) == SymbolKind::Lexical);
     Ok(match engine.parsing {
@@ -52,7 +55,7 @@ pub(crate) fn prepare<'a>(
         Parsing::Characters => Box::new(CharacterParser::new(grammar, engine, starts)?),
         Parsing::Words => Box::new(TokenParser::of_words(grammar, engine, starts)?),
         Parsing::Antlr => Box::new(TokenParser::of_lexer(grammar, engine, starts)?),
-        Parsing::Bison => return Err(unbuilt(engine)),
+        Parsing::Bison => Box::new(BisonParser::new(grammar, starts, budget)?),
 
         Parsing::LarkLalr => return Err(unbuilt(engine)),
 

@@ -10,7 +10,7 @@ pub(super) fn outcome(file: &str, grammar: &str, text: &str) -> String {
     outcome_of(&input, text, &Budget::steps(u64::MAX))
 }
 
-fn outcome_of(input: &Input, text: &str, budget: &Budget) -> String {
+pub(super) fn outcome_of(input: &Input, text: &str, budget: &Budget) -> String {
     let system = System::of(input, Vec::new()).unwrap();
     let SourceMap::Grammar(map) = &system.map else { panic!("this is no grammar") };
     let parser = prepare(map.grammar, input.engine(), &map.start, budget);

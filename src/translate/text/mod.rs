@@ -1,13 +1,16 @@
 //! From a grammar to what reads text by it, and the way back: productions, and a lexer's program.
 
+mod bison;
 mod climbing;
 mod flatten;
 mod lexer;
+mod lr_grammar;
 mod patterns;
 mod production_map;
 
 pub(crate) use climbing::{Fixity, Operator};
 pub(crate) use flatten::{Alphabet, Flattening, Predicates};
 pub(crate) use lexer::{Effect, Lexer, ModeChange};
+pub(crate) use lr_grammar::LrGrammar;
 pub(crate) use patterns::PatternCompiler;
 pub(crate) use production_map::{ProductionMap, Shape, Terminal};

@@ -1,0 +1,101 @@
+//! A grammar's productions and precedences as Bison takes them.
+
+use super::flatten::Body;
+use super::lr_grammar::LrDraft;
+use super::{LrGrammar, Shape, Terminal};
+use crate::base::budget::{Budget, Stop};
+use crate::grammar::lr::{Method, Tie};
+use crate::grammar::{Symbol, TerminalId};
+use crate::model::{
+    Associativity, Expr, ExprId, Grammar, Mark, Precedence, SymbolId, SymbolKind, Tables, ZeroWidth,
+};
+
+impl LrGrammar {
+    pub(crate) fn of_bison(
+        grammar: &Grammar,
+        starts: &[SymbolId],
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let declared = &grammar.declarations;
+        let method = Method {
+            splits: declared.generalised.is_some(),
+            // IELR tables are smaller than canonical ones, and accept the same texts.
+            is_canonical: declared.tables.is_some_and(|(tables, _)| tables != Tables::Lalr),
+            ..Method::default()
+        };
+        let mut draft = LrDraft::new(grammar, starts, method);
+        if let Some(end) = grammar.end_token().or(grammar.find(SymbolKind::Token, "YYEOF"))
+            && !grammar.kind(end).has_rules()
+        {
+            draft.map.terminal_ids.insert(Terminal::Token(end), TerminalId::END);
+        }
+        for (height, level) in declared.levels.iter().enumerate() {
+            let tie = match level.associativity {
+                Some(Associativity::Left) => Tie::Reduce,
+                Some(Associativity::Right) => Tie::Shift,
+                Some(Associativity::Neither) => Tie::Error,
+                None => Tie::Unsettled,
+            };
+            for token in level.tokens.iter().filter_map(|named| grammar.resolve(named)) {
+                let terminal = draft.terminal(token);
+                draft.method.ranking.terminal_levels.insert(terminal, (height, tie));
+            }
+        }
+        let reachable = grammar.reachable_from(starts.iter().copied());
+        for rule in grammar.rules.values().iter().filter(|rule| reachable.contains(rule.symbol)) {
+            for alternative in grammar.alternatives(rule.body) {
+                draft.add_bison_alternative(rule.symbol, alternative)?;
+            }
+        }
+        draft.finish(budget)
+    }
+}
+
+impl LrDraft<'_> {
+    fn add_bison_alternative(&mut self, owner: SymbolId, alternative: ExprId) -> Result<(), Stop> {
+        let grammar = self.grammar;
+        let (mut parts, mut marked) = (Vec::new(), None);
+        grammar.walk(alternative, &mut Vec::new(), |part| match grammar.expr(part) {
+            Expr::Symbol(_) | Expr::ZeroWidth(ZeroWidth::MidRuleAction | ZeroWidth::Predicate) => {
+                parts.push(part);
+            }
+            _ => {
+                for own in grammar.marks(part) {
+                    if let Mark::Precedence(Precedence::Of(token)) = &own.mark {
+                        marked = grammar.resolve(token);
+                    }
+                }
+            }
+        });
+        let is_guard = |part| grammar.expr(part) == Expr::ZeroWidth(ZeroWidth::Predicate);
+        let last_guard = parts.pop_if(|last| is_guard(*last));
+        let (mut body, mut last_token) = (Body::new(), None);
+        for part in parts {
+            let symbol = match grammar.expr(part) {
+                Expr::Symbol(symbol) => match grammar.kind(symbol) {
+                    SymbolKind::Undefined => return Err(self.undefined(symbol)),
+                    SymbolKind::Variable => Symbol::Variable(self.variable(symbol)),
+                    _ => Symbol::Terminal(self.terminal(*last_token.insert(symbol))),
+                },
+                _ => {
+                    let (head, span) = (self.productions.add_variable(), grammar.span(part));
+                    let code = self.add(head, Body::new(), Shape::Flat, span);
+                    self.guards.extend(is_guard(part).then_some((code, span)));
+                    Symbol::Variable(head)
+                }
+            };
+            body.push((symbol, part));
+        }
+        let (head, span) = (self.variable(owner), grammar.span(alternative));
+        let production = self.add(head, body, Shape::Node(owner), span);
+        self.passages.push((production, alternative));
+        self.guards.extend(last_guard.map(|guard| (production, grammar.span(guard))));
+        let ranked = marked.or(last_token.filter(|_| !grammar.declarations.only_marked_precedence));
+        let ranked = ranked.map(|token| self.terminal(token));
+        let ranking = &mut self.method.ranking;
+        if let Some(&(level, _)) = ranked.and_then(|token| ranking.terminal_levels.get(&token)) {
+            ranking.production_levels.insert(production, level);
+        }
+        Ok(())
+    }
+}
