@@ -6,6 +6,7 @@
 mod expand;
 mod imports;
 mod joins;
+mod library_patterns;
 mod literal;
 mod module;
 mod refusals;

@@ -20,6 +20,7 @@ pub(crate) use dialect::*;
 pub use engines::EngineName;
 pub(crate) use input::{Input, ReadOptions};
 pub(crate) use neighbours::Neighbours;
+pub(crate) use pattern::PythonPatterns;
 
 use crate::base::limits;
 use crate::base::text::code;

@@ -6,6 +6,7 @@
 pub(super) mod escape;
 mod members;
 mod objections;
+mod python;
 mod rewrite;
 #[cfg(test)]
 mod tests;
@@ -16,6 +17,7 @@ use regex_syntax::ast::{self, Ast, Flag};
 use rustc_hash::FxHashMap;
 
 use self::objections::Objections;
+pub(crate) use self::python::PythonPatterns;
 use self::rewrite::Rewritten;
 use self::walk::Walk;
 use crate::base::limits::{NESTING, PATTERN_BYTES};

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use super::ExprId;
 use crate::base::id::{IdVec, id_type};
 use crate::source::Span;
 
@@ -49,6 +50,10 @@ pub(crate) struct Declarations {
     pub(crate) implicit_whitespace: Vec<Named>,
     /// Each string that stands for a named token where a rule quotes it, with that name.
     pub(crate) spellings: BTreeMap<Box<str>, Box<str>>,
+    /// The text of each node that is a literal in one of Lark's terminals, which it joins as text.
+    pub(crate) pieces: BTreeMap<ExprId, Piece>,
+    /// The length of Lark's own pattern, for each body that restates one of its library's.
+    pub(crate) pattern_lengths: BTreeMap<ExprId, u64>,
     /// The tokens that code supplies.
     pub(crate) externals: Vec<Named>,
     /// The token that a keyword is first matched as.
@@ -73,6 +78,15 @@ pub(crate) struct Declarations {
     pub(crate) tables: Option<(Tables, Span)>,
     /// Where it asks for a parser that follows every side of a conflict.
     pub(crate) generalised: Option<Span>,
+}
+
+/// A string or a Python pattern, without the escapes of its file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Piece {
+    pub(crate) text: String,
+    /// Letters such as `i`.
+    pub(crate) flags: String,
+    pub(crate) is_string: bool,
 }
 
 /// Tokens that bind equally tightly.

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::imports::{Program, ScopeId, Site};
 use super::joins::Joins;
+use super::library_patterns;
 use super::literal::Literal;
 use super::tree::{Definition, Kind, Mode, Node};
 use super::{is_llguidance, is_terminal_name};
@@ -219,6 +220,8 @@ impl<'a> Expander<'a> {
             let base = self.builder.symbol(base, definition.name);
             body = self.builder.choice(&[base, body], definition.body.span);
         }
+        let declarations = self.builder.declarations();
+        library_patterns::note(scope, scope.text(definition.name), body, declarations);
         let mut authorship = scope.authorship;
         if arguments.is_some() {
             let template = self.name(&program.final_name(site.scope, definition.name));

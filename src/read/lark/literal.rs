@@ -4,7 +4,7 @@ mod guidance;
 
 use super::is_llguidance;
 use super::tree::{Kind, Node};
-use crate::model::{CharSet, ExprId, GrammarBuilder};
+use crate::model::{CharSet, ExprId, GrammarBuilder, Piece};
 use crate::read::Reading;
 use crate::read::pattern::escape::{hex_digits, take_hex};
 use crate::read::pattern::{Flavour, Pattern, Patterns, Traced};
@@ -41,6 +41,20 @@ pub(super) fn characters(
     };
     let pattern = Pattern { text: &text, flags: literal.flags, flavour: Flavour::Python, span };
     patterns.read(&pattern, builder, reading)
+}
+
+/// The same as text. Its faults are those that [`characters`] reports.
+pub(super) fn piece(node: &Node, file: &SourceFile) -> Piece {
+    if let Kind::Range(low, high) = node.kind {
+        let [low, high] = [low, high].map(|end| Literal::at(file, end).inside);
+        return Piece { text: format!("[{low}-{high}]"), flags: String::new(), is_string: false };
+    }
+    let literal = Literal::at(file, node.span);
+    let is_string = matches!(node.kind, Kind::String);
+    let quoting = if is_string { Quoting::String } else { Quoting::Pattern };
+    let mut text = String::new();
+    literal.decode(quoting, &mut Reading::default(), |character, _| text.push(character));
+    Piece { text, flags: literal.flags.into(), is_string }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -63,16 +63,16 @@ number: BIN_NUMBER | DEC_NUMBER | FLOAT_NUMBER | HEX_NUMBER | IMAG_NUMBER | OCT_
 string: LONG_STRING | STRING
 ASYNC: "async"
 AWAIT: "await"
-BIN_NUMBER: /0[Bb](_?[01])+/
+BIN_NUMBER.2: /0[Bb](_?[01])+/
 COMMENT: /#.*/
 DECIMAL: [_SPECIAL_DEC] "." _SPECIAL_DEC | _SPECIAL_DEC "."
 DEC_NUMBER: /[1-9](_?[0-9])*|0(_?0)*/
-FLOAT_NUMBER: DECIMAL [_EXP] | _SPECIAL_DEC _EXP
-HEX_NUMBER: /0[Xx](_?[0-9A-Fa-f])+/
-IMAG_NUMBER: (FLOAT_NUMBER | _SPECIAL_DEC) /[Jj]/
+FLOAT_NUMBER.2: DECIMAL [_EXP] | _SPECIAL_DEC _EXP
+HEX_NUMBER.2: /0[Xx](_?[0-9A-Fa-f])+/
+IMAG_NUMBER.2: (FLOAT_NUMBER | _SPECIAL_DEC) /[Jj]/
 LONG_STRING: _PREFIX /"{3}("{0,2}([^"\\]|\\.))*"{3}|'{3}('{0,2}([^'\\]|\\.))*'{3}/s
 NAME: /[^\d\W]\w*/
-OCT_NUMBER: /0[Oo](_?[0-7])+/
+OCT_NUMBER.2: /0[Oo](_?[0-7])+/
 SLASH: "/"
 STRING: _PREFIX (/"([^"\\\n]|\\.)*"/ | /'([^'\\\n]|\\.)*'/)
 _EXP: /[Ee][+-]?/ _SPECIAL_DEC

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::model::{Expr, ExprId, Grammar};
 
 /// The fewest and the most characters that something matches.
-pub(super) type Width = (u64, Option<u64>);
+pub(crate) type Width = (u64, Option<u64>);
 
 /// A maximum that overflows counts as none.
 pub(super) fn width(grammar: &Grammar, expr: ExprId, known: &FxHashMap<ExprId, Width>) -> Width {

@@ -3,6 +3,7 @@
 mod bison;
 mod climbing;
 mod flatten;
+mod lark_terminals;
 mod lexer;
 mod lr_grammar;
 mod patterns;
@@ -10,6 +11,7 @@ mod production_map;
 
 pub(crate) use climbing::{Fixity, Operator};
 pub(crate) use flatten::{Alphabet, Flattening, Predicates};
+pub(crate) use lark_terminals::{LarkTerminal, LarkTerminals};
 pub(crate) use lexer::{Effect, Lexer, ModeChange};
 pub(crate) use lr_grammar::LrGrammar;
 pub(crate) use patterns::PatternCompiler;

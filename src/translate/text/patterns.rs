@@ -146,6 +146,10 @@ impl<'a> PatternCompiler<'a> {
     ) -> Address {
         let decision = self.program.reserve();
         let before = if is_lazy { self.program.add(Instruction::Lazy(decision)) } else { decision };
+        // A backtracking engine leaves the loop after an empty round. The threads try the other ways.
+        let is_unfollowed = self.program.discipline == Discipline::First
+            && max != Some(1)
+            && emptiness(self.grammar, body) == Emptiness::Early;
         let body = self.compile(body, if (min, max) == (0, Some(1)) { then } else { before });
         let ways = if is_lazy { [then, body] } else { [body, then] };
         let (instruction, entry) = match (min, max) {
@@ -157,7 +161,7 @@ impl<'a> PatternCompiler<'a> {
             ),
         };
         self.program.instructions[decision] = instruction;
-        entry
+        if is_unfollowed { self.program.add(Instruction::Unknown(entry)) } else { entry }
     }
 
     fn lookaround(&mut self, body: ExprId, look: Look, then: Address) -> Address {
@@ -183,6 +187,30 @@ fn condition(anchor: Anchor) -> Condition {
         Anchor::NoWordBoundary => Condition::WordBoundary { holds: false },
         Anchor::WordStart => Condition::WordStart,
         Anchor::WordEnd => Condition::WordEnd,
+    }
+}
+
+/// When backtracking comes to an empty match of a pattern, among the others.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Emptiness {
+    Never,
+    Last,
+    Early,
+}
+
+fn emptiness(grammar: &Grammar, expr: ExprId) -> Emptiness {
+    use Emptiness::*;
+    let parts = grammar.children(expr).iter().map(|&child| emptiness(grammar, child));
+    let is_lazy = grammar.marks(expr).iter().any(|marked| marked.mark == Mark::Lazy);
+    match grammar.expr(expr) {
+        Expr::Symbol(_) => Never,
+        Expr::Choice(_) => parts.fold(Never, |all, next| if all == Never { next } else { Early }),
+        Expr::Repeat(Repeat { min: 0, .. }) if is_lazy => Early,
+        Expr::Repeat(Repeat { min: 0, .. }) => parts.fold(Last, Ord::max),
+        Expr::Sequence(_) | Expr::Repeat(_) | Expr::Except { .. } => {
+            parts.fold(Last, |all, next| if all.min(next) == Never { Never } else { all.max(next) })
+        }
+        Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => Last,
     }
 }
 

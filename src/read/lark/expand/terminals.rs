@@ -52,6 +52,7 @@ impl<'a> Expander<'a> {
         let Self { program, patterns, builder, reading, joins, .. } = self;
         let file = &program.scopes[scope].file;
         let body = literal::characters(literal, file, patterns, builder, reading);
+        builder.declarations().pieces.insert(body, literal::piece(literal, file));
         joins.add_literal(builder.so_far(), body, literal.span);
         body
     }
