@@ -173,6 +173,12 @@ fn a_file_is_named_after_its_grammar() {
 }
 
 #[test]
+fn a_syntax_error_has_no_echo() {
+    let found = findings_among(&[("G.g4", "grammar G\ns : A # X | B ;")]);
+    assert_one(&found, ("no `;`", "syntax", "unexpected"));
+}
+
+#[test]
 fn a_string_of_a_parser_grammar_is_a_rule_of_its_lexer() {
     let parser = ("P.g4", "parser grammar P; options { tokenVocab = L; } s : 'a' 'z' ;");
     let with = |lexer| findings_among(&[parser, ("L.g4", lexer)]);

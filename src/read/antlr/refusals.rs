@@ -11,22 +11,24 @@ use crate::source::lint_code::LintCode;
 
 impl Reader {
     pub(super) fn report_refusals(&self, main: &SourceFile, reading: &mut Reading) {
-        if !reading.findings.iter().any(Finding::spoils_model) {
-            self.check_label_names(&mut reading.findings);
-            self.check_arguments(&mut reading.findings);
-            let mut lacks = Vec::new();
-            self.check_lexer_names(main, &mut lacks);
-            self.check_operands(&mut lacks);
-            self.check_literals(&mut lacks);
-            self.check_rules(&mut lacks);
-            // A grammar that imports this one may have what it lacks.
-            if !lacks.is_empty() && !self.is_imported(main, reading) {
-                reading.findings.append(&mut lacks);
-            }
+        if reading.findings.iter().any(Finding::spoils_model) {
+            // What is left around a syntax error is no evidence.
+            return reading.findings.retain(Finding::spoils_model);
+        }
+        self.check_label_names(&mut reading.findings);
+        self.check_arguments(&mut reading.findings);
+        let mut lacks = Vec::new();
+        self.check_lexer_names(main, &mut lacks);
+        self.check_operands(&mut lacks);
+        self.check_literals(&mut lacks);
+        self.check_rules(&mut lacks);
+        // A grammar that imports this one may have what it lacks.
+        if !lacks.is_empty() && !self.is_imported(main, reading) {
+            reading.findings.append(&mut lacks);
         }
         // A vocabulary is a grammar of its own, and is checked as that.
         let is_vocabulary = |span| self.vocabularies.iter().any(|file| file.holds(span));
-        reading.findings.retain(|one| one.spoils_model() || !is_vocabulary(one.primary.span));
+        reading.findings.retain(|one| !is_vocabulary(one.primary.span));
     }
 
     fn check_rules(&self, findings: &mut Vec<Finding>) {

@@ -18,13 +18,12 @@ impl Reader<'_> {
         let Some(keyword) = tokens.next() else { return };
         let (keyword, span) = (keyword.as_str(), self.span(&keyword));
         let operands: Vec<_> = tokens.collect();
-        let is_whole = self.check_closed(&operands, span, reading);
+        self.check_closed(&operands, span, reading);
         let Some(directive) = Directive::named(keyword) else {
             return reading.report(directives::fault_in_declarations(keyword, span));
         };
         let kinds: Vec<_> = operands.iter().map(Pair::as_rule).collect();
         let fault = match directive.shape() {
-            _ if !is_whole => None,
             Some(shape) if !keyword.contains(char::is_uppercase) => {
                 if !shape.fits(&kinds) {
                     Some(format!("takes {}", shape.words()))
@@ -44,24 +43,17 @@ impl Reader<'_> {
         self.apply(directive, keyword, &operands, reading);
     }
 
-    /// Reports an operand that is never closed, and tells whether there is none.
-    fn check_closed(
-        &self,
-        operands: &[Pair<'_, Rule>],
-        mut opening: Span,
-        reading: &mut Reading,
-    ) -> bool {
+    /// Reports an operand that is never closed.
+    fn check_closed(&self, operands: &[Pair<'_, Rule>], mut opening: Span, reading: &mut Reading) {
         for operand in operands {
             match operand.as_rule() {
                 Rule::code => opening = self.file.span_of(&operand.as_str()[.."{".len()]),
                 Rule::unclosed | Rule::unclosed_code => {
                     self.unclosed(operand, opening, reading);
-                    return false;
                 }
                 _ => {}
             }
         }
-        true
     }
 
     fn apply(

@@ -98,6 +98,12 @@ fn code_names_only_what_it_can_see() {
 }
 
 #[test]
+fn a_syntax_error_has_no_echo() {
+    let found = testing::findings(Format::Bison, "%union * {}\n%%\ns: ;");
+    assert!(matches!(&found[..], [only] if only.starts_with("syntax")), "{found:?}");
+}
+
+#[test]
 fn their_sound_neighbours_pass() {
     for text in [
         "%token A 300 %token A 300 'a' 97 %nterm s %nterm s %% s: A;",
