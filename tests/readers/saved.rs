@@ -57,7 +57,10 @@ fn names_may_be_in_any_script() {
             assert!(text.matches(&name).count() > 1, "{example:?}");
             let mut errors = errors(&example.open(text));
             // These engines take only ASCII.
-            let is_strict = matches!(example.format, Format::Bison | Format::Lark | Format::Pest);
+            let is_strict = matches!(
+                example.format,
+                Format::Bison | Format::Gbnf | Format::Lark | Format::Pest
+            );
             errors.retain(|error| !is_strict || !error.starts_with("refused"));
             assert_eq!(errors, [""; 0], "{name} in {}", example.file);
         }
