@@ -8,6 +8,7 @@ use same_file::{Handle, is_same_file};
 
 use super::terminal::Terminal;
 use crate::base::text::code;
+use crate::question::parse::Parsed;
 use crate::question::{Answer, Inquiry, Query};
 use crate::report::export::{Scene, tree};
 use crate::source::error::Error;
@@ -58,7 +59,7 @@ impl<'a> Picture<'a> {
         terminal: &Terminal,
     ) -> Result<(), Error> {
         let grammars = inquiry.input.sources.files().iter().map(|file| &*file.path);
-        if self.is_among(grammars.chain(answer.inputs().iter().map(|own| Path::new(own.input())))) {
+        if self.is_among(grammars.chain(answer.inputs().iter().map(Parsed::input))) {
             return Err(Error::about(self.path, "the picture would overwrite the input"));
         }
         let mut bytes = Vec::new();

@@ -32,10 +32,13 @@ impl Verdict {
 
     /// Whether each of several verdicts is the `expected` one.
     pub(crate) fn of_all(verdicts: impl Iterator<Item = Self> + Clone, expected: bool) -> Self {
-        let is_given = |verdict: &Self| verdicts.clone().any(|own| own == *verdict);
-        match [Self::of(!expected), Self::Unknown].into_iter().find(is_given) {
-            Some(Self::Unknown) => Self::Unknown,
-            other => Self::of(other.is_none()),
+        let has = |verdict| verdicts.clone().any(|own| own == verdict);
+        if has(Self::of(!expected)) {
+            Self::No
+        } else if has(Self::Unknown) {
+            Self::Unknown
+        } else {
+            Self::Yes
         }
     }
 }

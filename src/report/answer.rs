@@ -32,7 +32,12 @@ pub(crate) fn human(
 pub(crate) fn short(out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
     parse::short(out, answer)?;
     lines::short(out, answer.unused())?;
-    writeln!(out, "{}: {}", answer.verdict(), escaped(answer.summary()))
+    answer.coverage().iter().try_for_each(|coverage| writeln!(out, "coverage: {coverage}"))?;
+    let place = match answer.inputs() {
+        [only] if only.rejection().is_some() => format!("{}: ", only.place()),
+        _ => String::new(),
+    };
+    writeln!(out, "{}: {}", answer.verdict(), escaped(&(place + answer.summary())))
 }
 
 impl fmt::Display for Answer {

@@ -30,10 +30,10 @@ impl Answer {
 impl Parsed {
     /// The summary as one of many, which names its input unless a label does.
     pub(super) fn summary_among_many(&self) -> String {
-        match self.labels().next().map(|_| self.diagnostic.location()) {
-            Some(location) if location.file == self.input() => self.summary().into(),
-            _ => format!("{}: {}", self.input(), self.summary()),
+        if self.diagnostic.file() == self.input() {
+            return self.summary().into();
         }
+        format!("{}: {}", self.input().display(), self.summary())
     }
 
     fn block<'a>(&'a self, message: &'a str) -> Block<'a> {

@@ -58,6 +58,8 @@ fn every_json_output_fits_its_schema_and_the_schemas_in_docs_are_current() {
                 .filter(|words| {
                     matches!(folder.run(words).out.split(':').next(), Some("yes" | "no"))
                 })
+                .chain(["parse examples/Query.g4 examples/queries gone --tokens --tree --coverage"
+                    .into()])
                 .collect(),
         ),
     ];

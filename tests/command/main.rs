@@ -16,6 +16,7 @@ mod library_example;
 mod lints;
 mod many_expectations;
 mod notations;
+mod parse;
 #[cfg(unix)]
 mod picture_links;
 mod samples;

@@ -79,6 +79,15 @@ fn files_under(store: &dyn Files, folder: &Path) -> Vec<PathBuf> {
     };
     let (mut folders, mut files) = (vec![folder.to_owned()], Vec::new());
     while let Some(folder) = folders.pop() {
+        // A folder that cannot be read would seem empty. As an input it gets its error.
+        if cfg!(unix)
+            && store
+                .open(&folder)
+                .is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
+        {
+            files.push(folder);
+            continue;
+        }
         for Entry { path, is_folder } in store.entries(&folder) {
             match is_folder {
                 _ if is_hidden(&path) => {}
@@ -113,8 +122,8 @@ fn text_of(stream: impl Read, expected_size: u64) -> Result<String, String> {
     let within_limit =
         |size| if size > limit { Err(SourceError::TooLarge.to_string()) } else { Ok(size) };
     let mut bytes = Vec::with_capacity(within_limit(expected_size)? as usize + 1);
-    let size = stream.take(limit + 1).read_to_end(&mut bytes);
-    within_limit(size.as_ref().copied().map_err(io::Error::to_string)? as u64)?;
+    stream.take(limit + 1).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+    within_limit(bytes.len() as u64)?;
     String::from_utf8(bytes).map_err(|error| {
         format!("it is not UTF-8, from byte {} on", error.utf8_error().valid_up_to())
     })

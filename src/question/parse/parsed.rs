@@ -2,10 +2,10 @@
 
 use std::fmt;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::bytes::Bytes;
 use super::outline::Node;
@@ -28,7 +28,8 @@ use crate::source::finding::Label;
 #[schemars(description = "The verdict on one text.")]
 pub struct Parsed {
     /// The path of the file, or `text`, `text#2` or `<stdin>`.
-    pub(super) input: String,
+    #[serde(serialize_with = "as_shown")]
+    pub(super) input: PathBuf,
     pub(super) answer: Verdict,
     /// The verdict in one line, for people.
     pub(super) summary: String,
@@ -50,9 +51,14 @@ pub struct Parsed {
     pub(crate) diagnostic: Diagnostic,
 }
 
+/// The name of a file need not be UTF-8.
+fn as_shown<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(&path.display())
+}
+
 impl Parsed {
     /// The path of the file, or a name such as `text`.
-    pub fn input(&self) -> &str {
+    pub fn input(&self) -> &Path {
         &self.input
     }
 
@@ -90,14 +96,15 @@ impl Parsed {
 
     /// The [error](Self::error), with the name of the input.
     pub(crate) fn failure(&self) -> Option<Error> {
-        Some(Error::about(Path::new(&self.input), self.error()?))
+        Some(Error::about(&self.input, self.error()?))
     }
 
     /// The name of the input, with the line and the column of its rejection.
     pub(crate) fn place(&self) -> String {
+        let name = self.input.display();
         match &self.rejection {
-            Some(Mismatch { line, column, .. }) => format!("{}:{line}:{column}", self.input),
-            None => self.input.clone(),
+            Some(Mismatch { line, column, .. }) => format!("{name}:{line}:{column}"),
+            None => name.to_string(),
         }
     }
 

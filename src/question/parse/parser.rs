@@ -34,6 +34,15 @@ const FREE_STEPS: usize = 32;
 
 /// A grammar that reads texts as its own engine would. [`Document::parser`](crate::Document::parser)
 /// makes one, which threads can share.
+///
+/// ```
+/// # use cfpn::{Document, Format, Verdict};
+/// let grammar = Document::parse("date = 4DIGIT \"-\" 2DIGIT\n", Format::Abnf)?;
+/// let parser = grammar.parser()?;
+/// assert_eq!(parser.parse("2026-12").verdict(), Verdict::Yes);
+/// assert_eq!(parser.parse("26-12").rejection().unwrap().expected(), ["DIGIT"]);
+/// # Ok::<(), cfpn::Error>(())
+/// ```
 pub struct Parser<'a> {
     input: &'a Input,
     starts: Vec<SymbolId>,
@@ -69,14 +78,14 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Keeps the [tokens](Parsed::tokens) of each text.
+    /// Keeps the [tokens](Parsed::tokens) of each text. [`Lexeme`] has an example.
     #[must_use]
     pub fn with_tokens(mut self) -> Self {
         self.detail.tokens = true;
         self
     }
 
-    /// Keeps the [tree](Parsed::tree) of each accepted text.
+    /// Keeps the [tree](Parsed::tree) of each accepted text. [`Node`](super::Node) has an example.
     #[must_use]
     pub fn with_tree(mut self) -> Self {
         self.detail.tree = true;
@@ -228,7 +237,7 @@ fn located(name: &Path, verdict: Verdict, finding: Finding, sources: Sources) ->
 fn parsed(name: &Path, verdict: Verdict, finding: Finding, sources: Arc<Sources>) -> Parsed {
     let severity = if verdict == Verdict::Unknown { Severity::Warning } else { Severity::Note };
     Parsed {
-        input: name.to_string_lossy().into(),
+        input: name.into(),
         answer: verdict,
         summary: finding.message.clone(),
         error: None,

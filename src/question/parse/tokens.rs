@@ -31,6 +31,14 @@ impl<'a> TokenParser<'a> {
         engine: &'a Engine,
         starts: &[SymbolId],
     ) -> Result<Self, Stop> {
+        let has = |kind| {
+            grammar
+                .symbols()
+                .any(|own| grammar.kind(own) == kind && Some(own) != grammar.end_token())
+        };
+        if has(SymbolKind::Token) && !has(SymbolKind::Lexical) {
+            return Err(Stop::Beyond("the lexer is not at hand; `--with` names its folder".into()));
+        }
         let parser = GeneralParser::new(grammar, engine, starts, Alphabet::Tokens)?;
         let lexer = Lexer::of_rules(grammar);
         Ok(Self { grammar, lexer, scanners: Pool::default(), parser, quotes_are_optional: false })

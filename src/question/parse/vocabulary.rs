@@ -28,8 +28,8 @@ pub(super) struct Vocabulary<'a> {
 #[derive(Default)]
 struct Spelling {
     symbols: Vec<SymbolId>,
-    /// The rule that it is in, if that is a name for many characters.
-    class: Option<SymbolId>,
+    /// The name of the rule that it is in, if that stands for one of many characters.
+    class: Option<Span>,
 }
 
 /// Something that could stand where a text is rejected.
@@ -64,19 +64,19 @@ impl<'a> Vocabulary<'a> {
         let (mut seen, mut words) = (FxHashSet::default(), Vec::new());
         let mut symbols = FxHashSet::default();
         let mut end = rejection.could_end.then(Span::default);
-        for (expected, span) in &rejection.expected {
-            let word = match expected {
+        for &(ref expected, span) in &rejection.expected {
+            let (word, span) = match expected {
                 Expected::Symbol(symbol) if !symbols.insert(*symbol) => continue,
-                Expected::Symbol(symbol) => Word::Name(self.as_used(*symbol, *span)),
-                Expected::Character(set) => self.character(set, *span, before),
-                Expected::AnyToken => Word::Name(self.source(*span)),
+                Expected::Symbol(symbol) => (Word::Name(self.as_used(*symbol, span)), span),
+                Expected::Character(set) => self.character(set, span, before),
+                Expected::AnyToken => (Word::Name(self.source(span)), span),
                 Expected::End => {
-                    end = Some(*span);
+                    end = Some(span);
                     continue;
                 }
             };
             if seen.insert(word.clone()) {
-                words.push((word, *span));
+                words.push((word, span));
             }
         }
         merge_characters(&mut words);
@@ -101,23 +101,24 @@ impl<'a> Vocabulary<'a> {
         if is_quoted { written.into() } else { self.name(symbol) }
     }
 
-    fn character(&self, set: &CharSet, span: Span, before: &str) -> Word {
+    /// The word for a character that the grammar asks for at `span`, and the place to show for it.
+    fn character(&self, set: &CharSet, span: Span, before: &str) -> (Word, Span) {
         let written = self.source(span);
         let is_name = written.starts_with(char::is_alphabetic)
             && written.chars().all(|own| own.is_alphanumeric() || own == '_');
         let spelling = self.spellings.get_or_init(|| spellings(self.grammar)).get(&span);
         if let Some(rest) = spelling.and_then(|own| self.rest_of(&own.symbols, set, before)) {
-            Word::Name(quoted(&rest))
-        } else if let Some(class) = spelling.and_then(|own| own.class) {
-            Word::Name(self.name(class))
+            (Word::Name(quoted(&rest)), span)
+        } else if let Some(name) = spelling.and_then(|own| own.class) {
+            (Word::Name(self.source(name)), name)
         } else if is_name || set.to_string().len() > limits::QUOTED_CHARS {
-            Word::Name(written)
+            (Word::Name(written), span)
         } else {
-            Word::Characters(set.clone())
+            (Word::Characters(set.clone()), span)
         }
     }
 
-    /// What is left of a string of several characters, of which `set` is the next.
+    /// What is left of a string of several characters, if the text tells where `set` is in it.
     fn rest_of(&self, symbols: &[SymbolId], set: &CharSet, before: &str) -> Option<String> {
         let letters = |&symbol: &SymbolId| match self.grammar.kind(symbol) {
             SymbolKind::Literal => {
@@ -134,7 +135,8 @@ impl<'a> Vocabulary<'a> {
                     .rev()
                     .all(|own| read.next().is_some_and(|c| own.contains(c)))
         };
-        let rest = &string[(0..string.len()).rfind(is_next)?..];
+        let mut places = (0..string.len()).filter(is_next);
+        let rest = &string[places.next().filter(|_| places.next().is_none())?..];
         rest.iter().map(letter).collect::<Option<String>>().filter(|_| rest.len() > 1)
     }
 }
@@ -183,7 +185,7 @@ fn spellings(grammar: &Grammar) -> FxHashMap<Span, Spelling> {
     for rule in grammar.rules.values().iter().filter(|rule| rule.authorship == Authorship::Written)
     {
         let characters: Option<u64> = grammar.alternatives(rule.body).map(size).sum();
-        let class = characters.filter(|&count| count > SPELT_OUT as u64).map(|_| rule.symbol);
+        let class = characters.filter(|&count| count > SPELT_OUT as u64).map(|_| rule.name_span);
         grammar.walk(rule.body, &mut stack, |expr| {
             if let Expr::Symbol(symbol) = grammar.expr(expr) {
                 let spelling = all.entry(grammar.span(expr)).or_default();

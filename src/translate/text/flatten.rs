@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ProductionMap, Shape, Terminal};
+use super::{ProductionMap, Shape, Terminal, library};
 use crate::grammar::{Productions, Symbol, VariableId};
 use crate::model::{
     Anchor, Authorship, CharSet, Expr, ExprId, Grammar, Mark, Repeat, StandIn, SymbolId,
@@ -252,6 +252,12 @@ impl<'a> Flattening<'a> {
             ),
             (Some(_), ..) => Terminal::Unknown,
             (_, SymbolKind::Variable, _) | (_, SymbolKind::Lexical, Alphabet::Characters) => {
+                if self.alphabet == Alphabet::Characters
+                    && let Some(sets) = library::spelt_out(grammar, symbol)
+                {
+                    let terminals = sets.into_iter().map(Terminal::Character);
+                    return body.extend(terminals.map(|own| self.terminal(own, expr)));
+                }
                 return body.push((self.variable(Job::Rule(symbol)), expr));
             }
             (_, SymbolKind::Undefined, _) if self.engine.undefined_derives_nothing => {

@@ -5,6 +5,7 @@ mod climbing;
 mod flatten;
 mod lark_terminals;
 mod lexer;
+mod library;
 mod lr_grammar;
 mod patterns;
 mod production_map;
