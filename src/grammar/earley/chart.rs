@@ -126,6 +126,18 @@ impl<'a> Chart<'a> {
         own.map_while(on_terminal).chain(predicted.map_while(on_terminal))
     }
 
+    /// A key that sets share only if they expect the same terminals. It is quicker made than those.
+    pub(crate) fn outlook(&self, set: SetId, key: &mut Vec<u32>) {
+        let own = self.entries[self.range(set)].iter().map_while(|entry| {
+            let Symbol::Terminal(terminal) = self.table.next[entry.dot]? else { return None };
+            Some(terminal.index() as u32)
+        });
+        key.clear();
+        key.extend(own);
+        key.dedup();
+        key.push(self.sets[set].prediction.index() as u32);
+    }
+
     /// Takes into the new set the items of `from` that wait for `terminal`, which is at `position`.
     pub(crate) fn scan(
         &mut self,

@@ -13,7 +13,7 @@ mod table;
 mod tests;
 mod tree;
 
-pub(crate) use chart::{Chart, SetId};
+pub(crate) use chart::{Chart, Completion, SetId};
 pub(crate) use prediction::Predictions;
 pub(crate) use run::{Letters, Outcome, Rejection, recognise};
 pub(crate) use table::Table;

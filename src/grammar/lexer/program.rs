@@ -18,6 +18,8 @@ pub(crate) enum Discipline {
     Longest,
     /// The first that backtracking comes to, which tries the entries in order.
     First,
+    /// Any, for a caller that steps through the states. Laziness means nothing, and anchors are in doubt.
+    Furthest,
 }
 
 #[derive(Debug)]

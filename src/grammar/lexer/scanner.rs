@@ -13,7 +13,7 @@ id_type!(
     /// The entries that compete at a position, in their order.
     pub(crate) StartId
 );
-id_type!(StateId);
+id_type!(pub(crate) StateId);
 
 const ASCII: usize = 128;
 
@@ -25,12 +25,12 @@ pub(crate) struct Match {
     pub(crate) is_in_doubt: bool,
 }
 
-struct State {
-    threads: Arc<[Thread]>,
+pub(crate) struct State {
+    pub(crate) threads: Arc<[Thread]>,
     /// The best pattern that ends here, and whether that is in doubt.
-    accepts: Option<(PatternId, bool)>,
+    pub(crate) accepts: Option<(PatternId, bool)>,
     /// Some thread can take another character.
-    is_open: bool,
+    pub(crate) is_open: bool,
     after_ascii: [Option<StateId>; ASCII],
 }
 
@@ -88,20 +88,36 @@ impl Scanner {
             }
             let Some(character) = characters.next().filter(|_| is_open) else { break };
             end += character.len_utf8();
-            let known = match self.states[state].after_ascii.get(character as usize) {
-                Some(&known) => known,
-                None => self.after_other.get(&(state, character)).copied(),
-            };
-            state = match known.filter(|_| end < scan.text.len()) {
-                Some(known) => known,
-                None => self.step(scan, state, character, end)?,
-            };
+            state = self.next_state(scan, state, character, end)?;
         }
         scan.budget.spend(1 + end - offset)?;
         Ok(best)
     }
 
-    fn first_state(
+    pub(crate) fn state(&self, id: StateId) -> &State {
+        &self.states[id]
+    }
+
+    /// The state after `character`, which ends at `end`.
+    #[inline(always)]
+    pub(crate) fn next_state(
+        &mut self,
+        scan: Scan<'_>,
+        from: StateId,
+        character: char,
+        end: usize,
+    ) -> Result<StateId, Stop> {
+        let known = match self.states[from].after_ascii.get(character as usize) {
+            Some(&known) => known,
+            None => self.after_other.get(&(from, character)).copied(),
+        };
+        match known.filter(|_| end < scan.text.len()) {
+            Some(known) => Ok(known),
+            None => self.step(scan, from, character, end),
+        }
+    }
+
+    pub(crate) fn first_state(
         &mut self,
         scan: Scan<'_>,
         start: StartId,
@@ -119,7 +135,7 @@ impl Scanner {
         Ok(state)
     }
 
-    /// The state after `character`, which ends at `end`.
+    /// Works out the [`Self::next_state`].
     fn step(
         &mut self,
         scan: Scan<'_>,

@@ -9,13 +9,13 @@ use crate::base::id::{IdVec, id_type};
 id_type!(FrameId);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Thread {
-    pub(super) at: Address,
+pub(crate) struct Thread {
+    pub(crate) at: Address,
     /// The position, among the entries of its start, of the one that it came from.
-    entry: u32,
+    pub(crate) entry: u32,
     stack: Option<FrameId>,
     has_been_lazy: bool,
-    pub(super) is_in_doubt: bool,
+    pub(crate) is_in_doubt: bool,
 }
 
 impl Thread {

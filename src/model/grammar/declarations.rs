@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::ExprId;
 use crate::base::id::{IdVec, id_type};
@@ -54,6 +54,8 @@ pub(crate) struct Declarations {
     pub(crate) pieces: BTreeMap<ExprId, Piece>,
     /// The length of Lark's own pattern, for each body that restates one of its library's.
     pub(crate) pattern_lengths: BTreeMap<ExprId, u64>,
+    /// The options of llguidance that are on, by their names.
+    pub(crate) switches: BTreeSet<&'static str>,
     /// The tokens that code supplies.
     pub(crate) externals: Vec<Named>,
     /// The token that a keyword is first matched as.

@@ -56,6 +56,8 @@ pub(crate) enum Mark {
     Capture(u32),
     /// The node only holds the place of this, which has no shape of its own.
     StandsFor(StandIn),
+    /// The engine matches less here than the node does, or in another way. The reader owns up to it.
+    Inexact,
 
     /// The name of this node in the engine's tree.
     Alias(Box<str>),

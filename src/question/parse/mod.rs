@@ -9,7 +9,13 @@ mod characters;
 mod coverage;
 mod explain;
 mod general;
+mod guidance;
+mod hindsight;
 mod inputs;
+mod lark_earley;
+#[cfg(test)]
+mod lark_tests;
+mod lattice;
 mod outline;
 mod parsed;
 mod parser;
@@ -25,7 +31,9 @@ mod vocabulary;
 use self::bison::BisonParser;
 use self::characters::CharacterParser;
 pub use self::coverage::Coverage;
+use self::guidance::GuidedParser;
 pub(crate) use self::inputs::Access;
+use self::lark_earley::DynamicParser;
 pub use self::outline::Node;
 pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
 pub use self::parser::Parser;
@@ -59,7 +67,8 @@ pub(crate) fn prepare<'a>(
 
         Parsing::LarkLalr => return Err(unbuilt(engine)),
 
-        Parsing::LarkEarley | Parsing::Llguidance => return Err(unbuilt(engine)),
+        Parsing::LarkEarley => Box::new(DynamicParser::new(grammar, engine, starts, budget)?),
+        Parsing::Llguidance => Box::new(GuidedParser::new(grammar, engine, starts, budget)?),
 
         Parsing::TreeSitter => return Err(unbuilt(engine)),
 

@@ -109,6 +109,10 @@ impl<'a> Expander<'a> {
         }
         for (id, scope) in program.scopes.iter().filter(|(_, scope)| !scope.is_imported()) {
             scope.module.ignored.iter().for_each(|node| self.ignore(node, id));
+            let is_own = scope.authorship == Authorship::Written;
+            let switches = scope.module.switches.iter().copied();
+            let shared = switches.filter(|&switch| is_own || switch == "allow_initial_skip");
+            self.builder.declarations().switches.extend(shared);
         }
         while let Some(job) = self.pending.pop_front() {
             let (symbol, earlier) = (job.symbol, self.reading.findings.len());

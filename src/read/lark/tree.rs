@@ -1,5 +1,6 @@
 //! One grammar as it is written. Nearly every piece of text in it is a span.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::refusals::Refusal;
@@ -12,6 +13,8 @@ pub(super) struct Module {
     pub(super) imports: Vec<Import>,
     pub(super) ignored: Vec<Node>,
     pub(super) declared: Vec<Span>,
+    /// The options that `%llguidance` turns on.
+    pub(super) switches: BTreeSet<&'static str>,
     /// The grammars in its `%lark { … }`.
     pub(super) nested: Vec<Arc<Module>>,
     /// The first piece of syntax that only llguidance has.

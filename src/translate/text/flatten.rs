@@ -3,7 +3,7 @@
 //! `x*` is `R → ε | R x`. A count is never unrolled: it is put together from variables for 1, 2, 4…
 //! copies.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{ProductionMap, Shape, Terminal, library};
 use crate::grammar::{Productions, Symbol, VariableId};
@@ -27,6 +27,8 @@ pub(crate) enum Alphabet {
 pub(crate) enum Predicates {
     Hold,
     Fail,
+    /// As a terminal that is unknown.
+    Unknown,
 }
 
 /// The symbols of a production, each with the node that it comes from.
@@ -45,6 +47,8 @@ enum Job {
     /// Exactly two to the power of so many copies.
     Power(ExprId, u32),
     UpTo(ExprId, u64),
+    /// A use of a token that may be left out.
+    OptionalToken(ExprId, SymbolId),
     Except {
         body: ExprId,
         excluded: ExprId,
@@ -60,6 +64,7 @@ pub(crate) struct Flattening<'a> {
     predicates: Predicates,
     has_exceptions: bool,
     end_token: Option<SymbolId>,
+    optional_tokens: FxHashSet<SymbolId>,
     pub(super) productions: Productions,
     map: ProductionMap,
     variables: FxHashMap<Job, VariableId>,
@@ -82,11 +87,17 @@ impl<'a> Flattening<'a> {
                 .exprs()
                 .any(|expr| matches!(grammar.expr(expr), Expr::Except { .. })),
             end_token: grammar.end_token(),
+            optional_tokens: FxHashSet::default(),
             productions: Productions::default(),
             map: ProductionMap::new(),
             variables: FxHashMap::default(),
             pending: Vec::new(),
         }
+    }
+
+    /// These tokens match the empty text, which the parser and not the lexer is to see to.
+    pub(crate) fn with_optional_tokens(self, optional_tokens: FxHashSet<SymbolId>) -> Self {
+        Self { optional_tokens, ..self }
     }
 
     /// The productions of all that the `starts` lead to, and a root that derives any of those.
@@ -154,6 +165,11 @@ impl<'a> Flattening<'a> {
                 self.add(head, with_bit, Shape::Flat, None);
                 let below = Body::from_iter(self.up_to(expr, bit - 1));
                 self.add(head, below, Shape::Flat, None);
+            }
+            Job::OptionalToken(expr, symbol) => {
+                let token = self.terminal(Terminal::Token(symbol), expr);
+                self.add(head, vec![token], Shape::Flat, None);
+                self.add(head, Body::new(), Shape::Flat, None);
             }
             Job::Except { body, excluded } => {
                 self.add_alternatives(head, body, None, Shape::Flat);
@@ -231,7 +247,7 @@ impl<'a> Flattening<'a> {
 
     fn add_predicate(&mut self, expr: ExprId, span: Span, body: &mut Body) {
         // Under an exception, taking a condition to hold would match less and not more.
-        if self.has_exceptions {
+        if self.has_exceptions || self.predicates == Predicates::Unknown {
             return body.push(self.terminal(Terminal::Unknown, expr));
         }
         self.map.first_predicate.get_or_insert(span);
@@ -251,6 +267,12 @@ impl<'a> Flattening<'a> {
                 excluded.iter().filter_map(|named| grammar.token_named(named)).collect(),
             ),
             (Some(_), ..) => Terminal::Unknown,
+            _ if grammar.marks(expr).iter().any(|marked| marked.mark == Mark::Inexact) => {
+                Terminal::Unknown
+            }
+            _ if self.optional_tokens.contains(&symbol) => {
+                return body.push((self.variable(Job::OptionalToken(expr, symbol)), expr));
+            }
             (_, SymbolKind::Variable, _) | (_, SymbolKind::Lexical, Alphabet::Characters) => {
                 if self.alphabet == Alphabet::Characters
                     && let Some(sets) = library::spelt_out(grammar, symbol)

@@ -127,6 +127,10 @@ impl Joined {
         }
     }
 
+    fn unknown() -> Self {
+        Self { is_exact: false, ..Self::pattern(r"[\s\S]+".into(), &[]) }
+    }
+
     fn length(&self) -> u64 {
         (self.piece.text.chars().count() as u64).saturating_add_signed(self.excess)
     }
@@ -180,6 +184,7 @@ impl<'a> Joiner<'a> {
         }
         let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
         let joined = match (grammar.kind(symbol), grammar.rules_of(symbol)) {
+            _ if uses_overridden(grammar, symbol) => Joined::unknown(),
             (SymbolKind::Literal, _) => Joined::string(grammar.name(symbol)),
             (SymbolKind::Lexical, &[only]) => self.expr(grammar.rules[only].body, depth)?,
             (SymbolKind::Lexical, _) => {
@@ -194,7 +199,7 @@ impl<'a> Joiner<'a> {
                 }
                 self.choice(&alternatives, depth)?
             }
-            _ => Joined { is_exact: false, ..Joined::pattern(r"[\s\S]+".into(), &[]) },
+            _ => Joined::unknown(),
         };
         self.known.insert(symbol, joined.clone());
         Ok(joined)
@@ -250,6 +255,16 @@ impl<'a> Joiner<'a> {
         let sources = Vec::from_iter(ranked.into_iter().map(|(_, source)| source));
         Ok(Joined::pattern(format!("(?:{})", sources.join("|")), &parts))
     }
+}
+
+/// Whether an imported terminal uses one that the importer overrides. Lark keeps the old one there,
+/// which the model has lost.
+fn uses_overridden(grammar: &Grammar, symbol: SymbolId) -> bool {
+    let mut found = false;
+    if grammar.is_library(symbol) {
+        grammar.for_each_use(symbol, &mut Vec::new(), |used, _| found |= !grammar.is_library(used));
+    }
+    found
 }
 
 fn operator(Repeat { min, max, .. }: Repeat) -> String {

@@ -77,6 +77,7 @@ impl<'a> PatternCompiler<'a> {
         let has = |wanted: fn(&Mark) -> bool| {
             grammar.marks(expr).iter().any(|marked| wanted(&marked.mark))
         };
+        let is_furthest = self.program.discipline == Discipline::Furthest;
         let entry = match grammar.expr(expr) {
             Expr::Symbol(symbol) => self.symbol(symbol, then),
             Expr::Sequence(parts) => {
@@ -86,13 +87,15 @@ impl<'a> PatternCompiler<'a> {
                 let entries = parts.iter().map(|&part| self.compile(part, then)).collect();
                 self.any_of(entries)
             }
-            Expr::Repeat(repeat) => self.repeat(repeat, has(|mark| *mark == Mark::Lazy), then),
+            Expr::Repeat(repeat) => {
+                self.repeat(repeat, !is_furthest && has(|mark| *mark == Mark::Lazy), then)
+            }
             Expr::Except { body, .. } => {
                 let entry = self.compile(body, then);
                 self.program.add(Instruction::Unknown(entry))
             }
             Expr::Lookaround(body, look) => self.lookaround(body, look, then),
-            Expr::ZeroWidth(ZeroWidth::Anchor(anchor)) => {
+            Expr::ZeroWidth(ZeroWidth::Anchor(anchor)) if !is_furthest => {
                 self.program.add(Instruction::Check(condition(anchor), then))
             }
             Expr::ZeroWidth(ZeroWidth::Action) if self.is_in_subroutine => then,
@@ -101,11 +104,14 @@ impl<'a> PatternCompiler<'a> {
                 ZeroWidth::Action
                 | ZeroWidth::MidRuleAction
                 | ZeroWidth::Predicate
+                | ZeroWidth::Anchor(_)
                 | ZeroWidth::Drop,
             ) => self.program.add(Instruction::Unknown(then)),
         };
         // The shape of these matches all that they do, and perhaps more.
-        match has(|mark| matches!(mark, Mark::Possessive | Mark::Committed | Mark::StandsFor(_))) {
+        match has(|mark| {
+            matches!(mark, Mark::Possessive | Mark::Committed | Mark::StandsFor(_) | Mark::Inexact)
+        }) {
             true => self.program.add(Instruction::Unknown(entry)),
             false => entry,
         }

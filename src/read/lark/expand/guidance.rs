@@ -53,7 +53,10 @@ impl<'a> Expander<'a> {
             let start = program.renamed(nested, "start");
             if program.definitions.contains_key(&*start) {
                 let start = self.name(&start);
-                return self.builder.symbol(start, span);
+                // It has a lexer of its own, which ignores other things.
+                let start = self.builder.symbol(start, span);
+                self.builder.mark(start, Mark::Inexact, span);
+                return start;
             }
             self.refuse(span, NO_START, "add one");
         }
@@ -104,7 +107,9 @@ impl<'a> Expander<'a> {
             self.builder.repeat(chunk, 0, Some(1), span)
         };
         let parts: Vec<_> = chunks.iter().map(optional).collect();
-        self.builder.sequence(&parts, span)
+        let body = self.builder.sequence(&parts, span);
+        self.builder.mark(body, Mark::Inexact, span);
+        body
     }
 
     pub(super) fn guarded(
@@ -186,6 +191,9 @@ impl<'a> Expander<'a> {
         let body = self.builder.sequence(&parts, span);
         if lexeme.is_lazy || parts.len() > 1 {
             self.builder.mark(body, Mark::Shortest, lexeme.span);
+        }
+        if lexeme.max_tokens.is_some() {
+            self.builder.mark(body, Mark::Inexact, lexeme.span);
         }
         let name = format!("{}{}", self.builder.so_far().name(owner), scope.text(lexeme.span));
         let token = self.builder.name(&name);

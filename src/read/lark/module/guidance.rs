@@ -50,6 +50,11 @@ impl Walk<'_> {
                 let what = format!("this value of {}", code(switch));
                 self.refuse(By::Llguidance, span, what, "write `true` or `false`");
             }
+            match given.get(switch).and_then(Value::as_bool) {
+                Some(true) => self.module.switches.insert(switch),
+                Some(false) => self.module.switches.remove(switch),
+                None => continue,
+            };
         }
     }
 

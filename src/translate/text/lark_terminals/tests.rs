@@ -58,6 +58,13 @@ fn larks_own_terminals_have_its_lengths_and_its_laziness() {
 }
 
 #[test]
+fn an_extension_reaches_imported_terminals_and_an_override_leaves_them_in_doubt() {
+    let imports = "%import common (INT, DIGIT)\nA: INT\n";
+    assert_eq!(taken(&format!("{imports}%extend DIGIT: \"x\""), "1xy"), "1x");
+    assert_eq!(taken(&format!("{imports}%override DIGIT: \"x\""), "1"), "1?");
+}
+
+#[test]
 fn a_pattern_that_doubles_at_every_level_is_refused() {
     let levels: String = (0..40).map(|n| format!("B{n}: B{0} B{0}\n", n + 1)).collect();
     let long = "x".repeat(1000);
