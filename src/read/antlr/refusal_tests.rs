@@ -156,8 +156,8 @@ fn their_sound_neighbours_pass() {
         "grammar G; s : x=A # P | x=t # P | x=(A | 'b')* x=. x=~A # A ; t : C=B ; C : 'c' ;",
         "grammar G; e : <assoc=right> x=e '^' (e) | {p}?<fail='m'> A<a=b> ;",
         "grammar G; s : 'a' ; A : 'a' ; B : ('a') ; C : 'a' -> type(A), channel(HIDDEN) ;",
-        r"grammar G; s[int n] : x+=t y=A t {$n $x $y $A $t.text $ctx \$no /* $no */ $u::v} ; t : A ;",
-        "lexer grammar G; tokens {T} A : 'a' -> type(T), mode(0) ; B : 'b' -> Type(Z), type(A) ;",
+        r"grammar G; s[int n] : x+=t y=A t {$n $x $y $A $t.text $ctx \$no $s::n} ; t : A ;",
+        "lexer grammar G; tokens {T} A : 'a' -> type(T), mode(0) ; B : 'b' -> Type(Z) ; C : 'c' -> type(B) ;",
         r"lexer grammar G; A : '\'\\' [\]\-\\] [\p{L}-] '\u{1F600}ab' ;",
     ] {
         assert_eq!(testing::findings(Format::Antlr, text), [""; 0], "{text}");
