@@ -4,6 +4,7 @@
 pub(crate) mod earley;
 pub(crate) mod lexer;
 pub(crate) mod lr;
+pub(crate) mod peg;
 mod productions;
 
 pub(crate) use productions::{

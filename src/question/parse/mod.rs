@@ -19,6 +19,7 @@ mod lattice;
 mod outline;
 mod parsed;
 mod parser;
+mod ordered;
 mod reading;
 mod tables;
 #[cfg(test)]
@@ -37,6 +38,7 @@ use self::lark_earley::DynamicParser;
 pub use self::outline::Node;
 pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
 pub use self::parser::Parser;
+use self::ordered::OrderedParser;
 pub(crate) use self::reading::*;
 use self::tokens::TokenParser;
 pub(crate) use self::tree::{NodeId, NodeKind, Tree};
@@ -72,7 +74,7 @@ pub(crate) fn prepare<'a>(
 
         Parsing::TreeSitter => return Err(unbuilt(engine)),
 
-        Parsing::Peg => return Err(unbuilt(engine)),
+        Parsing::Peg => Box::new(OrderedParser::new(grammar, starts)),
     })
 }
 

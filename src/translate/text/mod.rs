@@ -9,6 +9,7 @@ mod lexer;
 mod library;
 mod lr_grammar;
 mod patterns;
+mod peg;
 mod production_map;
 
 pub(crate) use climbing::{Fixity, Operator};
@@ -18,4 +19,5 @@ pub(crate) use lexemes::Lexemes;
 pub(crate) use lexer::{Effect, Lexer, ModeChange};
 pub(crate) use lr_grammar::LrGrammar;
 pub(crate) use patterns::PatternCompiler;
+pub(crate) use peg::{Label, Peg};
 pub(crate) use production_map::{ProductionMap, Shape, Terminal};

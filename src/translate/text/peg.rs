@@ -1,0 +1,301 @@
+//! A pest grammar as parsing expressions, with the white space that pest skips written out.
+//!
+//! A rule means something else when an atomic one calls it, so it is translated once for each way
+//! in which it is called.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::id::IdVec;
+use crate::grammar::peg::{Expression, ExpressionId, Expressions, LabelId};
+use crate::model::{
+    Anchor, Atomicity, Authorship, Expr, ExprId, Grammar, Look, Mark, Presence, Repeat, StandIn,
+    SymbolId, ZeroWidth,
+};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Label {
+    Rule(SymbolId),
+    Alternative(ExprId),
+}
+
+#[derive(Default)]
+pub(crate) struct Peg {
+    pub(crate) expressions: Expressions,
+    /// It matches a whole text.
+    pub(crate) root: ExpressionId,
+    pub(crate) labels: IdVec<LabelId, Label>,
+    /// The node that an expression was written as. What pest adds has none.
+    pub(crate) origins: FxHashMap<ExpressionId, ExprId>,
+}
+
+/// What holds within a rule.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Mode {
+    Skipping,
+    Tight,
+    /// Tight, and the rules that it calls make no nodes.
+    Opaque,
+}
+
+struct Translation<'a> {
+    grammar: &'a Grammar,
+    peg: Peg,
+    calls: FxHashMap<(SymbolId, Mode), ExpressionId>,
+    pending: Vec<(SymbolId, Mode)>,
+    /// `None` if there is nothing to skip.
+    skip: Option<ExpressionId>,
+}
+
+impl Peg {
+    pub(crate) fn new(grammar: &Grammar, starts: &[SymbolId]) -> Self {
+        let mut this = Translation {
+            grammar,
+            peg: Self::default(),
+            calls: FxHashMap::default(),
+            pending: Vec::new(),
+            skip: None,
+        };
+        this.skip = this.skipping();
+        let end = this.add(Expression::End);
+        let whole = |&start: &SymbolId| {
+            let start = this.call(start, Mode::Skipping);
+            this.add(Expression::Sequence([start, end].into()))
+        };
+        let starts = starts.iter().map(whole).collect();
+        this.peg.root = this.add(Expression::Choice(starts));
+        while let Some((symbol, mode)) = this.pending.pop() {
+            this.peg.expressions[this.calls[&(symbol, mode)]] = this.rule(symbol, mode);
+        }
+        this.peg
+    }
+}
+
+impl Translation<'_> {
+    fn add(&mut self, expression: Expression) -> ExpressionId {
+        self.peg.expressions.push(expression)
+    }
+
+    fn any_number(&mut self, body: ExpressionId) -> ExpressionId {
+        self.add(Expression::Repeat { body, min: 0, max: None })
+    }
+
+    /// `WHITESPACE* ~ (COMMENT ~ WHITESPACE*)*`, as far as those are defined.
+    fn skipping(&mut self) -> Option<ExpressionId> {
+        let grammar = self.grammar;
+        let mut implicit = |name: &str| {
+            let named =
+                grammar.declarations.implicit_whitespace.iter().find(|own| &*own.text == name)?;
+            Some(self.call(grammar.resolve(named)?, Mode::Skipping))
+        };
+        let (blank, comment) = (implicit("WHITESPACE"), implicit("COMMENT"));
+        let blanks = blank.map(|blank| self.any_number(blank));
+        let comments = comment.map(|comment| {
+            let round =
+                self.add(Expression::Sequence([comment].into_iter().chain(blanks).collect()));
+            self.any_number(round)
+        });
+        blank.or(comment)?;
+        let all = self.add(Expression::Sequence(blanks.into_iter().chain(comments).collect()));
+        let quiet = self.add(Expression::Quiet(all));
+        Some(self.add(Expression::Call(quiet)))
+    }
+
+    fn call(&mut self, symbol: SymbolId, mode: Mode) -> ExpressionId {
+        *self.calls.entry((symbol, mode)).or_insert_with(|| {
+            self.pending.push((symbol, mode));
+            self.peg.expressions.push(Expression::Unknown)
+        })
+    }
+
+    fn rule(&mut self, symbol: SymbolId, outer: Mode) -> Expression {
+        let grammar = self.grammar;
+        let Some(rule) = grammar.rules_of(symbol).first().map(|&rule| &grammar.rules[rule]) else {
+            return Expression::Unknown;
+        };
+        let implicit = &grammar.declarations.implicit_whitespace;
+        let is_implicit = implicit.iter().any(|named| grammar.resolve(named) == Some(symbol));
+        let inner = match rule.atomicity {
+            Atomicity::Compound => Mode::Tight,
+            _ if is_implicit || rule.authorship == Authorship::Library => Mode::Opaque,
+            Atomicity::Atomic => Mode::Opaque,
+            Atomicity::NonAtomic => Mode::Skipping,
+            Atomicity::Inherited => outer,
+        };
+        let makes_node = rule.presence != Presence::Hidden
+            && (outer != Mode::Opaque
+                || matches!(rule.atomicity, Atomicity::Compound | Atomicity::NonAtomic));
+        let body = self.alternative(rule.body, inner);
+        Expression::Call(if makes_node { self.labelled(Label::Rule(symbol), body) } else { body })
+    }
+
+    fn labelled(&mut self, label: Label, body: ExpressionId) -> ExpressionId {
+        let label = self.peg.labels.push(label);
+        self.add(Expression::Labelled(label, body))
+    }
+
+    fn alternative(&mut self, expr: ExprId, mode: Mode) -> ExpressionId {
+        let body = self.node(expr, mode);
+        self.labelled(Label::Alternative(expr), body)
+    }
+
+    /// It recurses as deep as brackets and suffixes nest.
+    fn node(&mut self, expr: ExprId, mode: Mode) -> ExpressionId {
+        let grammar = self.grammar;
+        let marks = || grammar.marks(expr).iter().map(|marked| &marked.mark);
+        let by_mark = marks().find_map(|mark| match *mark {
+            Mark::PushLiteral(ref text) => Some(Expression::PushText(text.clone())),
+            Mark::StandsFor(StandIn::StackTop { pops }) => Some(Expression::Top { pops }),
+            Mark::StandsFor(StandIn::WholeStack { pops }) => Some(Expression::Whole { pops }),
+            Mark::StandsFor(StandIn::StackSlice { start, end }) => {
+                Some(Expression::Slice { start, end })
+            }
+            _ => None,
+        });
+        let id = match by_mark {
+            Some(expression) => self.add(expression),
+            None => self.shape(expr, mode),
+        };
+        self.peg.origins.entry(id).or_insert(expr);
+        marks().filter(|mark| **mark == Mark::Push).fold(id, |id, _| self.add(Expression::Push(id)))
+    }
+
+    fn shape(&mut self, expr: ExprId, mode: Mode) -> ExpressionId {
+        let grammar = self.grammar;
+        let expression = match grammar.expr(expr) {
+            Expr::Symbol(symbol) => match grammar.characters(symbol) {
+                Some(set) => Expression::Character(set.into_owned()),
+                None => return self.call(symbol, mode),
+            },
+            Expr::Sequence(parts) if !is_chain(grammar, expr) => {
+                Expression::Sequence(parts.iter().map(|&part| self.node(part, mode)).collect())
+            }
+            Expr::Sequence(_) => return self.chain(&links(grammar, expr), mode),
+            Expr::Choice(parts) => {
+                Expression::Choice(parts.iter().map(|&part| self.alternative(part, mode)).collect())
+            }
+            Expr::Repeat(Repeat { body, min, max }) => {
+                let body = self.alternative(body, mode);
+                return self.repeat(body, min, max, expr, mode);
+            }
+            Expr::Lookaround(body, look) => {
+                Expression::Lookahead { body: self.node(body, mode), holds: look == Look::Ahead }
+            }
+            Expr::ZeroWidth(ZeroWidth::Anchor(Anchor::Start)) => Expression::Start,
+            Expr::ZeroWidth(ZeroWidth::Anchor(Anchor::End)) => Expression::End,
+            Expr::ZeroWidth(ZeroWidth::Drop) => Expression::Drop,
+            Expr::ZeroWidth(_) | Expr::Except { .. } | Expr::Mention(_) => Expression::Unknown,
+        };
+        self.add(expression)
+    }
+
+    /// The parts of `a ~ b ~ c`.
+    fn chain(&mut self, parts: &[ExprId], mode: Mode) -> ExpressionId {
+        let grammar = self.grammar;
+        // pest makes `a ~ (b ~ a)*` of a closing `(a ~ b)* ~ a`, which does not match quite the same.
+        if let [before @ .., list, last] = parts
+            && let Expr::Repeat(Repeat { body, min: 0, max: None }) = grammar.expr(*list)
+            && let [first, separator @ ..] = &links(grammar, body)[..]
+            && !separator.is_empty()
+            && !is_pushed(grammar, *list)
+            && !is_pushed(grammar, body)
+            && are_alike(grammar, *first, *last)
+        {
+            let round = vec![self.chain(separator, mode), self.node(*last, mode)];
+            let round = self.joined(round, mode);
+            let round = self.labelled(Label::Alternative(body), round);
+            let mut all =
+                Vec::from_iter(before.iter().chain([first]).map(|&part| self.node(part, mode)));
+            all.push(self.repeat(round, 0, None, *list, mode));
+            return self.joined(all, mode);
+        }
+        let all = parts.iter().map(|&part| self.node(part, mode)).collect();
+        self.joined(all, mode)
+    }
+
+    /// With what is skipped between each two.
+    fn joined(&mut self, parts: Vec<ExpressionId>, mode: Mode) -> ExpressionId {
+        let skip = self.skip.filter(|_| mode == Mode::Skipping);
+        let all = parts.into_iter().flat_map(|part| skip.into_iter().chain([part]));
+        self.add(Expression::Sequence(all.skip(usize::from(skip.is_some())).collect()))
+    }
+
+    /// pest writes `x{2,4}` as `x ~ x ~ x? ~ x?` and `x+` as `x ~ x*`, so it skips after the last copy
+    /// too. `x*` skips only between copies.
+    fn repeat(
+        &mut self,
+        body: ExpressionId,
+        min: u64,
+        max: Option<u64>,
+        expr: ExprId,
+        mode: Mode,
+    ) -> ExpressionId {
+        let copies = |this: &mut Self, body, min, max| {
+            let id = this.add(Expression::Repeat { body, min, max });
+            this.peg.origins.insert(id, expr);
+            id
+        };
+        let Some(skip) =
+            self.skip.filter(|_| mode == Mode::Skipping && max.is_none_or(|max| max > 1))
+        else {
+            return copies(self, body, min, max);
+        };
+        let in_a_row = |this: &mut Self, part, count: u64| {
+            let round = this.add(Expression::Sequence([skip, part].into()));
+            let others = copies(this, round, count - 1, Some(count - 1));
+            this.add(Expression::Sequence([part, others].into()))
+        };
+        let needed = (min > 0).then(|| in_a_row(self, body, min));
+        let optional = match max {
+            Some(max) if max == min => None,
+            Some(max) => {
+                let option = copies(self, body, 0, Some(1));
+                Some(in_a_row(self, option, max - min))
+            }
+            None => {
+                let round = self.add(Expression::Sequence([skip, body].into()));
+                let others = copies(self, round, 0, None);
+                let some = self.add(Expression::Sequence([body, others].into()));
+                Some(copies(self, some, 0, Some(1)))
+            }
+        };
+        self.joined(needed.into_iter().chain(optional).collect(), mode)
+    }
+}
+
+/// Whether a node is written with `~`. The characters of a string all have the span of the whole.
+fn is_chain(grammar: &Grammar, expr: ExprId) -> bool {
+    matches!(grammar.expr(expr), Expr::Sequence([_, .., last]) if grammar.span(*last) != grammar.span(expr))
+}
+
+fn is_pushed(grammar: &Grammar, expr: ExprId) -> bool {
+    grammar.marks(expr).iter().any(|marked| marked.mark == Mark::Push)
+}
+
+/// What `~` joins in a node, however that is bracketed.
+fn links(grammar: &Grammar, expr: ExprId) -> Vec<ExprId> {
+    let of_part =
+        |&part: &ExprId| if is_pushed(grammar, part) { vec![part] } else { links(grammar, part) };
+    if is_chain(grammar, expr) {
+        grammar.children(expr).iter().flat_map(of_part).collect()
+    } else {
+        vec![expr]
+    }
+}
+
+fn are_alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {
+    let have_one_head = match (grammar.expr(one), grammar.expr(other)) {
+        (Expr::Sequence(_), Expr::Sequence(_)) => {
+            is_chain(grammar, one) == is_chain(grammar, other)
+        }
+        (Expr::Choice(_), Expr::Choice(_)) => true,
+        (Expr::Repeat(one), Expr::Repeat(other)) => (one.min, one.max) == (other.min, other.max),
+        (Expr::Lookaround(_, one), Expr::Lookaround(_, other)) => one == other,
+        (one, other) => one == other,
+    };
+    let marks = |expr| grammar.marks(expr).iter().map(|marked| &marked.mark);
+    let (ones, others) = (grammar.children(one), grammar.children(other));
+    have_one_head
+        && marks(one).eq(marks(other))
+        && ones.len() == others.len()
+        && ones.iter().zip(others).all(|(&one, &other)| are_alike(grammar, one, other))
+}
