@@ -143,16 +143,22 @@ impl FromArgMatches for LevelFlags {
 pub(super) struct SampleFlags {
     /// The grammar, or - for standard input
     pub(super) file: PathBuf,
-    /// How many sentences
-    #[arg(long, short = 'n', default_value_t = 10)]
+    /// How many sentences [default: 10, or as many as --cover needs]
+    #[arg(long, short = 'n')]
     #[arg(value_parser = clap::value_parser!(u32).range(..=i64::from(Sampling::MOST_SENTENCES)))]
-    pub(super) count: u32,
+    pub(super) count: Option<u32>,
     /// Choose at random, in place of the shortest
     #[arg(long)]
     pub(super) random: bool,
     /// Choose at random, and the same each time
     #[arg(long)]
     pub(super) seed: Option<u64>,
+    /// Choose a few that use every alternative between them
+    #[arg(long, conflicts_with_all = ["random", "seed"])]
+    pub(super) cover: bool,
+    /// Spell the tokens out, as text that `parse` accepts
+    #[arg(long)]
+    pub(super) text: bool,
     /// The most terminals in a sentence [default: 1000, or 60 at random]
     #[arg(long, value_name = "LENGTH")]
     #[arg(value_parser = clap::value_parser!(u64).range(..=Sampling::MOST_TERMINALS))]

@@ -72,11 +72,16 @@ pub(super) fn sample(
 ) -> Result<Status, Error> {
     let json = wants_json(shared)?;
     let input = open(&flags.file, &shared.options())?;
-    let count = flags.count as usize;
+    let count =
+        flags.count.unwrap_or(if flags.cover { Sampling::MOST_SENTENCES } else { 10 }) as usize;
     let mut sampling = match flags.seed.or(flags.random.then(|| fastrand::u64(..))) {
         Some(seed) => Sampling::random(count, seed),
+        None if flags.cover => Sampling::covering(count),
         None => Sampling::shortest(count),
     };
+    if flags.text {
+        sampling = sampling.text();
+    }
     if let Some(max_length) = flags.max_length {
         sampling = sampling.max_length(max_length);
     }

@@ -10,8 +10,16 @@ use crate::source::error::Error;
 pub struct Sampling {
     pub(super) count: usize,
     pub(super) max_length: u64,
-    /// `None` is for the shortest.
-    pub(super) seed: Option<u64>,
+    pub(super) choice: Choice,
+    pub(super) as_text: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Choice {
+    Shortest,
+    /// With its seed.
+    Random(u64),
+    Covering,
 }
 
 impl Sampling {
@@ -20,12 +28,31 @@ impl Sampling {
 
     /// The first so many sentences, by length and then by the alphabet, of up to 1,000 terminals.
     pub fn shortest(count: usize) -> Self {
-        Self { count, max_length: 1000, seed: None }
+        Self { count, max_length: 1000, choice: Choice::Shortest, as_text: false }
     }
 
     /// So many random sentences of up to 60 terminals. One seed always gives the same.
     pub fn random(count: usize, seed: u64) -> Self {
-        Self { count, max_length: 60, seed: Some(seed) }
+        Self { count, max_length: 60, choice: Choice::Random(seed), as_text: false }
+    }
+
+    /// A few sentences that use every alternative between them, but no more than `most`.
+    pub fn covering(most: usize) -> Self {
+        Self { choice: Choice::Covering, ..Self::shortest(most) }
+    }
+
+    /// Gives texts that the grammar's engine accepts, with their tokens spelt out and separated.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Sampling};
+    /// let grammar = "grammar G; s : 'go' N+ EOF ; N : [1-9] ; GAP : ' ' -> skip ;";
+    /// let samples = Document::parse(grammar, Format::Antlr)?.sample(&Sampling::shortest(2).text())?;
+    /// assert_eq!(samples.sentences(), ["go 1", "go 1 1"]);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    #[must_use]
+    pub fn text(self) -> Self {
+        Self { as_text: true, ..self }
     }
 
     /// Allows up to so many terminals in a sentence.

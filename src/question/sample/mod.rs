@@ -1,21 +1,30 @@
-//! Sentences of a grammar: the shortest ones, or random ones within a length.
+//! Sentences of a grammar: the shortest ones, random ones, or a few that use every alternative.
 
+mod cover;
 mod random;
 mod shortest;
+mod text;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
+use self::cover::Cover;
+use self::text::Writer;
 use super::effort::Effort;
 use super::evidence::VERSION;
 use super::narrate::example;
-use super::sampling::{Samples, Sampling};
+use super::parse;
+use super::sampling::{Choice, Samples, Sampling};
 use crate::base::budget::{self, Budget, Stop};
+use crate::base::count::counted;
+use crate::base::id::IdVec;
 use crate::petri::analysis::linear::Cheapest;
-use crate::petri::net::{Net, PlaceId, WeightedPlace};
+use crate::petri::net::{Net, PlaceId, TransitionId, WeightedPlace};
 use crate::read::Input;
 use crate::source::error::Error;
-use crate::translate::System;
-use crate::translate::{GrammarMap, SourceMap};
+use crate::translate::{GrammarMap, SourceMap, System};
+
+/// For texts, this many sentences are tried beyond a few for each that is wanted.
+const SPARE_SENTENCES: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Letter {
@@ -26,13 +35,28 @@ enum Letter {
 
 type Sentence = Vec<Letter>;
 
+#[derive(Clone, Copy)]
 struct Sampler<'a> {
     map: &'a GrammarMap<'a>,
     net: &'a Net,
-    cheapest: Cheapest,
+    cheapest: &'a Cheapest,
+    /// The alternative of each variable that leads to its shortest sentence.
+    way_out: &'a IdVec<PlaceId, TransitionId>,
+    /// Terminals are characters, and not tokens.
+    of_characters: bool,
     count: usize,
     max_length: u64,
     budget: &'a Budget,
+}
+
+/// The samples so far.
+struct Collection<'a> {
+    /// `None` if tokens go by their names.
+    writer: Option<Writer<'a>>,
+    /// Several sentences may have one text, which is then kept once, unless they are random.
+    seen: Option<FxHashSet<String>>,
+    texts: &'a mut Vec<String>,
+    bytes: usize,
 }
 
 pub(crate) fn sample(
@@ -40,7 +64,7 @@ pub(crate) fn sample(
     sampling: &Sampling,
     effort: &Effort,
 ) -> Result<Samples, Error> {
-    let Sampling { count, max_length, seed } = sampling.within_limits()?;
+    let Sampling { count, max_length, .. } = sampling.within_limits()?;
     let system = System::of(input, Vec::new())?;
     let SourceMap::Grammar(map) = &system.map else {
         return Err(input.error(
@@ -48,59 +72,128 @@ pub(crate) fn sample(
         ));
     };
     let net = &system.net;
-    let cheapest = Cheapest::by_length(net, &map.variables());
+    let cheapest = &Cheapest::by_length(net, &map.variables());
+    let mut way_out = IdVec::filled(net.place_count(), TransitionId::default());
+    cheapest.drain.iter().for_each(|&transition| way_out[net.input(transition)] = transition);
     let budget = &effort.context(net).budget;
-    let sampler = Sampler { map, net, cheapest, count, max_length, budget };
-    let least = sampler.least_length(&net.marking_arcs());
-    let fitting = least.filter(|&least| least <= max_length);
-    let mut found = Vec::new();
-    let searched = match (fitting, seed) {
-        (None, _) => Ok(()),
-        (Some(least), Some(seed)) => random::find(&sampler, max_length - least, seed, &mut found),
-        (Some(least), None) => shortest::find(&sampler, least, &mut found),
-    };
+    let of_characters = map.counts_characters();
+    let sampler =
+        Sampler { map, net, cheapest, way_out: &way_out, of_characters, count, max_length, budget };
     let mut sentences = Vec::new();
-    let stop = sampler.spell(&found, &mut sentences).and(searched).err();
-    let reason = match (&stop, least, fitting) {
-        (Some(stop), ..) => Some(stop.to_string()),
-        _ if sentences.len() >= count => None,
-        (_, None, _) => Some("the language is empty".into()),
-        (.., None) => {
-            Some(format!("every sentence is longer than {max_length}; raise `--max-length`"))
-        }
-        _ => Some(format!("there are no more of up to {max_length} terminals")),
-    };
+    let shortfall = sampler.collect(sampling, &mut sentences);
     Ok(Samples {
         version: VERSION,
         sentences,
-        reason,
-        stopped: stop.is_some(),
-        assumptions: system.assumptions(),
+        stopped: shortfall.is_err(),
+        reason: shortfall.unwrap_or_else(|stop| Some(stop.to_string())),
+        assumptions: if sampling.as_text {
+            system.assumptions_about_rules()
+        } else {
+            system.assumptions()
+        },
     })
 }
 
-impl Sampler<'_> {
-    /// Adds the text of each sentence to `texts`, as far as the names of their tokens fit in memory.
-    fn spell(&self, sentences: &[Sentence], texts: &mut Vec<String>) -> Result<(), Stop> {
-        let separator = if self.map.counts_characters() { "" } else { " " };
-        let mut names = FxHashMap::default();
-        let mut bytes = 0;
-        for sentence in sentences {
-            let mut text = String::new();
-            for (at, &letter) in sentence.iter().enumerate() {
-                text += if at > 0 { separator } else { "" };
-                match letter {
-                    Letter::Character(character) => text.push(character),
-                    Letter::Token(place) => {
-                        text += names.entry(place).or_insert_with(|| self.map.terminal_name(place));
-                    }
-                }
-                within_memory(bytes + text.len())?;
+impl Collection<'_> {
+    /// Whether the sentence was kept.
+    fn offer(&mut self, sentence: &Sentence, sampler: &Sampler<'_>) -> Result<bool, Stop> {
+        let text = match &mut self.writer {
+            Some(writer) => writer.write(sentence)?,
+            None => {
+                let name_length = |letter: &Letter| match *letter {
+                    Letter::Character(_) => 1,
+                    Letter::Token(place) => sampler.map.terminal_name(place).len(),
+                };
+                // Long names could make more of one sentence than fits in memory.
+                within_memory(sentence.iter().map(name_length).sum())?;
+                Some(sampler.text_of(sentence))
             }
-            bytes += text.len();
-            texts.push(text);
+        };
+        let Some(text) =
+            text.filter(|text| self.seen.as_mut().is_none_or(|seen| seen.insert(text.clone())))
+        else {
+            return Ok(false);
+        };
+        self.bytes += text.len();
+        self.texts.push(text);
+        within_memory(self.bytes).map(|()| true)
+    }
+}
+
+impl Sampler<'_> {
+    /// Adds the samples to `texts`, and tells why they fall short if they do.
+    fn collect(
+        &self,
+        sampling: &Sampling,
+        texts: &mut Vec<String>,
+    ) -> Result<Option<String>, Stop> {
+        let Self { map, count, max_length, .. } = *self;
+        let Some(least) = self.least_length(&self.net.marking_arcs()) else {
+            return Ok((count > 0).then(|| "the language is empty".into()));
+        };
+        if least > max_length {
+            let reason =
+                format!("every sentence is longer than {max_length}; raise `--max-length`");
+            return Ok((count > 0).then_some(reason));
         }
-        Ok(())
+        let parser = sampling
+            .as_text
+            .then(|| parse::prepare(map.grammar, map.engine, &map.start, self.budget));
+        let parser = parser.transpose()?;
+        let writer = parser.as_deref().map(|parser| Writer::new(self, parser)).transpose()?;
+        let drops_repeats = sampling.as_text && sampling.choice == Choice::Shortest;
+        let mut kept =
+            Collection { writer, seen: drops_repeats.then(FxHashSet::default), texts, bytes: 0 };
+        let seed = match sampling.choice {
+            Choice::Shortest => None,
+            Choice::Random(seed) => Some(seed),
+            Choice::Covering => {
+                let unused = Cover::new(self).run(|sentence| kept.offer(sentence, self))? as u64;
+                return Ok((unused > 0).then(|| {
+                    format!("the samples leave out {}", counted(&unused.into(), "alternative"))
+                }));
+            }
+        };
+        // The engine may turn sentences down, so more are sought until enough are kept.
+        let (mut wanted, mut offered) = (count, 0);
+        loop {
+            let (mut found, more) = (Vec::new(), Self { count: wanted, ..*self });
+            let searched = match seed {
+                Some(seed) => random::find(&more, max_length - least, seed, &mut found),
+                None => shortest::find(&more, least, &mut found),
+            };
+            for sentence in found.iter().skip(offered) {
+                if kept.texts.len() < count {
+                    kept.offer(sentence, self)?;
+                }
+            }
+            match kept.texts.len() {
+                enough if enough == count => return Ok(None),
+                _ if searched.is_err() => return searched.map(|()| None),
+                _ if found.len() < wanted && kept.texts.len() == found.len() => {
+                    return Ok(Some(format!("there are no more of up to {max_length} terminals")));
+                }
+                _ if found.len() < wanted || wanted > 4 * count + SPARE_SENTENCES => {
+                    return Ok(Some(format!(
+                        "no more texts were found among {} sentences",
+                        found.len()
+                    )));
+                }
+                _ => (wanted, offered) = (4 * wanted, wanted),
+            }
+        }
+    }
+
+    fn text_of(&self, sentence: &[Letter]) -> String {
+        let mut text = String::new();
+        for (at, &letter) in sentence.iter().enumerate() {
+            text += if at > 0 && !self.of_characters { " " } else { "" };
+            match letter {
+                Letter::Character(character) => text.push(character),
+                Letter::Token(place) => text += &self.map.terminal_name(place),
+            }
+        }
+        text
     }
 
     /// The length of the shortest sentence of a form, which saturates.
@@ -115,9 +208,44 @@ impl Sampler<'_> {
         })
     }
 
+    /// How much longer than the shortest of its variable the shortest sentence of an alternative is.
+    fn extra_length(&self, transition: TransitionId) -> Option<u64> {
+        let least = self.least_length(&[WeightedPlace::one(self.net.input(transition))])?;
+        Some(self.least_length(self.net.outputs(transition))? - least)
+    }
+
+    /// Rewrites `start` from the left. Where `choose` gives no alternative, the copies are left empty.
+    fn derive(
+        &self,
+        start: &[WeightedPlace],
+        mut choose: impl FnMut(WeightedPlace) -> Option<TransitionId>,
+        mut letter: impl FnMut(PlaceId) -> Option<Letter>,
+    ) -> Result<Sentence, Stop> {
+        let net = self.net;
+        let mut pending: Vec<WeightedPlace> = start.iter().rev().copied().collect();
+        let mut sentence = Sentence::new();
+        while let Some(next @ WeightedPlace { place, weight }) = pending.pop() {
+            let alternatives = net.consumers(place).iter();
+            self.budget
+                .spend(1 + alternatives.map(|&own| 1 + net.outputs(own).len()).sum::<usize>())?;
+            within_memory(size_of_val(&pending[..]) + size_of_val(&sentence[..]))?;
+            let items = if self.map.is_variable(place) {
+                let Some(chosen) = choose(next) else { continue };
+                self.map.items(net, chosen)
+            } else {
+                self.budget.spend(random::RANDOM_LETTERS)?;
+                sentence.extend(letter(place));
+                Vec::new()
+            };
+            pending.extend((weight > 1).then_some(WeightedPlace { place, weight: weight - 1 }));
+            pending.extend(items.into_iter().rev());
+        }
+        Ok(sentence)
+    }
+
     /// What a terminal can be, the most readable first.
     fn letters(&self, place: PlaceId, most: usize) -> Vec<Letter> {
-        let set = self.map.characters(place).filter(|_| self.map.counts_characters());
+        let set = self.map.characters(place).filter(|_| self.of_characters);
         // A class of surrogates has no member that text can hold.
         let Some((first, set)) = set.and_then(|set| Some((example(&set)?, set))) else {
             return vec![Letter::Token(place)];

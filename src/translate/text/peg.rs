@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use crate::base::id::IdVec;
 use crate::grammar::peg::{Expression, ExpressionId, Expressions, LabelId};
 use crate::model::{
-    Anchor, Atomicity, Authorship, Expr, ExprId, Grammar, Look, Mark, Presence, Repeat, StandIn,
-    SymbolId, ZeroWidth,
+    Anchor, Atomicity, Authorship, CharSet, Expr, ExprId, Grammar, Look, Mark, Presence, Repeat,
+    StandIn, SymbolId, ZeroWidth,
 };
 
 #[derive(Clone, Copy)]
@@ -44,6 +44,8 @@ struct Translation<'a> {
     pending: Vec<(SymbolId, Mode)>,
     /// `None` if there is nothing to skip.
     skip: Option<ExpressionId>,
+    /// The rule at hand is marked `@`, so that pest makes one string of `"a" ~ "b"` before all else.
+    joins_strings: bool,
 }
 
 impl Peg {
@@ -54,6 +56,7 @@ impl Peg {
             calls: FxHashMap::default(),
             pending: Vec::new(),
             skip: None,
+            joins_strings: false,
         };
         this.skip = this.skipping();
         let end = this.add(Expression::End);
@@ -124,6 +127,7 @@ impl Translation<'_> {
         let makes_node = rule.presence != Presence::Hidden
             && (outer != Mode::Opaque
                 || matches!(rule.atomicity, Atomicity::Compound | Atomicity::NonAtomic));
+        self.joins_strings = rule.atomicity == Atomicity::Atomic;
         let body = self.alternative(rule.body, inner);
         Expression::Call(if makes_node { self.labelled(Label::Rule(symbol), body) } else { body })
     }
@@ -196,6 +200,7 @@ impl Translation<'_> {
             && let Expr::Repeat(Repeat { body, min: 0, max: None }) = grammar.expr(*list)
             && let [first, separator @ ..] = &links(grammar, body)[..]
             && !separator.is_empty()
+            && !(self.joins_strings && is_one_string(grammar, body))
             && !is_pushed(grammar, *list)
             && !is_pushed(grammar, body)
             && are_alike(grammar, *first, *last)
@@ -265,6 +270,26 @@ impl Translation<'_> {
 /// Whether a node is written with `~`. The characters of a string all have the span of the whole.
 fn is_chain(grammar: &Grammar, expr: ExprId) -> bool {
     matches!(grammar.expr(expr), Expr::Sequence([_, .., last]) if grammar.span(*last) != grammar.span(expr))
+}
+
+/// Whether a chain is of plain strings alone, or of those that ignore case.
+fn is_one_string(grammar: &Grammar, chain: ExprId) -> bool {
+    let ignores_case = |link: ExprId| {
+        let is_string = matches!(grammar.expr(link), Expr::Symbol(_) | Expr::Sequence(_))
+            && !is_chain(grammar, link);
+        let parts = Some(grammar.children(link)).filter(|parts| !parts.is_empty());
+        let mut has_cases = false;
+        for &part in parts.unwrap_or(&[link]) {
+            let Expr::Symbol(symbol) = grammar.expr(part) else { return None };
+            let set = grammar.characters(symbol)?;
+            has_cases |= set.len() > 1;
+            (set.len() == 1 || *set == CharSet::in_either_case(set.chars().next()?))
+                .then_some(())?;
+        }
+        (is_string && !is_pushed(grammar, link)).then_some(has_cases)
+    };
+    let kinds = Vec::from_iter(links(grammar, chain).into_iter().map(ignores_case));
+    kinds.iter().all(|kind| kind.is_some() && *kind == kinds[0])
 }
 
 fn is_pushed(grammar: &Grammar, expr: ExprId) -> bool {
