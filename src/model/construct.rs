@@ -1,7 +1,5 @@
 //! The things that a source can say and a net cannot.
 
-#![allow(dead_code)]
-
 /// A kind of thing in a model that its net only approximates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Construct {

@@ -11,7 +11,6 @@ mod lexer;
 mod literals;
 #[cfg(test)]
 mod model_tests;
-mod numbering;
 mod operands;
 mod outline;
 mod recursion;

@@ -6,6 +6,7 @@ mod engines;
 mod input;
 mod neighbours;
 mod notation;
+mod numbering;
 mod pasted;
 mod pattern;
 mod syntax;

@@ -1,4 +1,4 @@
-//! The order in which quoted tokens get their symbols.
+//! The order in which names that a reader adds at the end get their symbols, such as quoted tokens.
 //!
 //! A symbol is a place, and saved certificates name places by number, so this order can never change.
 //! It is the order of the slots in a hash table: that of Rust 1.95 on x86-64, with the hash of
@@ -7,30 +7,38 @@
 use crate::base::id::Id;
 use crate::model::SymbolId;
 
-/// The positions in `hashes`, in the order of the slots that they end in when added one by one.
-pub(super) fn slot_order(hashes: &[u64]) -> Vec<usize> {
+/// Positions in `keys`, in the order of the slots that they end in when added one by one.
+/// Of equal keys, the last takes the slot of the first.
+pub(super) fn slot_order<K: Eq>(keys: &[K], hash: impl Fn(&K) -> u64) -> Vec<usize> {
+    let slot_of = |slots: &[Option<usize>], item: usize| {
+        let is_free = |&slot: &usize| slots[slot].is_none_or(|held| keys[held] == keys[item]);
+        probes(hash(&keys[item]), slots.len())
+            .find(is_free)
+            .expect("an eighth of the slots is free")
+    };
     let mut slots = vec![None; 4];
-    for next in 0..hashes.len() {
-        if next == slots.len() * 7 / 8 {
+    let mut count = 0;
+    for next in 0..keys.len() {
+        if count == slots.len() * 7 / 8 {
             let larger = vec![None; slots.len() * 2];
             for item in std::mem::replace(&mut slots, larger).into_iter().flatten() {
-                insert(&mut slots, item, hashes[item]);
+                let slot = slot_of(&slots, item);
+                slots[slot] = Some(item);
             }
         }
-        insert(&mut slots, next, hashes[next]);
+        let slot = slot_of(&slots, next);
+        count += usize::from(slots[slot].replace(next).is_none());
     }
     slots.into_iter().flatten().collect()
 }
 
 /// Slots are tried in runs, and the distance from one run to the next grows by a run each time.
-fn insert(slots: &mut [Option<usize>], item: usize, hash: u64) {
+fn probes(hash: u64, slot_count: usize) -> impl Iterator<Item = usize> {
     const RUN: u64 = 16;
-    let starts = (0..).map(|round: u64| hash.wrapping_add(RUN * round * (round + 1) / 2));
-    let mut tried = starts
+    let starts = (0..).map(move |round: u64| hash.wrapping_add(RUN * round * (round + 1) / 2));
+    starts
         .flat_map(|start| (0..RUN).map(move |step| start.wrapping_add(step)))
-        .map(|slot| (slot % slots.len() as u64) as usize);
-    let free = tried.find(|&slot| slots[slot].is_none()).expect("an eighth of the slots is free");
-    slots[free] = Some(item);
+        .map(move |slot| (slot % slot_count as u64) as usize)
 }
 
 pub(super) fn hash_of_symbol(symbol: SymbolId) -> u64 {
@@ -38,7 +46,12 @@ pub(super) fn hash_of_symbol(symbol: SymbolId) -> u64 {
 }
 
 pub(super) fn hash_of_text(text: &str) -> u64 {
-    hash_of_words(&[digest(text.as_bytes()), 0xff])
+    hash_of_variant(0, text)
+}
+
+/// For the variant of this index, of an enum that holds a text.
+pub(super) fn hash_of_variant(variant: u64, text: &str) -> u64 {
+    hash_of_words(&[variant, digest(text.as_bytes()), 0xff])
 }
 
 fn hash_of_words(words: &[u64]) -> u64 {

@@ -61,7 +61,6 @@ pub(in crate::read) enum Flavour {
     /// Written for JavaScript, but read by regex-syntax, with `\d`, `\s` and `\w` in ASCII.
     TreeSitter,
     /// That of the regex crate, as it is.
-    #[allow(dead_code)]
     Rust,
 }
 

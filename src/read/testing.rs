@@ -39,7 +39,6 @@ pub(super) fn outline(format: Format, text: &str) -> String {
 }
 
 /// The grammar of a faultless text.
-#[allow(dead_code)]
 pub(super) fn grammar(format: Format, text: &str) -> Grammar {
     let (model, reading) = read(format, text);
     assert_eq!(reading.findings, []);
@@ -48,7 +47,6 @@ pub(super) fn grammar(format: Format, text: &str) -> Grammar {
 }
 
 /// Each mark of a faultless grammar, with the outline of its node.
-#[allow(dead_code)]
 pub(super) fn marks(format: Format, text: &str) -> Vec<(String, Mark)> {
     let grammar = grammar(format, text);
     let all = grammar.exprs().flat_map(|expr| grammar.marks(expr));

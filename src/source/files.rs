@@ -1,7 +1,5 @@
 //! Where files come from. Nothing else in the library touches the file system.
 
-#![allow(dead_code)]
-
 use std::fmt::Debug;
 use std::fs::File;
 use std::io::{self, Read};

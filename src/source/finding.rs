@@ -65,7 +65,6 @@ impl Finding {
     }
 
     /// Something well-formed that the engine refuses. With `.fatal(false)`, that only some engines do.
-    #[allow(dead_code)]
     pub(crate) fn refused(span: Span, message: impl Into<String>) -> Self {
         Self::new(LintCode::REFUSED, span, message).fatal(true)
     }

@@ -126,13 +126,9 @@ fn a_count_that_overflows_is_an_error() {
 
 /// The lengths of the shortest and of the longest sentence, as `info` gives them.
 fn lengths(abnf: &str) -> [String; 2] {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("input.abnf");
-    std::fs::write(&path, abnf).unwrap();
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_cfpn"));
-    let output = command.args(["info", "--format", "json"]).arg(path).output().unwrap();
-    let info: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    ["shortest", "longest"].map(|key| info["variables"][0][key].as_str().unwrap().into())
+    let info = Document::parse(abnf, Format::Abnf).unwrap().info().unwrap();
+    let first = &info.variables()[0];
+    [first.shortest(), first.longest()].map(|length| length.unwrap().to_string())
 }
 
 #[test]

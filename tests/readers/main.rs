@@ -1,6 +1,7 @@
 //! Every reader, on files as people save them, damage them and overdo them.
 
 mod damaged;
+#[cfg(feature = "cli")]
 mod folders;
 mod large;
 mod limits;

@@ -152,7 +152,6 @@ impl GrammarBuilder {
     }
 
     /// `body - excluded`. A chain of these must exclude one choice, so that it does not nest.
-    #[allow(dead_code)]
     pub(crate) fn except(&mut self, body: ExprId, excluded: ExprId, span: Span) -> ExprId {
         let pair = self.grammar.lists.push([excluded, body]);
         self.node(Node::Except(pair), span)
@@ -162,18 +161,15 @@ impl GrammarBuilder {
         self.node(Node::Lookaround(body, look), span)
     }
 
-    #[allow(dead_code)]
     pub(crate) fn zero_width(&mut self, kind: ZeroWidth, span: Span) -> ExprId {
         self.node(Node::ZeroWidth(kind), span)
     }
 
     /// `span` is of the words or the sign that say so.
-    #[allow(dead_code)]
     pub(crate) fn mark(&mut self, expr: ExprId, mark: Mark, span: Span) {
         self.grammar.marks.push(Marked { expr, mark, span });
     }
 
-    #[allow(dead_code)]
     pub(crate) fn declarations(&mut self) -> &mut Declarations {
         &mut self.grammar.declarations
     }

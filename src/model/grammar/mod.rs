@@ -174,13 +174,11 @@ impl Grammar {
     }
 
     /// As [`Self::resolve`], where a literal means the token that is spelt so.
-    #[allow(dead_code)]
     pub(crate) fn token_named(&self, named: &Named) -> Option<SymbolId> {
         self.token_spelt(&named.text).filter(|_| named.is_literal).or_else(|| self.resolve(named))
     }
 
     /// The token that stands for the end of the input.
-    #[allow(dead_code)]
     pub(crate) fn end_token(&self) -> Option<SymbolId> {
         self.resolve(self.declarations.end_token.as_ref()?)
     }

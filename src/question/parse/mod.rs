@@ -16,10 +16,10 @@ mod lark_earley;
 #[cfg(test)]
 mod lark_tests;
 mod lattice;
+mod ordered;
 mod outline;
 mod parsed;
 mod parser;
-mod ordered;
 mod reading;
 mod tables;
 #[cfg(test)]
@@ -35,10 +35,10 @@ pub use self::coverage::Coverage;
 use self::guidance::GuidedParser;
 pub(crate) use self::inputs::Access;
 use self::lark_earley::DynamicParser;
+use self::ordered::OrderedParser;
 pub use self::outline::Node;
 pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
 pub use self::parser::Parser;
-use self::ordered::OrderedParser;
 pub(crate) use self::reading::*;
 use self::tokens::TokenParser;
 pub(crate) use self::tree::{NodeId, NodeKind, Tree};

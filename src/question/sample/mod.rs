@@ -87,7 +87,7 @@ pub(crate) fn sample(
         stopped: shortfall.is_err(),
         reason: shortfall.unwrap_or_else(|stop| Some(stop.to_string())),
         assumptions: if sampling.as_text {
-            system.assumptions_about_rules()
+            system.assumptions_about_parsing()
         } else {
             system.assumptions()
         },

@@ -6,11 +6,11 @@ use pest::iterators::Pair;
 use rustc_hash::FxHashMap;
 
 use super::Reader;
-use super::numbering::{hash_of_symbol, hash_of_text, slot_order};
 use super::outline::Kind;
 use super::syntax::Rule;
 use crate::base::text::code;
 use crate::model::{GrammarBuilder, Named, SymbolId};
+use crate::read::numbering::{hash_of_symbol, hash_of_text, slot_order};
 use crate::source::Span;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
@@ -51,15 +51,14 @@ impl Literals {
 
     /// Makes each stand-in the lexer rule that spells it, or else a token of its own.
     pub(super) fn resolve(self, builder: &mut GrammarBuilder) {
-        let hashes: Vec<_> =
-            self.quoted.iter().map(|&(symbol, _)| hash_of_symbol(symbol)).collect();
-        for (stand_in, literal) in slot_order(&hashes).into_iter().map(|at| &self.quoted[at]) {
+        let order = slot_order(&self.quoted, |&(symbol, _)| hash_of_symbol(symbol));
+        for (stand_in, literal) in order.into_iter().map(|at| &self.quoted[at]) {
             let rule = self.rules_by_text.get(&*literal.text).copied();
             let token = rule.unwrap_or_else(|| builder.literal(&literal.text));
             builder.alias(*stand_in, token);
         }
-        let hashes: Vec<_> = self.spelt.iter().map(|(text, _)| hash_of_text(text)).collect();
-        for (text, rule) in slot_order(&hashes).into_iter().map(|at| &self.spelt[at]) {
+        let order = slot_order(&self.spelt, |(text, _)| hash_of_text(text));
+        for (text, rule) in order.into_iter().map(|at| &self.spelt[at]) {
             builder.spell(text, *rule);
             // A literal of one character is that character in lexer rules too, where no alias may apply.
             if text.chars().nth(1).is_some() {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::model::{GrammarBuilder, SymbolKind};
+use crate::read::numbering::{hash_of_text, slot_order};
 
 /// Keeps a token apart from the rule of the same name, by calling it `Name^token`.
 #[derive(Default)]
@@ -13,7 +14,6 @@ pub(super) struct Sections<'a> {
     /// The names that have a rule in the first section.
     syntactic: FxHashSet<&'a str>,
     /// The names that were taken for tokens, before it was known whether they have two rules.
-    /// They are in the order of the source, since that numbers those that have no rule.
     tokens: Vec<&'a str>,
 }
 
@@ -48,7 +48,10 @@ impl<'a> Sections<'a> {
 
     /// Makes the two names one again wherever there is only one rule.
     pub(super) fn finish(&self, builder: &mut GrammarBuilder) {
-        for name in &self.tokens {
+        for name in slot_order(&self.tokens, |name| hash_of_text(name))
+            .into_iter()
+            .map(|at| self.tokens[at])
+        {
             let token = builder.name(&token_name(name));
             if builder.so_far().kind(token) == SymbolKind::Undefined {
                 let only = builder.name(name);

@@ -23,6 +23,7 @@ use crate::model::{
     Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Rule, Start, SymbolId,
 };
 use crate::read::Reading;
+use crate::read::numbering::{hash_of_variant, slot_order};
 use crate::read::pattern::Patterns;
 use crate::source::Span;
 use crate::source::finding::Finding;
@@ -42,6 +43,7 @@ pub(super) fn grammar(program: &Program, reading: &mut Reading) -> Grammar {
         joins: Joins::default(),
         tokens: FxHashSet::default(),
         spellings: FxHashMap::default(),
+        spelt: Vec::new(),
         instance_bytes: Some(INSTANCE_BYTES + 8 * own_bytes),
         spare_steps: CHECK_STEPS,
         faulty: Vec::new(),
@@ -64,7 +66,7 @@ struct Context<'a> {
 }
 
 /// What makes two literals the same token.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Spelling<'a> {
     Text(String),
     /// A pattern, a range or a string that ignores case, as it is written.
@@ -90,6 +92,8 @@ struct Expander<'a> {
     tokens: FxHashSet<SymbolId>,
     /// The name of the terminal that is exactly one literal.
     spellings: FxHashMap<Spelling<'a>, &'a str>,
+    /// Its keys, as they were added.
+    spelt: Vec<Spelling<'a>>,
     /// What is left for instances, or `None` once that ran out.
     instance_bytes: Option<usize>,
     /// What the search for colliding expansions may still spend beyond a linear share.
@@ -132,6 +136,7 @@ impl<'a> Expander<'a> {
             && matches!(body.kind, Kind::String | Kind::Pattern | Kind::Range(..))
         {
             let spelling = self.spelling(body, site.scope);
+            self.spelt.push(spelling.clone());
             self.spellings.insert(spelling, name);
         }
     }
@@ -151,14 +156,17 @@ impl<'a> Expander<'a> {
             }
             self.builder.define(rule);
         }
-        for (spelling, name) in &self.spellings {
-            if let Spelling::Text(text) = spelling {
-                self.builder.declarations().spellings.insert((**text).into(), (*name).into());
-            }
+        let hash = |spelling: &Spelling<'_>| match spelling {
+            Spelling::Text(text) => hash_of_variant(0, text),
+            Spelling::Source(source) => hash_of_variant(1, source),
+        };
+        for spelling in slot_order(&self.spelt, hash).into_iter().map(|at| &self.spelt[at]) {
+            let (Spelling::Text(text), name) = (spelling, self.spellings[spelling]) else {
+                continue;
+            };
+            self.builder.declarations().spellings.insert((**text).into(), name.into());
             // A literal of one character is that character in terminals too, where no alias may apply.
-            if let Spelling::Text(text) = spelling
-                && text.chars().nth(1).is_some()
-            {
+            if text.chars().nth(1).is_some() {
                 let literal = self.builder.literal(text);
                 let terminal = self.builder.name(name);
                 self.builder.alias(literal, terminal);
