@@ -47,6 +47,10 @@ pub(crate) const CLASS_PARTS: u64 = 500_000;
 /// The deepest nesting of exceptions within what others exclude, on which `parse` recurses.
 pub(crate) const NESTED_EXCEPTIONS: usize = 64;
 
+/// The symbols that the options and groups of a grammar may multiply out to for Lark's LALR parser,
+/// beyond a few for each that is written.
+pub(crate) const MULTIPLIED_SYMBOLS: usize = 4_000_000;
+
 /// How long a search may take, unless the user says otherwise.
 pub(crate) const TIMEOUT_SECONDS: u64 = 20;
 

@@ -34,8 +34,9 @@ pub(super) fn lookaheads(
 
     let mut relations = Relations::new(automaton, productions);
     for state in automaton.kernels.ids() {
-        let steps = relations.add_state(state, construction, budget)?;
-        within_memory(bytes.saturating_add(steps.saturating_mul(32)))?;
+        relations.add_state(state, construction, budget)?;
+        let pairs = relations.includes.len() + relations.lookbacks.len();
+        within_memory(bytes.saturating_add(pairs.saturating_mul(32)))?;
     }
     let Relations { nullable, includes, lookbacks, .. } = relations;
 
@@ -69,13 +70,12 @@ impl<'a> Relations<'a> {
         Self { automaton, productions, nullable, includes: Vec::new(), lookbacks: Vec::new() }
     }
 
-    /// Tells how many pairs there are by then.
     fn add_state(
         &mut self,
         state: StateId,
         construction: Construction,
         budget: &Budget,
-    ) -> Result<usize, Stop> {
+    ) -> Result<(), Stop> {
         let automaton = self.automaton;
         for &(variable, goto) in &automaton.gotos[state] {
             for &production in &automaton.by_head[variable] {
@@ -91,7 +91,7 @@ impl<'a> Relations<'a> {
                 self.walk(state, item, goto, budget)?;
             }
         }
-        Ok(self.includes.len() + self.lookbacks.len())
+        Ok(())
     }
 
     /// Goes to the end of an item, and lets each variable that can end it be followed as `goto` is.

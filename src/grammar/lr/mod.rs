@@ -13,6 +13,6 @@ mod table;
 mod tests;
 
 pub(crate) use automaton::{Construction, StateId};
-pub(crate) use conflict::{Action, Conflict, Method, Ranking, Tie};
+pub(crate) use conflict::{Action, Conflict, Method, Tie};
 pub(crate) use parser::{Ending, Parser};
 pub(crate) use table::{Departure, Table};

@@ -188,13 +188,16 @@ impl<'a> Parser<'a> {
         if !table.method.is_canonical || matches!(conflict.survivors[..], [Action::Shift(_)]) {
             return Ok(None);
         }
-        let state = stack.top(&self.base);
-        let mut reductions = Vec::new();
-        for production in table.reductions(state, terminal) {
-            if stack.leads_to(terminal, production, &self.base, table, self.budget)? {
-                reductions.push(production);
+        let (mut shift, mut reductions) = (None, Vec::new());
+        for &rival in &conflict.rivals {
+            match rival {
+                Action::Shift(target) => shift = Some(target),
+                Action::Reduce(own) => {
+                    let is_due = stack.leads_to(terminal, own, &self.base, table, self.budget)?;
+                    reductions.extend(is_due.then_some(own));
+                }
             }
         }
-        Ok(Some(table.method.ranking.settle(terminal, table.shift(state, terminal), reductions)))
+        Ok(Some(table.method.ranking.settle(terminal, shift, reductions)))
     }
 }

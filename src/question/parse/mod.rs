@@ -13,6 +13,7 @@ mod guidance;
 mod hindsight;
 mod inputs;
 mod lark_earley;
+mod lark_lalr;
 #[cfg(test)]
 mod lark_tests;
 mod lattice;
@@ -35,6 +36,7 @@ pub use self::coverage::Coverage;
 use self::guidance::GuidedParser;
 pub(crate) use self::inputs::Access;
 use self::lark_earley::DynamicParser;
+use self::lark_lalr::LarkLalrParser;
 use self::ordered::OrderedParser;
 pub use self::outline::Node;
 pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
@@ -67,7 +69,7 @@ pub(crate) fn prepare<'a>(
         Parsing::Antlr => Box::new(TokenParser::of_lexer(grammar, engine, starts)?),
         Parsing::Bison => Box::new(BisonParser::new(grammar, starts, budget)?),
 
-        Parsing::LarkLalr => return Err(unbuilt(engine)),
+        Parsing::LarkLalr => Box::new(LarkLalrParser::new(grammar, starts, budget)?),
 
         Parsing::LarkEarley => Box::new(DynamicParser::new(grammar, engine, starts, budget)?),
         Parsing::Llguidance => Box::new(GuidedParser::new(grammar, engine, starts, budget)?),

@@ -3,6 +3,7 @@
 mod bison;
 mod climbing;
 mod flatten;
+mod lark_rules;
 mod lark_terminals;
 mod lexemes;
 mod lexer;
