@@ -89,6 +89,24 @@ fn what_is_expected_is_said_in_few_of_the_grammars_words() {
 }
 
 #[test]
+fn many_tokens_go_by_the_rule_that_lists_them() {
+    let grammar = "grammar G; s : name | unit | '(' ; name : ID | 'a' | 'b' | 'c' | 'd' ;
+        unit : 'm' | 's' | 'g' | 'l' | 'k' ; STOP : '.' ; IF : 'if' ; ID : [a-z]+ ;";
+    let folder = Folder::with(&[("G.g4", grammar)]);
+    let words = |text| {
+        let answer = folder.json(&format!("parse G.g4 --start s --text {text}"));
+        let expected = &answer["evidence"]["inputs"][0]["rejection"]["expected"];
+        let words: Vec<String> = serde_json::from_value(expected.clone()).unwrap();
+        (answer["summary"].as_str().unwrap().to_owned(), words)
+    };
+    let (summary, mut expected) = words(".");
+    expected.sort();
+    assert!(summary.starts_with("found `.`,"), "{summary}");
+    assert_eq!(expected, ["'('", "name", "unit"]);
+    assert!(words("if").0.starts_with("`if` is read as IF, where ID,"));
+}
+
+#[test]
 fn a_text_is_taken_byte_for_byte() {
     let folder = Folder::with(&[
         ("g.abnf", "s = %xFEFF %x00 CRLF\n"),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::bytes::Bytes;
 use super::parsed::{Blame, Mismatch};
 use super::reading::{Advantage, Cause, Obstacle, Rejection};
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{MANY_WORDS, Vocabulary};
 use crate::base::text::{clipped, code, listed};
 use crate::model::SymbolKind;
 use crate::source::finding::Finding;
@@ -48,12 +48,11 @@ impl Explainer<'_> {
 
     fn cause(&self, rejection: &Rejection, expected: &[(String, Span)]) -> (Finding, Blame) {
         let at = &rejection.at;
-        let need = match expected {
-            [] => "where no sentence goes on".into(),
-            _ => {
-                let words = expected.iter().map(|(word, _)| word.clone());
-                format!("where {} is needed", listed(words, "or"))
-            }
+        let words = expected.iter().map(|(word, _)| word.clone());
+        let need = match expected.len() {
+            0 => "where no sentence goes on".into(),
+            1..=MANY_WORDS => format!("where {} is needed", listed(words, "or")),
+            _ => format!("where one of {} is needed", listed(words, "and")),
         };
         let mismatch = format!("{}, {need}", self.found(rejection));
         let name = |symbol| clipped(&self.vocabulary.name(symbol)).into_owned();
@@ -101,7 +100,7 @@ impl Explainer<'_> {
                 let finding = self
                     .on(at, summary.into())
                     .label(mismatch)
-                    .related(taken, "the parser chooses this")
+                    .related(taken, "the parser goes by this")
                     .related(lost, "the text needs this");
                 (finding, Blame::Conflict)
             }
@@ -109,12 +108,15 @@ impl Explainer<'_> {
     }
 
     /// What stands where the text is rejected.
-    fn found(&self, Rejection { at, found, .. }: &Rejection) -> String {
+    fn found(&self, Rejection { at, found, cause, .. }: &Rejection) -> String {
         let grammar = self.vocabulary.grammar;
         let text = &self.text.text[Bytes::of(at).range()];
-        let has_other_name =
-            |&token: &_| grammar.kind(token) != SymbolKind::Literal && grammar.name(token) != text;
-        match found.filter(has_other_name) {
+        let is_telling = |&token: &_| {
+            let is_plain = grammar.name(token) == text || grammar.token_spelt(text) == Some(token);
+            grammar.kind(token) != SymbolKind::Literal
+                && (!is_plain || matches!(cause, Cause::Outmatched { .. }))
+        };
+        match found.filter(is_telling) {
             _ if at.start as usize == self.text.text.len() => "the text ends".into(),
             Some(token) => {
                 format!("{} is read as {}", self.quote(at), clipped(grammar.name(token)))

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reading::{Expected, Rejection};
+use super::reading::{Cause, Expected, Rejection};
 use crate::base::limits;
 use crate::base::text::{clipped, quoted, shortened};
 use crate::model::{Authorship, CharSet, Expr, ExprId, Grammar, SymbolId, SymbolKind};
@@ -13,14 +13,15 @@ use crate::source::{Sources, Span};
 /// More characters than this go by the name of their rule, or are merged into one class.
 const SPELT_OUT: usize = 4;
 
-pub(super) const END: &str = "the end of the text";
+/// More than this many tokens are told by their rules, where that can be done.
+pub(super) const MANY_WORDS: usize = 8;
 
 pub(super) struct Vocabulary<'a> {
     pub(super) grammar: &'a Grammar,
     sources: &'a Sources,
     /// The rules are over characters, and not tokens.
     pub(super) is_of_characters: bool,
-    /// Made when a character is first missed.
+    /// Made when a rejection first needs it.
     spellings: OnceLock<FxHashMap<Span, Spelling>>,
 }
 
@@ -28,7 +29,7 @@ pub(super) struct Vocabulary<'a> {
 #[derive(Default)]
 struct Spelling {
     symbols: Vec<SymbolId>,
-    /// The name of the rule that it is in, if that stands for one of many characters.
+    /// The name of the rule that it is in, if that only lists many characters or symbols.
     class: Option<Span>,
 }
 
@@ -61,30 +62,50 @@ impl<'a> Vocabulary<'a> {
     /// Each thing that was expected, once, with a place where the grammar asks for it.
     /// `before` is the text up to the rejection.
     pub(super) fn expected(&self, rejection: &Rejection, before: &str) -> Vec<(String, Span)> {
-        let (mut seen, mut words) = (FxHashSet::default(), Vec::new());
-        let mut symbols = FxHashSet::default();
-        let mut end = rejection.could_end.then(Span::default);
-        for &(ref expected, span) in &rejection.expected {
-            let (word, span) = match expected {
-                Expected::Symbol(symbol) if !symbols.insert(*symbol) => continue,
-                Expected::Symbol(symbol) => (Word::Name(self.as_used(*symbol, span)), span),
-                Expected::Character(set) => self.character(set, span, before),
-                Expected::AnyToken => (Word::Name(self.source(span)), span),
-                Expected::End => {
-                    end = Some(span);
-                    continue;
-                }
-            };
-            if seen.insert(word.clone()) {
-                words.push((word, span));
-            }
+        let mut words = self.words(rejection, before, false);
+        if words.len() > MANY_WORDS {
+            words = self.words(rejection, before, true);
         }
         merge_characters(&mut words);
         let spell = |(word, span)| match word {
             Word::Name(name) => (clipped(&name).into(), span),
             Word::Characters(set) => (clipped(&spelt(&set)).into(), span),
         };
-        words.into_iter().map(spell).chain(end.map(|span| (END.into(), span))).collect()
+        let end = rejection.expected.iter().find(|(own, _)| *own == Expected::End);
+        let end = end.map(|&(_, span)| span).or(rejection.could_end.then(Span::default));
+        let end = end.map(|span| ("the end of the text".into(), span));
+        words.into_iter().map(spell).chain(end).collect()
+    }
+
+    /// With `groups_tokens`, a rule that lists many tokens stands for them.
+    fn words(&self, rejection: &Rejection, before: &str, groups_tokens: bool) -> Vec<(Word, Span)> {
+        let is_loser = |expected: &Expected| matches!(rejection.cause, Cause::Outmatched { needed, .. } if *expected == Expected::Symbol(needed));
+        let mut all = Vec::from_iter(&rejection.expected);
+        // The token that the lexer passed over is the point of the message.
+        all.sort_by_key(|(own, _)| !is_loser(own));
+        let (mut symbols, mut seen) = (FxHashSet::default(), FxHashSet::default());
+        let word = |&(ref expected, span): &(Expected, Span)| match expected {
+            Expected::Symbol(symbol) if !symbols.insert(*symbol) => None,
+            Expected::Symbol(symbol) => {
+                let is_grouped = groups_tokens && !is_loser(expected);
+                let group = is_grouped.then(|| self.class_of(span)).flatten();
+                group.or_else(|| Some((Word::Name(self.as_used(*symbol, span)), span)))
+            }
+            Expected::Character(set) => Some(self.character(set, span, before)),
+            Expected::AnyToken => Some((Word::Name(self.source(span)), span)),
+            Expected::End => None,
+        };
+        all.into_iter().filter_map(word).filter(|(word, _)| seen.insert(word.clone())).collect()
+    }
+
+    fn spelling(&self, span: Span) -> Option<&Spelling> {
+        self.spellings.get_or_init(|| spellings(self.grammar)).get(&span)
+    }
+
+    /// The rule that lists many characters or symbols, if what stands at `span` is one of those.
+    fn class_of(&self, span: Span) -> Option<(Word, Span)> {
+        let name = self.spelling(span)?.class?;
+        Some((Word::Name(self.source(name)), name))
     }
 
     fn source(&self, span: Span) -> String {
@@ -106,11 +127,11 @@ impl<'a> Vocabulary<'a> {
         let written = self.source(span);
         let is_name = written.starts_with(char::is_alphabetic)
             && written.chars().all(|own| own.is_alphanumeric() || own == '_');
-        let spelling = self.spellings.get_or_init(|| spellings(self.grammar)).get(&span);
+        let spelling = self.spelling(span);
         if let Some(rest) = spelling.and_then(|own| self.rest_of(&own.symbols, set, before)) {
             (Word::Name(quoted(&rest)), span)
-        } else if let Some(name) = spelling.and_then(|own| own.class) {
-            (Word::Name(self.source(name)), name)
+        } else if let Some(class) = self.class_of(span) {
+            class
         } else if is_name || set.to_string().len() > limits::QUOTED_CHARS {
             (Word::Name(written), span)
         } else {
@@ -178,14 +199,14 @@ fn merge_characters(words: &mut Vec<(Word, Span)>) {
 fn spellings(grammar: &Grammar) -> FxHashMap<Span, Spelling> {
     let mut all: FxHashMap<Span, Spelling> = FxHashMap::default();
     let size = |expr: ExprId| match grammar.expr(expr) {
-        Expr::Symbol(symbol) => grammar.characters(symbol).map(|set| set.len()),
+        Expr::Symbol(symbol) => Some(grammar.characters(symbol).map_or(1, |set| set.len())),
         _ => None,
     };
     let mut stack = Vec::new();
     for rule in grammar.rules.values().iter().filter(|rule| rule.authorship == Authorship::Written)
     {
-        let characters: Option<u64> = grammar.alternatives(rule.body).map(size).sum();
-        let class = characters.filter(|&count| count > SPELT_OUT as u64).map(|_| rule.name_span);
+        let members: Option<u64> = grammar.alternatives(rule.body).map(size).sum();
+        let class = members.filter(|&count| count > SPELT_OUT as u64).map(|_| rule.name_span);
         grammar.walk(rule.body, &mut stack, |expr| {
             if let Expr::Symbol(symbol) = grammar.expr(expr) {
                 let spelling = all.entry(grammar.span(expr)).or_default();

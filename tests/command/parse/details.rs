@@ -42,6 +42,21 @@ fn a_picture_is_of_one_accepted_text_and_replaces_no_input() {
 }
 
 #[test]
+fn coverage_is_the_same_under_every_engine() {
+    for (name, grammar) in [
+        ("G.g4", "grammar G; s : 'a' t? 'c'*\n| 'b' ; t : 'x'\n| 'y' ;"),
+        ("g.pest", "s = { \"a\" ~ t? ~ \"c\"*\n| \"b\" } t = _{ \"x\"\n| \"y\" }"),
+        ("g.lark", "s: \"a\" _t? \"c\"* | \"b\"\n_t: \"x\" | \"y\"\n"),
+        ("g.gbnf", "root ::= s\ns ::= \"a\" t? \"c\"* | \"b\"\nt ::= \"x\" | \"y\"\n"),
+    ] {
+        let words = format!("parse {name} --start s --coverage --text ax");
+        let coverage = &Folder::with(&[(name, grammar)]).json(&words)["evidence"]["coverage"];
+        let counts = ["used_rules", "rules", "used_alternatives", "alternatives"];
+        assert_eq!(counts.map(|key| &coverage[key]), [2, 2, 3, 6], "{name}");
+    }
+}
+
+#[test]
 fn coverage_reports_each_cause_once() {
     let grammar = "s ::= 'a' tail?\n\
         | 'b' ('x' | 'y')\n\
