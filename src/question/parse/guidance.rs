@@ -136,7 +136,7 @@ impl Recogniser for GuidedParser<'_> {
             let outcome = parser.read(&mut lexer, memory, text, detail, budget)?;
             let loss = lexer.loss.take();
             let hindsight = Hindsight { parser, lexemes, text, budget };
-            let mut reading = hindsight.explain(outcome, lexer, memory)?;
+            let mut reading = hindsight.explain(outcome, lexer, memory);
             if let (Fate::Rejected(rejection), Some(loss)) = (&mut reading.fate, loss) {
                 self.blame(loss, rejection);
             }

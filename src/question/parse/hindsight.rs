@@ -30,25 +30,37 @@ struct Cut {
 }
 
 impl Hindsight<'_> {
-    /// `policy` is a fresh one of the kind that led to the `outcome`.
+    /// The `policy` that led to the `outcome` may have to read the text again.
     pub(super) fn explain<P: Policy>(
         &self,
         Outcome { mut reading, last }: Outcome,
         policy: P,
         memory: &mut Memory<P::Context>,
-    ) -> Result<Reading, Stop> {
-        let Fate::Rejected(rejection) = &mut reading.fate else { return Ok(reading) };
-        let scanner = &mut Scanner::default();
+    ) -> Reading {
+        if let Fate::Rejected(rejection) = &mut reading.fate {
+            // The verdict stands even if the budget has no room for its cause.
+            _ = self.blame(rejection, last, policy, memory);
+        }
+        reading
+    }
+
+    fn blame<P: Policy>(
+        &self,
+        rejection: &mut Rejection,
+        last: Option<Token>,
+        policy: P,
+        memory: &mut Memory<P::Context>,
+    ) -> Result<(), Stop> {
+        let (grammar, scanner) = (self.parser.grammar, &mut Scanner::default());
         self.name_what_stands(rejection, scanner)?;
-        let Some(token) = last else { return Ok(reading) };
-        let Some((symbol, body)) = token.symbol.and_then(|own| Some((own, self.body(own)?))) else {
-            return Ok(reading);
-        };
+        let Some(token @ Token { symbol: Some(symbol), .. }) = last else { return Ok(()) };
+        let Some(&rule) = grammar.rules_of(symbol).first() else { return Ok(()) };
+        let body = grammar.rules[rule].body;
         let cut = match self.longer(&token, body)? {
             None => self.shorter(&token, (symbol, body), rejection, scanner)?,
             longer => longer,
         };
-        let Some(Cut { end, taken, untried }) = cut else { return Ok(reading) };
+        let Some(Cut { end, taken, untried }) = cut else { return Ok(()) };
         let range = token.range.clone();
         let recut = &mut Recut { policy, token, end };
         let again = self.parser.read(recut, memory, self.text, Detail::default(), self.budget)?;
@@ -60,12 +72,7 @@ impl Hindsight<'_> {
         if gets_further {
             rejection.cause = Cause::Order { range, taken, untried };
         }
-        Ok(reading)
-    }
-
-    fn body(&self, token: SymbolId) -> Option<ExprId> {
-        let grammar = self.parser.grammar;
-        grammar.rules_of(token).first().map(|&rule| grammar.rules[rule].body)
+        Ok(())
     }
 
     /// Where the longest match of a token ends, in the text before `limit`.

@@ -51,7 +51,7 @@ impl Recogniser for DynamicParser<'_> {
             }
             let lexemes =
                 self.lexemes.get_or_init(|| Lexemes::new(parser.grammar, Discipline::Longest));
-            Hindsight { parser, lexemes, text, budget }.explain(outcome, lexer, memory)
+            Ok(Hindsight { parser, lexemes, text, budget }.explain(outcome, lexer, memory))
         })
     }
 }

@@ -102,6 +102,7 @@ fn llguidance_ignores_text_only_between_tokens() {
     assert_eq!(guided(grammar, " ab"), "no at 0 \" \": Syntax");
     assert_eq!(guided(grammar, "ab "), "no at 2 \" \": Syntax");
     assert_eq!(guided(grammar, "a c"), "no at 2 \"c\": Hidden");
+    assert_eq!(guided("start: /a*/ \"b\"\n%ignore \" \"", " b"), "start( b)");
     let switched = r#"%llguidance {"allow_initial_skip": true, "ignore_once": true}"#;
     assert_eq!(lark(&format!("{switched}\n{grammar}"), " a b"), "start(a b)");
     assert_eq!(lark(&format!("{switched}\n{grammar}"), "a  c"), "start(a   c)");
@@ -119,7 +120,7 @@ fn what_llguidance_alone_can_run_is_open_once_it_is_reached() {
     for (body, rules, place) in [
         ("%json {}", "", "%json {}"),
         ("<think>", "", "<think>"),
-        ("%lark { start: \"c\" }", "", "%lark { start: \"c\" }"),
+        ("%lark {\nstart: \"c\"\n}", "", "%lark {\nstart: \"c\"\n}"),
         ("C", "C: /c+/ & ~\"cc\"", "C"),
         ("c", "c[stop=\"d\"]: /c/", "c[stop=\"d\"]"),
         ("c", "c[max_tokens=1]: /c+/", "c[max_tokens=1]"),

@@ -40,6 +40,8 @@ pub(super) trait Policy {
 #[derive(Clone, Copy)]
 pub(super) struct Site {
     pub(super) offset: usize,
+    /// Nothing has been read, not even an empty token.
+    pub(super) is_first: bool,
     /// Something has been skipped since the last token.
     pub(super) follows_skip: bool,
 }
@@ -220,7 +222,9 @@ impl<P: Policy> Run<'_, P> {
             self.doubt = unknown.map(|(_, item)| obstacle(grammar, map, item, at));
         }
         let follows_skip = way.last.is_some_and(|last| self.traces[last].token.is_hidden);
-        self.policy.moves(context, Site { offset: self.offset as usize, follows_skip }, moves)?;
+        let site =
+            Site { offset: self.offset as usize, is_first: way.last.is_none(), follows_skip };
+        self.policy.moves(context, site, moves)?;
         if is_at_end && self.chart.expects(way.set, TerminalId::END, predictions) {
             let end = Token { symbol: None, range: self.offset..self.offset, is_hidden: false };
             moves.push(Move::Take(TerminalId::END, end));

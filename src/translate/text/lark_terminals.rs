@@ -13,7 +13,7 @@ use crate::base::limits::{NESTING, PATTERN_BYTES};
 use crate::base::parallel::with_reader_stack;
 use crate::base::text::code;
 use crate::grammar::lexer::{Address, Discipline, PatternId, Program};
-use crate::model::{Expr, ExprId, Grammar, Piece, Repeat, SymbolId, SymbolKind};
+use crate::model::{Authorship, Expr, ExprId, Grammar, Piece, Repeat, SymbolId, SymbolKind};
 use crate::read::PythonPatterns;
 use crate::source::Span;
 
@@ -105,7 +105,7 @@ struct Joined {
     piece: Piece,
     /// How much longer Lark's text is, which differs from ours in its own grammars.
     excess: i64,
-    /// It has no name in it whose pattern is unknown.
+    /// The pattern of each name in it is known.
     is_exact: bool,
 }
 
@@ -260,9 +260,13 @@ impl<'a> Joiner<'a> {
 /// Whether an imported terminal uses one that the importer overrides. Lark keeps the old one there,
 /// which the model has lost.
 fn uses_overridden(grammar: &Grammar, symbol: SymbolId) -> bool {
+    let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
     let mut found = false;
-    if grammar.is_library(symbol) {
-        grammar.for_each_use(symbol, &mut Vec::new(), |used, _| found |= !grammar.is_library(used));
+    for rule in rules.filter(|rule| rule.authorship == Authorship::Library) {
+        grammar.walk(rule.body, &mut Vec::new(), |expr| {
+            let Expr::Symbol(used) = grammar.expr(expr) else { return };
+            found |= grammar.kind(used).has_rules() && !grammar.is_library(used);
+        });
     }
     found
 }

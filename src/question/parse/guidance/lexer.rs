@@ -201,19 +201,25 @@ impl Policy for Lexer<'_> {
     }
 
     fn moves(&mut self, context: &Context, site: Site, moves: &mut Vec<Move>) -> Result<(), Stop> {
-        let Site { offset, follows_skip } = site;
+        let Site { offset, is_first, follows_skip } = site;
+        self.was_cut_off &= !is_first;
         if let Some(token) = context.unfollowed {
             moves.push(self.doubt(token, offset));
             return Ok(());
         }
         let switches = &self.owner.parser.grammar.declarations.switches;
-        let may_skip = match offset {
-            0 => switches.contains("allow_initial_skip"),
-            _ => !(follows_skip && switches.contains("ignore_once")),
+        let may_skip = match is_first {
+            true => switches.contains("allow_initial_skip"),
+            false => !(follows_skip && switches.contains("ignore_once")),
         };
         let start = if may_skip { context.with_skip } else { context.without_skip };
         let halt = self.run(context, start, offset)?;
-        if halt.end > offset {
+        // The parser passes over empty tokens by itself, but one that is read lets a skip follow.
+        let takes_empty = !may_skip
+            && context.with_skip != context.without_skip
+            && halt.reason == Reason::CutOff
+            && !self.was_cut_off;
+        if halt.end > offset || takes_empty {
             self.loss = self.conclude(context, offset, &halt, moves);
         }
         self.was_cut_off = halt.reason == Reason::CutOff;

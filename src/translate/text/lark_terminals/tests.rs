@@ -60,7 +60,7 @@ fn larks_own_terminals_have_its_lengths_and_its_laziness() {
 #[test]
 fn an_extension_reaches_imported_terminals_and_an_override_leaves_them_in_doubt() {
     let imports = "%import common (INT, DIGIT)\nA: INT\n";
-    assert_eq!(taken(&format!("{imports}%extend DIGIT: \"x\""), "1xy"), "1x");
+    assert_eq!(taken(&format!("{imports}%extend DIGIT: X\nX: \"x\""), "1xy"), "1x");
     assert_eq!(taken(&format!("{imports}%override DIGIT: \"x\""), "1"), "1?");
 }
 
