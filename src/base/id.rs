@@ -121,7 +121,7 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
 }
 
 /// A set of ids below a fixed count, at one bit each.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct IdSet<I> {
     bits: FixedBitSet,
     id: PhantomData<I>,

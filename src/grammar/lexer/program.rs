@@ -1,5 +1,7 @@
 //! Patterns as instructions.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::base::charset::CharSet;
 use crate::base::id::{IdVec, id_type};
 
@@ -27,6 +29,10 @@ pub(crate) struct Program {
     pub(crate) discipline: Discipline,
     pub(crate) instructions: IdVec<Address, Instruction>,
     pub(crate) sets: IdVec<SetId, CharSet>,
+    /// For a [`RankedScanner`](super::RankedScanner). It is 0 unless it is given.
+    pub(crate) precedences: FxHashMap<Address, i64>,
+    /// For the same: the instructions that take what stands before a token.
+    pub(crate) separators: FxHashSet<Address>,
 }
 
 /// An address that has no name here is where to go on.
@@ -82,7 +88,12 @@ pub(crate) enum Condition {
 
 impl Program {
     pub(crate) fn new(discipline: Discipline) -> Self {
-        Self { discipline, instructions: IdVec::default(), sets: IdVec::default() }
+        let (instructions, sets, precedences, separators) = Default::default();
+        Self { discipline, instructions, sets, precedences, separators }
+    }
+
+    pub(super) fn precedence(&self, address: Address) -> i64 {
+        self.precedences.get(&address).copied().unwrap_or(0)
     }
 
     pub(crate) fn add(&mut self, instruction: Instruction) -> Address {

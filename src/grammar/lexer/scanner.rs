@@ -1,9 +1,12 @@
 //! Runs a program over text, and keeps each set of threads that it meets as a state.
 
+mod ranked;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::ranked::RankedScanner;
 use super::program::{Address, Condition, Instruction, PatternId, Program};
 use super::threads::{Closure, Need, Stacks, Thread};
 use crate::base::budget::{Budget, Stop, within_memory};

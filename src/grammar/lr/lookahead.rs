@@ -118,7 +118,7 @@ impl<'a> Relations<'a> {
 }
 
 /// Adds to each set all those that its `edges` lead to, in any number of steps.
-fn gather<I: Id + Default>(
+pub(super) fn gather<I: Id + Default>(
     sets: &mut Sets<I>,
     edges: &[(I, I)],
     words: usize,

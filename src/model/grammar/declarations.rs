@@ -101,7 +101,7 @@ pub(crate) struct Level {
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Associativity {
     Left,
     Right,

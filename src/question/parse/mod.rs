@@ -22,6 +22,7 @@ mod outline;
 mod parsed;
 mod parser;
 mod reading;
+mod sitter;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -42,6 +43,7 @@ pub use self::outline::Node;
 pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
 pub use self::parser::Parser;
 pub(crate) use self::reading::*;
+use self::sitter::SitterParser;
 use self::tokens::TokenParser;
 pub(crate) use self::tree::{NodeId, NodeKind, Tree};
 use crate::base::budget::{Budget, Stop};
@@ -74,7 +76,7 @@ pub(crate) fn prepare<'a>(
         Parsing::LarkEarley => Box::new(DynamicParser::new(grammar, engine, starts, budget)?),
         Parsing::Llguidance => Box::new(GuidedParser::new(grammar, engine, starts, budget)?),
 
-        Parsing::TreeSitter => return Err(unbuilt(engine)),
+        Parsing::TreeSitter => Box::new(SitterParser::new(grammar, starts, budget)?),
 
         Parsing::Peg => Box::new(OrderedParser::new(grammar, starts)),
     })

@@ -32,7 +32,7 @@ pub(super) struct LrDraft<'a> {
     pub(super) guards: FxHashMap<ProductionId, Span>,
     pub(super) passages: Vec<(ProductionId, ExprId)>,
     root: VariableId,
-    spans: IdVec<ProductionId, Span>,
+    pub(super) spans: IdVec<ProductionId, Span>,
     variables: FxHashMap<SymbolId, VariableId>,
 }
 

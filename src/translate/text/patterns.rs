@@ -1,7 +1,10 @@
 //! Compiles the bodies of lexical rules into a lexer's program.
 
+mod ranked;
+
 use rustc_hash::FxHashMap;
 
+pub(super) use self::ranked::Spelling;
 use crate::grammar::lexer::{
     Address, Condition, Discipline, Instruction, PatternId, Program, SetId,
 };
@@ -78,6 +81,7 @@ impl<'a> PatternCompiler<'a> {
             grammar.marks(expr).iter().any(|marked| wanted(&marked.mark))
         };
         let is_furthest = self.program.discipline == Discipline::Furthest;
+        let first = self.program.instructions.len();
         let entry = match grammar.expr(expr) {
             Expr::Symbol(symbol) => self.symbol(symbol, then),
             Expr::Sequence(parts) => {
@@ -108,6 +112,11 @@ impl<'a> PatternCompiler<'a> {
                 | ZeroWidth::Drop,
             ) => self.program.add(Instruction::Unknown(then)),
         };
+        for marked in grammar.marks(expr).iter().rev() {
+            if let Mark::LexicalPrecedence(precedence) = marked.mark {
+                self.rank_since(first, precedence);
+            }
+        }
         // The shape of these matches all that they do, and perhaps more.
         match has(|mark| {
             matches!(mark, Mark::Possessive | Mark::Committed | Mark::StandsFor(_) | Mark::Inexact)

@@ -1,0 +1,229 @@
+//! tree-sitter's lexer, which looks only for the tokens that the parser can take.
+
+use std::ops::Range;
+
+use crate::base::budget::{Budget, Stop};
+use crate::base::id::{Id, IdSet};
+use crate::grammar::TerminalId;
+use crate::grammar::lexer::{Address, PatternId, RankedScanner, Scan, StartId};
+use crate::translate::text::Lexicon;
+
+/// The tokens that are found by matching the `word` first.
+pub(super) struct Keywords {
+    all: IdSet<TerminalId>,
+    /// Another token matches the start of a word. tree-sitter may then leave some keywords out.
+    has_rivals: bool,
+}
+
+/// What the lexer looks for in one state of the parser.
+pub(super) struct Menu {
+    pub(super) valid: IdSet<TerminalId>,
+    start: StartId,
+    /// With the keywords as tokens of their own, where that may be how they are matched.
+    plain: Option<StartId>,
+    external: Option<TerminalId>,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Found {
+    Token {
+        terminal: TerminalId,
+        /// The keyword or reserved word that a match of the `word` spells.
+        keyword: Option<TerminalId>,
+        range: Range<u32>,
+    },
+    /// What is read here rests on this token, for this reason.
+    Doubt(TerminalId, &'static str),
+    Nothing,
+}
+
+pub(super) struct Lexing<'a> {
+    lexicon: &'a Lexicon,
+    keywords: &'a Keywords,
+    scanner: &'a mut RankedScanner,
+    scan: Scan<'a>,
+    words: StartId,
+}
+
+fn terminal_of(pattern: PatternId) -> TerminalId {
+    TerminalId::from_index(pattern.index())
+}
+
+/// Those that have a pattern, in the order in which they win a tie.
+fn ranked(
+    lexicon: &Lexicon,
+    tokens: impl IntoIterator<Item = TerminalId>,
+) -> (Vec<TerminalId>, Vec<Address>) {
+    let mut tokens = Vec::from_iter(tokens);
+    let kinds = &lexicon.kinds;
+    tokens.sort_unstable_by_key(|&own| (!kinds[own].is_string, !kinds[own].is_immediate, own));
+    tokens.dedup();
+    tokens.into_iter().filter_map(|own| Some((own, kinds[own].entry?))).unzip()
+}
+
+impl Keywords {
+    /// A keyword starts with a letter, stays within the word, and wins over it for some text.
+    pub(super) fn new(lexicon: &Lexicon, budget: &Budget) -> Result<Self, Stop> {
+        let mut this = Self { all: IdSet::none(lexicon.kinds.len()), has_rivals: false };
+        let Some(word) = lexicon.word else { return Ok(this) };
+        let scan = Scan { program: &lexicon.program, text: "", budget };
+        let mut scanner = RankedScanner::default();
+        for token in lexicon.kinds.ids().filter(|&token| token != word) {
+            let (pair, entries) = ranked(lexicon, [token, word]);
+            let [first, _] = pair[..] else { continue };
+            let own = u32::from(first == word);
+            let standings = scanner.survey(scan, &entries, Some(1 - own))?;
+            let is_letter = |character: char| character.is_alphabetic() || character == '_';
+            if standings.iter().any(|standing| standing.ended == [own, 1 - own])
+                && standings.iter().all(|standing| standing.alive != [own])
+                && scanner.starts_only_with(scan, entries[own as usize], is_letter)?
+            {
+                this.all.insert(token);
+            } else {
+                let mut shared = standings.iter().filter(|standing| standing.alive.len() > 1);
+                this.has_rivals |= shared.any(|standing| standing.ended.contains(&own));
+            }
+        }
+        // Of two that match one text, the loser is no keyword.
+        let (candidates, entries) = ranked(lexicon, this.all.iter());
+        for standing in scanner.survey(scan, &entries, None)? {
+            for &loser in standing.ended.iter().skip(1) {
+                this.all.remove(candidates[loser as usize]);
+            }
+        }
+        Ok(this)
+    }
+}
+
+impl<'a> Lexing<'a> {
+    pub(super) fn new(
+        lexicon: &'a Lexicon,
+        keywords: &'a Keywords,
+        scanner: &'a mut RankedScanner,
+        text: &'a str,
+        budget: &'a Budget,
+    ) -> Self {
+        let words = keywords.all.iter().chain(lexicon.reserved.iter().flatten().copied());
+        let words = scanner.scanner.start(&ranked(lexicon, words).1);
+        let scan = Scan { program: &lexicon.program, text, budget };
+        Self { lexicon, keywords, scanner, scan, words }
+    }
+
+    pub(super) fn menu(&mut self, valid: IdSet<TerminalId>) -> Menu {
+        let Self { lexicon, keywords, .. } = *self;
+        let matched_as = |own| lexicon.word.filter(|_| keywords.all.contains(own)).unwrap_or(own);
+        let start = self.start(valid.iter().map(matched_as));
+        let lacks_word = lexicon.word.is_some_and(|word| !valid.contains(word));
+        let plain = (lacks_word && keywords.has_rivals).then(|| self.start(valid.iter()));
+        let external = valid.iter().find(|&own| lexicon.kinds[own].is_external);
+        Menu { valid, start, plain, external }
+    }
+
+    fn start(&mut self, tokens: impl IntoIterator<Item = TerminalId>) -> StartId {
+        self.scanner.scanner.start(&ranked(self.lexicon, tokens).1)
+    }
+
+    /// What stands at `offset`. It need not be valid.
+    pub(super) fn next(&mut self, menu: &Menu, offset: u32) -> Result<Found, Stop> {
+        if let Some(external) = menu.external {
+            return Ok(Found::Doubt(external, "an external scanner"));
+        }
+        let valid = |found: &Found| match *found {
+            Found::Token { terminal, .. } => Some(terminal).filter(|&own| menu.valid.contains(own)),
+            Found::Doubt(..) | Found::Nothing => None,
+        };
+        let found = self.find(menu.start, &menu.valid, offset)?;
+        if let Some(plain) = menu.plain.filter(|_| valid(&found).is_none()) {
+            let other = self.find(plain, &menu.valid, offset)?;
+            match valid(&other) {
+                // tree-sitter does not use the word where it would hide what no keyword does.
+                Some(own) if !self.meets_a_keyword(own, menu)? => return Ok(other),
+                Some(own) => {
+                    return Ok(Found::Doubt(own, "whether a keyword must be a whole word"));
+                }
+                None => {}
+            }
+        }
+        if found != Found::Nothing {
+            return Ok(found);
+        }
+        // A token may have begun among the last separators, and come to nothing.
+        if self.past_separators(offset)? as usize != self.scan.text.len() {
+            return Ok(Found::Nothing);
+        }
+        Ok(match self.null_token(menu)?.filter(|_| !menu.valid.contains(TerminalId::END)) {
+            Some(null) => Found::Doubt(null, "whether the lexer takes the end for a NUL character"),
+            None => self.end(),
+        })
+    }
+
+    /// Whether a token is a valid keyword, or it and such a one can start with a match of the other.
+    fn meets_a_keyword(&mut self, token: TerminalId, menu: &Menu) -> Result<bool, Stop> {
+        for keyword in menu.valid.iter().filter(|&own| self.keywords.all.contains(own)) {
+            let entries = ranked(self.lexicon, [token, keyword]).1;
+            let standings = self.scanner.survey(self.scan, &entries, None)?;
+            let meet = standings.iter().any(|own| own.alive.len() > 1 && !own.ended.is_empty());
+            if meet || keyword == token {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// A token that names U+0000 by itself. Some states of the generated code match it at the end.
+    fn null_token(&mut self, menu: &Menu) -> Result<Option<TerminalId>, Stop> {
+        let mut token = |text| {
+            let catch = self.scanner.find(Scan { text, ..self.scan }, menu.start, 0)?;
+            Ok(catch.token.map(|(pattern, _)| terminal_of(pattern)))
+        };
+        let (null, other) = (token("\0")?, token("\u{2}")?);
+        Ok(null.filter(|_| null != other))
+    }
+
+    /// What to call the text at `offset`. A pattern for another place may match almost anything,
+    /// so a string or a word is the better name.
+    pub(super) fn any(&mut self, offset: u32) -> Result<Found, Stop> {
+        let Lexicon { kinds, word, .. } = self.lexicon;
+        let (all, offset) = (IdSet::all(kinds.len()), self.past_separators(offset)?);
+        let start =
+            self.start(all.iter().filter(|&own| kinds[own].is_string || Some(own) == *word));
+        let found = self.find(start, &all, offset)?;
+        if found != Found::Nothing {
+            return Ok(found);
+        }
+        let start = self.start(all.iter().filter(|&own| !kinds[own].is_immediate));
+        self.find(start, &all, offset)
+    }
+
+    pub(super) fn past_separators(&mut self, offset: u32) -> Result<u32, Stop> {
+        let start = self.start([TerminalId::END]);
+        Ok(self.scanner.find(self.scan, start, offset as usize)?.skipped_to as u32)
+    }
+
+    fn end(&self) -> Found {
+        let length = self.scan.text.len() as u32;
+        Found::Token { terminal: TerminalId::END, keyword: None, range: length..length }
+    }
+
+    fn find(
+        &mut self,
+        start: StartId,
+        valid: &IdSet<TerminalId>,
+        offset: u32,
+    ) -> Result<Found, Stop> {
+        let catch = self.scanner.find(self.scan, start, offset as usize)?;
+        if catch.skipped_to == self.scan.text.len() && valid.contains(TerminalId::END) {
+            return Ok(self.end());
+        }
+        let Some((pattern, range)) = catch.token else { return Ok(Found::Nothing) };
+        let (mut terminal, mut keyword) = (terminal_of(pattern), None);
+        if Some(terminal) == self.lexicon.word {
+            let spelt = self.scanner.find(self.scan, self.words, range.start)?.token;
+            let whole = spelt.filter(|(_, own)| own.end == range.end);
+            keyword = whole.map(|(pattern, _)| terminal_of(pattern));
+            let is_meant = |&own: &TerminalId| valid.contains(own) || !valid.contains(terminal);
+            terminal = keyword.filter(is_meant).unwrap_or(terminal);
+        }
+        Ok(Found::Token { terminal, keyword, range: range.start as u32..range.end as u32 })
+    }
+}
