@@ -109,6 +109,15 @@ impl Productions {
     }
 }
 
+impl Step {
+    pub(crate) fn reduction(self) -> Option<ProductionId> {
+        match self {
+            Self::Reduce(production) => Some(production),
+            Self::Shift(_) => None,
+        }
+    }
+}
+
 impl Symbol {
     pub(crate) fn variable(self) -> Option<VariableId> {
         match self {

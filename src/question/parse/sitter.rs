@@ -135,13 +135,8 @@ impl<'a> SitterParser<'a> {
         };
         let mut tree = Tree::of_derivation(steps, grammar, (&canonical.productions, map), leaf);
         let extras = run.trace.extras.iter().flat_map(|&end| run.graph.derivation(end));
-        let reduced = steps.iter().copied().chain(extras).filter_map(|step| match step {
-            Step::Reduce(production) => Some(production),
-            Step::Shift(_) => None,
-        });
-        for production in IdSet::of(passages.len(), reduced).iter() {
-            passages[production].iter().for_each(|&own| _ = tree.alternatives.insert(own));
-        }
+        let reduced = steps.iter().copied().chain(extras).filter_map(Step::reduction);
+        tree.note_passages(passages, reduced);
         let tokens = self.tokens(run, steps);
         for rule in tokens.iter().filter_map(|token| token.symbol).flat_map(rules) {
             tree.alternatives.insert(rule.body);

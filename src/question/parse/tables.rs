@@ -6,7 +6,6 @@ use std::sync::OnceLock;
 use super::general::expectations;
 use super::{Cause, Detail, Fate, NodeKind, Obstacle, Reading, Rejection, Token, Tree};
 use crate::base::budget::{Budget, Stop, within_memory};
-use crate::base::id::IdSet;
 use crate::base::pool::Pool;
 use crate::grammar::earley::{self, Outcome, Predictions};
 use crate::grammar::lr::{Action, Departure, Ending, Parser, StateId};
@@ -154,10 +153,7 @@ impl<'a> TableParser<'a> {
 
     fn accepted(&self, steps: &[Step], tokens: &[Token], length: u32, detail: Detail) -> Fate {
         let LrGrammar { table, map, guards, passages, .. } = &self.own;
-        let reduced = steps.iter().filter_map(|&step| match step {
-            Step::Reduce(production) => Some(production),
-            Step::Shift(_) => None,
-        });
+        let reduced = steps.iter().filter_map(|step| step.reduction());
         if let Some(&span) = reduced.clone().find_map(|production| guards.get(&production)) {
             return Fate::Open(Obstacle { at: None, span, what: "a predicate" });
         }
@@ -169,9 +165,7 @@ impl<'a> TableParser<'a> {
             };
             let mut tree =
                 Tree::of_derivation(steps, self.grammar, (&table.productions, map), leaf);
-            for production in IdSet::of(passages.len(), reduced).iter() {
-                passages[production].iter().for_each(|&own| _ = tree.alternatives.insert(own));
-            }
+            tree.note_passages(passages, reduced);
             tree
         }))
     }

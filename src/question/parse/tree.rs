@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::id::{IdSet, IdVec, Lists, id_type};
-use crate::grammar::{Productions, Step};
+use crate::grammar::{ProductionId, Productions, Step};
 use crate::model::{ExprId, Grammar, SymbolId};
 use crate::translate::text::{Fixity, Operator, ProductionMap, Shape};
 
@@ -49,6 +49,17 @@ impl Tree {
     ) -> NodeId {
         self.children.push(children);
         self.nodes.push((kind, range))
+    }
+
+    /// Counts as used the alternatives that the `reduced` productions go through.
+    pub(super) fn note_passages(
+        &mut self,
+        passages: &Lists<ProductionId, ExprId>,
+        reduced: impl Iterator<Item = ProductionId>,
+    ) {
+        for production in IdSet::of(passages.len(), reduced).iter() {
+            passages[production].iter().for_each(|&own| _ = self.alternatives.insert(own));
+        }
     }
 
     /// The tree of a derivation. `leaf` tells the range of a terminal, and its node if it has one.
