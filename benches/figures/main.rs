@@ -12,6 +12,7 @@ mod scaling;
 mod shape;
 mod solver;
 mod table;
+mod text;
 
 use measure::Bench;
 
@@ -26,6 +27,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("search", nets::beside_lola),
     ("solver", solver::beside_z3),
     ("editor", editor::edits),
+    ("text", text::linear),
 ];
 
 fn main() {

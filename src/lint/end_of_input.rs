@@ -3,13 +3,13 @@
 use super::facts::Facts;
 use crate::base::graph::closure;
 use crate::base::id::{IdSet, Lists};
-use crate::model::{Anchor, Expr, ExprId, SymbolKind, ZeroWidth};
+use crate::model::{Anchor, Expr, ExprId, ZeroWidth};
 use crate::translate::grammar::is_token_in;
 
 /// `None` unless the engine has a token for the end, and the grammar uses it.
 pub(super) fn beginning_with_it(facts: &Facts<'_>) -> Option<IdSet<ExprId>> {
     let grammar = facts.grammar;
-    let end = grammar.find(SymbolKind::Token, facts.map.engine.end_token?)?;
+    let end = grammar.end_token().filter(|_| facts.map.engine.refuses_looping_end)?;
     let mut ends = Vec::new();
     // Each expression, with one that can begin with it.
     let mut openings = Vec::new();

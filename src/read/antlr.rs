@@ -66,7 +66,7 @@ pub(super) const DIALECT: Dialect = Dialect {
             nullable_rules: true,
         },
         refuses_redefinition: true,
-        end_token: Some("EOF"),
+        refuses_looping_end: true,
         wordings: &[
             (Construct::Anchor, "`EOF` in a lexer rule is read as the empty string"),
             (
@@ -135,6 +135,7 @@ impl Reader {
         syntax::for_each_item(unit.file, reading, |item, reading| {
             for declaration in item.into_inner() {
                 self.place(&declaration, unit, reading);
+                self.note_lexer_code(&declaration, unit);
                 match declaration.as_rule() {
                     Rule::definition => self.define(declaration, unit, reading),
                     Rule::options => unit.set_options(declaration),
@@ -218,7 +219,7 @@ impl Reader {
         reading.is_part = self.builder.so_far().rules.is_empty() && self.is_imported(main, reading);
         let mut grammar = self.builder.finish();
 
-        grammar.declarations.end_token = Some(crate::model::Named::name("EOF", main.span(0..0)));
+        grammar.declarations.end_token = Some(Named::name("EOF", main.span(0..0)));
         grammar.start = if is_part { Start::Open } else { entry::infer(&grammar) };
         grammar
     }

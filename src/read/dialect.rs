@@ -45,8 +45,8 @@ pub(crate) struct Engine {
     pub(crate) parsing: Parsing,
     /// The order of symbols in an alternative means nothing.
     pub(crate) commutative: bool,
-    /// The token for the end of the input, which no pass of a loop may begin with.
-    pub(crate) end_token: Option<&'static str>,
+    /// No pass of a loop may begin with the token for the end of the input.
+    pub(crate) refuses_looping_end: bool,
     /// How to own up to an approximation in its own terms, where the general wording would not do.
     pub(crate) wordings: &'static [(Construct, &'static str)],
 }
@@ -67,7 +67,7 @@ impl Engine {
         reads_characters: false,
         parsing: Parsing::Characters,
         commutative: false,
-        end_token: None,
+        refuses_looping_end: false,
         wordings: &[],
     };
 }

@@ -19,6 +19,8 @@ pub(super) enum Assumption<'a> {
     Approximation(Construct, Span),
     /// A sentence is a row of tokens, which the lexer may make of no text.
     Lexer,
+    /// The lexer has code of its own, here, which is not run.
+    LexerCode(Span),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +49,11 @@ impl<'a> System<'a> {
         let is_assumed = self.input.engine().undefined_derives_nothing;
         let undefined = undefined(self.input).filter(|_| is_assumed);
         let all = start.chain(undefined).chain(self.input.guesses.iter().map(Assumption::Guess));
-        all.map(|assumption| assumption.words(self.input)).collect()
+        let lexer_code = match &self.input.model {
+            Model::Grammar(grammar) => grammar.declarations.lexer_code.map(Assumption::LexerCode),
+            Model::Processes(_) | Model::Net(_) => None,
+        };
+        all.chain(lexer_code).map(|assumption| assumption.words(self.input)).collect()
     }
 
     fn assumptions_where(&self, applies: impl Fn(&Assumption<'_>) -> bool) -> Vec<String> {
@@ -135,6 +141,7 @@ impl Assumption<'_> {
                 format!("{} {verb} taken to {meaning}", list(names, "and"))
             }
             Self::Lexer => "the lexer can give any token after any other".into(),
+            Self::LexerCode(span) => at("the lexer's own code changes no token", *span),
             Self::Guess(Guess { text, span }) => at(text, *span),
             Self::Approximation(construct, span) => at(wording(*construct, input.engine()), *span),
         }

@@ -56,6 +56,8 @@ pub(crate) struct Declarations {
     pub(crate) pattern_lengths: BTreeMap<ExprId, u64>,
     /// The options of llguidance that are on, by their names.
     pub(crate) switches: BTreeSet<&'static str>,
+    /// Where it gives its lexer code that may add, drop or change any token.
+    pub(crate) lexer_code: Option<Span>,
     /// The tokens that code supplies.
     pub(crate) externals: Vec<Named>,
     /// The token that a keyword is first matched as.

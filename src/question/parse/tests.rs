@@ -159,3 +159,10 @@ fn code_leaves_open_only_what_rests_on_it() {
     assert_eq!(parse("nn"), "no at 1 \"n\": Syntax");
     assert_eq!(parse("xd"), "open: D");
 }
+
+#[test]
+fn a_lexer_that_makes_tokens_by_code_leaves_a_rejection_open() {
+    let grammar = "grammar G; @lexer::members { Token nextToken() {} } s : 'a' | 'b' INDENT ;";
+    assert_eq!(outcome("G.g4", grammar, "a"), "s(a)");
+    assert_eq!(outcome("G.g4", grammar, "b"), "open: @lexer::members");
+}

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::general::{GeneralParser, Row};
 use super::tokenise::Tokens;
-use super::{Detail, Fate, NodeKind, Reading, Recogniser};
+use super::{Detail, Fate, NodeKind, Obstacle, Reading, Recogniser};
 use crate::base::budget::{Budget, Stop};
 use crate::base::pool::Pool;
 use crate::grammar::TerminalId;
@@ -80,10 +80,17 @@ impl Recogniser for TokenParser<'_> {
                 detail.tree,
                 budget,
             )? {
-                Fate::Rejected(rejection) => {
-                    let scan = Scan { program: &self.lexer.program, text, budget };
-                    tokens.explain(rejection, &self.lexer, scanner, scan)?
-                }
+                Fate::Rejected(rejection) => match self.grammar.declarations.lexer_code {
+                    Some(span) => Fate::Open(Obstacle {
+                        at: Some(rejection.at),
+                        span,
+                        what: "code in the lexer",
+                    }),
+                    None => {
+                        let scan = Scan { program: &self.lexer.program, text, budget };
+                        tokens.explain(rejection, &self.lexer, scanner, scan)?
+                    }
+                },
                 other => other,
             };
             Ok(Reading { fate, tokens: if detail.tokens { tokens.listed() } else { Vec::new() } })

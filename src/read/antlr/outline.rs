@@ -120,8 +120,9 @@ impl Reader {
                 self.header = unit.outline.header;
                 let stem = unit.file.path.file_stem().filter(|_| unit.is_for_antlr())?;
                 let wanted = code(&format!("{name}.g4"));
-                (stem != name)
-                    .then(|| format!("ANTLR takes this grammar only from a file {wanted}"))?
+                let message = format!("ANTLR takes this grammar only from a file {wanted}");
+                // Only a warning, since the grammar is sound, and copies of it go by other names.
+                return (stem != name).then(|| Finding::refused(span, message).fatal(false));
             }
             Some(Link::Import) => {
                 let main = self.header?;
@@ -138,6 +139,29 @@ impl Reader {
             Some(_) => return None,
         };
         Some(Finding::refused(span, message))
+    }
+
+    /// The `superClass` of a combined grammar is its parser's alone.
+    pub(super) fn note_lexer_code(&mut self, item: &Pair<Rule>, unit: &Unit) {
+        let is_lexer = unit.outline.kind() == Some(Kind::Lexer);
+        let code = match item.as_rule() {
+            Rule::options if is_lexer => {
+                let mut options = super::syntax::options(item.clone());
+                options.find(|&(name, _)| name == "superClass").map(|(_, class)| class)
+            }
+            Rule::named_action => {
+                let (heading, body) = item.as_str().split_once('{').unwrap_or_default();
+                let body = body.to_ascii_lowercase();
+                let makes_tokens =
+                    ["nexttoken", "next_token", "emit"].iter().any(|call| body.contains(call));
+                (makes_tokens && (is_lexer || heading.contains("lexer")))
+                    .then(|| heading.trim_end())
+            }
+            _ => None,
+        };
+        if let Some(code) = code {
+            self.builder.declarations().lexer_code.get_or_insert(unit.file.span_of(code));
+        }
     }
 }
 
