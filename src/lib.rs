@@ -49,7 +49,6 @@ mod api;
 mod base;
 #[cfg(feature = "cli")]
 mod cli;
-#[allow(dead_code, unused_imports)]
 mod grammar;
 mod lint;
 #[cfg(feature = "cli")]

@@ -14,7 +14,7 @@ use crate::petri::analysis::semilinear::{Image, Vector, included};
 use crate::petri::analysis::{Context, decide};
 use crate::petri::goal::{Decision, Goal, Method, State};
 use crate::source::error::Error;
-use crate::translate::{System, atoms, matching_keys};
+use crate::translate::{Matching, System, atoms};
 
 /// The work that each direction of an equivalence gets before either may take all the time.
 const FIRST_TRY_STEPS: u64 = 200_000_000;
@@ -64,11 +64,15 @@ pub(super) fn compare(
     }
     let of_grammars = sides.iter().any(Side::is_grammar);
     let mut axes = Names::default();
-    let keys = matching_keys(sides.each_ref().map(|side| &side.system));
+    let Matching { keys, assumption, splits_a_term } =
+        Matching::of(sides.each_ref().map(|side| &side.system));
     let images = [0, 1].map(|side| image(&sides[side].system, keys[side].as_ref(), &mut axes));
     let context = inquiry.effort.context(images[0].net);
-    let assumptions = sides.iter().flat_map(Side::assumptions).collect();
+    let assumptions = sides.iter().flat_map(Side::assumptions).chain(assumption).collect();
     let inclusion = match (compare_images(&images, both_ways, &context), atoms) {
+        (Ok(Inclusion::Fails { .. }), _) if splits_a_term => Err(Stop::Beyond(
+            "a file spells one component in two ways, which are counted apart".into(),
+        )),
         (found @ Ok(Inclusion::Holds(_)), _) | (found, Ok(_)) => found,
         // Classes that were left whole prove a yes, but may differ where their characters do not.
         (_, Err(too_many)) => Err(too_many),

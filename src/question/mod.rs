@@ -27,7 +27,6 @@ mod inquiry;
 mod kinds;
 mod narrate;
 mod outcome;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod parse;
 mod quantity;
 mod record;

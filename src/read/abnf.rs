@@ -29,7 +29,13 @@ pub(super) const DIALECT: Dialect = Dialect {
     is_foreign: |_| false,
     read,
     comments: &[(";", "\n")],
-    engine: Engine { name: "ABNF", reads_characters: true, ignores_case: true, ..Engine::NONE },
+    engine: Engine {
+        name: "ABNF",
+        may_mean_bytes: true,
+        reads_characters: true,
+        ignores_case: true,
+        ..Engine::NONE
+    },
 };
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {

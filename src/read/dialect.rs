@@ -43,6 +43,8 @@ pub(crate) struct Engine {
     /// Its rules are over characters, with no lexer beneath them.
     pub(crate) reads_characters: bool,
     pub(crate) parsing: Parsing,
+    /// A grammar whose values all fit in a byte may mean bytes by them, and not characters.
+    pub(crate) may_mean_bytes: bool,
     /// The order of symbols in an alternative means nothing.
     pub(crate) commutative: bool,
     /// No pass of a loop may begin with the token for the end of the input.
@@ -66,6 +68,7 @@ impl Engine {
         ignores_case: false,
         reads_characters: false,
         parsing: Parsing::Characters,
+        may_mean_bytes: false,
         commutative: false,
         refuses_looping_end: false,
         wordings: &[],

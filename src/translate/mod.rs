@@ -9,7 +9,6 @@ mod named_net;
 pub(crate) mod process;
 mod start;
 mod terminals;
-#[allow(dead_code, unused_imports)]
 pub(crate) mod text;
 
 use std::borrow::Cow;
@@ -20,7 +19,7 @@ pub(crate) use grammar::GrammarMap;
 pub(crate) use name::Name;
 pub(crate) use named_net::NetMap;
 pub(crate) use process::ProcessMap;
-pub(crate) use terminals::matching_keys;
+pub(crate) use terminals::Matching;
 
 use crate::base::id::IdVec;
 use crate::base::suggest::nearest;

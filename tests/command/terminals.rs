@@ -113,3 +113,53 @@ fn answers_about_tokens_own_up_to_the_lexer_and_to_what_it_drops() {
     }
     assert!(!folder.run("empty Skips.g4 --start A").out.contains("lexer"));
 }
+
+/// The exit code of `equivalent` on two grammars with one extension.
+fn equivalent(extension: &str, one: &str, other: &str) -> i32 {
+    let head = match extension {
+        "g4" => "grammar G; ",
+        "y" => "%%\n",
+        _ => "",
+    };
+    let folder = Folder::with(&[]);
+    folder.write(format!("one.{extension}"), format!("{head}{one}\n"));
+    folder.write(format!("other.{extension}"), format!("{head}{other}\n"));
+    folder.run(&format!("equivalent one.{extension} other.{extension}")).code
+}
+
+#[test]
+fn a_token_is_not_its_string_if_the_lexer_makes_it_otherwise() {
+    for lexer in [
+        "A: 'x'; C: 'y' -> type(A);",
+        "A: 'x' -> skip;",
+        "A options { caseInsensitive = true; }: 'x';",
+    ] {
+        assert_eq!(equivalent("g4", &format!("s: A; {lexer}"), "s: 'x';"), 1, "{lexer}");
+    }
+    let caseless = |rules: &str| format!("options {{ caseInsensitive = true; }} {rules}");
+    assert_eq!(equivalent("g4", &caseless("s: A; A: 'go';"), &caseless("s: 'GO';")), 0);
+}
+
+#[test]
+fn neither_layout_nor_what_no_sentence_has_makes_a_difference() {
+    for (extension, one, other) in [
+        ("y", "s: \"a\";", "s: \"a\"; u: 'a';"),
+        ("g4", "s: A | s u; u: u B; A: '+'; B: 'x';", "s: B; B: '+';"),
+        ("g4", "s: ~(A|B); A: 'a'; B: 'b';", "s: ~( A | B ); A: 'a'; B: 'b';"),
+        ("lark", "start: \"a\"..\"c\"", "start: \"a\" .. \"c\""),
+        ("lark", "start: A\nA: \"x\"\nB: \"x\"", "start: \"x\""),
+    ] {
+        assert_eq!(equivalent(extension, one, other), 0, "{one}");
+    }
+    let folder = Folder::with(&[("g.lark", "start: A\nA: \"x\"\nB: \"x\"\n")]);
+    assert_eq!(folder.run("member g.lark \"'x'\"").code, 0);
+}
+
+#[test]
+fn matching_by_name_is_owned_up_to_where_the_spellings_differ() {
+    let folder = Folder::with(&[
+        ("A.g4", "grammar A; s: '+'; X: '+';"),
+        ("B.g4", "grammar B; s: '-'; X: '-';"),
+    ]);
+    assert!(folder.run("equivalent A.g4 B.g4").out.contains("`X` is spelt differently"));
+}

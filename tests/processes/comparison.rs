@@ -18,6 +18,7 @@ fn spelling_makes_no_difference() {
         ("P = a.(b.0 + c.0 + d.0);", "P = a.((b.0 + c.0) + d.0);"),
         ("P = a.b.(P | c.0 | d.0);", "P = a.b.(P | (c.0 | d.0));"),
         ("P = a.b.((c.0 | d.0) \\ {c, e});", "set L = {e, c}; P = a.b.((c.0|d.0)\\L);"),
+        ("P = Q[c/b,f/e] | Q; Q = b.e.0;", "P = Q[f/e,c/b] | Q; Q = b.e.0;"),
         // Only the first file writes the two instances of `b.0` alike.
         ("P = a.b.0; Q = c.b.0; init P[x/b] | Q;", "P = a.b.0; Q = c.b.nil; init P[x/b] | Q;"),
         ("P = a.b.P; init P[x/b] | P[y/b];", "P = a . b . (P); init P[x/b] | P[y/b];"),
@@ -43,4 +44,13 @@ fn other_terms_are_other_components() {
 fn long_terms_are_told_apart_by_their_ends() {
     let ending = |last: &str| format!("P = a.({}{last}.0);", "b.0 + ".repeat(100));
     assert!(!are_equivalent(&ending("x"), &ending("y")));
+}
+
+#[test]
+fn one_term_under_two_bracketings_is_no_difference() {
+    let folder = Folder::with(&[
+        ("one.ccs", "P = a.((b.0 + c.0) + d.0) + e.(b.0 + c.0 + d.0);"),
+        ("other.ccs", "P = a.(b.0 + c.0 + d.0) + e.(b.0 + c.0 + d.0);"),
+    ]);
+    assert_eq!(folder.run("equivalent one.ccs other.ccs").code, 3);
 }

@@ -231,7 +231,8 @@ impl Scanner {
             Instruction::Accept(pattern) => Some((pattern, thread.is_in_doubt)),
             _ => None,
         };
-        let accepts = threads.iter().find_map(accepted);
+        let accepts =
+            threads.iter().filter(|thread| thread.has_ended).chain(threads).find_map(accepted);
         let is_open = threads.iter().any(|thread| accepted(thread).is_none());
         let threads: Arc<[Thread]> = threads.into();
         let id = self.states.push(State {

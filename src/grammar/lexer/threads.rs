@@ -16,11 +16,13 @@ pub(crate) struct Thread {
     stack: Option<FrameId>,
     has_been_lazy: bool,
     pub(crate) is_in_doubt: bool,
+    /// It has matched the end of the text, which makes it longer than one that has not.
+    pub(super) has_ended: bool,
 }
 
 impl Thread {
     pub(super) fn new(at: Address, entry: u32) -> Self {
-        Self { at, entry, stack: None, has_been_lazy: false, is_in_doubt: false }
+        Self { at, entry, stack: None, has_been_lazy: false, is_in_doubt: false, has_ended: false }
     }
 
     pub(super) fn going_to(self, at: Address) -> Self {
@@ -112,7 +114,8 @@ impl Closure {
                 Instruction::Lazy(at) => self.pass(Thread { at, has_been_lazy: true, ..thread }),
                 Instruction::Unknown(at) => self.pass(thread.going_to(at).in_doubt()),
                 Instruction::Check(condition, then) => {
-                    return Ok(Need::Verdict(condition, thread.going_to(then)));
+                    let has_ended = thread.has_ended || matches!(condition, Condition::End);
+                    return Ok(Need::Verdict(condition, Thread { at: then, has_ended, ..thread }));
                 }
                 Instruction::Call { entry, then } => {
                     let stack = stacks.push(Frame::Return(then), thread.stack);

@@ -173,6 +173,24 @@ impl Grammar {
         self.find(SymbolKind::Token, self.declarations.spellings.get(text)?)
     }
 
+    /// The text of a token whose one rule is a plain string.
+    pub(crate) fn string_of(&self, token: SymbolId) -> Option<String> {
+        let &[rule] = self.rules_of(token) else { return None };
+        let Rule { ref body, layer: Layer::Token, .. } = self.rules[rule] else { return None };
+        let parts = if let Expr::Sequence(parts) = self.expr(*body) {
+            parts
+        } else {
+            std::slice::from_ref(body)
+        };
+        let letter = |&part| match self.expr(part) {
+            Expr::Symbol(symbol) if self.kind(symbol) == SymbolKind::Literal => {
+                Some(self.name(symbol))
+            }
+            _ => None,
+        };
+        parts.iter().map(letter).collect()
+    }
+
     /// As [`Self::resolve`], where a literal means the token that is spelt so.
     pub(crate) fn token_named(&self, named: &Named) -> Option<SymbolId> {
         self.token_spelt(&named.text).filter(|_| named.is_literal).or_else(|| self.resolve(named))

@@ -1,19 +1,25 @@
 //! Grammars over characters, with no lexer: ABNF, EBNF, BNF and GBNF.
 
+use std::mem::discriminant;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::general::{GeneralParser, Row};
-use super::{Detail, NodeKind, Reading, Recogniser};
+use super::{Detail, Fate, NodeKind, Obstacle, Reading, Recogniser};
 use crate::base::budget::{Budget, Stop};
 use crate::grammar::TerminalId;
 use crate::grammar::earley::Letters;
-use crate::model::{Grammar, SymbolId};
+use crate::model::{Expr, Grammar, SymbolId};
 use crate::read::Engine;
+use crate::source::Span;
 use crate::translate::text::{Alphabet, ProductionMap};
 
-pub(super) struct CharacterParser<'a>(GeneralParser<'a>);
+pub(super) struct CharacterParser<'a> {
+    parser: GeneralParser<'a>,
+    /// A value beyond ASCII, if the grammar may mean bytes by its values.
+    high_byte: Option<Span>,
+}
 
 impl<'a> CharacterParser<'a> {
     pub(super) fn new(
@@ -21,13 +27,33 @@ impl<'a> CharacterParser<'a> {
         engine: &'a Engine,
         starts: &[SymbolId],
     ) -> Result<Self, Stop> {
-        GeneralParser::new(grammar, engine, starts, Alphabet::Characters).map(Self)
+        let parser = GeneralParser::new(grammar, engine, starts, Alphabet::Characters)?;
+        let highest = |expr| match grammar.expr(expr) {
+            Expr::Symbol(symbol) => {
+                Some((grammar.characters(symbol)?.ranges().last()?.1, grammar.span(expr)))
+            }
+            _ => None,
+        };
+        let highest = grammar.exprs().filter(|_| engine.may_mean_bytes).filter_map(highest).max();
+        let high_byte =
+            highest.filter(|(value, _)| (0x80..=0xFF).contains(value)).map(|(_, span)| span);
+        Ok(Self { parser, high_byte })
     }
 }
 
 impl Recogniser for CharacterParser<'_> {
     fn read(&self, text: &str, detail: Detail, budget: &Budget) -> Result<Reading, Stop> {
-        Ok(Reading { fate: self.0.parse(&text, detail.tree, budget)?, tokens: Vec::new() })
+        let mut fate = self.parser.parse(&text, detail.tree, budget)?;
+        if let Some(span) = self.high_byte.filter(|_| !text.is_ascii()) {
+            let bytes: String = text.bytes().map(char::from).collect();
+            if discriminant(&fate)
+                != discriminant(&self.parser.parse(&bytes.as_str(), false, budget)?)
+            {
+                let what = "whether the grammar's values are bytes or characters";
+                fate = Fate::Open(Obstacle { at: None, span, what });
+            }
+        }
+        Ok(Reading { fate, tokens: Vec::new() })
     }
 }
 

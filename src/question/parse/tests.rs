@@ -166,3 +166,18 @@ fn a_lexer_that_makes_tokens_by_code_leaves_a_rejection_open() {
     assert_eq!(outcome("G.g4", grammar, "a"), "s(a)");
     assert_eq!(outcome("G.g4", grammar, "b"), "open: @lexer::members");
 }
+
+#[test]
+fn antlrs_lexer_matches_the_end_as_one_more_character() {
+    let comment = "grammar G; s : T EOF ; Q : '#' -> more, pushMode(S) ;
+        mode S; T : ('\\n' | EOF) -> popMode ; C : . -> more ;";
+    assert_eq!(outcome("G.g4", comment, "#bc"), "s(#bc)");
+    assert_eq!(outcome("G.g4", "grammar G; s : A ; B : 'a' ; A : 'a' EOF ;", "a"), "s(a)");
+}
+
+#[test]
+fn abnf_that_may_mean_bytes_is_open_where_that_matters() {
+    assert_eq!(outcome("g.abnf", "s = %xC2-DF %x80-BF\n", "é"), "open: %xC2-DF");
+    assert_eq!(outcome("g.abnf", "s = *%x80-FF\n", "é"), "s(é)");
+    assert_eq!(outcome("g.abnf", "s = %x80-10FFFF\n", "é"), "s(é)");
+}

@@ -66,11 +66,13 @@ impl Tokens {
         // A token may be made of several matches, of which `more` joins each to the next.
         let (mut start, mut offset, mut is_hidden) = (0, 0, false);
         let mut empty_matches = 0;
-        while let Some(next) = scan.text[offset..].chars().next() {
+        while offset < scan.text.len() || start < offset {
             let found = scanner.find(scan, starts[mode], offset)?;
             // Empty tokens that do not lead out through the modes would go on for ever.
             let is_stuck = |end| end == offset && empty_matches > outer_modes.len() + starts.len();
             let Some(found) = found.filter(|found| !is_stuck(found.end)) else {
+                // ANTLR drops the start of a token that the end of the text cuts off after `more`.
+                let Some(next) = scan.text[offset..].chars().next() else { break };
                 return Ok(Some((
                     offset as u32..(offset + next.len_utf8()) as u32,
                     Failure::NoToken,

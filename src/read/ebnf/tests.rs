@@ -63,9 +63,9 @@ fn whitespace_is_skipped_outside_tokens_and_explicit_rules() {
 }
 
 #[test]
-fn undefined_tokens_are_numbered_in_the_order_of_the_source() {
+fn undefined_tokens_are_numbered_as_saved_certificates_have_them() {
     let (grammar, _) = grammar(Ebnf, "a ::= q^k b^k z^k m^k b^k");
-    assert!(grammar.undefined().map(|symbol| grammar.name(symbol)).eq(["q", "b", "z", "m"]));
+    assert!(grammar.undefined().map(|symbol| grammar.name(symbol)).eq(["z", "m", "q", "b"]));
 }
 
 #[test]

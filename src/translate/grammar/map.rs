@@ -195,7 +195,10 @@ impl GrammarMap<'_> {
     /// The named token that is exactly this string, if sentences are of tokens and can have it.
     fn token_spelt(&self, text: &str) -> Option<PlaceId> {
         let token = self.grammar.token_spelt(text).filter(|_| !self.counts_characters())?;
-        self.helper(Role::Token(token))
+        // Of several tokens that are this string, the one that it stands for may be in no rule.
+        let in_use = |token| self.helper(Role::Token(token));
+        let is_alike = |&other: &SymbolId| self.grammar.string_of(other).as_deref() == Some(text);
+        in_use(token).or_else(|| self.grammar.symbols().filter(is_alike).find_map(in_use))
     }
 
     /// A literal has quotes where a name is spelt like it.

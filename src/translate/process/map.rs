@@ -123,7 +123,8 @@ impl<'a> ProcessMap<'a> {
     }
 
     /// For each place of two systems, the name that it would have if both spelt their terms alike.
-    pub(crate) fn matching_keys(maps: [&Self; 2]) -> [FxHashMap<PlaceId, String>; 2] {
+    /// With each, whether two of its components are one term but for their spelling.
+    pub(crate) fn matching_keys(maps: [&Self; 2]) -> [(FxHashMap<PlaceId, String>, bool); 2] {
         let mut forms = Names::default();
         maps.map(|Self { unfolding, .. }| {
             let canonical = Canonical::new(unfolding.model, &mut forms);
@@ -132,7 +133,13 @@ impl<'a> ProcessMap<'a> {
             for place in unfolding.components.ids() {
                 keys.entry(place).or_insert_with(|| namer.plain(place).into());
             }
-            keys
+            let (in_use, mut terms) = (unfolding.in_use(), FxHashMap::default());
+            let splits_a_term = unfolding.components.iter().any(|(place, own)| {
+                own.name.is_none()
+                    && in_use.contains(place)
+                    && terms.insert((canonical.text(own.term), own.context), place).is_some()
+            });
+            (keys, splits_a_term)
         })
     }
 

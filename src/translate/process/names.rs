@@ -1,6 +1,7 @@
 //! A name of its own for each component, though relabelling and restriction make several of a term.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -211,8 +212,12 @@ impl<'a> Namer<'_, 'a> {
         let Unfolding { model, contexts, components, .. } = self.unfolding;
         let spelt = |(old, new): (ChannelId, Action)| (self.action(new), &model.channels[old]);
         let changes = contexts.changes(components[place].context).map(spelt);
-        let changes = changes.filter(|(new, old)| new != old).take(SHOWN_CHANGES);
-        let changes: Vec<String> = changes.map(|(new, old)| format!("{new}/{old}")).collect();
+        let changes =
+            changes.filter(|(new, old)| new != old).map(|(new, old)| format!("{new}/{old}"));
+        let changes: Vec<String> = match self.wording {
+            Wording::AsWritten(_) => changes.take(SHOWN_CHANGES).collect(),
+            Wording::Canonical(_) => BTreeSet::from_iter(changes).into_iter().collect(),
+        };
         match components[place].name {
             _ if changes.is_empty() => self.plain(place).into_owned(),
             Some(_) => format!("{}[{}]", self.plain(place), changes.join(",")),

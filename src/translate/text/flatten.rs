@@ -225,7 +225,13 @@ impl<'a> Flattening<'a> {
             Expr::Symbol(symbol) => self.spell_symbol(symbol, expr, body),
             Expr::Sequence(parts) => parts.iter().for_each(|&part| self.spell(part, body)),
             Expr::Choice(_) => body.push((self.variable(Job::Group(expr)), expr)),
-            Expr::Repeat(repeat) => self.spell_repeat(repeat, body),
+            Expr::Repeat(repeat) => {
+                // Where a lexer stops a lazy repetition is a condition that no production states.
+                for lazy in grammar.marks(expr).iter().filter(|marked| marked.mark == Mark::Lazy) {
+                    self.add_predicate(expr, lazy.span, body);
+                }
+                self.spell_repeat(repeat, body);
+            }
             Expr::Except { body: own, excluded } => {
                 body.push((self.variable(Job::Except { body: own, excluded }), expr));
             }

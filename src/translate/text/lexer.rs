@@ -134,7 +134,10 @@ impl Effect {
                 Command::Type(name) => {
                     (this.is_skipped, this.wants_more) = (false, false);
                     this.token = grammar.resolve(name);
-                    this.is_unknown |= name.text.starts_with(|first: char| first.is_ascii_digit());
+                    this.is_unknown |= name
+                        .text
+                        .trim_start_matches("T__")
+                        .starts_with(|first: char| first.is_ascii_digit());
                 }
             }
         }
