@@ -45,7 +45,7 @@ pub use self::parser::Parser;
 pub(crate) use self::reading::*;
 use self::sitter::SitterParser;
 use self::tokens::TokenParser;
-pub(crate) use self::tree::{NodeId, NodeKind, Tree};
+pub(crate) use self::tree::{NodeKind, Tree};
 use crate::base::budget::{Budget, Stop};
 use crate::model::{Grammar, SymbolId, SymbolKind};
 use crate::read::{Engine, Parsing};

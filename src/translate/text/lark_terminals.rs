@@ -30,9 +30,7 @@ pub(crate) struct LarkTerminal {
     pub(crate) span: Option<Span>,
     pub(crate) entry: Address,
     pub(crate) priority: i32,
-    /// In characters.
-    pub(crate) min_width: u64,
-    /// `u64::MAX` if there is no limit.
+    /// In characters. `u64::MAX` if there is no limit.
     pub(crate) max_width: u64,
     /// The string or the pattern, with its flags.
     pub(crate) piece: Piece,
@@ -80,7 +78,6 @@ impl LarkTerminals {
                 span: rule.map(|rule| rule.name_span),
                 entry: Address::default(),
                 priority: rule.map_or(0, |rule| rule.priority),
-                min_width,
                 max_width,
                 length: joined.length(),
                 piece: joined.piece,

@@ -3,13 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::PatternCompiler;
-use crate::base::id::{Id, IdVec};
+use crate::base::id::Id;
 use crate::grammar::lexer::{Address, Discipline, PatternId, Program};
 use crate::model::{CharSet, Grammar, Layer, SymbolId, SymbolKind};
 
 pub(crate) struct Lexemes {
     pub(crate) program: Program,
-    pub(crate) symbols: IdVec<PatternId, SymbolId>,
     pub(crate) entries: FxHashMap<SymbolId, Address>,
 }
 
@@ -17,9 +16,9 @@ impl Lexemes {
     /// Every literal counts as a token.
     pub(crate) fn new(grammar: &Grammar, discipline: Discipline) -> Self {
         let mut compiler = PatternCompiler::new(grammar, discipline);
-        let (mut symbols, mut entries) = (IdVec::default(), FxHashMap::default());
+        let mut entries = FxHashMap::default();
         for symbol in grammar.symbols() {
-            let pattern = PatternId::from_index(symbols.len());
+            let pattern = PatternId::from_index(entries.len());
             let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
             let entry = if grammar.kind(symbol) == SymbolKind::Literal {
                 compiler.string(grammar.name(symbol).chars().map(CharSet::of), pattern)
@@ -29,9 +28,8 @@ impl Lexemes {
             } else {
                 continue;
             };
-            symbols.push(symbol);
             entries.insert(symbol, entry);
         }
-        Self { program: compiler.finish(), symbols, entries }
+        Self { program: compiler.finish(), entries }
     }
 }

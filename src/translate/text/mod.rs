@@ -18,7 +18,7 @@ pub(crate) use climbing::{Fixity, Operator};
 pub(crate) use flatten::{Alphabet, Flattening, Predicates};
 pub(crate) use lark_terminals::{LarkTerminal, LarkTerminals};
 pub(crate) use lexemes::Lexemes;
-pub(crate) use lexer::{Effect, Lexer, ModeChange};
+pub(crate) use lexer::{Lexer, ModeChange};
 pub(crate) use lr_grammar::LrGrammar;
 pub(crate) use patterns::PatternCompiler;
 pub(crate) use peg::{Label, Peg};

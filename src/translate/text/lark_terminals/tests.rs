@@ -47,9 +47,9 @@ fn a_terminal_takes_pythons_first_match() {
 #[test]
 fn larks_own_terminals_have_its_lengths_and_its_laziness() {
     let own = terminals("A: [\"+\"] NUMBER\n%import common (NUMBER, WS)\n%ignore WS").unwrap();
-    let facts = |own: &LarkTerminal| (own.length, own.min_width, own.is_ignored);
+    let facts = |own: &LarkTerminal| (own.length, own.is_ignored);
     let facts = Vec::from_iter(own.terminals.values().iter().map(facts));
-    assert_eq!(facts, [(148, 1, false), (12, 1, true)]);
+    assert_eq!(facts, [(148, false), (12, true)]);
     assert_eq!(taken("%import common.NUMBER -> A", "1.5e3."), "1.5e3");
     let quoted = "A: \"'\" _STRING_ESC_INNER \"'\"\n%import common._STRING_ESC_INNER";
     assert_eq!(taken(quoted, r"'a\'' 'b'"), r"'a\''");
