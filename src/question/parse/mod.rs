@@ -70,18 +70,10 @@ pub(crate) fn prepare<'a>(
         Parsing::Words => Box::new(TokenParser::of_words(grammar, engine, starts)?),
         Parsing::Antlr => Box::new(TokenParser::of_lexer(grammar, engine, starts)?),
         Parsing::Bison => Box::new(BisonParser::new(grammar, starts, budget)?),
-
         Parsing::LarkLalr => Box::new(LarkLalrParser::new(grammar, starts, budget)?),
-
         Parsing::LarkEarley => Box::new(DynamicParser::new(grammar, engine, starts, budget)?),
         Parsing::Llguidance => Box::new(GuidedParser::new(grammar, engine, starts, budget)?),
-
         Parsing::TreeSitter => Box::new(SitterParser::new(grammar, starts, budget)?),
-
         Parsing::Peg => Box::new(OrderedParser::new(grammar, starts)),
     })
-}
-
-fn unbuilt(engine: &Engine) -> Stop {
-    Stop::Beyond(format!("cfpn cannot parse as {} does", engine.name))
 }

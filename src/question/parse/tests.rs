@@ -162,7 +162,8 @@ fn code_leaves_open_only_what_rests_on_it() {
 
 #[test]
 fn a_lexer_that_makes_tokens_by_code_leaves_a_rejection_open() {
-    let grammar = "grammar G; @lexer::members { Token nextToken() {} } s : 'a' | 'b' INDENT ;";
+    let grammar =
+        "grammar G; @lexer::members { Token nextToken() {} } s : A | 'b' INDENT ; A : 'a' ;";
     assert_eq!(outcome("G.g4", grammar, "a"), "s(a)");
     assert_eq!(outcome("G.g4", grammar, "b"), "open: @lexer::members");
 }
