@@ -1,7 +1,5 @@
 //! What a grammar says outside its rules: how to lex, what to skip, and how to settle conflicts.
 
-#![allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
-
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::ExprId;

@@ -1,7 +1,5 @@
 //! The nodes of a rule's body.
 
-#![allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
-
 use super::{ExprId, ListId, RepeatId, SymbolId};
 
 /// A node of a body.

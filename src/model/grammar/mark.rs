@@ -1,7 +1,5 @@
 //! What an engine does at a node of a body, beyond matching its shape.
 
-#![allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
-
 use super::{Associativity, ExprId, Named, Precedence};
 use crate::source::Span;
 

@@ -1,7 +1,5 @@
 //! One definition of a name.
 
-#![allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
-
 use super::{ExprId, ModeId, SymbolId};
 use crate::source::Span;
 

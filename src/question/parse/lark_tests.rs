@@ -42,6 +42,7 @@ fn a_pattern_is_blamed_only_if_another_end_would_have_helped() {
 fn a_declared_terminal_leaves_open_only_a_rejection_that_reaches_it() {
     let grammar = "start: \"a\" (\"b\" | INDENT)\n%declare INDENT";
     assert_eq!(lark(grammar, "ab"), "start(a b)");
+    assert_eq!(lark(grammar, "\nab"), "open: INDENT");
     assert_eq!(lark(grammar, "a "), "open: INDENT");
     assert_eq!(lark(grammar, "b"), "no at 0 \"b\": Syntax");
 }

@@ -21,14 +21,15 @@ mod ordered;
 mod outline;
 mod parsed;
 mod parser;
+mod post_lexer;
 mod reading;
-mod sitter;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod tokenise;
 mod tokens;
 mod tree;
+mod tree_sitter;
 mod vocabulary;
 
 use self::bison::BisonParser;
@@ -42,10 +43,11 @@ use self::ordered::OrderedParser;
 pub use self::outline::Node;
 pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
 pub use self::parser::Parser;
+use self::post_lexer::WithPostLexer;
 pub(crate) use self::reading::*;
-use self::sitter::SitterParser;
 use self::tokens::TokenParser;
 pub(crate) use self::tree::{NodeKind, Tree};
+use self::tree_sitter::TreeSitterParser;
 use crate::base::budget::{Budget, Stop};
 use crate::model::{Grammar, SymbolId, SymbolKind};
 use crate::read::{Engine, Parsing};
@@ -70,10 +72,15 @@ pub(crate) fn prepare<'a>(
         Parsing::Words => Box::new(TokenParser::of_words(grammar, engine, starts)?),
         Parsing::Antlr => Box::new(TokenParser::of_lexer(grammar, engine, starts)?),
         Parsing::Bison => Box::new(BisonParser::new(grammar, starts, budget)?),
-        Parsing::LarkLalr => Box::new(LarkLalrParser::new(grammar, starts, budget)?),
-        Parsing::LarkEarley => Box::new(DynamicParser::new(grammar, engine, starts, budget)?),
+        Parsing::LarkLalr => {
+            Box::new(WithPostLexer::new(LarkLalrParser::new(grammar, starts, budget)?, grammar))
+        }
+        Parsing::LarkEarley => Box::new(WithPostLexer::new(
+            DynamicParser::new(grammar, engine, starts, budget)?,
+            grammar,
+        )),
         Parsing::Llguidance => Box::new(GuidedParser::new(grammar, engine, starts, budget)?),
-        Parsing::TreeSitter => Box::new(SitterParser::new(grammar, starts, budget)?),
+        Parsing::TreeSitter => Box::new(TreeSitterParser::new(grammar, starts, budget)?),
         Parsing::Peg => Box::new(OrderedParser::new(grammar, starts)),
     })
 }

@@ -12,7 +12,7 @@ mod lr_grammar;
 mod patterns;
 mod peg;
 mod production_map;
-mod sitter;
+mod tree_sitter;
 
 pub(crate) use climbing::{Fixity, Operator};
 pub(crate) use flatten::{Alphabet, Flattening, Predicates};
@@ -23,4 +23,4 @@ pub(crate) use lr_grammar::LrGrammar;
 pub(crate) use patterns::PatternCompiler;
 pub(crate) use peg::{Label, Peg};
 pub(crate) use production_map::{ProductionMap, Shape, Terminal};
-pub(crate) use sitter::{END_OF_EXTRA, Level, Lexicon, SitterGrammar, Slot};
+pub(crate) use tree_sitter::{END_OF_EXTRA, Level, Lexicon, Slot, TreeSitterGrammar};

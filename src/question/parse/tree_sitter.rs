@@ -22,11 +22,11 @@ use crate::grammar::lexer::RankedScanner;
 use crate::grammar::lr::{ContextId, Contexts, Graph};
 use crate::grammar::{Step, VariableId};
 use crate::model::{Grammar, Presence, SymbolId};
-use crate::translate::text::SitterGrammar;
+use crate::translate::text::TreeSitterGrammar;
 
-pub(super) struct SitterParser<'a> {
+pub(super) struct TreeSitterParser<'a> {
     grammar: &'a Grammar,
-    own: SitterGrammar<'a>,
+    own: TreeSitterGrammar<'a>,
     keywords: Keywords,
     loops: IdSet<VariableId>,
     settled: Pool<Learnt>,
@@ -41,7 +41,7 @@ struct Learnt {
     menus: FxHashMap<ContextId, Menu>,
 }
 
-impl Recogniser for SitterParser<'_> {
+impl Recogniser for TreeSitterParser<'_> {
     fn read(&self, text: &str, detail: Detail, budget: &Budget) -> Result<Reading, Stop> {
         self.run(text, true, detail.tree || detail.tokens, budget, |run| {
             let trace = &run.trace;
@@ -61,13 +61,13 @@ impl Recogniser for SitterParser<'_> {
     }
 }
 
-impl<'a> SitterParser<'a> {
+impl<'a> TreeSitterParser<'a> {
     pub(super) fn new(
         grammar: &'a Grammar,
         starts: &[SymbolId],
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let own = SitterGrammar::new(grammar, starts, budget)?;
+        let own = TreeSitterGrammar::new(grammar, starts, budget)?;
         let keywords = Keywords::new(&own.lexicon, budget)?;
         let productions = &own.canonical.productions;
         let loops = IdSet::of(productions.variable_count, productions.loops.iter().copied());
@@ -124,7 +124,7 @@ impl<'a> SitterParser<'a> {
     }
 
     fn tree(&self, run: &Run, steps: &[Step]) -> Tree {
-        let (grammar, SitterGrammar { lexicon, canonical, map, passages, .. }) =
+        let (grammar, TreeSitterGrammar { lexicon, canonical, map, passages, .. }) =
             (self.grammar, &self.own);
         let rules = |symbol| grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
         let leaf = |index: u32| {

@@ -10,7 +10,7 @@ use crate::base::budget::Stop;
 use crate::base::id::IdSet;
 use crate::grammar::lr::{ContextId, Graph, TopId};
 use crate::grammar::{Symbol, TerminalId};
-use crate::translate::text::{END_OF_EXTRA, SitterGrammar};
+use crate::translate::text::{END_OF_EXTRA, TreeSitterGrammar};
 
 /// The parses that have come to one place in the text.
 #[derive(Default)]
@@ -21,7 +21,7 @@ struct Frontier {
 }
 
 pub(super) struct Run<'a> {
-    own: &'a SitterGrammar<'a>,
+    own: &'a TreeSitterGrammar<'a>,
     pub(super) graph: Graph<'a>,
     pub(super) lexing: Lexing<'a>,
     menus: &'a mut FxHashMap<ContextId, Menu>,
@@ -49,7 +49,7 @@ pub(super) struct Trace {
 
 impl<'a> Run<'a> {
     pub(super) fn new(
-        own: &'a SitterGrammar<'a>,
+        own: &'a TreeSitterGrammar<'a>,
         graph: Graph<'a>,
         lexing: Lexing<'a>,
         menus: &'a mut FxHashMap<ContextId, Menu>,
@@ -179,7 +179,7 @@ impl<'a> Run<'a> {
 
     /// Whether a keyword cannot be the word that a parse waits for. The last set in force counts.
     pub(super) fn reserves(&self, top: TopId, keyword: TerminalId) -> bool {
-        let SitterGrammar { lexicon, slots, .. } = self.own;
+        let TreeSitterGrammar { lexicon, slots, .. } = self.own;
         let context = self.graph.context(top);
         let words = lexicon.word.into_iter().map(Symbol::Terminal);
         let items = words.flat_map(|word| self.graph.contexts.waiting_for(context, word));

@@ -40,7 +40,7 @@ impl Slot<'_> {
     }
 }
 
-pub(crate) struct SitterGrammar<'a> {
+pub(crate) struct TreeSitterGrammar<'a> {
     pub(crate) lexicon: Lexicon,
     pub(crate) canonical: Canonical,
     pub(crate) map: ProductionMap,
@@ -57,7 +57,7 @@ pub(crate) struct SitterGrammar<'a> {
     pub(crate) rules: FxHashMap<VariableId, SymbolId>,
 }
 
-impl<'a> SitterGrammar<'a> {
+impl<'a> TreeSitterGrammar<'a> {
     pub(crate) fn new(
         grammar: &'a Grammar,
         starts: &[SymbolId],

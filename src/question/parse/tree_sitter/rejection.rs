@@ -1,6 +1,6 @@
 //! What to say of a text that no parse gets through.
 
-use super::SitterParser;
+use super::TreeSitterParser;
 use super::lexing::Found;
 use super::run::Run;
 use crate::base::budget::{Budget, Stop};
@@ -8,16 +8,16 @@ use crate::grammar::lr::TopId;
 use crate::grammar::{Step, Symbol, TerminalId};
 use crate::question::parse::general::expectations;
 use crate::question::parse::{Advantage, Cause, Rejection};
-use crate::translate::text::SitterGrammar;
+use crate::translate::text::TreeSitterGrammar;
 
-impl SitterParser<'_> {
+impl TreeSitterParser<'_> {
     pub(super) fn rejection(
         &self,
         run: &mut Run,
         text: &str,
         budget: &Budget,
     ) -> Result<Rejection, Stop> {
-        let SitterGrammar { lexicon, map, .. } = &self.own;
+        let TreeSitterGrammar { lexicon, map, .. } = &self.own;
         let (offset, last) = (run.trace.offset, std::mem::take(&mut run.trace.last));
         let tops = Vec::from_iter(last.iter().flat_map(|(_, tops)| tops).copied());
         let found = match last.into_iter().find(|(found, _)| *found != Found::Nothing) {
@@ -66,7 +66,7 @@ impl SitterParser<'_> {
     fn conflict(&self, run: &mut Run, text: &str, offset: u32, budget: &Budget) -> Option<Cause> {
         const STEPS: u64 = 2_000_000;
         const STEPS_PER_BYTE: u64 = 100;
-        let SitterGrammar { canonical, roots, spans, .. } = &self.own;
+        let TreeSitterGrammar { canonical, roots, spans, .. } = &self.own;
         let portion = budget.portion(STEPS + STEPS_PER_BYTE * text.len() as u64);
         let derived = self.run(text, false, true, &portion, |free| {
             let steps = free.trace.accepted.map(|top| free.graph.derivation(top));

@@ -6,11 +6,11 @@ use crate::base::id::IdSet;
 use crate::grammar::lr::{Actions, Arbiter};
 use crate::grammar::{Item, ProductionId, VariableId};
 use crate::model::{Associativity, Grammar, Precedence};
-use crate::translate::text::{Level, SitterGrammar, Slot};
+use crate::translate::text::{Level, Slot, TreeSitterGrammar};
 
 pub(super) struct Precedences<'a> {
     pub(super) grammar: &'a Grammar,
-    pub(super) own: &'a SitterGrammar<'a>,
+    pub(super) own: &'a TreeSitterGrammar<'a>,
     pub(super) loops: &'a IdSet<VariableId>,
     /// If not, all that the rules derive is parsed.
     pub(super) are_followed: bool,
