@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Lint, Subject};
 use crate::base::text::{code, listed};
 use crate::question::parse::Parsed;
@@ -36,7 +38,17 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     }
     let mut parser = WordParser::new();
     let mut inquiry = Inquiry::new(subject.input, subject.effort);
-    findings.extend(directives.filter_map(|own| failure(&mut parser, &mut inquiry, own.words)));
+    // Each costs a pass over the net, so what has held is not asked again.
+    let mut held = FxHashSet::default();
+    for span in directives.map(|directive| directive.words) {
+        let words = subject.input.sources.text(span);
+        if !held.contains(words) {
+            match failure(&mut parser, &mut inquiry, span) {
+                Some(finding) => findings.push(finding),
+                None => _ = held.insert(words),
+            }
+        }
+    }
 }
 
 /// `None` if the expectation in `span` holds.
