@@ -55,6 +55,7 @@ mod lint;
 mod lsp;
 mod model;
 mod petri;
+mod process;
 mod question;
 mod read;
 mod report;

@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// A room imports only from those before it.
-const ROOMS: [&str; 13] = [
+const ROOMS: [&str; 14] = [
     "base",
     "source",
     "model",
     "read",
     "petri",
     "grammar",
+    "process",
     "translate",
     "question",
     "lint",
@@ -21,7 +22,7 @@ const ROOMS: [&str; 13] = [
 ];
 
 /// The rooms that know nothing of names or spans, and so import only from `base` and `petri`.
-const CORES: [&str; 2] = ["petri", "grammar"];
+const CORES: [&str; 3] = ["petri", "grammar", "process"];
 
 /// What reaches outside the process's memory, and the one file of the library that may say it.
 const SEAMS: [(&[&str], &str); 4] = [

@@ -46,6 +46,12 @@ pub(crate) struct Evidence {
     /// A sentence, or a family of them, shortened if it is long.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) sentence: Option<String>,
+    /// For `ambiguous` and `compare`, the terminals of a sentence or the actions of a trace.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) tokens: Option<Vec<String>>,
+    /// For `compare`, the side that has that sentence or trace.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) side: Option<Side>,
     /// The length of the shortest sentence for `empty`, and of the longest for `finite`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) length: Option<Count>,
@@ -79,6 +85,14 @@ pub(crate) struct Evidence {
     /// What `cfpn verify` checks. It is missing where a method leaves nothing short to check.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificate: Option<Proof>,
+}
+
+/// One of the two things that are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Side {
+    Left,
+    Right,
 }
 
 /// A step of a run, and how often it is taken.
