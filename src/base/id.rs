@@ -68,6 +68,10 @@ impl<I: Id, T> IdVec<I, T> {
         self.values.is_empty()
     }
 
+    pub(crate) fn has(&self, id: I) -> bool {
+        id.index() < self.values.len()
+    }
+
     pub(crate) fn ids(
         &self,
     ) -> impl DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone + use<I, T> {

@@ -1,7 +1,7 @@
 //! A plain context-free grammar over dense ids, and derivations in it.
 
 use crate::base::id::{Id, IdSet, IdVec, Lists, id_type, ids};
-use crate::petri::net::{Draft, PlaceId, Traps, WeightedPlace};
+use crate::petri::net::{Draft, Net, PlaceId, Traps, WeightedPlace};
 
 id_type!(pub(crate) VariableId);
 id_type!(pub(crate) TerminalId);
@@ -84,28 +84,38 @@ impl Productions {
         &self,
         barred: &IdSet<VariableId>,
     ) -> IdVec<VariableId, Option<ProductionId>> {
-        // The net has a place for each variable, and one for all the terminals.
-        let terminal = PlaceId::from_index(self.variable_count);
-        let place = |variable: VariableId| PlaceId::from_index(variable.index());
-        let mut draft = Draft::marked(IdVec::filled(self.variable_count + 1, 0));
-        let mut outputs = Vec::new();
-        for (production, &head) in self.heads.iter() {
-            let body = self.bodies[production].iter();
-            let places = body.map(|symbol| symbol.variable().map_or(terminal, place));
-            outputs.clear();
-            outputs.extend(
-                places.chain(barred.contains(head).then_some(terminal)).map(WeightedPlace::one),
-            );
-            let added = draft.add_transition(&[WeightedPlace::one(place(head))], &outputs);
-            assert!(added.is_ok(), "a body has fewer than 2^64 symbols");
-        }
-        let net = draft.finish();
+        let net = self.net(|production| barred.contains(self.heads[production]));
         let mut first_steps = IdVec::filled(self.variable_count, None);
         for transition in Traps::new(&net).split(&Vec::from_iter(ids(net.place_count()))).drain {
             let production = ProductionId::from_index(transition.index());
             first_steps[self.heads[production]] = Some(production);
         }
         first_steps
+    }
+
+    pub(crate) fn nullable(&self) -> IdSet<VariableId> {
+        let empty_by = self.empty_derivations(&IdSet::none(self.variable_count));
+        IdSet::of(self.variable_count, empty_by.ids().filter(|&own| empty_by[own].is_some()))
+    }
+
+    /// A transition for each production, and a place for each variable. Then comes a place that is
+    /// never emptied, which each barred production fills, and last one for all the terminals.
+    pub(super) fn net(&self, is_barred: impl Fn(ProductionId) -> bool) -> Net {
+        let [never, terminal] = [0, 1].map(|own| PlaceId::from_index(self.variable_count + own));
+        let place = |variable: VariableId| PlaceId::from_index(variable.index());
+        let mut draft = Draft::marked(IdVec::filled(self.variable_count + 2, 0));
+        let mut outputs = Vec::new();
+        for (production, &head) in self.heads.iter() {
+            let body = self.bodies[production].iter();
+            let places = body.map(|symbol| symbol.variable().map_or(terminal, place));
+            outputs.clear();
+            outputs.extend(
+                places.chain(is_barred(production).then_some(never)).map(WeightedPlace::one),
+            );
+            let added = draft.add_transition(&[WeightedPlace::one(place(head))], &outputs);
+            assert!(added.is_ok(), "a body has fewer than 2^64 symbols");
+        }
+        draft.finish()
     }
 }
 

@@ -21,6 +21,11 @@ pub(crate) fn atoms(systems: [&System<'_>; 2]) -> Result<Vec<CharSet>, Stop> {
     let sets: Vec<_> = grammars
         .flat_map(|grammar| grammar.symbols().filter_map(|symbol| grammar.characters(symbol)))
         .collect();
+    partition(&Vec::from_iter(sets.iter().map(|set| &**set)))
+}
+
+/// The largest sets of characters that are in some of the `sets`, and that none of those cuts.
+pub(super) fn partition(sets: &[&CharSet]) -> Result<Vec<CharSet>, Stop> {
     let mut edges: Vec<u32> =
         sets.iter().flat_map(|set| set.ranges()).flat_map(|&(low, high)| [low, high + 1]).collect();
     edges.sort_unstable();

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::lookahead::gather;
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{IdSet, IdVec, Lists, id_type};
+use crate::grammar::firsts::gather;
 use crate::grammar::{Item, ProductionId, Productions, Symbol, TerminalId, VariableId};
 
 id_type!(

@@ -2,11 +2,9 @@
 
 use super::automaton::{Automaton, Construction, GotoId, ReductionId, StateId, find};
 use crate::base::budget::{Budget, Stop, within_memory};
-use crate::base::graph::Components;
-use crate::base::id::{Id, IdSet, IdVec, Lists};
-use crate::grammar::{Item, Productions, Symbol, TerminalId, VariableId};
-
-type Sets<I> = IdVec<I, IdSet<TerminalId>>;
+use crate::base::id::{IdSet, IdVec};
+use crate::grammar::firsts::{TerminalSets as Sets, gather};
+use crate::grammar::{Item, Productions, Symbol, VariableId};
 
 struct Relations<'a> {
     automaton: &'a Automaton,
@@ -64,9 +62,7 @@ pub(super) fn lookaheads(
 
 impl<'a> Relations<'a> {
     fn new(automaton: &'a Automaton, productions: &'a Productions) -> Self {
-        let count = productions.variable_count;
-        let empty_by = productions.empty_derivations(&IdSet::none(count));
-        let nullable = IdSet::of(count, empty_by.ids().filter(|&own| empty_by[own].is_some()));
+        let nullable = productions.nullable();
         Self { automaton, productions, nullable, includes: Vec::new(), lookbacks: Vec::new() }
     }
 
@@ -115,25 +111,4 @@ impl<'a> Relations<'a> {
         }
         Ok(state)
     }
-}
-
-/// Adds to each set all those that its `edges` lead to, in any number of steps.
-pub(super) fn gather<I: Id + Default>(
-    sets: &mut Sets<I>,
-    edges: &[(I, I)],
-    words: usize,
-    budget: &Budget,
-) -> Result<(), Stop> {
-    let components = Components::new(sets.len(), edges.iter().copied());
-    let successors = Lists::grouped(sets.len(), edges.iter().copied());
-    for members in components.members.ids().rev().map(|own| &components.members[own]) {
-        let mut all = sets[members[0]].clone();
-        // In a cycle, each member is a successor of some other.
-        for &successor in members.iter().flat_map(|&member| &successors[member]) {
-            budget.spend(words)?;
-            all.insert_all(&sets[successor]);
-        }
-        members.iter().for_each(|&member| sets[member].clone_from(&all));
-    }
-    Ok(())
 }

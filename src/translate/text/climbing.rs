@@ -7,8 +7,8 @@
 //! rule → row      row → operand | row infix operand | row suffix      operand → primary | prefix operand
 //! ```
 
-use super::Shape;
 use super::flatten::{Body, Flattening};
+use super::{Origin, Shape};
 use crate::grammar::{Symbol, VariableId};
 use crate::model::{Associativity, Expr, ExprId, Grammar, Mark, Rule};
 
@@ -39,6 +39,9 @@ impl Flattening<'_> {
         }
         let [row, operand, prefix, infix, suffix] =
             [(); 5].map(|()| self.productions.add_variable());
+        let origins =
+            [row, operand, prefix, infix, suffix].map(|own| (own, Origin::Part(rule.body)));
+        self.map.origins.extend(origins);
         let variables = |all: &[VariableId]| {
             Body::from_iter(all.iter().map(|&own| (Symbol::Variable(own), rule.body)))
         };

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ProductionMap, Shape, Terminal, library};
+use super::{Origin, ProductionMap, Shape, Terminal, library};
 use crate::grammar::{Productions, Symbol, VariableId};
 use crate::model::{
     Anchor, Authorship, CharSet, Expr, ExprId, Grammar, Mark, Repeat, StandIn, SymbolId,
@@ -19,6 +19,16 @@ use crate::source::Span;
 pub(crate) enum Alphabet {
     Characters,
     Tokens,
+}
+
+impl Alphabet {
+    /// What the engine's parser reads.
+    pub(crate) fn of(engine: &Engine) -> Self {
+        match engine.parsing {
+            Parsing::Characters | Parsing::Peg => Self::Characters,
+            _ => Self::Tokens,
+        }
+    }
 }
 
 /// How to take a condition that cannot be run. What matches when all fail surely does, and what
@@ -57,16 +67,33 @@ enum Job {
     Never,
 }
 
+impl Job {
+    fn origin(self) -> Option<Origin> {
+        match self {
+            Self::Rule(symbol) => Some(Origin::Rule(symbol)),
+            Self::Group(expr)
+            | Self::Option(expr)
+            | Self::Loop(expr, _)
+            | Self::Power(expr, _)
+            | Self::UpTo(expr, _)
+            | Self::OptionalToken(expr, _)
+            | Self::Except { body: expr, .. } => Some(Origin::Part(expr)),
+            Self::Never => None,
+        }
+    }
+}
+
 pub(crate) struct Flattening<'a> {
     pub(super) grammar: &'a Grammar,
-    engine: &'a Engine,
-    alphabet: Alphabet,
+    pub(super) engine: &'a Engine,
+    pub(super) alphabet: Alphabet,
     predicates: Predicates,
+    keeps_names: bool,
     has_exceptions: bool,
     end_token: Option<SymbolId>,
     optional_tokens: FxHashSet<SymbolId>,
     pub(super) productions: Productions,
-    map: ProductionMap,
+    pub(super) map: ProductionMap,
     variables: FxHashMap<Job, VariableId>,
     pending: Vec<(VariableId, Job)>,
 }
@@ -83,6 +110,7 @@ impl<'a> Flattening<'a> {
             engine,
             alphabet,
             predicates,
+            keeps_names: false,
             has_exceptions: grammar
                 .exprs()
                 .any(|expr| matches!(grammar.expr(expr), Expr::Except { .. })),
@@ -98,6 +126,18 @@ impl<'a> Flattening<'a> {
     /// These tokens match the empty text, which the parser and not the lexer is to see to.
     pub(crate) fn with_optional_tokens(self, optional_tokens: FxHashSet<SymbolId>) -> Self {
         Self { optional_tokens, ..self }
+    }
+
+    /// Prose, and each name whose text is not known, is a token of its own. It is not
+    /// [`Terminal::Unknown`], although it may match what another terminal does.
+    pub(crate) fn keeping_names(self) -> Self {
+        Self { keeps_names: true, ..self }
+    }
+
+    /// These rules get productions even if no start leads to them.
+    pub(crate) fn with_rules(mut self, symbols: impl IntoIterator<Item = SymbolId>) -> Self {
+        symbols.into_iter().for_each(|symbol| _ = self.variable(Job::Rule(symbol)));
+        self
     }
 
     /// The productions of all that the `starts` lead to, and a root that derives any of those.
@@ -120,6 +160,7 @@ impl<'a> Flattening<'a> {
         Symbol::Variable(*self.variables.entry(job).or_insert_with(|| {
             let variable = self.productions.add_variable();
             self.pending.push((variable, job));
+            self.map.origins.extend(job.origin().map(|origin| (variable, origin)));
             variable
         }))
     }
@@ -292,7 +333,10 @@ impl<'a> Flattening<'a> {
                 return body.push((self.variable(Job::Never), expr));
             }
             (_, SymbolKind::Undefined | SymbolKind::Opaque, _)
-            | (_, SymbolKind::Token, Alphabet::Characters) => Terminal::Unknown,
+            | (_, SymbolKind::Token, Alphabet::Characters) => match self.keeps_names {
+                true => Terminal::Token(symbol),
+                false => Terminal::Unknown,
+            },
             (_, SymbolKind::Literal, Alphabet::Characters) => {
                 let characters = grammar.name(symbol).chars().map(CharSet::of);
                 return body

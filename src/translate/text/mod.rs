@@ -2,6 +2,7 @@
 
 mod bison;
 mod climbing;
+mod context_free;
 mod flatten;
 mod lark_rules;
 mod lark_terminals;
@@ -15,6 +16,7 @@ mod production_map;
 mod tree_sitter;
 
 pub(crate) use climbing::{Fixity, Operator};
+pub(crate) use context_free::ContextFree;
 pub(crate) use flatten::{Alphabet, Flattening, Predicates};
 pub(crate) use lark_terminals::{LarkTerminal, LarkTerminals};
 pub(crate) use lexemes::Lexemes;
@@ -22,5 +24,5 @@ pub(crate) use lexer::{Lexer, ModeChange};
 pub(crate) use lr_grammar::LrGrammar;
 pub(crate) use patterns::PatternCompiler;
 pub(crate) use peg::{Label, Peg};
-pub(crate) use production_map::{ProductionMap, Shape, Terminal};
+pub(crate) use production_map::{Origin, ProductionMap, Shape, Terminal};
 pub(crate) use tree_sitter::{END_OF_EXTRA, Level, Lexicon, Slot, TreeSitterGrammar};

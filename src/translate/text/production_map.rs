@@ -31,8 +31,18 @@ pub(crate) enum Shape {
     Expression,
 }
 
+/// What a variable of the productions derives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Rule(SymbolId),
+    /// A group, an option, an exception, or some copies of this node.
+    Part(ExprId),
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct ProductionMap {
+    /// A root has none, and nor has a variable that stands for nothing that the author wrote.
+    pub(crate) origins: FxHashMap<VariableId, Origin>,
     pub(crate) terminals: IdVec<TerminalId, Terminal>,
     pub(crate) terminal_ids: FxHashMap<Terminal, TerminalId>,
     pub(crate) shapes: IdVec<ProductionId, Shape>,
