@@ -98,7 +98,6 @@ impl NamedNet {
     }
 
     /// The action that a transition shows, unless it is silent.
-    #[allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
     pub(crate) fn action(&self, transition: TransitionId) -> Option<&str> {
         let id = &self.transition_names[transition];
         match self.labels[transition] {

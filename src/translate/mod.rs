@@ -4,6 +4,7 @@
 mod assumptions;
 mod atoms;
 pub(crate) mod grammar;
+mod labelled;
 mod name;
 mod named_net;
 pub(crate) mod process;
@@ -16,6 +17,7 @@ use std::borrow::Cow;
 use assumptions::Assumption;
 pub(crate) use atoms::atoms;
 pub(crate) use grammar::GrammarMap;
+pub(crate) use labelled::Labels;
 pub(crate) use name::Name;
 pub(crate) use named_net::NetMap;
 pub(crate) use process::ProcessMap;

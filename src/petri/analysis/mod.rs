@@ -11,6 +11,7 @@ mod structural;
 mod survey;
 mod temporal;
 
+pub(crate) use search::{Pause, Space, StateId};
 pub(crate) use survey::{Survey, occurring, steps_to_zero};
 
 use crate::base::budget::{Budget, Stop};

@@ -12,7 +12,7 @@ use crate::petri::net::{Net, PlaceId, TransitionId, steps_of};
 type Edge = (TransitionId, StateId);
 
 /// Why [`Space::explore`] came back. It can be called again to go on.
-pub(in crate::petri::analysis) enum Pause {
+pub(crate) enum Pause {
     /// The visitor asked to stop at this state.
     Found(StateId),
     /// The net has just been shown to be unbounded. This comes once at most.
@@ -20,7 +20,7 @@ pub(in crate::petri::analysis) enum Pause {
     Complete,
 }
 
-pub(in crate::petri::analysis) struct Space<'a> {
+pub(crate) struct Space<'a> {
     pub(in crate::petri::analysis) net: &'a Net,
     store: Store,
     /// The last step of a shortest run to each state but the first.
@@ -74,7 +74,7 @@ impl<'a> Space<'a> {
         }
     }
 
-    pub(in crate::petri::analysis) fn with_edges(net: &'a Net) -> Self {
+    pub(crate) fn with_edges(net: &'a Net) -> Self {
         Self { edges: Some(Lists::default()), ..Self::new(net) }
     }
 
@@ -84,7 +84,7 @@ impl<'a> Space<'a> {
     }
 
     /// Expands states in turn, showing each to `visit` with the transitions that it enables.
-    pub(in crate::petri::analysis) fn explore(
+    pub(crate) fn explore(
         &mut self,
         budget: &Budget,
         mut visit: impl FnMut(&Marking, &[TransitionId]) -> bool,
@@ -161,7 +161,7 @@ impl<'a> Space<'a> {
 
     /// With room for each table to grow once more, and for finding the components of the edges.
     #[inline]
-    pub(in crate::petri::analysis) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let graph =
             self.edges.as_ref().map_or(0, |edges| 4 * edges.item_count() + 12 * edges.len());
         self.store.bytes() + (graph + 2 * self.len()) * size_of::<Edge>()
@@ -197,7 +197,7 @@ impl<'a> Space<'a> {
         self.ancestors(state).map(|(_, ancestor)| ancestor).filter(covered)
     }
 
-    pub(in crate::petri::analysis) fn run_to(&self, state: StateId) -> Vec<TransitionId> {
+    pub(crate) fn run_to(&self, state: StateId) -> Vec<TransitionId> {
         let mut run: Vec<_> = self.ancestors(state).map(|(transition, _)| transition).collect();
         run.reverse();
         run
@@ -226,11 +226,11 @@ impl<'a> Space<'a> {
         self.pump
     }
 
-    pub(in crate::petri::analysis) fn pump(&self) -> Option<[Part; 2]> {
+    pub(crate) fn pump(&self) -> Option<[Part; 2]> {
         self.pump.map(|(ancestor, state)| self.lasso(ancestor, state))
     }
 
-    pub(in crate::petri::analysis) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.parents.len()
     }
 
@@ -242,23 +242,21 @@ impl<'a> Space<'a> {
         state.index() < self.expanded
     }
 
-    pub(in crate::petri::analysis) fn states(
-        &self,
-    ) -> impl Iterator<Item = StateId> + Clone + use<> {
+    pub(crate) fn states(&self) -> impl Iterator<Item = StateId> + Clone + use<> {
         ids(self.len())
     }
 
     /// The edges out of a state: none if it is not expanded yet.
     #[inline]
-    pub(in crate::petri::analysis) fn edges(&self, state: StateId) -> &[Edge] {
+    pub(crate) fn edges(&self, state: StateId) -> &[Edge] {
         self.edges.as_ref().filter(|_| self.is_expanded(state)).map_or(&[], |edges| &edges[state])
     }
 
-    pub(in crate::petri::analysis) fn edge_count(&self) -> usize {
+    pub(crate) fn edge_count(&self) -> usize {
         self.edges.as_ref().map_or(0, Lists::item_count)
     }
 
-    pub(in crate::petri::analysis) fn tokens(&self, state: StateId, place: PlaceId) -> u64 {
+    pub(crate) fn tokens(&self, state: StateId, place: PlaceId) -> u64 {
         self.store.tokens(state, place)
     }
 

@@ -10,10 +10,10 @@ use crate::petri::net::PlaceId;
 
 id_type!(
     /// A reachable marking. The initial one comes first, and the rest in the order of discovery.
-    pub(in crate::petri::analysis) StateId
+    pub(crate) StateId
 );
 
-pub(in crate::petri::analysis) type Marking = IdVec<PlaceId, u64>;
+pub(crate) type Marking = IdVec<PlaceId, u64>;
 
 /// While there are no more states than this, and no more counts in all, repacking them is cheap.
 const FEW_STATES: usize = 1 << 10;

@@ -1,0 +1,68 @@
+//! From a process or a net to the labels that its steps show.
+
+use std::ops::Index;
+
+use super::{Naming, SourceMap, System};
+use crate::model::Names;
+use crate::process::{LabelId, LabelledNet};
+
+/// What a silent step is called. A transition of a net that goes by this name is silent too.
+const SILENT: &str = "tau";
+
+/// The names of labels, as a formula or a trace spells them: `a`, `'a` and `tau`.
+#[derive(Clone, Debug)]
+pub(crate) struct Labels {
+    names: Names<LabelId>,
+}
+
+impl Default for Labels {
+    fn default() -> Self {
+        let mut names = Names::default();
+        names.intern(SILENT);
+        Self { names }
+    }
+}
+
+impl Labels {
+    pub(crate) fn intern(&mut self, name: &str) -> LabelId {
+        self.names.intern(name)
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<LabelId> {
+        self.names.find(name)
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = LabelId> {
+        self.names.ids()
+    }
+}
+
+impl Index<LabelId> for Labels {
+    type Output = str;
+
+    fn index(&self, label: LabelId) -> &str {
+        &self.names[label]
+    }
+}
+
+impl System<'_> {
+    /// The steps that an observer sees, unless this is a grammar. Systems that are given the same
+    /// `labels` agree on their ids.
+    ///
+    /// It is the whole net, and not [`Self::state_net`]: a handshake that nothing forces leads to no
+    /// new state, but is a silent step of its own.
+    pub(crate) fn labelled(&self, labels: &mut Labels) -> Option<LabelledNet<'_>> {
+        let net = &self.net;
+        let own = match &self.map {
+            SourceMap::Grammar(_) => return None,
+            SourceMap::Process(map) => {
+                net.transitions().map(|step| labels.intern(&map.step_name(net, step))).collect()
+            }
+            SourceMap::Net(map) => {
+                let name = |step| map.model.action(step).unwrap_or(SILENT);
+                net.transitions().map(|step| labels.intern(name(step))).collect()
+            }
+        };
+        Some(LabelledNet::new(net, own))
+    }
+}
