@@ -80,8 +80,8 @@ pub use cli::main as run_command;
 pub use petri::net::Firability;
 pub use question::info::Info;
 pub use question::{
-    Answer, LinearSet, NamedStep, Quantity, Question, Samples, Sampling, Semilinear, Verdict,
-    Verification,
+    Answer, Comparison, LinearSet, NamedStep, Quantity, Question, Relation, Samples, Sampling,
+    Semilinear, Side, Verdict, Verification,
 };
 pub use read::{EngineName, Format};
 pub use report::export::ExportFormat;

@@ -9,8 +9,8 @@ use crate::lint::{self, Levels};
 use crate::question::info::Info;
 use crate::question::parse::Parser;
 use crate::question::{
-    self, Answer, Effort, Inquiry, Question, Samples, Sampling, Saved, Semilinear, Verdict,
-    Verification,
+    self, Answer, Comparison, Effort, Inquiry, Question, Samples, Sampling, Saved, Semilinear,
+    Verdict, Verification,
 };
 use crate::read::{Format, Input};
 use crate::report::export::{self, ExportFormat};
@@ -116,6 +116,28 @@ impl Document {
     pub fn ask_within_steps(&self, question: &Question, steps: u64) -> Result<Answer, Error> {
         let effort = Effort { timeout: Duration::MAX, steps, ..Effort::default() };
         Answer::to(&question.0, &mut Inquiry::new(&self.input, &effort))
+    }
+
+    /// [Compares](Question::compare) this document with another, each from its own start.
+    ///
+    /// ```
+    /// # use cfpn::{Comparison, Document, Format, Side};
+    /// let nested = Document::parse("S -> a S b | ε", Format::Cfg)?;
+    /// let paired = Document::parse("S -> a b S | ε", Format::Cfg)?;
+    /// let answer = nested.compare_with(&paired, Comparison::new().within())?;
+    /// assert_eq!((answer.sentence(), answer.side()), (Some("a a b b"), Some(Side::Left)));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If either has syntax errors, or the relation does not fit them.
+    pub fn compare_with(&self, other: &Document, comparison: Comparison) -> Result<Answer, Error> {
+        let question = Question::compare(comparison.between(&self.input, &other.input));
+        let effort = self.effort();
+        let mut inquiry = self.inquiry_beside(other, &effort);
+        inquiry.start.clear();
+        Answer::to(&question.0, &mut inquiry)
     }
 
     /// Do the two allow the same counts of terminals, or the same states?
@@ -283,15 +305,18 @@ impl Document {
     ///
     /// As for [`Self::verify`].
     pub fn verification(&self, json: &str) -> Result<Verification, Error> {
-        Saved::new(json).map_err(Error::new)?.verify(&self.input, &self.effort())
+        Saved::new(json).map_err(Error::new)?.verify(Inquiry::new(&self.input, &self.effort()))
     }
 
     /// Asks with `other` as the second file, whatever path the question gives.
     fn ask_beside(&self, other: &Document, question: &Question) -> Result<Answer, Error> {
-        let effort = self.effort();
-        let mut inquiry = Inquiry::new(&self.input, &effort);
+        Answer::to(&question.0, &mut self.inquiry_beside(other, &self.effort()))
+    }
+
+    fn inquiry_beside<'a>(&'a self, other: &'a Document, effort: &'a Effort) -> Inquiry<'a> {
+        let mut inquiry = Inquiry::new(&self.input, effort);
         inquiry.open_other = Box::new(|_| Ok(other.input.clone()));
-        Answer::to(&question.0, &mut inquiry)
+        inquiry
     }
 
     fn system(&self) -> Result<System<'_>, Error> {

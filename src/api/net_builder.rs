@@ -88,6 +88,7 @@ impl NetBuilder {
             guesses: Vec::new(),
             directives: Vec::new(),
             start: Vec::new(),
+            options: Default::default(),
         }))
     }
 }

@@ -1,6 +1,7 @@
 //! The library's only use of other programs. Where none can be started, running one is an error.
 
 use std::io::{self, Read, Write};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
@@ -58,6 +59,26 @@ pub(crate) fn run(
             output => return Ok(output.unwrap_or_default()),
         }
     }
+}
+
+/// What a program on the PATH prints when it is run in a folder, or its complaint if it fails.
+/// A variable of the `environment` that has no value is taken away.
+pub(crate) fn output(
+    program: &str,
+    arguments: &[&str],
+    folder: &Path,
+    environment: &[(&str, Option<&str>)],
+) -> io::Result<Result<Vec<u8>, String>> {
+    let mut command = Command::new(program);
+    for (name, value) in environment {
+        match value {
+            Some(value) => command.env(name, value),
+            None => command.env_remove(name),
+        };
+    }
+    let output = command.args(arguments).current_dir(folder).output()?;
+    let complaint = String::from_utf8_lossy(&output.stderr).into_owned();
+    Ok(if output.status.success() { Ok(output.stdout) } else { Err(complaint) })
 }
 
 fn start(

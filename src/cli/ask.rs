@@ -11,7 +11,7 @@ use super::picture::Picture;
 use super::terminal::Terminal;
 use crate::question::parse::Parsed;
 use crate::question::{Answer, Inquiry, Query, Saved, Verdict};
-use crate::read::{Format, ReadOptions};
+use crate::read::{Format, Input, ReadOptions};
 use crate::report::{self, json, lines, sarif};
 use crate::source::Sources;
 use crate::source::error::Error;
@@ -27,12 +27,7 @@ pub(super) fn question(
         parse.tree |= picture.is_some();
     }
     let input = open(&asking.file, &shared.options())?;
-    let mut inquiry = Inquiry::new(&input, &terminal.effort);
-    inquiry.open_other = Box::new(|other| {
-        // `--from` is for a second file only if that has no extension to go by.
-        let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
-        open(other, &ReadOptions { format, ..shared.options().mixing_formats() }).map(Arc::new)
-    });
+    let mut inquiry = inquiry(&input, shared, terminal);
     inquiry.access.takes_pipes = true;
     if !is_standard_input(&asking.file) {
         inquiry.access.standard_input = Some(Box::new(io::stdin()));
@@ -74,12 +69,22 @@ pub(super) fn verify(
     let saved = Saved::new(&text.text).map_err(|fault| Error::about(saved, fault))?;
     let (format, engine) = (shared.from.or(saved.format()), shared.engine.or(saved.engine()));
     let input = open(file, &ReadOptions { format, engine, ..shared.options() })?;
-    let found = saved.verify(&input, &terminal.effort)?;
+    let found = saved.verify(inquiry(&input, shared, terminal))?;
     terminal.print(|out| match shared.format {
         Style::Json => json::write(out, &json::Verify::new(&found)),
         Style::Human | Style::Short | Style::Sarif | Style::Github => writeln!(out, "{found}"),
     })?;
     Ok(status(found.verdict()))
+}
+
+fn inquiry<'a>(input: &'a Input, shared: &'a Shared, terminal: &'a Terminal) -> Inquiry<'a> {
+    let mut inquiry = Inquiry::new(input, &terminal.effort);
+    inquiry.open_other = Box::new(|other| {
+        // `--from` is for a second file only if that has no extension to go by.
+        let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
+        open(other, &ReadOptions { format, ..shared.options().mixing_formats() }).map(Arc::new)
+    });
+    inquiry
 }
 
 fn status(verdict: Verdict) -> Status {

@@ -7,7 +7,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
 /// An example starts with the name of its command.
-const GROUPS: [(&str, &[&str]); 7] = [
+const GROUPS: &[(&str, &[&str])] = &[
     (
         "What is wrong with these files, and what is in them?",
         &["check .", "explain left-recursion", "info examples/settings.y"],
@@ -50,6 +50,12 @@ const GROUPS: [(&str, &[&str]); 7] = [
             "fireable examples/server.bpp 'request^2 reply halt'",
             "persistent examples/kitchen.net",
             "semilinear examples/pairs.cfg",
+        ],
+    ),
+    (
+        "Are these two the same?",
+        &[
+            "compare examples/nested.cfg examples/paired.cfg",
             "equivalent examples/nested.cfg examples/paired.cfg",
             "included examples/nested.cfg examples/paired.cfg",
         ],
@@ -85,7 +91,7 @@ fn command_of<'a>(cfpn: &'a Command, example: &str) -> &'a Command {
 /// Gives the command its overview, and each of its subcommands an example.
 pub(super) fn complete(mut command: Command) -> Command {
     let mut list = String::new();
-    for (heading, examples) in GROUPS {
+    for &(heading, examples) in GROUPS {
         list += &format!("{heading}\n");
         for example in examples {
             let name = name_in(example);
@@ -115,7 +121,7 @@ pub(super) fn manual(command: &Command, out: &mut dyn Write) -> io::Result<()> {
     page.render_name_section(out)?;
     page.render_synopsis_section(out)?;
     let mut roff = Roff::new();
-    for (heading, examples) in GROUPS {
+    for &(heading, examples) in GROUPS {
         roff.control("SH", [heading.to_uppercase().as_str()]);
         for example in examples {
             describe(&mut roff, command_of(command, example), example);

@@ -77,19 +77,19 @@ fn failure(
         Verdict::No => "does not hold",
     };
     let finding = |summary| finding(&format!("{outcome}: {summary}")).label("expected here");
+    // A finding can point only into the files of the grammar.
+    let is_on_grammar = |label: &&Label| sources.files().iter().any(|file| file.holds(label.span));
     let mut surprises = answer.inputs().iter().filter(|own| own.verdict() != Verdict::of(expected));
     let Some(first) = surprises.next() else {
         let mut finding = finding(answer.summary());
         // The labels of a comparison may be on the other file.
-        if Arc::ptr_eq(&answer.sources, sources) {
-            finding.related = answer.labels;
+        if Arc::ptr_eq(&answer.sources.files()[0], &sources.files()[0]) {
+            finding.related = answer.labels.iter().filter(is_on_grammar).cloned().collect();
         }
         finding.notes = answer.notes;
         return Some(finding);
     };
     let mut finding = finding(first.summary());
-    // A finding can point only into the files of the grammar.
-    let is_on_grammar = |label: &&Label| sources.files().iter().any(|file| file.holds(label.span));
     finding.related = first.labels().filter(is_on_grammar).cloned().collect();
     finding.notes.push(format!("at {}", first.place()));
     finding.notes.extend_from_slice(&first.diagnostic.finding.notes);

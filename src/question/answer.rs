@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::evidence::{Evidence, NamedStep, VERSION};
+use super::evidence::{Evidence, NamedStep, Side, VERSION};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
 use super::narrate::Narration;
@@ -137,6 +137,11 @@ impl Answer {
     /// After a comparison, the path of the document that alone allows that state.
     pub fn only_in(&self) -> Option<&str> {
         self.evidence().only_in.as_deref()
+    }
+
+    /// After `compare`, the side that alone has the sentence or the trace.
+    pub fn side(&self) -> Option<Side> {
+        self.evidence().side
     }
 
     /// The one of several names for which the answer is no.

@@ -10,8 +10,10 @@
 //! | `words`, `arguments` | parsing a question, and looking up the names in it |
 //! | `quantity`, `evidence`, `narrate`, `outcome` | a proof, retold in the words and on the lines of the source |
 //! | `info`, `sampling`, `sample`, `semilinear` | the commands that list |
-//! | `compare` | two files, matched by name |
+//! | `counts` | the counts of terminals or the states of two files, matched by name |
+//! | `pair` | the two sides of `compare` |
 //! | `ask` | the traits that a question implements |
+//! | `language`, `behaviour` | `compare` for grammars, and for processes and nets |
 //! | `kinds` | one file for each question, and their table |
 //! | `record`, `answer` | an answer as it is saved, and as a program sees it |
 //! | `verify` | checking a saved answer |
@@ -19,14 +21,17 @@
 mod answer;
 mod arguments;
 mod ask;
-mod compare;
+mod behaviour;
+mod counts;
 mod effort;
 mod evidence;
 pub(crate) mod info;
 mod inquiry;
 mod kinds;
+mod language;
 mod narrate;
 mod outcome;
+mod pair;
 pub(crate) mod parse;
 mod quantity;
 mod record;
@@ -39,12 +44,13 @@ mod words;
 
 pub use answer::Answer;
 pub(crate) use effort::Effort;
-pub use evidence::NamedStep;
 pub(crate) use evidence::VERSION;
+pub use evidence::{NamedStep, Side};
 pub(crate) use inquiry::Inquiry;
-pub use kinds::Question;
+pub use kinds::{Comparison, Question};
 pub(crate) use kinds::{Query, retell_deadlock};
 pub(crate) use narrate::{Narration, Narrator, Speller};
+pub use pair::Relation;
 pub use quantity::Quantity;
 pub(crate) use record::Record;
 pub(crate) use sample::sample;

@@ -7,13 +7,12 @@ use serde_json::{Value, json};
 
 use super::answer::Answer;
 use super::ask::Doubt;
-use super::effort::Effort;
-use super::evidence::{Claims, VERSION};
+use super::evidence::{Claims, Evidence, VERSION};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
 use super::verdict::Verdict;
 use crate::base::text::{code, escaped, listed};
-use crate::read::{EngineName, Format, Input};
+use crate::read::{EngineName, Format};
 use crate::source::error::Error;
 use crate::translate::System;
 
@@ -107,7 +106,8 @@ impl<'a> Saved<'a> {
         EngineName::named(self.heading.engine.as_deref()?).ok()
     }
 
-    pub(crate) fn verify(&self, input: &Input, effort: &Effort) -> Result<Verification, Error> {
+    pub(crate) fn verify(&self, inquiry: Inquiry<'_>) -> Result<Verification, Error> {
+        let input = inquiry.input;
         if let Some(engine) = &self.heading.engine
             && input.engine_name.is_none_or(|own| own.name() != engine)
         {
@@ -117,7 +117,7 @@ impl<'a> Saved<'a> {
             );
         }
         let refuted = |flaw| Verification::unproved(Verdict::No, flaw, Vec::new());
-        Ok(match self.confirm(Inquiry::new(input, effort)) {
+        Ok(match self.confirm(inquiry) {
             Ok(Answer { record, .. }) => Verification {
                 verdict: Verdict::Yes,
                 reason: None,
@@ -142,7 +142,8 @@ impl<'a> Saved<'a> {
         let claimed: Claims = fields::refuse_repeated_keys(json)
             .and_then(|()| serde_json::from_str(json))
             .map_err(|error| Doubt::Refuted(format!("the evidence is malformed: {error}")))?;
-        if claimed.evidence.certificate.is_none() || heading.answer == Verdict::Unknown {
+        let Evidence { certificate, tokens, .. } = &claimed.evidence;
+        if certificate.is_none() && tokens.is_none() || heading.answer == Verdict::Unknown {
             return Err(Doubt::Open("that answer carries no certificate".into()));
         }
         adopt_start(&mut inquiry, &heading.start)?;

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use super::directive::{self, Directive, Verb};
 use super::{Engine, EngineName, Format, Guess, Neighbours, Reading, abnf, engines};
+use crate::base::text::code;
 use crate::model::Model;
 use crate::source::error::Error;
 use crate::source::finding::Finding;
-use crate::source::{SourceFile, Sources};
+use crate::source::{Revision, SourceFile, Sources};
 
 /// A grammar, a process system or a net, as far as it could be read.
 pub(crate) struct Input {
@@ -25,6 +26,8 @@ pub(crate) struct Input {
     pub(crate) directives: Vec<Result<Directive, Finding>>,
     /// The start that the caller asked for, in place of the file's.
     pub(crate) start: Vec<String>,
+    /// How to read another version of it.
+    pub(crate) options: ReadOptions,
 }
 
 /// How to read an [`Input`], where the defaults will not do.
@@ -112,6 +115,7 @@ impl ReadOptions {
             guesses,
             directives,
             start: self.start.clone(),
+            options: Self { neighbours: None, ..self.clone() },
         })
     }
 
@@ -153,6 +157,23 @@ impl Input {
 
     pub(crate) fn error(&self, message: impl std::fmt::Display) -> Error {
         Error::about(&self.main_file().path, message)
+    }
+
+    /// The same file, with all that it imports, as git has it at a revision. Each file goes by
+    /// the name `REVISION:PATH`.
+    pub(crate) fn at_revision(&self, name: &str) -> Result<Self, Error> {
+        let path = &self.main_file().path;
+        let store = Arc::new(Revision::holding(path, name).map_err(|cause| self.error(cause))?);
+        let then =
+            |cause: &dyn std::fmt::Display| Error::new(format!("at {}, {cause}", code(name)));
+        let mut sources = Sources::of(store.clone());
+        let file = sources.load(path).map_err(|cause| then(&self.error(cause)))?;
+        let input = self.options.read(sources, &file).map_err(|error| then(&error))?;
+        let mut renamed = Sources::of(store);
+        renamed
+            .append_as(&input.sources, |path| format!("{name}:{}", path.display()).into())
+            .map_err(|cause| self.error(cause))?;
+        Ok(Self { sources: renamed.into(), ..input })
     }
 
     /// The directives of one kind. Those of an imported file speak of that file by itself.

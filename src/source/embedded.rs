@@ -35,6 +35,10 @@ impl Embedding {
         Self(pairs)
     }
 
+    pub(super) fn shifted(&self, by: u32) -> Self {
+        Self(self.0.iter().map(|&(own, saved)| (own + by, saved + by)).collect())
+    }
+
     fn saved(&self, offset: u32) -> u32 {
         let (own, saved) = self.0[self.0.partition_point(|&(own, _)| own <= offset) - 1];
         saved + (offset - own)

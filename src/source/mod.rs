@@ -7,6 +7,7 @@ pub(crate) mod error;
 mod files;
 pub(crate) mod finding;
 pub(crate) mod lint_code;
+mod revision;
 pub(crate) mod uri;
 
 use std::io::Read;
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use files::{Disk, Entry, Files};
+pub(crate) use revision::Revision;
 
 use crate::base::limits;
 
@@ -198,8 +200,7 @@ impl Sources {
         path: &Path,
         text: String,
     ) -> Result<Arc<SourceFile>, SourceError> {
-        // One offset is left free between files, so that the end of one is not the start of the next.
-        let base = self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1);
+        let base = self.next_base();
         if base as usize + text.len() >= u32::MAX as usize {
             return Err(SourceError::TooLarge);
         }
@@ -207,6 +208,32 @@ impl Sources {
         let file = Arc::new(SourceFile { path: path.into(), text, base, index, embedding });
         self.files.push(file.clone());
         Ok(file)
+    }
+
+    /// One offset is left free between files, so that the end of one is not the start of the next.
+    fn next_base(&self) -> u32 {
+        self.files.last().map_or(0, |last| last.base + last.text.len() as u32 + 1)
+    }
+
+    /// Adds the files of another, and tells what their spans move by.
+    pub(crate) fn append(&mut self, other: &Self) -> Result<u32, SourceError> {
+        self.append_as(other, Path::to_owned)
+    }
+
+    /// As [`Self::append`], with other names for the files.
+    pub(crate) fn append_as(
+        &mut self,
+        other: &Self,
+        rename: impl Fn(&Path) -> PathBuf,
+    ) -> Result<u32, SourceError> {
+        let shift = self.next_base();
+        for file in &other.files {
+            let copy = self.add_verbatim(&rename(&file.path), file.text.clone())?;
+            if let Some(embedding) = file.embedding.get() {
+                copy.embedding.get_or_init(|| embedding.shifted(shift));
+            }
+        }
+        Ok(shift)
     }
 
     pub(crate) fn files(&self) -> &[Arc<SourceFile>] {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Query, Question};
 use crate::question::ask::{Ask, Doubt, NetQuestion};
-use crate::question::compare::{Relation, compare};
+use crate::question::counts::{Relation, compare};
 use crate::question::evidence::Claims;
 use crate::question::inquiry::Inquiry;
 use crate::question::outcome::Outcome;

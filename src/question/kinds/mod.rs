@@ -5,6 +5,7 @@
 //! that is a goal on the net, and otherwise an [`Ask`].
 
 mod bounded;
+mod compare;
 mod cover;
 mod deadlock;
 mod empty;
@@ -27,6 +28,7 @@ mod unbounded;
 
 use std::str::FromStr;
 
+pub use compare::Comparison;
 pub(crate) use deadlock::retell as retell_deadlock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -86,6 +88,8 @@ questions! {
     Cover(cover::Cover),
     /// Can the actions happen exactly this often, in some order?
     Fireable(fireable::Fireable),
+    /// Do two grammars have the same sentences, or two systems the same behaviour?
+    Compare(compare::Compare),
     /// Do two files allow the same counts of terminals, or the same states?
     Equivalent(equivalent::Equivalent),
     /// Does the second file allow all that the first does?

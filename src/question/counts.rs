@@ -1,4 +1,4 @@
-//! `equivalent` and `included`: two documents, matched by name.
+//! `equivalent` and `included`: the counts that two documents allow, matched by name.
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -98,10 +98,12 @@ pub(super) fn compare(
         }
         Err(stop) => Outcome::unknown(&stop, inquiry.effort.solver, assumptions),
     };
-    if of_grammars {
-        let note = "this compares how often each terminal occurs, not their order";
-        outcome.narration.notes.push(note.into());
-    }
+    let note = if of_grammars {
+        "this counts terminals and ignores their order; `cfpn compare` compares the sentences"
+    } else {
+        "this counts what is in each state and ignores actions; `cfpn compare` compares behaviour"
+    };
+    outcome.narration.notes.push(note.into());
     Ok(outcome)
 }
 
