@@ -192,16 +192,7 @@ impl<'a> Digests<'a> {
 }
 
 fn alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {
-    let mut pending = vec![(one, other)];
-    while let Some((one, other)) = pending.pop() {
-        if head(grammar, one).is_none() || head(grammar, one) != head(grammar, other) {
-            return false;
-        }
-        pending.extend(
-            grammar.children(one).iter().copied().zip(grammar.children(other).iter().copied()),
-        );
-    }
-    true
+    grammar.are_alike(one, other, |node, _| head(grammar, node).is_some())
 }
 
 fn in_processes(subject: &Subject<'_>, model: &Processes, findings: &mut Vec<Finding>) {

@@ -72,6 +72,8 @@ pub(crate) struct Machine<'a> {
     /// A decision that is to go the other way.
     veto: Option<Decision>,
     state: State,
+    /// The stack that the failure at hand leaves, unless a sequence or a lookahead undoes that.
+    spilt: Option<Stack>,
     frames: Vec<Frame>,
     stacks: Stacks<'a>,
     trails: Trails,
@@ -94,6 +96,7 @@ impl<'a> Machine<'a> {
             wants_labels,
             veto: None,
             state: State::default(),
+            spilt: None,
             frames: Vec::new(),
             stacks: Stacks::default(),
             trails: Trails::default(),
@@ -181,10 +184,8 @@ impl<'a> Machine<'a> {
                 self.state.stack = if pops { below } else { stack };
                 self.take_texts(&[text])
             }
-            &Expression::Whole { pops } => {
-                self.state.stack = stack.filter(|_| !pops);
-                self.take_texts(&self.stacks.top_down(stack))
-            }
+            Expression::Whole { pops: true } => self.pop_all(),
+            Expression::Whole { pops: false } => self.take_texts(&self.stacks.top_down(stack)),
             &Expression::Slice { start, end } => {
                 let all = self.stacks.top_down(stack);
                 self.steps += all.len() as u64;
@@ -211,6 +212,22 @@ impl<'a> Machine<'a> {
             self.note_failure(id, position);
         }
         Ok(Next::Return(has_matched))
+    }
+
+    fn pop_all(&mut self) -> bool {
+        while let Some((text, below)) = self.stacks.top(self.state.stack) {
+            self.state.stack = below;
+            if !self.take_texts(&[text]) {
+                self.spilt = Some(below);
+                return false;
+            }
+        }
+        true
+    }
+
+    /// After a failure.
+    fn go_back_to(&mut self, saved: State) {
+        self.state = State { stack: self.spilt.take().unwrap_or(saved.stack), ..saved };
     }
 
     fn take_texts(&mut self, texts: &[&str]) -> bool {
@@ -276,12 +293,15 @@ impl<'a> Machine<'a> {
             Expression::Sequence(_) if has_matched => {
                 return Ok(self.next_part(id, count + 1, start));
             }
+            Expression::Sequence(_) => self.spilt = None,
             Expression::Choice(ref parts) if has_matched && count + 1 < parts.len() as u64 => {
                 self.note_decision(Decision { expression: id, index: count, start, end });
             }
             Expression::Choice(_) if !has_matched => {
-                self.state = saved;
-                return Ok(self.next_part(id, count + 1, start));
+                self.go_back_to(saved);
+                let next = self.next_part(id, count + 1, start);
+                self.spilt = matches!(next, Next::Return(_)).then_some(self.state.stack);
+                return Ok(next);
             }
             Expression::Repeat { max: None, .. }
                 if has_matched && (end, self.state.stack) == (saved.position, saved.stack) =>
@@ -296,8 +316,10 @@ impl<'a> Machine<'a> {
                 }
                 return Ok(self.next_part(id, count + 1, start));
             }
+            // A single copy is no more than its body.
+            Expression::Repeat { min: 1, max: Some(1), .. } => {}
             Expression::Repeat { min, .. } => {
-                self.state = saved;
+                self.go_back_to(saved);
                 if count > min {
                     self.note_decision(Decision {
                         expression: id,
@@ -309,7 +331,7 @@ impl<'a> Machine<'a> {
                 return Ok(Next::Return(count >= min));
             }
             Expression::Lookahead { holds, .. } => {
-                (self.state, self.quiet_depth) = (saved, self.quiet_depth - 1);
+                (self.state, self.spilt, self.quiet_depth) = (saved, None, self.quiet_depth - 1);
                 if has_matched != holds {
                     self.note_failure(id, start);
                 }
@@ -317,7 +339,8 @@ impl<'a> Machine<'a> {
             }
             Expression::Quiet(_) => self.quiet_depth -= 1,
             Expression::Call(_) => {
-                if self.steps - count > WORTH_REMEMBERING {
+                let is_clean = self.spilt.is_none_or(|stack| stack == saved.stack);
+                if self.steps - count > WORTH_REMEMBERING && is_clean {
                     self.has_memory.insert(start as usize);
                     self.remembered
                         .insert((id, start, saved.stack), has_matched.then_some(self.state));

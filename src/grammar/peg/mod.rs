@@ -48,7 +48,8 @@ pub(crate) enum Expression {
     Top {
         pops: bool,
     },
-    /// The texts of the whole stack, from the top down.
+    /// The texts of the whole stack, from the top down. Those that it pops stay off when it fails,
+    /// until the sequence or the lookahead around it ends in that failure.
     Whole {
         pops: bool,
     },

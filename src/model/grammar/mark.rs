@@ -15,6 +15,8 @@ pub(crate) struct Marked {
 pub(crate) enum Mark {
     /// On a choice: the first alternative that matches is kept, and never given up.
     Ordered,
+    /// On a sequence: it is written with a sign between its parts, at which white space may be skipped.
+    Chained,
     /// On a repetition: it takes all that it can, and gives nothing back.
     Possessive,
     /// On a repetition: it takes as little as lets the rest match.

@@ -269,6 +269,44 @@ impl Grammar {
         }
     }
 
+    /// Whether two expressions have one shape, in which each node and its counterpart `agree`.
+    /// An action has the shape of the empty string.
+    pub(crate) fn are_alike(
+        &self,
+        one: ExprId,
+        other: ExprId,
+        agree: impl Fn(ExprId, ExprId) -> bool,
+    ) -> bool {
+        let shape = |expr| match self.expr(expr) {
+            Expr::ZeroWidth(ZeroWidth::Action) => Expr::Sequence(&[]),
+            shape => shape,
+        };
+        let mut pending = vec![(one, other)];
+        while let Some((one, other)) = pending.pop() {
+            let have_one_head = match (shape(one), shape(other)) {
+                (Expr::Sequence(ones), Expr::Sequence(others))
+                | (Expr::Choice(ones), Expr::Choice(others)) => ones.len() == others.len(),
+                (Expr::Repeat(one), Expr::Repeat(other)) => {
+                    (one.min, one.max) == (other.min, other.max)
+                }
+                (Expr::Lookaround(_, one), Expr::Lookaround(_, other)) => one == other,
+                (Expr::Except { .. }, Expr::Except { .. }) => true,
+                (one, other) => one == other,
+            };
+            if !have_one_head || !agree(one, other) {
+                return false;
+            }
+            pending.extend(
+                self.children(one).iter().copied().zip(self.children(other).iter().copied()),
+            );
+        }
+        true
+    }
+
+    pub(crate) fn has_mark(&self, expr: ExprId, mark: &Mark) -> bool {
+        self.marks(expr).iter().any(|marked| marked.mark == *mark)
+    }
+
     /// The symbols that `entries` lead to, by any use at all.
     pub(crate) fn reachable_from(
         &self,
@@ -315,6 +353,13 @@ impl Grammar {
 
     pub(crate) fn branch_count(&self) -> usize {
         self.lists.len() + self.repeats.len()
+    }
+
+    /// The nodes right under `expr`, or the bodies of the name that it is.
+    pub(crate) fn constituents(&self, expr: ExprId) -> impl Iterator<Item = ExprId> {
+        let rules =
+            if let Node::Symbol(symbol) = self.nodes[expr] { self.rules_of(symbol) } else { &[] };
+        self.children(expr).iter().copied().chain(rules.iter().map(|&rule| self.rules[rule].body))
     }
 
     /// The nodes right under `expr`.

@@ -92,6 +92,9 @@ impl ExpressionReader<'_> {
     /// Takes the parts.
     fn sequence(&mut self, parts: &mut Vec<Term>) -> Term {
         let sequence = self.join(parts, GrammarBuilder::sequence, Anchors::in_sequence);
+        if parts.len() > 1 {
+            self.builder.mark(sequence.expr, Mark::Chained, sequence.span);
+        }
         parts.clear();
         sequence
     }

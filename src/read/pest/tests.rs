@@ -94,7 +94,9 @@ fn marks_say_how_pest_matches() {
         ("PEEK[ -2 .. ]", Mark::StandsFor(StandIn::StackSlice { start: -2, end: None })),
         ("PEEK[..1]", Mark::StandsFor(StandIn::StackSlice { start: 0, end: Some(1) })),
     ];
-    assert_eq!(testing::marks(Format::Pest, text), expected.map(|(node, it)| (node.into(), it)));
+    let mut marks = testing::marks(Format::Pest, text);
+    assert_eq!(marks.pop().map(|(_, mark)| mark), Some(Mark::Chained));
+    assert_eq!(marks, expected.map(|(node, it)| (node.into(), it)));
 }
 
 #[test]

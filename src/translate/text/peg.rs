@@ -3,13 +3,18 @@
 //! A rule means something else when an atomic one calls it, so it is translated once for each way
 //! in which it is called.
 
+mod chains;
+mod spills;
+
 use rustc_hash::FxHashMap;
 
+use self::chains::{are_alike, is_chain, is_one_string, is_pushed, links};
+use self::spills::Spills;
 use crate::base::id::IdVec;
 use crate::grammar::peg::{Expression, ExpressionId, Expressions, LabelId};
 use crate::model::{
-    Anchor, Atomicity, Authorship, CharSet, Expr, ExprId, Grammar, Look, Mark, Presence, Repeat,
-    StandIn, SymbolId, ZeroWidth,
+    Anchor, Atomicity, Authorship, Expr, ExprId, Grammar, Look, Mark, Presence, Repeat, StandIn,
+    SymbolId, ZeroWidth,
 };
 
 #[derive(Clone, Copy)]
@@ -44,8 +49,9 @@ struct Translation<'a> {
     pending: Vec<(SymbolId, Mode)>,
     /// `None` if there is nothing to skip.
     skip: Option<ExpressionId>,
-    /// The rule at hand is marked `@`, so that pest makes one string of `"a" ~ "b"` before all else.
-    joins_strings: bool,
+    spills: Option<Spills>,
+    /// How the rule at hand is marked, which has a say in how pest rewrites it.
+    atomicity: Atomicity,
 }
 
 impl Peg {
@@ -56,7 +62,8 @@ impl Peg {
             calls: FxHashMap::default(),
             pending: Vec::new(),
             skip: None,
-            joins_strings: false,
+            spills: Spills::of(grammar),
+            atomicity: Atomicity::Inherited,
         };
         this.skip = this.skipping();
         let end = this.add(Expression::End);
@@ -127,7 +134,7 @@ impl Translation<'_> {
         let makes_node = rule.presence != Presence::Hidden
             && (outer != Mode::Opaque
                 || matches!(rule.atomicity, Atomicity::Compound | Atomicity::NonAtomic));
-        self.joins_strings = rule.atomicity == Atomicity::Atomic;
+        self.atomicity = rule.atomicity;
         let body = self.alternative(rule.body, inner);
         Expression::Call(if makes_node { self.labelled(Label::Rule(symbol), body) } else { body })
     }
@@ -138,8 +145,58 @@ impl Translation<'_> {
     }
 
     fn alternative(&mut self, expr: ExprId, mode: Mode) -> ExpressionId {
-        let body = self.node(expr, mode);
+        let mut body = self.node(expr, mode);
+        if self.spills.as_ref().is_some_and(|spills| spills.is_undone(expr)) {
+            body = self.add(Expression::Sequence([body].into()));
+        }
         self.labelled(Label::Alternative(expr), body)
+    }
+
+    fn can_spill(&self, expr: ExprId) -> bool {
+        self.spills.as_ref().is_some_and(|spills| spills.can_last(expr))
+    }
+
+    fn is_marked_atomic(&self) -> bool {
+        matches!(self.atomicity, Atomicity::Atomic | Atomicity::Compound)
+    }
+
+    fn choice(&mut self, parts: &[ExprId], mode: Mode) -> Expression {
+        let grammar = self.grammar;
+        let closing = self.factored(parts, mode);
+        let others = &parts[..parts.len() - 2 * usize::from(closing.is_some())];
+        let alternative = |&part: &ExprId| match grammar.expr(part) {
+            // To pest, its alternatives are those of the choice around it.
+            Expr::Choice(_) if !is_pushed(grammar, part) => {
+                let body = self.node(part, mode);
+                self.labelled(Label::Alternative(part), body)
+            }
+            _ => self.alternative(part, mode),
+        };
+        Expression::Choice(others.iter().map(alternative).chain(closing).collect())
+    }
+
+    /// pest makes `a ~ (b | c)` of a closing `a ~ b | a ~ c`, which matters only if `b` can spill.
+    fn factored(&mut self, alternatives: &[ExprId], mode: Mode) -> Option<ExpressionId> {
+        let grammar = self.grammar;
+        let &[one, other] = alternatives.last_chunk().filter(|_| self.spills.is_some())?;
+        let (ones, others) = (links(grammar, one), links(grammar, other));
+        let (&last, shared) = ones.split_last()?;
+        let (beginning, rest) = others.split_at_checked(shared.len())?;
+        let is_factored = self.can_spill(last)
+            && !shared.is_empty()
+            && (!rest.is_empty() || self.is_marked_atomic())
+            && !is_pushed(grammar, one)
+            && !is_pushed(grammar, other)
+            && shared.iter().zip(beginning).all(|(&one, &other)| are_alike(grammar, one, other));
+        if !is_factored {
+            return None;
+        }
+        let endings = [(one, self.node(last, mode)), (other, self.chain(rest, mode))];
+        let endings =
+            endings.map(|(whole, ending)| self.labelled(Label::Alternative(whole), ending));
+        let mut all = Vec::from_iter(shared.iter().map(|&part| self.node(part, mode)));
+        all.push(self.add(Expression::Choice(endings.into())));
+        Some(self.joined(all, mode))
     }
 
     /// It recurses as deep as brackets and suffixes nest.
@@ -174,9 +231,7 @@ impl Translation<'_> {
                 Expression::Sequence(parts.iter().map(|&part| self.node(part, mode)).collect())
             }
             Expr::Sequence(_) => return self.chain(&links(grammar, expr), mode),
-            Expr::Choice(parts) => {
-                Expression::Choice(parts.iter().map(|&part| self.alternative(part, mode)).collect())
-            }
+            Expr::Choice(parts) => self.choice(parts, mode),
             Expr::Repeat(Repeat { body, min, max }) => {
                 let body = self.alternative(body, mode);
                 return self.repeat(body, min, max, expr, mode);
@@ -200,7 +255,8 @@ impl Translation<'_> {
             && let Expr::Repeat(Repeat { body, min: 0, max: None }) = grammar.expr(*list)
             && let [first, separator @ ..] = &links(grammar, body)[..]
             && !separator.is_empty()
-            && !(self.joins_strings && is_one_string(grammar, body))
+            // In a rule with `@`, it makes one string of `"a" ~ "b"` before all else.
+            && !(self.atomicity == Atomicity::Atomic && is_one_string(grammar, body))
             && !is_pushed(grammar, *list)
             && !is_pushed(grammar, body)
             && are_alike(grammar, *first, *last)
@@ -239,9 +295,12 @@ impl Translation<'_> {
             this.peg.origins.insert(id, expr);
             id
         };
-        let Some(skip) =
-            self.skip.filter(|_| mode == Mode::Skipping && max.is_none_or(|max| max > 1))
-        else {
+        let mut skip = self.skip.filter(|_| mode == Mode::Skipping);
+        // Which rounds can spill depends on how they are written out, even with nothing to skip.
+        if self.can_spill(expr) && (max.is_some() || !self.is_marked_atomic()) {
+            skip = skip.or_else(|| Some(self.add(Expression::Sequence([].into()))));
+        }
+        let Some(skip) = skip.filter(|_| max.is_none_or(|max| max > 1)) else {
             return copies(self, body, min, max);
         };
         let in_a_row = |this: &mut Self, part, count: u64| {
@@ -265,62 +324,4 @@ impl Translation<'_> {
         };
         self.joined(needed.into_iter().chain(optional).collect(), mode)
     }
-}
-
-/// Whether a node is written with `~`. The characters of a string all have the span of the whole.
-fn is_chain(grammar: &Grammar, expr: ExprId) -> bool {
-    matches!(grammar.expr(expr), Expr::Sequence([_, .., last]) if grammar.span(*last) != grammar.span(expr))
-}
-
-/// Whether a chain is of plain strings alone, or of those that ignore case.
-fn is_one_string(grammar: &Grammar, chain: ExprId) -> bool {
-    let ignores_case = |link: ExprId| {
-        let is_string = matches!(grammar.expr(link), Expr::Symbol(_) | Expr::Sequence(_))
-            && !is_chain(grammar, link);
-        let parts = Some(grammar.children(link)).filter(|parts| !parts.is_empty());
-        let mut has_cases = false;
-        for &part in parts.unwrap_or(&[link]) {
-            let Expr::Symbol(symbol) = grammar.expr(part) else { return None };
-            let set = grammar.characters(symbol)?;
-            has_cases |= set.len() > 1;
-            (set.len() == 1 || *set == CharSet::in_either_case(set.chars().next()?))
-                .then_some(())?;
-        }
-        (is_string && !is_pushed(grammar, link)).then_some(has_cases)
-    };
-    let kinds = Vec::from_iter(links(grammar, chain).into_iter().map(ignores_case));
-    kinds.iter().all(|kind| kind.is_some() && *kind == kinds[0])
-}
-
-fn is_pushed(grammar: &Grammar, expr: ExprId) -> bool {
-    grammar.marks(expr).iter().any(|marked| marked.mark == Mark::Push)
-}
-
-/// What `~` joins in a node, however that is bracketed.
-fn links(grammar: &Grammar, expr: ExprId) -> Vec<ExprId> {
-    let of_part =
-        |&part: &ExprId| if is_pushed(grammar, part) { vec![part] } else { links(grammar, part) };
-    if is_chain(grammar, expr) {
-        grammar.children(expr).iter().flat_map(of_part).collect()
-    } else {
-        vec![expr]
-    }
-}
-
-fn are_alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {
-    let have_one_head = match (grammar.expr(one), grammar.expr(other)) {
-        (Expr::Sequence(_), Expr::Sequence(_)) => {
-            is_chain(grammar, one) == is_chain(grammar, other)
-        }
-        (Expr::Choice(_), Expr::Choice(_)) => true,
-        (Expr::Repeat(one), Expr::Repeat(other)) => (one.min, one.max) == (other.min, other.max),
-        (Expr::Lookaround(_, one), Expr::Lookaround(_, other)) => one == other,
-        (one, other) => one == other,
-    };
-    let marks = |expr| grammar.marks(expr).iter().map(|marked| &marked.mark);
-    let (ones, others) = (grammar.children(one), grammar.children(other));
-    have_one_head
-        && marks(one).eq(marks(other))
-        && ones.len() == others.len()
-        && ones.iter().zip(others).all(|(&one, &other)| are_alike(grammar, one, other))
 }

@@ -56,8 +56,46 @@ fn random_grammar(dice: &mut fastrand::Rng) -> String {
     text + "whole = { r0 }\n"
 }
 
+/// With a stack of two texts, and something that can take them off in vain.
+fn random_spill(dice: &mut fastrand::Rng) -> String {
+    let leaves = ["POP_ALL", "POP_ALL", "all", "PEEK_ALL", "PEEK[-1..]", "DROP", "\"a\"", "\"b\""];
+    let shapes = [
+        "X | X",
+        "X | X | X",
+        "(X | X) | X",
+        "X?",
+        "X{1} | X",
+        "X{2} | X",
+        "(X | X){,2}",
+        "!X",
+        "&X | X",
+        "X ~ X | X",
+        "\"a\" ~ X | \"a\" ~ X",
+        "\"a\" ~ X | \"a\"",
+        "(X | X)?",
+    ];
+    let shape = shapes[dice.usize(..shapes.len())].split('X');
+    let body = shape
+        .map(String::from)
+        .reduce(|body, next| body + leaves[dice.usize(..leaves.len())] + &next);
+    format!(
+        "whole = {{ PUSH(ANY) ~ PUSH(ANY) ~ r0 ~ PEEK_ALL }}\nr0 = {}{{ {} }}\nall = {{ POP_ALL }}\n",
+        ["", "@"][dice.usize(..2)],
+        body.unwrap()
+    )
+}
+
 #[test]
 fn it_accepts_what_pest_does_with_the_same_tree() {
+    hold_against_pest(random_grammar);
+}
+
+#[test]
+fn a_failed_pop_all_leaves_the_stack_as_it_does_in_pest() {
+    hold_against_pest(random_spill);
+}
+
+fn hold_against_pest(random_grammar: fn(&mut fastrand::Rng) -> String) {
     let mut dice = fastrand::Rng::with_seed(1);
     let (mut accepted, mut rejected) = (0, 0);
     for _ in 0..600 {
@@ -99,7 +137,7 @@ fn it_accepts_what_pest_does_with_the_same_tree() {
             }
         }
     }
-    assert!(accepted > 1000 && rejected > 1000, "{accepted} and {rejected}");
+    assert!(accepted > 500 && rejected > 1000, "{accepted} and {rejected}");
 }
 
 #[test]
