@@ -299,7 +299,7 @@ impl<'a> Chart<'a> {
         }
         let mut waiting = self.waiting_for(set, Symbol::Variable(variable), predictions);
         let only = waiting.next().filter(|_| waiting.next().is_none())?;
-        self.table.next[only.dot.advanced()].is_none().then_some(only)
+        self.table.last_calls.contains(only.dot).then_some(only)
     }
 
     /// The entries that end one after the other when `variable` does, each with its set. It stops at

@@ -1,7 +1,7 @@
 //! What the recogniser works out about a grammar before any text.
 
 use crate::base::budget::Stop;
-use crate::base::graph::Components;
+use crate::base::graph::{Components, closure};
 use crate::base::id::{Id, IdSet, IdVec, Lists, id_type};
 use crate::base::limits;
 use crate::grammar::{Item, ProductionId, Productions, Symbol, VariableId};
@@ -26,6 +26,8 @@ pub(crate) struct Table {
     pub(super) empty_by: IdVec<VariableId, Option<ProductionId>>,
     pub(super) excluded: IdVec<VariableId, Option<VariableId>>,
     pub(super) right_recursive: IdSet<VariableId>,
+    /// The items after whose next symbol come only variables that match just the empty text.
+    pub(super) last_calls: IdSet<Dot>,
     /// The variables that can derive just themselves.
     pub(super) cyclic: IdSet<VariableId>,
     pub(super) loops: IdSet<VariableId>,
@@ -48,14 +50,22 @@ impl Table {
         let mut excluded = IdVec::filled(count, None);
         productions.exceptions.iter().for_each(|&(own, other)| excluded[own] = Some(other));
         let empty_by = empty_derivations(&productions)?;
-        let last_symbols = productions.heads.iter().filter_map(|(production, &head)| {
-            Some((head, productions.bodies[production].last()?.variable()?))
-        });
+        let blank = blank_variables(&productions, &empty_by);
+        let (mut last_calls, mut last_symbols) = (IdSet::none(items.len()), Vec::new());
+        for &(head, first) in &first_dots {
+            let body = &productions.bodies[items[first].production];
+            let has_text = |own: &Symbol| own.variable().is_none_or(|own| !blank.contains(own));
+            if let Some(last) = body.iter().rposition(has_text) {
+                last_calls.insert(Dot::from_index(first.index() + last));
+                last_symbols.extend(body[last].variable().map(|own| (head, own)));
+            }
+        }
         Ok(Self {
             items,
             next,
             first_dots: Lists::grouped(count, first_dots.into_iter()),
-            right_recursive: on_cycles(count, &Vec::from_iter(last_symbols)),
+            right_recursive: on_cycles(count, &last_symbols),
+            last_calls,
             cyclic: on_cycles(count, &unit_steps(&productions, &empty_by)),
             loops: IdSet::of(count, productions.loops.iter().copied()),
             empty_by,
@@ -102,6 +112,23 @@ fn empty_derivations(
         barred = now_barred;
     }
     Err(too_many_exceptions())
+}
+
+/// The nullable variables that lead to no terminal.
+fn blank_variables(
+    productions: &Productions,
+    empty_by: &IdVec<VariableId, Option<ProductionId>>,
+) -> IdSet<VariableId> {
+    let count = productions.variable_count;
+    let users = Lists::grouped(count, productions.uses().map(|(head, used)| (used, head)));
+    let has_terminal = |own| productions.bodies[own].iter().any(|own| own.variable().is_none());
+    let sources = productions.heads.iter().filter(|&(own, _)| has_terminal(own));
+    let with_text =
+        closure(count, sources.map(|(_, &head)| head), |own| users[own].iter().copied());
+    IdSet::of(
+        count,
+        empty_by.ids().filter(|&own| empty_by[own].is_some() && !with_text.contains(own)),
+    )
 }
 
 pub(super) fn too_many_exceptions() -> Stop {

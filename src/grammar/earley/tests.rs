@@ -147,7 +147,9 @@ fn left_and_right_recursion_take_a_few_steps_for_each_letter() {
     let right = [(list, vec![letter, variable(list)]), (list, vec![letter])];
     let by_way_of_an_option =
         [(list, vec![letter, variable(rest)]), (rest, vec![variable(list)]), (rest, vec![])];
-    for rules in [&left[..], &right, &by_way_of_an_option] {
+    let before_nothing =
+        [(list, vec![letter, variable(list), variable(rest)]), (list, vec![]), (rest, vec![])];
+    for rules in [&left[..], &right, &by_way_of_an_option, &before_nothing] {
         let mut productions = Productions { variable_count: 3, ..Productions::default() };
         productions.add(root, [variable(list)]);
         for (head, body) in rules {

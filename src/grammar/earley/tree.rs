@@ -4,12 +4,15 @@ use super::chart::{Chart, Completion};
 use super::forest::{Child, LinkId, NodeId};
 use super::prediction::Predictions;
 use crate::base::budget::{Budget, Stop, within_memory};
-use crate::grammar::{Item, ProductionId, Step};
+use crate::grammar::{Item, ProductionId, Step, Symbol};
 
 enum Task {
     Node(NodeId),
     /// The symbols that an item has matched, the last first.
     Children(Item, Option<LinkId>),
+    /// The node of an item in a chain, and the empty matches after the symbol that it waits for.
+    Tail(Item),
+    Empty(Symbol),
 }
 
 impl Chart<'_> {
@@ -42,6 +45,15 @@ impl Chart<'_> {
                     let (production, link) = forest.nodes[node];
                     tasks.push(whole(production, link, &mut steps));
                 }
+                Task::Tail(Item { production, matched }) => {
+                    steps.push(Step::Reduce(production));
+                    let rest = &bodies[production][matched as usize + 1..];
+                    tasks.extend(rest.iter().copied().map(Task::Empty));
+                }
+                Task::Empty(symbol) => {
+                    let variable = symbol.variable().expect("a terminal is never skipped");
+                    tasks.push(whole(empty(variable), None, &mut steps));
+                }
                 Task::Children(Item { matched: 0, .. }, _) => {}
                 Task::Children(Item { production, matched }, link) => {
                     let link = link.map(|link| forest.link(link));
@@ -51,21 +63,19 @@ impl Chart<'_> {
                         Child::Token(position) => steps.push(Step::Shift(position)),
                         Child::Node(node) => tasks.push(Task::Node(node)),
                         Child::Empty => {
-                            let variable = bodies[production][before.matched as usize].variable();
-                            let variable = variable.expect("a terminal is never skipped");
-                            tasks.push(whole(empty(variable), None, &mut steps));
+                            tasks.push(Task::Empty(bodies[production][before.matched as usize]));
                         }
                         Child::Chain { bottom, variable, origin } => {
                             let mut callers =
                                 Vec::from_iter(self.chain(origin, variable, predictions));
                             // The last of the chain is the item at hand.
                             callers.pop();
-                            for (entry, _) in callers.into_iter().rev() {
-                                let item = table.items[entry.dot];
-                                steps.push(Step::Reduce(item.production));
-                                tasks.push(Task::Children(item, entry.link));
-                            }
+                            let items =
+                                callers.iter().map(|(own, _)| (table.items[own.dot], own.link));
+                            let starts = items.clone().rev();
+                            tasks.extend(starts.map(|(item, link)| Task::Children(item, link)));
                             tasks.push(Task::Node(bottom));
+                            tasks.extend(items.map(|(item, _)| Task::Tail(item)));
                         }
                     }
                 }
