@@ -6,6 +6,7 @@ mod hazards;
 mod measure;
 mod nets;
 mod notation;
+mod parsers;
 mod peers;
 mod problems;
 mod scaling;
@@ -28,6 +29,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("solver", solver::beside_z3),
     ("editor", editor::edits),
     ("text", text::linear),
+    ("parsers", parsers::beside_engines),
 ];
 
 fn main() {

@@ -1,19 +1,34 @@
 //! `parse` on deterministic grammars, over a text and over ten times as much.
 
+use std::iter::repeat_n;
+
 use crate::growth::Growth;
 use crate::measure::Bench;
 use crate::table::{heading, memory, ratio, row, time};
 
 const TOKENS: usize = 1_000_000;
 
+const TREE_SITTER: &str = r#"{"name": "sums", "rules": {"e": {"type": "CHOICE", "members": [
+    {"type": "PREC_LEFT", "value": 1, "content": {"type": "SEQ", "members": [
+        {"type": "SYMBOL", "name": "e"}, {"type": "STRING", "value": "+"}, {"type": "SYMBOL", "name": "e"}]}},
+    {"type": "SEQ", "members": [
+        {"type": "STRING", "value": "("}, {"type": "SYMBOL", "name": "e"}, {"type": "STRING", "value": ")"}]},
+    {"type": "STRING", "value": "x"}]}}}"#;
+
 /// A grammar's file and its text.
-const GRAMMARS: [(&str, &str); 6] = [
+const GRAMMARS: [(&str, &str); 9] = [
     ("left.cfg", "S -> S '+' x | x | '(' S ')'"),
     ("right.abnf", "s = t \"+\" s / t\nt = \"x\" / \"(\" s \")\"\n"),
     ("Climbing.g4", "grammar Climbing; e : e '*' e | e '+' e | '(' e ')' | 'x' ;"),
     ("ordered.pest", "s = { t ~ \"+\" ~ s | t }\nt = { \"x\" | \"(\" ~ s ~ \")\" }"),
     ("lists.lark", "start: term (\"+\" term)*\nterm: \"x\" | \"(\" start \")\"\n"),
+    ("lalr.lark", "// cfpn: engine lark-lalr\nstart: t (\"+\" t)*\nt: \"x\" | \"(\" start \")\"\n"),
+    (
+        "guided.lark",
+        "// cfpn: engine llguidance\nstart: t (\"+\" t)*\nt: \"x\" | \"(\" start \")\"\n",
+    ),
     ("tables.y", "%left '+'\n%%\ne : e '+' e | '(' e ')' | 'x' ;"),
+    ("grammar.json", TREE_SITTER),
 ];
 
 /// A description, and the tokens before and after one `x`, each repeated to fill the text.
@@ -28,8 +43,9 @@ pub(crate) fn linear(bench: &Bench) {
         let gap = if file.ends_with(".y") { " " } else { "" };
         for (what, before, after) in TEXTS {
             let commands = [TOKENS / 10, TOKENS].map(|size| {
-                let tokens = [before.repeat(size / 2), vec!["x"], after.repeat(size / 2)].concat();
-                bench.write(&format!("{size}.txt"), [tokens.join(gap)]);
+                let [before, after] = [before, after].map(|own| repeat_n(own, size / 2).flatten());
+                let tokens = before.chain(&["x"]).chain(after);
+                bench.write(&format!("{size}.txt"), tokens.map(|token| format!("{token}{gap}")));
                 format!("parse {file} {size}.txt")
             });
             let growth = Growth::of(bench, &commands);
