@@ -29,6 +29,7 @@ use std::sync::Arc;
 use pest::iterators::Pair;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::cases::Caseless;
 use self::characters::Letters;
 use self::files::{Link, Request};
 use self::labels::Labels;
@@ -80,9 +81,9 @@ pub(super) const DIALECT: Dialect = Dialect {
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Grammar {
     let mut reader = Reader::default();
-    let mut main = Unit::new(file, None, false);
+    let mut main = Unit::new(file, None, Caseless::default());
     reader.read_unit(&mut main, reading);
-    reader.builder.declarations().literal_tokens_ignore_case = main.ignore_case;
+    reader.builder.declarations().literal_tokens_ignore_case = main.caseless.to_antlr;
     reader.has_vocabulary = main.has_vocabulary;
     reader.knows_every_token = main.has_vocabulary;
     reader.read_requests(main, reading);
@@ -94,7 +95,7 @@ struct Unit<'a> {
     file: &'a SourceFile,
     /// How the main file leads here. `None` in the main file itself.
     link: Option<Link>,
-    ignore_case: bool,
+    caseless: Caseless,
     mode: ModeId,
     outline: Outline,
     /// It has a `tokenVocab`.
@@ -161,10 +162,10 @@ impl Reader {
 
         let main_identity = reading.sources.store.identity(&main.file.path);
         self.files.insert(main_identity.clone());
-        let mut stack = vec![(main.ignore_case, requests.into_iter())];
+        let mut stack = vec![(main.caseless, requests.into_iter())];
         // Each grammar that is not where it should be costs a search of the folders nearby.
         let mut imports = 0;
-        while let Some((ignore_case, requests)) = stack.last_mut() {
+        while let Some((caseless, requests)) = stack.last_mut() {
             let Some(request) = requests.next() else {
                 stack.pop();
                 continue;
@@ -187,15 +188,16 @@ impl Reader {
                 continue;
             }
             let Some(file) = request.load(&path, reading) else { continue };
-            let ignore_case = *ignore_case && request.link != Link::Vocabulary;
-            let mut unit = Unit::new(&file, Some(request.link), ignore_case);
+            let caseless =
+                if request.link == Link::Vocabulary { Caseless::default() } else { *caseless };
+            let mut unit = Unit::new(&file, Some(request.link), caseless);
             self.read_unit(&mut unit, reading);
             if unit.is_vocabulary() {
                 self.knows_every_token &=
                     unit.outline.kind() == Some(Kind::Lexer) && !unit.has_vocabulary;
                 self.vocabularies.push(file.clone());
             }
-            stack.push((unit.ignore_case, unit.requests.into_iter()));
+            stack.push((unit.caseless, unit.requests.into_iter()));
         }
     }
 
@@ -266,11 +268,11 @@ impl Reader {
 }
 
 impl<'a> Unit<'a> {
-    fn new(file: &'a SourceFile, link: Option<Link>, ignore_case: bool) -> Self {
+    fn new(file: &'a SourceFile, link: Option<Link>, caseless: Caseless) -> Self {
         Self {
             file,
             link,
-            ignore_case,
+            caseless,
             mode: ModeId::default(),
             outline: Outline::default(),
             has_vocabulary: false,
@@ -289,7 +291,12 @@ impl<'a> Unit<'a> {
     fn set_options(&mut self, options: Pair<Rule>) {
         for (name, value) in syntax::options(options) {
             match name {
-                "caseInsensitive" => self.ignore_case = value == "true",
+                "caseInsensitive" => match self.link {
+                    Some(Link::Import | Link::VocabularyPart) => {
+                        self.caseless.as_written = value == "true";
+                    }
+                    _ => self.caseless = Caseless::both(value == "true"),
+                },
                 "tokenVocab" => {
                     self.has_vocabulary = true;
                     // ANTLR takes no vocabulary from an imported grammar.

@@ -22,6 +22,7 @@ pub use engines::EngineName;
 pub(crate) use input::{Input, ReadOptions};
 pub(crate) use neighbours::Neighbours;
 pub(crate) use pattern::PythonPatterns;
+pub(crate) use pattern::width::width;
 
 use crate::base::limits;
 use crate::base::text::code;

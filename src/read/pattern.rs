@@ -11,7 +11,7 @@ mod rewrite;
 #[cfg(test)]
 mod tests;
 mod walk;
-mod width;
+pub(super) mod width;
 
 use regex_syntax::ast::{self, Ast, Flag};
 use rustc_hash::FxHashMap;

@@ -8,7 +8,7 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::json::{Cursor, Parsed, Value};
 use self::node::Node;
@@ -64,7 +64,7 @@ fn read(main: &SourceFile, reading: &mut Reading) -> Grammar {
         reading,
         builder: GrammarBuilder::default(),
         patterns: Patterns::default(),
-        anonymous: FxHashSet::default(),
+        anonymous: FxHashMap::default(),
         start: None,
         named_roots: Vec::new(),
         faults_if_used: Vec::new(),
@@ -83,7 +83,7 @@ struct Reader<'a> {
     builder: GrammarBuilder,
     patterns: Patterns,
     /// The patterns and tokens that have their rule.
-    anonymous: FxHashSet<SymbolId>,
+    anonymous: FxHashMap<SymbolId, Vec<Option<i64>>>,
     start: Option<SymbolId>,
     /// The names that `extras`, `word` and `reserved` use, and where.
     named_roots: Vec<(SymbolId, Span)>,

@@ -1,5 +1,6 @@
 //! `parse` as its users meet it: inputs, verdicts, exit codes and rejections.
 
+mod antlr_corners;
 mod details;
 mod expectations;
 

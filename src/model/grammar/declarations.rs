@@ -56,6 +56,8 @@ pub(crate) struct Declarations {
     pub(crate) switches: BTreeSet<&'static str>,
     /// Where it gives its lexer code that may add, drop or change any token.
     pub(crate) lexer_code: Option<Span>,
+    /// What the lexer is told that the rules do not hold, so that no text can be judged.
+    pub(crate) lost: Option<&'static str>,
     /// The tokens that code supplies.
     pub(crate) externals: Vec<Named>,
     /// The token that a keyword is first matched as.

@@ -1,6 +1,7 @@
 //! What an engine does at a node of a body, beyond matching its shape.
 
 use super::{Associativity, ExprId, Named, Precedence};
+use crate::model::CharSet;
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,6 +57,8 @@ pub(crate) enum Mark {
     Capture(u32),
     /// The node only holds the place of this, which has no shape of its own.
     StandsFor(StandIn),
+    /// On one character: those that the engine takes here, where its symbol has others.
+    Matches(CharSet),
     /// The engine matches less here than the node does, or in another way. The reader owns up to it.
     Inexact,
 

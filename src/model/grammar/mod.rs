@@ -211,6 +211,14 @@ impl Grammar {
         &rest[..rest.partition_point(|marked| marked.expr == expr)]
     }
 
+    /// The characters that the engine takes at a node, if its shape does not tell them.
+    pub(crate) fn exact_characters(&self, expr: ExprId) -> Option<&CharSet> {
+        self.marks(expr).iter().find_map(|marked| match &marked.mark {
+            Mark::Matches(set) => Some(set),
+            _ => None,
+        })
+    }
+
     pub(crate) fn rules_of(&self, symbol: SymbolId) -> &[RuleId] {
         &self.rules_by_symbol[symbol]
     }

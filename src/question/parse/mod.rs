@@ -65,6 +65,9 @@ pub(crate) fn prepare<'a>(
     starts: &[SymbolId],
     budget: &Budget,
 ) -> Result<Box<dyn Recogniser + 'a>, Stop> {
+    if let Some(lost) = grammar.declarations.lost {
+        return Err(Stop::Beyond(format!("{lost}, which cfpn does not follow")));
+    }
     let starts_in_lexer = starts.iter().any(|&start| grammar.kind(start) == SymbolKind::Lexical);
     Ok(match engine.parsing {
         _ if starts_in_lexer => Box::new(CharacterParser::new(grammar, engine, starts)?),

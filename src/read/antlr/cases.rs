@@ -7,6 +7,37 @@ use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use super::characters::{Range, unicode_class};
 use crate::model::CharSet;
 
+/// Whether case is ignored.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Caseless {
+    /// For the symbols, where an imported grammar's own option counts.
+    pub(super) as_written: bool,
+    /// ANTLR drops the options of an imported grammar.
+    pub(super) to_antlr: bool,
+}
+
+impl Caseless {
+    pub(super) fn both(is_ignored: bool) -> Self {
+        Self { as_written: is_ignored, to_antlr: is_ignored }
+    }
+}
+
+/// What ANTLR makes of a range with no regard to case. It looks only at the two ends.
+pub(super) fn in_both_cases((low, high): Range) -> [Range; 2] {
+    let cases = |point: u32| {
+        let Some(letter) = char::from_u32(point) else { return (point, point) };
+        let small = letter.to_lowercase().next().unwrap_or(letter);
+        let capital = letter.to_uppercase().to_string().parse().unwrap_or(letter);
+        (u32::from(small), u32::from(capital))
+    };
+    let ((small_low, capital_low), (small_high, capital_high)) = (cases(low), cases(high));
+    let is_mixed = (small_low == low) != (small_high == high);
+    if is_mixed || small_high.wrapping_sub(small_low) != capital_high.wrapping_sub(capital_low) {
+        return [(low, high); 2];
+    }
+    [(small_low, small_high), (capital_low, capital_high)]
+}
+
 /// Each letter with each of its other cases, in order.
 static PAIRS: LazyLock<Vec<(u32, u32)>> = LazyLock::new(|| {
     let cased = unicode_class(r"\p{Changes_When_Casemapped}").expect("regex-syntax has this");

@@ -4,15 +4,60 @@ use std::borrow::Cow;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use super::cases::add_other_cases;
+use super::cases::{Caseless, add_other_cases, in_both_cases};
 use crate::base::text::code;
-use crate::model::{CharSet, Expr, ExprId, GrammarBuilder, SymbolId};
+use crate::model::{CharSet, Expr, ExprId, GrammarBuilder, Mark, SymbolId};
 use crate::read::Reading;
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
 /// An inclusive range of code points. ANTLR allows surrogates, which are no `char`.
 pub(super) type Range = (u32, u32);
+
+/// What a set lists.
+#[derive(Default)]
+pub(super) struct Members {
+    pub(super) ranges: Vec<Range>,
+    /// Those of its Unicode properties.
+    pub(super) properties: Vec<Range>,
+}
+
+impl Members {
+    pub(super) fn of(range: Range) -> Self {
+        Self { ranges: vec![range], ..Self::default() }
+    }
+
+    /// A node for one character that is among these, or is not.
+    pub(super) fn node(
+        self,
+        builder: &mut GrammarBuilder,
+        negated: bool,
+        caseless: Caseless,
+        span: Span,
+    ) -> ExprId {
+        let set = |ranges: Vec<Range>| {
+            if negated { CharSet::new(ranges).complement() } else { CharSet::new(ranges) }
+        };
+        let Self { ranges, mut properties } = self;
+        let mut all = [&ranges[..], &properties].concat();
+        if !caseless.as_written && !caseless.to_antlr {
+            return builder.class(set(all), span);
+        }
+        // Saved certificates rest on the symbols that folding every letter gives.
+        if caseless.as_written {
+            add_other_cases(&mut all);
+        }
+        match caseless.to_antlr {
+            true => properties.extend(ranges.into_iter().flat_map(in_both_cases)),
+            false => properties.extend(ranges),
+        }
+        let (folded, exact) = (set(all), set(properties));
+        let mark = (folded != exact).then_some(Mark::Matches(exact));
+        let node = builder.class(folded, span);
+        mark.into_iter().for_each(|mark| builder.mark(node, mark, span));
+        node
+    }
+}
 
 const IN_STRINGS: &str = r"\'";
 const IN_SETS: &str = r"\]-";
@@ -95,8 +140,8 @@ impl Decoder<'_> {
         (low, high)
     }
 
-    /// Adds the members of a set in brackets to `ranges`, and tells whether all of them are known.
-    pub(super) fn set(&mut self, bracketed: &str, ranges: &mut Vec<Range>) -> bool {
+    /// Adds the members of a set in brackets to `all`, and tells whether each of them is known.
+    pub(super) fn set(&mut self, bracketed: &str, all: &mut Members) -> bool {
         let mut rest = inside(bracketed);
         if rest.is_empty() {
             self.error(bracketed, "a set cannot be empty");
@@ -111,7 +156,7 @@ impl Decoder<'_> {
                 };
                 let members = unicode_class(&rest[..=end]);
                 is_known &= members.is_some();
-                ranges.extend(members.iter().flat_map(ranges_of));
+                all.properties.extend(members.iter().flat_map(ranges_of));
                 rest = &rest[end + 1..];
                 if rest.starts_with('-') && rest.len() > 1 {
                     self.refuse(&start[..end + 2], "a Unicode property cannot start a range");
@@ -125,7 +170,7 @@ impl Decoder<'_> {
                 high = self.next_point(&mut rest, IN_SETS).unwrap_or(low);
             }
             let span = self.file.span_of(&start[..start.len() - rest.len()]);
-            ranges.push(self.ordered(low, high, span));
+            all.ranges.push(self.ordered(low, high, span));
         }
     }
 
@@ -231,18 +276,16 @@ impl Letters {
         &mut self,
         builder: &mut GrammarBuilder,
         point: u32,
-        ignore_case: bool,
+        caseless: Caseless,
         span: Span,
     ) -> ExprId {
-        let known = self.0[usize::from(ignore_case)].get_mut(point as usize);
+        let is_plain = caseless.as_written == caseless.to_antlr;
+        let known = self.0[usize::from(caseless.as_written)].get_mut(point as usize);
+        let known = known.filter(|_| is_plain);
         if let Some(Some(symbol)) = known {
             return builder.symbol(*symbol, span);
         }
-        let mut ranges = vec![(point, point)];
-        if ignore_case {
-            add_other_cases(&mut ranges);
-        }
-        let node = builder.class(CharSet::new(ranges), span);
+        let node = Members::of((point, point)).node(builder, false, caseless, span);
         if let (Some(known), Expr::Symbol(symbol)) = (known, builder.so_far().expr(node)) {
             *known = Some(symbol);
         }

@@ -1,5 +1,6 @@
 //! What stands before the colon of a rule.
 
+use super::cases::Caseless;
 use super::syntax::{self, Part, Parts, Rule};
 use super::{Unit, is_token_name, lexer};
 use crate::base::text::code;
@@ -11,7 +12,7 @@ pub(super) struct Head<'i> {
     pub(super) name: &'i str,
     pub(super) span: Span,
     pub(super) layer: Layer,
-    pub(super) ignore_case: bool,
+    pub(super) caseless: Caseless,
     pub(super) colon: Span,
     pub(super) parameters: Option<Span>,
     pub(super) throws: Option<Span>,
@@ -53,7 +54,7 @@ impl<'i> Head<'i> {
             name,
             span,
             layer,
-            ignore_case: unit.ignore_case,
+            caseless: unit.caseless,
             colon: span,
             parameters: None,
             throws: None,
@@ -71,7 +72,8 @@ impl<'i> Head<'i> {
                 Rule::colon => return self.colon = span,
                 Rule::options => {
                     let own = syntax::options(part).find(|&(name, _)| name == "caseInsensitive");
-                    self.ignore_case = own.map_or(self.ignore_case, |(_, value)| value == "true");
+                    self.caseless =
+                        own.map_or(self.caseless, |(_, value)| Caseless::both(value == "true"));
                 }
                 _ if self.layer != Layer::Syntax => {
                     let message = "a lexer rule can have only options before its colon";

@@ -3,13 +3,13 @@
 use std::collections::hash_map::Entry;
 
 use pest::iterators::Pair;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
 use super::outline::Kind;
 use super::syntax::Rule;
 use crate::base::text::code;
-use crate::model::{GrammarBuilder, Named, SymbolId};
+use crate::model::{Expr, GrammarBuilder, Layer, Mark, Named, SymbolId};
 use crate::read::numbering::{hash_of_symbol, hash_of_text, slot_order};
 use crate::source::Span;
 use crate::source::finding::Finding;
@@ -51,6 +51,7 @@ impl Literals {
 
     /// Makes each stand-in the lexer rule that spells it, or else a token of its own.
     pub(super) fn resolve(self, builder: &mut GrammarBuilder) {
+        let implicit = self.implicit(builder);
         let order = slot_order(&self.quoted, |&(symbol, _)| hash_of_symbol(symbol));
         for (stand_in, literal) in order.into_iter().map(|at| &self.quoted[at]) {
             let rule = self.rules_by_text.get(&*literal.text).copied();
@@ -66,9 +67,28 @@ impl Literals {
                 builder.alias(literal, *rule);
             }
         }
-        let literals = self.quoted.into_iter().map(|(_, literal)| literal);
-        builder.declarations().literal_tokens =
-            literals.filter(|literal| !self.rules_by_text.contains_key(&*literal.text)).collect();
+        builder.declarations().literal_tokens = implicit;
+    }
+
+    /// The strings of which ANTLR makes tokens of their own. It does so even where a rule has the same
+    /// text, unless that has one of a few forms. Both are one symbol here, which the string wins.
+    fn implicit(&self, builder: &mut GrammarBuilder) -> Vec<Named> {
+        let grammar = builder.so_far();
+        let is_alias = |stand_in| self.aliases.contains_key(grammar.name(stand_in));
+        let implicit = self.quoted.iter().filter(|(stand_in, _)| !is_alias(*stand_in));
+        let implicit = Vec::from_iter(implicit.map(|(_, literal)| literal.clone()));
+        let beaten = implicit.iter().filter_map(|own| self.rules_by_text.get(&*own.text).copied());
+        let (beaten, mut uses, mut stack) = (FxHashSet::from_iter(beaten), Vec::new(), Vec::new());
+        let rules = grammar.rules.values().iter();
+        for rule in rules.filter(|rule| rule.layer == Layer::Syntax && !beaten.is_empty()) {
+            grammar.walk(rule.body, &mut stack, |expr| {
+                if matches!(grammar.expr(expr), Expr::Symbol(own) if beaten.contains(&own)) {
+                    uses.push((expr, grammar.span(expr)));
+                }
+            });
+        }
+        uses.into_iter().for_each(|(expr, span)| builder.mark(expr, Mark::Inexact, span));
+        implicit
     }
 }
 

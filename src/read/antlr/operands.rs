@@ -2,8 +2,7 @@
 
 use pest::iterators::Pair;
 
-use super::cases::add_other_cases;
-use super::characters::{Decoder, Range};
+use super::characters::{Decoder, Members};
 use super::rules::Walk;
 use super::syntax::{Part, Parts, Rule};
 use super::{Reader, is_token_name};
@@ -83,7 +82,7 @@ impl Walk<'_> {
     /// `~…` in a lexer rule.
     pub(super) fn other_characters(&mut self, negation: Pair<Rule>) -> ExprId {
         let whole = self.span(&negation);
-        let mut ranges = Vec::new();
+        let mut listed = Members::default();
         let mut is_known = true;
         let mut members = Parts::new(negation.into_inner());
         while let Some(Part::Other(member)) = members.next() {
@@ -91,9 +90,9 @@ impl Walk<'_> {
             match member.as_rule() {
                 Rule::string => {
                     let high = members.range_end().unwrap_or(text);
-                    ranges.push(self.decoder().range(text, high));
+                    listed.ranges.push(self.decoder().range(text, high));
                 }
-                Rule::set => is_known &= self.decoder().set(text, &mut ranges),
+                Rule::set => is_known &= self.decoder().set(text, &mut listed),
                 Rule::name => {
                     let message = format!(
                         "`~` in a lexer rule takes characters, and {} is a name",
@@ -104,38 +103,29 @@ impl Walk<'_> {
                 _ => {}
             }
         }
-        self.class(is_known.then_some(ranges), true, whole)
+        self.class(is_known.then_some(listed), true, whole)
     }
 
-    /// One character in or outside of `ranges`, which are `None` if they are not all known.
-    pub(super) fn class(
-        &mut self,
-        ranges: Option<Vec<Range>>,
-        negated: bool,
-        span: Span,
-    ) -> ExprId {
+    /// One character in or outside of `members`, which are `None` if they are not all known.
+    pub(super) fn class(&mut self, members: Option<Members>, negated: bool, span: Span) -> ExprId {
         if !self.is_lexical {
             return self.error(span, "only a lexer rule can have a set or a range of characters");
         }
-        let Some(mut ranges) = ranges else {
+        let Some(members) = members else {
             self.reading
                 .assume(span, "a set with an unknown Unicode property is read as any character");
-            return self.reader.builder.class(CharSet::any(), span);
+            let node = self.reader.builder.class(CharSet::any(), span);
+            self.reader.builder.mark(node, Mark::Inexact, span);
+            return node;
         };
-        if self.ignore_case {
-            add_other_cases(&mut ranges);
-        }
-        let set = CharSet::new(ranges);
-        self.reader.builder.class(if negated { set.complement() } else { set }, span)
+        members.node(&mut self.reader.builder, negated, self.caseless, span)
     }
 
     pub(super) fn characters(&mut self, quoted: &str, span: Span) -> ExprId {
         let Reader { builder, letters, nodes, points, .. } = self.reader;
         Decoder { file: self.file, reading: self.reading }.string(quoted, points);
         let first = nodes.len();
-        nodes.extend(
-            points.iter().map(|&point| letters.node(builder, point, self.ignore_case, span)),
-        );
+        nodes.extend(points.iter().map(|&point| letters.node(builder, point, self.caseless, span)));
         let string = builder.sequence(&nodes[first..], span);
         nodes.truncate(first);
         self.last_string = Some(string);

@@ -2,6 +2,8 @@
 
 use pest::iterators::Pair;
 
+use super::cases::Caseless;
+use super::characters::Members;
 use super::characters::{self, Decoder};
 use super::head::Head;
 use super::labels::Label;
@@ -37,7 +39,7 @@ impl Reader {
             symbol,
             is_lexical: layer != Layer::Syntax,
             is_vocabulary,
-            ignore_case: head.ignore_case,
+            caseless: head.caseless,
             depth: 0,
             bars: 0,
             last_string: None,
@@ -97,7 +99,7 @@ pub(super) struct Walk<'a> {
     pub(super) symbol: SymbolId,
     pub(super) is_lexical: bool,
     pub(super) is_vocabulary: bool,
-    pub(super) ignore_case: bool,
+    pub(super) caseless: Caseless,
     /// The node of the latest string in a lexer rule.
     pub(super) last_string: Option<ExprId>,
     /// How many groups are open, and how many bars there were outside all of them.
@@ -234,7 +236,7 @@ impl<'a> Walk<'a> {
                 Some(high) => {
                     span = span.to(self.file.span_of(high));
                     let range = self.decoder().range(text, high);
-                    self.class(Some(vec![range]), false, span)
+                    self.class(Some(Members::of(range)), false, span)
                 }
                 None if self.is_lexical => self.characters(text, span),
                 None => {
@@ -250,9 +252,9 @@ impl<'a> Walk<'a> {
                 group
             }
             Rule::set | Rule::arguments => {
-                let mut ranges = Vec::new();
-                let is_known = self.is_lexical && self.decoder().set(text, &mut ranges);
-                self.class(is_known.then_some(ranges), false, span)
+                let mut members = Members::default();
+                let is_known = self.is_lexical && self.decoder().set(text, &mut members);
+                self.class(is_known.then_some(members), false, span)
             }
             Rule::negation if self.is_lexical => self.other_characters(first),
             Rule::negation => self.other_tokens(first),

@@ -8,7 +8,7 @@ use crate::model::{Expr, ExprId, Grammar};
 pub(crate) type Width = (u64, Option<u64>);
 
 /// A maximum that overflows counts as none.
-pub(super) fn width(grammar: &Grammar, expr: ExprId, known: &FxHashMap<ExprId, Width>) -> Width {
+pub(crate) fn width(grammar: &Grammar, expr: ExprId, known: &FxHashMap<ExprId, Width>) -> Width {
     if let Some(&width) = known.get(&expr) {
         return width;
     }

@@ -113,8 +113,15 @@ impl Reader<'_> {
     /// The lexical rule for a pattern, a `token()` or an empty string.
     pub(super) fn anonymous(&mut self, node: &Node, file: &SourceFile) -> SymbolId {
         let symbol = self.builder.name(&node.spelling());
-        if self.anonymous.insert(symbol) {
-            let content = if let Kind::Token(body) = &node.kind { body } else { node };
+        let content = if let Kind::Token(body) = &node.kind { body } else { node };
+        let ranks = Vec::from_iter(content.parts().iter().flat_map(Node::ranks));
+        if let Some(first) = self.anonymous.get(&symbol) {
+            if *first != ranks {
+                self.builder.declarations().lost =
+                    Some("two tokens differ only in a `prec` inside them");
+            }
+        } else {
+            self.anonymous.insert(symbol, ranks);
             let body = self.unmarked_characters(content, file);
             if matches!(node.kind, Kind::Token(_)) && content.can_be_empty_string() {
                 self.faults_if_used.push((body, empty_string(node.span)));

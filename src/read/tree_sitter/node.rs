@@ -125,6 +125,23 @@ impl<'a> Node<'a> {
         }
     }
 
+    pub(super) fn parts(&self) -> &[Self] {
+        match &self.kind {
+            Kind::Token(body) | Kind::Repeat { body, .. } => std::slice::from_ref(body),
+            Kind::Sequence(parts) | Kind::Choice(parts) => parts,
+            _ => &[],
+        }
+    }
+
+    /// The numeric precedence of this node and of each within it, which its spelling leaves out.
+    pub(super) fn ranks(&self) -> Vec<Option<i64>> {
+        let own = self.marks.iter().find_map(|(mark, _)| match mark {
+            Mark::Precedence(Precedence::Number(rank)) => Some(*rank),
+            _ => None,
+        });
+        [own].into_iter().chain(self.parts().iter().flat_map(Self::ranks)).collect()
+    }
+
     /// The node as `grammar.js` would have it, which names a token better than its JSON.
     pub(super) fn spelling(&self) -> String {
         let mut spelling = String::new();

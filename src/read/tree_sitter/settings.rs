@@ -23,6 +23,11 @@ impl Reader<'_> {
                         _ if self.named_roots.len() == earlier => {}
                         _ => self.refuse(extra.span, "a rule can be an extra only by itself"),
                     }
+                    let is_ranked = |own: &Node| own.ranks()[0].is_some_and(|rank| rank != 0);
+                    if extra.is_token() && extra.parts().iter().any(is_ranked) {
+                        self.builder.declarations().lost =
+                            Some("an extra with no name has a `prec`");
+                    }
                     self.builder.declarations().skipped.extend(alternatives(&extra));
                 }
             }

@@ -71,7 +71,7 @@ fn of_mark(mark: &Mark) -> Option<Construct> {
         Mark::StandsFor(StandIn::ModelToken) => Some(Construct::ModelToken),
         Mark::StandsFor(StandIn::BackReference(_)) => Some(Construct::BackReference),
         Mark::Command(Command::Skip | Command::Channel(_)) => Some(Construct::SkippedTokens),
-        Mark::Inexact | Mark::Chained => None,
+        Mark::Inexact | Mark::Matches(_) | Mark::Chained => None,
         // The lexer is owned up to as a whole.
         Mark::Command(_) | Mark::Immediate | Mark::LexicalPrecedence(_) | Mark::Reserved(_) => None,
         // These choose between the trees of a sentence, or name their parts.

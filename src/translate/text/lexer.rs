@@ -48,7 +48,7 @@ impl Lexer {
         let mut this = Self::with_modes(declarations.modes.len());
         let mut compiler = PatternCompiler::new(grammar, Discipline::Longest);
         for literal in &declarations.literal_tokens {
-            let Some(token) = grammar.resolve(literal) else { continue };
+            let Some(token) = grammar.token_named(literal) else { continue };
             let set = if declarations.literal_tokens_ignore_case {
                 CharSet::in_either_case
             } else {

@@ -11,6 +11,7 @@ use crate::grammar::lexer::{
 use crate::model::{
     Anchor, CharSet, Expr, ExprId, Grammar, Look, Mark, Repeat, SymbolId, SymbolKind, ZeroWidth,
 };
+use crate::read::width;
 
 pub(crate) struct PatternCompiler<'a> {
     grammar: &'a Grammar,
@@ -82,6 +83,9 @@ impl<'a> PatternCompiler<'a> {
         };
         let is_furthest = self.program.discipline == Discipline::Furthest;
         let first = self.program.instructions.len();
+        if let Some(set) = grammar.exact_characters(expr) {
+            return self.take(set.clone(), then);
+        }
         let entry = match grammar.expr(expr) {
             Expr::Symbol(symbol) => self.symbol(symbol, then),
             Expr::Sequence(parts) => {
@@ -182,7 +186,10 @@ impl<'a> PatternCompiler<'a> {
     fn lookaround(&mut self, body: ExprId, look: Look, then: Address) -> Address {
         let back = match look {
             Look::Ahead | Look::NotAhead => Some(0),
-            Look::Behind | Look::NotBehind => fixed_width(self.grammar, body),
+            Look::Behind | Look::NotBehind => {
+                let (fewest, most) = width(self.grammar, body, &FxHashMap::default());
+                most.filter(|&most| most == fewest)
+            }
         };
         let Some(back) = back else { return self.program.add(Instruction::Unknown(then)) };
         let entry = self.pattern(body, PatternId::default());
@@ -226,20 +233,5 @@ fn emptiness(grammar: &Grammar, expr: ExprId) -> Emptiness {
             parts.fold(Last, |all, next| if all.min(next) == Never { Never } else { all.max(next) })
         }
         Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => Last,
-    }
-}
-
-/// The number of characters that a pattern matches, if that is always the same.
-fn fixed_width(grammar: &Grammar, expr: ExprId) -> Option<u64> {
-    let mut widths = grammar.children(expr).iter().map(|&child| fixed_width(grammar, child));
-    match grammar.expr(expr) {
-        Expr::Symbol(symbol) => grammar.characters(symbol).map(|_| 1),
-        Expr::Sequence(_) => widths.try_fold(0u64, |sum, width| sum.checked_add(width?)),
-        Expr::Choice(_) => widths.next()?.filter(|&first| widths.all(|width| width == Some(first))),
-        Expr::Repeat(Repeat { min, max, .. }) => {
-            widths.next()??.checked_mul(max.filter(|&max| max == min)?)
-        }
-        Expr::Except { body, .. } => fixed_width(grammar, body),
-        Expr::Lookaround(..) | Expr::ZeroWidth(_) | Expr::Mention(_) => Some(0),
     }
 }

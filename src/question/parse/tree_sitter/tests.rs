@@ -245,3 +245,13 @@ fn it_agrees_with_the_general_recogniser_on_random_grammars() {
     }
     assert!(accepted > 40, "only {accepted} texts are accepted");
 }
+
+#[test]
+fn a_precedence_that_the_model_loses_leaves_every_text_open() {
+    let token = |rank| wrap("TOKEN", list("SEQ", [leaf("a"), prec("PREC", rank, leaf("b"))]));
+    let twins = |other| parser(&[("s", list("SEQ", [token(1), token(other)]))], json!({}));
+    assert_eq!(twins(1)("abab"), "s(ab ab)");
+    assert!(twins(2)("abab").starts_with("stopped: two tokens differ"));
+    let extras = json!({ "extras": [wrap("TOKEN", prec("PREC", 1, leaf("/a/")))] });
+    assert!(parser(&[("s", body("ab c"))], extras)("abc").starts_with("stopped: an extra"));
+}
