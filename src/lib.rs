@@ -64,7 +64,7 @@ mod translate;
 
 /// The rows of an [`Info`].
 pub mod info {
-    pub use crate::question::info::{Action, Place, Process, Variable};
+    pub use crate::question::info::{Action, Place, Process, User, Variable};
 }
 
 /// Texts against a grammar: a [`Parser`](parse::Parser), and what it finds.

@@ -214,6 +214,45 @@ impl Document {
         Ok(Info::of(&self.system()?, &self.effort()))
     }
 
+    /// As [`Self::info`], with [FIRST](crate::info::Variable::first) and
+    /// [FOLLOW](crate::info::Variable::follow) in the row of each rule.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format};
+    /// let info = Document::parse("S -> A b\nA -> a | ε", Format::Cfg)?.first_and_follow()?;
+    /// let rule = &info.variables()[1];
+    /// assert_eq!(rule.first().unwrap(), ["a", "ε"]);
+    /// assert_eq!(rule.follow().unwrap(), ["b"]);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors, or is no grammar whose sentences have an order.
+    pub fn first_and_follow(&self) -> Result<Info, Error> {
+        Info::with_first_and_follow(&self.system()?, &self.effort())
+    }
+
+    /// As [`Self::first_and_follow`], with the row of one rule or token alone, which also has the
+    /// [rules that use it](crate::info::Variable::used_by) and its
+    /// [shortest text](crate::info::Variable::text).
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format};
+    /// let info = Document::parse("S -> A b\nA -> a A | c", Format::Cfg)?.rule_info("A")?;
+    /// let rule = &info.variables()[0];
+    /// assert_eq!(rule.used_by().unwrap()[0].name(), "S");
+    /// assert_eq!(rule.text(), Some("c"));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::first_and_follow`], and if there is no such rule.
+    pub fn rule_info(&self, rule: &str) -> Result<Info, Error> {
+        Info::of_rule(&self.system()?, rule, &self.effort())
+    }
+
     /// Sentences of a grammar.
     ///
     /// ```

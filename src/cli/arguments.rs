@@ -27,11 +27,8 @@ pub(super) enum Invocation {
 pub(super) enum Tool {
     /// Report the faults in files, or in all the grammars, processes and nets of folders
     Check(Checking),
-    /// Show one row for each rule, action or place
-    Info {
-        /// The file, or - for standard input
-        file: PathBuf,
-    },
+    /// Show one row for each rule, action or place, or all about one rule
+    Info(InfoFlags),
     /// Print sentences of a grammar, the shortest first or at random
     Sample(SampleFlags),
     /// Print the counts of terminals that a grammar allows, or the reachable states, as linear sets
@@ -137,6 +134,17 @@ impl FromArgMatches for LevelFlags {
     fn update_from_arg_matches(&mut self, matches: &clap::ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|new| *self = new)
     }
+}
+
+#[derive(clap::Args)]
+pub(super) struct InfoFlags {
+    /// The file, or - for standard input
+    pub(super) file: PathBuf,
+    /// A rule or token: who uses it, what it can start with and be followed by, and its shortest text
+    pub(super) rule: Option<String>,
+    /// Show the FIRST and FOLLOW sets of each rule
+    #[arg(long)]
+    pub(super) first_follow: bool,
 }
 
 #[derive(Args)]

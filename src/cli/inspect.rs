@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Status;
-use super::arguments::{SampleFlags, Shared, Style, open};
+use super::arguments::{InfoFlags, SampleFlags, Shared, Style, open};
 use super::terminal::Terminal;
 use crate::base::text::escaped;
 use crate::question::info::Info;
@@ -27,11 +27,19 @@ fn own_up(terminal: &Terminal, assumptions: &[String]) {
     assumptions.iter().for_each(|text| terminal.remark(&format!("assuming: {text}")));
 }
 
-pub(super) fn info(file: &Path, shared: &Shared, terminal: &Terminal) -> Result<Status, Error> {
+pub(super) fn info(
+    flags: &InfoFlags,
+    shared: &Shared,
+    terminal: &Terminal,
+) -> Result<Status, Error> {
     let json = wants_json(shared)?;
-    let input = open(file, &shared.options())?;
+    let input = open(&flags.file, &shared.options())?;
     let system = System::of(&input, Vec::new())?;
-    let info = Info::of(&system, &terminal.effort);
+    let info = match &flags.rule {
+        Some(rule) => Info::of_rule(&system, rule, &terminal.effort)?,
+        None if flags.first_follow => Info::with_first_and_follow(&system, &terminal.effort)?,
+        None => Info::of(&system, &terminal.effort),
+    };
     terminal.print(|out| {
         if json { json::write(out, &info) } else { table::info(out, &info, terminal.colour) }
     })?;

@@ -47,7 +47,7 @@ fn run(tool: Tool, shared: &arguments::Shared, terminal: &Terminal) -> Result<St
     };
     match tool {
         Tool::Check(checking) => check::paths(&checking, shared, terminal),
-        Tool::Info { file } => inspect::info(&file, shared, terminal),
+        Tool::Info(flags) => inspect::info(&flags, shared, terminal),
         Tool::Semilinear { file } => inspect::semilinear(&file, shared, terminal),
         Tool::Sample(flags) => inspect::sample(&flags, shared, terminal),
         Tool::Export { file, to } => inspect::export(&file, to, shared, terminal),

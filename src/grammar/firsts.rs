@@ -59,9 +59,21 @@ impl Firsts {
         root: VariableId,
         budget: &Budget,
     ) -> Result<TerminalSets<VariableId>, Stop> {
+        self.follows_from(productions, root, [], budget)
+    }
+
+    /// The same, where what the `others` derive counts too.
+    pub(crate) fn follows_from(
+        &self,
+        productions: &Productions,
+        root: VariableId,
+        others: impl IntoIterator<Item = VariableId>,
+        budget: &Budget,
+    ) -> Result<TerminalSets<VariableId>, Stop> {
         let (count, words) = (productions.variable_count, self.terminal_count.div_ceil(64));
         let used = Lists::grouped(count, productions.uses());
-        let reachable = closure(count, [root], |own| used[own].iter().copied());
+        let reachable =
+            closure(count, others.into_iter().chain([root]), |own| used[own].iter().copied());
         let mut follows = empty_sets(productions, self.terminal_count, budget)?;
         follows[root].insert(TerminalId::END);
         let mut edges = Vec::new();

@@ -1,19 +1,23 @@
 //! What is known of the rule, action or place under the cursor.
 
 use super::symbols::Meaning;
+use crate::base::budget::Budget;
 use crate::base::count::Count;
 use crate::base::id::Id;
 use crate::base::text::{escaped, quoted};
 use crate::model::{Action, SymbolId};
 use crate::petri::analysis::linear::Language;
 use crate::petri::net::{Net, WeightedPlace};
-use crate::question::info::{Facts, Info};
+use crate::question::info::{Facts, Info, Neighbours};
 use crate::question::{Answer, Effort, Inquiry, Question, Speller};
 use crate::read::Input;
 use crate::report::table::level;
 use crate::translate::System;
 use crate::translate::grammar::place_of;
 use crate::translate::{GrammarMap, SourceMap};
+
+/// A card lists no more terminals of one set.
+const MOST_TERMINALS: usize = 40;
 
 /// Markdown that shows the user's text as it is.
 fn literal(text: &str) -> String {
@@ -30,7 +34,9 @@ pub(super) fn text(input: &Input, meaning: Meaning, effort: &Effort) -> Option<S
     let liveness = |reached| format!("liveness: {}", level(reached));
     match (meaning, &system.map) {
         (Meaning::Symbol(symbol), SourceMap::Grammar(map)) => {
-            Some(card(map.grammar.name(symbol), of_symbol(map, &system.net, symbol)))
+            let lines = of_symbol(map, &system.net, symbol).into_iter();
+            let sets = first_and_follow(map, symbol, &effort.context(&system.net).budget);
+            Some(card(map.grammar.name(symbol), lines.chain(sets.into_iter().flatten())))
         }
         (Meaning::Place(place), SourceMap::Net(map)) => {
             let name = &map.model.place_names[place];
@@ -101,4 +107,21 @@ fn of_symbol(map: &GrammarMap<'_>, net: &Net, symbol: SymbolId) -> Vec<String> {
         format!("shortest sentence: {}", with_example(shortest, &language.shortest.drain)),
         format!("longest sentence: {longest}"),
     ]
+}
+
+fn first_and_follow(
+    map: &GrammarMap<'_>,
+    symbol: SymbolId,
+    budget: &Budget,
+) -> Option<[String; 2]> {
+    if !map.grammar.kind(symbol).has_rules() || map.engine.commutative {
+        return None;
+    }
+    let list = |names: Vec<String>| match names.split_at(names.len().min(MOST_TERMINALS)) {
+        ([], _) => "nothing".into(),
+        (all, []) => literal(&all.join(" ")),
+        (some, rest) => format!("{} and {} more", literal(&some.join(" ")), rest.len()),
+    };
+    let [first, follow] = Neighbours::of_one(map, symbol, budget).ok()?.map(list);
+    Some([format!("FIRST: {first}"), format!("FOLLOW: {follow}")])
 }

@@ -1,11 +1,14 @@
 //! One row for each rule, action or place. These types are the JSON format of `info`.
 
+mod closer;
+mod neighbours;
 mod rows;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-pub use rows::{Action, Place, Process, Variable};
+pub(crate) use neighbours::Neighbours;
+pub use rows::{Action, Place, Process, User, Variable};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -14,7 +17,7 @@ use super::evidence::VERSION;
 use crate::base::count::Count;
 use crate::base::id::IdVec;
 use crate::base::limits;
-use crate::model::Definition;
+use crate::model::{Definition, SymbolId, SymbolKind};
 use crate::petri::analysis::linear::{Cheapest, Language};
 use crate::petri::analysis::{Survey, steps_to_zero};
 use crate::petri::net::{Class, Net, PlaceId, Subnet};
@@ -155,6 +158,17 @@ fn line(input: &Input, span: Span) -> u32 {
 }
 
 fn grammar_facts(map: &GrammarMap<'_>, system: &System<'_>) -> Facts {
+    let ((empty, finite), variables) = variable_rows(map, system, map.written());
+    let start = map.start.iter().map(|&symbol| map.grammar.name(symbol).into()).collect();
+    Facts::Grammar { start, empty, finite, variables }
+}
+
+/// Whether the language is empty and finite, and a row for each of the `rules`.
+fn variable_rows(
+    map: &GrammarMap<'_>,
+    system: &System<'_>,
+    rules: impl IntoIterator<Item = (SymbolId, Span)>,
+) -> ((bool, bool), Vec<Variable>) {
     let (grammar, net, input) = (map.grammar, &system.net, system.input);
     let language = Language::new(net, &map.variables());
     let reachable = map.reachable();
@@ -162,25 +176,23 @@ fn grammar_facts(map: &GrammarMap<'_>, system: &System<'_>) -> Facts {
         let place = place_of(symbol);
         let shortest = language.shortest.cost[place].clone();
         let longest = language.longest(place).cloned();
+        let is_token = grammar.kind(symbol) == SymbolKind::Lexical && !map.starts_in_lexer();
         Variable {
             name: grammar.name(symbol).into(),
             line: line(input, span),
             productive: shortest.is_some(),
             reachable: reachable.contains(symbol),
-            useful: language.is_useful(place),
+            // The net of the parser does not look into tokens.
+            useful: language.is_useful(place)
+                || is_token && shortest.is_some() && reachable.contains(symbol),
             nullable: language.is_nullable(place),
             finite: longest != Some(Count::Unbounded),
             shortest,
             longest,
+            detail: None,
         }
     };
-    let start = map.start.iter().map(|&symbol| grammar.name(symbol).into()).collect();
-    Facts::Grammar {
-        start,
-        empty: language.is_empty,
-        finite: language.is_finite(),
-        variables: map.written().map(row).collect(),
-    }
+    ((language.is_empty, language.is_finite()), rules.into_iter().map(row).collect())
 }
 
 fn action_rows(system: &System<'_>, safe_wanted: bool, effort: &Effort) -> (Survey, Vec<Action>) {

@@ -11,7 +11,7 @@ use super::human::{Block, display};
 use crate::base::count::{Count, counted};
 use crate::base::text::{clipped, code, escaped, listed};
 use crate::question::info::{
-    Action, Behaviour, Communicating, Facts, Info, Place, Process, Variable,
+    Action, Behaviour, Communicating, Facts, Info, Place, Process, User, Variable,
 };
 use crate::source::Sources;
 use crate::source::diagnostic::Severity;
@@ -19,6 +19,8 @@ use crate::source::finding::Label;
 
 const LEVELS: [&str; 6] =
     ["0 dead", "1 can happen", "2 can repeat", "3 can repeat for ever", "4 live", "5 on every run"];
+
+const WIDEST_SET: usize = 48;
 
 fn verdict(holds: Option<bool>) -> &'static str {
     holds.map_or("unknown", |holds| if holds { "yes" } else { "no" })
@@ -89,6 +91,51 @@ fn rule_table(out: &mut dyn Write, rows: &[Variable]) -> io::Result<()> {
     })
 }
 
+fn terminals(set: Option<&[String]>) -> Cell<'static> {
+    match set {
+        None => "unknown".into(),
+        Some([]) => "-".into(),
+        Some(names) => Vec::from_iter(names.iter().map(|name| escaped(name))).join(" ").into(),
+    }
+}
+
+/// Sets that are too wide for a column get a line each.
+fn set_table(out: &mut dyn Write, rows: &[Variable]) -> io::Result<()> {
+    if rows.iter().all(|row| terminals(row.first()).width() <= WIDEST_SET) {
+        return table(out, ["rule", "FIRST", "FOLLOW"], rows, |row| {
+            [clipped(&row.name), terminals(row.first()), terminals(row.follow())]
+        });
+    }
+    rows.iter().try_for_each(|row| {
+        let [first, follow] = [row.first(), row.follow()].map(terminals);
+        writeln!(out, "\n{}\n  FIRST   {first}\n  FOLLOW  {follow}", clipped(&row.name))
+    })
+}
+
+fn one_rule(out: &mut dyn Write, row: &Variable, users: &[User]) -> io::Result<()> {
+    writeln!(out, "{}, on line {}", code(&row.name), row.line)?;
+    let facts = [
+        ("productive", row.productive),
+        ("reachable", row.reachable),
+        ("nullable", row.nullable),
+        ("finite", row.finite),
+    ];
+    let facts = facts.map(|(name, holds)| format!("{name}: {}", flag(holds)));
+    writeln!(out, "{}\n", facts.join(", "))?;
+    let users = users.iter().map(|user| format!("{} (line {})", clipped(&user.name), user.line));
+    let users = Some(Vec::from_iter(users).join(", ")).filter(|all| !all.is_empty());
+    writeln!(out, "used by        {}", users.as_deref().unwrap_or("-"))?;
+    writeln!(out, "starts with    {}", terminals(row.first()))?;
+    writeln!(out, "followed by    {}", terminals(row.follow()))?;
+    let text = match row.text() {
+        Some("") => "ε".into(),
+        Some(text) => escaped(text),
+        None if row.productive => "unknown".into(),
+        None => "-".into(),
+    };
+    writeln!(out, "shortest text  {text}")
+}
+
 fn action_table(out: &mut dyn Write, head: &'static str, rows: &[Action]) -> io::Result<()> {
     table(out, [head, "line", "liveness"], rows, |row| {
         [clipped(&row.name), row.line.to_string().into(), level(row.liveness).into()]
@@ -154,11 +201,18 @@ fn verdicts(of: &Behaviour) -> String {
 pub(crate) fn info(out: &mut dyn Write, info: &Info, colour: bool) -> io::Result<()> {
     match &info.facts {
         Facts::Grammar { start, empty, finite, variables } => {
-            let start = names(start, "or");
-            writeln!(out, "a grammar of {}, starting at {start}", size(variables, "rule"))?;
-            let [empty, finite] = [*empty, *finite].map(|holds| verdict(Some(holds)));
-            writeln!(out, "empty: {empty}, finite: {finite}")?;
-            rule_table(out, variables)?;
+            let first_row = variables.first();
+            if let Some((row, users)) = first_row.and_then(|row| Some((row, row.used_by()?))) {
+                one_rule(out, row, users)?;
+            } else {
+                let start = names(start, "or");
+                writeln!(out, "a grammar of {}, starting at {start}", size(variables, "rule"))?;
+                writeln!(out, "empty: {}, finite: {}", flag(*empty), flag(*finite))?;
+                match first_row.is_some_and(|row| row.detail.is_some()) {
+                    true => set_table(out, variables)?,
+                    false => rule_table(out, variables)?,
+                }
+            }
         }
         Facts::Process { start, behaviour, actions, processes } => {
             let start = if start.is_empty() { "`init`".into() } else { names(start, "and") };

@@ -132,7 +132,7 @@ fn hover_tells_of_rules_actions_and_places() {
     let (mut editor, _) = Editor::open("g.abnf", "code = [\"-\"] 1*3digit\n");
     assert_eq!(
         editor.hover(0, 1),
-        "`code`\n\n- nullable: no\n- shortest sentence: 1, as in `\"0\"`\n- longest sentence: 4, as in `\"-000\"`"
+        "`code`\n\n- nullable: no\n- shortest sentence: 1, as in `\"0\"`\n- longest sentence: 4, as in `\"-000\"`\n- FIRST: `'-' [0-9]`\n- FOLLOW: `$`"
     );
     editor.leave();
     let (mut editor, _) = Editor::open("p.bpp", "Idle = take.Idle + quit.0;\ninit Idle^2;\n");

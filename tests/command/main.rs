@@ -19,6 +19,7 @@ mod notations;
 mod parse;
 #[cfg(unix)]
 mod picture_links;
+mod rule_info;
 mod samples;
 #[path = "../support/mod.rs"]
 mod support;

@@ -22,6 +22,50 @@ pub struct Variable {
     /// Null where it derives nothing.
     pub(crate) shortest: Option<Count>,
     pub(crate) longest: Option<Count>,
+    #[serde(flatten)]
+    pub(crate) detail: Option<Box<Detail>>,
+}
+
+/// What is worked out only for `--first-follow`, or for one rule.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub(crate) struct Detail {
+    /// The terminals that it can start with, and last `ε` if it can be empty.
+    pub(crate) first: Option<Vec<String>>,
+    /// The terminals that can follow it, and last `$` for the end of the input.
+    pub(crate) follow: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) used_by: Option<Vec<User>>,
+    /// Its shortest text, or its shortest sentence of tokens where no text was found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) text: Option<String>,
+}
+
+impl Detail {
+    pub(super) fn of(sets: Option<[Vec<String>; 2]>) -> Self {
+        let (first, follow) = sets.map(|[first, follow]| (first, follow)).unzip();
+        Self { first, follow, used_by: None, text: None }
+    }
+}
+
+/// A rule that uses another.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[schemars(description = "")]
+pub struct User {
+    pub(crate) name: String,
+    /// Of its first use.
+    pub(crate) line: u32,
+}
+
+impl User {
+    /// Its name in the source.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The line of its first use, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line as usize
+    }
 }
 
 impl Variable {
@@ -63,6 +107,27 @@ impl Variable {
     /// The length of its longest sentence, which may be unbounded, if it has any.
     pub fn longest(&self) -> Option<Quantity> {
         self.longest.as_ref().map(Quantity::of)
+    }
+
+    /// The terminals that it can start with, and last `ε` if it can be empty. See
+    /// [`Document::first_and_follow`](crate::Document::first_and_follow).
+    pub fn first(&self) -> Option<&[String]> {
+        self.detail.as_ref()?.first.as_deref()
+    }
+
+    /// The terminals that can follow it, and last `$` for the end of the input.
+    pub fn follow(&self) -> Option<&[String]> {
+        self.detail.as_ref()?.follow.as_deref()
+    }
+
+    /// The rules that use it. See [`Document::rule_info`](crate::Document::rule_info).
+    pub fn used_by(&self) -> Option<&[User]> {
+        self.detail.as_ref()?.used_by.as_deref()
+    }
+
+    /// Its shortest text, or its shortest sentence of tokens where no text was found.
+    pub fn text(&self) -> Option<&str> {
+        self.detail.as_ref()?.text.as_deref()
     }
 }
 

@@ -64,10 +64,17 @@ pub(crate) fn sample(
     sampling: &Sampling,
     effort: &Effort,
 ) -> Result<Samples, Error> {
-    let Sampling { count, max_length, .. } = sampling.within_limits()?;
-    let system = System::of(input, Vec::new())?;
+    sample_of(&System::of(input, Vec::new())?, &sampling.within_limits()?, effort)
+}
+
+pub(super) fn sample_of(
+    system: &System<'_>,
+    sampling: &Sampling,
+    effort: &Effort,
+) -> Result<Samples, Error> {
+    let Sampling { count, max_length, .. } = *sampling;
     let SourceMap::Grammar(map) = &system.map else {
-        return Err(input.error(
+        return Err(system.input.error(
             "`sample` is for context-free grammars; `semilinear` lists the states of anything else",
         ));
     };

@@ -77,7 +77,7 @@ impl GrammarMap<'_> {
             .map(|rule| (rule.symbol, rule.name_span))
     }
 
-    fn starts_in_lexer(&self) -> bool {
+    pub(crate) fn starts_in_lexer(&self) -> bool {
         self.start.iter().any(|&symbol| self.grammar.kind(symbol) == SymbolKind::Lexical)
     }
 

@@ -4,10 +4,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Alphabet, Flattening, Origin, ProductionMap, Shape, Terminal};
 use crate::base::budget::{Budget, Stop};
-use crate::base::id::{IdVec, Lists};
+use crate::base::id::{Id, IdVec, Lists};
 use crate::base::text::quoted;
 use crate::grammar::{ProductionId, Productions, Symbol, TerminalId, VariableId};
-use crate::model::{CharSet, Grammar, SymbolId, SymbolKind};
+use crate::model::{CharSet, Expr, ExprId, Grammar, SymbolId, SymbolKind};
 use crate::read::{Engine, Parsing};
 use crate::source::Span;
 use crate::translate::atoms::partition;
@@ -42,17 +42,45 @@ impl<'a> ContextFree<'a> {
                 ref several => Symbol::Variable(self.add_choice(several)),
             });
         }
-        let mut bodies = Lists::default();
-        for production in self.productions.bodies.ids() {
-            let body = self.productions.bodies[production].iter();
-            // A part is either new, or its own replacement.
-            bodies.push(body.map(|&symbol| match symbol {
-                Symbol::Terminal(own) if replacements.has(own) => replacements[own],
-                other => other,
-            }));
-        }
-        self.productions.bodies = bodies;
+        // A part is either new, or its own replacement.
+        self.replace(|own, _| {
+            Some(if replacements.has(own) { replacements[own] } else { Symbol::Terminal(own) })
+        });
         Ok(self)
+    }
+
+    /// Without the lookaheads, anchors and predicates, as if each of them held.
+    pub(crate) fn unconditional(mut self) -> Self {
+        let grammar = self.grammar;
+        self.replace(|own, expr| {
+            let is_letter =
+                own != TerminalId::UNKNOWN || matches!(grammar.expr(expr), Expr::Symbol(_));
+            is_letter.then_some(Symbol::Terminal(own))
+        });
+        self
+    }
+
+    /// Puts a variable in the place of a token, if any production has that.
+    pub(crate) fn variable_for(&mut self, token: SymbolId) -> Option<VariableId> {
+        let terminal = *self.map.terminal_ids.get(&Terminal::Token(token))?;
+        let variable = Symbol::Variable(VariableId::from_index(self.productions.variable_count));
+        self.replace(|own, _| Some(if own == terminal { variable } else { Symbol::Terminal(own) }));
+        Some(self.add_choice(&[Symbol::Terminal(terminal)]))
+    }
+
+    /// `with` gets each use of a terminal and its node, and gives what is to stand there.
+    fn replace(&mut self, with: impl Fn(TerminalId, ExprId) -> Option<Symbol>) {
+        let (mut bodies, mut uses) = (Lists::default(), Lists::default());
+        for production in self.productions.bodies.ids() {
+            let old = self.productions.bodies[production].iter().zip(&self.map.uses[production]);
+            let new = old.filter_map(|(&symbol, &expr)| match symbol {
+                Symbol::Terminal(own) => Some((with(own, expr)?, expr)),
+                Symbol::Variable(_) => Some((symbol, expr)),
+            });
+            bodies.push(new.clone().map(|(symbol, _)| symbol));
+            uses.push(new.map(|(_, expr)| expr));
+        }
+        (self.productions.bodies, self.map.uses) = (bodies, uses);
     }
 
     /// The parts of each terminal, in the order of their ids.

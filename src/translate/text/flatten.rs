@@ -89,6 +89,7 @@ pub(crate) struct Flattening<'a> {
     pub(super) alphabet: Alphabet,
     predicates: Predicates,
     keeps_names: bool,
+    ranks_operators: bool,
     has_exceptions: bool,
     end_token: Option<SymbolId>,
     optional_tokens: FxHashSet<SymbolId>,
@@ -111,6 +112,7 @@ impl<'a> Flattening<'a> {
             alphabet,
             predicates,
             keeps_names: false,
+            ranks_operators: engine.parsing == Parsing::Antlr,
             has_exceptions: grammar
                 .exprs()
                 .any(|expr| matches!(grammar.expr(expr), Expr::Except { .. })),
@@ -132,6 +134,11 @@ impl<'a> Flattening<'a> {
     /// [`Terminal::Unknown`], although it may match what another terminal does.
     pub(crate) fn keeping_names(self) -> Self {
         Self { keeps_names: true, ..self }
+    }
+
+    /// A rule of operators keeps its recursion, and with it the ambiguity that precedence settles.
+    pub(crate) fn unranked(self) -> Self {
+        Self { ranks_operators: false, ..self }
     }
 
     /// These rules get productions even if no start leads to them.
@@ -226,7 +233,7 @@ impl<'a> Flattening<'a> {
     fn define_rule(&mut self, head: VariableId, symbol: SymbolId) {
         let grammar = self.grammar;
         for rule in grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]) {
-            if self.engine.parsing == Parsing::Antlr && self.add_operators(head, rule) {
+            if self.ranks_operators && self.add_operators(head, rule) {
                 continue;
             }
             let shape = if rule.authorship == Authorship::Written {
@@ -262,6 +269,9 @@ impl<'a> Flattening<'a> {
     /// Adds what `expr` is a sequence of. Sequences nest only within the limit on nesting.
     pub(super) fn spell(&mut self, expr: ExprId, body: &mut Body) {
         let grammar = self.grammar;
+        if let Some(set) = grammar.exact_characters(expr) {
+            return body.push(self.terminal(Terminal::Character(set.clone()), expr));
+        }
         match grammar.expr(expr) {
             Expr::Symbol(symbol) => self.spell_symbol(symbol, expr, body),
             Expr::Sequence(parts) => parts.iter().for_each(|&part| self.spell(part, body)),

@@ -1,0 +1,73 @@
+//! What `info` tells of a grammar only on request.
+
+use super::neighbours::{Neighbours, hold, users};
+use super::rows::{Detail, User};
+use super::{Facts, Info, line, variable_rows};
+use crate::base::text::code;
+use crate::question::effort::Effort;
+use crate::question::sample::sample_of;
+use crate::question::sampling::Sampling;
+use crate::source::error::Error;
+use crate::translate::grammar::find_rule;
+use crate::translate::{GrammarMap, Name, SourceMap, System};
+
+impl Info {
+    /// With FIRST and FOLLOW in each row.
+    pub(crate) fn with_first_and_follow(
+        system: &System<'_>,
+        effort: &Effort,
+    ) -> Result<Self, Error> {
+        let map = rules_of(system, "FIRST and FOLLOW are")?;
+        let mut this = Self::of(system, effort);
+        let budget = &effort.context(&system.net).budget;
+        let (neighbours, mut bytes) = (Neighbours::new(map, None, budget).ok(), 0);
+        for (row, (symbol, _)) in this.variables_mut().iter_mut().zip(map.written()) {
+            let sets = neighbours.as_ref().and_then(|all| all.of(symbol, budget).ok());
+            row.detail =
+                Some(Detail::of(sets.filter(|sets| hold(&mut bytes, sets).is_ok())).into());
+        }
+        Ok(this)
+    }
+
+    /// With the row of one rule alone, and all that is known of it.
+    pub(crate) fn of_rule(system: &System<'_>, name: &str, effort: &Effort) -> Result<Self, Error> {
+        let (input, map) = (system.input, rules_of(system, "a RULE is")?);
+        let grammar = map.grammar;
+        let found = find_rule(grammar, map.engine, &Name::parse(name).text);
+        let symbol = found.map_err(|message| input.error(message))?;
+        let &rule = grammar.rules_of(symbol).first().ok_or_else(|| {
+            input.error(format!("{} is used, but not defined", code(grammar.name(symbol))))
+        })?;
+        let user =
+            |(owner, span)| User { name: grammar.name(owner).into(), line: line(input, span) };
+        let budget = &effort.context(&system.net).budget;
+        let alone = System::starting_at(input, &[name.into()], Vec::new())?;
+        let text = |sampling| sample_of(&alone, &sampling, effort).ok()?.sentences.pop();
+        let detail = Detail {
+            used_by: Some(users(grammar, symbol).into_iter().map(user).collect()),
+            text: text(Sampling::shortest(1).text()).or_else(|| text(Sampling::shortest(1))),
+            ..Detail::of(Neighbours::of_one(map, symbol, budget).ok())
+        };
+        let mut rows = variable_rows(map, system, [(symbol, grammar.rules[rule].name_span)]).1;
+        rows[0].detail = Some(detail.into());
+        let mut this = Self::of(system, effort);
+        *this.variables_mut() = rows;
+        Ok(this)
+    }
+
+    fn variables_mut(&mut self) -> &mut Vec<super::Variable> {
+        match &mut self.facts {
+            Facts::Grammar { variables, .. } => variables,
+            Facts::Process { .. } | Facts::Net { .. } => {
+                unreachable!("it was found to be a grammar")
+            }
+        }
+    }
+}
+
+fn rules_of<'a, 'b>(system: &'b System<'a>, what: &str) -> Result<&'b GrammarMap<'a>, Error> {
+    match &system.map {
+        SourceMap::Grammar(map) if !map.engine.commutative => Ok(map),
+        _ => Err(system.input.error(format!("{what} for grammars whose sentences have an order"))),
+    }
+}

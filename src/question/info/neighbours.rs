@@ -1,0 +1,127 @@
+//! FIRST and FOLLOW in the words of the grammar, and the rules that use a rule.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::id::IdSet;
+use crate::grammar::{Firsts, TerminalId, TerminalSets, VariableId};
+use crate::model::{CharSet, Grammar, SymbolId, SymbolKind};
+use crate::source::Span;
+use crate::translate::GrammarMap;
+use crate::translate::text::{Alphabet, ContextFree, Flattening, Predicates, Terminal};
+
+/// More classes and characters than this are shown as one class.
+const SEPARATE_CHARACTERS: usize = 8;
+
+/// The sets of every rule, as the textbooks work them out: from all the rules, even those that the
+/// start does not lead to, and with no regard to lookaheads, exceptions or the order of choices.
+pub(crate) struct Neighbours<'a> {
+    rules: ContextFree<'a>,
+    variables: FxHashMap<SymbolId, VariableId>,
+    firsts: Firsts,
+    follows: TerminalSets<VariableId>,
+}
+
+impl<'a> Neighbours<'a> {
+    /// Over what the parser reads. `token` gets a FOLLOW too.
+    pub(super) fn new(
+        map: &GrammarMap<'a>,
+        token: Option<SymbolId>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let alphabet =
+            if map.starts_in_lexer() { Alphabet::Characters } else { Alphabet::of(map.engine) };
+        let written = map.written().map(|(symbol, _)| symbol);
+        Self::over(alphabet, map, &map.start, written, token, budget)
+    }
+
+    fn over(
+        alphabet: Alphabet,
+        map: &GrammarMap<'a>,
+        starts: &[SymbolId],
+        others: impl Iterator<Item = SymbolId>,
+        token: Option<SymbolId>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let flattening = Flattening::new(map.grammar, map.engine, alphabet, Predicates::Hold);
+        let flattening = flattening.keeping_names().unranked().with_rules(others);
+        let mut rules = ContextFree::new(flattening, starts).unconditional();
+        let mut variables = rules.rules();
+        variables.extend(token.and_then(|token| Some((token, rules.variable_for(token)?))));
+        let firsts = Firsts::new(&rules.productions, rules.terminal_count(), budget)?;
+        let sources = variables.values().copied();
+        let follows = firsts.follows_from(&rules.productions, rules.root, sources, budget)?;
+        Ok(Self { rules, variables, firsts, follows })
+    }
+
+    /// FIRST and FOLLOW of one rule. A token begins with characters, and is followed by tokens.
+    pub(crate) fn of_one(
+        map: &GrammarMap<'a>,
+        symbol: SymbolId,
+        budget: &Budget,
+    ) -> Result<[Vec<String>; 2], Stop> {
+        let is_token = map.grammar.kind(symbol) == SymbolKind::Lexical;
+        let this = Self::new(map, is_token.then_some(symbol), budget)?;
+        let [mut first, follow] = this.of(symbol, budget)?;
+        if is_token {
+            let others = std::iter::empty();
+            let alone = Self::over(Alphabet::Characters, map, &[symbol], others, None, budget)?;
+            [first, _] = alone.of(symbol, budget)?;
+        }
+        Ok([first, follow])
+    }
+
+    /// FIRST, which ends in `ε` if the rule can be empty, and FOLLOW.
+    pub(super) fn of(&self, symbol: SymbolId, budget: &Budget) -> Result<[Vec<String>; 2], Stop> {
+        let Some(&variable) = self.variables.get(&symbol) else { return Ok(Default::default()) };
+        let mut first = self.names(&self.firsts.of[variable], budget)?;
+        first.extend(self.firsts.nullable.contains(variable).then(|| "ε".into()));
+        Ok([first, self.names(&self.follows[variable], budget)?])
+    }
+
+    /// In the order of the alphabet, with the end last.
+    fn names(&self, set: &IdSet<TerminalId>, budget: &Budget) -> Result<Vec<String>, Stop> {
+        let ContextFree { grammar, map, .. } = &self.rules;
+        let (mut classes, mut terminals) = (Vec::new(), Vec::new());
+        for terminal in set.iter() {
+            budget.spend(10)?;
+            match &map.terminals[terminal] {
+                Terminal::Character(class) => classes.push(class),
+                other => terminals.push(other.clone()),
+            }
+        }
+        if classes.len() > SEPARATE_CHARACTERS {
+            let ranges = classes.iter().flat_map(|class| class.ranges());
+            terminals.push(Terminal::Character(CharSet::new(ranges.copied())));
+        } else {
+            let is_inside = |own| classes.iter().any(|&other| other != own && other.includes(own));
+            let widest = classes.iter().filter(|&&own| !is_inside(own));
+            terminals.extend(widest.map(|&own| Terminal::Character(own.clone())));
+        }
+        let mut names =
+            Vec::from_iter(terminals.iter().map(|own| (*own == Terminal::End, own.name(grammar))));
+        names.sort_unstable();
+        names.dedup();
+        Ok(names.into_iter().map(|(_, name)| name).collect())
+    }
+}
+
+/// Keeps count of the names in a table, which has a row for each rule and may list each terminal.
+pub(super) fn hold(bytes: &mut usize, sets: &[Vec<String>; 2]) -> Result<(), Stop> {
+    *bytes += sets.iter().flatten().map(|name| 2 * size_of::<String>() + name.len()).sum::<usize>();
+    within_memory(*bytes)
+}
+
+/// Each rule that uses `symbol`, with its first use.
+pub(super) fn users(grammar: &Grammar, symbol: SymbolId) -> Vec<(SymbolId, Span)> {
+    let (mut uses, mut stack) = (Vec::new(), Vec::new());
+    for owner in grammar.symbols().filter(|&owner| !grammar.is_library(owner)) {
+        grammar.for_each_use(owner, &mut stack, |used, expr| {
+            uses.extend((used == symbol).then(|| (owner, grammar.span(expr))));
+        });
+    }
+    uses.sort_by_key(|(_, span)| span.start);
+    let mut seen = FxHashSet::default();
+    uses.retain(|&(owner, _)| seen.insert(owner));
+    uses
+}
