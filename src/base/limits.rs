@@ -64,6 +64,9 @@ pub(crate) const INFO_STEPS: u64 = 300_000_000;
 /// Steps that `check` may spend on a file beyond linear passes, apart from `expect` directives.
 pub(crate) const CHECK_STEPS: u64 = 2_000_000;
 
+/// The moves of the plays that the certificate of a modal formula may cover.
+pub(crate) const STRATEGY_MOVES: usize = 500_000;
+
 /// Nodes that `export --to svg` draws. A larger picture could not be read.
 pub(crate) const DRAWN_NODES: usize = 400;
 

@@ -1,0 +1,86 @@
+//! Whether the start of a labelled net satisfies a formula.
+//!
+//! A formula and a state are a position of a game. One player shows that the formula holds, and
+//! picks at `or` and `<a>`. The other picks at `and` and `[a]`. Who cannot pick loses, and a play
+//! that stays in a `max=` for ever goes to the first player, one in a `min=` to the second.
+//!
+//! Only as much of the game is laid out as it takes to find the winner, so that a net with
+//! infinitely many states may get an answer too.
+
+mod game;
+mod solve;
+mod states;
+#[cfg(test)]
+mod tests;
+
+use self::game::Game;
+use self::solve::Solver;
+use self::states::{OnDemand, States};
+use super::formula::{FormulaId, Formulas, Node};
+use super::graph::{Explored, StateGraph};
+use super::net::LabelledNet;
+use crate::base::budget::{Budget, Stop};
+
+/// The work for a look near the start, before all the states are listed.
+const GLANCE: u64 = 1_000_000;
+
+/// The positions that are laid out before the first attempt to solve the game.
+const FIRST_ROUND: usize = 64;
+
+pub(crate) struct Evaluation {
+    pub(crate) holds: bool,
+    /// The winner's strategy, as [`super::check_strategy`] takes it, unless it is too large.
+    pub(crate) choices: Option<Vec<u32>>,
+}
+
+/// Exact on finitely many states, and for a formula with no recursion and no weak modality.
+/// Elsewhere it runs until finitely many states settle the matter, or the budget ends.
+pub(crate) fn evaluate(
+    net: &LabelledNet<'_>,
+    formulas: &Formulas,
+    formula: FormulaId,
+    budget: &Budget,
+) -> Result<Evaluation, Stop> {
+    let on_demand = || Game::new(net, OnDemand::new(net), formulas, formula);
+    if has_finite_depth(formulas, formula) {
+        let mut game = on_demand();
+        let holds = game.deepen(budget)?;
+        return Ok(Solver::new(&game, budget)?.solve(!holds).evaluation());
+    }
+    match widen(on_demand(), &budget.portion(GLANCE)) {
+        Err(Stop::Work) => budget.spend(0)?,
+        result => return result,
+    }
+    if let Explored::Finite(graph) = StateGraph::explore(net, budget)? {
+        return widen(Game::new(net, graph, formulas, formula), budget);
+    }
+    widen(on_demand(), budget).map_err(|stop| {
+        Stop::Beyond(format!("there are infinitely many states, and {stop} before they settled it"))
+    })
+}
+
+fn has_finite_depth(formulas: &Formulas, formula: FormulaId) -> bool {
+    let parts = formulas.parts(formula);
+    let circles = formulas.components(&parts);
+    parts.iter().all(|part| match &formulas[part] {
+        Node::Junction(..) => true,
+        Node::Modality(_, moves, _) => !moves.weak,
+        Node::Fixpoint(_, body) => !circles.together(part, *body),
+    })
+}
+
+/// Lays out ever more of the game, until a player wins even if he loses all that lies beyond.
+fn widen(mut game: Game<'_, impl States>, budget: &Budget) -> Result<Evaluation, Stop> {
+    let mut size = FIRST_ROUND;
+    loop {
+        let is_complete = game.widen(size, budget)?;
+        let solver = Solver::new(&game, budget)?;
+        for holds in [false, true] {
+            let solution = solver.solve(!holds);
+            if is_complete || solution.holds() == holds {
+                return Ok(solution.evaluation());
+            }
+        }
+        size = size.saturating_mul(4);
+    }
+}
