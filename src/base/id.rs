@@ -158,6 +158,22 @@ impl<I: Id> IdSet<I> {
         self.bits.union_with(&other.bits);
     }
 
+    pub(crate) fn keep_only(&mut self, other: &Self) {
+        self.bits.intersect_with(&other.bits);
+    }
+
+    pub(crate) fn remove_all(&mut self, other: &Self) {
+        self.bits.difference_with(&other.bits);
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.bits.clear();
+    }
+
+    pub(crate) fn includes(&self, other: &Self) -> bool {
+        self.bits.is_superset(&other.bits)
+    }
+
     /// Takes `id` out, and tells whether it was there.
     #[inline]
     pub(crate) fn remove(&mut self, id: I) -> bool {

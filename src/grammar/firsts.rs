@@ -121,13 +121,17 @@ pub(super) fn gather<I: Id + Default>(
     let components = Components::new(sets.len(), edges.iter().copied());
     let successors = Lists::grouped(sets.len(), edges.iter().copied());
     for members in components.members.ids().rev().map(|own| &components.members[own]) {
-        let mut all = sets[members[0]].clone();
+        if successors[members[0]].is_empty() {
+            continue;
+        }
+        let mut all = std::mem::replace(&mut sets[members[0]], IdSet::none(0));
         // In a cycle, each member is a successor of some other.
         for &successor in members.iter().flat_map(|&member| &successors[member]) {
             budget.spend(words)?;
             all.insert_all(&sets[successor]);
         }
-        members.iter().for_each(|&member| sets[member].clone_from(&all));
+        members[1..].iter().for_each(|&member| sets[member].clone_from(&all));
+        sets[members[0]] = all;
     }
     Ok(())
 }

@@ -16,16 +16,6 @@ id_type!(
     pub(super) ReductionId
 );
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Construction {
-    /// The least lookaheads, of the productions that derive some text. This is Bison's way.
-    #[default]
-    Exact,
-    /// All productions count. What may follow a variable that starts in a state is also taken to
-    /// follow the productions of it that are under way there. This is Lark's way.
-    Generous,
-}
-
 /// The lists of a state are in order.
 #[derive(Default)]
 pub(super) struct Automaton {
@@ -40,66 +30,133 @@ pub(super) struct Automaton {
     pub(super) reductions: Lists<StateId, (ProductionId, ReductionId)>,
 }
 
+/// The items of one state, sorted by the symbol that they have just moved over.
+struct Moves {
+    terminals: IdSet<TerminalId>,
+    variables: Vec<VariableId>,
+    over_terminal: IdVec<TerminalId, Vec<Item>>,
+    over_variable: IdVec<VariableId, Vec<Item>>,
+}
+
+/// Finds states by their kernels.
+struct Index {
+    /// For a kernel that is one item, after its first symbol. A list of keywords has hundreds of
+    /// those, and each state that predicts the list moves to them all.
+    begun: IdVec<ProductionId, Option<StateId>>,
+    others: FxHashMap<Box<[Item]>, StateId>,
+}
+
+impl Index {
+    /// Empties `kernel`, and adds it to `kernels` if it is new.
+    #[inline]
+    fn state(&mut self, kernel: &mut Vec<Item>, kernels: &mut Lists<StateId, Item>) -> StateId {
+        let state = if let [item @ Item { production, matched: 1 }] = kernel[..] {
+            *self.begun[production].get_or_insert_with(|| kernels.push([item]))
+        } else {
+            kernel.sort_unstable();
+            self.others.get(&kernel[..]).copied().unwrap_or_else(|| {
+                let added = kernels.push(kernel.iter().copied());
+                self.others.insert(kernel[..].into(), added);
+                added
+            })
+        };
+        kernel.clear();
+        state
+    }
+}
+
+impl Moves {
+    /// Moves an item over its next symbol. It is false if there is none.
+    #[inline(always)]
+    fn add(&mut self, Item { production, matched }: Item, productions: &Productions) -> bool {
+        let moved = Item { production, matched: matched + 1 };
+        match productions.bodies[production].get(matched as usize) {
+            Some(&Symbol::Terminal(terminal)) => {
+                self.terminals.insert(terminal);
+                self.over_terminal[terminal].push(moved);
+            }
+            Some(&Symbol::Variable(variable)) => {
+                if self.over_variable[variable].is_empty() {
+                    self.variables.push(variable);
+                }
+                self.over_variable[variable].push(moved);
+            }
+            None => return false,
+        }
+        true
+    }
+}
+
 impl Automaton {
     pub(super) fn new(
         productions: &Productions,
+        by_head: Lists<VariableId, ProductionId>,
         root: VariableId,
-        construction: Construction,
+        terminal_count: usize,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let by_head = match construction {
-            Construction::Exact => productive_by_head(productions),
-            Construction::Generous => productions.by_head(),
-        };
         let mut this = Self { by_head, ..Self::default() };
         for (production, _) in productions.heads.iter().filter(|&(_, &head)| head == root) {
             this.entries.push(this.kernels.push([Item { production, matched: 0 }]));
         }
-        let mut states = FxHashMap::<Box<[Item]>, StateId>::default();
-        let mut predicted_in = IdVec::filled(productions.variable_count, None);
-        let (mut items, mut moves, mut kernel) = (Vec::new(), Vec::new(), Vec::new());
+        let begun = IdVec::filled(productions.heads.len(), None);
+        let mut index = Index { begun, others: FxHashMap::default() };
+        let mut moves = Moves {
+            terminals: IdSet::none(terminal_count),
+            variables: Vec::new(),
+            over_terminal: IdVec::filled(terminal_count, Vec::new()),
+            over_variable: IdVec::filled(productions.variable_count, Vec::new()),
+        };
+        let mut complete = Vec::new();
         while this.shifts.len() < this.kernels.len() {
-            let state = StateId::from_index(this.shifts.len());
-            let mut complete = Vec::new();
-            items.extend(&this.kernels[state]);
-            while let Some(Item { production, matched }) = items.pop() {
-                let Some(&symbol) = productions.bodies[production].get(matched as usize) else {
-                    complete.push(production);
-                    continue;
-                };
-                moves.push((symbol, Item { production, matched: matched + 1 }));
-                if let Symbol::Variable(variable) = symbol
-                    && predicted_in[variable].replace(state) != Some(state)
-                {
-                    let own = this.by_head[variable].iter();
-                    items.extend(own.map(|&production| Item { production, matched: 0 }));
+            let kernel = &this.kernels[StateId::from_index(this.shifts.len())];
+            let mut item_count = kernel.len();
+            for &item in kernel {
+                if !moves.add(item, productions) {
+                    complete.push(item.production);
                 }
             }
-            budget.spend(4 * (moves.len() + complete.len()))?;
-            moves.sort_unstable();
+            let mut predicted = 0;
+            while let Some(&variable) = moves.variables.get(predicted) {
+                predicted += 1;
+                item_count += this.by_head[variable].len();
+                for &production in &this.by_head[variable] {
+                    if !moves.add(Item { production, matched: 0 }, productions) {
+                        complete.push(production);
+                    }
+                }
+            }
+            budget.spend(4 * item_count + terminal_count / 64)?;
+            this.shifts.push(moves.terminals.iter().map(|terminal| {
+                (terminal, index.state(&mut moves.over_terminal[terminal], &mut this.kernels))
+            }));
+            moves.terminals.clear();
+            moves.variables.sort_unstable();
+            this.gotos.push(moves.variables.drain(..).map(|variable| {
+                let target = index.state(&mut moves.over_variable[variable], &mut this.kernels);
+                (variable, this.targets.push(target))
+            }));
             complete.sort_unstable();
-            let (mut shifts, mut gotos) = (Vec::new(), Vec::new());
-            for alike in moves.chunk_by(|one, other| one.0 == other.0) {
-                kernel.clear();
-                kernel.extend(alike.iter().map(|&(_, item)| item));
-                let target = states.get(&kernel[..]).copied().unwrap_or_else(|| {
-                    let added = this.kernels.push(kernel.iter().copied());
-                    states.insert(kernel[..].into(), added);
-                    added
-                });
-                match alike[0].0 {
-                    Symbol::Terminal(terminal) => shifts.push((terminal, target)),
-                    Symbol::Variable(variable) => gotos.push((variable, this.targets.push(target))),
-                }
-            }
-            moves.clear();
-            this.shifts.push(shifts);
-            this.gotos.push(gotos);
-            let numbers = (this.reductions.item_count()..).map(ReductionId::from_index);
-            this.reductions.push(complete.into_iter().zip(numbers));
+            this.add_reductions(complete.drain(..));
             within_memory(this.bytes())?;
         }
         Ok(this)
+    }
+
+    /// Those of the next state.
+    pub(super) fn add_reductions(&mut self, complete: impl Iterator<Item = ProductionId>) {
+        let numbers = (self.reductions.item_count()..).map(ReductionId::from_index);
+        self.reductions.push(complete.zip(numbers));
+    }
+
+    pub(super) fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> + Clone {
+        let over_variables = self.gotos[state].iter().map(|&(_, goto)| self.targets[goto]);
+        self.shifts[state].iter().map(|&(_, target)| target).chain(over_variables)
+    }
+
+    pub(super) fn predecessors(&self) -> Lists<StateId, StateId> {
+        let moves = |from| self.successors(from).map(move |to| (to, from));
+        Lists::grouped(self.kernels.len(), self.kernels.ids().flat_map(moves))
     }
 
     /// With the room that its lists keep for growing, and the index of its kernels.
@@ -127,7 +184,7 @@ pub(super) fn find<Key: Id, Value: Copy>(list: &[(Key, Value)], key: Key) -> Opt
 }
 
 /// The productions that derive some text, which are the nullable ones once the terminals are gone.
-fn productive_by_head(productions: &Productions) -> Lists<VariableId, ProductionId> {
+pub(super) fn productive_by_head(productions: &Productions) -> Lists<VariableId, ProductionId> {
     let variable_count = productions.variable_count;
     let variables = |own| productions.bodies[own].iter().filter_map(|symbol| symbol.variable());
     let mut bare = Productions { variable_count, ..Productions::default() };

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Construction, StateId};
+use super::StateId;
 use crate::grammar::{ProductionId, TerminalId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,15 +24,66 @@ pub(crate) struct Conflict {
     pub(crate) is_error: bool,
 }
 
+impl Conflict {
+    pub(crate) fn is_settled(&self) -> bool {
+        self.survivors.len() < 2
+    }
+
+    pub(super) fn keeps_shift(&self) -> bool {
+        matches!(self.survivors[..], [Action::Shift(_), ..])
+    }
+
+    /// One for each conflict that Bison counts: a shift meets the first reduction, and that meets
+    /// each of the others.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (Action, ProductionId)> {
+        let first_reduction = usize::from(self.keeps_shift());
+        self.survivors.iter().enumerate().skip(1).filter_map(move |(index, later)| {
+            let earlier = if index > first_reduction { first_reduction } else { 0 };
+            Some((self.survivors[earlier], later.reduction()?))
+        })
+    }
+}
+
+impl Action {
+    pub(crate) fn reduction(self) -> Option<ProductionId> {
+        match self {
+            Self::Reduce(production) => Some(production),
+            Self::Shift(_) => None,
+        }
+    }
+}
+
+/// Which states a table has, and on which terminals it reduces. Only the productions that derive
+/// some text count, unless it is [`Self::Generous`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Construction {
+    /// On all.
+    Lr0,
+    /// On all that can follow the head anywhere.
+    Slr,
+    #[default]
+    Lalr,
+    /// Lark's LALR: what may follow a variable that starts in a state is also taken to follow the
+    /// productions of it that are under way there.
+    Generous,
+    /// LALR, with states split if the parser would not otherwise act as on canonical tables.
+    Ielr,
+    /// LALR, with states split by the lookaheads that bear on a conflict. It has the conflicts of
+    /// canonical LR(1), but fewer copies of each, and few more states than LALR.
+    Lr1,
+    /// Knuth's, whose states can be hundreds of times as many.
+    Canonical,
+}
+
 /// How a table is built and followed.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Method {
     pub(crate) construction: Construction,
     pub(crate) ranking: Ranking,
     /// The parser follows all the survivors of a conflict, as a GLR parser does.
     pub(crate) splits: bool,
-    /// The parser acts as on canonical LR(1) tables, free of the conflicts that merging makes.
-    pub(crate) is_canonical: bool,
+    /// Conflicts count even in the states that the ranking cuts off.
+    pub(crate) keeps_unreachable_states: bool,
 }
 
 impl Method {
@@ -46,7 +97,7 @@ impl Method {
 }
 
 /// What a grammar declares to settle its conflicts. The higher level or priority wins.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Ranking {
     pub(crate) terminal_levels: FxHashMap<TerminalId, (usize, Tie)>,
     pub(crate) production_levels: FxHashMap<ProductionId, usize>,

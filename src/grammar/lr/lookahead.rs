@@ -1,19 +1,39 @@
-//! LALR(1) lookaheads, by the relations of DeRemer and Pennello.
+//! The terminals on which each state reduces, by the relations of DeRemer and Pennello.
 
-use super::automaton::{Automaton, Construction, GotoId, ReductionId, StateId, find};
+use rustc_hash::FxHashMap;
+
+use super::Construction;
+use super::automaton::{Automaton, GotoId, ReductionId, StateId, find};
 use crate::base::budget::{Budget, Stop, within_memory};
-use crate::base::id::{IdSet, IdVec};
-use crate::grammar::firsts::{TerminalSets as Sets, gather};
-use crate::grammar::{Item, Productions, Symbol, VariableId};
+use crate::base::id::{Id, IdSet, IdVec, Lists, id_type};
+use crate::grammar::firsts::{TerminalSets, gather};
+use crate::grammar::{Item, ProductionId, Productions, Symbol, TerminalId, VariableId};
+
+id_type!(
+    /// A set of what can follow a variable. The first are those of the gotos. Each of the others
+    /// joins the gotos over one variable whose productions all go through the same states, so that
+    /// those are walked once.
+    FollowId
+);
 
 struct Relations<'a> {
     automaton: &'a Automaton,
     productions: &'a Productions,
     nullable: IdSet<VariableId>,
-    /// What follows the second of a pair follows the first.
-    includes: Vec<(GotoId, GotoId)>,
-    /// A reduction, and a move that can come of it.
-    lookbacks: Vec<(ReductionId, GotoId)>,
+    /// The first symbols of the productions of each variable.
+    openings: Lists<VariableId, Symbol>,
+    /// For each variable, the productions that are empty, or that their first variable can be all of.
+    short: Lists<VariableId, ProductionId>,
+    /// For each variable, by the states that its openings lead to.
+    joined: IdVec<VariableId, FxHashMap<Box<[StateId]>, FollowId>>,
+    follow_count: usize,
+    /// The moves of the current state. The rest is left from earlier ones.
+    shifts: IdVec<TerminalId, StateId>,
+    gotos: IdVec<VariableId, GotoId>,
+    /// What is in the second of a pair is in the first.
+    includes: Vec<(FollowId, FollowId)>,
+    /// A reduction, and what can follow it.
+    lookbacks: Vec<(ReductionId, FollowId)>,
 }
 
 pub(super) fn lookaheads(
@@ -22,90 +42,197 @@ pub(super) fn lookaheads(
     terminal_count: usize,
     construction: Construction,
     budget: &Budget,
-) -> Result<Sets<ReductionId>, Stop> {
+) -> Result<TerminalSets<ReductionId>, Stop> {
     let words = terminal_count.div_ceil(64);
     let reduction_count = automaton.reductions.item_count();
-    let set_count = automaton.kernels.len() + automaton.targets.len() + reduction_count;
-    let bytes = set_count.saturating_mul(8 * words + 64).saturating_add(automaton.bytes());
+    let set_count = automaton.kernels.len() + 2 * automaton.targets.len() + reduction_count;
+    let bytes = set_count.saturating_mul(8 * words + 128).saturating_add(2 * automaton.bytes());
     within_memory(bytes)?;
-    budget.spend(set_count * words)?;
+    budget.spend(set_count.saturating_mul(words + 8))?;
 
-    let mut relations = Relations::new(automaton, productions);
-    for state in automaton.kernels.ids() {
-        relations.add_state(state, construction, budget)?;
+    let mut relations = Relations::new(automaton, productions, terminal_count);
+    for state in automaton.kernels.ids().filter(|&state| !automaton.gotos[state].is_empty()) {
+        relations.add_state(state, budget)?;
+        if construction == Construction::Generous {
+            relations.add_kernel(state, budget)?;
+        }
         let pairs = relations.includes.len() + relations.lookbacks.len();
         within_memory(bytes.saturating_add(pairs.saturating_mul(32)))?;
     }
-    let Relations { nullable, includes, lookbacks, .. } = relations;
+    let Relations { nullable, includes, lookbacks, follow_count, .. } = relations;
 
-    // What can be shifted in a state, at once or after variables that match nothing.
-    let shifted = |state| automaton.shifts[state].iter().map(|&(terminal, _)| terminal);
-    let mut read: Sets<StateId> =
-        automaton.kernels.ids().map(|state| IdSet::of(terminal_count, shifted(state))).collect();
-    let reads = automaton.kernels.ids().flat_map(|state| {
-        let empty = automaton.gotos[state].iter().filter(|&&(own, _)| nullable.contains(own));
-        empty.map(move |&(_, goto)| (state, automaton.targets[goto]))
-    });
-    gather(&mut read, &Vec::from_iter(reads), words, budget)?;
-
-    let mut follow: Sets<GotoId> =
-        automaton.targets.values().iter().map(|&target| read[target].clone()).collect();
+    let read = read_sets(automaton, &nullable, terminal_count, budget)?;
+    let of_gotos = automaton.targets.values().iter().map(|&target| read[target].clone());
+    let all = of_gotos.chain(std::iter::repeat(IdSet::none(terminal_count))).take(follow_count);
+    let mut follow = TerminalSets::from_iter(all);
     gather(&mut follow, &includes, words, budget)?;
 
     let mut lookaheads = IdVec::filled(reduction_count, IdSet::none(terminal_count));
-    for (reduction, goto) in lookbacks {
-        budget.spend(words)?;
-        lookaheads[reduction].insert_all(&follow[goto]);
+    budget.spend(lookbacks.len().saturating_mul(words))?;
+    for (reduction, own) in lookbacks {
+        lookaheads[reduction].insert_all(&follow[own]);
+    }
+    if matches!(construction, Construction::Lr0 | Construction::Slr) {
+        coarsen(&mut lookaheads, automaton, productions, terminal_count, construction);
     }
     Ok(lookaheads)
 }
 
+/// What can be shifted after each goto, at once or after variables that match nothing.
+fn read_sets(
+    automaton: &Automaton,
+    nullable: &IdSet<VariableId>,
+    terminal_count: usize,
+    budget: &Budget,
+) -> Result<TerminalSets<StateId>, Stop> {
+    let mut read = IdVec::filled(automaton.kernels.len(), IdSet::none(0));
+    let mut reads = Vec::new();
+    for state in IdSet::of(read.len(), automaton.targets.values().iter().copied()).iter() {
+        let shifted = automaton.shifts[state].iter().map(|&(terminal, _)| terminal);
+        read[state] = IdSet::of(terminal_count, shifted);
+        let empty = automaton.gotos[state].iter().filter(|&&(own, _)| nullable.contains(own));
+        reads.extend(empty.map(|&(_, goto)| (state, automaton.targets[goto])));
+    }
+    gather(&mut read, &reads, terminal_count.div_ceil(64), budget)?;
+    Ok(read)
+}
+
+/// Gives each reduction the lookaheads of all with its head, which are the FOLLOW set of that, or
+/// for LR(0) every terminal in use.
+fn coarsen(
+    lookaheads: &mut TerminalSets<ReductionId>,
+    automaton: &Automaton,
+    productions: &Productions,
+    terminal_count: usize,
+    construction: Construction,
+) {
+    let states = automaton.kernels.ids();
+    let reductions = states.clone().flat_map(|state| &automaton.reductions[state]);
+    let mut follows = IdVec::filled(productions.variable_count, IdSet::none(0));
+    for &(production, reduction) in reductions.clone() {
+        follows[productions.heads[production]].insert_all(&lookaheads[reduction]);
+    }
+    let shifts = states.flat_map(|state| &automaton.shifts[state]);
+    let in_use = IdSet::of(terminal_count, shifts.map(|&(terminal, _)| terminal));
+    for &(production, reduction) in reductions {
+        let follow = &follows[productions.heads[production]];
+        // Nothing follows the root, which is accepted and not reduced.
+        let takes_all = construction == Construction::Lr0 && !follow.is_empty();
+        lookaheads[reduction].insert_all(if takes_all { &in_use } else { follow });
+    }
+}
+
+fn follow_of(goto: GotoId) -> FollowId {
+    FollowId::from_index(goto.index())
+}
+
 impl<'a> Relations<'a> {
-    fn new(automaton: &'a Automaton, productions: &'a Productions) -> Self {
+    fn new(automaton: &'a Automaton, productions: &'a Productions, terminal_count: usize) -> Self {
         let nullable = productions.nullable();
-        Self { automaton, productions, nullable, includes: Vec::new(), lookbacks: Vec::new() }
+        let can_vanish = |own: &Symbol| own.variable().is_some_and(|own| nullable.contains(own));
+        let is_short = |&own: &ProductionId| match &productions.bodies[own] {
+            [] => true,
+            [first, rest @ ..] => first.variable().is_some() && rest.iter().all(can_vanish),
+        };
+        let (mut openings, mut short) = (Lists::default(), Lists::default());
+        for own in automaton.by_head.ids().map(|variable| &automaton.by_head[variable]) {
+            openings.push(own.iter().filter_map(|&own| productions.bodies[own].first().copied()));
+            short.push(own.iter().copied().filter(is_short));
+        }
+        Self {
+            automaton,
+            productions,
+            nullable,
+            openings,
+            short,
+            joined: IdVec::filled(productions.variable_count, FxHashMap::default()),
+            follow_count: automaton.targets.len(),
+            shifts: IdVec::filled(terminal_count, StateId::default()),
+            gotos: IdVec::filled(productions.variable_count, GotoId::default()),
+            includes: Vec::new(),
+            lookbacks: Vec::new(),
+        }
     }
 
-    fn add_state(
-        &mut self,
-        state: StateId,
-        construction: Construction,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        let automaton = self.automaton;
+    fn add_state(&mut self, state: StateId, budget: &Budget) -> Result<(), Stop> {
+        let (automaton, productions) = (self.automaton, self.productions);
+        automaton.shifts[state].iter().for_each(|&(own, target)| self.shifts[own] = target);
+        automaton.gotos[state].iter().for_each(|&(own, goto)| self.gotos[own] = goto);
+        let mut targets = Vec::new();
         for &(variable, goto) in &automaton.gotos[state] {
-            for &production in &automaton.by_head[variable] {
-                let last = self.walk(state, Item { production, matched: 0 }, goto, budget)?;
-                let reduction = find(&automaton.reductions[last], production);
-                self.lookbacks.extend(reduction.map(|reduction| (reduction, goto)));
+            budget.spend(1 + automaton.by_head[variable].len())?;
+            for &production in &self.short[variable] {
+                if let Some(&Symbol::Variable(first)) = productions.bodies[production].first() {
+                    self.includes.push((follow_of(self.gotos[first]), follow_of(goto)));
+                } else {
+                    let reduction = find(&automaton.reductions[state], production);
+                    self.lookbacks.extend(reduction.map(|own| (own, follow_of(goto))));
+                }
             }
+            targets.clear();
+            targets.extend(self.openings[variable].iter().map(|&symbol| match symbol {
+                Symbol::Terminal(own) => self.shifts[own],
+                Symbol::Variable(own) => automaton.targets[self.gotos[own]],
+            }));
+            let joined = match self.joined[variable].get(&targets[..]) {
+                Some(&known) => known,
+                None => self.join(variable, &targets, budget)?,
+            };
+            self.includes.push((joined, follow_of(goto)));
         }
-        for &item in automaton.kernels[state].iter().filter(|_| construction != Construction::Exact)
+        Ok(())
+    }
+
+    /// Walks the productions of a variable from the states that their first symbols lead to.
+    fn join(
+        &mut self,
+        variable: VariableId,
+        targets: &[StateId],
+        budget: &Budget,
+    ) -> Result<FollowId, Stop> {
+        let (automaton, productions) = (self.automaton, self.productions);
+        let joined = FollowId::from_index(self.follow_count);
+        self.follow_count += 1;
+        self.joined[variable].insert(targets.into(), joined);
+        let own = automaton.by_head[variable].iter();
+        for (&production, &target) in
+            own.filter(|&&own| !productions.bodies[own].is_empty()).zip(targets)
         {
+            let last = self.walk(target, Item { production, matched: 1 }, joined, budget)?;
+            let reduction = find(&automaton.reductions[last], production);
+            self.lookbacks.extend(reduction.map(|reduction| (reduction, joined)));
+        }
+        Ok(joined)
+    }
+
+    /// What [`Construction::Generous`] adds.
+    fn add_kernel(&mut self, state: StateId, budget: &Budget) -> Result<(), Stop> {
+        let automaton = self.automaton;
+        for &item in &automaton.kernels[state] {
             let head = self.productions.heads[item.production];
             if let Some(goto) = find(&automaton.gotos[state], head) {
-                self.walk(state, item, goto, budget)?;
+                self.walk(state, item, follow_of(goto), budget)?;
             }
         }
         Ok(())
     }
 
-    /// Goes to the end of an item, and lets each variable that can end it be followed as `goto` is.
+    /// Goes to the end of an item, and lets `follow` follow each variable that can end it.
     fn walk(
         &mut self,
         mut state: StateId,
         item: Item,
-        goto: GotoId,
+        follow: FollowId,
         budget: &Budget,
     ) -> Result<StateId, Stop> {
         let rest = &self.productions.bodies[item.production][item.matched as usize..];
-        budget.spend(1 + rest.len())?;
+        budget.spend(2 + 2 * rest.len())?;
         let is_solid = |own: &Symbol| own.variable().is_none_or(|own| !self.nullable.contains(own));
         let last_solid = rest.iter().rposition(is_solid).unwrap_or(0);
         for (index, &symbol) in rest.iter().enumerate() {
             if let Some(variable) = symbol.variable().filter(|_| index >= last_solid) {
                 let inner = find(&self.automaton.gotos[state], variable);
-                self.includes.extend(inner.map(|inner| (inner, goto)));
+                self.includes.extend(inner.map(|inner| (follow_of(inner), follow)));
             }
             state = self.automaton.after(state, symbol);
         }

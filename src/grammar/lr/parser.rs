@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::stack::Stack;
-use super::{Action, Conflict, StateId, Table};
+use super::{Action, StateId, Table};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{IdVec, id_type, ids};
 use crate::grammar::{Item, Step, TerminalId};
@@ -149,8 +149,7 @@ impl<'a> Parser<'a> {
                 self.note(Step::Reduce(whole), &mut branch);
                 self.arrived.extend(next.is_none().then_some(branch));
             } else if let Some(conflict) = table.conflict(state, terminal) {
-                let narrowed = self.narrowed(conflict, &branch.stack)?;
-                for &action in table.method.followed(narrowed.as_ref().unwrap_or(conflict)) {
+                for &action in table.method.followed(conflict) {
                     self.take(action, branch.clone(), next);
                 }
             } else if let Some(action) = table.sole_action(state, terminal) {
@@ -180,24 +179,5 @@ impl<'a> Parser<'a> {
     #[inline]
     fn note(&mut self, step: Step, branch: &mut Branch) {
         branch.last_step = self.steps.as_mut().map(|steps| steps.push((step, branch.last_step)));
-    }
-
-    /// What canonical LR(1) has of a conflict on this stack, if the parser is to act as that would.
-    fn narrowed(&self, conflict: &Conflict, stack: &Stack) -> Result<Option<Conflict>, Stop> {
-        let (table, terminal) = (self.table, conflict.terminal);
-        if !table.method.is_canonical || matches!(conflict.survivors[..], [Action::Shift(_)]) {
-            return Ok(None);
-        }
-        let (mut shift, mut reductions) = (None, Vec::new());
-        for &rival in &conflict.rivals {
-            match rival {
-                Action::Shift(target) => shift = Some(target),
-                Action::Reduce(own) => {
-                    let is_due = stack.leads_to(terminal, own, &self.base, table, self.budget)?;
-                    reductions.extend(is_due.then_some(own));
-                }
-            }
-        }
-        Ok(Some(table.method.ranking.settle(terminal, shift, reductions)))
     }
 }

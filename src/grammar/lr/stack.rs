@@ -1,10 +1,7 @@
 //! A parser's stack as it would be after some steps, which need never be taken.
 
-use rustc_hash::FxHashSet;
-
 use super::{StateId, Table};
-use crate::base::budget::{Budget, Stop, within_memory};
-use crate::grammar::{ProductionId, Symbol, TerminalId};
+use crate::grammar::{ProductionId, Symbol};
 
 /// So many states of a `base` that is kept elsewhere, and others on top of them.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,34 +28,6 @@ impl Stack {
     /// The height to which a stack grows from here only if a state leads to itself on top of itself.
     pub(super) fn ceiling(&self, table: &Table) -> usize {
         self.added.len() + table.automaton.kernels.len()
-    }
-
-    /// Whether any reductions that start with `first` lead to a shift of the terminal. Just then
-    /// has canonical LR(1) the terminal among the lookaheads of `first`.
-    pub(super) fn leads_to(
-        &self,
-        terminal: TerminalId,
-        first: ProductionId,
-        base: &[StateId],
-        table: &Table,
-        budget: &Budget,
-    ) -> Result<bool, Stop> {
-        let (mut pending, mut seen) = (vec![(self.clone(), first)], FxHashSet::default());
-        let mut bytes = 0;
-        while let Some((mut stack, production)) = pending.pop() {
-            stack.reduce(production, base, table);
-            budget.spend(stack.added.len())?;
-            bytes += stack.bytes();
-            within_memory(bytes)?;
-            let state = stack.top(base);
-            if table.shift(state, terminal).is_some() {
-                return Ok(true);
-            }
-            if stack.added.len() <= self.ceiling(table) && seen.insert(stack.clone()) {
-                pending.extend(table.reductions(state, terminal).map(|next| (stack.clone(), next)));
-            }
-        }
-        Ok(false)
     }
 
     /// About what it takes to keep one in a set.

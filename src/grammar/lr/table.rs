@@ -1,10 +1,12 @@
 //! What the parser does in each state for each terminal.
 
-use super::automaton::{Automaton, ReductionId, find};
+use super::automaton::{Automaton, ReductionId, find, productive_by_head};
 use super::lookahead::lookaheads;
-use super::{Action, Conflict, Method, StateId};
+use super::{Action, Conflict, Construction, Method, StateId, split};
 use crate::base::budget::{Budget, Stop, within_memory};
-use crate::base::id::{IdSet, IdVec, Lists};
+use crate::base::graph::extend_closure;
+use crate::base::id::{IdSet, Lists};
+use crate::grammar::firsts::TerminalSets;
 use crate::grammar::{Item, ProductionId, Productions, Step, Symbol, TerminalId, VariableId};
 
 pub(crate) struct Table {
@@ -13,9 +15,11 @@ pub(crate) struct Table {
     pub(crate) method: Method,
     /// In the order of their terminals. Those that the ranking settles are here too.
     pub(crate) conflicts: Lists<StateId, Conflict>,
-    pub(super) terminal_count: usize,
+    pub(crate) terminal_count: usize,
     pub(super) automaton: Automaton,
-    lookaheads: IdVec<ReductionId, IdSet<TerminalId>>,
+    lookaheads: TerminalSets<ReductionId>,
+    /// The states whose conflicts count.
+    live: IdSet<StateId>,
 }
 
 /// A step of a derivation that the parser would not take.
@@ -35,39 +39,162 @@ impl Table {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let construction = method.construction;
-        let automaton = Automaton::new(&productions, root, construction, budget)?;
+        let by_head = match construction {
+            Construction::Generous => productions.by_head(),
+            _ => productive_by_head(&productions),
+        };
+        let automaton = Automaton::new(&productions, by_head, root, terminal_count, budget)?;
+        let merged = Self::over(automaton, productions, root, terminal_count, method, budget)?;
+        let (automaton, cores) = match construction {
+            Construction::Canonical => split::by_all(&merged, budget)?,
+            Construction::Lr1 | Construction::Ielr if merged.conflicts.item_count() == 0 => {
+                return Ok(merged);
+            }
+            Construction::Lr1 => split::by_conflicts(&merged, |_| true, budget)?,
+            // A shift that wins against all does so against any few.
+            Construction::Ielr => split::by_conflicts(&merged, |own| !own.keeps_shift(), budget)?,
+            _ => return Ok(merged),
+        };
+        let (productions, method) = (merged.productions.clone(), merged.method.clone());
+        let split = Self::over(automaton, productions, root, terminal_count, method, budget)?;
+        let acts_alike = |(state, &core): (StateId, &StateId)| {
+            merged.conflicts[core].iter().all(|conflict| {
+                let own = split.choice(state, conflict.terminal);
+                own.is_none() || own == merged.choice(core, conflict.terminal)
+            })
+        };
+        let is_needless = construction == Construction::Ielr && cores.iter().all(acts_alike);
+        Ok(if is_needless { merged } else { split })
+    }
+
+    fn over(
+        automaton: Automaton,
+        productions: Productions,
+        root: VariableId,
+        terminal_count: usize,
+        method: Method,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let lookaheads =
-            lookaheads(&automaton, &productions, terminal_count, construction, budget)?;
-        let conflicts = Lists::default();
-        let mut this =
-            Self { productions, root, method, conflicts, terminal_count, automaton, lookaheads };
-        let mut conflict_bytes = 0;
+            lookaheads(&automaton, &productions, terminal_count, method.construction, budget)?;
+        let (conflicts, live) = (Lists::default(), IdSet::none(0));
+        let mut this = Self {
+            productions,
+            root,
+            method,
+            conflicts,
+            terminal_count,
+            automaton,
+            lookaheads,
+            live,
+        };
+        let mut bytes = this.automaton.bytes();
         for state in this.automaton.kernels.ids() {
             let mut conflicts = Vec::new();
             for terminal in this.contested(state).iter() {
-                budget.spend(this.automaton.reductions[state].len())?;
+                budget.spend(16 + this.automaton.reductions[state].len())?;
                 let reductions = Vec::from_iter(this.reductions(state, terminal));
-                conflict_bytes += 2 * size_of::<Conflict>() + 4 * size_of_val(&reductions[..]);
-                within_memory(conflict_bytes)?;
+                bytes += 3 * size_of::<Conflict>() + 4 * size_of_val(&reductions[..]);
+                within_memory(bytes)?;
                 let shift = this.shift(state, terminal);
                 conflicts.push(this.method.ranking.settle(terminal, shift, reductions));
             }
             this.conflicts.push(conflicts);
         }
+        this.live = this.live_states();
         Ok(this)
     }
 
     /// The terminals for which a state has several actions.
     fn contested(&self, state: StateId) -> IdSet<TerminalId> {
+        let (shifts, reductions) =
+            (&self.automaton.shifts[state], &self.automaton.reductions[state]);
+        if reductions.is_empty() || reductions.len() + shifts.len() == 1 {
+            return IdSet::none(0);
+        }
+        let mut seen = IdSet::of(self.terminal_count, shifts.iter().map(|&(own, _)| own));
         let mut contested = IdSet::none(self.terminal_count);
-        let reductions = &self.automaton.reductions[state];
-        if reductions.len() + self.automaton.shifts[state].len() > 1 && !reductions.is_empty() {
-            let mut seen = contested.clone();
-            for terminal in self.terminals(state).filter(|&terminal| !seen.insert(terminal)) {
-                contested.insert(terminal);
-            }
+        for &(_, reduction) in reductions {
+            let mut again = self.lookaheads[reduction].clone();
+            again.keep_only(&seen);
+            contested.insert_all(&again);
+            seen.insert_all(&self.lookaheads[reduction]);
         }
         contested
+    }
+
+    fn live_states(&self) -> IdSet<StateId> {
+        let count = self.automaton.kernels.len();
+        if self.method.keeps_unreachable_states {
+            return IdSet::all(count);
+        }
+        let mut live = IdSet::none(count);
+        extend_closure(&mut live, self.entries().iter().copied(), |state| {
+            let is_free = self.conflicts[state].is_empty();
+            self.automaton.successors(state).filter(move |&to| is_free || !self.is_cut(state, to))
+        });
+        live
+    }
+
+    /// Whether a move is a shift that the ranking has taken away.
+    pub(super) fn is_cut(&self, from: StateId, to: StateId) -> bool {
+        let Some(Symbol::Terminal(terminal)) = self.symbol_before(to) else { return false };
+        self.conflict(from, terminal).is_some_and(|conflict| !conflict.keeps_shift())
+    }
+
+    /// The symbol of every move to a state.
+    pub(super) fn symbol_before(&self, state: StateId) -> Option<Symbol> {
+        let Item { production, matched } = self.automaton.kernels[state][0];
+        Some(self.productions.bodies[production][matched.checked_sub(1)? as usize])
+    }
+
+    /// What a parser that does not split does, if it has an action at all. A shift is told without
+    /// its target.
+    fn choice(&self, state: StateId, terminal: TerminalId) -> Option<Option<Action>> {
+        let action = match self.conflict(state, terminal) {
+            Some(conflict) => self.method.followed(conflict).first().copied(),
+            None => Some(self.sole_action(state, terminal)?),
+        };
+        let shift = Action::Shift(StateId::default());
+        Some(action.map(|action| action.reduction().map_or(shift, Action::Reduce)))
+    }
+
+    /// The conflicts that the ranking leaves, in the states that it leaves.
+    pub(crate) fn unsettled(&self) -> impl Iterator<Item = (StateId, &Conflict)> {
+        let of_state = |state| self.conflicts[state].iter().map(move |own| (state, own));
+        self.live.iter().flat_map(of_state).filter(|(_, conflict)| !conflict.is_settled())
+    }
+
+    /// The productions that the parser would reduce somewhere but for conflicts, and never does.
+    pub(crate) fn never_reduced(&self) -> IdSet<ProductionId> {
+        let mut wanted = IdSet::none(self.productions.heads.len());
+        let mut reduced = wanted.clone();
+        for state in self.automaton.kernels.ids() {
+            for &(production, reduction) in &self.automaton.reductions[state] {
+                let wins = |terminal| {
+                    let conflict = self.conflict(state, terminal);
+                    conflict.is_none_or(|conflict| {
+                        self.method.followed(conflict).contains(&Action::Reduce(production))
+                    })
+                };
+                if !self.lookaheads[reduction].is_empty() {
+                    wanted.insert(production);
+                }
+                if self.live.contains(state) && self.lookaheads[reduction].iter().any(wins) {
+                    reduced.insert(production);
+                }
+            }
+        }
+        wanted.remove_all(&reduced);
+        wanted
+    }
+
+    pub(crate) fn completed(&self, production: ProductionId) -> Item {
+        Item { production, matched: self.productions.bodies[production].len() as u32 }
+    }
+
+    pub(crate) fn kernel(&self, state: StateId) -> &[Item] {
+        &self.automaton.kernels[state]
     }
 
     /// Where the parser starts, for each production of the root.

@@ -9,9 +9,9 @@ use crate::grammar::earley::{self, Outcome, Predictions};
 use crate::grammar::{Item, ProductionId, Productions, Step, Symbol, TerminalId, VariableId};
 
 /// The two with meanings of their own, and three letters.
-const TERMINALS: usize = 5;
+pub(super) const TERMINALS: usize = 5;
 
-type State = BTreeSet<(Item, TerminalId)>;
+pub(super) type State = BTreeSet<(Item, TerminalId)>;
 /// For each kernel, its reductions with their lookaheads.
 type Merged = BTreeMap<Vec<Item>, BTreeSet<(ProductionId, TerminalId)>>;
 
@@ -23,7 +23,7 @@ fn rooted(variable_count: usize) -> Productions {
     productions
 }
 
-fn random_productions(dice: &mut fastrand::Rng) -> Productions {
+pub(super) fn random_productions(dice: &mut fastrand::Rng) -> Productions {
     let count = dice.usize(2..6);
     let mut productions = rooted(count);
     for head in ids(count).skip(1) {
@@ -39,19 +39,23 @@ fn random_productions(dice: &mut fastrand::Rng) -> Productions {
     productions
 }
 
-fn build(productions: Productions, method: Method, budget: &Budget) -> Result<Table, Stop> {
+pub(super) fn build(
+    productions: Productions,
+    method: Method,
+    budget: &Budget,
+) -> Result<Table, Stop> {
     Table::new(productions, VariableId::default(), TERMINALS, method, budget)
 }
 
 /// LR(1) by its definition.
-struct Canonical<'a> {
+pub(super) struct Canonical<'a> {
     productions: &'a Productions,
     /// How the texts of each symbol start. `None` is the empty text.
     firsts: BTreeMap<Symbol, BTreeSet<Option<TerminalId>>>,
 }
 
 impl<'a> Canonical<'a> {
-    fn new(productions: &'a Productions) -> Self {
+    pub(super) fn new(productions: &'a Productions) -> Self {
         let firsts = ids(TERMINALS).map(|own| (Symbol::Terminal(own), [Some(own)].into()));
         let mut this = Self { productions, firsts: firsts.collect() };
         loop {
@@ -74,11 +78,11 @@ impl<'a> Canonical<'a> {
         })
     }
 
-    fn rest(&self, item: Item) -> &[Symbol] {
+    pub(super) fn rest(&self, item: Item) -> &[Symbol] {
         &self.productions.bodies[item.production][item.matched as usize..]
     }
 
-    fn closure(&self, kernel: &State) -> State {
+    pub(super) fn closure(&self, kernel: &State) -> State {
         let (mut state, mut pending) = (kernel.clone(), Vec::from_iter(kernel.clone()));
         while let Some((item, after)) = pending.pop() {
             let [Symbol::Variable(variable), rest @ ..] = self.rest(item) else { continue };
@@ -195,7 +199,8 @@ fn a_parser_that_splits_loses_no_sentence() {
     let mut dice = fastrand::Rng::with_seed(3);
     let mut ambiguous = 0;
     for _ in 0..150 {
-        let method = Method { splits: true, is_canonical: dice.bool(), ..Method::default() };
+        let construction = if dice.bool() { Construction::Ielr } else { Construction::Lalr };
+        let method = Method { splits: true, construction, ..Method::default() };
         let table = build(random_productions(&mut dice), method, &Budget::steps(u64::MAX)).unwrap();
         for_each_word(&table, |word, steps| match parse(&table, word, &Budget::steps(1000)) {
             Ok((Ending::Accepted(own), _)) => assert_eq!(Some(own), steps),
@@ -223,7 +228,7 @@ fn a_long_chain_of_variables_needs_no_stack_and_a_budget_ends_the_work() {
         build(productions.clone(), Method::default(), &Budget::steps(1000)),
         Err(Stop::Work)
     ));
-    let budget = Budget::steps(40 * count as u64);
+    let budget = Budget::steps(100 * count as u64);
     let ending =
         parse(&build(productions, Method::default(), &budget).unwrap(), &[letter], &budget);
     assert!(matches!(ending, Ok((Ending::Accepted(steps), _)) if steps.len() == count + 3));

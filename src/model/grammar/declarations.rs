@@ -80,6 +80,8 @@ pub(crate) struct Declarations {
     pub(crate) expected_shift_reduce: Option<(u64, Span)>,
     pub(crate) expected_reduce_reduce: Option<(u64, Span)>,
     pub(crate) tables: Option<(Tables, Span)>,
+    /// Conflicts count even in the states that precedence cuts off.
+    pub(crate) keeps_unreachable_states: bool,
     /// Where it asks for a parser that follows every side of a conflict.
     pub(crate) generalised: Option<Span>,
 }

@@ -16,6 +16,10 @@ const CHOICES: &[(&str, &[&str])] = &[
     ("parse.error", &["simple", "detailed", "verbose", "custom"]),
 ];
 
+/// One variable, with the older names that Bison still takes.
+const KEEP_UNREACHABLE: [&str; 3] =
+    ["lr.keep-unreachable-state", "lr.keep-unreachable-states", "lr.keep_unreachable_states"];
+
 impl Reader<'_> {
     pub(super) fn define(&mut self, operands: &[&str]) -> Option<Finding> {
         let (&variable, written) = (operands.first()?, operands.get(1));
@@ -29,6 +33,9 @@ impl Reader<'_> {
         };
         if let Some(tables) = tables {
             self.symbols.grammar.declarations().tables = Some((tables, span));
+        }
+        if KEEP_UNREACHABLE.contains(&variable) {
+            self.symbols.grammar.declarations().keeps_unreachable_states = value != "false";
         }
         let earlier = self.variables.insert(variable.into(), (value.into(), span));
         if let Some((_, first)) = earlier.filter(|(old, _)| old != value) {

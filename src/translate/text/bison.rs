@@ -4,7 +4,7 @@ use super::flatten::Body;
 use super::lr_grammar::LrDraft;
 use super::{LrGrammar, Shape, Terminal};
 use crate::base::budget::{Budget, Stop};
-use crate::grammar::lr::{Method, Tie};
+use crate::grammar::lr::{Construction, Method, Tie};
 use crate::grammar::{Symbol, TerminalId};
 use crate::model::{
     Associativity, Expr, ExprId, Grammar, Mark, Precedence, SymbolId, SymbolKind, Tables, ZeroWidth,
@@ -19,8 +19,12 @@ impl LrGrammar {
         let declared = &grammar.declarations;
         let method = Method {
             splits: declared.generalised.is_some(),
-            // IELR tables are smaller than canonical ones, and accept the same texts.
-            is_canonical: declared.tables.is_some_and(|(tables, _)| tables != Tables::Lalr),
+            construction: match declared.tables {
+                None | Some((Tables::Lalr, _)) => Construction::Lalr,
+                // These are smaller than canonical tables, and accept the same texts.
+                Some((Tables::Ielr | Tables::Canonical, _)) => Construction::Ielr,
+            },
+            keeps_unreachable_states: declared.keeps_unreachable_states,
             ..Method::default()
         };
         let mut draft = LrDraft::new(grammar, starts, method);
