@@ -49,6 +49,8 @@ mod api;
 mod base;
 #[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
+mod config;
 mod grammar;
 mod lint;
 #[cfg(feature = "cli")]

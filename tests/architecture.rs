@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// A room imports only from those before it.
-const ROOMS: [&str; 14] = [
+const ROOMS: [&str; 15] = [
     "base",
     "source",
     "model",
@@ -17,6 +17,7 @@ const ROOMS: [&str; 14] = [
     "lint",
     "report",
     "api",
+    "config",
     "lsp",
     "cli",
 ];

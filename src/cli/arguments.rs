@@ -8,6 +8,7 @@ use clap::{Args, ColorChoice, Command, FromArgMatches, Subcommand, ValueEnum};
 
 use super::help;
 use crate::base::limits;
+use crate::config::{self, Configs};
 use crate::petri::solver::{Solver, z3};
 use crate::question::{Query, Sampling};
 use crate::read::Format;
@@ -84,6 +85,9 @@ pub(super) struct Checking {
     /// Pass over each named file that `check .` would pass over
     #[arg(long)]
     pub(super) as_found: bool,
+    /// Pass over the files and folders that match, whether named or found
+    #[arg(long, value_name = "GLOB", value_parser = config::glob)]
+    pub(super) exclude: Vec<globset::Glob>,
     #[command(flatten)]
     pub(super) levels: LevelFlags,
 }
@@ -255,10 +259,9 @@ impl Shared {
         ReadOptions {
             format: self.from,
             engine: self.engine,
-            mixes_formats: false,
             start: self.start.clone(),
             with: self.with.clone(),
-            neighbours: None,
+            ..ReadOptions::default()
         }
     }
 
@@ -282,8 +285,18 @@ pub(super) fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// The `flags`, completed by the `cfpn.toml` of a file.
+pub(super) fn configured(path: &Path, flags: &ReadOptions) -> Result<ReadOptions, Error> {
+    Ok(Configs::seen_from_current_folder().of_file(path)?.options(flags))
+}
+
+/// Reads a file as the flags and its `cfpn.toml` say.
+pub(super) fn open(path: &Path, flags: &ReadOptions) -> Result<Input, Error> {
+    open_with(path, &configured(path, flags)?)
+}
+
 /// Reads a file, or standard input for `-`.
-pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Input, Error> {
+pub(super) fn open_with(path: &Path, options: &ReadOptions) -> Result<Input, Error> {
     if !is_standard_input(path) {
         return options.open(path);
     }

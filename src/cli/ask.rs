@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Status;
-use super::arguments::{Asking, Shared, Style, is_standard_input, open};
+use super::arguments::{Asking, Shared, Style, configured, is_standard_input, open, open_with};
 use super::picture::Picture;
 use super::terminal::Terminal;
 use crate::question::parse::Parsed;
@@ -68,7 +68,10 @@ pub(super) fn verify(
         Sources::default().read(saved, stream, 0).map_err(|error| Error::about(saved, error))?;
     let saved = Saved::new(&text.text).map_err(|fault| Error::about(saved, fault))?;
     let (format, engine) = (shared.from.or(saved.format()), shared.engine.or(saved.engine()));
-    let input = open(file, &ReadOptions { format, engine, ..shared.options() })?;
+    let mut options = configured(file, &ReadOptions { format, engine, ..shared.options() })?;
+    // The answer says where it starts.
+    options.fallback.start.clear();
+    let input = open_with(file, &options)?;
     let found = saved.verify(inquiry(&input, shared, terminal))?;
     terminal.print(|out| match shared.format {
         Style::Json => json::write(out, &json::Verify::new(&found)),
@@ -80,9 +83,12 @@ pub(super) fn verify(
 fn inquiry<'a>(input: &'a Input, shared: &'a Shared, terminal: &'a Terminal) -> Inquiry<'a> {
     let mut inquiry = Inquiry::new(input, &terminal.effort);
     inquiry.open_other = Box::new(|other| {
-        // `--from` is for a second file only if that has no extension to go by.
-        let format = shared.from.filter(|_| Format::by_extension(other).next().is_none());
-        open(other, &ReadOptions { format, ..shared.options().mixing_formats() }).map(Arc::new)
+        let flags = ReadOptions { format: None, ..shared.options().mixing_formats() };
+        let mut options = configured(other, &flags)?;
+        // `--from` is for a second file only if that has nothing else to go by.
+        let from = shared.from.filter(|_| Format::by_extension(other).next().is_none());
+        options.format = options.format.or(from);
+        open_with(other, &options).map(Arc::new)
     });
     inquiry
 }

@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::Status;
-use super::arguments::{Checking, Shared, Style, open};
+use super::arguments::{Checking, Shared, Style, open_with};
 use super::terminal::Terminal;
-use super::walk::{Job, Walk, open_if_known};
+use super::walk::{Job, Origin, Walk, open_if_known};
 use crate::base::parallel;
 use crate::lint::{self, Levels};
 use crate::question::Effort;
-use crate::read::{Input, Neighbours, ReadOptions};
+use crate::read::{Neighbours, ReadOptions};
 use crate::report::{human, json, lines, sarif};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::error::Error;
@@ -28,7 +28,7 @@ pub(super) fn paths(
     if outcomes.iter().all(|outcome| matches!(outcome, Ok(None))) {
         terminal.remark("note: there is no grammar, process or net to check");
     }
-    let has_several = outcomes.len() > 1;
+    let files = outcomes.iter().filter(|outcome| matches!(outcome, Ok(Some(_)))).count();
     let mut all = Vec::new();
     let mut failures = Vec::new();
     for outcome in outcomes {
@@ -38,10 +38,14 @@ pub(super) fn paths(
             Err(error) => failures.push(error),
         }
     }
-    if has_several {
+    if files > 1 {
         drop_repeats(&mut all);
     }
-    terminal.print(|out| write(out, &all, shared.format, terminal.colour))?;
+    let tally = (files > 0).then(|| human::tally(&all, files, failures.len()));
+    terminal.print(|out| write(out, &all, tally, shared.format, terminal.colour))?;
+    // A faulty configuration fails for each file that it covers.
+    let mut told = FxHashSet::default();
+    failures.retain(|error| told.insert(error.to_string()));
     failures.iter().for_each(|error| terminal.complain(error));
     let has_errors = all.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
     super::leave(all);
@@ -65,49 +69,44 @@ fn check_each(
     shared: &Shared,
     effort: &Effort,
 ) -> Result<Vec<Outcome>, Error> {
-    let levels = levels(checking)?;
-    let options = ReadOptions { neighbours: Some(Neighbours::default()), ..shared.options() };
-    let check = |input: &Input| lint::check(input, &levels, effort);
-    if let [file] = &checking.paths[..]
-        && !file.is_dir()
-        && !checking.as_found
-    {
-        let outcome = open(file, &options).and_then(|input| {
-            let diagnostics = check(&input);
-            super::leave(input);
-            diagnostics
-        });
-        return Ok(vec![outcome.map(Some)]);
-    }
-    let in_folders = options.clone().mixing_formats();
-    let jobs = Walk::new(&checking.paths, shared.from, checking.as_found);
-    Ok(parallel::map(jobs, |job| {
-        let input = match job? {
-            Job::Named(path) => Some(open(&path, &options)?),
-            Job::Found(path) => open_if_known(&path, &in_folders)?,
-        };
-        input.as_ref().map(check).transpose()
-    }))
-}
-
-fn levels(checking: &Checking) -> Result<Levels, Error> {
     let mut levels = Levels::default();
     for (name, level) in &checking.levels.0 {
-        match name.as_str() {
-            "warnings" => levels.warnings = Some(*level),
-            _ => levels.chosen.push((lint::find(name).map_err(Error::new)?.code, *level)),
-        }
+        levels.set(name, *level).map_err(Error::new)?;
     }
-    Ok(levels)
+    let flags = ReadOptions { neighbours: Some(Neighbours::default()), ..shared.options() };
+    let is_alone = matches!(&checking.paths[..], [file] if !file.is_dir());
+    let check = |job: Result<Job, Error>| -> Outcome {
+        let Job { path, origin, settings } = job?;
+        let options = settings.options(&flags);
+        let input = match origin {
+            Origin::Named => Some(open_with(&path, &options)?),
+            Origin::Configured => Some(options.mixing_formats().open(&path)?),
+            Origin::Found => open_if_known(&path, &options.mixing_formats())?,
+        };
+        let levels = settings.levels(&levels);
+        let diagnostics = input.as_ref().map(|input| lint::check(input, &levels, effort));
+        if is_alone {
+            super::leave(input);
+        }
+        diagnostics.transpose()
+    };
+    let jobs = Walk::new(checking, shared.from)?;
+    Ok(if is_alone { jobs.map(check).collect() } else { parallel::map(jobs, check) })
 }
 
-fn write(out: &mut dyn Write, all: &[Diagnostic], style: Style, colour: bool) -> io::Result<()> {
+fn write(
+    out: &mut dyn Write,
+    all: &[Diagnostic],
+    tally: Option<String>,
+    style: Style,
+    colour: bool,
+) -> io::Result<()> {
     match style {
-        Style::Human if all.len() > 1 => {
+        Style::Human => {
             human::diagnostics(out, all, colour)?;
-            writeln!(out, "\n{}", human::tally(all))
+            let gap = if all.is_empty() { "" } else { "\n" };
+            tally.iter().try_for_each(|tally| writeln!(out, "{gap}{tally}"))
         }
-        Style::Human => human::diagnostics(out, all, colour),
         Style::Short => lines::short(out, all),
         Style::Json => json::write(out, &json::Check::new(all)),
         Style::Sarif => json::write(out, &sarif::log(all)),

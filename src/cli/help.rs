@@ -6,6 +6,8 @@ use clap::Command;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
+use crate::lint::LINTS;
+
 /// An example starts with the name of its command.
 const GROUPS: &[(&str, &[&str])] = &[
     (
@@ -112,6 +114,15 @@ pub(super) fn complete(mut command: Command) -> Command {
         .help_template(template)
         .after_help(EXIT_CODES)
         .disable_help_subcommand(false)
+}
+
+/// Each lint, with the first paragraph of its page.
+pub(super) fn lints(out: &mut dyn Write) -> io::Result<()> {
+    let width = LINTS.iter().map(|lint| lint.code.name().len()).max().unwrap_or(0);
+    LINTS.iter().try_for_each(|lint| {
+        let summary = lint.paragraphs().next().unwrap_or_default();
+        writeln!(out, "{:width$}  {summary}", lint.code.name())
+    })
 }
 
 /// One page for all the commands.

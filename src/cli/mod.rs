@@ -56,9 +56,7 @@ fn run(tool: Tool, shared: &arguments::Shared, terminal: &Terminal) -> Result<St
             let page = crate::lint::find(&name).map_err(Error::new)?.page;
             print(&|out| out.write_all(page.as_bytes()))
         }
-        Tool::Explain { lint: None } => print(&|out| {
-            crate::lint::LINTS.iter().try_for_each(|lint| writeln!(out, "{}", lint.code))
-        }),
+        Tool::Explain { lint: None } => print(&help::lints),
         Tool::Completions { shell } => {
             // The generator panics where it cannot write, so it gets a buffer.
             let mut script = Vec::new();

@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use super::arguments::Checking;
 use super::ignores::Ignores;
+use crate::config::{Config, Configs, Globs, Settings};
 use crate::read::{Format, Input, ReadOptions};
 use crate::source::error::Error;
 use crate::source::{SourceError, Sources};
@@ -12,20 +14,33 @@ use crate::source::{SourceError, Sources};
 /// How much is looked at of a file that cannot be read whole, to tell what it was meant to be.
 const HEAD_BYTES: u64 = 1 << 16;
 
-pub(super) enum Job {
+pub(super) struct Job {
+    pub(super) path: PathBuf,
+    pub(super) origin: Origin,
+    pub(super) settings: Settings,
+}
+
+pub(super) enum Origin {
     /// The user asked for it, so that anything wrong with it is reported.
-    Named(PathBuf),
+    Named,
+    /// The configuration gives it a format.
+    Configured,
     /// It has a known extension, and may still be something else.
-    Found(PathBuf),
+    Found,
 }
 
 /// The jobs for some paths, and for each folder in the order of its entries' names.
 pub(super) struct Walk<'a> {
     named: std::slice::Iter<'a, PathBuf>,
+    /// The named path that is being walked.
+    top: &'a Path,
+    current_folder: PathBuf,
     only: Option<Format>,
     /// A named file counts only if a walk of the current folder would find it.
     as_found: bool,
+    excluded: Globs,
     ignores: Ignores,
+    configs: Configs,
     /// What was found and not yet dealt with, the next one last.
     pending: Vec<Entry>,
 }
@@ -33,33 +48,71 @@ pub(super) struct Walk<'a> {
 struct Entry {
     /// As it is shown.
     path: PathBuf,
-    /// As ignore files are matched against it.
+    /// As ignore files and configurations are matched against it.
     absolute: PathBuf,
     is_folder: bool,
 }
 
+impl Entry {
+    fn of(path: &Path) -> io::Result<Self> {
+        let is_folder = path.is_dir();
+        let absolute = match path.file_name() {
+            // A link to a file goes by its own name.
+            Some(name) if !is_folder => path.with_file_name(".").canonicalize()?.join(name),
+            _ => path.canonicalize()?,
+        };
+        Ok(Self { path: path.into(), absolute, is_folder })
+    }
+
+    fn within(&self, found: io::Result<std::fs::DirEntry>) -> io::Result<Self> {
+        let found = found?;
+        // A link to a folder is not followed, and a link to a file is.
+        let is_folder = found.file_type()?.is_dir();
+        Ok(Self { path: found.path(), absolute: self.absolute.join(found.file_name()), is_folder })
+    }
+}
+
 impl<'a> Walk<'a> {
-    pub(super) fn new(paths: &'a [PathBuf], only: Option<Format>, as_found: bool) -> Self {
-        let ignores = Ignores::new();
-        Self { named: paths.iter(), only, as_found, ignores, pending: Vec::new() }
+    pub(super) fn new(checking: &'a Checking, only: Option<Format>) -> Result<Self, Error> {
+        Ok(Self {
+            named: checking.paths.iter(),
+            top: Path::new(""),
+            current_folder: Path::new(".").canonicalize().unwrap_or_default(),
+            only,
+            as_found: checking.as_found,
+            excluded: Globs::new(&checking.exclude).map_err(Error::new)?,
+            ignores: Ignores::new(),
+            configs: Configs::seen_from_current_folder(),
+            pending: Vec::new(),
+        })
     }
 
-    fn has_known_extension(&self, file: &Path) -> bool {
-        Format::by_extension(file).any(|format| self.only.is_none_or(|only| only == format))
+    /// Whether the configuration or else its extension gives a file a format that is wanted.
+    fn has_format(&self, file: &Entry, config: &Config) -> bool {
+        let is_wanted = |format| self.only.is_none_or(|only| only == format);
+        let by_extension = || Format::by_extension(&file.path).any(is_wanted);
+        config.format_of(&file.absolute).map_or_else(by_extension, is_wanted)
     }
 
-    fn enter(&mut self, folder: &Entry) -> io::Result<()> {
+    /// `--exclude` takes a path as it is shown, from the named folder, or from the current one.
+    fn is_excluded(&self, entry: &Entry) -> bool {
+        let inner =
+            [entry.path.strip_prefix(self.top), entry.absolute.strip_prefix(&self.current_folder)];
+        inner.into_iter().flatten().chain([&*entry.path]).any(|path| self.excluded.cover(path))
+    }
+
+    fn enter(&mut self, folder: &Entry) -> Result<(), Error> {
+        let config = self.configs.of_folder(&folder.absolute)?;
+        let failure = |error: io::Error| Error::about(&folder.path, error);
         let mut found = Vec::new();
-        for entry in folder.path.read_dir()? {
-            let entry = entry?;
-            let path = entry.path();
-            // A link to a folder is not followed, and a link to a file is.
-            let is_folder = entry.file_type()?.is_dir();
-            let absolute = folder.absolute.join(entry.file_name());
-            if (is_folder || self.has_known_extension(&path) && path.is_file())
-                && !self.ignores.pass_over(&absolute, is_folder)
+        for entry in folder.path.read_dir().map_err(failure)? {
+            let entry = folder.within(entry).map_err(failure)?;
+            if (entry.is_folder || self.has_format(&entry, &config) && entry.path.is_file())
+                && !self.ignores.pass_over(&entry.absolute, entry.is_folder)
+                && !config.excludes(&entry.absolute)
+                && !self.is_excluded(&entry)
             {
-                found.push(Entry { path, absolute, is_folder });
+                found.push(entry);
             }
         }
         found.sort_unstable_by(|one, other| other.path.file_name().cmp(&one.path.file_name()));
@@ -67,25 +120,46 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Takes up a named path as a walk would have come upon it.
-    fn begin(&mut self, path: &Path) -> io::Result<()> {
-        let is_folder = path.is_dir();
-        let absolute = match path.file_name() {
-            // A link to a file goes by its own name.
-            Some(name) if !is_folder => path.with_file_name(".").canonicalize()?.join(name),
-            _ => path.canonicalize()?,
-        };
-        if is_folder || self.has_known_extension(path) && !self.is_passed_over(&absolute)? {
-            self.pending.push(Entry { path: path.into(), absolute, is_folder });
+    /// Takes up a named path. It gives a job at once, unless it is to be found as by a walk.
+    fn begin(&mut self, path: &'a Path) -> Result<Option<Job>, Error> {
+        self.top = path;
+        let entry = Entry::of(path);
+        let inner =
+            entry.iter().flat_map(|entry| entry.absolute.strip_prefix(&self.current_folder));
+        if inner.chain([path]).flat_map(Path::ancestors).any(|step| self.excluded.cover(step)) {
+            return Ok(None);
         }
-        Ok(())
+        if !(path.is_dir() || self.as_found && path.is_file()) {
+            let settings = self.configs.of_file(path)?;
+            return Ok(Some(Job { path: path.into(), origin: Origin::Named, settings }));
+        }
+        let entry = entry.map_err(|error| Error::about(path, error))?;
+        if entry.is_folder || self.would_find(&entry)? {
+            self.pending.push(entry);
+        }
+        Ok(None)
     }
 
-    /// Whether a walk of the current folder would pass over a file, or over a folder on the way.
-    fn is_passed_over(&mut self, file: &Path) -> io::Result<bool> {
-        let top = Path::new(".").canonicalize()?;
-        let mut way = file.ancestors().take_while(|&step| step != top);
-        Ok(file.starts_with(&top) && way.any(|step| self.ignores.pass_over(step, step != file)))
+    /// Whether a walk of the current folder would come to a file, and take it.
+    fn would_find(&mut self, file: &Entry) -> Result<bool, Error> {
+        let is_below = file.absolute.starts_with(&self.current_folder);
+        let mut way = file.absolute.ancestors().zip(file.absolute.ancestors().skip(1));
+        while let Some((step, above)) = way.next().filter(|&(step, _)| step != self.current_folder)
+        {
+            if self.configs.of_folder(above)?.excludes(step)
+                || is_below && self.ignores.pass_over(step, step != file.absolute)
+            {
+                return Ok(false);
+            }
+        }
+        let config = self.configs.of_folder(&file.absolute.with_file_name(""))?;
+        Ok(self.has_format(file, &config))
+    }
+
+    fn found(&mut self, Entry { path, absolute, .. }: Entry) -> Result<Job, Error> {
+        let settings = self.configs.of_folder(&absolute.with_file_name(""))?.settings(&absolute);
+        let origin = if settings.format.is_some() { Origin::Configured } else { Origin::Found };
+        Ok(Job { path: path.strip_prefix(".").unwrap_or(&path).into(), origin, settings })
     }
 }
 
@@ -95,21 +169,15 @@ impl Iterator for Walk<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let step = match self.pending.pop() {
-                Some(Entry { path, is_folder: false, .. }) => {
-                    return Some(Ok(Job::Found(path.strip_prefix(".").unwrap_or(&path).into())));
+                Some(folder) if folder.is_folder => self.enter(&folder).map(|()| None),
+                Some(file) => self.found(file).map(Some),
+                None => {
+                    let path = self.named.next()?;
+                    self.begin(path)
                 }
-                Some(folder) => {
-                    self.enter(&folder).map_err(|error| Error::about(&folder.path, error))
-                }
-                None => match self.named.next()? {
-                    path if path.is_dir() || self.as_found && path.is_file() => {
-                        self.begin(path).map_err(|error| Error::about(path, error))
-                    }
-                    path => return Some(Ok(Job::Named(path.clone()))),
-                },
             };
-            if let Err(error) = step {
-                return Some(Err(error));
+            if let Some(outcome) = step.transpose() {
+                return Some(outcome);
             }
         }
     }

@@ -7,12 +7,12 @@ use super::{Lint, Subject};
 use crate::base::id::{IdSet, IdVec};
 use crate::base::text::code;
 use crate::model::{
-    Authorship, Expr, ExprId, Grammar, Model, Processes, Rule, SymbolId, Term, ZeroWidth,
+    Authorship, Expr, ExprId, Grammar, Mark, Model, Processes, Rule, SymbolId, Term, ZeroWidth,
 };
-use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
+use crate::source::{Sources, Span};
 use crate::translate::grammar::place_of;
 
 pub(super) const LINT: Lint = Lint {
@@ -22,9 +22,13 @@ pub(super) const LINT: Lint = Lint {
     check: Some(check),
 };
 
+/// A repeat this many alternatives on is a long list that overlaps itself, and rarely a slip for
+/// something else.
+const FAR_APART: usize = 9;
+
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     if let Some(facts) = subject.grammar() {
-        in_grammar(facts, findings);
+        in_grammar(facts, &subject.input.sources, findings);
     } else if let Model::Processes(model) = &subject.input.model {
         in_processes(subject, model, findings);
     }
@@ -62,31 +66,39 @@ fn hash(value: impl Hash) -> u32 {
     (rustc_hash::FxBuildHasher.hash_one(value) >> 16) as u32
 }
 
-fn in_grammar(facts: &Facts<'_>, findings: &mut Vec<Finding>) {
+fn in_grammar(facts: &Facts<'_>, sources: &Sources, findings: &mut Vec<Finding>) {
     let grammar = facts.grammar;
     let engine = facts.map.engine;
     let digests = (!engine.commutative).then(|| Digests::new(grammar));
     for symbol in grammar.symbols() {
         let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
         let rules = rules.filter(|rule| rule.authorship != Authorship::Library);
-        let Some(first) = rules.clone().next() else { continue };
-        let mut redefinitions = rules.clone().skip(1).filter(|rule| !rule.extends).peekable();
-        if redefinitions.peek().is_some() {
-            findings.extend(redefinitions.map(|rule| second_rule(facts, rule, first)));
+        let mut definitions = rules.clone().filter(|rule| !rule.extends).peekable();
+        if let Some(first) = definitions.next()
+            && definitions.peek().is_some()
+        {
+            findings.extend(definitions.map(|rule| second_rule(facts, sources, rule, first)));
             continue;
         }
-        let report = |later, first| findings.push(repeated(grammar.name(symbol), later, first));
+        let name = grammar.name(symbol);
         match &digests {
-            Some(digests) => digests.find_repeats(rules.map(|rule| rule.body), report),
-            None => in_any_order(facts, symbol, report),
+            Some(digests) => digests.find_repeats(name, rules.map(|rule| rule.body), findings),
+            None => in_any_order(facts, symbol, |later, first| {
+                findings.push(repeated(name, later, first));
+            }),
         }
     }
 }
 
-fn second_rule(facts: &Facts<'_>, rule: &Rule, first: &Rule) -> Finding {
+fn second_rule(facts: &Facts<'_>, sources: &Sources, rule: &Rule, first: &Rule) -> Finding {
     let engine = facts.map.engine;
-    let finding = redefined(facts.grammar.name(rule.symbol), rule.name_span, first.name_span);
-    if engine.refuses_redefinition {
+    let mut finding = redefined(facts.grammar.name(rule.symbol), rule.name_span, first.name_span);
+    let [later, earlier] = [rule, first].map(|rule| sources.text(rule.name_span));
+    if engine.ignores_case && later != earlier {
+        finding.message =
+            format!("{} and {} are one rule, since names ignore case", code(later), code(earlier));
+        finding.misnomer().help("give one of them another name")
+    } else if engine.refuses_redefinition {
         finding.fatal(true).note(format!("{} refuses this", engine.name))
     } else {
         finding.note("both are read, as alternatives")
@@ -165,34 +177,59 @@ impl<'a> Digests<'a> {
     /// Reports the repeats in each choice, where all the `bodies` together are one.
     fn find_repeats(
         &self,
+        name: &str,
         bodies: impl Iterator<Item = ExprId> + Clone,
-        mut report: impl FnMut(Span, Span),
+        findings: &mut Vec<Finding>,
     ) {
         let grammar = self.grammar;
         if !bodies.clone().enumerate().any(|(at, body)| at > 0 || self.suspects.contains(body)) {
             return;
         }
-        let mut compare = |alternatives: &[ExprId]| {
+        let mut compare = |alternatives: &[ExprId], are_excluded: bool| {
+            let span = |at: usize| grammar.span(alternatives[at]);
             find_repeats(
-                alternatives.iter().map(|&expr| (self.hash(expr), expr)).collect(),
-                |one, other| grammar.span(one) != grammar.span(other) && alike(grammar, one, other),
-                |later, first| report(grammar.span(later), grammar.span(first)),
+                alternatives.iter().map(|&expr| self.hash(expr)).zip(0..).collect(),
+                |one, other| {
+                    span(one) != span(other)
+                        && alike(grammar, alternatives[one], alternatives[other])
+                },
+                |later, first| {
+                    let mut finding = repeated(name, span(later), span(first));
+                    if are_excluded {
+                        finding.message = format!("{} excludes this twice", code(name));
+                        finding = finding.label("this takes nothing more away");
+                    }
+                    let is_far = later - first >= FAR_APART;
+                    findings.push(if is_far { finding.at_most(Severity::Note) } else { finding });
+                },
             );
         };
         let outermost: Vec<ExprId> = bodies.flat_map(|body| grammar.alternatives(body)).collect();
         for &suspect in outermost.iter().filter(|&&expr| self.suspects.contains(expr)) {
-            grammar.walk(suspect, &mut Vec::new(), |expr| {
-                if let Expr::Choice(alternatives) = grammar.expr(expr) {
-                    compare(alternatives);
-                }
+            // What is excluded comes right after its exception.
+            let mut latest_excluded = None;
+            grammar.walk(suspect, &mut Vec::new(), |expr| match grammar.expr(expr) {
+                Expr::Except { excluded, .. } => latest_excluded = Some(excluded),
+                Expr::Choice(alternatives) => compare(alternatives, latest_excluded == Some(expr)),
+                _ => {}
             });
         }
-        compare(&outermost);
+        compare(&outermost, false);
     }
 }
 
+/// The marks by which an author tells apart what matches the same text.
+fn distinctions(grammar: &Grammar, expr: ExprId) -> impl Iterator<Item = &Mark> {
+    let marks = grammar.marks(expr).iter().map(|marked| &marked.mark);
+    marks.filter(|mark| {
+        matches!(mark, Mark::Field(_) | Mark::Precedence(_) | Mark::DynamicPrecedence(_))
+    })
+}
+
 fn alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {
-    grammar.are_alike(one, other, |node, _| head(grammar, node).is_some())
+    grammar.are_alike(one, other, |one, other| {
+        head(grammar, one).is_some() && distinctions(grammar, one).eq(distinctions(grammar, other))
+    })
 }
 
 fn in_processes(subject: &Subject<'_>, model: &Processes, findings: &mut Vec<Finding>) {

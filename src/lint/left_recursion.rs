@@ -6,7 +6,7 @@ use crate::base::graph::{Cycle, cycles};
 use crate::base::id::IdSet;
 use crate::base::limits;
 use crate::base::text::path;
-use crate::model::{Expr, ExprId, Repeat, Rule, SymbolId};
+use crate::model::{Expr, ExprId, Layer, Repeat, Rule, SymbolId};
 use crate::read::LeftRecursion;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
@@ -18,6 +18,9 @@ pub(super) const LINT: Lint = Lint {
     default: None,
     check: Some(check),
 };
+
+/// The cure for a terminal that contains itself.
+pub(super) const AS_A_RULE: &str = "make it a rule, with a name in lower case";
 
 /// A use of a rule at the start of another, and the empty thing beside it that is to blame.
 #[derive(Clone, Copy, Default)]
@@ -136,6 +139,12 @@ fn describe(facts: &Facts<'_>, cycle: &Cycle<SymbolId, Opening>, fatal: bool) ->
     let finding = finding.note(format!("the path: {}", path(names)));
     let engine = facts.map.engine.name;
     match facts.tolerance(facts.layer(cycle.start)).left_recursion {
+        _ if facts.map.engine.refuses_recursive_tokens
+            && facts.layer(cycle.start) != Layer::Syntax =>
+        {
+            let note = format!("capitals make it a terminal, and {engine} refuses a recursive one");
+            finding.note(note).misnomer().help(AS_A_RULE)
+        }
         _ if !fatal => finding,
         LeftRecursion::Direct => finding.note(format!(
             "{engine} takes only a rule's own name, first in an alternative and with more after it"

@@ -4,6 +4,7 @@ mod allowance;
 mod behaviour;
 mod emptiness;
 mod facts;
+mod misnomer;
 
 mod dead_action;
 mod deadlock;
@@ -43,6 +44,15 @@ pub(crate) struct Lint {
     pub(crate) default: Option<Severity>,
     /// `None` where the reader, the translation or the lint before it finds these on its way.
     check: Option<Check>,
+}
+
+impl Lint {
+    /// The prose of its page, without the title, the default and the example. The first sums it up.
+    pub(crate) fn paragraphs(&self) -> impl Iterator<Item = String> {
+        let is_prose = |block: &&str| !block.starts_with("    ") && !block.starts_with("Default:");
+        let blocks = self.page.split("\n\n").skip(1).filter(is_prose);
+        blocks.map(|block| block.trim_end().replace('\n', " "))
+    }
 }
 
 type Check = fn(&Subject<'_>, &mut Vec<Finding>);
@@ -87,6 +97,29 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
+    /// Chooses for a lint by its name, or for `warnings`.
+    pub(crate) fn set(&mut self, name: &str, level: Option<Severity>) -> Result<(), String> {
+        match name {
+            "warnings" => self.warnings = Some(level),
+            _ => self.chosen.push((find(name)?.code, level)),
+        }
+        Ok(())
+    }
+
+    pub(crate) fn append(&mut self, later: &Self) {
+        self.chosen.extend(&later.chosen);
+        self.warnings = later.warnings.or(self.warnings);
+    }
+
+    /// What the `flags` say of warnings also goes for the lints that these levels make warnings.
+    pub(crate) fn overruled_by(mut self, flags: &Self) -> Self {
+        for (_, level) in &mut self.chosen {
+            *level = flags.warnings.filter(|_| *level == Some(Severity::Warning)).unwrap_or(*level);
+        }
+        self.append(flags);
+        self
+    }
+
     fn chosen(&self, code: LintCode) -> Option<Option<Severity>> {
         self.chosen.iter().rfind(|(own, _)| *own == code).map(|&(_, level)| level)
     }
@@ -97,7 +130,7 @@ impl Levels {
             {
                 _ if finding.fatal => Severity::Error,
                 // A lint that is off has findings only where the format calls for it.
-                default => default.unwrap_or(Severity::Warning),
+                default => default.unwrap_or(Severity::Warning).min(finding.ceiling),
             };
         let default =
             self.warnings.filter(|_| default == Severity::Warning).unwrap_or(Some(default));
@@ -142,7 +175,9 @@ pub(crate) fn check(
         let severity = levels.severity(&finding)?;
         Some(Diagnostic { severity, finding, sources: input.sources.clone() })
     };
-    Ok(findings.into_iter().filter_map(graded).collect())
+    let mut diagnostics = findings.into_iter().filter_map(graded).collect();
+    misnomer::drop_consequences(input, &mut diagnostics);
+    Ok(diagnostics)
 }
 
 fn run_lints(
@@ -173,6 +208,7 @@ fn run_lints(
         }
     }
     drop_echoes(findings, from_reader);
+    misnomer::point_out_case(input, findings);
     Ok(())
 }
 

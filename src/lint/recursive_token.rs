@@ -35,7 +35,8 @@ pub(super) fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             finding
                 .related(grammar.span(cycle.steps[0].0), "this leads back to it")
                 .note(format!("the path: {}", path(names())))
-                .help("make it a rule, with a name in lower case"),
+                .misnomer()
+                .help(left_recursion::AS_A_RULE),
         );
     }
 }

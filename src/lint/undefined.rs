@@ -77,7 +77,7 @@ impl Census<'_> {
 }
 
 fn in_grammar(grammar: &Grammar, is_dropped: impl Fn(SymbolId) -> bool) -> Census<'_> {
-    if grammar.undefined().next().is_none() {
+    if grammar.undefined().next().is_none() && grammar.unmade_tokens.is_empty() {
         return Census::default();
     }
     let mut uses = IdVec::filled(grammar.symbol_count(), Uses::default());
@@ -97,11 +97,17 @@ fn in_grammar(grammar: &Grammar, is_dropped: impl Fn(SymbolId) -> bool) -> Censu
         let is_wanted = uses[symbol].count > 0 || needed.contains(symbol);
         is_wanted && !elsewhere.contains(symbol) && !is_dropped(symbol)
     });
-    let defined = grammar.symbols().filter(|&symbol| {
-        grammar.kind(symbol).has_rules() || grammar.kind(symbol) == SymbolKind::Token
+    let unmade = grammar.unmade_tokens.iter().copied().filter(|&token| uses[token].count > 0);
+    let implicit = IdSet::of(grammar.symbol_count(), grammar.unmade_tokens.iter().copied());
+    let defined = grammar.symbols().filter(|&symbol| match grammar.kind(symbol) {
+        SymbolKind::Token => !implicit.contains(symbol),
+        kind => kind.has_rules(),
     });
     Census {
-        undefined: undefined.map(|symbol| (grammar.name(symbol), uses[symbol])).collect(),
+        undefined: undefined
+            .chain(unmade)
+            .map(|symbol| (grammar.name(symbol), uses[symbol]))
+            .collect(),
         defined: defined.map(|symbol| grammar.name(symbol)).collect(),
     }
 }
@@ -145,6 +151,20 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         if input.engine().undefined_derives_nothing && *count > 0 {
             finding = finding.help("if it is a terminal, quote it, or declare it with `%token`");
         }
+        if is_token(&input.model, name) {
+            let harm = format!("{} takes it for a token that never comes", input.engine().name);
+            finding.notes.insert(0, harm);
+            if meant.is_none() {
+                finding = finding.help("give it a lexer rule, or declare it if code makes it");
+            }
+            finding = finding.at_most(Severity::Warning);
+        }
         findings.push(finding);
     }
+}
+
+fn is_token(model: &Model, name: &str) -> bool {
+    let Model::Grammar(grammar) = model else { return false };
+    let symbol = grammar.find(SymbolKind::Token, name);
+    symbol.is_some_and(|symbol| grammar.kind(symbol) == SymbolKind::Token)
 }

@@ -1,15 +1,15 @@
 //! Rules and processes that no entry point leads to, with one report for each island of them.
 
-use petgraph::unionfind::UnionFind;
-use rustc_hash::FxHashMap;
+mod customary;
+mod islands;
 
+use self::islands::{Member, islands, likelier_start};
 use super::{Lint, Subject};
 use crate::base::id::{Id, IdSet};
-use crate::base::text::{code, listed};
+use crate::base::text::{clipped, code, listed};
 use crate::model::{
     Authorship, Grammar, Layer, Model, ProcessId, Processes, Start, SymbolId, SymbolKind,
 };
-use crate::read::directive::Verb;
 use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -24,6 +24,8 @@ pub(super) const LINT: Lint = Lint {
     check: Some(check),
 };
 
+const CURE: &str = "use it, remove it, or name it in a `cfpn: start` comment";
+
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     match (&subject.input.model, subject.system.map(|system| &system.map)) {
         (Model::Grammar(grammar), Some(SourceMap::Grammar(map))) => {
@@ -32,17 +34,12 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         (Model::Processes(model), Some(SourceMap::Process(map))) => {
             in_processes(subject, model, &map.start, findings);
         }
-        (Model::Processes(model), _) if !is_start_chosen(subject) => {
+        (Model::Processes(model), _) if !subject.input.is_start_chosen() => {
             let start = default_start(model).filter(|_| model.init.is_none());
             in_processes(subject, model, start.map(|(start, _)| start).as_slice(), findings);
         }
         _ => {}
     }
-}
-
-fn is_start_chosen(subject: &Subject<'_>) -> bool {
-    let input = subject.input;
-    !input.start.is_empty() || input.own_directives(Verb::Start).next().is_some()
 }
 
 /// What a misspelt name was meant for is in use.
@@ -52,12 +49,12 @@ fn meant<'a>(subject: &'a Subject<'_>) -> impl Iterator<Item = &'a str> {
 
 fn entry_points(subject: &Subject<'_>, grammar: &Grammar, start: &[SymbolId]) -> Vec<SymbolId> {
     let rules = grammar.rules.values();
-    let mut entries = [start, &grammar.roots].concat();
+    let mut entries = [start, &grammar.roots, &customary::letters(grammar)].concat();
     entries.extend(meant(subject).filter_map(|name| grammar.find(SymbolKind::Variable, name)));
     let tokens = rules.iter().filter(|rule| rule.layer == Layer::Token);
     let written = tokens.filter(|rule| rule.authorship == Authorship::Written);
     entries.extend(written.map(|rule| rule.symbol));
-    if grammar.start == Start::Open && !is_start_chosen(subject) {
+    if grammar.start == Start::Open && !subject.input.is_start_chosen() {
         let used = used_by_others(grammar);
         let syntax = rules.iter().filter(|rule| rule.layer == Layer::Syntax);
         entries.extend(syntax.map(|rule| rule.symbol).filter(|&symbol| !used.contains(symbol)));
@@ -87,7 +84,8 @@ fn in_grammar(
     if start.iter().any(|&symbol| grammar.kind(symbol) == SymbolKind::Undefined) {
         return;
     }
-    let mut covered = grammar.reachable_from(entry_points(subject, grammar, start));
+    let in_use = grammar.reachable_from(entry_points(subject, grammar, start));
+    let mut covered = in_use.clone();
     let mut lost = Vec::new();
     let mut uses = Vec::new();
     let mut stack = Vec::new();
@@ -100,7 +98,32 @@ fn in_grammar(
             grammar.for_each_use(rule.symbol, &mut stack, |used, _| uses.push((rule.symbol, used)));
         }
     }
-    report(&lost, &uses, |symbol| grammar.name(symbol), findings);
+    let name = |symbol| grammar.name(symbol);
+    let mut islands = islands(&lost, &uses);
+    if let &[first] = start
+        && !lost.is_empty()
+        && (grammar.is_start_implied || grammar.start == Start::Open)
+        && !subject.input.is_start_chosen()
+        && let Some(&rule) = grammar.rules_of(first).first()
+        && grammar.rules[rule].layer == Layer::Syntax
+        && let Some(meant) =
+            likelier_start(&islands, (grammar.symbol_count(), &uses), first, |from| {
+                grammar.reachable_from([from])
+            })
+    {
+        let keyword = subject.input.engine().start_keyword;
+        let declared = keyword.map(|word| format!(", or write `{word} {}`", clipped(name(meant))));
+        let cure = format!("move it to the top{}", declared.unwrap_or_default());
+        let start = (first, grammar.rules[rule].name_span);
+        report_accident(take(&mut islands, meant), start, name, &cure, findings);
+    }
+    findings.extend(islands.iter().map(|island| match island[..] {
+        [only] if customary::is_category(grammar, only.id, &in_use) => {
+            let finding = describe(island, name).at_most(Severity::Note);
+            finding.note("all that it names is in use elsewhere")
+        }
+        _ => describe(island, name).help(CURE),
+    }));
 }
 
 fn in_processes(
@@ -110,7 +133,7 @@ fn in_processes(
     findings: &mut Vec<Finding>,
 ) {
     // CAAL has no `init`: its files hold a system beside its specification.
-    if model.synchronises && model.init.is_none() && !is_start_chosen(subject) {
+    if model.synchronises && model.init.is_none() && !subject.input.is_start_chosen() {
         return;
     }
     let further: Vec<_> = meant(subject).filter_map(|name| model.names.find(name)).collect();
@@ -129,39 +152,60 @@ fn in_processes(
         uses.extend(model.names_in(own.body, true).map(|(used, _)| (own.process, used)));
     }
     let lost: Vec<_> = definitions.iter().map(|own| (own.process, own.name_span)).collect();
-    report(&lost, &uses, |process| &model.names[process], findings);
+    let name = |process| &model.names[process];
+    let mut islands = islands(&lost, &uses);
+    if let &[first] = start
+        && !lost.is_empty()
+        && model.init.is_none()
+        && !subject.input.is_start_chosen()
+        && let Some(definition) = &current[first]
+        && let Some(meant) = likelier_start(&islands, (model.names.len(), &uses), first, |from| {
+            model.reachable_from(&[from])
+        })
+    {
+        let cure = format!("write `init {};`", clipped(name(meant)));
+        let start = (first, definition.name_span);
+        report_accident(take(&mut islands, meant), start, name, &cure, findings);
+    }
+    findings.extend(islands.iter().map(|island| describe(island, name).help(CURE)));
 }
 
-/// `lost` is in the order of the source. An island is reported at its first name that no other uses.
-fn report<'a, I: Id + std::hash::Hash>(
-    lost: &[(I, Span)],
-    uses: &[(I, I)],
+/// Takes out the island of `head`, with that one first.
+fn take<I: Id>(islands: &mut Vec<Vec<Member<I>>>, head: I) -> Vec<Member<I>> {
+    let found = islands.extract_if(.., |island| island.iter().any(|member| member.id == head));
+    let mut island: Vec<_> = found.flatten().collect();
+    island.sort_by_key(|member| member.id != head);
+    island
+}
+
+/// An island is reported at its first member.
+fn describe<'a, I: Id>(island: &[Member<I>], name: impl Fn(I) -> &'a str) -> Finding {
+    let head = name(island[0].id);
+    let mut finding =
+        Finding::new(LINT.code, island[0].span, format!("{} is never used", code(head)));
+    if island.len() > 1 {
+        let others = listed(island[1..].iter().map(|member| code(name(member.id))), "and");
+        finding = finding.note(format!("with it, nothing leads to {others}"));
+    }
+    finding.subject(head).label("no entry point leads to this")
+}
+
+/// Reports an island that looks like the real thing, beside a start that only happens to come first.
+fn report_accident<'a, I: Id>(
+    island: Vec<Member<I>>,
+    (start, start_span): (I, Span),
     name: impl Fn(I) -> &'a str,
+    cure: &str,
     findings: &mut Vec<Finding>,
 ) {
-    let index: FxHashMap<I, usize> =
-        lost.iter().enumerate().map(|(at, &(id, _))| (id, at)).collect();
-    let mut islands = UnionFind::new(lost.len());
-    let mut is_used = vec![false; lost.len()];
-    for (from, to) in uses.iter().filter(|(from, to)| from != to) {
-        if let Some(&to) = index.get(to) {
-            islands.union(index[from], to);
-            is_used[to] = true;
-        }
+    let help = format!("if {} is meant as the start, {cure}", code(name(island[0].id)));
+    let is_about_start =
+        |told: &&mut Finding| told.code == LintCode::REFUSED && told.primary.span == start_span;
+    if let Some(refusal) = findings.iter_mut().find(is_about_start) {
+        *refusal = refusal.clone().related(island[0].span, "nothing leads to this").help(help);
+        return;
     }
-    let island_of = islands.into_labeling();
-    let mut members: Vec<usize> = (0..lost.len()).collect();
-    members.sort_unstable_by_key(|&at| (island_of[at], is_used[at], at));
-    for island in members.chunk_by(|&one, &other| island_of[one] == island_of[other]) {
-        let (head, span) = lost[island[0]];
-        let message = format!("{} is never used", code(name(head)));
-        let mut finding = Finding::new(LINT.code, span, message)
-            .subject(name(head))
-            .label("no entry point leads to this");
-        if island.len() > 1 {
-            let others = listed(island[1..].iter().map(|&at| code(name(lost[at].0))), "and");
-            finding = finding.note(format!("with it, nothing leads to {others}"));
-        }
-        findings.push(finding.help("use it, remove it, or name it in a `cfpn: start` comment"));
-    }
+    let mut finding = describe(&island, &name);
+    finding.message += &format!(", since {} comes first and so is the start", code(name(start)));
+    findings.push(finding.related(start_span, "this is the start").help(help));
 }

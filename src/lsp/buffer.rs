@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::diagnostics;
 use super::position::{Locator, offset_in};
+use crate::config::{self, Configs};
 use crate::lint::{self, Levels};
 use crate::question::Effort;
 use crate::read::directive::Verb;
@@ -55,7 +56,9 @@ pub(super) struct Buffer<'a> {
     /// It has changed since it was checked, or its imports may have.
     pub(super) is_stale: bool,
     path: PathBuf,
-    options: &'a ReadOptions,
+    flags: &'a ReadOptions,
+    /// The flags, with what the configuration said at the last check.
+    options: ReadOptions,
     /// What it was last read as, or else what the editor takes it for.
     format: Option<Format>,
     /// `None` while the text cannot be read at all.
@@ -68,7 +71,7 @@ pub(super) struct Checked {
 }
 
 impl<'a> Buffer<'a> {
-    pub(super) fn new(item: Item, options: &'a ReadOptions) -> Self {
+    pub(super) fn new(item: Item, flags: &'a ReadOptions) -> Self {
         let Item { uri, version, language_id, text } = item;
         let format = language_id.as_deref().and_then(Format::named);
         Self {
@@ -76,7 +79,8 @@ impl<'a> Buffer<'a> {
             uri,
             version,
             text,
-            options,
+            flags,
+            options: flags.clone(),
             format,
             is_stale: true,
             checked: None,
@@ -106,11 +110,7 @@ impl<'a> Buffer<'a> {
     /// Returns the diagnostics to show.
     pub(super) fn check(&mut self, effort: &Effort) -> Vec<lsp::Diagnostic> {
         (self.is_stale, self.checked) = (false, None);
-        let checked = self.read(&self.text).and_then(|input| {
-            self.format = Some(input.format);
-            Ok(Checked { diagnostics: lint::check(&input, &Levels::default(), effort)?, input })
-        });
-        match checked {
+        match self.checked_anew(effort) {
             Ok(checked) => {
                 let locator = Locator::new(&self.uri, &self.text, &checked.input);
                 let published = diagnostics::published(&locator, &checked.diagnostics);
@@ -124,12 +124,27 @@ impl<'a> Buffer<'a> {
         }
     }
 
+    /// The configuration is read each time, since not every editor tells of a change to it.
+    fn checked_anew(&mut self, effort: &Effort) -> Result<Checked, Error> {
+        let settings = Configs::default().of_file(&self.path)?;
+        self.options = settings.options(self.flags);
+        let input = self.read(&self.text)?;
+        self.format = Some(input.format);
+        let diagnostics = if settings.is_excluded {
+            Vec::new()
+        } else {
+            lint::check(&input, &settings.levels(&Levels::default()), effort)?
+        };
+        Ok(Checked { input, diagnostics })
+    }
+
     /// Whether a check may come out differently now that something else on the disk has changed.
     pub(super) fn may_depend_on(&self, path: &Path) -> bool {
         let depends = |Checked { input, .. }: &Checked| {
             // A file of its format may be an import that was missing, or may import this one.
             Format::by_extension(path).any(|format| format == input.format)
                 || path.is_dir()
+                || path.ends_with(config::FILE_NAME)
                 || input.sources.files().iter().any(|file| file.path.starts_with(path))
                 // A question may be about a second file, in any format.
                 || input.own_directives(Verb::Expect).next().is_some()

@@ -10,6 +10,7 @@ use gen_lsp_types::{
 };
 use serde_json::Value;
 
+use crate::config;
 use crate::read::Format;
 
 #[derive(Clone, Copy)]
@@ -53,7 +54,7 @@ pub(super) fn greeting() -> InitializeResult {
     InitializeResult { capabilities, server_info: Some(info) }
 }
 
-/// Asks to be told of every file that an open one could import, whether it exists yet or not.
+/// Asks to be told of every file that an open one could depend on, whether it exists yet or not.
 pub(super) fn watch() -> RegistrationParams {
     let dialects = Format::ALL.iter().map(|format| format.dialect());
     let extensions: BTreeSet<_> = dialects
@@ -61,8 +62,8 @@ pub(super) fn watch() -> RegistrationParams {
         .copied()
         .collect();
     let pattern = format!("**/*.{{{}}}", Vec::from_iter(extensions).join(","));
-    let watchers =
-        vec![FileSystemWatcher { glob_pattern: GlobPattern::Pattern(pattern), kind: None }];
+    let watch = |glob| FileSystemWatcher { glob_pattern: GlobPattern::Pattern(glob), kind: None };
+    let watchers = [pattern, format!("**/{}", config::FILE_NAME)].map(watch).into();
     let registration = Registration {
         id: "imports".into(),
         method: DidChangeWatchedFilesNotification::METHOD.into(),

@@ -249,9 +249,28 @@ impl Reader {
             let text = "rules that this grammar leaves to one that imports it are read as tokens";
             reading.assume(main.span(0..0), text);
             tokens.append(&mut others);
+        } else {
+            self.note_unmade_tokens(&tokens, main, reading);
         }
         tokens.into_iter().for_each(|token| self.builder.declare_token(token));
         is_part
+    }
+
+    /// Notes which of the `implicit` tokens nothing makes, if all of the lexer is at hand.
+    fn note_unmade_tokens(&mut self, implicit: &[SymbolId], main: &SourceFile, reading: &Reading) {
+        let grammar = self.builder.so_far();
+        let is_combined = self.kind() == Some(Kind::Combined) && !self.has_vocabulary;
+        // A grammar with no lexer rules at all is fed its tokens by code.
+        let has_lexer = grammar.rules.values().iter().any(|rule| rule.layer == Layer::Token);
+        let mut unmade = implicit.to_vec();
+        unmade.retain(|&token| grammar.name(token) != "EOF");
+        if has_lexer
+            && (is_combined || self.knows_every_token)
+            && !unmade.is_empty()
+            && !self.is_imported(main, reading)
+        {
+            unmade.into_iter().for_each(|token| self.builder.add_unmade_token(token));
+        }
     }
 
     /// Fragments that are written to be imported are in use, whichever of them this grammar needs.

@@ -42,6 +42,7 @@ pub(super) const DIALECT: Dialect = Dialect {
         name: "Bison",
         parsing: super::Parsing::Bison,
         wordings: &[(Construct::Predicate, "semantic predicates are taken to hold")],
+        start_keyword: Some("%start"),
         ..Engine::NONE
     },
 };

@@ -28,6 +28,7 @@ pub(super) const DIALECT: Dialect = Dialect {
     engine: Engine {
         parsing: super::Parsing::Words,
         undefined_derives_nothing: true,
+        start_keyword: Some("%start"),
         ..Engine::NONE
     },
 };
@@ -96,22 +97,20 @@ pub(super) fn grammar(written: &Written, reading: &mut Reading) -> Grammar {
     let declared = resolver.start();
     let mut builder = resolver.finish();
     let grammar = builder.so_far();
-    let start = match declared.as_deref() {
-        None => match grammar.rules.values().first() {
-            Some(first) => Start::Declared(vec![first.symbol]),
-            None => Start::Open,
-        },
-        Some(uses) => {
+    match (declared.as_deref(), grammar.rules.values().first().map(|rule| rule.symbol)) {
+        (None, None) => {}
+        (None, Some(first)) => builder.imply_start(first),
+        (Some(uses), _) => {
             // Looking a symbol up again follows its alias.
             let actual = |symbol| grammar.find(grammar.kind(symbol), grammar.name(symbol));
             let counted =
                 uses.iter().filter_map(|used| Some((actual(used.symbol)?, used.copies())));
-            match counted.collect::<Vec<_>>() {
+            let start = match counted.collect::<Vec<_>>() {
                 only if matches!(only[..], [(_, 1)]) => Start::Declared(vec![only[0].0]),
                 several => Start::Together(several),
-            }
+            };
+            builder.set_start(start);
         }
-    };
-    builder.set_start(start);
+    }
     builder.finish()
 }

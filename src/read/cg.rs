@@ -21,7 +21,12 @@ pub(super) const DIALECT: Dialect = Dialect {
     is_foreign: is_shader,
     read,
     comments: &[("#", "\n")],
-    engine: Engine { undefined_derives_nothing: true, commutative: true, ..Engine::NONE },
+    engine: Engine {
+        undefined_derives_nothing: true,
+        commutative: true,
+        start_keyword: Some("%start"),
+        ..Engine::NONE
+    },
 };
 
 /// Only a count tells this format from `.cfg`, and from prose with an arrow in it.

@@ -49,6 +49,8 @@ pub(crate) struct Engine {
     pub(crate) commutative: bool,
     /// No pass of a loop may begin with the token for the end of the input.
     pub(crate) refuses_looping_end: bool,
+    /// The declaration that names a start other than the first rule.
+    pub(crate) start_keyword: Option<&'static str>,
     /// How to own up to an approximation in its own terms, where the general wording would not do.
     pub(crate) wordings: &'static [(Construct, &'static str)],
 }
@@ -71,6 +73,7 @@ impl Engine {
         may_mean_bytes: false,
         commutative: false,
         refuses_looping_end: false,
+        start_keyword: None,
         wordings: &[],
     };
 }

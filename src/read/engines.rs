@@ -57,7 +57,7 @@ impl EngineName {
     }
 
     /// Itself, if it runs `format`.
-    pub(super) fn running(self, format: Format) -> Result<Self, String> {
+    pub(crate) fn running(self, format: Format) -> Result<Self, String> {
         if self.format() == format {
             return Ok(self);
         }

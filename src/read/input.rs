@@ -41,6 +41,15 @@ pub(crate) struct ReadOptions {
     pub(crate) with: Vec<PathBuf>,
     /// Only for one run over many files, since it does not see a folder change.
     pub(crate) neighbours: Option<Neighbours>,
+    pub(crate) fallback: Fallback,
+}
+
+/// What counts only where the file's own directives say nothing either.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fallback {
+    /// It is for the files that it runs.
+    pub(crate) engine: Option<EngineName>,
+    pub(crate) start: Vec<String>,
 }
 
 impl ReadOptions {
@@ -90,7 +99,8 @@ impl ReadOptions {
         }
         let mut directives = directive::scan(file, format.dialect());
         let directed = engines::directed(directives.iter().flatten(), format, &mut reading);
-        reading.engine = self.engine_for(format, file)?.or(directed);
+        let fallback = self.fallback.engine.filter(|engine| engine.format() == format);
+        reading.engine = self.engine_for(format, file)?.or(directed).or(fallback);
         let model = reading.read(format, file);
         let Reading { sources, engine, mut findings, guesses, is_part, .. } = reading;
         if let Some(missing) = model.lacks()
@@ -106,7 +116,7 @@ impl ReadOptions {
         }
         let others = sources.files().iter().skip(1).filter(|file| !sources.is_container(file));
         directives.extend(others.flat_map(|file| directive::scan(file, format.dialect())));
-        Ok(Input {
+        let mut input = Input {
             sources: sources.into(),
             format,
             engine_name: engine,
@@ -116,7 +126,11 @@ impl ReadOptions {
             directives,
             start: self.start.clone(),
             options: Self { neighbours: None, ..self.clone() },
-        })
+        };
+        if !input.is_start_chosen() {
+            input.start.clone_from(&self.fallback.start);
+        }
+        Ok(input)
     }
 
     fn engine_for(&self, format: Format, file: &SourceFile) -> Result<Option<EngineName>, Error> {
@@ -129,7 +143,8 @@ impl ReadOptions {
     fn format_of(&self, file: &SourceFile) -> Result<Format, Error> {
         // A file that was asked for by name is read as its extension says, even if it does not look it.
         let by_name = Format::by_extension(&file.path).last();
-        let by_engine = self.engine.filter(|_| !self.mixes_formats).map(EngineName::format);
+        let engine = self.engine.filter(|_| !self.mixes_formats).or(self.fallback.engine);
+        let by_engine = engine.map(EngineName::format);
         // XGrammar calls its grammars EBNF, so an engine that fits the text outweighs the extension.
         let fitting = by_engine.filter(|format| (format.dialect().recognises)(&file.text));
         let told =
@@ -174,6 +189,11 @@ impl Input {
             .append_as(&input.sources, |path| format!("{name}:{}", path.display()).into())
             .map_err(|cause| self.error(cause))?;
         Ok(Self { sources: renamed.into(), ..input })
+    }
+
+    /// Whether the caller or a directive names the start.
+    pub(crate) fn is_start_chosen(&self) -> bool {
+        !self.start.is_empty() || self.own_directives(Verb::Start).next().is_some()
     }
 
     /// The directives of one kind. Those of an imported file speak of that file by itself.

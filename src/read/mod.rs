@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub(crate) use dialect::*;
 pub use engines::EngineName;
-pub(crate) use input::{Input, ReadOptions};
+pub(crate) use input::{Fallback, Input, ReadOptions};
 pub(crate) use neighbours::Neighbours;
 pub(crate) use pattern::PythonPatterns;
 pub(crate) use pattern::width::width;

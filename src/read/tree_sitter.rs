@@ -156,7 +156,7 @@ impl Reader<'_> {
             }
         }
         if let Some(start) = self.start {
-            self.builder.set_start(Start::Declared(vec![start]));
+            self.builder.imply_start(start);
         }
         let grammar = self.builder.finish();
         let starts = if let Start::Declared(starts) = &grammar.start { &starts[..] } else { &[] };

@@ -12,7 +12,7 @@ use codespan_reporting::term::{Config, emit_to_write_style};
 use super::excerpt::Excerpts;
 use crate::base::count::counted;
 use crate::base::limits;
-use crate::base::text::{code, escaped, listed};
+use crate::base::text::{code, escaped};
 use crate::question::{Verdict, Verification};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::finding::Label;
@@ -160,14 +160,16 @@ fn diagnostic(out: &mut dyn Write, diagnostic: &Diagnostic, colour: bool) -> io:
     block.write(out, colour)
 }
 
-/// "2 errors and 1 warning".
-pub(crate) fn tally(all: &[Diagnostic]) -> String {
-    let phrase = |severity: Severity| {
-        let count = all.iter().filter(|own| own.severity == severity).count() as u64;
-        (count > 0).then(|| counted(&count.into(), &severity.to_string()))
-    };
-    listed(
-        [Severity::Error, Severity::Warning, Severity::Note].into_iter().filter_map(phrase),
-        "and",
-    )
+/// "checked 3 files: 2 errors, 1 warning". Notes and unreadable files are counted if there are any.
+pub(crate) fn tally(all: &[Diagnostic], files: usize, unread: usize) -> String {
+    let phrase = |count: usize, noun: &str| counted(&(count as u64).into(), noun);
+    let mut parts = Vec::new();
+    for severity in [Severity::Error, Severity::Warning, Severity::Note] {
+        let count = all.iter().filter(|own| own.severity == severity).count();
+        if count > 0 || severity != Severity::Note {
+            parts.push(phrase(count, &severity.to_string()));
+        }
+    }
+    parts.extend((unread > 0).then(|| format!("{unread} more could not be read")));
+    format!("checked {}: {}", phrase(files, "file"), parts.join(", "))
 }

@@ -47,10 +47,7 @@ fn results<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S:
 }
 
 fn rule(lint: &Lint) -> Value {
-    // A page has a title, a paragraph that sums it up, its default, an example and more prose.
-    let is_prose = |block: &&str| !block.starts_with("    ") && !block.starts_with("Default:");
-    let blocks = lint.page.split("\n\n").skip(1).filter(is_prose);
-    let mut paragraphs = blocks.map(|block| literal(&block.trim_end().replace('\n', " ")));
+    let mut paragraphs = lint.paragraphs().map(|paragraph| literal(&paragraph));
     let summary = paragraphs.next().unwrap_or_default();
     let longer = paragraphs.scan(summary.clone(), |text, paragraph| {
         *text = format!("{text} {paragraph}");

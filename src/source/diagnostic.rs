@@ -9,30 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::text::escaped;
 use crate::source::finding::{Finding, Label};
+pub use crate::source::severity::Severity;
 use crate::source::{Sources, Span};
-
-/// How much a diagnostic matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Severity {
-    /// Worth knowing, and often intended.
-    Note,
-    /// Probably a mistake.
-    Warning,
-    /// A fault.
-    Error,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Note => "note",
-            Self::Warning => "warning",
-            Self::Error => "error",
-        })
-    }
-}
 
 /// A stretch of a file. Lines and columns start at 1, columns count characters, and the end is
 /// just past the stretch.

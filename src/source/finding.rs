@@ -2,6 +2,7 @@
 
 use crate::source::Span;
 use crate::source::lint_code::LintCode;
+use crate::source::severity::Severity;
 
 /// A remark on a piece of the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +33,10 @@ pub(crate) struct Finding {
     pub(crate) fatal: bool,
     /// The file may well mean something else than was read, so that questions refuse it.
     pub(crate) doubtful: bool,
+    /// Its default severity is at most this, whatever that of its lint is.
+    pub(crate) ceiling: Severity,
+    /// Its subject is misnamed, which accounts for other oddities in the rules of that name.
+    pub(crate) is_misnomer: bool,
 }
 
 impl Finding {
@@ -46,6 +51,8 @@ impl Finding {
             fix: None,
             fatal: false,
             doubtful: false,
+            ceiling: Severity::Error,
+            is_misnomer: false,
         }
     }
 
@@ -102,6 +109,20 @@ impl Finding {
     pub(crate) fn doubtful(mut self, doubtful: bool) -> Self {
         self.doubtful = doubtful;
         self
+    }
+
+    pub(crate) fn at_most(mut self, ceiling: Severity) -> Self {
+        self.ceiling = ceiling;
+        self
+    }
+
+    pub(crate) fn misnomer(mut self) -> Self {
+        self.is_misnomer = true;
+        self
+    }
+
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &Label> {
+        std::iter::once(&self.primary).chain(&self.related)
     }
 
     pub(crate) fn fatal(mut self, fatal: bool) -> Self {

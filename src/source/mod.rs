@@ -8,6 +8,7 @@ mod files;
 pub(crate) mod finding;
 pub(crate) mod lint_code;
 mod revision;
+mod severity;
 pub(crate) mod uri;
 
 use std::io::Read;

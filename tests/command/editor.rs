@@ -1,6 +1,7 @@
 //! The language server, as a process, over its protocol.
 
 mod allow;
+mod project;
 
 use std::io::{BufReader, Write};
 use std::process::{Child, ChildStdout, Stdio};

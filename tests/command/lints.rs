@@ -31,7 +31,9 @@ const PAGES: [(&str, &str); 21] = [
 #[test]
 fn the_example_on_each_page_shows_its_lint_and_no_other_fault() {
     let folder = Folder::with(&[]);
-    assert_eq!(folder.run("explain").out.lines().collect::<Vec<_>>(), PAGES.map(|(lint, _)| lint));
+    let list = folder.run("explain").out;
+    let names = list.lines().filter_map(|line| line.split_once("  ")).map(|(name, _)| name);
+    assert_eq!(Vec::from_iter(names), PAGES.map(|(lint, _)| lint));
     let mut commands = Vec::new();
     for (lint, extension) in PAGES {
         let (page, file) = (read(format!("docs/lints/{lint}.md")), format!("{lint}.{extension}"));

@@ -4,6 +4,8 @@ mod annotations;
 mod answers;
 mod antlr;
 mod behaviour;
+mod causes;
+mod configuration;
 mod directives;
 mod docs;
 mod editor;

@@ -197,6 +197,17 @@ impl GrammarBuilder {
         self.grammar.start = start;
     }
 
+    /// Starts at a rule only because it comes first.
+    pub(crate) fn imply_start(&mut self, first: SymbolId) {
+        self.set_start(Start::Declared(vec![first]));
+        self.grammar.is_start_implied = true;
+    }
+
+    /// Notes a name that stands as a token which the lexer never makes.
+    pub(crate) fn add_unmade_token(&mut self, symbol: SymbolId) {
+        self.grammar.unmade_tokens.push(symbol);
+    }
+
     /// Marks a rule as in use although no sentence holds it, as whitespace is.
     pub(crate) fn add_root(&mut self, symbol: SymbolId) {
         self.grammar.roots.push(symbol);
@@ -241,5 +252,6 @@ fn renumber(grammar: &mut Grammar) {
         Start::Together(counts) => counts.iter_mut().map(|(symbol, _)| symbol).collect(),
     };
     let heads = grammar.rules.values_mut().iter_mut().map(|rule| &mut rule.symbol);
-    heads.chain(starts).chain(&mut grammar.roots).for_each(|symbol| *symbol = new[*symbol]);
+    let listed = grammar.roots.iter_mut().chain(&mut grammar.unmade_tokens);
+    heads.chain(starts).chain(listed).for_each(|symbol| *symbol = new[*symbol]);
 }

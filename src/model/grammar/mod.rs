@@ -107,10 +107,14 @@ pub(crate) struct Grammar {
     /// In the order of the source.
     pub(crate) rules: IdVec<RuleId, Rule>,
     pub(crate) start: Start,
+    /// The start is the first rule only because the file names none.
+    pub(crate) is_start_implied: bool,
     /// Rules that are in use without being part of a sentence, such as whitespace.
     pub(crate) roots: Vec<SymbolId>,
     /// Undefined names whose rules the engine gets from a file that was not read.
     pub(crate) defined_elsewhere: Vec<SymbolId>,
+    /// Names that the engine takes for tokens, although its lexer never makes them.
+    pub(crate) unmade_tokens: Vec<SymbolId>,
 }
 
 impl Grammar {

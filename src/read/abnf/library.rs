@@ -1,13 +1,21 @@
 //! The rules that a grammar may use without writing them: the core rules of RFC 5234, appendix B.
 
 use crate::base::id::{Id, IdSet};
-use crate::model::{Authorship, CharSet, Expr, ExprId, GrammarBuilder, Rule, SymbolKind};
+use crate::base::suggest::nearest;
+use crate::base::text::code;
+use crate::model::{Authorship, CharSet, Expr, ExprId, Grammar, GrammarBuilder, Rule, SymbolKind};
 use crate::read::Reading;
 use crate::read::notation::rules::Rules;
 use crate::source::Span;
+use crate::source::diagnostic::Severity;
+use crate::source::finding::Finding;
+use crate::source::lint_code::LintCode;
 
 /// The optional whitespace of HTTP, which is at hand only in a grammar with a `#` list.
 pub(super) const LIST_SPACE: &str = "OWS";
+
+/// Later rules that have no base go without a suggestion.
+const SUGGESTIONS: usize = 20;
 
 /// Builds a body. It has no text of its own, so all of it gets the span of the first use.
 type Definition = fn(&mut GrammarBuilder, Span) -> ExprId;
@@ -73,15 +81,14 @@ pub(super) fn complete(rules: &mut Rules, has_lists: bool, reading: &mut Reading
     let (extensions, definitions): (Vec<Rule>, Vec<Rule>) =
         grammar.rules.values().iter().partition(|rule| rule.extends);
     let mut defined = IdSet::of(grammar.symbol_count(), definitions.iter().map(|rule| rule.symbol));
+    let mut baseless = Vec::new();
     for rule in extensions.into_iter().filter(|rule| defined.insert(rule.symbol)) {
         match find(rules.builder.so_far().name(rule.symbol), has_lists) {
             Some(known) => define(rules, known, rule.name_span),
-            None => reading.assume(
-                rule.name_span,
-                "a rule that is only extended with `=/` is read as having no other alternatives",
-            ),
+            None => baseless.push(rule),
         }
     }
+    report_baseless(&baseless, &definitions, rules.builder.so_far(), reading);
 
     // A definition adds its own uses at the end, so this one pass finds them too.
     let mut index = 0;
@@ -96,6 +103,25 @@ pub(super) fn complete(rules: &mut Rules, has_lists: bool, reading: &mut Reading
             define(rules, known, grammar.span(expr));
         }
         index += 1;
+    }
+}
+
+/// It is no error, since one document often extends the rules of another.
+fn report_baseless(baseless: &[Rule], bases: &[Rule], grammar: &Grammar, reading: &mut Reading) {
+    for (index, rule) in baseless.iter().enumerate() {
+        let text = "a rule that is only extended with `=/` is read as having no other alternatives";
+        reading.assume(rule.name_span, text);
+        let name = grammar.name(rule.symbol);
+        let message = format!("{} is extended with `=/`, but never defined with `=`", code(name));
+        let finding = Finding::new(LintCode::UNDEFINED, rule.name_span, message).subject(name);
+        let finding = finding.at_most(Severity::Warning);
+        let known = bases.iter().map(|base| grammar.name(base.symbol).into());
+        let near = if index < SUGGESTIONS { nearest(name, known) } else { None };
+        reading.report(match near.filter(|near| near.is_close) {
+            Some(meant) => Finding { fix: Some(meant.name.to_string()), ..finding }
+                .help(format_args!("did you mean {}?", code(&meant.name))),
+            None => finding.help("write `=`, or give the file that defines it with `--with`"),
+        });
     }
 }
 

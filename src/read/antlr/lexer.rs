@@ -10,7 +10,7 @@ use super::{Reader, Unit, is_token_name};
 use crate::base::id::IdSet;
 use crate::base::suggest::nearest;
 use crate::base::text::code;
-use crate::model::{Command, Layer, Mark, ModeId, Named};
+use crate::model::{Command, Layer, Mark, ModeId, Named, SymbolKind};
 use crate::read::Reading;
 use crate::source::SourceFile;
 use crate::source::finding::Finding;
@@ -116,7 +116,14 @@ impl Reader {
         if self.lexer.calls.is_empty() {
             return;
         }
-        let declared = &self.builder.so_far().declarations;
+        let grammar = self.builder.so_far();
+        let is_missing_rule = |name: &str| {
+            grammar.find(SymbolKind::Variable, name).is_some_and(|symbol| {
+                grammar.kind(symbol) == SymbolKind::Undefined
+                    && self.lexical_uses.contains_key(&symbol)
+            })
+        };
+        let declared = &grammar.declarations;
         let mut modes = texts(declared.modes.values());
         let mut channels = texts(&declared.channels);
         let mut types = texts(&self.lexer.types);
@@ -128,6 +135,8 @@ impl Reader {
             let (Named { text, span, .. }, known, what) = match call {
                 Command::Mode(mode) | Command::PushMode(mode) => (mode, &modes, "mode"),
                 Command::Channel(channel) => (channel, &channels, "channel"),
+                // In `A2 : A -> type(A)`, a missing `A` is reported as the rule that it is not.
+                Command::Type(token) if is_missing_rule(&token.text) => continue,
                 Command::Type(token) if !self.has_vocabulary => (token, &types, "token type"),
                 _ => continue,
             };

@@ -158,10 +158,11 @@ impl<'a> Walk<'a> {
     fn alternatives(&mut self, mut parts: Parts<'a>, opening: Span) -> ExprId {
         let first_alternative = self.reader.nodes.len();
         let mut list = List { first_element: first_alternative, opening, ..List::default() };
-        let mut label = None;
+        let mut label: Option<(&str, &str)> = None;
         loop {
             let part = parts.next();
-            if let Some((name, sign)) = label.take() {
+            let own_label = label.take();
+            if let Some((name, sign)) = own_label {
                 self.label(name, sign, part.as_ref());
             }
             let element = match part {
@@ -181,6 +182,13 @@ impl<'a> Walk<'a> {
                 Some(Part::Other(pair)) => self.element(pair, &mut parts, &mut list),
             };
             if let Some((element, span)) = element {
+                if let Some((name, _)) = own_label {
+                    self.reader.builder.mark(
+                        element,
+                        Mark::Field(name.into()),
+                        self.file.span_of(name),
+                    );
+                }
                 self.reader.nodes.push(element);
                 list.elements = Some(span.to(list.elements.unwrap_or(span)));
             }

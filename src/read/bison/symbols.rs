@@ -191,12 +191,12 @@ impl Symbols {
             // This gives an undefined start a place to be reported at.
             self.grammar.mention(symbol, span);
         }
-        let mut starts: Vec<SymbolId> = self.starts.iter().map(|&(symbol, _)| symbol).collect();
-        if starts.is_empty() {
-            starts.extend(self.grammar.so_far().rules.values().first().map(|rule| rule.symbol));
-        }
+        let starts: Vec<SymbolId> = self.starts.iter().map(|&(symbol, _)| symbol).collect();
+        let first = self.grammar.so_far().rules.values().first().map(|rule| rule.symbol);
         if !starts.is_empty() {
             self.grammar.set_start(Start::Declared(starts));
+        } else if let Some(first) = first {
+            self.grammar.imply_start(first);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Builds the rules: all of the main file's, and the imported ones and instances that they need.
 
+mod capitals;
 mod collisions;
 mod guidance;
 mod templates;
@@ -18,7 +19,6 @@ use super::literal::Literal;
 use super::tree::{Definition, Kind, Mode, Node};
 use super::{is_llguidance, is_terminal_name};
 use crate::base::limits::{CHECK_STEPS, INSTANCE_BYTES};
-use crate::base::text::code;
 use crate::model::{
     Authorship, ExprId, Grammar, GrammarBuilder, Layer, Mark, Rule, Start, SymbolId,
 };
@@ -47,6 +47,7 @@ pub(super) fn grammar(program: &Program, reading: &mut Reading) -> Grammar {
         instance_bytes: Some(INSTANCE_BYTES + 8 * own_bytes),
         spare_steps: CHECK_STEPS,
         faulty: Vec::new(),
+        terminal: None,
     };
     expander.run()
 }
@@ -100,6 +101,8 @@ struct Expander<'a> {
     spare_steps: u64,
     /// The name of each definition in which something was found, with the indices of the findings.
     faulty: Vec<(String, Range<usize>)>,
+    /// The name of the terminal in hand, and whether it has been found to be written like a rule.
+    terminal: Option<(Span, bool)>,
 }
 
 impl<'a> Expander<'a> {
@@ -145,6 +148,7 @@ impl<'a> Expander<'a> {
         if is_llguidance(self.reading) {
             self.check_start();
         } else {
+            self.check_start_in_capitals();
             self.joins.report(self.builder.so_far(), &self.rules, self.reading);
         }
         self.rules.sort_by_key(|rule| (rule.authorship != Authorship::Written, rule.name_span));
@@ -215,6 +219,7 @@ impl<'a> Expander<'a> {
         let is_lexical = is_terminal_name(scope.text(definition.name));
         let parameters = self.bind_parameters(site, arguments.as_deref().unwrap_or_default());
         let context = Context { scope: site.scope, is_lexical, parameters };
+        self.terminal = is_lexical.then_some((definition.name, false));
         let mut body = match &definition.lexeme {
             Some(lexeme) => self.lexeme(symbol, definition, lexeme, &context),
             None => self.node(&definition.body, &context),
@@ -303,7 +308,7 @@ impl<'a> Expander<'a> {
         let span = node.span;
         let written = self.program.scopes[context.scope].text(span);
         if context.is_lexical && !is_terminal_name(written) {
-            self.error(span, format!("a terminal cannot use the rule {}", code(written)));
+            self.rule_in_terminal(span, context.scope);
         }
         let symbol = self.value(node, context);
         if matches!(node.kind, Kind::Name) {

@@ -216,7 +216,9 @@ impl<'a> Walk<'a> {
         if text.contains(char::is_uppercase) && text.contains(|c: char| c.is_ascii_lowercase()) {
             let finding = Finding::syntax(name, format!("the name {} mixes cases", code(text)));
             let note = "a rule is in lower case, and a terminal in capitals";
-            self.reading.report(finding.note(note));
+            let (rule, terminal) = (code(&text.to_lowercase()), code(&text.to_uppercase()));
+            let cure = format!("write {rule} for a rule, or {terminal} for a terminal");
+            self.reading.report(finding.note(note).help(cure));
         } else if is_terminal_name(text) && !parameters.is_empty() {
             self.reading.report(Finding::syntax(name, "a terminal cannot have parameters"));
         }

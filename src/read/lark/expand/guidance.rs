@@ -214,7 +214,10 @@ impl<'a> Expander<'a> {
                 self.check_application(start, false, program.definition(sites[0]).name);
             }
             (None, Some(first)) if !self.reading.findings.iter().any(|it| it.spoils_model()) => {
-                self.refuse(first.name, NO_START, "add one, or call this one so");
+                match self.start_in_capitals() {
+                    Some(name) => self.refuse(name, NO_START, super::capitals::START_CURE),
+                    None => self.refuse(first.name, NO_START, "add one, or call this one so"),
+                }
             }
             (None, _) => {}
         }
