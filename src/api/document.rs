@@ -300,11 +300,13 @@ impl Document {
     ///
     /// # Errors
     ///
-    /// If the document has syntax errors.
+    /// If the document has syntax errors. For [`ExportFormat::Aut`], also if it is a grammar, or has
+    /// more states than can be listed within the timeout.
     pub fn export(&self, format: ExportFormat) -> Result<String, Error> {
-        let mut text = Vec::new();
-        export::write(&mut text, &self.system()?, format)
-            .map_err(|error| self.input.error(error))?;
+        let (system, mut text) = (self.system()?, Vec::new());
+        let write = export::prepare(&system, format, &self.effort())?;
+        let write = write.map_err(|stop| self.input.error(stop))?;
+        write(&mut text).map_err(|error| self.input.error(error))?;
         Ok(String::from_utf8_lossy(&text).into())
     }
 

@@ -55,6 +55,14 @@ const GROUPS: &[(&str, &[&str])] = &[
         ],
     ),
     (
+        "Does it behave as it should?",
+        &[
+            "satisfies examples/mutex.ccs 'X max= <->tt and [-]X; X'",
+            "diverges examples/mutex.ccs",
+            "sound examples/claim.pnml",
+        ],
+    ),
+    (
         "Are these two the same?",
         &[
             "compare examples/nested.cfg examples/paired.cfg",

@@ -116,7 +116,13 @@ pub(super) fn export(
 ) -> Result<Status, Error> {
     let input = open(file, &shared.options())?;
     let system = System::of(&input, Vec::new())?;
-    terminal.print(|out| export::write(out, &system, target))?;
+    match export::prepare(&system, target, &terminal.effort)? {
+        Ok(write) => terminal.print(write)?,
+        Err(stop) => {
+            terminal.remark(&format!("unknown: not all the states were listed: {stop}"));
+            return Ok(Status::Unknown);
+        }
+    }
     own_up(terminal, &system.assumptions_about_rules());
     Ok(Status::Yes)
 }

@@ -1,18 +1,24 @@
 //! What the lints on processes and nets share: one net, and a small budget for searching it.
 
+use std::borrow::Cow;
+
 use super::Subject;
 use crate::base::budget::Budget;
 use crate::base::limits;
 use crate::petri::analysis::{Context, decide};
-use crate::petri::goal::{Decision, Goal};
+use crate::petri::goal::{Decision, Goal, State};
 use crate::petri::net::Net;
 use crate::petri::solver::Solver;
 use crate::question::{Narration, Narrator};
-use crate::translate::{SourceMap, System};
+use crate::source::Span;
+use crate::translate::{NoWorkflow, SourceMap, System, Workflow};
 
 pub(super) struct Behaviour<'a> {
     pub(super) system: &'a System<'a>,
-    pub(super) net: &'a Net,
+    /// A workflow net starts as a case does.
+    pub(super) net: Cow<'a, Net>,
+    /// For a workflow net, the states in which a case is over, or where one cannot be read.
+    pub(super) finals: Option<Result<Vec<State>, Span>>,
     /// `None` if that is undecided.
     pub(super) deadlock: Option<Decision>,
 }
@@ -24,9 +30,14 @@ impl<'a> Subject<'a> {
             let system = self.system.filter(|system| {
                 !matches!(system.map, SourceMap::Grammar(_)) && self.missing().is_empty()
             })?;
-            let net = system.state_net();
-            let mut this = Behaviour { system, net, deadlock: None };
+            let own = Cow::Borrowed(system.state_net());
+            let (net, finals) = match system.workflow(None) {
+                Ok(Workflow { net, finals, is_evident: true, .. }) => (net, Some(Ok(finals))),
+                Err(NoWorkflow::Unreadable(span)) => (own, Some(Err(span))),
+                Ok(_) | Err(NoWorkflow::Because(_)) => (own, None),
+            };
             let goal = Goal::Deadlock { of: net.transitions().collect(), stuck: false };
+            let mut this = Behaviour { system, net, finals, deadlock: None };
             this.deadlock = this.decide(&goal, &this.context());
             Some(this)
         };
@@ -44,7 +55,7 @@ impl Behaviour<'_> {
     }
 
     pub(super) fn decide(&self, goal: &Goal, context: &Context) -> Option<Decision> {
-        decide(self.net, goal, context).ok()
+        decide(&self.net, goal, context).ok()
     }
 
     pub(super) fn tell(
@@ -52,6 +63,6 @@ impl Behaviour<'_> {
         decision: &Decision,
         how: impl FnOnce(&mut Narrator<'_>) -> String,
     ) -> Narration {
-        Narration::of(self.system, self.net, decision, how)
+        Narration::of(self.system, &self.net, decision, how)
     }
 }

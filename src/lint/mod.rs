@@ -23,6 +23,7 @@ mod unbounded_whitespace;
 mod undefined;
 mod unproductive;
 mod unreachable;
+mod unsound;
 
 use std::cell::OnceCell;
 
@@ -75,6 +76,7 @@ pub(crate) const LINTS: &[Lint] = &[
     unbounded_whitespace::LINT,
     earlier::UNGUARDED_RECURSION,
     dead_action::LINT,
+    unsound::LINT,
     deadlock::LINT,
     starvation::LINT,
     unbounded::LINT,

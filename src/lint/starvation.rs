@@ -22,13 +22,13 @@ const WITH_RUNS: usize = 5;
 
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(behaviour) = subject.behaviour() else { return };
-    // A deadlock loses every action, and has its own note.
-    if behaviour.deadlock.as_ref().is_none_or(|stops| stops.holds) {
+    // A deadlock loses every action, and has its own note. So does a case that finishes.
+    if behaviour.finals.is_some() || behaviour.deadlock.as_ref().is_none_or(|stops| stops.holds) {
         return;
     }
     let table = behaviour.system.actions();
-    let actions = within(behaviour.net, &table.transitions);
-    let levels = Survey::levels(behaviour.net, &actions, &behaviour.context());
+    let actions = within(&behaviour.net, &table.transitions);
+    let levels = Survey::levels(&behaviour.net, &actions, &behaviour.context());
     let starving = actions.ids().filter(|&action| matches!(levels[action], Some(2 | 3)));
     let context = behaviour.context();
     for (index, action) in starving.enumerate() {

@@ -28,7 +28,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     }
 }
 
-fn each_pump(&Behaviour { system, net, .. }: &Behaviour<'_>) -> Vec<Finding> {
+fn each_pump(Behaviour { system, net, .. }: &Behaviour<'_>) -> Vec<Finding> {
     let naming = system.naming();
     let name = |&place: &PlaceId| code(&naming.place_name(place));
     let growth = Growth::of(net);

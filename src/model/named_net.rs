@@ -36,7 +36,6 @@ pub(crate) enum Label {
 
 /// A state in which a case counts as finished.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(dead_code, reason = "the model keeps what the source says, used by the net or not")]
 pub(crate) struct FinalMarking {
     /// The places that are not empty. Entries for one place add up.
     pub(crate) tokens: Vec<(PlaceId, u64)>,

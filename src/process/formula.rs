@@ -137,6 +137,22 @@ impl Formulas {
         }
     }
 
+    /// As [`Self::define`], for a variable that was used before its kind was known.
+    pub(crate) fn define_as(&mut self, variable: FormulaId, extreme: Extreme, body: FormulaId) {
+        self.nodes[variable] = Node::Fixpoint(extreme, body);
+    }
+
+    /// A variable that is on one circle with another of the other kind, as none may be.
+    pub(crate) fn alternating(&self, formula: FormulaId) -> Option<FormulaId> {
+        let parts = self.parts(formula);
+        let circles = self.components(&parts);
+        let mut kinds = FxHashMap::default();
+        parts.iter().find(|&part| match self[part] {
+            Node::Fixpoint(kind, _) => *kinds.entry(circles.of[part]).or_insert(kind) != kind,
+            _ => false,
+        })
+    }
+
     /// The formula that holds exactly where this one fails. Each node is negated only once.
     pub(crate) fn negation(&mut self, formula: FormulaId) -> FormulaId {
         let mut seen = FxHashSet::default();

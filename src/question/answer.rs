@@ -149,6 +149,12 @@ impl Answer {
         self.evidence().subject.as_deref()
     }
 
+    /// After `sound`, what fails: `option-to-complete`, `proper-completion`, `no-dead-transitions`,
+    /// or `boundedness`, without which the first two cannot both hold.
+    pub fn condition(&self) -> Option<&str> {
+        self.evidence().condition.as_deref()
+    }
+
     /// Names of which every step that takes one leaves one.
     pub fn trap(&self) -> Option<&[String]> {
         self.evidence().trap.as_deref()

@@ -1,5 +1,6 @@
 //! What a question must be able to do. No method has a default, so that none is forgotten.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::arguments::{BadArgument, Resolver, named_characters};
@@ -46,6 +47,17 @@ impl From<Error> for Doubt {
     }
 }
 
+impl From<Rejection> for Doubt {
+    fn from(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::Flawed(flaw) => Self::Refuted(flaw.into()),
+            Rejection::Stopped(stop) => {
+                Self::Open(format!("checking it takes a search, and {stop}"))
+            }
+        }
+    }
+}
+
 /// A question that comes to one goal on the net of one file.
 pub(crate) trait NetQuestion {
     /// The arguments that may name terminals.
@@ -70,8 +82,10 @@ impl dyn NetQuestion + '_ {
 
 /// A goal, the net to decide it on, and the way from its proof back to the source.
 pub(crate) struct NetProblem<'a> {
-    net: &'a Net,
+    net: Cow<'a, Net>,
     goal: Goal,
+    /// Beside those of the translation.
+    assumptions: Vec<String>,
     retell: Box<dyn Fn(&mut Narrator<'_>) -> String + 'a>,
     claimed_bounds: Box<dyn Fn(&Claims) -> Bounds + 'a>,
 }
@@ -84,9 +98,20 @@ impl<'a> NetProblem<'a> {
         goal: Goal,
         retell: impl Fn(&mut Narrator<'_>) -> String + 'a,
     ) -> Self {
+        Self::assuming(Cow::Borrowed(net), Vec::new(), goal, retell)
+    }
+
+    /// For a question that guesses at something, and may start the net from another marking.
+    pub(super) fn assuming(
+        net: Cow<'a, Net>,
+        assumptions: Vec<String>,
+        goal: Goal,
+        retell: impl Fn(&mut Narrator<'_>) -> String + 'a,
+    ) -> Self {
         Self {
             net,
             goal,
+            assumptions,
             retell: Box::new(retell),
             claimed_bounds: Box::new(|_| Bounds::default()),
         }
@@ -98,8 +123,12 @@ impl<'a> NetProblem<'a> {
     }
 
     fn outcome(&self, translation: &Translation<'_>, decision: Decision) -> Outcome {
-        let narration = Narration::of(&translation.system, self.net, &decision, &self.retell);
-        Outcome::decided(decision, narration, translation.assumptions.clone())
+        let narration = Narration::of(&translation.system, &self.net, &decision, &self.retell);
+        Outcome::decided(decision, narration, self.all_assumptions(translation))
+    }
+
+    fn all_assumptions(&self, translation: &Translation<'_>) -> Vec<String> {
+        [&translation.assumptions[..], &self.assumptions].concat()
     }
 }
 
@@ -108,11 +137,13 @@ impl<Q: NetQuestion> Ask for Q {
         let question: &dyn NetQuestion = self;
         let translation = question.translation(inquiry)?;
         let problem = question.problem(&translation.system)?;
-        Ok(match decide(problem.net, &problem.goal, &inquiry.effort.context(problem.net)) {
+        Ok(match decide(&problem.net, &problem.goal, &inquiry.effort.context(&problem.net)) {
             Ok(decision) => problem.outcome(&translation, decision),
-            Err(stop) => {
-                Outcome::unknown(&stop, inquiry.effort.solver, translation.assumptions.clone())
-            }
+            Err(stop) => Outcome::unknown(
+                &stop,
+                inquiry.effort.solver,
+                problem.all_assumptions(&translation),
+            ),
         })
     }
 
@@ -133,14 +164,9 @@ impl<Q: NetQuestion> Ask for Q {
             certified: true,
             bounds: (problem.claimed_bounds)(claims),
         };
-        let budget = inquiry.effort.context(problem.net).budget;
-        match certify::check(problem.net, &problem.goal, &decision, &budget) {
-            Ok(()) => Ok(Outcome { method: None, ..problem.outcome(&translation, decision) }),
-            Err(Rejection::Flawed(flaw)) => Err(Doubt::Refuted(flaw.into())),
-            Err(Rejection::Stopped(stop)) => {
-                Err(Doubt::Open(format!("checking it takes a search, and {stop}")))
-            }
-        }
+        let budget = inquiry.effort.context(&problem.net).budget;
+        certify::check(&problem.net, &problem.goal, &decision, &budget)?;
+        Ok(Outcome { method: None, ..problem.outcome(&translation, decision) })
     }
 
     fn as_net_question(&self) -> Option<&dyn NetQuestion> {

@@ -43,6 +43,10 @@ pub(crate) struct Evidence {
     /// The one of several names for which the answer is no.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) subject: Option<String>,
+    /// For `sound`, what fails: `option-to-complete`, `proper-completion`, `no-dead-transitions`,
+    /// or `boundedness`, without which the first two cannot both hold.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) condition: Option<String>,
     /// A sentence, or a family of them, shortened if it is long.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) sentence: Option<String>,

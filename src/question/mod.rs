@@ -9,10 +9,11 @@
 //! | `inquiry` | what a question is put to |
 //! | `words`, `arguments` | parsing a question, and looking up the names in it |
 //! | `quantity`, `evidence`, `narrate`, `outcome` | a proof, retold in the words and on the lines of the source |
-//! | `info`, `sampling`, `sample`, `semilinear` | the commands that list |
+//! | `info`, `sampling`, `sample`, `semilinear`, `state_table` | the commands that list |
 //! | `counts` | the counts of terminals or the states of two files, matched by name |
 //! | `pair` | the two sides of `compare` |
 //! | `ask` | the traits that a question implements |
+//! | `modal` | modal formulas: their text, and their verdicts retold |
 //! | `language`, `behaviour` | `compare` for grammars, and for processes and nets |
 //! | `kinds` | one file for each question, and their table |
 //! | `record`, `answer` | an answer as it is saved, and as a program sees it |
@@ -29,6 +30,7 @@ pub(crate) mod info;
 mod inquiry;
 mod kinds;
 mod language;
+mod modal;
 mod narrate;
 mod outcome;
 mod pair;
@@ -38,6 +40,7 @@ mod record;
 mod sample;
 mod sampling;
 mod semilinear;
+mod state_table;
 mod verdict;
 mod verify;
 mod words;
@@ -48,7 +51,7 @@ pub(crate) use evidence::VERSION;
 pub use evidence::{NamedStep, Side};
 pub(crate) use inquiry::Inquiry;
 pub use kinds::{Comparison, Question};
-pub(crate) use kinds::{Query, retell_deadlock};
+pub(crate) use kinds::{Query, retell_deadlock, retell_soundness};
 pub(crate) use narrate::{Narration, Narrator, Speller};
 pub use pair::Relation;
 pub use quantity::Quantity;
@@ -56,6 +59,7 @@ pub(crate) use record::Record;
 pub(crate) use sample::sample;
 pub use sampling::{Samples, Sampling};
 pub use semilinear::{LinearSet, Semilinear};
+pub(crate) use state_table::StateTable;
 pub use verdict::Verdict;
 pub(crate) use verify::Saved;
 pub use verify::Verification;

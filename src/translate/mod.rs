@@ -11,6 +11,7 @@ pub(crate) mod process;
 mod start;
 mod terminals;
 pub(crate) mod text;
+mod workflow;
 
 use std::borrow::Cow;
 
@@ -22,6 +23,7 @@ pub(crate) use name::Name;
 pub(crate) use named_net::NetMap;
 pub(crate) use process::ProcessMap;
 pub(crate) use terminals::Matching;
+pub(crate) use workflow::{NoWorkflow, Workflow};
 
 use crate::base::id::IdVec;
 use crate::base::suggest::nearest;

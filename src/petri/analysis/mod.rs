@@ -87,6 +87,9 @@ pub(crate) fn decide(net: &Net, goal: &Goal, context: &Context) -> Result<Decisi
         Goal::Terminates { assuming: Some(fairness) } => {
             temporal::fair(net, fairness, context).map(Decision::negated)
         }
+        Goal::Diverges { silent } if free => Ok(linear::diverges(net, silent)),
+        Goal::Diverges { silent } => general::diverges(net, silent, context),
+        Goal::Sound { finals } => general::sound(net, finals, context),
         Goal::Bounded { places, whole } if free => linear::bounded(net, places, *whole, budget),
         Goal::Bounded { places, whole } => general::bounded(net, places, *whole, context),
         Goal::Unbounded { places, how, while_empty } if free => {

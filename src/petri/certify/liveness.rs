@@ -35,6 +35,18 @@ impl Checker<'_> {
         self.marked_trap(|place| sources.contains(place))
     }
 
+    /// Whether the `silent` transitions alone can keep a run going.
+    pub(super) fn diverges(&mut self, silent: &[TransitionId], holds: bool) -> Checked {
+        let silent = self.net.transition_set(silent.iter().copied());
+        if holds {
+            let cycle = self.lasso()?.cycle;
+            let is_silent = self.used_by(cycle).iter().all(|step| silent.contains(step));
+            return ensure(is_silent, "the loop has a step that is not silent");
+        }
+        let visible = self.net.transitions().filter(|&step| !silent.contains(step));
+        self.acyclic(&Vec::from_iter(visible)).map(drop)
+    }
+
     /// Commoner's theorem: a free-choice net is not live if a siphon with a consumer holds no marked
     /// trap. Read backwards, the drain shows which places can be in no trap within the siphon.
     fn siphon_empties(&mut self) -> Checked {

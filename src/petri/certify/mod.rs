@@ -12,6 +12,7 @@ mod runs;
 mod safety;
 mod sets;
 mod shortest;
+mod soundness;
 mod states;
 
 use crate::base::budget::{Budget, Stop};
@@ -97,6 +98,8 @@ pub(crate) fn check(net: &Net, goal: &Goal, decision: &Decision, budget: &Budget
         Goal::Terminates { assuming: None } if holds => checker.acyclic(&[]).map(drop),
         Goal::Terminates { assuming: None } => checker.lasso().map(drop),
         Goal::Terminates { assuming: Some(fairness) } => checker.fair(fairness, !holds),
+        Goal::Diverges { silent } => checker.diverges(silent, holds),
+        Goal::Sound { finals } => checker.unsound(finals, holds),
         Goal::Bounded { places, whole } => checker.bounded(places, *whole, decision),
         Goal::Unbounded { places, how, while_empty } => {
             checker.unbounded(places, *how, while_empty, holds)
@@ -134,7 +137,7 @@ fn fits(net: &Net, part: &Part) -> bool {
     let exists = |transition: &TransitionId| transition.index() < net.transition_count();
     let fire = |steps: &[Step]| steps.iter().all(|s| exists(&s.transition) && !s.times.is_zero());
     match part {
-        Part::Subject(_) => true,
+        Part::Subject(_) | Part::Choices(_) => true,
         Part::Drain(transitions) | Part::Spread(transitions) => transitions.iter().all(exists),
         Part::Trap(set) | Part::Siphon(set) | Part::Closed(set) | Part::Order(set) => places(set),
         Part::Ranking(components) => components.iter().all(|set| !set.is_empty() && places(set)),

@@ -58,6 +58,15 @@ pub(crate) enum Goal {
     Terminates {
         assuming: Option<Fairness>,
     },
+    /// From some reachable marking, these alone can fire for ever.
+    Diverges {
+        silent: Vec<TransitionId>,
+    },
+    /// From every reachable marking a final one can be reached, no other reachable marking covers a
+    /// final one, and every transition can fire. No final marking is empty.
+    Sound {
+        finals: Vec<State>,
+    },
     /// With `whole`, every place is bounded, and `places` are only those worth listing.
     Bounded {
         places: Vec<PlaceId>,

@@ -49,6 +49,8 @@ pub(crate) enum Part {
     SideCounts(Vec<Step>),
     /// After the run, firing the first disables the second.
     Conflict(TransitionId, TransitionId),
+    /// The option that the winner takes, wherever the game of a modal formula leaves him several.
+    Choices(Vec<u32>),
 }
 
 impl Part {
@@ -66,6 +68,7 @@ impl Part {
             Self::Subject(_) | Self::Conflict(..) => 1,
             Self::Drain(transitions) | Self::Spread(transitions) => transitions.len(),
             Self::Trap(set) | Self::Siphon(set) | Self::Closed(set) | Self::Order(set) => set.len(),
+            Self::Choices(choices) => choices.len(),
             Self::Ranking(components) => components.iter().map(Vec::len).sum(),
             Self::Keepers(keepers) => keepers.iter().map(Keeper::size).sum(),
             Self::Run(steps) | Self::Loop(steps) => steps.len(),
@@ -119,6 +122,7 @@ getters! {
     siphon: Siphon -> [PlaceId];
     closed: Closed -> [PlaceId];
     keepers: Keepers -> [Keeper];
+    choices: Choices -> [u32];
     run: Run -> [Step];
     cycle: Loop -> [Step];
     counts: Counts -> [Step];

@@ -1,33 +1,20 @@
 //! From the text of a temporal formula to one over places and transitions.
 
 use std::ops::Range;
-use std::path::Path;
 
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::Resolver;
+use super::fault::Fault;
 use super::syntax::{Arguments, Pair, Rule, counted, is_shallow};
 use crate::base::count::natural;
 use crate::base::limits;
 use crate::base::text::listed;
 use crate::petri::goal::{Atom, Formula};
-use crate::source::Sources;
-use crate::source::diagnostic::Diagnostic;
 use crate::source::error::Error;
-use crate::source::finding::Finding;
-
-struct Fault {
-    message: String,
-    /// The bytes of the formula that it is about.
-    range: Range<usize>,
-}
 
 impl Fault {
-    fn new(range: Range<usize>, message: impl Into<String>) -> Self {
-        Self { message: message.into(), range }
-    }
-
     fn at(pair: &Pair<'_>, message: impl Into<String>) -> Self {
         Self::new(range_of(pair), message)
     }
@@ -37,19 +24,6 @@ impl Fault {
             range,
             format!("this is nested more than {} levels deep", limits::FORMULA_NESTING),
         )
-    }
-
-    /// Draws the fault on the formula, as if that were a file.
-    fn into_error(self, text: &str) -> Error {
-        let mut sources = Sources::default();
-        match sources.add(Path::new("formula"), text.into()) {
-            // Decoding may change the text, and then the range does not fit it.
-            Ok(file) if file.text == text => {
-                let finding = Finding::syntax(file.span(self.range), self.message);
-                Diagnostic::error(finding, sources.into()).into()
-            }
-            _ => Error::new(self.message),
-        }
     }
 }
 

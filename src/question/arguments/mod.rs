@@ -1,21 +1,24 @@
 //! Looks up the names in a question: places, states, actions and notions of fairness.
 
+mod fault;
 mod formula;
 mod syntax;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_int::UBig;
+pub(super) use fault::Fault;
 
 use crate::base::count::natural;
 use crate::base::id::Id;
 use crate::base::text::{code, listed};
 use crate::petri::goal::{Fairness, Formula, Notion, State};
 use crate::petri::net::{ActionId, Actions, Net, PlaceId, TransitionId, WeightedPlace};
+use crate::process::LabelledNet;
 use crate::read::Input;
 use crate::source::Span;
 use crate::source::error::Error;
-use crate::translate::{ActionTable, Name, SourceMap, System, unknown};
+use crate::translate::{ActionTable, Labels, Name, SourceMap, System, unknown};
 
 /// Groups of transitions, each with how often they fire between them.
 type Firings = Vec<(Vec<TransitionId>, UBig)>;
@@ -82,6 +85,13 @@ impl<'a> Resolver<'a> {
     /// The variables of a grammar. Of anything else, the error says what to ask `instead`.
     pub(super) fn variables(self, instead: &str) -> Result<Vec<PlaceId>, String> {
         self.system.variables().ok_or_else(|| self.needs_grammar(instead))
+    }
+
+    /// The steps that an observer sees, which a grammar has none of.
+    pub(super) fn labelled(self, labels: &mut Labels) -> Result<LabelledNet<'a>, String> {
+        let refusal = "this is about the actions of a process or a net, and a grammar has none";
+        let is_grammar = self.system.input.engine().commutative;
+        self.system.labelled(labels).filter(|_| !is_grammar).ok_or_else(|| refusal.into())
     }
 
     pub(super) fn require_terminals(

@@ -8,6 +8,7 @@ mod bounded;
 mod compare;
 mod cover;
 mod deadlock;
+mod diverges;
 mod empty;
 mod equivalent;
 mod fair;
@@ -23,6 +24,8 @@ mod persistent;
 mod reach;
 mod run;
 mod safe;
+mod satisfies;
+mod sound;
 mod terminates;
 mod unbounded;
 
@@ -32,6 +35,7 @@ pub use compare::Comparison;
 pub(crate) use deadlock::retell as retell_deadlock;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+pub(crate) use sound::retell as retell_soundness;
 
 use super::ask::Ask;
 use super::words::WordParser;
@@ -98,6 +102,12 @@ questions! {
     Fair(fair::Fair),
     /// Is there an infinite run that satisfies a formula?
     Run(run::Run),
+    /// Does the start satisfy a Hennessy-Milner formula with recursion?
+    Satisfies(satisfies::Satisfies),
+    /// Can silent steps go on for ever?
+    Diverges = diverges::Diverges,
+    /// Can every case of a workflow net finish, and cleanly, and is no transition dead?
+    Sound(sound::Sound),
 }
 
 /// Something to [ask](crate::Document::ask) about a document.

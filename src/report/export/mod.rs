@@ -1,6 +1,7 @@
 //! The canonical net of any document, in the formats of other tools and as a picture; and the tree
 //! of a text, as a picture.
 
+mod aut;
 mod dot;
 mod layout;
 mod names;
@@ -13,8 +14,11 @@ use std::io::{self, Write};
 
 pub(crate) use scene::Scene;
 
+use crate::base::budget::Stop;
 use crate::base::limits;
 use crate::base::text::escaped;
+use crate::question::{Effort, StateTable};
+use crate::source::error::Error;
 use crate::translate::System;
 
 /// A format that [`Document::export`](crate::Document::export) writes.
@@ -33,21 +37,32 @@ pub enum ExportFormat {
     Dot,
     /// A picture
     Svg,
+    /// The states and steps of a finite process or net, in Aldebaran format
+    Aut,
 }
 
-pub(crate) fn write(
-    out: &mut dyn Write,
-    system: &System<'_>,
+pub(crate) type Writer<'a> = Box<dyn Fn(&mut dyn Write) -> io::Result<()> + 'a>;
+
+/// Does what can be refused or cut short before anything is written.
+pub(crate) fn prepare<'a>(
+    system: &'a System<'_>,
     target: ExportFormat,
-) -> io::Result<()> {
-    match target {
-        ExportFormat::Pnml => nets::pnml(out, system),
-        ExportFormat::Tina => nets::tina(out, system),
-        ExportFormat::Lola => nets::lola(out, system),
-        ExportFormat::Cg => nets::commutative_grammar(out, system),
-        ExportFormat::Dot => Scene::whole(system, usize::MAX).write_dot(out),
-        ExportFormat::Svg => Scene::whole(system, limits::DRAWN_NODES).write_svg(out),
-    }
+    effort: &Effort,
+) -> Result<Result<Writer<'a>, Stop>, Error> {
+    Ok(Ok(match target {
+        ExportFormat::Pnml => Box::new(|out| nets::pnml(out, system)),
+        ExportFormat::Tina => Box::new(|out| nets::tina(out, system)),
+        ExportFormat::Lola => Box::new(|out| nets::lola(out, system)),
+        ExportFormat::Cg => Box::new(|out| nets::commutative_grammar(out, system)),
+        ExportFormat::Dot => Box::new(|out| Scene::whole(system, usize::MAX).write_dot(out)),
+        ExportFormat::Svg => {
+            Box::new(|out| Scene::whole(system, limits::DRAWN_NODES).write_svg(out))
+        }
+        ExportFormat::Aut => match StateTable::of(system, effort)? {
+            Ok(table) => Box::new(move |out| aut::write(out, &table)),
+            Err(stop) => return Ok(Err(stop)),
+        },
+    }))
 }
 
 /// Text for XML, which has no way to hold most control characters.

@@ -144,7 +144,10 @@ impl Stretch {
     }
 
     /// A stretch that is not empty and takes nothing away, so that it can repeat once it can start.
-    pub(super) fn repeatable(problem: &mut Problem, subnet: &Subnet<'_>) -> Self {
+    pub(in crate::petri::analysis) fn repeatable(
+        problem: &mut Problem,
+        subnet: &Subnet<'_>,
+    ) -> Self {
         let stretch = Self::new(problem, subnet);
         problem.require(stretch.length().at_least(1));
         for effect in stretch.effect.values() {

@@ -23,7 +23,7 @@ pub(crate) use language::{Language, nullable_places};
 pub(super) use language::{empty, finite, nullable};
 pub(super) use liveness::{levels, live};
 pub(super) use safety::{persistent, safe};
-pub(super) use stopping::{can_deadlock, deadlock, livelock, reach_zero, terminates};
+pub(super) use stopping::{can_deadlock, deadlock, diverges, livelock, reach_zero, terminates};
 pub(super) use unbounded::{persistently_unbounded, plainly_unbounded};
 
 use crate::base::budget::{Stop, within_memory};

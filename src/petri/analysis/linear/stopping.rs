@@ -63,6 +63,12 @@ pub(in crate::petri::analysis) fn terminates(net: &Net) -> Decision {
     acyclic(&Growth::of(net))
 }
 
+pub(in crate::petri::analysis) fn diverges(net: &Net, silent: &[TransitionId]) -> Decision {
+    let firable = Subnet::whole(net).firable();
+    let silent = Subnet::of(net, silent.iter().copied().filter(|&step| firable.keeps(step)));
+    acyclic(&Growth::new(silent)).negated()
+}
+
 /// Whether a subnet of firable transitions has no cycle: an order of the places, or a lasso.
 pub(super) fn acyclic(growth: &Growth<'_>) -> Decision {
     let net = growth.subnet.net;

@@ -78,7 +78,7 @@ pub(super) fn predecessors(space: &Space<'_>) -> Lists<StateId, StateId> {
 }
 
 /// The states that lead to `targets`, themselves included.
-pub(super) fn leading_to(
+pub(in crate::petri::analysis) fn leading_to(
     space: &Space<'_>,
     targets: impl Iterator<Item = StateId>,
 ) -> IdSet<StateId> {

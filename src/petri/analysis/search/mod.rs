@@ -12,7 +12,7 @@ mod stubborn;
 
 pub(super) use fair::fair_lasso;
 pub(super) use formula::satisfying_run;
-pub(super) use graph::{Recurrence, cycle_avoiding, find_cycle, lasso_through};
+pub(super) use graph::{Recurrence, cycle_avoiding, find_cycle, lasso_through, leading_to};
 pub(super) use growing::{GrowingLasso, growing_lasso};
 pub(super) use karp_miller::Coverability;
 pub(super) use space::total_tokens;

@@ -83,6 +83,11 @@ impl<'a> Space<'a> {
         Self { stubborn: Some(Stubborn::new(net)), ..Self::new(net) }
     }
 
+    /// As [`Self::for_deadlocks`], with the edges that it follows.
+    pub(in crate::petri::analysis) fn reduced_with_edges(net: &'a Net) -> Self {
+        Self { edges: Some(Lists::default()), ..Self::for_deadlocks(net) }
+    }
+
     /// Expands states in turn, showing each to `visit` with the transitions that it enables.
     pub(crate) fn explore(
         &mut self,

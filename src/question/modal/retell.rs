@@ -1,0 +1,74 @@
+//! The play that settles a formula, on the lines of the source.
+
+use super::caal;
+use crate::base::limits;
+use crate::base::text::{code, listed};
+use crate::petri::net::PlaceId;
+use crate::process::{FormulaId, Formulas, Moves, Node, Quantifier};
+use crate::question::narrate::{LABELS, Narrator};
+use crate::translate::Labels;
+
+/// `part` has the same verdict as the whole, after the run of the proof.
+pub(super) fn retell(
+    narrator: &mut Narrator<'_>,
+    formulas: &Formulas,
+    labels: &Labels,
+    part: Option<FormulaId>,
+) -> String {
+    let holds = narrator.decision.holds;
+    let verb = if holds { "holds" } else { "fails" };
+    let summary = format!("the formula {verb}");
+    if narrator.show_lasso("this can repeat for ever") {
+        return format!("{summary}, by a run that goes on for ever");
+    }
+    let ending = part.and_then(|part| ending(formulas, labels, part, holds));
+    let journey = narrator.show_run(&match &ending {
+        Some(ending) => format!("after this, {ending}"),
+        None => format!("after this, the rest of it {verb}"),
+    });
+    let Some(journey) = journey else {
+        let text = ending.clone().unwrap_or_else(|| format!("it {verb} from this start"));
+        show_places(narrator, &Vec::from_iter(narrator.net.marked()), &text);
+        return ending
+            .map_or(summary.clone(), |ending| format!("{summary}: at the start, {ending}"));
+    };
+    let last = journey.stem.last().map(|&(step, _)| code(&narrator.step_text(step)));
+    let last = last.unwrap_or_default();
+    let run = match &journey.stem[..] {
+        [(_, times)] if times.to_u64() == Some(1) => last,
+        _ => format!("a run that ends in {last}"),
+    };
+    let Some(ending) = ending else { return format!("{summary}, by {run}") };
+    let places = Vec::from_iter(journey.end.iter().map(|&(place, _)| place));
+    show_places(narrator, &places, narrator.word(["", "it is here then", "a token is here then"]));
+    format!("{summary}: after {run}, {ending}")
+}
+
+fn show_places(narrator: &mut Narrator<'_>, places: &[PlaceId], text: &str) {
+    for (index, &place) in places.iter().enumerate().take(LABELS) {
+        narrator.label_place(place, if index == 0 { text } else { "" });
+    }
+}
+
+/// What the verdict on a part says of a state, unless the part is constant or too long to repeat.
+fn ending(formulas: &Formulas, labels: &Labels, part: FormulaId, holds: bool) -> Option<String> {
+    if formulas[part].operands().is_empty() {
+        return None;
+    }
+    // The winner's rival picks where a story ends.
+    let rival = if holds { Quantifier::All } else { Quantifier::Some };
+    if let Node::Modality(_, moves, body) = &formulas[part]
+        && formulas[*body] == Node::Junction(rival.dual(), Vec::new())
+    {
+        return Some(impossible(moves, labels));
+    }
+    let text = caal::print(formulas, part, labels, &|_| true);
+    let is_short = text.chars().count() <= limits::QUOTED_CHARS && !text.contains(';');
+    is_short.then(|| format!("{} {}", code(&text), if holds { "holds" } else { "fails" }))
+}
+
+fn impossible(moves: &Moves, labels: &Labels) -> String {
+    let Some(own) = &moves.labels else { return "nothing can happen".into() };
+    let names = listed(own.iter().map(|&label| code(&labels[label])), "or");
+    format!("no {names} is possible{}", if moves.weak { ", even after silent steps" } else { "" })
+}
