@@ -17,6 +17,7 @@ mod left_recursion;
 mod nullable_repetition;
 mod nullable_rule;
 mod recursive_token;
+mod saved_property;
 mod starvation;
 mod unbounded;
 mod unbounded_whitespace;
@@ -80,6 +81,7 @@ pub(crate) const LINTS: &[Lint] = &[
     deadlock::LINT,
     starvation::LINT,
     unbounded::LINT,
+    saved_property::LINT,
     expectation::LINT,
     earlier::REFUSED,
 ];

@@ -39,7 +39,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         }
         None => {
             let finding = unchecked(start, "the net has too many states for `check`");
-            findings.push(finding.help("`cfpn sound` searches for longer"));
+            findings.push(finding.help("`cfpn sound` searches for longer").at_most(Severity::Note));
         }
     }
 }

@@ -6,6 +6,7 @@ mod grammar;
 mod named_net;
 mod names;
 mod process;
+mod property;
 
 pub(crate) use crate::base::charset::CharSet;
 pub(crate) use construct::Construct;
@@ -13,6 +14,7 @@ pub(crate) use grammar::*;
 pub(crate) use named_net::*;
 pub(crate) use names::Names;
 pub(crate) use process::*;
+pub(crate) use property::*;
 
 #[derive(Debug)]
 pub(crate) enum Model {

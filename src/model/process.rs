@@ -1,6 +1,6 @@
 //! A system of process definitions, in BPP or CCS.
 
-use super::Names;
+use super::{Binding, Names, Property};
 use crate::base::graph::closure;
 use crate::base::id::{IdSet, IdVec, Lists, id_type};
 use crate::source::Span;
@@ -124,6 +124,9 @@ pub(crate) struct Processes {
     /// In the order of the source. Of two for one name, the last one counts.
     pub(crate) definitions: Vec<Definition>,
     pub(crate) init: Option<TermId>,
+    pub(crate) properties: Vec<Property>,
+    /// In the order of the source.
+    pub(crate) bindings: Vec<Binding>,
 }
 
 impl Processes {

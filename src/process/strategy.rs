@@ -119,7 +119,9 @@ impl Replay<'_> {
         };
         let may_stop = moves.weak && (claim.is_after || moves.allows(LabelId::SILENT));
         let mut options = Vec::from_iter(may_stop.then(|| here(body)));
-        for (step, state) in self.net.successors(&claim.state, budget)? {
+        let mut successors = self.net.successors(&claim.state, budget)?;
+        successors.sort_unstable_by_key(|(step, _)| *step);
+        for (step, state) in successors {
             let label = self.net.labels[step];
             let (part, is_after) = match (moves.weak, claim.is_after) {
                 (false, _) if moves.allows(label) => (*body, false),

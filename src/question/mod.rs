@@ -16,6 +16,7 @@
 //! | `modal` | modal formulas: their text, and their verdicts retold |
 //! | `language`, `behaviour` | `compare` for grammars, and for processes and nets |
 //! | `kinds` | one file for each question, and their table |
+//! | `property` | what a CAAL or Workbench file has saved, as a question |
 //! | `record`, `answer` | an answer as it is saved, and as a program sees it |
 //! | `verify` | checking a saved answer |
 
@@ -35,6 +36,7 @@ mod narrate;
 mod outcome;
 mod pair;
 pub(crate) mod parse;
+mod property;
 mod quantity;
 mod record;
 mod sample;
@@ -54,6 +56,7 @@ pub use kinds::{Comparison, Question};
 pub(crate) use kinds::{Query, retell_deadlock, retell_soundness};
 pub(crate) use narrate::{Narration, Narrator, Speller};
 pub use pair::Relation;
+pub(crate) use property::refutation;
 pub use quantity::Quantity;
 pub(crate) use record::Record;
 pub(crate) use sample::sample;

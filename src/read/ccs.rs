@@ -1,6 +1,7 @@
 //! CCS as CAAL and the Concurrency Workbench write it. [`super::bpp`] shares this reader.
 
 mod named;
+mod properties;
 mod statement;
 mod term;
 #[cfg(test)]
@@ -53,6 +54,7 @@ pub(super) fn read(calculus: Calculus, main: &SourceFile, reading: &mut Reading)
         let program;
         let file = if is_json(&file.text) {
             let Some(opened) = open_project(file, reading) else { continue };
+            system.model.properties.extend(properties::of_project(file));
             program = opened;
             &program
         } else {

@@ -4,7 +4,7 @@ use crate::support::Folder;
 use crate::{findings, findings_in, read, snapshot, transcript};
 
 /// Each lint with the extension for the example on its page.
-const PAGES: [(&str, &str); 21] = [
+const PAGES: [(&str, &str); 23] = [
     ("syntax", "cfg"),
     ("unsupported", "tina"),
     ("limit", "cg"),
@@ -21,9 +21,11 @@ const PAGES: [(&str, &str); 21] = [
     ("unbounded-whitespace", "gbnf"),
     ("unguarded-recursion", "bpp"),
     ("dead-action", "ccs"),
+    ("unsound", "tina"),
     ("deadlock", "bpp"),
     ("starvation", "bpp"),
     ("unbounded", "bpp"),
+    ("saved-property", "cwb"),
     ("expectation", "cfg"),
     ("refused", "lark"),
 ];

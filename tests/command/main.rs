@@ -17,6 +17,7 @@ mod library;
 mod library_example;
 mod lints;
 mod many_expectations;
+mod modal;
 mod notations;
 mod parse;
 #[cfg(unix)]

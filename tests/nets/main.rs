@@ -15,3 +15,4 @@ mod oracle;
 mod papers;
 mod query;
 mod random;
+mod soundness;

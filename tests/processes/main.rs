@@ -6,6 +6,7 @@ mod cases;
 mod comparison;
 mod graph;
 mod large;
+mod modal;
 mod random;
 #[path = "../support/mod.rs"]
 mod support;

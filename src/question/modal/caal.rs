@@ -76,7 +76,9 @@ impl<'a> Reader<'a, '_> {
         let mut top = None;
         while !self.cursor.is_at_end() {
             let range = self.cursor.next_range();
-            if let Some((name, extreme)) = self.head()? {
+            if self.cursor.eat(";") {
+                continue;
+            } else if let Some((name, extreme)) = self.head()? {
                 let variable = self.variable(name, range.clone());
                 if std::mem::replace(&mut variable.is_defined, true) {
                     return Err(Fault::new(range, format!("{} is defined twice", code(name))));

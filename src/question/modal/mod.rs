@@ -3,6 +3,7 @@
 pub(super) mod caal;
 mod cursor;
 mod retell;
+pub(super) mod workbench;
 
 use super::arguments::Resolver;
 use super::effort::Effort;
@@ -128,7 +129,7 @@ impl Claim<'_> {
     fn outcome(&self, decision: Decision, part: Option<FormulaId>) -> Outcome {
         let Vocabulary { translation, net, labels, remarks } = &self.vocabulary;
         let mut narration = Narration::of(&translation.system, net.net, &decision, |narrator| {
-            retell::retell(narrator, &self.formulas, labels, part)
+            retell::retell(narrator, &self.formulas, labels, self.formula, part)
         });
         narration.notes.extend_from_slice(remarks);
         Outcome::decided(decision, narration, translation.assumptions.clone())

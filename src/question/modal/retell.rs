@@ -4,7 +4,7 @@ use super::caal;
 use crate::base::limits;
 use crate::base::text::{code, listed};
 use crate::petri::net::PlaceId;
-use crate::process::{FormulaId, Formulas, Moves, Node, Quantifier};
+use crate::process::{FormulaId, Formulas, Node, Quantifier};
 use crate::question::narrate::{LABELS, Narrator};
 use crate::translate::Labels;
 
@@ -13,6 +13,7 @@ pub(super) fn retell(
     narrator: &mut Narrator<'_>,
     formulas: &Formulas,
     labels: &Labels,
+    whole: FormulaId,
     part: Option<FormulaId>,
 ) -> String {
     let holds = narrator.decision.holds;
@@ -21,10 +22,13 @@ pub(super) fn retell(
     if narrator.show_lasso("this can repeat for ever") {
         return format!("{summary}, by a run that goes on for ever");
     }
-    let ending = part.and_then(|part| ending(formulas, labels, part, holds));
+    let ending = part.and_then(|part| {
+        let restated = || restated(formulas, labels, part, holds).filter(|_| part != whole);
+        impossible(formulas, labels, part, holds).or_else(restated)
+    });
     let journey = narrator.show_run(&match &ending {
         Some(ending) => format!("after this, {ending}"),
-        None => format!("after this, the rest of it {verb}"),
+        None => if holds { "this step bears it out" } else { "this step goes against it" }.into(),
     });
     let Some(journey) = journey else {
         let text = ending.clone().unwrap_or_else(|| format!("it {verb} from this start"));
@@ -40,7 +44,11 @@ pub(super) fn retell(
     };
     let Some(ending) = ending else { return format!("{summary}, by {run}") };
     let places = Vec::from_iter(journey.end.iter().map(|&(place, _)| place));
-    show_places(narrator, &places, narrator.word(["", "it is here then", "a token is here then"]));
+    show_places(
+        narrator,
+        &places,
+        narrator.word(["", "this is what runs then", "a token is here then"]),
+    );
     format!("{summary}: after {run}, {ending}")
 }
 
@@ -50,25 +58,28 @@ fn show_places(narrator: &mut Narrator<'_>, places: &[PlaceId], text: &str) {
     }
 }
 
-/// What the verdict on a part says of a state, unless the part is constant or too long to repeat.
-fn ending(formulas: &Formulas, labels: &Labels, part: FormulaId, holds: bool) -> Option<String> {
-    if formulas[part].operands().is_empty() {
-        return None;
-    }
-    // The winner's rival picks where a story ends.
-    let rival = if holds { Quantifier::All } else { Quantifier::Some };
-    if let Node::Modality(_, moves, body) = &formulas[part]
-        && formulas[*body] == Node::Junction(rival.dual(), Vec::new())
-    {
-        return Some(impossible(moves, labels));
-    }
+/// The verdict on a part, unless that is constant, or too long to repeat.
+fn restated(formulas: &Formulas, labels: &Labels, part: FormulaId, holds: bool) -> Option<String> {
     let text = caal::print(formulas, part, labels, &|_| true);
     let is_short = text.chars().count() <= limits::QUOTED_CHARS && !text.contains(';');
-    is_short.then(|| format!("{} {}", code(&text), if holds { "holds" } else { "fails" }))
+    (is_short && !formulas[part].operands().is_empty())
+        .then(|| format!("{} {}", code(&text), if holds { "holds" } else { "fails" }))
 }
 
-fn impossible(moves: &Moves, labels: &Labels) -> String {
-    let Some(own) = &moves.labels else { return "nothing can happen".into() };
+/// What it means that `[a]ff` holds, or that `<a>tt` fails.
+fn impossible(
+    formulas: &Formulas,
+    labels: &Labels,
+    part: FormulaId,
+    holds: bool,
+) -> Option<String> {
+    let Node::Modality(_, moves, body) = &formulas[part] else { return None };
+    let opposite = if holds { Quantifier::Some } else { Quantifier::All };
+    if formulas[*body] != Node::Junction(opposite, Vec::new()) {
+        return None;
+    }
+    let Some(own) = &moves.labels else { return Some("nothing can happen".into()) };
     let names = listed(own.iter().map(|&label| code(&labels[label])), "or");
-    format!("no {names} is possible{}", if moves.weak { ", even after silent steps" } else { "" })
+    let proviso = if moves.weak { ", even after silent steps" } else { "" };
+    Some(format!("no {names} is possible{proviso}"))
 }

@@ -1,11 +1,11 @@
 //! Definitions, declarations and commands, and what can be checked only after the last of them.
 
 use super::named::Named;
-use super::{Calculus, Pair, Pairs, Rule};
+use super::{Calculus, Pair, Pairs, Rule, properties};
 use crate::base::id::IdSet;
 use crate::base::text::code;
 use crate::model::{
-    Action, Definition, ProcessId, Processes, RelabellingId, RestrictionId, TermId,
+    Action, Binding, Definition, ProcessId, Processes, RelabellingId, RestrictionId, TermId,
 };
 use crate::read::Reading;
 use crate::source::finding::Finding;
@@ -116,7 +116,7 @@ impl Reader<'_> {
         let unfinished = self.missing_semicolon(parts.clone(), text);
         match rule {
             Rule::init => self.init(parts, self.file.span_of(&text[.."init".len()]))?,
-            Rule::command => self.command(parts)?,
+            Rule::command => self.command(parts, text)?,
             _ => {
                 let name = parts.next().expect("a declaration starts with its name");
                 match rule {
@@ -167,6 +167,8 @@ impl Reader<'_> {
         let name = name.as_str();
         let value = parts.nth(1).expect("a value follows the `=`");
         let duplicate = if value.as_rule() == Rule::set {
+            let binding = Binding { is_set: true, name: span, text: self.span(&value) };
+            self.system.model.bindings.push(binding);
             let channels = self.set(value)?;
             let System { sets, model, .. } = self.system;
             sets.declare(&mut model.restrictions, name, span, channels)
@@ -179,7 +181,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn command(&mut self, mut parts: Pairs<'_>) -> Fallible<()> {
+    fn command(&mut self, mut parts: Pairs<'_>, text: &str) -> Fallible<()> {
         let Some(name) = parts.find(|part| part.as_rule() == Rule::command_name) else {
             return Ok(());
         };
@@ -190,6 +192,8 @@ impl Reader<'_> {
             self.reading.assume(span, text);
         }
         if COMMANDS.split(' ').any(|known| known == name) {
+            let rest = text[name.len()..].trim_end_matches(';');
+            properties::command(&mut self.system.model, self.file, name, rest);
             return Ok(());
         }
         let finding = Finding::syntax(span, format!("unexpected {}", code(name)));

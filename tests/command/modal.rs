@@ -1,0 +1,236 @@
+//! `satisfies`, `diverges`, `sound`, the state graph, and the lints that ask them.
+
+use serde_json::json;
+
+use crate::support::Folder;
+use crate::{findings, findings_in, snapshot, transcript};
+
+const MACHINE: (&str, &str) = ("m.ccs", "M = coin.tea.M + coin.coffee.M;\n");
+const SPAWNER: (&str, &str) =
+    ("s.bpp", "S = fork.(S | W) + stop.0;\nW = tau.W + work.0;\ninit S;\n");
+
+/// A place/transition net in PNML, from arcs such as `start>a`. Transitions have one letter.
+fn pnml(arcs: &str, inside: &str) -> String {
+    let mut nodes = Vec::from_iter(arcs.split([' ', '>']));
+    nodes.sort_unstable();
+    nodes.dedup();
+    let node = |id: &&str| match *id {
+        "start" => {
+            "<place id='start'><initialMarking><text>1</text></initialMarking></place>\n".into()
+        }
+        _ => format!("<{} id='{id}'/>\n", if id.len() == 1 { "transition" } else { "place" }),
+    };
+    let arc = |arc: &str| format!("<arc id='a' source='{}'/>\n", arc.replace('>', "' target='"));
+    let body = String::from_iter(nodes.iter().map(node).chain(arcs.split(' ').map(arc)));
+    format!("<pnml><net id='n'>\n{body}{inside}</net></pnml>")
+}
+
+fn finals(places: &[&str]) -> String {
+    let marking =
+        |place| format!("<marking><place idref='{place}'><text>1</text></place></marking>");
+    format!("<finalmarkings>{}</finalmarkings>", String::from_iter(places.iter().map(marking)))
+}
+
+#[test]
+fn a_verdict_on_a_formula_is_told_on_the_source() {
+    let commands = [
+        "satisfies m.ccs '[coin]<tea>tt'",
+        "satisfies m.ccs '<coin>(<tea>tt and [coffee]ff)'",
+        "satisfies m.ccs 'X min= <tea>tt or (<->tt and [-]X); X'",
+        "satisfies m.ccs '[\"cofee\"]ff'",
+        "satisfies s.bpp 'X max= <->tt and [-]X; X'",
+        "satisfies s.bpp '<fork><fork><<work>><<work>>[work]ff'",
+        "diverges s.bpp",
+        "export m.ccs --to aut",
+        "export s.bpp --to aut",
+    ];
+    snapshot("modal_answers", transcript(&Folder::with(&[MACHINE, SPAWNER]), &commands[..]));
+}
+
+#[test]
+fn a_malformed_formula_gets_its_place_and_cause() {
+    let formulas = [
+        "<cofee>tt",
+        "<coin tt",
+        "<<coin>tt",
+        "<>tt",
+        "(<coin>tt or ff",
+        "tt & ff",
+        "X = tt; X",
+        "X max= [-]Y; X",
+        "X max= tt; X min= ff; X",
+        "X max= Y; Y min= X; X",
+        "X max= [-]X",
+        "<\"coin>tt",
+    ];
+    let commands = formulas.map(|formula| format!("satisfies m.ccs '{formula}'"));
+    let text = transcript(&Folder::with(&[MACHINE]), &commands.each_ref().map(String::as_str));
+    snapshot("modal_faults", text);
+}
+
+#[test]
+fn brackets_nest_without_limit() {
+    let formula = "<coin>([coffee]ff and <tea>(".repeat(2000) + "tt" + &"))".repeat(2000);
+    assert_eq!(Folder::with(&[MACHINE]).run(&format!("satisfies m.ccs '{formula}'")).code, 0);
+}
+
+#[test]
+fn a_formula_about_a_net_names_its_labels() {
+    let net = "<pnml><net id='n'><place id='p'><initialMarking><text>1</text></initialMarking></place>\
+        <place id='q'/><transition id='t1'><toolspecific tool='ProM' activity='$invisible$'/></transition>\
+        <transition id='t2'><name><text>check \"ticket\"</text></name></transition>\
+        <arc id='a' source='p' target='t1'/><arc id='b' source='t1' target='q'/>\
+        <arc id='c' source='q' target='t2'/></net></pnml>";
+    let folder = Folder::with(&[("n.pnml", net), ("g.cfg", "S -> a")]);
+    assert_eq!(folder.run(r#"satisfies n.pnml '<<"check \"ticket\"">>tt'"#).code, 0);
+    assert_eq!(folder.run(r#"satisfies n.pnml '<"check \"ticket\"">tt'"#).code, 1);
+    assert!(folder.run("satisfies n.pnml '<t1>tt'").err.contains("that of `t1` is `tau`"));
+    assert!(folder.run("export n.pnml --to aut").out.contains(r#""check \u{22}ticket\u{22}""#));
+    for words in ["satisfies g.cfg tt", "diverges g.cfg", "sound g.cfg", "export g.cfg --to aut"] {
+        assert_eq!(folder.run(words).code, 2, "{words}");
+    }
+}
+
+#[test]
+fn a_forged_verdict_or_run_is_rejected() {
+    let folder = Folder::with(&[MACHINE]);
+    let answer = folder.json("satisfies m.ccs '[coin]<tea>tt'");
+    for (pointer, forged, code) in [
+        ("/answer", json!("no"), 0),
+        ("/answer", json!("yes"), 1),
+        ("/arguments/formula", json!("[coin]<->tt"), 1),
+        ("/evidence/certificate/0/run/0/0", json!(0), 1),
+        ("/evidence/certificate/1/choices/0", json!(0), 1),
+    ] {
+        let mut answer = answer.clone();
+        *answer.pointer_mut(pointer).unwrap() = forged;
+        folder.write("answer.json", answer.to_string());
+        assert_eq!(folder.run("verify m.ccs answer.json").code, code, "{answer}");
+    }
+}
+
+#[test]
+fn a_silent_loop_that_grows_is_found_behind_a_visible_one() {
+    let text = "A = (a.'x.(A | B) + 'x.(A | B)); B = b.0; C = x.C; init (A | C) \\ {x};";
+    let folder = Folder::with(&[("d.ccs", text), ("n.ccs", &text.replace(" + 'x.(A | B)", ""))]);
+    assert_eq!(folder.run("diverges d.ccs").code, 0);
+    assert_eq!(folder.json("diverges n.ccs")["method"], "state-equation");
+}
+
+#[test]
+fn each_way_of_being_unsound_is_told() {
+    let folder = Folder::with(&[
+        ("left.net", "tr fork start -> a b\ntr x a -> end\ntr y b -> end\n"),
+        ("stuck.net", "tr x start -> a\ntr y start -> b\ntr join a b -> end\n"),
+        ("spin.net", "tr x start -> end\ntr y start -> a\ntr spin a -> a\n"),
+        ("dead.net", "tr x start -> a\ntr y a -> end\ntr both a*2 -> end\n"),
+        ("pile.net", "tr x start -> a\ntr more a -> a b\ntr y a c -> end\ntr z b c -> c\n"),
+        ("two.net", "tr x start -> a\ntr y start -> b\n"),
+        ("typo.pnml", &pnml("start>a a>end", &finals(&["edn"]))),
+    ]);
+    let files =
+        ["left.net", "stuck.net", "spin.net", "dead.net", "pile.net", "two.net", "typo.pnml"];
+    let commands = files.map(|file| format!("sound {file}"));
+    snapshot("unsound", transcript(&folder, &commands.each_ref().map(String::as_str)));
+    for file in &files[..5] {
+        folder.write("answer.json", folder.run(&format!("sound {file} --format json")).out);
+        assert_eq!(folder.run(&format!("verify {file} answer.json")).code, 0, "{file}");
+    }
+    assert_eq!(folder.run("sound typo.pnml --final end").code, 0);
+    assert_eq!(folder.run("sound left.net --final 0").code, 2);
+}
+
+#[test]
+fn a_case_that_finishes_is_no_deadlock_and_no_starvation() {
+    let two_ends = "start>a a>won start>b b>lost";
+    for (name, text) in [
+        ("unmarked.net", "tr a start -> mid\ntr again mid -> mid\ntr b mid -> end".into()),
+        ("either.pnml", pnml(two_ends, &finals(&["won", "lost"]))),
+        ("idle.pnml", pnml("start>a a>start start>b b>end end>c c>end", &finals(&["end"]))),
+        ("empty.pnml", pnml("start>a a>end", "<finalmarkings><marking/></finalmarkings>")),
+    ] {
+        let folder = Folder::with(&[(name, &text)]);
+        assert_eq!(findings(&folder, &format!("{name} --deny deadlock")), [""; 0], "{name}");
+        assert_eq!(folder.run(&format!("sound {name}")).code, 0, "{name}");
+    }
+    assert_eq!(
+        Folder::with(&[("w.pnml", &pnml(two_ends, &finals(&["won", "lost"])))])
+            .run("deadlock w.pnml")
+            .code,
+        0
+    );
+    assert_eq!(
+        findings_in("one.pnml", &pnml(two_ends, &finals(&["won"]))),
+        ["warning[unsound] -:3"]
+    );
+    assert_eq!(findings_in("none.pnml", &pnml(two_ends, "")), ["note[deadlock] start:2"]);
+}
+
+fn saved_properties(name: &str, text: &str) -> String {
+    let out = Folder::with(&[(name, text)]).run(&format!("check {name} --format short")).out;
+    out.lines()
+        .filter(|line| line.contains("[saved-property]"))
+        .flat_map(|line| [line, "\n"])
+        .collect()
+}
+
+#[test]
+fn the_properties_of_a_workbench_script_are_checked_or_said_to_be_unchecked() {
+    let script = "agent Old = a.0;
+checkprop(Old, <a>T);
+agent Old = b.0;
+agent Impl = a.tau.'b.Impl;
+agent Spec = a.'b.Spec;
+set Seen = {a, 'b};
+prop Can(k) = <<k>>T;
+prop Always(P) = max(X. P & [-]X);
+checkprop(Impl, Always(Can(Seen)) & Can(a) & ~Can({'b}) & [-a]F & (<a>T => [a]<tau>T));
+checkprop(Impl, Always(<Seen>T));
+prop Can(k) = F;
+cp(Impl, Can(a));
+checkprop(Impl, <a>T & F | T);
+checkprop(Impl, [[-]]F);
+checkprop(Impl, max(X. min(Y. <a>X | <->Y)));
+checkprop(Impl, max(X. ~X));
+prop Loop = Loop;
+checkprop(Impl, Loop);
+checkprop(Impl, Missing);
+checkprop(a.0, T);
+cong(Impl, Spec);
+eq(Impl, Spec);
+mayeq(Impl, Spec);
+maypre(Old, Spec);
+strongeq(Impl, Spec);
+size(Impl);
+";
+    snapshot("saved_workbench", saved_properties("s.cwb", script));
+}
+
+#[test]
+fn the_properties_of_a_caal_project_are_checked_or_said_to_be_unchecked() {
+    let formula = |definitions, top| {
+        let options = json!({ "process": "Impl", "definitions": definitions, "topFormula": top });
+        json!({ "className": "HML", "status": 3, "options": options })
+    };
+    let relation = |class, strength, left, right| {
+        let options =
+            json!({ "type": strength, "time": null, "firstProcess": left, "secondProcess": right });
+        json!({ "className": class, "status": 3, "options": options })
+    };
+    let properties = [
+        formula("X max= <->tt and [-]X * always", "X and [crash]ff;"),
+        formula("", "[a]<b>tt;"),
+        formula("", "<a>;"),
+        relation("Bisimulation", "weak", "Impl", "Spec"),
+        relation("Bisimulation", "strong", "Impl", "Spec"),
+        relation("Simulation", "strong", "Once", "Spec"),
+        relation("SimulationEquivalence", "strong", "Once", "Spec"),
+        relation("Simulation", "weak", "Impl", "Spec"),
+        relation("TraceInclusion", "weak", "Spec", "Once"),
+        relation("TraceEquivalence", "weak", "Impl", "Gone"),
+        json!(7),
+    ];
+    let program = "Impl = a.tau.b.Impl;\nSpec = a.b.Spec;\nOnce = a.0;";
+    let project = json!({ "ccs": program, "properties": properties, "inputMode": "CCS" });
+    snapshot("saved_caal", saved_properties("p.caal", &format!("{project:#}")));
+}
