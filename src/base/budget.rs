@@ -87,6 +87,18 @@ impl Budget {
         Self { limit: self.limit.min(self.spent.get().saturating_add(steps)), ..self.clone() }
     }
 
+    /// What a method gives within a portion of this budget. `None` if it needs more steps or memory.
+    pub(crate) fn attempt<T>(
+        &self,
+        steps: u64,
+        method: impl FnOnce(&Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        match method(&self.portion(steps)) {
+            Err(Stop::Work | Stop::Memory) => self.spend(0).map(|()| None),
+            other => other.map(Some),
+        }
+    }
+
     /// This budget, for a method that runs while its caller holds so many bytes.
     pub(crate) fn beside(&self, bytes: usize) -> Self {
         Self { held_bytes: self.held_bytes + bytes, ..self.clone() }

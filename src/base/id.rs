@@ -170,6 +170,10 @@ impl<I: Id> IdSet<I> {
         self.bits.clear();
     }
 
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        !self.bits.is_disjoint(&other.bits)
+    }
+
     pub(crate) fn includes(&self, other: &Self) -> bool {
         self.bits.is_superset(&other.bits)
     }

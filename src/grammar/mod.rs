@@ -1,6 +1,7 @@
 //! The core that follows the order of symbols: productions, lexer automata and recognisers.
 //! Knows nothing of names, spans or output.
 
+pub(crate) mod ambiguity;
 pub(crate) mod earley;
 mod firsts;
 pub(crate) mod lexer;

@@ -129,6 +129,13 @@ impl Step {
 }
 
 impl Symbol {
+    pub(crate) fn terminal(self) -> Option<TerminalId> {
+        match self {
+            Self::Terminal(terminal) => Some(terminal),
+            Self::Variable(_) => None,
+        }
+    }
+
     pub(crate) fn variable(self) -> Option<VariableId> {
         match self {
             Self::Variable(variable) => Some(variable),

@@ -116,7 +116,7 @@ pub(crate) enum Tie {
 
 impl Ranking {
     /// As in Bison, the reductions meet the shift one by one, until one of them puts it out.
-    pub(super) fn settle(
+    pub(crate) fn settle(
         &self,
         terminal: TerminalId,
         mut shift: Option<StateId>,

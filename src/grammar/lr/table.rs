@@ -197,6 +197,22 @@ impl Table {
         &self.automaton.kernels[state]
     }
 
+    /// In the order of their symbols, and before any conflict is settled.
+    pub(crate) fn moves(&self, state: StateId) -> impl Iterator<Item = (Symbol, StateId)> {
+        let Automaton { shifts, gotos, targets, .. } = &self.automaton;
+        let shifts = shifts[state].iter().map(|&(own, target)| (Symbol::Terminal(own), target));
+        shifts.chain(gotos[state].iter().map(|&(own, goto)| (Symbol::Variable(own), targets[goto])))
+    }
+
+    /// The reductions of a state, each with its terminals before any conflict is settled.
+    pub(crate) fn lookaheads(
+        &self,
+        state: StateId,
+    ) -> impl Iterator<Item = (ProductionId, &IdSet<TerminalId>)> {
+        let reductions = self.automaton.reductions[state].iter();
+        reductions.map(|&(production, own)| (production, &self.lookaheads[own]))
+    }
+
     /// Where the parser starts, for each production of the root.
     pub(crate) fn entries(&self) -> &[StateId] {
         &self.automaton.entries
