@@ -35,6 +35,9 @@ pub(crate) const GLOB_BYTES: usize = 1000;
 /// Characters of the user's text that a message repeats.
 pub(crate) const QUOTED_CHARS: usize = 60;
 
+/// Characters of an ambiguous sentence that an answer spells out, beside the list of its tokens.
+pub(crate) const SENTENCE_CHARS: usize = 1000;
+
 /// Characters of a source expression that stand as its name.
 pub(crate) const NAME_CHARS: usize = 200;
 
@@ -72,6 +75,9 @@ pub(crate) const PROPERTY_STEPS: u64 = 500_000_000;
 
 /// The moves of the plays that the certificate of a modal formula may cover.
 pub(crate) const STRATEGY_MOVES: usize = 500_000;
+
+/// Steps that the lint `ambiguity` may spend on a file, beyond linear passes.
+pub(crate) const AMBIGUITY_STEPS: u64 = 50_000_000;
 
 /// Nodes that `export --to svg` draws. A larger picture could not be read.
 pub(crate) const DRAWN_NODES: usize = 400;

@@ -18,6 +18,7 @@ const GROUPS: &[(&str, &[&str])] = &[
         "What does this grammar derive?",
         &[
             "parse examples/Query.g4 --text 'status:open AND votes >= 10' --tree",
+            "ambiguous examples/english.cfg",
             "empty examples/pairs.cfg",
             "finite examples/endpoint.abnf --start port",
             "nullable examples/settings.y",

@@ -29,7 +29,9 @@ pub(super) struct Picture<'a> {
 impl<'a> Picture<'a> {
     /// Insisting on the extension, at both ends of a link, keeps a slip from overwriting a source.
     pub(super) fn new(path: &'a Path, query: &Query) -> Result<Self, Error> {
-        if query.kind().as_net_question().is_none() && !matches!(query, Query::Parse(_)) {
+        if query.kind().as_net_question().is_none()
+            && !matches!(query, Query::Parse(_) | Query::Ambiguous)
+        {
             return Err(Error::new("a comparison has no picture; `export` draws each file"));
         }
         let Some(format) = format_of(path) else {
@@ -74,14 +76,22 @@ impl<'a> Picture<'a> {
                     PictureFormat::Dot => scene.write_dot(&mut bytes),
                 }
             }
-            (None, [only]) => match (only.tree(), self.format) {
-                (Some(nodes), PictureFormat::Svg) => tree::svg(&mut bytes, nodes),
-                (Some(nodes), PictureFormat::Dot) => tree::dot(&mut bytes, nodes),
-                (None, _) => {
-                    terminal.remark("note: only an accepted text has a tree to draw");
-                    return Ok(());
+            (None, inputs @ ([] | [_])) => {
+                let (trees, remark) = match inputs {
+                    [only] => {
+                        (only.tree().map(|own| vec![own]), "only an accepted text has a tree")
+                    }
+                    _ => (answer.trees().map(Vec::from), "only an ambiguous sentence has trees"),
+                };
+                match (trees, self.format) {
+                    (Some(trees), PictureFormat::Svg) => tree::svg(&mut bytes, &trees),
+                    (Some(trees), PictureFormat::Dot) => tree::dot(&mut bytes, &trees),
+                    (None, _) => {
+                        terminal.remark(&format!("note: {remark} to draw"));
+                        return Ok(());
+                    }
                 }
-            },
+            }
             (None, _) => return Err(Error::about(self.path, "a picture is of one input only")),
         };
         drawn

@@ -6,6 +6,7 @@ mod emptiness;
 mod facts;
 mod misnomer;
 
+mod ambiguity;
 mod dead_action;
 mod deadlock;
 mod derivation_cycle;
@@ -74,6 +75,7 @@ pub(crate) const LINTS: &[Lint] = &[
     derivation_cycle::LINT,
     nullable_repetition::LINT,
     nullable_rule::LINT,
+    ambiguity::LINT,
     unbounded_whitespace::LINT,
     earlier::UNGUARDED_RECURSION,
     dead_action::LINT,

@@ -8,7 +8,7 @@ use super::inquiry::Inquiry;
 use super::kinds::Query;
 use super::narrate::Narration;
 use super::outcome::Outcome;
-use super::parse::{Coverage, Parsed};
+use super::parse::{Coverage, Node, Parsed};
 use super::quantity::Quantity;
 use super::record::Record;
 use super::verdict::Verdict;
@@ -88,6 +88,24 @@ impl Answer {
     /// ```
     pub fn sentence(&self) -> Option<&str> {
         self.evidence().sentence.as_deref()
+    }
+
+    /// After `ambiguous`, two trees of the sentence. Each lists its nodes before their children.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question};
+    /// let grammar = Document::parse("S -> A | B\nA -> x\nB -> x", Format::Cfg)?;
+    /// let answer = grammar.ask(&Question::ambiguous())?;
+    /// assert_eq!(answer.trees().unwrap().map(|nodes| nodes[1].name()), ["A", "B"]);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn trees(&self) -> Option<[&[Node]; 2]> {
+        Some(self.evidence().trees.as_ref()?.each_ref().map(Vec::as_slice))
+    }
+
+    /// After an unknown `ambiguous`, the rules that remain in doubt.
+    pub fn in_doubt(&self) -> &[String] {
+        self.evidence().in_doubt.as_deref().unwrap_or_default()
     }
 
     /// The length of the shortest sentence for `empty`, and of the longest for `finite`.

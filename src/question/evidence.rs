@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::parse::{Coverage, Parsed};
+use super::parse::{Coverage, Node, Parsed};
 use super::quantity::Quantity;
 use crate::base::count::Count;
 use crate::petri::goal::{Bounds, Proof};
@@ -53,6 +53,18 @@ pub(crate) struct Evidence {
     /// For `ambiguous` and `compare`, the terminals of a sentence or the actions of a trace.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) tokens: Option<Vec<String>>,
+    /// For `ambiguous`, two trees of that sentence. Each lists its nodes before their children.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) trees: Option<[Vec<Node>; 2]>,
+    /// For `ambiguous`, what `cfpn verify` checks: the productions that each derivation reduces.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) derivations: Option<[Vec<u32>; 2]>,
+    /// For an unknown `ambiguous`, the rules that remain in doubt.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) in_doubt: Option<Vec<String>>,
+    /// For an unknown `ambiguous`, the length of sentences up to which the search went.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) searched: Option<u64>,
     /// For `compare`, the side that has that sentence or trace.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) side: Option<Side>,

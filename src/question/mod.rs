@@ -15,11 +15,13 @@
 //! | `ask` | the traits that a question implements |
 //! | `modal` | modal formulas: their text, and their verdicts retold |
 //! | `language`, `behaviour` | `compare` for grammars, and for processes and nets |
+//! | `ambiguity` | a sentence with two trees, or why there is none |
 //! | `kinds` | one file for each question, and their table |
 //! | `property` | what a CAAL or Workbench file has saved, as a question |
 //! | `record`, `answer` | an answer as it is saved, and as a program sees it |
 //! | `verify` | checking a saved answer |
 
+mod ambiguity;
 mod answer;
 mod arguments;
 mod ask;
@@ -47,6 +49,7 @@ mod verdict;
 mod verify;
 mod words;
 
+pub(crate) use ambiguity::{Ambiguity, Examination};
 pub use answer::Answer;
 pub(crate) use effort::Effort;
 pub(crate) use evidence::VERSION;

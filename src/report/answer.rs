@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::human::{Block, display};
-use super::{lines, parse};
+use super::{lines, parse, trees};
 use crate::base::text::escaped;
 use crate::question::{Answer, Verdict};
 use crate::source::Span;
@@ -23,6 +23,7 @@ pub(crate) fn human(
     let (labels, notes) = (answer.labels.iter().collect(), answer.all_notes());
     Block::of_verdict(answer.verdict(), answer.summary(), labels, &notes, &answer.sources)
         .write(out, colour)?;
+    answer.trees().into_iter().try_for_each(|both| trees::side_by_side(out, both))?;
     match answer.inputs() {
         [only] => parse::details(out, only),
         _ => Ok(()),

@@ -9,3 +9,4 @@ pub(crate) mod lines;
 mod parse;
 pub(crate) mod sarif;
 pub(crate) mod table;
+mod trees;

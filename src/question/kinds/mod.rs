@@ -4,6 +4,7 @@
 //! public constructors, and the way to an answer: a [`NetQuestion`](super::ask::NetQuestion) where
 //! that is a goal on the net, and otherwise an [`Ask`].
 
+mod ambiguous;
 mod bounded;
 mod compare;
 mod cover;
@@ -62,6 +63,8 @@ macro_rules! questions {
 questions! {
     /// Does each text match the grammar, as its own engine would read it?
     Parse(parse::Parse),
+    /// Does some sentence have two derivations that precedence does not rank?
+    Ambiguous = ambiguous::Ambiguous,
     /// Does the grammar have no sentence?
     Empty = empty::Empty,
     /// Does it have finitely many sentences?

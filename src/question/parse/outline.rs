@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::bytes::Bytes;
 use super::tree::{NodeId, NodeKind, Tree};
@@ -22,7 +22,7 @@ use crate::base::text::quoted;
 /// assert_eq!((tree[3].text(), tree[3].depth(), tree[3].range()), (Some("c"), 2, 2..3));
 /// # Ok::<(), cfpn::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[schemars(description = "A node of the tree of a text: a rule that the author wrote, or a leaf.")]
 pub struct Node {
     /// The rule or the token, or the text in quotes if that has no name.
@@ -79,7 +79,7 @@ enum Part {
 }
 
 /// The nodes, each before its children.
-pub(super) fn outline(tree: &Tree, text: &str, vocabulary: &Vocabulary<'_>) -> Vec<Node> {
+pub(crate) fn outline(tree: &Tree, text: &str, vocabulary: &Vocabulary<'_>) -> Vec<Node> {
     let mut nodes: Vec<Node> = Vec::with_capacity(tree.nodes.len());
     let roots = tree.roots.iter().rev();
     let mut pending = Vec::from_iter(roots.map(|&root| (Part::Node(root), None::<usize>)));
@@ -97,9 +97,10 @@ pub(super) fn outline(tree: &Tree, text: &str, vocabulary: &Vocabulary<'_>) -> V
         nodes.push(Node {
             name: match kind {
                 NodeKind::Rule(symbol) | NodeKind::Token(Some(symbol)) => vocabulary.name(symbol),
+                NodeKind::Part(rule, span) => vocabulary.part(rule, span),
                 NodeKind::Token(None) => quoted(own_text),
             },
-            rule: matches!(kind, NodeKind::Rule(_)),
+            rule: !matches!(kind, NodeKind::Token(_)),
             text: parts.is_empty().then(|| own_text.into()),
             bytes,
             depth: parent.map_or(0, |parent| nodes[parent].depth + 1),

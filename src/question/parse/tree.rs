@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::base::id::{IdSet, IdVec, Lists, id_type};
 use crate::grammar::{ProductionId, Productions, Step};
 use crate::model::{ExprId, Grammar, SymbolId};
+use crate::source::Span;
 use crate::translate::text::{Fixity, Operator, ProductionMap, Shape};
 
 id_type!(
@@ -16,6 +17,8 @@ id_type!(
 pub(crate) enum NodeKind {
     /// In a grammar over characters, the text that no child covers is the rule's own.
     Rule(SymbolId),
+    /// As [`Shape::Part`].
+    Part(Option<SymbolId>, Span),
     /// `None` for one that no rule can name.
     Token(Option<SymbolId>),
 }
@@ -63,7 +66,7 @@ impl Tree {
     }
 
     /// The tree of a derivation. `leaf` tells the range of a terminal, and its node if it has one.
-    pub(super) fn of_derivation(
+    pub(crate) fn of_derivation(
         steps: &[Step],
         grammar: &Grammar,
         (productions, map): (&Productions, &ProductionMap),
@@ -92,16 +95,14 @@ impl Tree {
             if let Some(alternative) = map.alternatives[production] {
                 tree.alternatives.insert(alternative);
             }
+            let mut node = |kind| {
+                let children = pieces.drain(first..).filter_map(Piece::node);
+                Piece::Node(tree.add(kind, start.unwrap_or(end)..end, children))
+            };
             let whole = match map.shapes[production] {
                 Shape::Flat => continue,
-                Shape::Node(symbol) => {
-                    let children = pieces.drain(first..).filter_map(Piece::node);
-                    Piece::Node(tree.add(
-                        NodeKind::Rule(symbol),
-                        start.unwrap_or(end)..end,
-                        children,
-                    ))
-                }
+                Shape::Node(symbol) => node(NodeKind::Rule(symbol)),
+                Shape::Part(rule, span) => node(NodeKind::Part(rule, span)),
                 Shape::Operator(symbol, operator) => {
                     let parts = pieces.drain(first..).filter_map(Piece::node).collect();
                     Piece::Operator(Box::new(Application { symbol, operator, parts }))

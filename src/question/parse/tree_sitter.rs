@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::lexing::{Keywords, Lexing, Menu};
 use self::precedence::Precedences;
+pub(crate) use self::precedence::tree_sitter_referee;
 use self::run::Run;
 use super::{Detail, Fate, NodeKind, Obstacle, Reading, Recogniser, Token, Tree};
 use crate::base::budget::{Budget, Stop};

@@ -16,7 +16,7 @@ const SPELT_OUT: usize = 4;
 /// More than this many tokens are told by their rules, where that can be done.
 pub(super) const MANY_WORDS: usize = 8;
 
-pub(super) struct Vocabulary<'a> {
+pub(crate) struct Vocabulary<'a> {
     pub(super) grammar: &'a Grammar,
     sources: &'a Sources,
     /// The rules are over characters, and not tokens.
@@ -41,7 +41,7 @@ enum Word {
 }
 
 impl<'a> Vocabulary<'a> {
-    pub(super) fn new(grammar: &'a Grammar, sources: &'a Sources, is_of_characters: bool) -> Self {
+    pub(crate) fn new(grammar: &'a Grammar, sources: &'a Sources, is_of_characters: bool) -> Self {
         Self { grammar, sources, is_of_characters, spellings: OnceLock::new() }
     }
 
@@ -51,6 +51,16 @@ impl<'a> Vocabulary<'a> {
             SymbolKind::Literal => quoted(self.grammar.name(symbol)),
             _ => self.grammar.name(symbol).into(),
         }
+    }
+
+    /// A rule, or else the text at a span, with the line and the column of that span.
+    pub(super) fn part(&self, rule: Option<SymbolId>, span: Span) -> String {
+        let file = self.sources.file_of(span);
+        let (line, column) = file.position(file.range(span).start);
+        format!(
+            "{} at {line}:{column}",
+            rule.map_or_else(|| self.source(span), |own| self.name(own))
+        )
     }
 
     /// Where a symbol is defined, if the author did that.

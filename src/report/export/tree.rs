@@ -1,4 +1,4 @@
-//! The tree of a text as a picture, with its leaves in the order of the text.
+//! The trees of a text as a picture: side by side, each with its leaves in the order of the text.
 
 use std::io::{self, Write};
 
@@ -13,18 +13,23 @@ const BOX_HEIGHT: f64 = 28.0;
 const PADDING: f64 = 9.0;
 const GAP: f64 = 12.0;
 
-pub(crate) fn dot(out: &mut dyn Write, nodes: &[Node]) -> io::Result<()> {
+pub(crate) fn dot(out: &mut dyn Write, trees: &[&[Node]]) -> io::Result<()> {
     writeln!(out, "digraph tree {{\n  ordering=out;")?;
     writeln!(out, r#"  node [fontname="sans-serif", shape=box];"#)?;
-    for (index, node) in nodes.iter().enumerate() {
-        let label = dot::text(&caption(node));
-        let fill = format!(r#", style=filled, fillcolor="{TINT}""#);
-        writeln!(
-            out,
-            r#"  n{index} [label="{label}"{}];"#,
-            if node.is_rule() { "" } else { &fill }
-        )?;
-        node.children().iter().try_for_each(|child| writeln!(out, "  n{index} -> n{child};"))?;
+    let mut first = 0;
+    for nodes in trees {
+        for (index, node) in (first..).zip(*nodes) {
+            let label = dot::text(&caption(node));
+            let fill = format!(r#", style=filled, fillcolor="{TINT}""#);
+            writeln!(
+                out,
+                r#"  n{index} [label="{label}"{}];"#,
+                if node.is_rule() { "" } else { &fill }
+            )?;
+            let mut children = node.children().iter().map(|child| first + child);
+            children.try_for_each(|child| writeln!(out, "  n{index} -> n{child};"))?;
+        }
+        first += nodes.len();
     }
     writeln!(out, "}}")
 }
@@ -60,8 +65,8 @@ impl Shape<'_> {
     }
 }
 
-/// The nodes nearest the top, each before its children, with the width of them all.
-fn shapes(nodes: &[Node]) -> (Vec<Shape<'_>>, f64) {
+/// The nodes nearest the top, each before its children, from `left` to the edge given with them.
+fn shapes(nodes: &[Node], left: f64) -> (Vec<Shape<'_>>, f64) {
     let mut drawn = Vec::from_iter(0..nodes.len());
     drawn.sort_by_key(|&index| nodes[index].depth());
     drawn.truncate(limits::DRAWN_NODES);
@@ -78,7 +83,7 @@ fn shapes(nodes: &[Node]) -> (Vec<Shape<'_>>, f64) {
     for index in (0..shapes.len()).rev() {
         shapes[index].room = room_under(&shapes, index).max(shapes[index].width() + GAP);
     }
-    let mut right = MARGIN;
+    let mut right = left + MARGIN;
     for index in 0..shapes.len() {
         if shapes[index].node.depth() == 0 {
             shapes[index].left = right;
@@ -93,14 +98,21 @@ fn shapes(nodes: &[Node]) -> (Vec<Shape<'_>>, f64) {
     (shapes, right + MARGIN)
 }
 
-pub(crate) fn svg(out: &mut dyn Write, nodes: &[Node]) -> io::Result<()> {
-    let (shapes, width) = shapes(nodes);
-    let bottom = shapes.iter().map(|shape| shape.centre().y).fold(0.0, f64::max) + MARGIN;
-    let footer = format!("the top {} of {} nodes", shapes.len(), nodes.len());
-    let is_cut = shapes.len() < nodes.len();
+pub(crate) fn svg(out: &mut dyn Write, trees: &[&[Node]]) -> io::Result<()> {
+    let (mut drawn, mut width) = (Vec::new(), 0.0);
+    for nodes in trees {
+        let (own, right) = shapes(nodes, width);
+        drawn.push(own);
+        width = right;
+    }
+    let bottom = drawn.iter().flatten().map(|shape| shape.centre().y).fold(0.0, f64::max) + MARGIN;
+    let (shown, all) =
+        (drawn.iter().flatten().count(), trees.iter().map(|own| own.len()).sum::<usize>());
+    let footer = format!("the top {shown} of {all} nodes");
+    let is_cut = shown < all;
     let width = if is_cut { width.max(text_width(&footer) + 2.0 * MARGIN) } else { width };
     write_head(out, width, bottom + if is_cut { BOX_HEIGHT } else { 0.0 })?;
-    for shape in &shapes {
+    for (shapes, shape) in drawn.iter().flat_map(|own| own.iter().map(move |shape| (own, shape))) {
         let from = shape.centre();
         for to in shape.children.iter().map(|&child| shapes[child].centre()) {
             let (top, low) = (from.y + BOX_HEIGHT / 2.0, to.y - BOX_HEIGHT / 2.0);

@@ -123,13 +123,16 @@ impl<'a> ContextFree<'a> {
         terminals.iter().map(parts).collect()
     }
 
-    /// Where a text is words, `'a'` and `a` are one terminal.
+    /// A literal is the token that is spelt so. Where a text is words, `'a'` and `a` are one terminal.
     fn unquoted(&self, token: SymbolId) -> SymbolId {
         let grammar = self.grammar;
         let is_token = |&own: &SymbolId| grammar.kind(own) == SymbolKind::Token;
-        let is_word = self.engine.parsing == Parsing::Words;
-        let namesake = grammar.find(SymbolKind::Token, grammar.name(token)).filter(is_token);
-        namesake.filter(|_| is_word && grammar.kind(token) == SymbolKind::Literal).unwrap_or(token)
+        let named = match self.engine.parsing {
+            _ if grammar.kind(token) != SymbolKind::Literal => None,
+            Parsing::Words => grammar.find(SymbolKind::Token, grammar.name(token)).filter(is_token),
+            _ => grammar.token_spelt(grammar.name(token)),
+        };
+        named.unwrap_or(token)
     }
 
     fn add_choice(&mut self, parts: &[Symbol]) -> VariableId {

@@ -13,6 +13,7 @@ mod lr_grammar;
 mod patterns;
 mod peg;
 mod production_map;
+mod ranked;
 mod tree_sitter;
 
 pub(crate) use climbing::{Fixity, Operator};
@@ -25,4 +26,5 @@ pub(crate) use lr_grammar::LrGrammar;
 pub(crate) use patterns::PatternCompiler;
 pub(crate) use peg::{Label, Peg};
 pub(crate) use production_map::{Origin, ProductionMap, Shape, Terminal};
+pub(crate) use ranked::Ranked;
 pub(crate) use tree_sitter::{END_OF_EXTRA, Level, Lexicon, Slot, TreeSitterGrammar};

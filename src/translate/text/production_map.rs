@@ -25,6 +25,8 @@ pub(crate) enum Shape {
     /// Nothing: its children take its place.
     Flat,
     Node(SymbolId),
+    /// A node that is named by its place in the source, and by its rule if it is one.
+    Part(Option<SymbolId>, Span),
     /// The symbols of an operator of this rule, which still lack their operands.
     Operator(SymbolId, Operator),
     /// A row of operands and operators, to be grouped by their precedence.

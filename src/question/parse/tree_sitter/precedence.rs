@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::base::id::IdSet;
+use crate::grammar::ambiguity::Referee;
 use crate::grammar::lr::{Actions, Arbiter};
 use crate::grammar::{Item, ProductionId, VariableId};
 use crate::model::{Associativity, Grammar, Precedence};
@@ -14,6 +15,19 @@ pub(super) struct Precedences<'a> {
     pub(super) loops: &'a IdSet<VariableId>,
     /// If not, all that the rules derive is parsed.
     pub(super) are_followed: bool,
+}
+
+/// Settles conflicts between the productions of `own`.
+pub(crate) fn tree_sitter_referee<'a>(
+    grammar: &'a Grammar,
+    own: TreeSitterGrammar<'a>,
+) -> Referee<'a> {
+    let productions = &own.canonical.productions;
+    let loops = IdSet::of(productions.variable_count, productions.loops.iter().copied());
+    Box::new(move |_, under_way, actions| {
+        let precedences = Precedences { grammar, own: &own, loops: &loops, are_followed: true };
+        precedences.settle(under_way, actions);
+    })
 }
 
 impl Arbiter for Precedences<'_> {
