@@ -64,6 +64,11 @@ mod report;
 mod source;
 mod translate;
 
+/// What [`Question::conflicts`] finds.
+pub mod conflicts {
+    pub use crate::question::conflicts::{Cause, Conflict, ConflictKind, ParserKind};
+}
+
 /// The rows of an [`Info`].
 pub mod info {
     pub use crate::question::info::{Action, Place, Process, User, Variable};

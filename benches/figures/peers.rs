@@ -53,8 +53,9 @@ pub(crate) fn grammar_tools(bench: &Bench) {
 
 fn beside_bison(bench: &Bench) {
     let Some(file) = given("CFPN_BENCH_POSTGRES").as_deref().map(word) else { return };
-    let task = "`check`, PostgreSQL's grammar";
-    let flags = format!("-fsyntax-only -Wnone {file}");
+    // Each builds the LALR(1) tables, and holds their conflicts against the file's `%expect 0`.
+    let task = "`check` with LALR(1) conflicts, PostgreSQL's grammar";
+    let flags = format!("-fsyntax-only -Wnone -Wconflicts-sr -Wconflicts-rr {file}");
     compare(bench, task, &format!("check {file}"), "`bison -fsyntax-only`", ("bison", &flags));
 }
 

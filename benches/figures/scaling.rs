@@ -60,7 +60,8 @@ fn measure(bench: &Bench, extension: &str, shape: Shape) -> Vec<Case> {
     };
     let is_main = ["cfg", "y", "bpp"].contains(&extension);
     write_inputs(bench, extension, shape, if is_main { MAIN_SIZE } else { SIZE });
-    let mut cases = vec![ask("check")];
+    // Tables are not linear, and only a Bison file gets them unasked.
+    let mut cases = vec![ask(if extension == "y" { "check --allow conflict" } else { "check" })];
     write_inputs(bench, extension, shape, SIZE);
     cases.push(ask("info"));
     for question in questions(extension) {

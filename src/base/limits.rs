@@ -79,6 +79,13 @@ pub(crate) const STRATEGY_MOVES: usize = 500_000;
 /// Steps that the lint `ambiguity` may spend on a file, beyond linear passes.
 pub(crate) const AMBIGUITY_STEPS: u64 = 50_000_000;
 
+/// Steps that `check` may spend on the tables of an LR parser. For each default timeout,
+/// `conflicts` has as many to count on canonical tables, and as many to find causes.
+pub(crate) const CONFLICT_STEPS: u64 = 100_000_000;
+
+/// Steps for the cause of one group of conflicts, or in `check` for those of all.
+pub(crate) const CONFLICT_CAUSE_STEPS: u64 = 8_000_000;
+
 /// Nodes that `export --to svg` draws. A larger picture could not be read.
 pub(crate) const DRAWN_NODES: usize = 400;
 

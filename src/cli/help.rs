@@ -23,6 +23,7 @@ const GROUPS: &[(&str, &[&str])] = &[
             "finite examples/endpoint.abnf --start port",
             "nullable examples/settings.y",
             "member examples/pairs.cfg \"(^2 )^2 x\"",
+            "conflicts examples/script.y --parser lalr",
             "sample examples/pairs.cfg -n 5",
         ],
     ),

@@ -29,6 +29,9 @@ pub(super) struct Picture<'a> {
 impl<'a> Picture<'a> {
     /// Insisting on the extension, at both ends of a link, keeps a slip from overwriting a source.
     pub(super) fn new(path: &'a Path, query: &Query) -> Result<Self, Error> {
+        if matches!(query, Query::Conflicts(_)) {
+            return Err(Error::new("conflicts have no picture; `ambiguous` draws two trees"));
+        }
         if query.kind().as_net_question().is_none()
             && !matches!(query, Query::Parse(_) | Query::Ambiguous)
         {

@@ -60,6 +60,11 @@ impl<'a> Allowances<'a> {
         Scope::File(self.input.sources.file_of(span).span(0..0).start)
     }
 
+    /// Whether the lint is allowed for the whole of the main file.
+    pub(super) fn cover_all(&self, code: LintCode) -> bool {
+        self.allowed.contains(&(code, Scope::File(0)))
+    }
+
     pub(super) fn allow(&self, finding: &Finding) -> bool {
         let span = finding.primary.span;
         let item = self.items[..self.items.partition_point(|&start| start <= span.start)].last();

@@ -7,6 +7,7 @@ mod facts;
 mod misnomer;
 
 mod ambiguity;
+mod conflict;
 mod dead_action;
 mod deadlock;
 mod derivation_cycle;
@@ -77,6 +78,7 @@ pub(crate) const LINTS: &[Lint] = &[
     nullable_rule::LINT,
     ambiguity::LINT,
     unbounded_whitespace::LINT,
+    conflict::LINT,
     earlier::UNGUARDED_RECURSION,
     dead_action::LINT,
     unsound::LINT,
@@ -173,7 +175,7 @@ pub(crate) fn check(
     let sound = !findings.iter().any(Finding::spoils_model);
     let allowances = allowance::Allowances::new(input, &mut findings);
     if sound {
-        run_lints(input, levels, effort, &mut findings)?;
+        run_lints(input, levels, &allowances, effort, &mut findings)?;
     }
     findings.retain(|finding| !allowances.allow(finding));
     findings.sort_by_key(|finding| finding.primary.span.start);
@@ -189,6 +191,7 @@ pub(crate) fn check(
 fn run_lints(
     input: &Input,
     levels: &Levels,
+    allowances: &allowance::Allowances<'_>,
     effort: &Effort,
     findings: &mut Vec<Finding>,
 ) -> Result<(), Error> {
@@ -205,7 +208,7 @@ fn run_lints(
     };
     let from_reader = findings.len();
     for lint in LINTS {
-        let is_allowed = levels.chosen(lint.code) == Some(None);
+        let is_allowed = levels.chosen(lint.code) == Some(None) || allowances.cover_all(lint.code);
         // This one also finds `empty-language`.
         if let Some(check) =
             lint.check.filter(|_| !is_allowed || lint.code == unproductive::LINT.code)

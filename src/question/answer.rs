@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::conflicts::{Conflict, ConflictKind};
 use super::evidence::{Evidence, NamedStep, Side, VERSION};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
@@ -226,6 +227,29 @@ impl Answer {
     /// After `parse --coverage`, what the accepted inputs use of the grammar.
     pub fn coverage(&self) -> Option<&Coverage> {
         self.evidence().coverage.as_ref()
+    }
+
+    /// After `conflicts`, each group of them, in the order of the source.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.evidence().conflicts
+    }
+
+    /// After `conflicts`, the number of one kind, if the parser can have such and it is known.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question, conflicts::ConflictKind};
+    /// let answer = Document::parse("E -> E + E | E * E | x", Format::Cfg)?.ask(&Question::conflicts())?;
+    /// assert_eq!(answer.conflict_count(ConflictKind::ShiftReduce), Some(4));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn conflict_count(&self, kind: ConflictKind) -> Option<u64> {
+        let claims = &self.record.claims;
+        match kind {
+            ConflictKind::ShiftReduce => claims.shift_reduce,
+            ConflictKind::ReduceReduce => claims.reduce_reduce,
+            ConflictKind::FirstFirst => claims.first_first,
+            ConflictKind::FirstFollow => claims.first_follow,
+        }
     }
 
     /// Whether the answer is the `expected` one. For `parse`, it must be so for each input.

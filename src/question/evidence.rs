@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::conflicts::{Conflict, ParserKind};
 use super::parse::{Coverage, Node, Parsed};
 use super::quantity::Quantity;
 use crate::base::count::Count;
@@ -25,6 +26,22 @@ pub(crate) struct Claims {
     /// For `deadlock`, whether a state is shown that is other than 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) stuck: Option<bool>,
+    /// For `conflicts`, the kind of parser that the answer is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) parser: Option<ParserKind>,
+    /// For `conflicts`, as Bison counts them. It is missing for LL(1), and where it is not known.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub(crate) shift_reduce: Option<u64>,
+    /// As `shift_reduce`.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub(crate) reduce_reduce: Option<u64>,
+    /// For `conflicts` of LL(1): of the extra entries in the cells of its table, those where both
+    /// alternatives can begin with the token.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub(crate) first_first: Option<u64>,
+    /// The other extra entries.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub(crate) first_follow: Option<u64>,
     #[serde(default)]
     pub(crate) evidence: Evidence,
 }
@@ -50,7 +67,8 @@ pub(crate) struct Evidence {
     /// A sentence, or a family of them, shortened if it is long.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) sentence: Option<String>,
-    /// For `ambiguous` and `compare`, the terminals of a sentence or the actions of a trace.
+    /// For `ambiguous` and `compare`, the terminals of a sentence or the actions of a trace. For
+    /// `conflicts`, tokens on the way through which the parser has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) tokens: Option<Vec<String>>,
     /// For `ambiguous`, two trees of that sentence. Each lists its nodes before their children.
@@ -98,6 +116,9 @@ pub(crate) struct Evidence {
     /// For `parse --coverage`, what the accepted inputs use of the grammar.
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     pub(crate) coverage: Option<Coverage>,
+    /// For `conflicts`, each group of them, in the order of the source.
+    #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) conflicts: Vec<Conflict>,
     /// What `cfpn verify` checks. It is missing where a method leaves nothing short to check.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificate: Option<Proof>,

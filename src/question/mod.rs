@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `effort`, `verdict` | what a question may spend, and what it may come to |
 //! | `parse` | whether a text matches a grammar, and why not |
+//! | `conflicts` | where a parser with tables cannot choose, and why |
 //! | `inquiry` | what a question is put to |
 //! | `words`, `arguments` | parsing a question, and looking up the names in it |
 //! | `quantity`, `evidence`, `narrate`, `outcome` | a proof, retold in the words and on the lines of the source |
@@ -26,6 +27,7 @@ mod answer;
 mod arguments;
 mod ask;
 mod behaviour;
+pub(crate) mod conflicts;
 mod counts;
 mod effort;
 mod evidence;

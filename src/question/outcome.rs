@@ -34,6 +34,15 @@ impl Outcome {
         }
     }
 
+    /// As [`Self::unknown`], for a question that no solver has a part in.
+    pub(super) fn stopped(stop: &Stop, assumptions: Vec<String>) -> Self {
+        let mut this = Self::unknown(stop, Solver::default(), assumptions);
+        if matches!(stop, Stop::Time | Stop::Work) {
+            this.narration.notes = vec!["help: allow more with `--timeout SECONDS`".into()];
+        }
+        this
+    }
+
     pub(super) fn unknown(stop: &Stop, solver: Solver, assumptions: Vec<String>) -> Self {
         let advice = match (stop, solver) {
             (Stop::Time | Stop::Work, Solver::BuiltIn) => {

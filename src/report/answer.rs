@@ -3,7 +3,7 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::human::{Block, display};
+use super::human::{Block, diagnostics, display};
 use super::{lines, parse, trees};
 use crate::base::text::escaped;
 use crate::question::{Answer, Verdict};
@@ -20,10 +20,16 @@ pub(crate) fn human(
     colour: bool,
 ) -> io::Result<()> {
     parse::before(out, answer, expected, colour)?;
-    let (labels, notes) = (answer.labels.iter().collect(), answer.all_notes());
+    let (conflicts, notes) = (answer.conflict_diagnostics(), answer.all_notes());
+    // The labels of an answer with conflicts are those of the first.
+    let labels = answer.labels.iter().filter(|_| conflicts.is_empty()).collect();
     Block::of_verdict(answer.verdict(), answer.summary(), labels, &notes, &answer.sources)
         .write(out, colour)?;
     answer.trees().into_iter().try_for_each(|both| trees::side_by_side(out, both))?;
+    if !conflicts.is_empty() {
+        writeln!(out)?;
+        diagnostics(out, &conflicts, colour)?;
+    }
     match answer.inputs() {
         [only] => parse::details(out, only),
         _ => Ok(()),
@@ -33,6 +39,7 @@ pub(crate) fn human(
 pub(crate) fn short(out: &mut dyn Write, answer: &Answer) -> io::Result<()> {
     parse::short(out, answer)?;
     lines::short(out, answer.unused())?;
+    lines::short(out, &answer.conflict_diagnostics())?;
     answer.coverage().iter().try_for_each(|coverage| writeln!(out, "coverage: {coverage}"))?;
     let place = match answer.inputs() {
         [only] if only.rejection().is_some() => format!("{}: ", only.place()),
@@ -56,7 +63,13 @@ impl Answer {
             own.finding.message = format!("{}: {}", input.verdict(), input.summary_among_many());
             own
         });
-        inputs.chain(self.unused().iter().cloned()).chain([self.as_diagnostic()]).collect()
+        let details =
+            inputs.chain(self.unused().iter().cloned()).chain(self.conflict_diagnostics());
+        details.chain([self.as_diagnostic()]).collect()
+    }
+
+    fn conflict_diagnostics(&self) -> Vec<Diagnostic> {
+        self.conflicts().iter().map(|conflict| conflict.diagnostic().clone()).collect()
     }
 
     fn as_diagnostic(&self) -> Diagnostic {

@@ -19,6 +19,8 @@ impl LintCode {
     pub(crate) const LEFT_RECURSION: Self = Self("left-recursion");
     pub(crate) const NULLABLE_RULE: Self = Self("nullable-rule");
     pub(crate) const UNGUARDED_RECURSION: Self = Self("unguarded-recursion");
+    /// Also the code of each group in the answer to `conflicts`.
+    pub(crate) const CONFLICT: Self = Self("conflict");
     /// No lint: the code of an answer, in a format that has only diagnostics.
     pub(crate) const ANSWER: Self = Self("answer");
     /// No lint: the code of what `parse --coverage` reports.

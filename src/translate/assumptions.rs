@@ -42,6 +42,15 @@ impl<'a> System<'a> {
         self.assumptions_where(|assumption| !assumption.is_about_text())
     }
 
+    /// The same for the tables of a parser, which follow precedence and know what a wildcard is.
+    pub(crate) fn assumptions_about_tables(&self) -> Vec<String> {
+        use Construct::{AnyToken, NonAssociativity};
+        self.assumptions_where(|assumption| {
+            !assumption.is_about_text()
+                && !matches!(assumption, Assumption::Approximation(NonAssociativity | AnyToken, _))
+        })
+    }
+
     /// What the verdict on a text rests on. The net plays no part in that.
     pub(crate) fn assumptions_about_parsing(&self) -> Vec<String> {
         let start = self.guessed_start.iter().cloned();

@@ -4,7 +4,7 @@ use crate::support::Folder;
 use crate::{findings, findings_in, read, snapshot, transcript};
 
 /// Each lint with the extension for the example on its page.
-const PAGES: [(&str, &str); 23] = [
+const PAGES: [(&str, &str); 24] = [
     ("syntax", "cfg"),
     ("unsupported", "tina"),
     ("limit", "cg"),
@@ -19,6 +19,7 @@ const PAGES: [(&str, &str); 23] = [
     ("nullable-repetition", "gbnf"),
     ("nullable-rule", "lark"),
     ("unbounded-whitespace", "gbnf"),
+    ("conflict", "y"),
     ("unguarded-recursion", "bpp"),
     ("dead-action", "ccs"),
     ("unsound", "tina"),

@@ -6,6 +6,7 @@ mod antlr;
 mod behaviour;
 mod causes;
 mod configuration;
+mod conflicts;
 mod directives;
 mod docs;
 mod editor;

@@ -180,6 +180,37 @@ fn each_table_has_the_conflicts_of_its_definition() {
 }
 
 #[test]
+fn the_checker_meets_a_conflict_only_where_the_table_has_one() {
+    use Construction::{Ielr, Lalr, Lr0, Lr1, Slr};
+    let mut dice = fastrand::Rng::with_seed(6);
+    let mut met = 0;
+    for _ in 0..300 {
+        let (productions, budget) = (random_grammar(&mut dice), Budget::steps(u64::MAX));
+        let ranking = random_ranking(&productions, &mut dice);
+        let construction = [Lr0, Slr, Lalr, Ielr, Lr1][dice.usize(..5)];
+        let method = Method { construction, ranking, ..Method::default() };
+        let table = build(productions, method, &budget).unwrap();
+        let checker =
+            Checker::new(&table.productions, table.root, TERMINALS, &table.method, &budget)
+                .unwrap();
+        let meets = |_| {
+            let input = [(); 4].map(|()| ids(TERMINALS).nth(dice.usize(..TERMINALS)).unwrap());
+            checker.meets_conflict(&input, &Budget::steps(20_000)) == Ok(true)
+        };
+        if (0..10).any(meets) {
+            assert!(
+                table.unsettled().next().is_some(),
+                "{:?} {:?}",
+                table.productions,
+                table.method
+            );
+            met += 1;
+        }
+    }
+    assert!(met > 40, "{met}");
+}
+
+#[test]
 fn a_stack_is_found_just_for_the_conflicts_of_canonical_lr() {
     let mut dice = fastrand::Rng::with_seed(5);
     let (mut real, mut made) = (0, 0);

@@ -9,6 +9,7 @@
 mod approach;
 mod automaton;
 mod canonical;
+mod certify;
 mod clash;
 mod conflict;
 #[cfg(test)]
@@ -26,6 +27,7 @@ mod tests;
 pub(crate) use approach::Approaches;
 pub(crate) use automaton::StateId;
 pub(crate) use canonical::{Actions, Arbiter, Canonical, ContextId, Contexts};
+pub(crate) use certify::Checker;
 pub(crate) use clash::Clash;
 pub(crate) use conflict::{Action, Conflict, Construction, Method, Ranking, Tie};
 pub(crate) use graph::{Graph, TopId};

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{StateId, Table};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::IdSet;
-use crate::grammar::{Firsts, Item, Productions, Symbol, TerminalId, VariableId};
+use crate::grammar::{Firsts, Item, Symbol, TerminalId, VariableId};
 
 /// What can follow the production of an item, in any canonical state with this core.
 pub(super) struct Origin {
@@ -20,21 +20,13 @@ pub(super) struct Origin {
 /// Each is worked out when it is first asked for.
 pub(super) struct Origins<'a> {
     table: &'a Table,
-    /// Of the productions that count.
-    pub(super) firsts: Firsts,
+    firsts: Firsts,
     known: FxHashMap<(StateId, VariableId), Rc<Origin>>,
 }
 
 impl<'a> Origins<'a> {
     pub(super) fn new(table: &'a Table, budget: &Budget) -> Result<Self, Stop> {
-        let by_head = &table.automaton.by_head;
-        let mut counted = Productions { variable_count: by_head.len(), ..Productions::default() };
-        for head in by_head.ids() {
-            for &production in &by_head[head] {
-                counted.add(head, table.productions.bodies[production].iter().copied());
-            }
-        }
-        let firsts = Firsts::new(&counted, table.terminal_count, budget)?;
+        let firsts = table.firsts(budget)?;
         Ok(Self { table, firsts, known: FxHashMap::default() })
     }
 

@@ -2,12 +2,13 @@
 
 use super::automaton::{Automaton, ReductionId, find, productive_by_head};
 use super::lookahead::lookaheads;
-use super::{Action, Conflict, Construction, Method, StateId, split};
+use super::{Action, Actions, Conflict, Construction, Method, StateId, split};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::graph::extend_closure;
 use crate::base::id::{IdSet, Lists};
-use crate::grammar::firsts::TerminalSets;
-use crate::grammar::{Item, ProductionId, Productions, Step, Symbol, TerminalId, VariableId};
+use crate::grammar::{
+    Firsts, Item, ProductionId, Productions, Step, Symbol, TerminalId, TerminalSets, VariableId,
+};
 
 pub(crate) struct Table {
     pub(crate) productions: Productions,
@@ -123,6 +124,44 @@ impl Table {
         contested
     }
 
+    /// Settles the conflicts in place of the ranking, for productions of which none is empty.
+    /// `settle` is told the items that have begun and ask for the shift, and takes out the losers.
+    pub(crate) fn arbitrate(
+        &mut self,
+        settle: impl Fn(TerminalId, &[Item], &mut Actions),
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let firsts = self.firsts(budget)?;
+        let asks_for = |terminal, item: &Item| match self.productions.bodies[item.production]
+            .get(item.matched as usize)
+        {
+            Some(&Symbol::Variable(next)) => firsts.of[next].contains(terminal),
+            next => next == Some(&Symbol::Terminal(terminal)),
+        };
+        let mut settled = Lists::default();
+        for state in self.conflicts.ids() {
+            let kernel = self.kernel(state);
+            budget.spend(self.conflicts[state].len() * (16 + 4 * kernel.len()))?;
+            settled.push(self.conflicts[state].iter().map(
+                |&Conflict { terminal, ref rivals, .. }| {
+                    let reductions = rivals.iter().filter_map(|own| own.reduction()).collect();
+                    let mut left = Actions { shifts: rivals[0].reduction().is_none(), reductions };
+                    let under_way =
+                        kernel.iter().filter(|own| own.matched > 0 && asks_for(terminal, own));
+                    settle(terminal, &Vec::from_iter(under_way.copied()), &mut left);
+                    let mut survivors = rivals.clone();
+                    survivors.retain(|own| {
+                        own.reduction().map_or(left.shifts, |own| left.reductions.contains(&own))
+                    });
+                    Conflict { terminal, rivals: rivals.clone(), survivors, is_error: false }
+                },
+            ));
+        }
+        self.conflicts = settled;
+        self.live = self.live_states();
+        Ok(())
+    }
+
     fn live_states(&self) -> IdSet<StateId> {
         let count = self.automaton.kernels.len();
         if self.method.keeps_unreachable_states {
@@ -165,28 +204,41 @@ impl Table {
         self.live.iter().flat_map(of_state).filter(|(_, conflict)| !conflict.is_settled())
     }
 
-    /// The productions that the parser would reduce somewhere but for conflicts, and never does.
+    /// The productions that some state reduces, before any conflict is settled.
+    pub(crate) fn reducible(&self) -> IdSet<ProductionId> {
+        let all = self.conflicts.ids().flat_map(|state| &self.automaton.reductions[state]);
+        let due = all.filter(|&&(_, reduction)| !self.lookaheads[reduction].is_empty());
+        IdSet::of(self.productions.heads.len(), due.map(|&(production, _)| production))
+    }
+
+    /// Those of the [`Self::reducible`] productions that the parser never comes to reduce.
     pub(crate) fn never_reduced(&self) -> IdSet<ProductionId> {
-        let mut wanted = IdSet::none(self.productions.heads.len());
-        let mut reduced = wanted.clone();
-        for state in self.automaton.kernels.ids() {
+        let mut left = self.reducible();
+        for state in self.live.iter() {
             for &(production, reduction) in &self.automaton.reductions[state] {
                 let wins = |terminal| {
-                    let conflict = self.conflict(state, terminal);
-                    conflict.is_none_or(|conflict| {
+                    self.conflict(state, terminal).is_none_or(|conflict| {
                         self.method.followed(conflict).contains(&Action::Reduce(production))
                     })
                 };
-                if !self.lookaheads[reduction].is_empty() {
-                    wanted.insert(production);
-                }
-                if self.live.contains(state) && self.lookaheads[reduction].iter().any(wins) {
-                    reduced.insert(production);
+                if self.lookaheads[reduction].iter().any(wins) {
+                    left.remove(production);
                 }
             }
         }
-        wanted.remove_all(&reduced);
-        wanted
+        left
+    }
+
+    /// Of the productions that count.
+    pub(crate) fn firsts(&self, budget: &Budget) -> Result<Firsts, Stop> {
+        let by_head = &self.automaton.by_head;
+        let mut counted = Productions { variable_count: by_head.len(), ..Productions::default() };
+        for head in by_head.ids() {
+            for &production in &by_head[head] {
+                counted.add(head, self.productions.bodies[production].iter().copied());
+            }
+        }
+        Firsts::new(&counted, self.terminal_count, budget)
     }
 
     pub(crate) fn completed(&self, production: ProductionId) -> Item {
@@ -232,7 +284,7 @@ impl Table {
     }
 
     #[inline]
-    pub(super) fn conflict(&self, state: StateId, terminal: TerminalId) -> Option<&Conflict> {
+    pub(crate) fn conflict(&self, state: StateId, terminal: TerminalId) -> Option<&Conflict> {
         let conflicts = &self.conflicts[state];
         conflicts.binary_search_by_key(&terminal, |own| own.terminal).ok().map(|at| &conflicts[at])
     }

@@ -50,6 +50,8 @@ pub(crate) struct Declarations {
     pub(crate) spellings: BTreeMap<Box<str>, Box<str>>,
     /// The text of each node that is a literal in one of Lark's terminals, which it joins as text.
     pub(crate) pieces: BTreeMap<ExprId, Piece>,
+    /// The pairs of brackets right around each node of Lark's rules that has some.
+    pub(crate) brackets: BTreeMap<ExprId, usize>,
     /// The length of Lark's own pattern, for each body that restates one of its library's.
     pub(crate) pattern_lengths: BTreeMap<ExprId, u64>,
     /// The options of llguidance that are on, by their names.

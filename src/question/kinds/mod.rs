@@ -7,6 +7,7 @@
 mod ambiguous;
 mod bounded;
 mod compare;
+mod conflicts;
 mod cover;
 mod deadlock;
 mod diverges;
@@ -73,6 +74,8 @@ questions! {
     Nullable(nullable::Nullable),
     /// Does some sentence have exactly these terminals, in any order?
     Member(member::Member),
+    /// Does an LL(1) or LR parser for it have conflicts, and why?
+    Conflicts(conflicts::Conflicts),
     /// Can a state be reached in which nothing is enabled?
     Deadlock(deadlock::Deadlock),
     /// Can a state be reached from which these actions never happen again?

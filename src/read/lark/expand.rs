@@ -25,8 +25,8 @@ use crate::model::{
 use crate::read::Reading;
 use crate::read::numbering::{hash_of_variant, slot_order};
 use crate::read::pattern::Patterns;
-use crate::source::Span;
 use crate::source::finding::Finding;
+use crate::source::{SourceFile, Span};
 
 pub(super) fn grammar(program: &Program, reading: &mut Reading) -> Grammar {
     let own_bytes: usize = reading.sources.files().iter().map(|file| file.text.len()).sum();
@@ -103,6 +103,15 @@ struct Expander<'a> {
     faulty: Vec<(String, Range<usize>)>,
     /// The name of the terminal in hand, and whether it has been found to be written like a rule.
     terminal: Option<(Span, bool)>,
+}
+
+/// How many pairs hold just what is in `span`.
+fn brackets_around(file: &SourceFile, span: Span) -> usize {
+    let range = file.range(span);
+    let is_seen = |byte: &u8| !byte.is_ascii_whitespace() && *byte != b'\\';
+    let before = file.text[..range.start].bytes().rev().filter(is_seen);
+    let after = file.text[range.end..].bytes().filter(is_seen);
+    before.zip(after).take_while(|pair| matches!(pair, (b'(', b')') | (b'[', b']'))).count()
 }
 
 impl<'a> Expander<'a> {
@@ -257,6 +266,15 @@ impl<'a> Expander<'a> {
     }
 
     fn node(&mut self, node: &'a Node, context: &Context) -> ExprId {
+        let expr = self.bare_node(node, context);
+        let depth = brackets_around(self.reading.sources.file_of(node.span), node.span);
+        if depth > 0 && !context.is_lexical {
+            self.builder.declarations().brackets.insert(expr, depth);
+        }
+        expr
+    }
+
+    fn bare_node(&mut self, node: &'a Node, context: &Context) -> ExprId {
         let span = node.span;
         match &node.kind {
             Kind::Sequence(parts) => {

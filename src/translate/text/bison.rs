@@ -1,13 +1,15 @@
 //! A grammar's productions and precedences as Bison takes them.
 
+use rustc_hash::FxHashMap;
+
 use super::flatten::Body;
-use super::lr_grammar::LrDraft;
-use super::{LrGrammar, Shape, Terminal};
+use super::{Expected, LrDraft, LrGrammar, Shape, Terminal};
 use crate::base::budget::{Budget, Stop};
 use crate::grammar::lr::{Construction, Method, Tie};
 use crate::grammar::{Symbol, TerminalId};
 use crate::model::{
-    Associativity, Expr, ExprId, Grammar, Mark, Precedence, SymbolId, SymbolKind, Tables, ZeroWidth,
+    Associativity, Expr, ExprId, Grammar, Mark, Marked, Precedence, SymbolId, SymbolKind, Tables,
+    ZeroWidth,
 };
 
 impl LrGrammar {
@@ -16,6 +18,12 @@ impl LrGrammar {
         starts: &[SymbolId],
         budget: &Budget,
     ) -> Result<Self, Stop> {
+        LrDraft::of_bison(grammar, starts)?.finish(budget)
+    }
+}
+
+impl<'a> LrDraft<'a> {
+    pub(crate) fn of_bison(grammar: &'a Grammar, starts: &[SymbolId]) -> Result<Self, Stop> {
         let declared = &grammar.declarations;
         let method = Method {
             splits: declared.generalised.is_some(),
@@ -27,7 +35,7 @@ impl LrGrammar {
             keeps_unreachable_states: declared.keeps_unreachable_states,
             ..Method::default()
         };
-        let mut draft = LrDraft::new(grammar, starts, method);
+        let mut draft = Self::new(grammar, starts, method);
         if let Some(end) = grammar.end_token().or(grammar.find(SymbolKind::Token, "YYEOF"))
             && !grammar.kind(end).has_rules()
         {
@@ -51,22 +59,33 @@ impl LrGrammar {
                 draft.add_bison_alternative(rule.symbol, alternative)?;
             }
         }
-        draft.finish(budget)
+        Ok(draft)
     }
-}
 
-impl LrDraft<'_> {
     fn add_bison_alternative(&mut self, owner: SymbolId, alternative: ExprId) -> Result<(), Stop> {
         let grammar = self.grammar;
-        let (mut parts, mut marked) = (Vec::new(), None);
+        let (mut parts, mut marked, mut expected) = (Vec::new(), None, None::<Expected>);
+        // Code in the middle takes over what is expected before it.
+        let mut expected_of_code = FxHashMap::default();
         grammar.walk(alternative, &mut Vec::new(), |part| match grammar.expr(part) {
-            Expr::Symbol(_) | Expr::ZeroWidth(ZeroWidth::MidRuleAction | ZeroWidth::Predicate) => {
+            Expr::Symbol(_) => parts.push(part),
+            Expr::ZeroWidth(ZeroWidth::MidRuleAction | ZeroWidth::Predicate) => {
                 parts.push(part);
+                expected_of_code.extend(expected.take().map(|own| (part, own)));
             }
             _ => {
-                for own in grammar.marks(part) {
-                    if let Mark::Precedence(Precedence::Of(token)) = &own.mark {
-                        marked = grammar.resolve(token);
+                for &Marked { ref mark, span, .. } in grammar.marks(part) {
+                    match *mark {
+                        Mark::Precedence(Precedence::Of(ref token)) => {
+                            marked = grammar.resolve(token);
+                        }
+                        Mark::ExpectedShiftReduce(count) => {
+                            expected.get_or_insert_default().shift_reduce = Some((count, span));
+                        }
+                        Mark::ExpectedReduceReduce(count) => {
+                            expected.get_or_insert_default().reduce_reduce = Some((count, span));
+                        }
+                        _ => {}
                     }
                 }
             }
@@ -85,6 +104,7 @@ impl LrDraft<'_> {
                     let (head, span) = (self.productions.add_variable(), grammar.span(part));
                     let code = self.add(head, Body::new(), Shape::Flat, span);
                     self.guards.extend(is_guard(part).then_some((code, span)));
+                    self.expectations.extend(expected_of_code.remove(&part).map(|own| (code, own)));
                     Symbol::Variable(head)
                 }
             };
@@ -94,6 +114,8 @@ impl LrDraft<'_> {
         let production = self.add(head, body, Shape::Node(owner), span);
         self.passages.push((production, alternative));
         self.guards.extend(last_guard.map(|guard| (production, grammar.span(guard))));
+        let expected = expected.or(expected_of_code.into_values().next());
+        self.expectations.extend(expected.map(|own| (production, own)));
         let ranked = marked.or(last_token.filter(|_| !grammar.declarations.only_marked_precedence));
         let ranked = ranked.map(|token| self.terminal(token));
         let ranking = &mut self.method.ranking;

@@ -89,6 +89,7 @@ pub(crate) struct Flattening<'a> {
     pub(super) alphabet: Alphabet,
     predicates: Predicates,
     keeps_names: bool,
+    is_top_down: bool,
     ranks_operators: bool,
     has_exceptions: bool,
     end_token: Option<SymbolId>,
@@ -112,6 +113,7 @@ impl<'a> Flattening<'a> {
             alphabet,
             predicates,
             keeps_names: false,
+            is_top_down: false,
             ranks_operators: engine.parsing == Parsing::Antlr,
             has_exceptions: grammar
                 .exprs()
@@ -139,6 +141,12 @@ impl<'a> Flattening<'a> {
     /// A rule of operators keeps its recursion, and with it the ambiguity that precedence settles.
     pub(crate) fn unranked(self) -> Self {
         Self { ranks_operators: false, ..self }
+    }
+
+    /// With the choices that a top-down parser has: a loop asks before each copy whether to go on,
+    /// and left recursion stays as it is. Two optional copies of a count stand for any more.
+    pub(super) fn top_down(self) -> Self {
+        Self { is_top_down: true, ..self.unranked() }
     }
 
     /// These rules get productions even if no start leads to them.
@@ -191,6 +199,17 @@ impl<'a> Flattening<'a> {
             Job::Group(expr) => self.add_alternatives(head, expr, None, Shape::Flat),
             Job::Option(expr) => {
                 self.add_alternatives(head, expr, None, Shape::Flat);
+                self.add(head, Body::new(), Shape::Flat, None);
+            }
+            Job::Loop(expr, true) if self.is_top_down => {
+                let body = [Job::Group(expr), Job::Loop(expr, false)];
+                let body = body.map(|job| (self.variable(job), expr));
+                self.add(head, body.into(), Shape::Flat, None);
+            }
+            Job::Loop(expr, _) | Job::UpTo(expr, _) if self.is_top_down => {
+                let rest = if let Job::Loop(..) = job { job } else { Job::Option(expr) };
+                let body = [Job::Group(expr), rest].map(|job| (self.variable(job), expr));
+                self.add(head, body.into(), Shape::Flat, None);
                 self.add(head, Body::new(), Shape::Flat, None);
             }
             Job::Loop(expr, needs_one) => {

@@ -14,7 +14,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::graph::closure;
 use crate::base::id::{Id, id_type};
 use crate::base::limits;
-use crate::base::text::code;
+use crate::base::text::{code, listed};
 use crate::grammar::lr::{Action, Construction, Method};
 use crate::grammar::{ProductionId, Symbol, VariableId};
 use crate::model::{Authorship, Expr, ExprId, Grammar, Repeat, SymbolId, SymbolKind};
@@ -33,7 +33,8 @@ enum Form {
     Symbol(Symbol),
     Sequence(Vec<FormId>),
     Choice(Vec<FormId>),
-    Bracketed(FormId),
+    /// In so many pairs of brackets. To Lark, `(x)+` is another loop than `x+`.
+    Bracketed(FormId, usize),
 }
 
 /// A part of a rule, with the ways through it.
@@ -50,10 +51,10 @@ struct Way {
     alternatives: Vec<ExprId>,
 }
 
-struct Expansion<'a> {
+struct Expansion<'a, 'b> {
     grammar: &'a Grammar,
     draft: LrDraft<'a>,
-    budget: &'a Budget,
+    budget: &'b Budget,
     forms: FxHashMap<Form, FormId>,
     /// By the form of what is repeated, and for a count that of the variable's body.
     helpers: FxHashMap<(FormId, Option<FormId>), VariableId>,
@@ -70,33 +71,43 @@ impl LrGrammar {
         starts: &[SymbolId],
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let method = Method { construction: Construction::Generous, ..Method::default() };
-        let mut expansion = Expansion {
-            grammar,
-            draft: LrDraft::new(grammar, starts, method),
-            budget,
-            forms: FxHashMap::default(),
-            helpers: FxHashMap::default(),
-            productions: FxHashMap::default(),
-            room: limits::MULTIPLIED_SYMBOLS + 8 * grammar.expr_count(),
-        };
-        let mut owners = Vec::new();
-        for symbol in used_rules(grammar, starts) {
-            expansion.add_rules(symbol)?;
-            owners.resize(expansion.draft.productions.heads.len(), symbol);
-        }
-        let this = expansion.draft.finish(budget)?;
-        let conflicts = &this.table.conflicts;
-        for conflict in conflicts.ids().flat_map(|state| &conflicts[state]) {
+        let this = LrDraft::of_lark(grammar, starts, budget)?.finish(budget)?;
+        for (_, conflict) in this.table.unsettled() {
             if let [.., Action::Reduce(one), Action::Reduce(other)] = conflict.survivors[..] {
-                let [one, other] = [one, other].map(|own| code(grammar.name(owners[own.index()])));
-                let place = if one == other { one } else { format!("{one} and {other}") };
+                let (owners, heads) = (this.owners(), &this.table.productions.heads);
+                let mut rules =
+                    Vec::from_iter([one, other].iter().filter_map(|&own| owners[heads[own]]));
+                rules.dedup();
+                let place = listed(rules.into_iter().map(|own| code(grammar.name(own))), "and");
                 let reason =
                     format!("Lark refuses the grammar for a reduce/reduce conflict in {place}");
                 return Err(Stop::Beyond(reason));
             }
         }
         Ok(this)
+    }
+}
+
+impl<'a> LrDraft<'a> {
+    pub(crate) fn of_lark(
+        grammar: &'a Grammar,
+        starts: &[SymbolId],
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let method = Method { construction: Construction::Generous, ..Method::default() };
+        let mut expansion = Expansion {
+            grammar,
+            draft: Self::new(grammar, starts, method),
+            budget,
+            forms: FxHashMap::default(),
+            helpers: FxHashMap::default(),
+            productions: FxHashMap::default(),
+            room: limits::MULTIPLIED_SYMBOLS + 8 * grammar.expr_count(),
+        };
+        for symbol in used_rules(grammar, starts) {
+            expansion.add_rules(symbol)?;
+        }
+        Ok(expansion.draft)
     }
 }
 
@@ -115,7 +126,7 @@ fn used_rules(grammar: &Grammar, starts: &[SymbolId]) -> Vec<SymbolId> {
     used.iter().collect()
 }
 
-impl Expansion<'_> {
+impl Expansion<'_, '_> {
     fn add_rules(&mut self, symbol: SymbolId) -> Result<(), Stop> {
         let (grammar, head) = (self.grammar, self.draft.variable(symbol));
         for rule in grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]) {
@@ -142,6 +153,14 @@ impl Expansion<'_> {
 
     /// It recurses only within the limit on nesting.
     fn expand(&mut self, expr: ExprId) -> Result<Piece, Stop> {
+        let mut piece = self.within_brackets(expr)?;
+        if let Some(&depth) = self.grammar.declarations.brackets.get(&expr) {
+            piece.form = self.form(Form::Bracketed(piece.form, depth));
+        }
+        Ok(piece)
+    }
+
+    fn within_brackets(&mut self, expr: ExprId) -> Result<Piece, Stop> {
         let grammar = self.grammar;
         match grammar.expr(expr) {
             Expr::Symbol(symbol) => {
@@ -165,13 +184,13 @@ impl Expansion<'_> {
                     parts.map(|&part| self.expand(part)).collect::<Result<_, _>>()?;
                 self.sequence(&parts)
             }
-            Expr::Choice(_) => self.group(expr),
+            Expr::Choice(alternatives) => {
+                let pieces = alternatives.iter().map(|&own| self.alternative(own));
+                let pieces = pieces.collect::<Result<_, _>>()?;
+                Ok(self.choice(pieces))
+            }
             Expr::Repeat(repeat) => {
-                let mut atom = self.group(repeat.body)?;
-                // To Lark, `(x)+` is another loop than `x+`.
-                if grammar.span(expr).start < grammar.span(repeat.body).start {
-                    atom.form = self.form(Form::Bracketed(atom.form));
-                }
+                let atom = self.group(repeat.body)?;
                 self.repeat(&atom, repeat, expr)
             }
             _ => self.sequence([]),
@@ -180,17 +199,17 @@ impl Expansion<'_> {
 
     /// As [`Self::expand`], where the author's alternatives are.
     fn group(&mut self, expr: ExprId) -> Result<Piece, Stop> {
-        let mut pieces = Vec::new();
-        for alternative in self.grammar.alternatives(expr) {
-            let mut piece = match alternative == expr {
-                true => self.expand(alternative)?,
-                false => self.group(alternative)?,
-            };
-            self.spend(piece.ways.len())?;
-            piece.ways.iter_mut().for_each(|way| way.alternatives.push(alternative));
-            pieces.push(piece);
+        match self.grammar.expr(expr) {
+            Expr::Choice(_) => self.expand(expr),
+            _ => self.alternative(expr),
         }
-        Ok(self.choice(pieces))
+    }
+
+    fn alternative(&mut self, expr: ExprId) -> Result<Piece, Stop> {
+        let mut piece = self.expand(expr)?;
+        self.spend(piece.ways.len())?;
+        piece.ways.iter_mut().for_each(|way| way.alternatives.push(expr));
+        Ok(piece)
     }
 
     fn repeat(&mut self, atom: &Piece, count: Repeat, expr: ExprId) -> Result<Piece, Stop> {

@@ -127,7 +127,8 @@ impl<'a> Ranked<'a> {
         Ok(this)
     }
 
-    fn as_written(
+    /// With no precedence, but that of ANTLR's operators.
+    pub(crate) fn as_written(
         grammar: &'a Grammar,
         engine: &'a Engine,
         starts: &[SymbolId],

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use self::expansion::Expansion;
 pub(crate) use self::lexicon::Lexicon;
 use super::lr_grammar::LrDraft;
-use super::{ProductionMap, Shape};
+use super::{LrGrammar, ProductionMap, Shape};
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{IdSet, IdVec, Lists};
-use crate::grammar::lr::{Canonical, Method};
+use crate::grammar::lr::{Canonical, Construction, Method, Table};
 use crate::grammar::{ProductionId, Symbol, TerminalId, VariableId};
 use crate::model::{Associativity, ExprId, Grammar, Presence, SymbolId};
 use crate::source::Span;
@@ -124,5 +124,28 @@ impl<'a> TreeSitterGrammar<'a> {
             spans,
             rules,
         })
+    }
+
+    /// A whole table, with no conflict settled. It takes the map. A production is shown by its last
+    /// symbol, since the others may come from another rule that is inlined.
+    pub(crate) fn take_table(
+        &mut self,
+        grammar: &Grammar,
+        construction: Construction,
+        budget: &Budget,
+    ) -> Result<LrGrammar, Stop> {
+        let (productions, map) =
+            (self.canonical.productions.clone(), std::mem::take(&mut self.map));
+        let root = self.roots.first().map(|&first| productions.heads[first]).unwrap_or_default();
+        let mut spans = self.spans.clone();
+        for production in spans.ids().skip(self.roots.len()) {
+            if let Some(&last) = map.uses[production].last() {
+                spans[production] = grammar.span(last);
+            }
+        }
+        let method = Method { construction, splits: true, ..Method::default() };
+        let table = Table::new(productions, root, map.terminals.len(), method, budget)?;
+        let (guards, expectations) = Default::default();
+        Ok(LrGrammar { table, map, spans, guards, passages: self.passages.clone(), expectations })
     }
 }
