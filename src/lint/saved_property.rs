@@ -37,8 +37,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         match checked.and_then(|own| refutation(own, &model.bindings, &mut inquiry)) {
             Ok(None) => {}
             Ok(Some(told)) => {
-                let finding =
-                    finding(format!("does not hold: {}", told.summary)).label("saved here");
+                let finding = finding("does not hold".into()).label(told.summary);
                 findings.push(Finding { related: told.labels, notes: told.notes, ..finding });
             }
             Err(reason) => findings.push(finding(format!("was not checked: {reason}"))),

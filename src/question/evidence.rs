@@ -47,6 +47,17 @@ pub(crate) struct Claims {
 }
 
 impl Claims {
+    /// Leaves out the channels that `saved` does not name, as an answer of an earlier release does not.
+    pub(super) fn drop_channels_beyond(&mut self, saved: &Self) {
+        let (own, saved) = (&mut self.evidence, &saved.evidence);
+        for (own, saved) in [(&mut own.run, &saved.run), (&mut own.cycle, &saved.cycle)] {
+            let steps = own.iter_mut().flatten().zip(saved.iter().flatten());
+            steps
+                .filter(|(_, saved)| saved.channel.is_none())
+                .for_each(|(own, _)| own.channel = None);
+        }
+    }
+
     /// The length of a sentence, as the checker takes it.
     pub(super) fn length_as_total(&self) -> Bounds {
         Bounds { each: Vec::new(), total: self.evidence.length.clone() }
@@ -151,6 +162,9 @@ pub struct NamedStep {
     /// The components that take the step, or what the rule is rewritten to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) detail: Option<String>,
+    /// For a handshake, whose name is `tau`, the channel that it is on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) channel: Option<String>,
     pub(crate) times: Count,
 }
 
@@ -163,6 +177,11 @@ impl NamedStep {
     /// The components that take the step, or what the rule is rewritten to.
     pub fn detail(&self) -> Option<&str> {
         self.detail.as_deref()
+    }
+
+    /// For a handshake, whose name is `tau`, the channel that it is on.
+    pub fn channel(&self) -> Option<&str> {
+        self.channel.as_deref()
     }
 
     /// How often it is taken.

@@ -236,7 +236,9 @@ fn process_facts(map: &ProcessMap<'_>, system: &System<'_>, effort: &Effort) -> 
     let bounded = |process| {
         let parts = || map.instances(process).flatten();
         let any = |verdict| parts().any(|arc| survey.place_bounded[arc.place] == verdict);
-        if any(Some(false)) { Some(false) } else { (!any(None)).then_some(true) }
+        // What runs within a restriction under recursion is not counted by itself.
+        let is_counted = parts().all(|arc| map.is_listed(arc.place));
+        if any(Some(false)) { Some(false) } else { (is_counted && !any(None)).then_some(true) }
     };
     let row = |&Definition { process, name_span, .. }: &Definition| Process {
         name: names[process].into(),
@@ -287,8 +289,7 @@ fn net_facts(map: &NetMap<'_>, system: &System<'_>, effort: &Effort) -> Facts {
 
 /// The fewest steps to 0 of each component that can never take part in a handshake.
 fn norms(map: &ProcessMap<'_>, net: &Net) -> IdVec<PlaceId, Option<Count>> {
-    let solo =
-        net.transitions().take_while(|&transition| map.handshake(transition).is_none()).count();
+    let solo = net.transitions().take_while(|&transition| !map.has_partner(transition)).count();
     let alone = if solo < net.transition_count() {
         Cow::Owned(net.with_only(net.transitions().take(solo)))
     } else {

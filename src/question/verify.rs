@@ -147,8 +147,9 @@ impl<'a> Saved<'a> {
             return Err(Doubt::Open("that answer carries no certificate".into()));
         }
         adopt_start(&mut inquiry, &heading.start)?;
-        let outcome =
+        let mut outcome =
             query.kind().confirm(&mut inquiry, heading.answer == Verdict::Yes, &claimed)?;
+        outcome.narration.claims.drop_channels_beyond(&claimed);
         if outcome.narration.claims != claimed {
             let flaw = "the certificate does not say what the rest of the evidence says";
             return Err(Doubt::Refuted(flaw.into()));

@@ -17,6 +17,8 @@ pub(super) enum Assumption<'a> {
     Guess(&'a Guess),
     /// The net leaves this out. The span is of its first use.
     Approximation(Construct, Span),
+    /// This restriction is under recursion, and what shares its channels is one place.
+    Enclosure(Span),
     /// A sentence is a row of tokens, which the lexer may make of no text.
     Lexer,
     /// The lexer has code of its own, here, which is not run.
@@ -69,7 +71,14 @@ impl<'a> System<'a> {
         let start = self.guessed_start.iter().cloned();
         let lexer = self.input.engine().parsing.has_lexer().then_some(Assumption::Lexer);
         let all = start.chain(undefined(self.input)).chain(located(self.input)).chain(lexer);
-        all.filter(applies).map(|assumption| assumption.words(self.input)).collect()
+        let enclosure = match &self.map {
+            SourceMap::Process(map) => map.enclosing_span().map(Assumption::Enclosure),
+            SourceMap::Grammar(_) | SourceMap::Net(_) => None,
+        };
+        all.chain(enclosure)
+            .filter(applies)
+            .map(|assumption| assumption.words(self.input))
+            .collect()
     }
 }
 
@@ -149,6 +158,10 @@ impl Assumption<'_> {
                 };
                 format!("{} {verb} taken to {meaning}", list(names, "and"))
             }
+            Self::Enclosure(span) => at(
+                "the parts that share a restriction under recursion count as one component",
+                *span,
+            ),
             Self::Lexer => "the lexer can give any token after any other".into(),
             Self::LexerCode(span) => at("the lexer's own code changes no token", *span),
             Self::Guess(Guess { text, span }) => at(text, *span),

@@ -128,6 +128,12 @@ impl System<'_> {
         }
     }
 
+    /// The channel on which a step is a handshake.
+    pub(crate) fn channel(&self, transition: TransitionId) -> Option<Cow<'_, str>> {
+        let SourceMap::Process(map) = &self.map else { return None };
+        map.handshake(transition)
+    }
+
     /// Where the source names the action of a transition.
     pub(crate) fn action_span(&self, transition: TransitionId) -> Span {
         match &self.map {

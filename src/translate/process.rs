@@ -1,10 +1,11 @@
 //! A place for each sequential component of a process, and a transition for each first step.
 //!
 //! The passes, each in its own file:
-//! 1. `shape` refuses what has no finite net, and finds out which terms are inert or alike,
+//! 1. `shape` refuses unguarded recursion, and finds out which terms are inert or alike,
 //!    and with `sorts` which actions each can show;
 //! 2. `context` follows relabelling and restriction, so that a component knows its real actions;
-//! 3. `unfold` finds the components and their first steps;
+//! 3. `unfold` finds the components and their first steps, and makes one component of all that
+//!    share a restriction under recursion;
 //! 4. this file pairs steps into handshakes;
 //! 5. `names` tells the components apart, with `canonical` across files, and `map` leads back to the source.
 

@@ -40,10 +40,7 @@ fn unguarded_recursion_is_refused() {
 }
 
 #[test]
-fn restriction_under_recursion_is_refused() {
-    for text in ["P = (a.P) \\ {b};", "P = a.(P | R); R = (b.0 | 'b.0) \\ {b};"] {
-        assert!(refusal(text).contains("restriction under recursion"), "{text}");
-    }
+fn a_restriction_that_ends_a_recursion_is_entered_once() {
     let once = "P = a.P + go.R; R = (b.done.0 | 'b.0) \\ {b};";
     assert_eq!(verdict(once, "live done --level 1"), Yes);
 }

@@ -3,11 +3,13 @@
 //! `CFPN_SCALE=50 cargo test --test processes` tries fifty times as many systems.
 
 mod cases;
+mod channels;
 mod comparison;
 mod graph;
 mod large;
 mod modal;
 mod random;
+mod restriction;
 #[path = "../support/mod.rs"]
 mod support;
 mod term;

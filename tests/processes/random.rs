@@ -1,4 +1,4 @@
-//! Random systems in which recursion is guarded, and passes no restriction.
+//! Random systems in which recursion is guarded.
 
 use std::ops::Range;
 
@@ -59,11 +59,18 @@ impl Writer<'_> {
     }
 }
 
+/// No recursion passes a restriction.
 pub(crate) fn system(rng: &mut Rng, calculus: Calculus) -> System {
+    system_with(rng, calculus, OUTER)
+}
+
+/// With no `outer` names, any may restrict.
+pub(crate) fn system_with(rng: &mut Rng, calculus: Calculus, outer: usize) -> System {
     let mut body = |name: usize| {
-        let calculus = Calculus { restricts: calculus.restricts && name < OUTER, ..calculus };
+        let calculus =
+            Calculus { restricts: calculus.restricts && (name < outer || outer == 0), ..calculus };
         let depth = rng.usize(1..=3);
-        let guarded = (name + 1).min(OUTER)..NAMES;
+        let guarded = (name + 1).min(outer)..NAMES;
         Writer { rng, calculus, guarded }.term(name + 1..NAMES, depth)
     };
     let bodies = (0..NAMES).map(&mut body).collect();

@@ -206,7 +206,12 @@ impl<'a> Resolver<'a> {
         Ok(groups.into_iter().chain([(rest, UBig::ZERO)]).collect())
     }
 
-    pub(super) fn fairness(self, text: &str, sets: &[String]) -> Result<Fairness, String> {
+    pub(super) fn fairness(
+        self,
+        text: &str,
+        sets: &[String],
+        by_channel: bool,
+    ) -> Result<Fairness, String> {
         let notion = notion(text)?;
         let takes_sets = notion.takes_action_sets() || notion.takes_state_sets();
         if takes_sets && sets.is_empty() {
@@ -215,12 +220,12 @@ impl<'a> Resolver<'a> {
         if !takes_sets && !sets.is_empty() {
             return Err(format!("the notion {} takes no `--set`", code(text)));
         }
-        let mut fairness = Fairness {
-            notion,
-            actions: self.system.actions().transitions,
-            action_sets: Vec::new(),
-            state_sets: Vec::new(),
-        };
+        let mut actions = self.system.actions().transitions;
+        if let (SourceMap::Process(map), true) = (&self.system.map, by_channel) {
+            actions = map.parted_by_channel(&actions);
+        }
+        let mut fairness =
+            Fairness { notion, actions, action_sets: Vec::new(), state_sets: Vec::new() };
         for set in sets {
             if notion.takes_state_sets() {
                 fairness.state_sets.push(self.state_set(set)?);
@@ -237,12 +242,28 @@ impl<'a> Resolver<'a> {
     }
 
     fn action_set(self, text: &str, all: &Actions) -> Result<Vec<ActionId>, String> {
-        let named = self.counted_actions(text)?;
-        let find = |(transitions, _): &(Vec<_>, _)| all.ids().find(|&own| all[own] == *transitions);
-        let found: Option<Vec<ActionId>> = named.iter().map(find).collect();
-        found.ok_or_else(|| {
-            format!("in {}, each name must be an action that `info` lists", code(text))
-        })
+        let mut set = Vec::new();
+        for (transitions, _) in self.counted_actions(text)? {
+            // Once handshakes are told apart, one name can stand for several actions.
+            let named = self.system.net.transition_set(transitions.iter().copied());
+            let is_named = |own: &ActionId| match &all[*own] {
+                [] => transitions.is_empty(),
+                steps => steps.iter().all(|&step| named.contains(step)),
+            };
+            let mut found = Vec::from_iter(all.ids().filter(is_named));
+            found.truncate(transitions.len().max(1));
+            let size: usize = found.iter().map(|&own| all[own].len()).sum();
+            if found.is_empty() || size != transitions.len() {
+                let is_channel = transitions.iter().any(|&own| self.system.channel(own).is_some());
+                let more = if is_channel { ", or with `--by-channel` a channel" } else { "" };
+                return Err(format!(
+                    "in {}, each name must be an action that `info` lists{more}",
+                    code(text)
+                ));
+            }
+            set.extend(found);
+        }
+        Ok(set)
     }
 }
 

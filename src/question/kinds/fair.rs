@@ -20,6 +20,10 @@ pub(crate) struct Fair {
     /// A set that the notion takes: actions, or states parted by `;`
     #[arg(long = "set", value_name = "SET")]
     sets: Vec<String>,
+    /// Be fair to the handshakes on each channel, where otherwise all are one `tau`
+    #[arg(long)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    by_channel: bool,
 }
 
 impl Question {
@@ -32,7 +36,21 @@ impl Question {
     /// # Ok::<(), cfpn::Error>(())
     /// ```
     pub fn fair(notion: impl Into<String>) -> Self {
-        Self(Query::Fair(Fair { notion: notion.into(), sets: Vec::new() }))
+        Self(Query::Fair(Fair { notion: notion.into(), sets: Vec::new(), by_channel: false }))
+    }
+
+    /// As [`Question::fair`], where the handshakes on each channel are an action of their own.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question, Verdict};
+    /// let text = "Job = poll.Job + stop.0; Boss = 'poll.Boss + 'stop.0; init (Job | Boss) \\ {poll, stop};";
+    /// let job = Document::parse(text, Format::Ccs)?;
+    /// assert_eq!(job.ask(&Question::fair("weak"))?.cycle().unwrap()[0].channel(), Some("poll"));
+    /// assert_eq!(job.ask(&Question::fair_by_channel("weak"))?.verdict(), Verdict::No);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn fair_by_channel(notion: impl Into<String>) -> Self {
+        Self(Query::Fair(Fair { notion: notion.into(), sets: Vec::new(), by_channel: true }))
     }
 }
 
@@ -42,7 +60,7 @@ impl NetQuestion for Fair {
     }
 
     fn pose<'a>(&'a self, resolver: Resolver<'a>) -> Result<NetProblem<'a>, BadArgument> {
-        let goal = Goal::Fair(resolver.fairness(&self.notion, &self.sets)?);
+        let goal = Goal::Fair(resolver.fairness(&self.notion, &self.sets, self.by_channel)?);
         Ok(NetProblem::new(&resolver.system.net, goal, |narrator| {
             retell(narrator, &self.notion, narrator.decision.holds)
         }))

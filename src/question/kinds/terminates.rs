@@ -19,12 +19,16 @@ pub(crate) struct Terminates {
     /// A set that the notion takes
     #[arg(long = "set", value_name = "SET", requires = "assuming")]
     sets: Vec<String>,
+    /// Be fair to the handshakes on each channel, where otherwise all are one `tau`
+    #[arg(long, requires = "assuming")]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    by_channel: bool,
 }
 
 impl Question {
     /// Does every run end?
     pub fn terminates() -> Self {
-        Self(Query::Terminates(Terminates { assuming: None, sets: Vec::new() }))
+        Self(Query::Terminates(Terminates { assuming: None, sets: Vec::new(), by_channel: false }))
     }
 }
 
@@ -41,7 +45,8 @@ impl NetQuestion for Terminates {
             let goal = Goal::Terminates { assuming: None };
             return Ok(NetProblem::new(resolver.state_net(), goal, retell));
         };
-        let goal = Goal::Terminates { assuming: Some(resolver.fairness(notion, &self.sets)?) };
+        let fairness = resolver.fairness(notion, &self.sets, self.by_channel)?;
+        let goal = Goal::Terminates { assuming: Some(fairness) };
         Ok(NetProblem::new(&resolver.system.net, goal, |narrator| {
             fair::retell(narrator, notion, !narrator.decision.holds)
         }))

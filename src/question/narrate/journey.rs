@@ -181,6 +181,7 @@ impl Narrator<'_> {
         let named = |(transition, times): &(TransitionId, Count)| NamedStep {
             name: self.naming.step_name(self.net, *transition).into(),
             detail: self.detail(*transition),
+            channel: self.system.channel(*transition).map(String::from),
             times: times.clone(),
         };
         steps.iter().map(named).collect()

@@ -80,6 +80,11 @@ impl Contexts {
         action.channel().is_some_and(|channel| channel.index() >= self.public)
     }
 
+    /// The public channels, and the private ones so far.
+    pub(super) fn channel_count(&self) -> usize {
+        self.public + self.spellings.len()
+    }
+
     /// The channel of the source that a channel is, or is a private copy of.
     pub(super) fn spelling(&self, channel: ChannelId) -> ChannelId {
         channel.index().checked_sub(self.public).map_or(channel, |private| self.spellings[private])
@@ -116,7 +121,7 @@ impl Contexts {
         }
         let mut inner = self.all[outer].clone();
         for &channel in hidden {
-            let private = ChannelId::from_index(self.public + self.spellings.len());
+            let private = ChannelId::from_index(self.channel_count());
             inner.meanings.insert(channel, Action::Plain(private));
             self.spellings.push(channel);
         }

@@ -12,8 +12,8 @@ use super::names::{Namer, Wording};
 use super::unfold::{Offer, Unfolding};
 use crate::base::id::{IdSet, IdVec, Lists, ids};
 use crate::base::text::{code, listed};
-use crate::model::{Action, Definition, Names, ProcessId, Processes, Term};
-use crate::petri::net::{ActionId, Net, PlaceId, TransitionId, WeightedPlace};
+use crate::model::{Action, ChannelId, Definition, Names, ProcessId, Processes, Term};
+use crate::petri::net::{ActionId, Actions, Net, PlaceId, TransitionId, WeightedPlace};
 use crate::source::{Sources, Span};
 use crate::translate::{ActionTable, Name, Naming, unknown};
 
@@ -54,38 +54,58 @@ impl<'a> ProcessMap<'a> {
         self.unfolding.instances[process].iter().map(|(_, parts)| self.unfolding.slice(parts))
     }
 
-    fn offers(&self, transition: TransitionId) -> impl Iterator<Item = &Offer> {
-        let StepOrigin { offer, partner } = self.steps[transition];
-        [offer].into_iter().chain(partner).map(|index| &self.unfolding.offers[index as usize])
-    }
-
     fn first_offer(&self, transition: TransitionId) -> &Offer {
         &self.unfolding.offers[self.steps[transition].offer as usize]
     }
 
     fn action(&self, transition: TransitionId) -> Action {
-        if self.steps[transition].partner.is_some() {
-            Action::Tau
-        } else {
-            self.first_offer(transition).action
-        }
+        if self.has_partner(transition) { Action::Tau } else { self.first_offer(transition).action }
     }
 
     fn action_name(&self, action: Action) -> Cow<'a, str> {
         self.namer().action(action)
     }
 
-    /// The channel on which a step is a handshake.
+    /// Whether a step takes two components.
+    pub(crate) fn has_partner(&self, transition: TransitionId) -> bool {
+        self.steps[transition].partner.is_some()
+    }
+
+    fn channel(&self, transition: TransitionId) -> Option<ChannelId> {
+        let offer = self.first_offer(transition);
+        if self.has_partner(transition) { offer.action.channel() } else { offer.handshake }
+    }
+
+    /// The channel on which a step is a handshake, between two components or within one.
     pub(crate) fn handshake(&self, transition: TransitionId) -> Option<Cow<'a, str>> {
-        let is_handshake = self.steps[transition].partner.is_some();
-        is_handshake.then(|| self.action_name(self.first_offer(transition).action))
+        Some(self.action_name(Action::Plain(self.channel(transition)?)))
+    }
+
+    /// The actions, with the handshakes on each channel as one of their own.
+    pub(crate) fn parted_by_channel(&self, actions: &Actions) -> Actions {
+        let mut parted = Actions::default();
+        for action in actions.ids() {
+            let mut steps = actions[action].to_vec();
+            steps.sort_by_key(|&step| self.channel(step));
+            for own in steps.chunk_by(|&one, &other| self.channel(one) == self.channel(other)) {
+                parted.push(own.iter().copied());
+            }
+        }
+        parted
     }
 
     /// The private actions of a component, for each of which it needs a partner.
     pub(crate) fn awaited(&self, place: PlaceId) -> impl Iterator<Item = (Cow<'a, str>, Span)> {
-        let offers = self.unfolding.offers_of(place).iter();
+        let mut parts = Vec::from_iter(self.unfolding.with_members([place]).iter());
+        parts.retain(|&part| self.unfolding.components[part].enclosure.is_none());
+        let offers = parts.into_iter().flat_map(|part| self.unfolding.offers_of(part));
         let private = offers.filter(|offer| self.unfolding.is_private(offer));
         private.map(|offer| (self.action_name(offer.action), self.unfolding.span(offer)))
+    }
+
+    /// A restriction whose parts are held together as one component, if there is one.
+    pub(crate) fn enclosing_span(&self) -> Option<Span> {
+        self.unfolding.enclosing_span()
     }
 
     /// Every private action as it is written, with the component that offers it and the handshakes
@@ -104,7 +124,17 @@ impl<'a> ProcessMap<'a> {
             let own = handshakes.remove(&index).unwrap_or_default();
             (offer.from, self.action_name(offer.action), self.unfolding.span(offer), own)
         };
-        private.map(row).collect()
+        let mut rows: Vec<_> = private.map(row).collect();
+        // A handshake within one component answers both of its sides.
+        for step in self.steps.ids().filter(|&step| !self.has_partner(step)) {
+            let offer = self.first_offer(step);
+            let sides =
+                offer.handshake.into_iter().flat_map(|own| [Action::Plain(own), Action::Co(own)]);
+            let sides = sides.filter(|&side| self.unfolding.contexts.is_private(side));
+            let span = self.unfolding.span(offer);
+            rows.extend(sides.map(|side| (offer.from, self.action_name(side), span, vec![step])));
+        }
+        rows
     }
 
     /// The components that the start leads to, if every action found a partner.
@@ -178,6 +208,24 @@ impl<'a> ProcessMap<'a> {
         Ok(places.into_iter().map(|place| vec![WeightedPlace::one(place)]).collect())
     }
 
+    /// What runs within an enclosure has no tokens of its own, and would seem never to run.
+    fn refuse_enclosed(&self, text: &str, meanings: &[Vec<WeightedPlace>]) -> Result<(), String> {
+        let mut enclosed = Vec::from_iter(meanings.iter().flatten().map(|arc| arc.place));
+        enclosed.retain(|&place| self.unfolding.is_enclosed(place));
+        if enclosed.is_empty() {
+            return Ok(());
+        }
+        let running = self.unfolding.with_members(self.in_use().iter());
+        if !enclosed.iter().any(|&place| running.contains(place)) {
+            return Ok(());
+        }
+        Err(format!(
+            "{} runs within a restriction under recursion, whose parts count as one component; \
+             `bounded` lists those",
+            code(text)
+        ))
+    }
+
     /// Whether some prefix of the source spells this action, even if no step has it.
     fn is_written(&self, wanted: Action) -> bool {
         let mut terms = self.model().terms.values().iter();
@@ -211,8 +259,8 @@ impl Naming for ProcessMap<'_> {
         definition.map_or(self.model().terms[component.term].1, |definition| definition.name_span)
     }
 
-    fn is_listed(&self, _: PlaceId) -> bool {
-        true
+    fn is_listed(&self, place: PlaceId) -> bool {
+        !self.unfolding.is_enclosed(place)
     }
 
     fn step_name(&self, _: &Net, transition: TransitionId) -> Cow<'_, str> {
@@ -242,6 +290,7 @@ impl Naming for ProcessMap<'_> {
 
     fn find_places(&self, name: &Name) -> Result<Vec<WeightedPlace>, String> {
         let mut meanings = self.meanings(&name.text)?;
+        self.refuse_enclosed(&name.text, &meanings)?;
         // A state may have many names, and finding what is in use takes a pass over the net.
         if meanings.len() <= 1 {
             return Ok(meanings.pop().unwrap_or_default());
@@ -266,6 +315,13 @@ impl Naming for ProcessMap<'_> {
     fn find_action(&self, net: &Net, name: &Name) -> Result<Vec<TransitionId>, String> {
         let Unfolding { model, contexts, offers, .. } = &self.unfolding;
         let text = name.text.as_str();
+        if let Some(channel) = text.strip_prefix("tau(").and_then(|rest| rest.strip_suffix(')')) {
+            let is_on_it =
+                |&step: &TransitionId| self.handshake(step).is_some_and(|own| own == channel);
+            let known = model.channels.ids().map(|own| model.channels[own].into());
+            model.channels.find(channel).ok_or_else(|| unknown("channel", channel, known))?;
+            return Ok(net.transitions().filter(is_on_it).collect());
+        }
         let channel = model.channels.find(text.strip_prefix('\'').unwrap_or(text));
         let wanted = match text {
             "tau" => Some(Action::Tau),
@@ -277,15 +333,12 @@ impl Naming for ProcessMap<'_> {
         if !public.is_empty() {
             return Ok(public);
         }
-        let is_hidden = |offer: &Offer| {
-            self.unfolding.is_private(offer)
-                && offer.action.channel().map(|own| contexts.spelling(own)) == channel
+        let is_hidden = |own: ChannelId| {
+            contexts.is_private(Action::Plain(own)) && Some(contexts.spelling(own)) == channel
         };
-        if offers.iter().any(is_hidden) {
-            return Ok(net
-                .transitions()
-                .filter(|&step| self.offers(step).any(is_hidden))
-                .collect());
+        if offers.iter().filter_map(|offer| offer.action.channel()).any(is_hidden) {
+            let is_on_it = |&step: &TransitionId| self.channel(step).is_some_and(is_hidden);
+            return Ok(net.transitions().filter(is_on_it).collect());
         }
         if wanted.is_some_and(|action| self.is_written(action)) {
             return Ok(Vec::new());

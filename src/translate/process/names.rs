@@ -6,10 +6,11 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::canonical::Canonical;
-use super::unfold::Unfolding;
+use super::unfold::{Component, Unfolding};
+use crate::base::count::Count;
 use crate::base::id::IdSet;
-use crate::base::text::shortened;
-use crate::model::{Action, ChannelId, ProcessId};
+use crate::base::text::{elided, shortened};
+use crate::model::{Action, ChannelId, ProcessId, Term};
 use crate::petri::net::{PlaceId, WeightedPlace};
 use crate::source::Sources;
 
@@ -81,8 +82,26 @@ impl<'a> Namer<'_, 'a> {
         }
     }
 
-    /// The name of the component's definition, or else its text.
+    /// The name of the component's definition, or else its text. That of an enclosure lists its members.
     pub(super) fn plain(&self, place: PlaceId) -> Cow<'a, str> {
+        let Unfolding { model, components, .. } = self.unfolding;
+        let Component { name, enclosure, term, .. } = &components[place];
+        let (None, Some(enclosure), Term::Restrict { hidden, .. }) =
+            (name, enclosure, model.terms[*term].0)
+        else {
+            return self.written(place);
+        };
+        let member = |&WeightedPlace { place, weight }: &WeightedPlace| {
+            format!("{}{}", self.written(place), Count::from(weight).exponent())
+        };
+        let mut members = Vec::from_iter(enclosure.members.iter().map(member));
+        members.sort_unstable();
+        let hidden = elided(&model.restrictions[hidden], |&own| model.channels[own].into(), ", ");
+        format!("({}) \\ {{{hidden}}}", elided(&members, String::clone, " | ")).into()
+    }
+
+    /// The name of the component's definition, or else the text of its term.
+    fn written(&self, place: PlaceId) -> Cow<'a, str> {
         let Unfolding { model, components, .. } = self.unfolding;
         let component = &components[place];
         match (component.name, self.wording) {

@@ -52,7 +52,12 @@ impl Shape {
         })
     }
 
-    /// Whether the term can come to a restriction.
+    /// Whether a recursion can come to the term any number of times, with a restriction each time.
+    pub(super) fn is_repeated(&self, term: TermId) -> bool {
+        self.sorts.as_ref().is_some_and(|sorts| sorts.is_repeated(term))
+    }
+
+    /// Whether the term can come to a restriction that is not repeated.
     pub(super) fn hides(&self, term: TermId) -> bool {
         self.sorts.as_ref().is_some_and(|sorts| sorts.of(term).hides)
     }

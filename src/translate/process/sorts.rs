@@ -1,18 +1,17 @@
-//! The actions that each term can ever show, and the uses of restriction and relabelling that
-//! no finite net models.
+//! The actions that each term can ever show, the restrictions that a recursion repeats, and the
+//! relabellings that no net models.
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Definitions;
 use super::bits::SparseBits;
-use crate::base::graph::{ComponentId, Components};
+use crate::base::graph::{ComponentId, Components, closure};
 use crate::base::id::{IdSet, IdVec};
 use crate::base::limits;
 use crate::base::text::code;
 use crate::model::{Action, ChannelId, Processes, Renaming, Term, TermId};
-use crate::source::Span;
 use crate::source::finding::Finding;
 
 pub(super) struct Sorts {
@@ -22,8 +21,10 @@ pub(super) struct Sorts {
     followed: Vec<ChannelId>,
     /// The bit of each of those, which is twice its position. Its co-action has the next.
     bits: IdVec<ChannelId, Option<usize>>,
-    /// Within a recursion, this may be more than the term can show.
-    shown: IdVec<ComponentId, Rc<SparseBits>>,
+    /// Within a recursion that has no restriction, this may be more than the term can show.
+    shown: IdVec<TermId, Rc<SparseBits>>,
+    /// The terms in and below a recursion that can enter restrictions any number of times.
+    repeated: IdSet<TermId>,
     hides: IdSet<ComponentId>,
     forks: IdSet<ComponentId>,
 }
@@ -33,7 +34,7 @@ pub(super) struct Sorts {
 pub(super) struct Sort<'a> {
     sorts: &'a Sorts,
     shown: &'a SparseBits,
-    /// The term can come to a restriction, so that each copy of it needs channels of its own.
+    /// The term can come to a restriction that is not repeated, so that each copy of it needs channels of its own.
     pub(super) hides: bool,
 }
 
@@ -57,28 +58,45 @@ impl Sort<'_> {
     }
 }
 
+/// The operands of a term, or the body of a name.
+type Below<'a> = &'a dyn Fn(TermId) -> &'a [TermId];
+
+/// What the sets may take up. The next union may copy them all, into a table that doubles and is sorted.
+const MOST_BYTES: u64 = limits::SEARCH_BYTES / 4;
+
+fn is_restriction(model: &Processes, term: TermId) -> bool {
+    matches!(model.terms[term].0, Term::Restrict { .. })
+}
+
 impl Sorts {
     pub(super) fn new(model: &Processes, definitions: &Definitions) -> Result<Self, Vec<Finding>> {
-        let next = |term: TermId| {
-            let body = match model.terms[term].0 {
-                Term::Name(process) => definitions[process].map(|definition| definition.body),
-                _ => None,
-            };
-            model.children(term).iter().copied().chain(body)
+        let below = |term: TermId| match model.terms[term].0 {
+            Term::Name(process) => {
+                definitions[process].as_ref().map_or(&[][..], |own| std::slice::from_ref(&own.body))
+            }
+            _ => model.children(term),
         };
-        let edges = model.terms.ids().flat_map(|term| next(term).map(move |next| (term, next)));
+        let edges =
+            model.terms.ids().flat_map(|term| below(term).iter().map(move |&to| (term, to)));
         let mut sorts = Self::blank(model, Components::new(model.terms.len(), edges));
+        sorts.forks = sorts.above(&below, |term| matches!(model.terms[term].0, Term::Parallel(_)));
+        sorts.hides = sorts.above(&below, |term| is_restriction(model, term));
+        let repeating = model.terms.ids().filter(|&term| sorts.repeats(model, term));
+        sorts.repeated = closure(model.terms.len(), repeating, |term| below(term).iter().copied());
+        sorts.hides =
+            sorts.above(&below, |term| is_restriction(model, term) && !sorts.is_repeated(term));
+
         let mut faults = Vec::new();
         let mut bytes = 0;
         for component in sorts.components.members.ids().rev() {
-            let Components { of, members } = &sorts.components;
-            let successors = members[component].iter().flat_map(|&term| next(term));
-            let below: Vec<ComponentId> = successors.map(|term| of[term]).collect();
-            bytes += sorts.settle(model, component, &below);
-
             let members = &sorts.components.members[component];
-            // The next union may copy them all, into a table that doubles and is sorted.
-            if bytes as u64 > limits::SEARCH_BYTES / 4 {
+            bytes += if members.len() > 1 && members.iter().any(|&own| is_restriction(model, own)) {
+                sorts.settle_each(model, component, &below)
+            } else {
+                sorts.settle(model, component, &below)
+            };
+            let members = &sorts.components.members[component];
+            if bytes as u64 > MOST_BYTES {
                 let message = "too many channels are hidden or renamed";
                 return Err(vec![Finding::limit(model.terms[members[0]].1, message)]);
             }
@@ -88,8 +106,36 @@ impl Sorts {
     }
 
     pub(super) fn of(&self, term: TermId) -> Sort<'_> {
-        let component = self.components.of[term];
-        Sort { sorts: self, shown: &self.shown[component], hides: self.hides.contains(component) }
+        let hides = self.hides.contains(self.components.of[term]);
+        Sort { sorts: self, shown: &self.shown[term], hides }
+    }
+
+    pub(super) fn is_repeated(&self, term: TermId) -> bool {
+        self.repeated.contains(term)
+    }
+
+    /// The components that can come to a term that is `wanted`.
+    fn above(&self, below: Below<'_>, wanted: impl Fn(TermId) -> bool) -> IdSet<ComponentId> {
+        let Components { of, members } = &self.components;
+        let mut found = IdSet::none(members.len());
+        for component in members.ids().rev() {
+            let inherits = |term| below(term).iter().any(|&lower| found.contains(of[lower]));
+            if members[component].iter().any(|&term| wanted(term) || inherits(term)) {
+                found.insert(component);
+            }
+        }
+        found
+    }
+
+    /// Whether each round of a recursion enters this restriction, or starts one beside this `|`.
+    fn repeats(&self, model: &Processes, term: TermId) -> bool {
+        let hiding = model.children(term).iter().filter(|&&side| self.of(side).hides);
+        self.components.members[self.components.of[term]].len() > 1
+            && match model.terms[term].0 {
+                Term::Restrict { .. } => true,
+                Term::Parallel(_) => hiding.count() > 1,
+                _ => false,
+            }
     }
 
     /// Sorts in which no term shows anything yet.
@@ -106,35 +152,23 @@ impl Sorts {
             components,
             followed: followed.iter().collect(),
             bits,
-            shown: IdVec::filled(count, Rc::default()),
+            shown: IdVec::filled(model.terms.len(), Rc::default()),
+            repeated: IdSet::none(model.terms.len()),
             hides: IdSet::none(count),
             forks: IdSet::none(count),
         }
     }
 
     /// Works out a component from those `below` it. Returns the bytes that this takes up.
-    fn settle(
-        &mut self,
-        model: &Processes,
-        component: ComponentId,
-        below: &[ComponentId],
-    ) -> usize {
+    fn settle(&mut self, model: &Processes, component: ComponentId, below: Below<'_>) -> usize {
         let members = &self.components.members[component];
-        let kinds = || members.iter().map(|&term| model.terms[term].0);
-        let inherits = |set: &IdSet<ComponentId>| below.iter().any(|&lower| set.contains(lower));
-        if inherits(&self.hides) || kinds().any(|kind| matches!(kind, Term::Restrict { .. })) {
-            self.hides.insert(component);
-        }
-        if inherits(&self.forks) || kinds().any(|kind| matches!(kind, Term::Parallel(_))) {
-            self.forks.insert(component);
-        }
-
-        let mut inherited: Vec<_> = below.iter().map(|&lower| &self.shown[lower]).collect();
+        let lower = members.iter().flat_map(|&term| below(term));
+        let mut inherited: Vec<_> = lower.map(|&lower| &self.shown[lower]).collect();
         inherited.retain(|set| !set.is_empty());
         inherited.sort_unstable_by_key(|set| Rc::as_ptr(set));
         inherited.dedup_by_key(|set| Rc::as_ptr(set));
         let union = match inherited[..] {
-            [] => self.shown[component].clone(),
+            [] => self.shown[members[0]].clone(),
             [only] => only.clone(),
             _ => Rc::new(SparseBits::union(inherited.iter().map(|set| set.as_ref()))),
         };
@@ -151,7 +185,39 @@ impl Sorts {
         // Most terms show just what one of their operands does, and share its set.
         let shared = inherited.into_iter().find(|&set| *set == shown).cloned();
         let bytes = if shared.is_some() { 0 } else { shown.bytes() };
-        self.shown[component] = shared.unwrap_or(shown);
+        let shown = shared.unwrap_or(shown);
+        members.iter().for_each(|&term| self.shown[term] = shown.clone());
+        bytes
+    }
+
+    /// As [`Self::settle`], for a recursion whose terms differ in what they show: the next round
+    /// must be seen not to use what this one hides. The bytes are of all the sets on the way.
+    fn settle_each(
+        &mut self,
+        model: &Processes,
+        component: ComponentId,
+        below: Below<'_>,
+    ) -> usize {
+        const OVERHEAD: usize = 128;
+        let mut pending = self.components.members[component].to_vec();
+        let mut queued = FxHashSet::from_iter(pending.iter().copied());
+        let mut users: FxHashMap<TermId, Vec<TermId>> = FxHashMap::default();
+        for &term in &pending {
+            below(term).iter().for_each(|&lower| users.entry(lower).or_default().push(term));
+        }
+        let mut bytes = 0;
+        while let Some(term) = pending.pop().filter(|_| bytes as u64 <= MOST_BYTES) {
+            queued.remove(&term);
+            let operands = below(term).iter().map(|&lower| &*self.shown[lower]);
+            bytes += operands.clone().map(|set| OVERHEAD + set.bytes()).sum::<usize>();
+            let union = SparseBits::union(operands);
+            let (removed, added) = self.effect(model, term, &union);
+            let shown = union.edited(&removed, &added);
+            if shown != *self.shown[term] {
+                self.shown[term] = Rc::new(shown);
+                pending.extend(users[&term].iter().filter(|&&user| queued.insert(user)));
+            }
+        }
         bytes
     }
 
@@ -217,38 +283,15 @@ impl Sorts {
     }
 
     fn fault(&self, model: &Processes, term: TermId) -> Option<Finding> {
-        let (kind, span) = model.terms[term];
-        let is_recursive = self.components.members[self.components.of[term]].len() > 1;
-        match kind {
-            Term::Restrict { .. } if is_recursive => {
-                Some(endless_restriction(span, "this leads back to itself"))
-            }
-            Term::Parallel(operands) if is_recursive => {
-                let hiding = model.operands[operands].iter().filter(|&&side| self.of(side).hides);
-                let label = "this starts ever more restrictions";
-                (hiding.count() > 1).then(|| endless_restriction(span, label))
-            }
-            Term::Relabel { inner, renamings }
-                if model.synchronises && self.forks.contains(self.components.of[inner]) =>
-            {
-                let channel = changed_handshake(self.of(inner), &model.relabellings[renamings])?;
-                let channel = code(&model.channels[channel]);
-                let message = format!("this relabelling changes who can shake hands on {channel}");
-                let help = "relabel each side of the `|` by itself";
-                Some(Finding::unsupported(span, message).help(help))
-            }
-            _ => None,
+        let (Term::Relabel { inner, renamings }, span) = model.terms[term] else { return None };
+        if !model.synchronises || !self.forks.contains(self.components.of[inner]) {
+            return None;
         }
+        let channel = changed_handshake(self.of(inner), &model.relabellings[renamings])?;
+        let channel = code(&model.channels[channel]);
+        let message = format!("this relabelling changes who can shake hands on {channel}");
+        Some(Finding::unsupported(span, message).help("relabel each side of the `|` by itself"))
     }
-}
-
-fn endless_restriction(span: Span, label: &str) -> Finding {
-    let reason = "each round makes new private channels, which is enough to run any program, \
-                  so no tool can decide these questions";
-    Finding::unsupported(span, "restriction under recursion has no finite net")
-        .label(label)
-        .note(reason)
-        .help("restrict once, around the whole system")
 }
 
 /// A channel on which parts of a term could shake hands only before the renamings, or only after.

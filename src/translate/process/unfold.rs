@@ -3,17 +3,19 @@
 //! Chains of names can be as long as the file, so what one result waits for goes on a stack.
 
 mod offers;
+mod scopes;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use self::scopes::{Enclosure, ScopeId, Scopes};
 use super::context::{ContextId, Contexts};
 use super::shape::Shape;
 use crate::base::graph::closure;
 use crate::base::id::{IdSet, IdVec};
 use crate::base::limits;
-use crate::model::{Action, ProcessId, Processes, Term, TermId};
+use crate::model::{Action, ChannelId, ProcessId, Processes, Term, TermId};
 use crate::petri::net::{PlaceId, WeightedPlace, merge_arcs};
 use crate::source::Span;
 use crate::source::finding::Finding;
@@ -25,7 +27,15 @@ pub(super) struct Component {
     pub(super) name: Option<ProcessId>,
     pub(super) term: TermId,
     pub(super) context: ContextId,
+    /// Where `term` is a restriction, what runs within it.
+    pub(super) enclosure: Option<Box<Enclosure>>,
     offers: Option<Range<u32>>,
+}
+
+impl Component {
+    fn new(term: TermId, context: ContextId) -> Self {
+        Self { name: None, term, context, enclosure: None, offers: None }
+    }
 }
 
 /// A step that a component can take, alone or, on a private channel, with a partner.
@@ -35,7 +45,17 @@ pub(super) struct Offer {
     pub(super) action: Action,
     /// The prefix that spells the action.
     pub(super) prefix: TermId,
+    /// The channel, if it is a handshake between two parts of the component.
+    pub(super) handshake: Option<ChannelId>,
     outputs: Range<u32>,
+}
+
+/// What is left to do in finding the components of a term.
+enum Task {
+    /// A term, with its number of copies.
+    Open(TermId, ContextId, u64),
+    /// The parts from this position on lie within a scope.
+    Close(ScopeId, usize),
 }
 
 /// A name under the operators around one of its uses.
@@ -53,10 +73,11 @@ pub(super) struct Unfolding<'a> {
     /// All but the first of each name, since a name may have too many to search.
     further_instances: FxHashMap<Instance, Range<u32>>,
     nameless: FxHashMap<(TermId, ContextId), PlaceId>,
+    scopes: Scopes,
     /// What the ranges of instances and offers point into.
     arcs: Vec<WeightedPlace>,
-    /// Working memory of [`Self::try_parts`]: terms, each with its number of copies.
-    pending: Vec<(TermId, ContextId, u64)>,
+    /// Working memory of [`Self::try_parts`].
+    pending: Vec<Task>,
 }
 
 impl<'a> Unfolding<'a> {
@@ -71,6 +92,7 @@ impl<'a> Unfolding<'a> {
             instances: IdVec::filled(model.names.len(), Vec::new()),
             further_instances: FxHashMap::default(),
             nameless: FxHashMap::default(),
+            scopes: Scopes::default(),
             arcs: Vec::new(),
             pending: Vec::new(),
         };
@@ -163,8 +185,12 @@ impl<'a> Unfolding<'a> {
 
     /// Refuses to go on if, with `more`, the result would be out of all proportion to the file.
     pub(super) fn allow(&self, more: usize, span: Span) -> Unfolded<()> {
-        let size =
-            self.offers.len() + self.arcs.len() + self.components.len() + self.contexts.work + more;
+        let size = self.offers.len()
+            + self.arcs.len()
+            + self.components.len()
+            + self.contexts.work
+            + self.scopes.work
+            + more;
         if size <= limits::EXPANSION + 4 * self.model.terms.len() {
             return Ok(());
         }
@@ -208,12 +234,19 @@ impl<'a> Unfolding<'a> {
             let term = definition.body;
             parts.clear();
             if self.model.terms[term].0.is_sequential() && !self.shape.inert.contains(term) {
-                let component = Component { name: Some(process), term, context, offers: None };
+                let component = Component { name: Some(process), ..Component::new(term, context) };
                 parts.push(WeightedPlace::one(self.components.push(component)));
             } else {
                 self.try_parts(term, context, &mut parts, &mut stack)?;
             }
             if stack.len() == waiting {
+                // An enclosure goes by the name that is defined as just it.
+                if let [only] = parts[..]
+                    && self.components[only.place].term == term
+                    && self.components[only.place].enclosure.is_some()
+                {
+                    self.components[only.place].name = Some(process);
+                }
                 let stored = self.store(&mut parts, definition.name_span)?;
                 if !self.instances[process].is_empty() {
                     self.further_instances.insert((process, context), stored.clone());
@@ -253,8 +286,17 @@ impl<'a> Unfolding<'a> {
         missing: &mut Vec<Instance>,
     ) -> Unfolded<()> {
         let model = self.model;
-        self.pending.push((term, context, 1));
-        while let Some((term, context, weight)) = self.pending.pop() {
+        let missing_before = missing.len();
+        self.pending.push(Task::Open(term, context, 1));
+        while let Some(task) = self.pending.pop() {
+            let (term, context, weight) = match task {
+                Task::Open(term, context, weight) => (term, context, weight),
+                Task::Close(..) if missing.len() > missing_before => continue,
+                Task::Close(scope, first) => {
+                    self.enclose(scope, parts, first, None)?;
+                    continue;
+                }
+            };
             let (kind, span) = model.terms[term];
             let times = |count: u64| weight.checked_mul(count).ok_or_else(|| too_many_tokens(span));
             self.allow(parts.len(), span)?;
@@ -278,17 +320,25 @@ impl<'a> Unfolding<'a> {
                     });
                 }
                 Term::Parallel(_) => self.push_operands(term, context, weight)?,
-                Term::Copies { of, count } => self.pending.push((of, context, times(count)?)),
+                Term::Copies { of, count } => {
+                    self.pending.push(Task::Open(of, context, times(count)?))
+                }
+                Term::Restrict { inner, hidden } if self.shape.is_repeated(term) => {
+                    let (scope, context) =
+                        self.enter(term, context, &model.restrictions[hidden])?;
+                    self.pending.push(Task::Close(scope, parts.len()));
+                    self.pending.push(Task::Open(inner, context, weight));
+                }
                 Term::Restrict { inner, hidden } => {
                     let hidden = &model.restrictions[hidden];
                     let context = self.contexts.restricted(context, term, hidden);
-                    self.pending.push((inner, context, weight));
+                    self.pending.push(Task::Open(inner, context, weight));
                 }
                 Term::Relabel { inner, renamings } => {
                     let sorts = self.shape.sorts.as_ref().expect("a relabelling calls for sorts");
                     let renamings = &model.relabellings[renamings];
                     let context = self.contexts.relabelled(context, renamings, sorts.of(inner));
-                    self.pending.push((inner, context, weight));
+                    self.pending.push(Task::Open(inner, context, weight));
                 }
             }
         }
@@ -298,7 +348,7 @@ impl<'a> Unfolding<'a> {
     fn nameless_component(&mut self, term: TermId, context: ContextId) -> PlaceId {
         let context = self.narrowed(context, term);
         let term = self.shape.first_alike[term];
-        let new = || self.components.push(Component { name: None, term, context, offers: None });
+        let new = || self.components.push(Component::new(term, context));
         *self.nameless.entry((term, context)).or_insert_with(new)
     }
 
@@ -314,7 +364,7 @@ impl<'a> Unfolding<'a> {
             } else {
                 context
             };
-            self.pending.push((operand, own, weight));
+            self.pending.push(Task::Open(operand, own, weight));
         }
         Ok(())
     }

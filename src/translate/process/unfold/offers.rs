@@ -1,4 +1,5 @@
-//! The first steps of each component. Those of a choice are the steps of its summands.
+//! The first steps of each component. Those of a choice are the steps of its summands, and
+//! those of an enclosure the steps of its members.
 
 use rustc_hash::FxHashMap;
 
@@ -6,9 +7,10 @@ use super::{Offer, Unfolded, Unfolding};
 use crate::base::id::Id;
 use crate::model::{Action, Term, TermId};
 use crate::petri::net::{PlaceId, WeightedPlace, merge_arcs};
+use crate::source::Span;
 use crate::translate::too_many_tokens;
 
-/// An offer of one of the components that a summand stands for.
+/// An offer of one of the components that a summand or an enclosure stands for.
 struct Move {
     /// The position of that component among them.
     side: usize,
@@ -28,6 +30,18 @@ impl Unfolding<'_> {
             while let Some(&place) = stack.last() {
                 if self.components[place].offers.is_some() {
                     stack.pop();
+                    continue;
+                }
+                if let Some(enclosure) = &self.components[place].enclosure {
+                    let (members, waiting) = (enclosure.members.clone(), stack.len());
+                    let places = members.iter().map(|arc| arc.place);
+                    stack.extend(places.filter(|&part| self.components[part].offers.is_none()));
+                    if stack.len() == waiting {
+                        let start = self.offers.len() as u32;
+                        let span = self.model.terms[self.components[place].term].1;
+                        self.offer_moves(place, &members, span, &mut parts)?;
+                        self.components[place].offers = Some(start..self.offers.len() as u32);
+                    }
                     continue;
                 }
                 summands.clear();
@@ -84,7 +98,7 @@ impl Unfolding<'_> {
         self.add_parts(then, context, parts)?;
         let outputs = self.store(parts, span)?;
         let action = self.contexts.meaning(context, action);
-        self.offers.push(Offer { from, action, prefix: summand, outputs });
+        self.offers.push(Offer { from, action, prefix: summand, handshake: None, outputs });
         Ok(())
     }
 
@@ -99,6 +113,18 @@ impl Unfolding<'_> {
         let mut sides = Vec::new();
         self.add_parts(summand, self.components[from].context, &mut sides)?;
         merge_arcs(&mut sides).map_err(|_| too_many_tokens(span))?;
+        self.offer_moves(from, &sides, span, parts)
+    }
+
+    /// Adds the steps that one or two of the `sides` take, while the others stay as they are.
+    fn offer_moves(
+        &mut self,
+        from: PlaceId,
+        sides: &[WeightedPlace],
+        span: Span,
+        parts: &mut Vec<WeightedPlace>,
+    ) -> Unfolded<()> {
+        let scope = self.components[from].enclosure.as_ref().map(|own| own.scope);
         let mut moves = Vec::new();
         for (side, arc) in sides.iter().enumerate() {
             let offers = self.offers_of(arc.place).iter().cloned();
@@ -112,16 +138,29 @@ impl Unfolding<'_> {
         }
         for own in &moves {
             let matching = partners.get(&own.offer.action).map_or(&[][..], Vec::as_slice);
-            let others = beside(own.side, &sides, matching);
-            for partner in [None].into_iter().chain(others.map(Some)) {
-                parts.extend_from_slice(&sides);
+            let others = beside(own.side, sides, matching);
+            let is_seen = scope.is_none() || self.scopes.owner(own.offer.action) != scope;
+            for partner in is_seen.then_some(None).into_iter().chain(others.map(Some)) {
+                parts.extend_from_slice(sides);
                 for Move { side, offer } in [own].into_iter().chain(partner) {
                     parts[*side].weight -= 1;
                     parts.extend_from_slice(self.outputs(offer));
                 }
-                let action = if partner.is_some() { Action::Tau } else { own.offer.action };
+                if let Some(scope) = scope {
+                    self.enclose(scope, parts, 0, Some(from))?;
+                }
+                let (action, handshake) = match partner {
+                    Some(_) => (Action::Tau, own.offer.action.channel()),
+                    None => (own.offer.action, own.offer.handshake),
+                };
                 let outputs = self.store(parts, span)?;
-                self.offers.push(Offer { from, action, prefix: own.offer.prefix, outputs });
+                self.offers.push(Offer {
+                    from,
+                    action,
+                    prefix: own.offer.prefix,
+                    handshake,
+                    outputs,
+                });
             }
         }
         Ok(())
