@@ -1,5 +1,6 @@
 //! Prints the figures of `docs/performance.md`. Run it with `cargo bench`, or `cargo bench -- SECTION…`.
 
+mod behaviour;
 mod editor;
 mod growth;
 mod hazards;
@@ -27,6 +28,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("nets", nets::linear),
     ("search", nets::beside_lola),
     ("solver", solver::beside_z3),
+    ("behaviour", behaviour::bisimilarity),
     ("editor", editor::edits),
     ("text", text::linear),
     ("parsers", parsers::beside_engines),

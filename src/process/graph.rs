@@ -1,11 +1,11 @@
 //! All the states of a labelled net, where they are finitely many.
 
-use super::net::{LabelId, LabelledNet, State};
+use super::net::{LabelId, LabelledNet};
 use crate::base::budget::{Budget, Stop};
 pub(crate) use crate::petri::analysis::StateId;
 use crate::petri::analysis::{Pause, Space};
 use crate::petri::goal::Part;
-use crate::petri::net::{TransitionId, WeightedPlace};
+use crate::petri::net::TransitionId;
 
 #[expect(clippy::large_enum_variant, reason = "it is taken apart at once")]
 pub(crate) enum Explored<'a> {
@@ -41,10 +41,6 @@ impl<'a> StateGraph<'a> {
         self.space.len()
     }
 
-    pub(crate) fn edge_count(&self) -> usize {
-        self.space.edge_count()
-    }
-
     /// The memory that it holds, for [`Budget::beside`].
     pub(crate) fn bytes(&self) -> usize {
         self.space.bytes()
@@ -69,16 +65,5 @@ impl<'a> StateGraph<'a> {
     #[inline]
     pub(crate) fn steps(&self, state: StateId) -> impl Iterator<Item = (LabelId, StateId)> + Clone {
         self.edges(state).iter().map(|&(transition, next)| (self.label(transition), next))
-    }
-
-    /// The tokens of a state.
-    pub(crate) fn state(&self, state: StateId) -> State {
-        let held = |place| WeightedPlace { place, weight: self.space.tokens(state, place) };
-        self.net.net.places().map(held).filter(|held| held.weight > 0).collect()
-    }
-
-    /// A shortest run from the start.
-    pub(crate) fn run_to(&self, state: StateId) -> Vec<TransitionId> {
-        self.space.run_to(state)
     }
 }

@@ -163,6 +163,22 @@ impl Answer {
         self.evidence().side
     }
 
+    /// After `compare` of processes or nets, a modal formula that holds on that side alone.
+    ///
+    /// ```
+    /// # use cfpn::{Comparison, Document, Format, Question, Side, Verdict};
+    /// let late = Document::parse("Late = coin.(tea.Late + coffee.Late);", Format::Ccs)?;
+    /// let early = Document::parse("Early = coin.tea.Early + coin.coffee.Early;", Format::Ccs)?;
+    /// let answer = late.compare_with(&early, Comparison::new())?;
+    /// let formula = Question::satisfies(answer.formula().unwrap());
+    /// let holder = if answer.side() == Some(Side::Left) { late } else { early };
+    /// assert_eq!(holder.ask(&formula)?.verdict(), Verdict::Yes);
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn formula(&self) -> Option<&str> {
+        self.evidence().formula.as_deref()
+    }
+
     /// The one of several names for which the answer is no.
     pub fn subject(&self) -> Option<&str> {
         self.evidence().subject.as_deref()

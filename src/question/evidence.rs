@@ -10,6 +10,7 @@ use super::parse::{Coverage, Node, Parsed};
 use super::quantity::Quantity;
 use crate::base::count::Count;
 use crate::petri::goal::{Bounds, Proof};
+use crate::process::{Correspondence, Region};
 
 /// The version of every JSON output.
 pub(crate) const VERSION: u32 = 1;
@@ -97,6 +98,19 @@ pub(crate) struct Evidence {
     /// For `compare`, the side that has that sentence or trace.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) side: Option<Side>,
+    /// For `compare`, a modal formula that holds on that side alone, as `satisfies` takes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) formula: Option<String>,
+    /// For `compare`, the other side lacks the trace even if a place with more tokens than this
+    /// never runs out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) ceiling: Option<u32>,
+    /// For `compare`, two distances that would be the same if the sides were bisimilar.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) distances: Option<Distances>,
+    /// For `compare`, what shows that two processes or nets behave alike.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) relation: Option<Correspondence>,
     /// The length of the shortest sentence for `empty`, and of the longest for `finite`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) length: Option<Count>,
@@ -133,6 +147,25 @@ pub(crate) struct Evidence {
     /// What `cfpn verify` checks. It is missing where a method leaves nothing short to check.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificate: Option<Proof>,
+}
+
+impl Evidence {
+    /// Whether there is anything in it that `verify` can hold to the file.
+    pub(super) fn has_proof(&self) -> bool {
+        self.certificate.is_some()
+            || self.tokens.is_some()
+            || self.formula.is_some()
+            || self.distances.is_some()
+            || self.relation.is_some()
+    }
+}
+
+/// The fewest steps in which each side can empty the last region: all their digits, or `unbounded`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Distances {
+    pub(crate) left: String,
+    pub(crate) right: String,
+    pub(crate) regions: Vec<Region>,
 }
 
 /// One of the two things that are compared.

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::answer::Answer;
 use super::ask::Doubt;
-use super::evidence::{Claims, Evidence, VERSION};
+use super::evidence::{Claims, VERSION};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
 use super::verdict::Verdict;
@@ -142,8 +142,7 @@ impl<'a> Saved<'a> {
         let claimed: Claims = fields::refuse_repeated_keys(json)
             .and_then(|()| serde_json::from_str(json))
             .map_err(|error| Doubt::Refuted(format!("the evidence is malformed: {error}")))?;
-        let Evidence { certificate, tokens, .. } = &claimed.evidence;
-        if certificate.is_none() && tokens.is_none() || heading.answer == Verdict::Unknown {
+        if !claimed.evidence.has_proof() || heading.answer == Verdict::Unknown {
             return Err(Doubt::Open("that answer carries no certificate".into()));
         }
         adopt_start(&mut inquiry, &heading.start)?;

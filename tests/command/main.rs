@@ -11,6 +11,7 @@ mod directives;
 mod docs;
 mod editor;
 mod engines;
+mod equivalence;
 mod exports;
 mod formats;
 mod library;

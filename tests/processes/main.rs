@@ -5,6 +5,7 @@
 mod cases;
 mod channels;
 mod comparison;
+mod equivalence;
 mod graph;
 mod large;
 mod modal;

@@ -126,6 +126,8 @@ pub(crate) enum Method {
     StateSearch,
     StubbornSets,
     KarpMiller,
+    MatchingPlaces,
+    Distances,
 }
 
 impl Method {
@@ -144,6 +146,8 @@ impl Method {
             Self::StateSearch => "a search of the states",
             Self::StubbornSets => "a search of the states, with stubborn sets",
             Self::KarpMiller => "the Karp-Miller tree",
+            Self::MatchingPlaces => "matching each place with one that has the same steps",
+            Self::Distances => "distances from disabling a step, which need no list of states",
         }
     }
 }

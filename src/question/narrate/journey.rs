@@ -35,7 +35,7 @@ pub(crate) fn counts_of(state: &State) -> Counted {
     state.iter().map(|(place, count)| (*place, count.clone().into())).collect()
 }
 
-fn marked(tokens: &Tokens) -> Counted {
+pub(crate) fn marked(tokens: &Tokens) -> Counted {
     let marked = tokens.iter().filter(|(_, count)| !count.is_zero());
     marked.map(|(place, count)| (place, count.clone().into())).collect()
 }

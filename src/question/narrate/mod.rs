@@ -11,7 +11,7 @@ mod sentence;
 
 pub(super) use actions::any_of;
 pub(super) use derivation::derive;
-pub(super) use journey::{Counted, counts_of, state_text};
+pub(super) use journey::{Counted, counts_of, marked, state_text};
 pub(crate) use sentence::Speller;
 pub(super) use sentence::example;
 

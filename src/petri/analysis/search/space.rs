@@ -202,7 +202,7 @@ impl<'a> Space<'a> {
         self.ancestors(state).map(|(_, ancestor)| ancestor).filter(covered)
     }
 
-    pub(crate) fn run_to(&self, state: StateId) -> Vec<TransitionId> {
+    pub(in crate::petri::analysis) fn run_to(&self, state: StateId) -> Vec<TransitionId> {
         let mut run: Vec<_> = self.ancestors(state).map(|(transition, _)| transition).collect();
         run.reverse();
         run
@@ -257,11 +257,11 @@ impl<'a> Space<'a> {
         self.edges.as_ref().filter(|_| self.is_expanded(state)).map_or(&[], |edges| &edges[state])
     }
 
-    pub(crate) fn edge_count(&self) -> usize {
+    pub(in crate::petri::analysis) fn edge_count(&self) -> usize {
         self.edges.as_ref().map_or(0, Lists::item_count)
     }
 
-    pub(crate) fn tokens(&self, state: StateId, place: PlaceId) -> u64 {
+    pub(in crate::petri::analysis) fn tokens(&self, state: StateId, place: PlaceId) -> u64 {
         self.store.tokens(state, place)
     }
 

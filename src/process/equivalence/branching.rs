@@ -1,0 +1,110 @@
+//! Branching bisimilarity on a graph.
+//!
+//! A silent step within a block is *inert*. The signature of a node is the set of the other steps
+//! that it can take after inert ones. Nodes on a silent cycle are alike, and are made one first.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Graph, NodeId};
+use super::partition::Partition;
+use super::strong::step_into;
+use crate::base::budget::{Budget, Stop};
+use crate::base::graph::Components;
+use crate::base::id::{Id, IdSet, IdVec, Lists};
+use crate::process::net::LabelId;
+
+#[derive(Clone, Default)]
+struct Signature {
+    /// Within a round, the same for the same steps.
+    key: u64,
+    steps: Rc<[u64]>,
+}
+
+/// The class of each node, which is also its block in the partition.
+pub(super) fn refine(
+    graph: &Graph,
+    budget: &Budget,
+) -> Result<(IdVec<NodeId, NodeId>, Partition<NodeId>), Stop> {
+    budget.spend(4 * graph.size())?;
+    let silent = graph.edges.ids().flat_map(|node| {
+        let edges = graph.edges[node].iter().filter(|edge| edge.0.is_silent());
+        edges.map(move |edge| (node, edge.1))
+    });
+    let cycles = Components::new(graph.edges.len(), silent);
+    let merged = cycles.of.values().iter().map(|cycle| NodeId::from_index(cycle.index())).collect();
+    let acyclic = graph.quotient(cycles.members.len(), &merged, true, budget)?;
+    let partition = refine_acyclic(&acyclic, budget)?;
+    let class = |&node: &NodeId| NodeId::from_index(partition.block(node).index());
+    Ok((merged.values().iter().map(class).collect(), partition))
+}
+
+/// Every silent step leads to a later node.
+fn refine_acyclic(graph: &Graph, budget: &Budget) -> Result<Partition<NodeId>, Stop> {
+    let edges = &graph.edges;
+    let reversed = |node| edges[node].iter().map(move |&(label, next)| (next, (label, node)));
+    let predecessors = Lists::grouped(edges.len(), edges.ids().flat_map(reversed));
+    let mut partition = Partition::new(edges.len());
+    let mut signatures = IdVec::filled(edges.len(), Signature::default());
+    let mut is_stale = IdSet::none(edges.len());
+    let mut stale = Vec::from_iter(edges.ids());
+    while !stale.is_empty() {
+        sign(graph, &partition, &stale, &mut signatures, budget)?;
+        let keyed = Vec::from_iter(stale.drain(..).map(|node| (node, signatures[node].key)));
+        let moved = partition.split(&keyed);
+        // A node that moved may have silent steps that are inert no more.
+        let sources = moved.iter().flat_map(|&node| &predecessors[node]).map(|edge| &edge.1);
+        stale.extend(moved.iter().chain(sources).filter(|&&node| is_stale.insert(node)));
+        let mut done = 0;
+        while let Some(&node) = stale.get(done) {
+            budget.spend(2 + predecessors[node].len())?;
+            let is_inert = |(label, source): &&(LabelId, NodeId)| {
+                label.is_silent() && partition.block(*source) == partition.block(node)
+            };
+            let sources = predecessors[node].iter().filter(is_inert).map(|edge| edge.1);
+            stale.extend(sources.filter(|&source| is_stale.insert(source)));
+            done += 1;
+        }
+        stale.iter().for_each(|&node| _ = is_stale.remove(node));
+        stale.sort_unstable();
+    }
+    Ok(partition)
+}
+
+/// Renews the signatures of the `stale` nodes, which are in order.
+fn sign(
+    graph: &Graph,
+    partition: &Partition<NodeId>,
+    stale: &[NodeId],
+    signatures: &mut IdVec<NodeId, Signature>,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let mut keys: FxHashMap<Rc<[u64]>, u64> = FxHashMap::default();
+    let mut steps = Vec::new();
+    let mut bytes = 0;
+    for &node in stale.iter().rev() {
+        let mut inherited: Option<&Rc<[u64]>> = None;
+        steps.clear();
+        for &(label, next) in &graph.edges[node] {
+            let further = &signatures[next].steps;
+            if !label.is_silent() || partition.block(next) != partition.block(node) {
+                steps.push(step_into(label, partition.block(next)));
+            } else if inherited.replace(further).is_none_or(|last| !Rc::ptr_eq(last, further)) {
+                steps.extend_from_slice(further);
+            }
+        }
+        budget.spend(4 + graph.edges[node].len() + 2 * steps.len())?;
+        steps.sort_unstable();
+        steps.dedup();
+        if !keys.contains_key(&steps[..]) {
+            keys.insert(steps[..].into(), keys.len() as u64);
+            bytes += 64 + size_of_val(&steps[..]);
+            // Those of the last round may all be there still.
+            budget.hold(2 * bytes)?;
+        }
+        let (steps, &key) = keys.get_key_value(&steps[..]).expect("it is there by now");
+        signatures[node] = Signature { key, steps: steps.clone() };
+    }
+    Ok(())
+}
