@@ -1,5 +1,6 @@
 //! Prints the figures of `docs/performance.md`. Run it with `cargo bench`, or `cargo bench -- SECTION…`.
 
+mod ambiguity;
 mod behaviour;
 mod editor;
 mod growth;
@@ -30,6 +31,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("solver", solver::beside_z3),
     ("behaviour", behaviour::bisimilarity),
     ("editor", editor::edits),
+    ("ambiguity", ambiguity::beside_bison),
     ("text", text::linear),
     ("parsers", parsers::beside_engines),
 ];

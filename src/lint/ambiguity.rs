@@ -4,7 +4,7 @@ use super::{Lint, Subject};
 use crate::base::budget::Budget;
 use crate::base::limits;
 use crate::question::{Ambiguity, Examination, Verdict};
-use crate::source::diagnostic::Severity;
+
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
 
@@ -28,7 +28,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         findings.push(finding.help("`cfpn ambiguous` shows both trees"));
     } else if stop.is_some() && subject.missing().is_empty() {
         let message = format!("ambiguity is neither shown nor ruled out: {}", narration.summary);
-        let finding = Finding::new(LINT.code, top, message).at_most(Severity::Note);
+        let finding = Finding::new(LINT.code, top, message);
         findings.push(finding.help("`cfpn ambiguous` tells more, and can be given more time"));
     }
 }

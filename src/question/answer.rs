@@ -91,6 +91,11 @@ impl Answer {
         self.evidence().sentence.as_deref()
     }
 
+    /// After `ambiguous` or `compare`, the terminals of the sentence, or the actions of the trace.
+    pub fn tokens(&self) -> Option<&[String]> {
+        self.evidence().tokens.as_deref()
+    }
+
     /// After `ambiguous`, two trees of the sentence. Each lists its nodes before their children.
     ///
     /// ```

@@ -4,7 +4,7 @@ use crate::support::Folder;
 use crate::{findings, findings_in, read, snapshot, transcript};
 
 /// Each lint with the extension for the example on its page.
-const PAGES: [(&str, &str); 24] = [
+const PAGES: [(&str, &str); 25] = [
     ("syntax", "cfg"),
     ("unsupported", "tina"),
     ("limit", "cg"),
@@ -18,6 +18,7 @@ const PAGES: [(&str, &str); 24] = [
     ("derivation-cycle", "cfg"),
     ("nullable-repetition", "gbnf"),
     ("nullable-rule", "lark"),
+    ("ambiguity", "cfg"),
     ("unbounded-whitespace", "gbnf"),
     ("conflict", "y"),
     ("unguarded-recursion", "bpp"),
@@ -47,6 +48,8 @@ fn the_example_on_each_page_shows_its_lint_and_no_other_fault() {
                 .filter_map(|line| Some(format!("{}\n", line.strip_prefix("    ")?)))
                 .collect::<String>(),
         );
+        let is_off = page.contains("Default: off.\n");
+        let file = if is_off { format!("{file} --warn {lint}") } else { file };
         let (own, others): (Vec<_>, Vec<_>) = findings(&folder, &file)
             .into_iter()
             .partition(|found| found.contains(&format!("[{lint}]")));

@@ -1,5 +1,6 @@
 //! The command as its users meet it.
 
+mod ambiguity;
 mod annotations;
 mod answers;
 mod antlr;

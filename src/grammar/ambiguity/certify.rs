@@ -1,6 +1,7 @@
 //! Checks that a witness has two derivations that count. It shares no code with the searches, and
 //! builds no table: what a parser could do at each step is worked out from the items on its stack.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -128,12 +129,14 @@ id_type!(
     FrameId
 );
 
+/// Items in order, each with the symbol that it waits for.
+type Closure = Rc<[(Option<Symbol>, Item)]>;
+
 struct Frame {
     below: FrameId,
     /// How many terminals are behind it.
     position: usize,
-    /// In order, each with the symbol that it waits for.
-    items: Rc<[(Option<Symbol>, Item)]>,
+    items: Closure,
 }
 
 /// The runs of a canonical LR(1) parser on one sentence.
@@ -143,7 +146,7 @@ struct Replay<'a> {
     budget: &'a Budget,
     frames: IdVec<FrameId, Frame>,
     pushes: FxHashMap<(FrameId, Symbol, usize), FrameId>,
-    closures: FxHashMap<Vec<Item>, Rc<[(Option<Symbol>, Item)]>>,
+    closures: FxHashMap<Vec<Item>, Closure>,
     bytes: usize,
 }
 
@@ -151,7 +154,7 @@ struct Replay<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Standing {
     weight: i128,
-    preference: i64,
+    preference: u32,
 }
 
 impl<'a> Replay<'a> {
@@ -197,15 +200,15 @@ impl<'a> Replay<'a> {
 
     fn standing(&self, weight: i128, reduction: Option<ProductionId>) -> Standing {
         let Rules { weights, preferences, .. } = self.checker.rules;
-        let number =
-            |all: &FxHashMap<_, i64>| reduction.and_then(|own| all.get(&own).copied()).unwrap_or(0);
-        Standing { weight: weight + i128::from(number(weights)), preference: number(preferences) }
+        let own_weight = reduction.and_then(|own| weights.get(&own)).copied().unwrap_or(0);
+        let preference = reduction.and_then(|own| preferences.get(&own)).copied().unwrap_or(0);
+        Standing { weight: weight + i128::from(own_weight), preference }
     }
 
     /// Follows every run.
     fn standings(&mut self, entry: FrameId) -> Result<FxHashMap<FrameId, Standing>, Stop> {
         let mut best = FxHashMap::from_iter([(entry, self.standing(0, None))]);
-        let mut pending = std::collections::VecDeque::from([entry]);
+        let mut pending = VecDeque::from([entry]);
         while let Some(from) = pending.pop_front() {
             for action in self.actions(from)? {
                 let (to, mut own) =
@@ -311,7 +314,7 @@ impl<'a> Replay<'a> {
         Ok(frame)
     }
 
-    fn close(&mut self, kernel: Vec<Item>) -> Result<Rc<[(Option<Symbol>, Item)]>, Stop> {
+    fn close(&mut self, kernel: Vec<Item>) -> Result<Closure, Stop> {
         self.budget.spend(kernel.len())?;
         if let Some(known) = self.closures.get(&kernel) {
             return Ok(known.clone());

@@ -42,7 +42,7 @@ pub(crate) enum Proof {
 
 pub(crate) struct Doubts {
     pub(crate) stop: Stop,
-    /// The reductions at the forks that may not be harmless, in order.
+    /// The rivals at the forks that may not be harmless, in order.
     pub(crate) productions: Vec<ProductionId>,
     /// The search has been through the sentences of up to so many terminals, without the end.
     pub(crate) reach: Option<u64>,
@@ -105,7 +105,13 @@ fn take_turns(
         searched?;
         if best.witness.is_some() {
             let steps = POLISHING_STEPS.max(2 * turn);
-            searchers.iter_mut().try_for_each(|own| own.go_outwards(steps, best, budget))?;
+            let is_restricted = rules.referee.is_some() || rules.exceptions.is_some();
+            for searcher in &mut searchers {
+                searcher.go_outwards(steps, best, budget)?;
+                if is_restricted || !searcher.outward.is_exhausted() {
+                    searcher.sample(&doubts.productions, steps / 4, best, budget)?;
+                }
+            }
             return Ok(None);
         }
         if split.get().is_none()
@@ -131,9 +137,7 @@ fn take_turns(
             return Ok(Some(proof));
         }
         if let Some(last) = searchers.last_mut() {
-            take_turn(turn / 4, budget, || {
-                last.sampler.step(&doubts.productions, best, budget).map(|()| true)
-            })?;
+            last.sample(&doubts.productions, turn / 4, best, budget)?;
         }
         if turn > LAST_TURN && searchers.iter().all(|own| own.outward.is_exhausted()) {
             return Ok(None);
@@ -164,6 +168,16 @@ impl<'a> Searcher<'a> {
             outward: Outward::new(machine, &machine.forks, budget)?,
             sampler: Sampler::new(machine),
         })
+    }
+
+    fn sample(
+        &mut self,
+        suspects: &[ProductionId],
+        steps: u64,
+        best: &mut Best<'_>,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        take_turn(steps, budget, || self.sampler.step(suspects, best, budget).map(|()| true))
     }
 
     fn go_outwards(
@@ -201,8 +215,8 @@ impl<'a> Prover<'a> {
     }
 
     fn suspects(&self) -> Vec<ProductionId> {
-        let reductions = self.forks.open.iter().flat_map(|own| own.subject.reductions());
-        IdSet::of(self.machine.table.productions.heads.len(), reductions).iter().collect()
+        let rivals = self.forks.open.iter().flat_map(|own| self.machine.rivals(own.subject));
+        IdSet::of(self.machine.table.productions.heads.len(), rivals).iter().collect()
     }
 
     fn press(&mut self, steps: u64, budget: &Budget) -> Result<Option<Proof>, Stop> {
@@ -214,7 +228,8 @@ impl<'a> Prover<'a> {
         }
         // Two derivations that first differ at a variable part at a fork within its sentence.
         let heads = &self.machine.table.productions.heads;
-        let forked = self.suspects().into_iter().map(|own| heads[own]);
+        let reductions = self.forks.open.iter().flat_map(|own| own.subject.reductions());
+        let forked = reductions.map(|own| heads[own]);
         let above = closure(self.users.len(), forked, |own| self.users[own].iter().copied());
         self.variables.open.retain(|own| above.contains(own.subject));
         let overlaps = &self.overlaps;

@@ -61,10 +61,10 @@ impl<'a> Lookahead<'a> {
             )?;
             for (step, next) in self.pairs.moves(pair, budget)? {
                 let is_last = matches!(step, Move::Shift(Symbol::Terminal(TerminalId::END), _));
-                if is_last || next.has_met() && next.lead == 0 {
+                if is_last || next.has_met() && !self.pairs.are_ranked(&next) {
                     return Ok(false);
                 }
-                // Of two runs that meet with different weights, only the heavier counts.
+
                 if !next.has_met() {
                     let next = self.pairs.cut(next, precision as usize + 1);
                     if !self.doomed.contains(&next) && seen.insert(next) {

@@ -10,7 +10,7 @@ use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::graph::closure;
 use crate::base::id::{IdSet, IdVec, Lists};
 use crate::grammar::lr::{Action, Actions, Conflict, StateId, Table};
-use crate::grammar::{Firsts, Item, ProductionId, Step, Symbol, TerminalId};
+use crate::grammar::{Firsts, Item, ProductionId, Productions, Step, Symbol, TerminalId};
 
 /// A conflict with more reductions than this is not tried with each subset of them.
 const NARROWED_REDUCTIONS: usize = 6;
@@ -61,6 +61,44 @@ pub(super) struct State {
 }
 
 impl State {
+    /// With all that the table has before any conflict is settled.
+    fn new(
+        table: &Table,
+        id: StateId,
+        barred: &FxHashSet<ProductionId>,
+        at_end: Option<ProductionId>,
+    ) -> Self {
+        let (moves, count) = (Vec::from_iter(table.moves(id)), table.terminal_count);
+        let mut reductions = Vec::new();
+        for (production, ahead) in table.lookaheads(id) {
+            if table.productions.heads[production] != table.root && !barred.contains(&production) {
+                let is_due = |&own: &_| at_end != Some(production) || own == TerminalId::END;
+                reductions.push((production, IdSet::of(count, ahead.iter().filter(is_due))));
+            }
+        }
+        let onward = IdSet::of(count, moves.iter().filter_map(|own| own.0.terminal()));
+        let depth = table.kernel(id).iter().map(|item| item.matched).max().unwrap_or(0);
+        Self { moves, reductions, onward, depth }
+    }
+
+    fn allow_only(&mut self, terminal: TerminalId, is_allowed: impl Fn(Next) -> bool) {
+        if !is_allowed(Next::Shift) {
+            self.onward.remove(terminal);
+        }
+        for (production, ahead) in &mut self.reductions {
+            if !is_allowed(Next::Reduce(*production)) {
+                ahead.remove(terminal);
+            }
+        }
+    }
+
+    /// Drops the shifts that are not allowed. A variable may also begin with an empty production.
+    fn finish(&mut self, productions: &Productions) {
+        self.moves.retain(|own| own.0.terminal().is_none_or(|own| self.onward.contains(own)));
+        let empty = self.reductions.iter().filter(|own| productions.bodies[own.0].is_empty());
+        empty.for_each(|(_, ahead)| self.onward.insert_all(ahead));
+    }
+
     pub(super) fn after(&self, symbol: Symbol) -> Option<StateId> {
         let index = self.moves.binary_search_by_key(&symbol, |&(own, _)| own).ok()?;
         Some(self.moves[index].1)
@@ -90,7 +128,9 @@ pub(crate) struct Machine<'a> {
     pub(super) forks: Vec<Fork>,
     pub(super) firsts: Firsts,
     pub(super) yields: Yields<'a>,
+    /// As in [`Rules`].
     pub(super) weights: FxHashMap<ProductionId, i64>,
+    pub(super) preferences: FxHashMap<ProductionId, u32>,
     /// The states with a move to each, as far as an entry leads to them.
     sources: Lists<StateId, StateId>,
 }
@@ -118,7 +158,7 @@ impl<'a> Machine<'a> {
         let none = FxHashSet::default();
         let barred = if reading == Reading::Likely { &rules.uncertain } else { &none };
         let this = Self::build(table, barred, rules.at_end, outcomes, budget)?;
-        Ok(Self { weights: rules.weights.clone(), ..this })
+        Ok(Self { weights: rules.weights.clone(), preferences: rules.preferences.clone(), ..this })
     }
 
     /// `outcomes` gives each set of actions that may be left of a conflict.
@@ -133,27 +173,15 @@ impl<'a> Machine<'a> {
         let firsts = Firsts::new(productions, count, budget)?;
         let (mut states, mut forks, mut bytes) = (IdVec::default(), Vec::new(), 0);
         for id in table.conflicts.ids() {
-            let mut moves = Vec::from_iter(table.moves(id));
-            let mut reductions = Vec::new();
-            for (production, ahead) in table.lookaheads(id) {
-                if productions.heads[production] != table.root && !barred.contains(&production) {
-                    let is_due = |&own: &_| at_end != Some(production) || own == TerminalId::END;
-                    reductions.push((production, IdSet::of(count, ahead.iter().filter(is_due))));
-                }
-            }
-            let mut onward = IdSet::of(count, moves.iter().filter_map(|own| own.0.terminal()));
+            let mut state = State::new(table, id, barred, at_end);
             let mut rivals = BTreeMap::new();
             for conflict in &table.conflicts[id] {
                 let outcomes = outcomes(&firsts, id, conflict);
-                let is_out = |action| !outcomes.iter().any(|own| own.contains(&action));
-                if is_out(Next::Shift) {
-                    onward.remove(conflict.terminal);
-                }
-                for (_, ahead) in reductions.iter_mut().filter(|own| is_out(Next::Reduce(own.0))) {
-                    ahead.remove(conflict.terminal);
-                }
+                state.allow_only(conflict.terminal, |action| {
+                    outcomes.iter().any(|own| own.contains(&action))
+                });
                 for outcome in &outcomes {
-                    budget.spend((outcome.len() + 2).pow(2) + reductions.len())?;
+                    budget.spend((outcome.len() + 2).pow(2) + state.reductions.len())?;
                     for (index, &one) in outcome.iter().enumerate() {
                         for &other in &outcome[..index] {
                             let terminals = rivals.entry([other, one]);
@@ -165,37 +193,28 @@ impl<'a> Machine<'a> {
                     }
                 }
             }
-            moves.retain(|own| own.0.terminal().is_none_or(|own| onward.contains(own)));
-            let empty = reductions.iter().filter(|own| productions.bodies[own.0].is_empty());
-            empty.for_each(|(_, ahead)| onward.insert_all(ahead));
-            let depth = table.kernel(id).iter().map(|item| item.matched).max().unwrap_or(0);
-            let state = State { moves, reductions, onward, depth };
-            bytes += 24 * state.moves.len()
-                + (state.reductions.len() + rivals.len() + 1) * (128 + count / 4);
-            budget.spend(state.moves.len() + (state.reductions.len() + 1) * (8 + count / 16))?;
+            state.finish(productions);
+            let sets = 1 + state.reductions.len() + rivals.len();
+            bytes += 24 * state.moves.len() + sets * (128 + count / 4);
+            budget.spend(state.moves.len() + sets * (8 + count / 16))?;
             within_memory(bytes)?;
-            forks.extend(rivals.into_iter().map(|(actions, terminals)| Fork {
-                state: id,
-                actions,
-                terminals,
+            forks.extend(rivals.into_iter().filter_map(|(actions, mut terminals)| {
+                for action in actions {
+                    terminals.keep_only(state.choices().find(|&(own, _)| own == action)?.1);
+                }
+                (!terminals.is_empty()).then_some(Fork { state: id, actions, terminals })
             }));
             states.push(state);
         }
         let targets = |id: StateId| states[id].moves.iter().map(|&(_, target)| target);
         let reached = closure(states.len(), table.entries().iter().copied(), targets);
-        forks.retain_mut(|fork| {
-            for action in fork.actions {
-                let choice = states[fork.state].choices().find(|&(own, _)| own == action);
-                let Some((_, ahead)) = choice else { return false };
-                fork.terminals.keep_only(ahead);
-            }
-            reached.contains(fork.state) && !fork.terminals.is_empty()
-        });
+        forks.retain(|fork| reached.contains(fork.state));
         let moves = states.ids().filter(|&id| reached.contains(id));
         let moves = moves.flat_map(|id| targets(id).map(move |target| (target, id)));
         let sources = Lists::grouped(states.len(), moves);
         let yields = Yields::new(productions, table.root, count, barred, at_end);
-        Ok(Self { table, states, forks, firsts, yields, weights: FxHashMap::default(), sources })
+        let (weights, preferences) = Default::default();
+        Ok(Self { table, states, forks, firsts, yields, weights, preferences, sources })
     }
 
     pub(super) fn fork(
@@ -206,6 +225,20 @@ impl<'a> Machine<'a> {
     ) -> Fork {
         let terminals = IdSet::of(self.table.terminal_count, terminals);
         Fork { state, actions: actions.map(Next::from), terminals }
+    }
+
+    /// The productions that a fork reduces, and those that have begun and ask for its shift.
+    pub(super) fn rivals(&self, fork: &Fork) -> impl Iterator<Item = ProductionId> {
+        let asks = |item: &&Item| {
+            let next = self.table.productions.bodies[item.production].get(item.matched as usize);
+            fork.actions.contains(&Next::Shift)
+                && next.is_some_and(|&next| match next {
+                    Symbol::Terminal(own) => fork.terminals.contains(own),
+                    Symbol::Variable(own) => fork.terminals.meets(&self.firsts.of[own]),
+                })
+        };
+        let asking = self.table.kernel(fork.state).iter().filter(asks);
+        fork.reductions().chain(asking.map(|item| item.production))
     }
 
     /// The states from which so many moves lead to `state`.
@@ -281,14 +314,7 @@ fn outcomes(
     let reductions = Vec::from_iter(conflict.rivals.iter().filter_map(|own| own.reduction()));
     let is_tractable = reading != Reading::Possible || reductions.len() <= NARROWED_REDUCTIONS;
     let Some(referee) = rules.referee.as_ref().filter(|_| is_tractable) else { return vec![all] };
-    let asks_for_it =
-        |item: &Item| match table.productions.bodies[item.production].get(item.matched as usize) {
-            Some(&Symbol::Terminal(own)) => own == conflict.terminal,
-            Some(&Symbol::Variable(own)) => firsts.of[own].contains(conflict.terminal),
-            None => false,
-        };
-    let begun = table.kernel(state).iter().copied().filter(|item| item.matched > 0);
-    let under_way = Vec::from_iter(begun.filter(asks_for_it));
+    let under_way = table.under_way(state, conflict.terminal, firsts);
     let outcome = |reductions: Vec<ProductionId>| {
         let mut actions = Actions { shifts, reductions };
         if usize::from(shifts) + actions.reductions.len() > 1 {

@@ -125,7 +125,7 @@ impl<'a> Outward<'a> {
                 continue;
             }
             let is_short = |rest: u64| length.saturating_add(rest) < best.bound();
-            if pair.lead == 0
+            if !self.pairs.are_ranked(&pair)
                 && self.lack(pair.stacks[0], budget)?.is_some_and(is_short)
                 && let Some((rest, ending)) = self.ending((pair.stacks[0], pair.ahead), budget)?
                 && is_short(rest)

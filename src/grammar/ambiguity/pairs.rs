@@ -29,7 +29,9 @@ pub(super) struct Pair {
     /// The symbols that both have shifted since either reduced, as far as an item has matched them.
     together: u32,
     /// By how much the productions of the first outweigh those of the second.
-    pub(super) lead: i64,
+    lead: i64,
+    /// That of the production that each has just reduced, or 0.
+    preferences: [u32; 2],
     /// The lowest states of the two stacks are one entry of the stack that they share.
     is_aligned: bool,
 }
@@ -107,6 +109,7 @@ impl<'a> Pairs<'a> {
             ahead,
             together: 0,
             lead: 0,
+            preferences: [0; 2],
             is_aligned: true,
         }
     }
@@ -177,6 +180,14 @@ impl<'a> Pairs<'a> {
         Ok(origins.into_iter().map(from).collect())
     }
 
+    /// Whether one of two runs that have met outranks the other, so that only it counts.
+    pub(super) fn are_ranked(&self, pair: &Pair) -> bool {
+        let [one, other] = pair.preferences;
+        // With one symbol above what they share, both have reduced the same phrase.
+        let is_one_phrase = self.stack(pair.stacks[0]).len() == 2;
+        pair.lead != 0 || is_one_phrase && one != other && one.min(other) > 0
+    }
+
     /// Whether both are within the same rules, which began where both began them. They will do
     /// alike until they come to another fork.
     pub(super) fn are_twins(&self, pair: &Pair) -> bool {
@@ -193,7 +204,7 @@ impl<'a> Pairs<'a> {
             let states = self.stacks.values[own].clone();
             self.intern(&states[states.len().saturating_sub(height)..])
         });
-        Pair { stacks, lead: 0, is_aligned: false, ..pair }
+        Pair { stacks, lead: 0, preferences: [0; 2], is_aligned: false, ..pair }
     }
 
     pub(super) fn moves(&mut self, pair: Pair, budget: &Budget) -> Result<Vec<(Move, Pair)>, Stop> {
@@ -226,8 +237,12 @@ impl<'a> Pairs<'a> {
             [Next::Reduce(_), Next::Any] if is_in_step => 1,
             _ if pair.due().is_some() => return self.reduce(pair, moves, budget),
             // With the higher stack first, neither goes far past the point where they could meet.
+            // Nor does one go past a preference.
             [Next::Any, Next::Any] => {
-                usize::from(self.stack(pair.stacks[0]).len() < self.stack(pair.stacks[1]).len())
+                let urge = |side: usize| {
+                    (self.stack(pair.stacks[side]).len(), pair.preferences[side] == 0)
+                };
+                usize::from(urge(0) < urge(1))
             }
             [first, _] => usize::from(first != Next::Any),
         };
@@ -249,9 +264,12 @@ impl<'a> Pairs<'a> {
     ) -> Result<(), Stop> {
         let Some((side, production)) = pair.due() else { return Ok(()) };
         (pair.next[side], pair.together) = (Next::Any, 0);
-        if let Some(&weight) = self.machine.weights.get(&production).filter(|_| pair.is_aligned) {
+        if pair.is_aligned {
+            let Machine { weights, preferences, .. } = self.machine;
+            let weight = weights.get(&production).copied().unwrap_or(0);
             pair.lead =
                 pair.lead.wrapping_add(if side == 0 { weight } else { weight.wrapping_neg() });
+            pair.preferences[side] = preferences.get(&production).copied().unwrap_or(0);
         }
         for Reduced { stack, beneath } in self.reduced(pair.stacks[side], production, budget)? {
             let mut next = pair;
@@ -299,6 +317,7 @@ impl<'a> Pairs<'a> {
                 next: [Next::Any; 2],
                 ahead: AheadId::default(),
                 together: machine.states[target].depth.min(pair.together + 1),
+                preferences: [0; 2],
                 ..pair
             };
             moves.push((step, next));

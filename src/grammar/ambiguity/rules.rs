@@ -24,8 +24,8 @@ pub(crate) struct Rules<'a> {
     pub(crate) referee: Option<Referee<'a>>,
     /// Of the derivations of a sentence, only those count whose productions weigh the most.
     pub(crate) weights: FxHashMap<ProductionId, i64>,
-    /// One of these does not count where one with a higher number derives the same phrase.
-    pub(crate) preferences: FxHashMap<ProductionId, i64>,
+    /// One of these does not count where one with a higher number derives the same phrase. None is 0.
+    pub(crate) preferences: FxHashMap<ProductionId, u32>,
     /// They apply only if a condition holds that cannot be run.
     pub(crate) uncertain: FxHashSet<ProductionId>,
     /// An empty production that applies only at the end of the input.

@@ -54,44 +54,75 @@ fn written(text: &str) -> Rules<'static> {
     Rules::new(productions, VariableId::default(), 28)
 }
 
-/// Each sentence of the start up to a length, with the greatest weight of its derivations and how
-/// many have that, as far as two.
-fn counts(rules: &Rules<'_>, longest: usize) -> BTreeMap<Vec<TerminalId>, (i64, u8)> {
-    type Counts = BTreeMap<Vec<TerminalId>, (i64, u8)>;
-    let add = |all: &mut Counts, sentence, (weight, count): (i64, u8)| {
-        let known = all.entry(sentence).or_insert((weight, 0));
-        let sum = if known.0 == weight { known.1 + count } else { count };
-        *known = (weight, sum.min(2)).max(*known);
-    };
+/// For each sentence, the greatest weight of its derivations and how many have that, as far as two.
+type Counts = BTreeMap<Vec<TerminalId>, (i64, u8)>;
+
+fn add(all: &mut Counts, sentence: Vec<TerminalId>, (weight, count): (i64, u8)) {
+    let known = all.entry(sentence).or_insert((weight, 0));
+    let sum = if known.0 == weight { known.1 + count } else { count };
+    *known = (weight, sum.min(2)).max(*known);
+}
+
+fn counts_of(
+    symbols: &[Symbol],
+    weight: i64,
+    known: &IdVec<VariableId, Counts>,
+    longest: usize,
+) -> Counts {
+    let mut so_far = Counts::from([(Vec::new(), (weight, 1))]);
+    for &symbol in symbols {
+        let letter = Counts::from_iter(symbol.terminal().map(|own| (vec![own], (0, 1))));
+        let tails = symbol.variable().map_or(&letter, |own| &known[own]);
+        for (start, own) in std::mem::take(&mut so_far) {
+            for (tail, other) in tails.iter().filter(|it| start.len() + it.0.len() <= longest) {
+                add(&mut so_far, [&start[..], tail].concat(), (own.0 + other.0, own.1 * other.1));
+            }
+        }
+    }
+    so_far
+}
+
+/// Those of each variable, up to a length. A production derives none of what it is to `leave`.
+fn all_counts(
+    rules: &Rules<'_>,
+    longest: usize,
+    leave: impl Fn(ProductionId, &[TerminalId]) -> bool,
+) -> IdVec<VariableId, Counts> {
     let productions = &rules.productions;
-    let mut known = IdVec::<VariableId, _>::filled(productions.variable_count, Counts::new());
+    let mut known = IdVec::filled(productions.variable_count, Counts::new());
     loop {
         let mut next = IdVec::filled(productions.variable_count, Counts::new());
         for (production, &head) in productions.heads.iter() {
             let weight = rules.weights.get(&production).copied().unwrap_or(0);
-            let mut so_far = Counts::from([(Vec::new(), (weight, 1))]);
-            for &symbol in &productions.bodies[production] {
-                let letter = Counts::from_iter(symbol.terminal().map(|own| (vec![own], (0, 1))));
-                let tails = symbol.variable().map_or(&letter, |own| &known[own]);
-                for (start, own) in std::mem::take(&mut so_far) {
-                    for (tail, other) in
-                        tails.iter().filter(|it| start.len() + it.0.len() <= longest)
-                    {
-                        add(
-                            &mut so_far,
-                            [&start[..], tail].concat(),
-                            (own.0 + other.0, own.1 * other.1),
-                        );
-                    }
-                }
+            let found = counts_of(&productions.bodies[production], weight, &known, longest);
+            for (sentence, own) in found.into_iter().filter(|own| !leave(production, &own.0)) {
+                add(&mut next[head], sentence, own);
             }
-            so_far.into_iter().for_each(|(sentence, own)| add(&mut next[head], sentence, own));
         }
         if next == known {
-            return next[VariableId::from_index(1)].clone();
+            return next;
         }
         known = next;
     }
+}
+
+/// Those of the start.
+fn counts(rules: &Rules<'_>, longest: usize) -> Counts {
+    let Rules { productions, preferences, .. } = rules;
+    let mut all = all_counts(rules, longest, |_, _| false);
+    if !preferences.is_empty() {
+        let derived =
+            |(&own, &rank)| (own, rank, counts_of(&productions.bodies[own], 0, &all, longest));
+        let preferred: Vec<(ProductionId, u32, _)> = preferences.iter().map(derived).collect();
+        all = all_counts(rules, longest, |production, sentence| {
+            preferred.iter().any(|(rival, rank, derived)| {
+                productions.heads[*rival] == productions.heads[production]
+                    && preferences.get(&production).is_some_and(|own| own < rank)
+                    && derived.contains_key(sentence)
+            })
+        });
+    }
+    all[VariableId::from_index(1)].clone()
 }
 
 fn shortest_ambiguous(rules: &Rules<'_>, longest: usize) -> Option<usize> {
@@ -128,15 +159,21 @@ fn verdicts_agree_with_counting_and_few_are_unknown() {
 }
 
 #[test]
-fn only_the_heaviest_derivations_count() {
+fn only_the_heaviest_and_the_preferred_derivations_count() {
     const LONGEST: usize = 5;
     let mut changed = 0;
-    for seed in cases(150) {
+    for seed in cases(200) {
         let mut dice = fastrand::Rng::with_seed(seed);
         let mut rules = Rules::new(random_productions(&mut dice), VariableId::default(), TERMINALS);
         let unranked = shortest_ambiguous(&rules, LONGEST);
-        // A cycle that gained weight would have no heaviest derivation.
-        rules.weights = rules.productions.heads.ids().map(|own| (own, dice.i64(-1..=0))).collect();
+        let productions = rules.productions.heads.ids();
+        if seed % 2 == 0 {
+            // A cycle that gained weight would have no heaviest derivation.
+            rules.weights = productions.map(|own| (own, dice.i64(-1..=0))).collect();
+        } else {
+            let ranks = productions.map(|own| (own, dice.u32(..4)));
+            rules.preferences = ranks.filter(|own| own.1 > 0).collect();
+        }
         let shortest = shortest_ambiguous(&rules, LONGEST);
         changed += usize::from(shortest != unranked);
         match decide(&rules, &Budget::steps(STEPS / 4)) {
@@ -221,6 +258,12 @@ fn each_proof_settles_what_the_one_before_cannot() {
 }
 
 #[test]
+fn cycles_of_empty_rules_do_not_hide_the_shortest_sentence() {
+    let conclusion = decide(&written("A:|CA|bCA B:|b|Ccca C:AABC|A"), &Budget::steps(4 * STEPS));
+    assert!(matches!(conclusion, Conclusion::Ambiguous(own) if letters(&own).is_empty()));
+}
+
+#[test]
 fn what_stays_open_names_its_productions_and_its_reach() {
     // The two differ in how many `b`s they have for each `a`, which no regular superset can tell.
     let Conclusion::Open(doubts) =
@@ -228,7 +271,8 @@ fn what_stays_open_names_its_productions_and_its_reach() {
     else {
         panic!("it is settled");
     };
-    assert!(!doubts.productions.is_empty() && doubts.reach > Some(20));
+    assert_eq!(doubts.productions, [4, 6].map(ProductionId::from_index));
+    assert!(doubts.reach > Some(20));
 }
 
 #[test]

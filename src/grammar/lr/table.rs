@@ -132,12 +132,6 @@ impl Table {
         budget: &Budget,
     ) -> Result<(), Stop> {
         let firsts = self.firsts(budget)?;
-        let asks_for = |terminal, item: &Item| match self.productions.bodies[item.production]
-            .get(item.matched as usize)
-        {
-            Some(&Symbol::Variable(next)) => firsts.of[next].contains(terminal),
-            next => next == Some(&Symbol::Terminal(terminal)),
-        };
         let mut settled = Lists::default();
         for state in self.conflicts.ids() {
             let kernel = self.kernel(state);
@@ -146,9 +140,7 @@ impl Table {
                 |&Conflict { terminal, ref rivals, .. }| {
                     let reductions = rivals.iter().filter_map(|own| own.reduction()).collect();
                     let mut left = Actions { shifts: rivals[0].reduction().is_none(), reductions };
-                    let under_way =
-                        kernel.iter().filter(|own| own.matched > 0 && asks_for(terminal, own));
-                    settle(terminal, &Vec::from_iter(under_way.copied()), &mut left);
+                    settle(terminal, &self.under_way(state, terminal, &firsts), &mut left);
                     let mut survivors = rivals.clone();
                     survivors.retain(|own| {
                         own.reduction().map_or(left.shifts, |own| left.reductions.contains(&own))
@@ -247,6 +239,22 @@ impl Table {
 
     pub(crate) fn kernel(&self, state: StateId) -> &[Item] {
         &self.automaton.kernels[state]
+    }
+
+    /// The items of a state that have begun, and ask for the shift of a terminal.
+    pub(crate) fn under_way(
+        &self,
+        state: StateId,
+        terminal: TerminalId,
+        firsts: &Firsts,
+    ) -> Vec<Item> {
+        let asks = |item: &Item| match self.productions.bodies[item.production]
+            .get(item.matched as usize)
+        {
+            Some(&Symbol::Variable(next)) => firsts.of[next].contains(terminal),
+            next => next == Some(&Symbol::Terminal(terminal)),
+        };
+        self.kernel(state).iter().copied().filter(|own| own.matched > 0 && asks(own)).collect()
     }
 
     /// In the order of their symbols, and before any conflict is settled.

@@ -21,7 +21,7 @@ pub(super) fn retell(ranked: &Ranked<'_>, doubts: &Doubts) -> Narration {
         let names = listed(rules.iter().map(|own| code(own)), "and");
         told.summary += &format!("; {names} {verb} in doubt");
     }
-    let label = |&span| Label::new(span, "where this ends, a parser has another way to go on");
+    let label = |&span| Label::new(span, "a parser has a conflict here");
     told.labels = spans.iter().take(LABELS).map(label).collect();
     let unit = if ranked.alphabet == Alphabet::Characters { "character" } else { "token" };
     told.notes.push(match doubts.reach {

@@ -109,7 +109,9 @@ impl<'a> Ambiguity<'a> {
             }
         };
         match (decide(&ranked.rules, budget), ranked.first_unknown) {
-            (Conclusion::Ambiguous(witness), _) => self.show(&ranked, &witness),
+            (Conclusion::Ambiguous(witness), _) => {
+                self.show(&ranked, &sentence::in_order(&ranked, witness))
+            }
             (Conclusion::Unambiguous(proof), None) => {
                 without_witness(Verdict::No, self.retell_proof(&ranked, proof), None)
             }

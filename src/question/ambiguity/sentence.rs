@@ -3,18 +3,20 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::limits;
 use crate::base::text::{clipped_to, code};
+use crate::grammar::ProductionId;
 use crate::grammar::ambiguity::{Branch, Witness};
-use crate::grammar::{ProductionId, Symbol};
+
 use crate::model::SymbolId;
 use crate::question::narrate::Narration;
 use crate::question::parse::{Node, NodeKind, Tree, Vocabulary, outline};
 use crate::read::Input;
+use crate::source::Span;
 use crate::source::finding::Label;
-use crate::translate::text::{Alphabet, ProductionMap, Ranked, Shape};
+use crate::translate::text::{Alphabet, Origin, ProductionMap, Ranked, Shape};
 
 struct Sentence<'a> {
     ranked: &'a Ranked<'a>,
@@ -25,6 +27,16 @@ struct Sentence<'a> {
     letters: Vec<(Range<u32>, Option<SymbolId>)>,
     /// The nodes of each derivation that the other lacks, each after its children.
     differences: [Vec<Branch>; 2],
+}
+
+/// The derivation whose alternative comes first in the source comes first.
+pub(super) fn in_order(ranked: &Ranked<'_>, mut witness: Witness) -> Witness {
+    let sentence = Sentence::new(ranked, &witness);
+    let [one, other] = [0, 1].map(|side| sentence.outermost(side).map(|(span, _)| span));
+    if other < one {
+        witness.derivations.reverse();
+    }
+    witness
 }
 
 pub(super) fn retell(ranked: &Ranked<'_>, witness: &Witness, input: &Input) -> Narration {
@@ -53,6 +65,20 @@ pub(super) fn retell(ranked: &Ranked<'_>, witness: &Witness, input: &Input) -> N
     told
 }
 
+/// A count such as `2*5x` takes several symbols, and is one part of what the author wrote.
+fn join_counts(ranked: &Ranked<'_>, branch: &mut Branch) {
+    let (productions, production) = (&ranked.rules.productions, branch.production);
+    let part =
+        |variable| ranked.map.origins.get(&variable).filter(|own| matches!(own, Origin::Part(_)));
+    let (own, body) = (part(productions.heads[production]), &productions.bodies[production]);
+    let parts = Vec::from_iter(
+        body.iter().map(|symbol| part(symbol.variable()?).filter(|&it| Some(it) != own)),
+    );
+    let inner = parts.windows(2).map(|pair| pair[0].is_none() || pair[0] != pair[1]);
+    let mut is_bound = [true].into_iter().chain(inner);
+    branch.bounds.retain(|_| is_bound.next().unwrap_or(true));
+}
+
 impl<'a> Sentence<'a> {
     fn new(ranked: &'a Ranked<'a>, witness: &'a Witness) -> Self {
         let (mut text, mut letters) = (String::new(), Vec::new());
@@ -64,7 +90,8 @@ impl<'a> Sentence<'a> {
             text += &own;
             letters.push((start..text.len() as u32, token));
         }
-        let branches = witness.branches(&ranked.rules.productions);
+        let mut branches = witness.branches(&ranked.rules.productions);
+        branches.iter_mut().flatten().for_each(|branch| join_counts(ranked, branch));
         let differences = [0, 1].map(|side| {
             let mut others = FxHashMap::<&Branch, usize>::default();
             branches[1 - side].iter().for_each(|own| *others.entry(own).or_default() += 1);
@@ -78,9 +105,8 @@ impl<'a> Sentence<'a> {
     }
 
     fn text_of(&self, letters: Range<usize>) -> &str {
-        match &self.letters
-            [letters.start.min(self.letters.len())..letters.end.min(self.letters.len())]
-        {
+        let [start, end] = [letters.start, letters.end].map(|own| own.min(self.letters.len()));
+        match &self.letters[start..end] {
             [] => "",
             all @ [first, ..] => {
                 &self.text[first.0.start as usize..all[all.len() - 1].0.end as usize]
@@ -88,74 +114,77 @@ impl<'a> Sentence<'a> {
         }
     }
 
-    /// On each side, the outermost alternative that it alone has so.
-    fn labels(&self) -> Vec<Label> {
+    /// The outermost alternative that only one side has so.
+    fn outermost(&self, side: usize) -> Option<(Span, &Branch)> {
         let Ranked { spans, rules, map, .. } = self.ranked;
-        let label = |(side, branches): (&str, &Vec<Branch>)| {
-            let written = branches.iter().filter(|own| {
-                spans[own.production].is_some() && !rules.joins.contains(&own.production)
-            });
-            let is_alternative = |own: &Branch| map.alternatives[own.production].is_some();
-            let branch = written.max_by_key(|own| (is_alternative(own), own.range().len()))?;
-            Some(Label::new(spans[branch.production]?, format!("{side} {}", self.reading(branch))))
-        };
-        ["one takes this for", "the other takes this for"]
-            .into_iter()
-            .zip(&self.differences)
-            .filter_map(label)
-            .collect()
+        let own =
+            self.differences[side].iter().filter(|own| !rules.joins.contains(&own.production));
+        let written = own.filter_map(|branch| Some((spans[branch.production]?, branch)));
+        written
+            .max_by_key(|(_, own)| (map.alternatives[own.production].is_some(), own.range().len()))
     }
 
-    /// The text of a node, with brackets around each part that is a variable's and not one letter.
+    fn labels(&self) -> Vec<Label> {
+        let both = [0, 1].map(|side| self.outermost(side));
+        let subjects =
+            if both.contains(&None) { ["only one of them"; 2] } else { ["one", "the other"] };
+        let label = |(outermost, subject): (Option<(Span, &Branch)>, &str)| {
+            let (span, branch) = outermost?;
+            Some(Label::new(span, format!("{subject} derives {} here", self.reading(branch))))
+        };
+        both.into_iter().zip(subjects).filter_map(label).collect()
+    }
+
+    /// The text of a node, with brackets around each of its parts that is not one letter.
     fn reading(&self, branch: &Branch) -> String {
-        let body = &self.ranked.rules.productions.bodies[branch.production];
         if branch.range().is_empty() {
             return "nothing".into();
         }
-        let part = |(bounds, symbol): (&[usize], &Symbol)| {
-            let text = self.text_of(bounds[0]..bounds[1]);
-            let is_group =
-                symbol.variable().is_some() && body.len() > 1 && bounds[1] != bounds[0] + 1;
-            if is_group { format!("⟨{text}⟩") } else { text.into() }
+        let part = |bounds: &[usize]| match self.text_of(bounds[0]..bounds[1]) {
+            text if branch.bounds.len() == 2 || bounds[1] == bounds[0] + 1 => text.into(),
+            text => format!("⟨{text}⟩"),
         };
         let gap = if self.ranked.alphabet == Alphabet::Tokens { " " } else { "" };
-        code(&Vec::from_iter(branch.bounds.windows(2).zip(body).map(part)).join(gap))
+        code(&Vec::from_iter(branch.bounds.windows(2).map(part)).join(gap))
     }
 
-    /// In the author's rules. Where those are alike, the alternatives that differ are nodes too, and
-    /// failing that all the parts that differ.
+    /// In the author's rules. Where those are alike, the alternatives that only one side has are nodes
+    /// too, and failing that all the parts that differ.
     fn trees(&self, input: &Input) -> [Vec<Node>; 2] {
-        let Ranked { grammar, map, alphabet, spans, .. } = self.ranked;
+        let Ranked { grammar, map, alphabet, spans, rules, .. } = self.ranked;
         let vocabulary =
             Vocabulary::new(grammar, &input.sources, *alphabet == Alphabet::Characters);
-        let mut shapes = ProductionMap {
+        let [one, other] = self
+            .differences
+            .each_ref()
+            .map(|branches| FxHashSet::from_iter(branches.iter().map(|own| own.production)));
+        let alternatives =
+            one.symmetric_difference(&other).filter(|&&own| map.alternatives[own].is_some());
+        // A row of operators must stay flat, to be grouped.
+        let origin = |own: ProductionId| map.origins.get(&rules.productions.heads[own]);
+        let operators = map.shapes.iter().filter(|(_, own)| matches!(own, Shape::Operator(..)));
+        let rows = Vec::from_iter(operators.filter_map(|(own, _)| origin(own)));
+        let parts =
+            one.union(&other).filter(|&&own| origin(own).is_none_or(|own| !rows.contains(&own)));
+
+        let mut shown = ProductionMap {
             shapes: map.shapes.clone(),
             alternatives: map.alternatives.clone(),
             ..ProductionMap::default()
         };
-        let mut trees = self.outlines(&shapes, &vocabulary);
-        let is_alternative = |own: ProductionId| map.alternatives[own].is_some();
-        // A row of operators must stay flat, to be grouped.
-        let heads = &self.ranked.rules.productions.heads;
-        let origin = |own| map.origins.get(&heads[own]);
-        let operators = map.shapes.iter().filter(|(_, own)| matches!(own, Shape::Operator(..)));
-        let rows = Vec::from_iter(operators.filter_map(|(own, _)| origin(own)));
-        let is_no_row = |own: ProductionId| origin(own).is_none_or(|own| !rows.contains(&own));
-        for is_shown in [&is_alternative as &dyn Fn(ProductionId) -> bool, &is_no_row] {
+        let mut trees = self.outlines(&shown, &vocabulary);
+        for productions in [Vec::from_iter(alternatives), Vec::from_iter(parts)] {
             if trees[0] != trees[1] {
                 break;
             }
-            for production in self.differences.iter().flatten().map(|own| own.production) {
-                let Some(span) = spans[production].filter(|_| is_shown(production)) else {
-                    continue;
-                };
-                shapes.shapes[production] = match map.shapes[production] {
-                    Shape::Flat => Shape::Part(None, span),
-                    Shape::Node(rule) => Shape::Part(Some(rule), span),
-                    other => other,
+            for &production in productions {
+                shown.shapes[production] = match (map.shapes[production], spans[production]) {
+                    (Shape::Flat, Some(span)) => Shape::Part(None, span),
+                    (Shape::Node(rule), Some(span)) => Shape::Part(Some(rule), span),
+                    (other, _) => other,
                 };
             }
-            trees = self.outlines(&shapes, &vocabulary);
+            trees = self.outlines(&shown, &vocabulary);
         }
         trees
     }

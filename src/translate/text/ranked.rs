@@ -5,7 +5,7 @@ mod exceptions;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Alphabet, ContextFree, Flattening, LrGrammar, Predicates, ProductionMap, Shape, Terminal,
+    Alphabet, ContextFree, Flattening, LrDraft, Predicates, ProductionMap, Shape, Terminal,
     TreeSitterGrammar,
 };
 use crate::base::budget::{Budget, Stop};
@@ -46,14 +46,12 @@ impl<'a> Ranked<'a> {
             .iter()
             .any(|rule| rule.layer == Layer::Syntax && rule.priority != 0);
         match engine.parsing {
-            Parsing::Bison => Self::of_generator(
-                grammar,
-                LrGrammar::of_bison(grammar, starts, budget)?,
-                "precedence",
-            ),
+            Parsing::Bison => {
+                Self::of_generator(grammar, LrDraft::of_bison(grammar, starts)?, "precedence")
+            }
             Parsing::LarkLalr if has_priorities => Self::of_generator(
                 grammar,
-                LrGrammar::of_lark(grammar, starts, budget)?,
+                LrDraft::of_lark(grammar, starts, budget)?,
                 "a priority",
             ),
             _ => {
@@ -92,11 +90,11 @@ impl<'a> Ranked<'a> {
 
     fn of_generator(
         grammar: &'a Grammar,
-        own: LrGrammar,
+        own: LrDraft<'_>,
         words: &'static str,
     ) -> Result<Self, Stop> {
-        let LrGrammar { table, map, spans, guards, passages, .. } = own;
-        let (productions, root, ranking) = (table.productions, table.root, table.method.ranking);
+        let LrDraft { productions, root, map, method, spans, guards, passages, .. } = own;
+        let ranking = method.ranking;
         let names_end = |(own, &head): (ProductionId, &VariableId)| {
             head != root && productions.bodies[own].contains(&Symbol::Terminal(TerminalId::END))
         };
@@ -110,13 +108,12 @@ impl<'a> Ranked<'a> {
         let spans = spans.values().iter().copied().map(Some).collect();
         let mut this = Self::of(grammar, Alphabet::Tokens, productions, root, map, spans);
         guards.into_iter().for_each(|(production, code)| this.add_condition(production, code));
-        for production in passages.ids().filter(|_| grammar.declarations.generalised.is_some()) {
-            let parts = passages[production]
-                .iter()
-                .flat_map(|own| grammar.children(*own).iter().chain([own]));
+        for (production, own) in passages.into_iter().filter(|_| method.splits) {
+            let parts = grammar.children(own).iter().chain([&own]);
             for marked in parts.flat_map(|&part| grammar.marks(part)) {
                 if let Mark::DynamicPrecedence(rank) = marked.mark {
-                    this.rules.preferences.insert(production, rank);
+                    let rank = u32::try_from(rank).unwrap_or(u32::MAX);
+                    this.rules.preferences.extend((rank > 0).then_some((production, rank)));
                 }
             }
         }
