@@ -49,6 +49,7 @@ pub(crate) fn grammar_tools(bench: &Bench) {
     beside_bison(bench);
     beside_cfgrammar(bench);
     alone(bench);
+    beside_release(bench);
 }
 
 fn beside_bison(bench: &Bench) {
@@ -66,14 +67,21 @@ fn beside_cfgrammar(bench: &Bench) {
     compare(bench, "`info`, a million mixed alternatives", "info shape.y", "`cfgrammar`", command);
 }
 
-/// The tasks that no peer does.
+/// What the lints on tokens and on order cost, which the first release lacks.
+fn beside_release(bench: &Bench) {
+    let Some(folder) = given("CFPN_BENCH_GRAMMARS_V4").as_deref().map(word) else { return };
+    let released = given("CFPN_BENCH_RELEASED").unwrap_or_default();
+    let words = format!("check {folder}");
+    // Both find errors there, so the exit code tells nothing.
+    let [own, old] = bench.race([(CFPN, &words), (released.to_str().unwrap(), &words)], SECONDS);
+    let own = own.unwrap();
+    let [cost, factor] = old.map(|old| [show(old), ratio(old.wall / own.wall)]).unwrap_or_default();
+    row(&["`check`, all of grammars-v4", &show(own), "cfpn's first release", &cost, &factor]);
+}
+
+/// The task that no peer does.
 fn alone(bench: &Bench) {
-    let measure = |task, words: &str| {
-        row(&[task, &show(bench.best(CFPN, words, SECONDS).unwrap()), "", "", ""]);
-    };
     bench.write("shape.cfg", Shape::Mixed.text("cfg", MILLION));
-    measure("`check`, a million mixed alternatives", "check shape.cfg");
-    if let Some(folder) = given("CFPN_BENCH_GRAMMARS_V4").as_deref().map(word) {
-        measure("`check`, all of grammars-v4", &format!("check {folder}"));
-    }
+    let cost = bench.best(CFPN, "check shape.cfg", SECONDS).unwrap();
+    row(&["`check`, a million mixed alternatives", &show(cost), "", "", ""]);
 }

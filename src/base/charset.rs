@@ -49,6 +49,17 @@ impl CharSet {
         other.ranges.iter().all(|&(low, high)| self.includes_range(low, high))
     }
 
+    /// Whether the two have a character in common.
+    pub(crate) fn meets(&self, other: &CharSet) -> bool {
+        other.ranges.iter().any(|&(low, high)| self.meets_range(low, high))
+    }
+
+    pub(crate) fn meets_range(&self, low: impl Into<u32>, high: impl Into<u32>) -> bool {
+        let low = low.into();
+        let next = self.ranges.get(self.ranges.partition_point(|&(_, end)| end < low));
+        next.is_some_and(|&(start, _)| start <= high.into())
+    }
+
     fn includes_range(&self, low: u32, high: u32) -> bool {
         let around = self.ranges.get(self.ranges.partition_point(|&(_, end)| end < low));
         around.is_some_and(|&(start, end)| start <= low && high <= end)

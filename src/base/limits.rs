@@ -86,6 +86,9 @@ pub(crate) const CONFLICT_STEPS: u64 = 100_000_000;
 /// Steps for the cause of one group of conflicts, or in `check` for those of all.
 pub(crate) const CONFLICT_CAUSE_STEPS: u64 = 8_000_000;
 
+/// Steps that a lint on tokens may spend on a file, beyond a few for each node of its rules.
+pub(crate) const LEXER_STEPS: u64 = 20_000_000;
+
 /// Nodes that `export --to svg` draws. A larger picture could not be read.
 pub(crate) const DRAWN_NODES: usize = 400;
 

@@ -25,7 +25,7 @@ pub(crate) enum Symbol {
 }
 
 /// A production, of whose symbols so many have been matched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Item {
     pub(crate) production: ProductionId,
     pub(crate) matched: u32,

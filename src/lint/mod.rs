@@ -4,6 +4,7 @@ mod allowance;
 mod behaviour;
 mod emptiness;
 mod facts;
+mod lexing;
 mod misnomer;
 
 mod ambiguity;
@@ -15,11 +16,14 @@ mod duplicate;
 mod earlier;
 mod end_of_input;
 mod expectation;
+mod greedy;
+mod hidden_token;
 mod left_recursion;
 mod nullable_repetition;
 mod nullable_rule;
 mod recursive_token;
 mod saved_property;
+mod shadowed_token;
 mod starvation;
 mod unbounded;
 mod unbounded_whitespace;
@@ -32,6 +36,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
+use crate::base::budget::Stop;
 use crate::question::Effort;
 use crate::read::Input;
 use crate::source::diagnostic::{Diagnostic, Severity};
@@ -79,6 +84,9 @@ pub(crate) const LINTS: &[Lint] = &[
     ambiguity::LINT,
     unbounded_whitespace::LINT,
     conflict::LINT,
+    shadowed_token::LINT,
+    hidden_token::LINT,
+    greedy::LINT,
     earlier::UNGUARDED_RECURSION,
     dead_action::LINT,
     unsound::LINT,
@@ -156,6 +164,7 @@ struct Subject<'a> {
     missing: OnceCell<Vec<undefined::Missing>>,
     facts: OnceCell<Option<facts::Facts<'a>>>,
     behaviour: OnceCell<Option<behaviour::Behaviour<'a>>>,
+    lexing: OnceCell<Result<Option<lexing::Lexing<'a>>, Stop>>,
 }
 
 impl Subject<'_> {
@@ -205,6 +214,7 @@ fn run_lints(
         missing: OnceCell::new(),
         facts: OnceCell::new(),
         behaviour: OnceCell::new(),
+        lexing: OnceCell::new(),
     };
     let from_reader = findings.len();
     for lint in LINTS {

@@ -4,6 +4,7 @@ mod customary;
 mod islands;
 
 use self::islands::{Member, islands, likelier_start};
+use super::facts::Facts;
 use super::{Lint, Subject};
 use crate::base::id::{Id, IdSet};
 use crate::base::text::{clipped, code, listed};
@@ -45,6 +46,18 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
 /// What a misspelt name was meant for is in use.
 fn meant<'a>(subject: &'a Subject<'_>) -> impl Iterator<Item = &'a str> {
     subject.missing().iter().filter_map(|missing| missing.meant.as_deref())
+}
+
+impl Subject<'_> {
+    /// The parser rules at which a text may begin.
+    pub(super) fn entry_rules(&self) -> Vec<SymbolId> {
+        let Some(Facts { grammar, map, .. }) = self.grammar() else { return Vec::new() };
+        let mut listed = IdSet::of(grammar.symbol_count(), grammar.roots.iter().copied());
+        map.start.iter().for_each(|&start| _ = listed.remove(start));
+        let mut entries = entry_points(self, grammar, &map.start);
+        entries.retain(|&own| grammar.kind(own) == SymbolKind::Variable && listed.insert(own));
+        entries
+    }
 }
 
 fn entry_points(subject: &Subject<'_>, grammar: &Grammar, start: &[SymbolId]) -> Vec<SymbolId> {

@@ -1,8 +1,10 @@
 //! What there is to know about a format, as data.
 
+use std::sync::Arc;
+
 use super::Reading;
 use crate::model::{Construct, Model};
-use crate::source::SourceFile;
+use crate::source::{SourceFile, Sources};
 
 pub(crate) struct Dialect {
     /// Extensions, in lower case, that mean this format unless another one recognises the content.
@@ -51,6 +53,8 @@ pub(crate) struct Engine {
     pub(crate) refuses_looping_end: bool,
     /// The declaration that names a start other than the first rule.
     pub(crate) start_keyword: Option<&'static str>,
+    /// The files beside the main one whose parsers take their tokens from it.
+    pub(crate) parsers_beside: fn(&Sources) -> Vec<Arc<SourceFile>>,
     /// How to own up to an approximation in its own terms, where the general wording would not do.
     pub(crate) wordings: &'static [(Construct, &'static str)],
 }
@@ -74,6 +78,7 @@ impl Engine {
         commutative: false,
         refuses_looping_end: false,
         start_keyword: None,
+        parsers_beside: |_| Vec::new(),
         wordings: &[],
     };
 }

@@ -76,6 +76,12 @@ impl Finding {
         Self::new(LintCode::REFUSED, span, message).fatal(true)
     }
 
+    /// A lint has stopped short, so that its silence means nothing.
+    pub(crate) fn unfinished(code: LintCode, span: Span) -> Self {
+        let message = "this lint ran out of steps, and may have missed a fault";
+        Self::new(code, span, message).at_most(Severity::Note)
+    }
+
     /// Whether the model is incomplete after this, so that nothing may be concluded from it.
     pub(crate) fn spoils_model(&self) -> bool {
         matches!(self.code, LintCode::SYNTAX | LintCode::UNSUPPORTED | LintCode::LIMIT)

@@ -4,7 +4,7 @@ use crate::support::Folder;
 use crate::{findings, findings_in, read, snapshot, transcript};
 
 /// Each lint with the extension for the example on its page.
-const PAGES: [(&str, &str); 25] = [
+const PAGES: [(&str, &str); 28] = [
     ("syntax", "cfg"),
     ("unsupported", "tina"),
     ("limit", "cg"),
@@ -21,6 +21,9 @@ const PAGES: [(&str, &str); 25] = [
     ("ambiguity", "cfg"),
     ("unbounded-whitespace", "gbnf"),
     ("conflict", "y"),
+    ("shadowed-token", "g4"),
+    ("hidden-token", "g4"),
+    ("greedy", "lark"),
     ("unguarded-recursion", "bpp"),
     ("dead-action", "ccs"),
     ("unsound", "tina"),

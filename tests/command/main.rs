@@ -30,6 +30,7 @@ mod samples;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminals;
+mod tokens;
 mod verify;
 
 use std::path::{Path, PathBuf};

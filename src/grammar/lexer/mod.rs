@@ -10,4 +10,4 @@ mod scanner;
 mod threads;
 
 pub(crate) use program::{Address, Condition, Discipline, Instruction, PatternId, Program, SetId};
-pub(crate) use scanner::{Match, RankedScanner, Scan, Scanner, StartId, StateId};
+pub(crate) use scanner::{BlindScanner, Match, RankedScanner, Scan, Scanner, StartId, StateId};

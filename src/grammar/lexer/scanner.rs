@@ -1,11 +1,13 @@
 //! Runs a program over text, and keeps each set of threads that it meets as a state.
 
+mod blind;
 mod ranked;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::blind::BlindScanner;
 pub(crate) use self::ranked::RankedScanner;
 use super::program::{Address, Condition, Instruction, PatternId, Program};
 use super::threads::{Closure, Need, Stacks, Thread};
@@ -52,6 +54,8 @@ pub(crate) struct Scanner {
     after_other: FxHashMap<(StateId, char), StateId>,
     stacks: Stacks,
     bytes: usize,
+    /// It has no text, so that every condition is in doubt.
+    is_blind: bool,
 }
 
 /// A program at work on a text.
@@ -174,9 +178,14 @@ impl Scanner {
         offset: usize,
     ) -> Result<(StateId, bool), Stop> {
         let mut holds_anywhere = offset < scan.text.len();
+        closure.keeps_rivals_of_doubt = self.is_blind;
         while let Need::Verdict(condition, thread) =
             closure.run(scan.program, &mut self.stacks, scan.budget)?
         {
+            if self.is_blind {
+                closure.pass(thread.in_doubt());
+                continue;
+            }
             holds_anywhere &= matches!(condition, Condition::End);
             match self.holds(scan, condition, offset)? {
                 Some(true) => closure.pass(thread),

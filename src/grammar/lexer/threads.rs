@@ -73,6 +73,8 @@ pub(super) struct Closure {
     pub(super) settled: Vec<Thread>,
     /// The last entry to have matched.
     matched: Option<u32>,
+    /// A match that is in doubt cuts no other thread short.
+    pub(super) keeps_rivals_of_doubt: bool,
 }
 
 impl Closure {
@@ -101,6 +103,9 @@ impl Closure {
             match program.instructions[thread.at] {
                 Instruction::Take(..) if is_cut_short => {}
                 Instruction::Take(..) => self.settled.push(thread),
+                Instruction::Accept(_) if thread.is_in_doubt && self.keeps_rivals_of_doubt => {
+                    self.settled.push(thread);
+                }
                 Instruction::Accept(_) => {
                     self.settled.push(thread);
                     self.matched = Some(thread.entry);

@@ -1,5 +1,6 @@
 //! llguidance: an Earley parser over the tokens of a lexer that tries only those that are expected.
 
+mod blueprint;
 mod lexer;
 
 use std::collections::BTreeSet;

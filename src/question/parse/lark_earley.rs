@@ -3,6 +3,8 @@
 //! Each expected terminal is tried by itself, and takes only Python's first match. So does each
 //! ignored one, after which all is expected that was before. No terminal wins over another.
 
+mod blueprint;
+
 use std::sync::OnceLock;
 
 use super::hindsight::Hindsight;

@@ -1,5 +1,6 @@
 //! Lark's LALR parser, whose lexer tries only the terminals that the parser's state has an action for.
 
+mod blueprint;
 mod contexts;
 mod ranking;
 #[cfg(test)]

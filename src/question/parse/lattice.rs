@@ -56,8 +56,8 @@ pub(super) enum Move {
 
 pub(super) struct LatticeParser<'a> {
     pub(super) grammar: &'a Grammar,
-    table: Table,
-    root: VariableId,
+    pub(super) table: Table,
+    pub(super) root: VariableId,
     pub(super) map: ProductionMap,
 }
 

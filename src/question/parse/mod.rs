@@ -4,6 +4,7 @@
 //! A [`Parser`] retells that in the words of the source, as a [`Parsed`].
 
 mod bison;
+mod blueprint;
 mod bytes;
 mod characters;
 mod coverage;
@@ -33,6 +34,10 @@ mod tree_sitter;
 mod vocabulary;
 
 use self::bison::BisonParser;
+use self::blueprint::AntlrBlueprint;
+pub(crate) use self::blueprint::{
+    Blueprint, Design, Destiny, Lookout, Maker, MakerId, Manner, Menu, Syntax,
+};
 use self::characters::CharacterParser;
 pub use self::coverage::Coverage;
 use self::guidance::GuidedParser;
@@ -48,8 +53,8 @@ use self::post_lexer::WithPostLexer;
 pub(crate) use self::reading::*;
 use self::tokens::TokenParser;
 pub(crate) use self::tree::{NodeKind, Tree};
-use self::tree_sitter::TreeSitterParser;
 pub(crate) use self::tree_sitter::tree_sitter_referee;
+use self::tree_sitter::{TreeSitterBlueprint, TreeSitterParser};
 pub(crate) use self::vocabulary::Vocabulary;
 use crate::base::budget::{Budget, Stop};
 use crate::model::{Grammar, SymbolId, SymbolKind};
@@ -89,4 +94,22 @@ pub(crate) fn prepare<'a>(
         Parsing::TreeSitter => Box::new(TreeSitterParser::new(grammar, starts, budget)?),
         Parsing::Peg => Box::new(OrderedParser::new(grammar, starts)),
     })
+}
+
+/// The lexer of the recogniser that [`prepare`] makes, if it has one. The `starts` are parser rules.
+pub(crate) fn blueprint<'a>(
+    grammar: &'a Grammar,
+    engine: &'a Engine,
+    starts: &[SymbolId],
+    budget: &Budget,
+) -> Result<Option<Box<dyn Blueprint + 'a>>, Stop> {
+    Ok(Some(match engine.parsing {
+        Parsing::Antlr => Box::new(AntlrBlueprint::new(grammar, engine, starts)),
+        _ if starts.is_empty() => return Ok(None),
+        Parsing::LarkLalr => Box::new(LarkLalrParser::new(grammar, starts, budget)?),
+        Parsing::LarkEarley => Box::new(DynamicParser::new(grammar, engine, starts, budget)?),
+        Parsing::Llguidance => Box::new(GuidedParser::new(grammar, engine, starts, budget)?),
+        Parsing::TreeSitter => Box::new(TreeSitterBlueprint::new(grammar, starts, budget)?),
+        Parsing::Characters | Parsing::Words | Parsing::Bison | Parsing::Peg => return Ok(None),
+    }))
 }

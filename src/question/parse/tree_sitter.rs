@@ -1,5 +1,6 @@
 //! tree-sitter's way: a GLR parser on LR(1) states, whose lexer goes by the state.
 
+mod blueprint;
 mod lexing;
 mod precedence;
 mod rejection;
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::blueprint::TreeSitterBlueprint;
 use self::lexing::{Keywords, Lexing, Menu};
 use self::precedence::Precedences;
 pub(crate) use self::precedence::tree_sitter_referee;

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::syntax::identifiers;
 use crate::base::limits::FOLDER_ENTRIES;
 use crate::base::text::{code, listed};
 use crate::read::Reading;
 use crate::source::finding::Finding;
-use crate::source::{Entry, Files, SourceFile, Span};
+use crate::source::{Entry, Files, SourceFile, Sources, Span};
 
 /// Why a file is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,6 +105,21 @@ impl Request {
         let given = reading.extra_files.iter().find(|file| file.path == path).cloned();
         given.or_else(|| reading.import(path, self.span))
     }
+}
+
+/// The grammars in the main file's folder that have it as their `tokenVocab`.
+pub(super) fn parsers_beside(sources: &Sources) -> Vec<Arc<SourceFile>> {
+    let (store, path) = (&sources.store, &sources.files()[0].path);
+    let name = path.file_stem().and_then(|stem| stem.to_str()).filter(|_| store.is_file(path));
+    let Some(name) = name else { return Vec::new() };
+    let paths = entries(&**store, folder_of(path)).map(|entry| entry.path);
+    let grammars =
+        paths.filter(|own| own.extension().is_some_and(|own| own == "g4") && store.is_file(own));
+    let files = grammars.filter_map(|own| Sources::of(store.clone()).load(&own).ok());
+    let takes_it = |file: &Arc<SourceFile>| {
+        file.text.split("tokenVocab").skip(1).any(|rest| identifiers(rest).next() == Some(name))
+    };
+    files.filter(takes_it).collect()
 }
 
 pub(super) fn folder_of(path: &Path) -> &Path {

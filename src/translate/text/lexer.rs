@@ -15,6 +15,16 @@ pub(crate) struct Lexer {
     pub(crate) effects: IdVec<PatternId, Effect>,
     /// The entry of each token's own rule, with its mode and its place in the source.
     pub(crate) rules: FxHashMap<SymbolId, (Address, ModeId, Span)>,
+    /// All its literals and rules, in the order in which they win a tie.
+    pub(crate) in_order: Vec<LexerRule>,
+}
+
+pub(crate) struct LexerRule {
+    pub(crate) entry: Address,
+    pub(crate) mode: ModeId,
+    pub(crate) span: Span,
+    /// That of its last alternative. ANTLR allows commands only where there is one.
+    pub(crate) pattern: PatternId,
 }
 
 /// What a lexer does when an alternative of one of its rules has matched.
@@ -34,7 +44,7 @@ pub(crate) struct Effect {
     pub(crate) is_unknown: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ModeChange {
     Set(ModeId),
     Push(ModeId),
@@ -59,7 +69,11 @@ impl Lexer {
             this.add_rule(token, entry, ModeId::default(), literal.span);
         }
         for rule in grammar.rules.values().iter().filter(|rule| rule.layer == Layer::Token) {
-            let entries = grammar.alternatives(rule.body).map(|alternative| {
+            // Alternatives are patterns of their own only if they may do different things.
+            let parts = grammar.alternatives(rule.body);
+            let are_alike = parts.clone().all(|own| grammar.marks(own).is_empty());
+            let parts = parts.filter(|_| !are_alike).chain(are_alike.then_some(rule.body));
+            let entries = parts.map(|alternative| {
                 // The commands after one group of alternatives are on the whole body.
                 let shared = if alternative == rule.body { &[] } else { grammar.marks(rule.body) };
                 let effect = Effect::of(
@@ -99,11 +113,14 @@ impl Lexer {
             modes: IdVec::filled(count.max(1), Vec::new()),
             effects: IdVec::default(),
             rules: FxHashMap::default(),
+            in_order: Vec::new(),
         }
     }
 
     fn add_rule(&mut self, token: SymbolId, entry: Address, mode: ModeId, span: Span) {
         self.modes[mode].push(entry);
+        let last = self.effects.ids().next_back();
+        self.in_order.extend(last.map(|pattern| LexerRule { entry, mode, span, pattern }));
         self.rules.entry(token).or_insert((entry, mode, span));
     }
 }

@@ -22,7 +22,7 @@ pub(crate) use context_free::ContextFree;
 pub(crate) use flatten::{Alphabet, Flattening, Predicates};
 pub(crate) use lark_terminals::{LarkTerminal, LarkTerminals};
 pub(crate) use lexemes::Lexemes;
-pub(crate) use lexer::{Lexer, ModeChange};
+pub(crate) use lexer::{Lexer, LexerRule, ModeChange};
 pub(crate) use lr_grammar::{Expected, LrDraft, LrGrammar};
 pub(crate) use patterns::PatternCompiler;
 pub(crate) use peg::{Label, Peg};

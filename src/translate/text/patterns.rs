@@ -1,10 +1,12 @@
 //! Compiles the bodies of lexical rules into a lexer's program.
 
+mod classes;
 mod ranked;
 
 use rustc_hash::FxHashMap;
 
 pub(super) use self::ranked::Spelling;
+use crate::base::id::IdVec;
 use crate::grammar::lexer::{
     Address, Condition, Discipline, Instruction, PatternId, Program, SetId,
 };
@@ -17,6 +19,8 @@ pub(crate) struct PatternCompiler<'a> {
     grammar: &'a Grammar,
     program: Program,
     sets: FxHashMap<CharSet, SetId>,
+    /// For each symbol that was asked about, its set if it is always one character.
+    classes: IdVec<SymbolId, Option<Option<SetId>>>,
     /// Where each rule starts that another calls.
     subroutines: FxHashMap<SymbolId, Address>,
     pending: Vec<(SymbolId, Address)>,
@@ -30,6 +34,7 @@ impl<'a> PatternCompiler<'a> {
             grammar,
             program: Program::new(discipline),
             sets: FxHashMap::default(),
+            classes: IdVec::filled(grammar.symbol_count(), None),
             subroutines: FxHashMap::default(),
             pending: Vec::new(),
             is_in_subroutine: false,
@@ -70,8 +75,7 @@ impl<'a> PatternCompiler<'a> {
     }
 
     fn take(&mut self, set: CharSet, then: Address) -> Address {
-        let set =
-            *self.sets.entry(set).or_insert_with_key(|set| self.program.sets.push(set.clone()));
+        let set = self.intern(set);
         self.program.add(Instruction::Take(set, then))
     }
 
@@ -83,6 +87,9 @@ impl<'a> PatternCompiler<'a> {
         };
         let is_furthest = self.program.discipline == Discipline::Furthest;
         let first = self.program.instructions.len();
+        if let Some(set) = self.class_at(expr, 0) {
+            return self.program.add(Instruction::Take(set, then));
+        }
         if let Some(set) = grammar.exact_characters(expr) {
             return self.take(set.clone(), then);
         }
@@ -92,7 +99,7 @@ impl<'a> PatternCompiler<'a> {
                 parts.iter().rfold(then, |then, &part| self.compile(part, then))
             }
             Expr::Choice(parts) => {
-                let entries = parts.iter().map(|&part| self.compile(part, then)).collect();
+                let entries = self.ways(parts, then);
                 self.any_of(entries)
             }
             Expr::Repeat(repeat) => {

@@ -56,11 +56,7 @@ impl RankedScanner {
                 catch.token = Some((pattern, catch.skipped_to..end));
             }
             let Some(character) = characters.next() else { break };
-            let next = match self.moves.get(&(state, character)) {
-                Some(&known) => known,
-                None => self.learn(scan, state, character)?,
-            };
-            let Some((stage, is_separator)) = next else { break };
+            let Some((stage, is_separator)) = self.after(scan, state, character)? else { break };
             (state, winner) = stage;
             end += character.len_utf8();
             if is_separator {
@@ -69,6 +65,19 @@ impl RankedScanner {
         }
         scan.budget.spend(1 + end - offset)?;
         Ok(catch)
+    }
+
+    #[inline]
+    pub(super) fn after(
+        &mut self,
+        scan: Scan<'_>,
+        from: StateId,
+        character: char,
+    ) -> Result<Option<(Stage, bool)>, Stop> {
+        match self.moves.get(&(from, character)) {
+            Some(&known) => Ok(known),
+            None => self.learn(scan, from, character),
+        }
     }
 
     /// The ways in which the entries can stand, for as long as two are alive. Only characters are
@@ -160,7 +169,7 @@ fn takers<'a>(
 }
 
 /// The threads that accept, the best first.
-fn ended(program: &Program, threads: &[Thread]) -> Vec<(Thread, PatternId)> {
+pub(super) fn ended(program: &Program, threads: &[Thread]) -> Vec<(Thread, PatternId)> {
     let accepted = |&thread: &Thread| match program.instructions[thread.at] {
         Instruction::Accept(pattern) => Some((thread, pattern)),
         _ => None,

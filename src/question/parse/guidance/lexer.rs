@@ -129,7 +129,7 @@ impl<'a> Lexer<'a> {
         let program = self.scan.program;
         self.scanner.state(state).threads.iter().any(|thread| {
             let Instruction::Take(set, _) = program.instructions[thread.at] else { return false };
-            program.sets[set].ranges().iter().any(|&(from, to)| from <= high && low <= to)
+            program.sets[set].meets_range(low, high)
         })
     }
 

@@ -22,9 +22,15 @@ pub(super) struct Contexts {
 }
 
 /// Terminals, of which the first that matches wins.
+pub(super) struct Lineup {
+    pub(super) tried: Vec<PatternId>,
+    /// Each pattern with the strings that it matches too. Those take its place where they are its text.
+    pub(super) keywords: Vec<(PatternId, PatternId)>,
+}
+
+/// A [`Lineup`], as a scanner knows it.
 struct Order {
     start: StartId,
-    /// For a pattern, the strings that it matches too. Those take its place where they are its text.
     keywords: FxHashMap<PatternId, StartId>,
 }
 
@@ -77,34 +83,14 @@ impl Contexts {
         lexer: &LarkTerminals,
         budget: &Budget,
     ) -> Result<Order, Stop> {
-        let ranked = ranking.iter().map(|&id| (id, &lexer.terminals[id]));
-        let (strings, patterns): (Vec<_>, Vec<_>) =
-            ranked.clone().partition(|own| own.1.piece.is_string);
-        let (mut keywords, mut covered) = (FxHashMap::default(), FxHashSet::default());
-        for (id, pattern) in patterns {
-            let mut entries = Vec::new();
-            for (string_id, string) in
-                strings.iter().filter(|own| own.1.priority == pattern.priority)
-            {
-                let scan = Scan { program: &lexer.program, text: &string.piece.text, budget };
-                let found = self.find_alone(pattern, scan, 0)?;
-                if found.is_some_and(|own| own.is_in_doubt) {
-                    return Err(Stop::Beyond(format!("Lark's lexer rests on {UNKNOWN_PATTERN}")));
-                }
-                if found.is_some_and(|own| own.end == scan.text.len()) {
-                    entries.push(string.entry);
-                    let mut flags = string.piece.flags.chars();
-                    covered.extend(
-                        flags.all(|own| pattern.piece.flags.contains(own)).then_some(*string_id),
-                    );
-                }
-            }
-            if !entries.is_empty() {
-                keywords.insert(id, self.scanner.start(&entries));
-            }
-        }
-        let tried = ranked.filter(|(id, _)| !covered.contains(id)).map(|(_, own)| own.entry);
-        Ok(Order { start: self.scanner.start(&Vec::from_iter(tried)), keywords })
+        let Lineup { tried, keywords } = Lineup::new(ranking, lexer, &mut self.scanner, budget)?;
+        let mut start = |patterns: &mut dyn Iterator<Item = PatternId>| {
+            self.scanner.start(&Vec::from_iter(patterns.map(|own| lexer.terminals[own].entry)))
+        };
+        let by_pattern = keywords.chunk_by(|one, other| one.0 == other.0);
+        let keywords =
+            by_pattern.map(|all| (all[0].0, start(&mut all.iter().map(|own| own.1)))).collect();
+        Ok(Order { start: start(&mut tried.into_iter()), keywords })
     }
 
     pub(super) fn find_alone(
@@ -131,6 +117,40 @@ impl Contexts {
             return Ok(Found::Doubt(*matched, "the name that Lark makes up for a terminal"));
         }
         Ok(found)
+    }
+}
+
+impl Lineup {
+    pub(super) fn new(
+        ranking: &[PatternId],
+        lexer: &LarkTerminals,
+        scanner: &mut Scanner,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let ranked = ranking.iter().map(|&id| (id, &lexer.terminals[id]));
+        let (strings, patterns): (Vec<_>, Vec<_>) = ranked.partition(|own| own.1.piece.is_string);
+        let (mut keywords, mut covered) = (Vec::new(), FxHashSet::default());
+        for (id, pattern) in patterns {
+            let start = scanner.start(&[pattern.entry]);
+            for (string_id, string) in
+                strings.iter().filter(|own| own.1.priority == pattern.priority)
+            {
+                let scan = Scan { program: &lexer.program, text: &string.piece.text, budget };
+                let found = scanner.find(scan, start, 0)?;
+                if found.is_some_and(|own| own.is_in_doubt) {
+                    return Err(Stop::Beyond(format!("Lark's lexer rests on {UNKNOWN_PATTERN}")));
+                }
+                if found.is_some_and(|own| own.end == scan.text.len()) {
+                    keywords.push((id, *string_id));
+                    let mut flags = string.piece.flags.chars();
+                    covered.extend(
+                        flags.all(|own| pattern.piece.flags.contains(own)).then_some(*string_id),
+                    );
+                }
+            }
+        }
+        let tried = ranking.iter().copied().filter(|id| !covered.contains(id)).collect();
+        Ok(Self { tried, keywords })
     }
 }
 

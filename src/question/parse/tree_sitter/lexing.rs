@@ -10,9 +10,9 @@ use crate::translate::text::Lexicon;
 
 /// The tokens that are found by matching the `word` first.
 pub(super) struct Keywords {
-    all: IdSet<TerminalId>,
+    pub(super) all: IdSet<TerminalId>,
     /// Another token matches the start of a word. tree-sitter may then leave some keywords out.
-    has_rivals: bool,
+    pub(super) has_rivals: bool,
 }
 
 /// What the lexer looks for in one state of the parser.
@@ -50,7 +50,7 @@ fn terminal_of(pattern: PatternId) -> TerminalId {
 }
 
 /// Those that have a pattern, in the order in which they win a tie.
-fn ranked(
+pub(super) fn ranked(
     lexicon: &Lexicon,
     tokens: impl IntoIterator<Item = TerminalId>,
 ) -> (Vec<TerminalId>, Vec<Address>) {

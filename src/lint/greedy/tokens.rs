@@ -1,0 +1,295 @@
+//! Tokens after which nothing that must come next can be read, however the two are written.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::LINT;
+use crate::base::budget::{Budget, Stop};
+use crate::base::id::{IdSet, ids};
+use crate::base::text::code;
+use crate::grammar::{Firsts, Item, Symbol, TerminalId};
+use crate::lint::lexing::{Lexing, Scribe, Sentences, Specimen, Want};
+use crate::question::parse::MakerId;
+use crate::source::finding::Finding;
+
+/// So many of the tokens that must follow are looked at together.
+const LONGEST_ROW: usize = 4;
+
+struct Hunt<'a, 'g> {
+    lexing: &'a Lexing<'g>,
+    budget: &'a Budget,
+    scribe: Scribe<'a>,
+    sentences: Sentences<'a>,
+    firsts: Firsts,
+    /// Each terminal with no rivals. `None` if the lexer never makes it.
+    followers: FxHashMap<TerminalId, Option<Want>>,
+    reported: FxHashSet<MakerId>,
+    /// It takes a row to be unreadable only if that is proved.
+    is_thorough: bool,
+}
+
+/// A use of a symbol in the source, which an engine may have copied into several productions.
+struct Place<'a> {
+    /// That of the shortest sentence.
+    item: Item,
+    rests: Vec<&'a [Symbol]>,
+}
+
+pub(super) fn check(
+    lexing: &Lexing,
+    budget: &Budget,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Stop> {
+    let may_swallow = &lexing.suspects.may_swallow;
+    if !may_swallow
+        .iter()
+        .map(|own| lexing.maker(own))
+        .any(|own| own.can_be_shown() && lexing.is_used(own))
+    {
+        return Ok(());
+    }
+    let syntax = lexing.syntax();
+    let (count, all) = (syntax.makers.len(), lexing.all_rivals(&syntax, budget)?);
+    let mut hunt = Hunt {
+        lexing,
+        budget,
+        scribe: lexing.scribe(budget),
+        sentences: lexing.sentences(&syntax, budget)?,
+        firsts: Firsts::new(syntax.productions, count, budget)?,
+        followers: FxHashMap::default(),
+        reported: FxHashSet::default(),
+        is_thorough: false,
+    };
+    for terminal in ids(count) {
+        let makers = lexing.shown(&syntax, terminal);
+        if !makers.is_empty() && makers.iter().all(|&own| may_swallow.contains(own)) {
+            let among_all = hunt.scribe.want(&makers, &all)?;
+            // Proofs are dear, so they wait until a text has gone wrong.
+            hunt.is_thorough = false;
+            hunt.is_thorough = hunt.after(terminal, &among_all)?.is_some();
+            if hunt.is_thorough
+                && let Some((culprit, finding)) = hunt.after(terminal, &among_all)?
+            {
+                hunt.reported.insert(culprit);
+                findings.push(finding);
+            }
+        }
+    }
+    Ok(())
+}
+
+impl<'a> Hunt<'a, '_> {
+    /// Goes outwards from each use of a terminal, for as long as nothing need follow it.
+    fn after(
+        &mut self,
+        terminal: TerminalId,
+        among_all: &Want,
+    ) -> Result<Option<(MakerId, Finding)>, Stop> {
+        let places = self.places(&self.sentences.uses[terminal]);
+        let mut pending = VecDeque::from_iter(places.into_iter().map(|place| (Vec::new(), place)));
+        let mut left = FxHashSet::default();
+        while let Some((mut path, Place { item, rests })) = pending.pop_front() {
+            self.budget.spend(path.len() + rests.len())?;
+            path.push(item);
+            let head = self.sentences.head(item);
+            let can_end = rests.iter().any(|rest| self.sentences.can_be_empty(rest));
+            if can_end && left.contains(&head) || self.can_be_followed(among_all, &path, &rests)? {
+                continue;
+            }
+            if !can_end {
+                match self.confirm(terminal, among_all, &path)? {
+                    None => continue,
+                    found => return Ok(found),
+                }
+            }
+            left.insert(head);
+            // Another round of a loop may follow, but need not.
+            let is_round = |own: &Item| own.matched == 0 && self.sentences.head(*own) == head;
+            let (rounds, callers): (Vec<_>, Vec<_>) =
+                self.sentences.calls[head].iter().copied().partition(is_round);
+            let rounds = Vec::from_iter(rounds.into_iter().map(|own| self.sentences.sides(own).1));
+            if !self.can_be_followed(among_all, &path, &rounds)? {
+                pending
+                    .extend(self.places(&callers).into_iter().map(|place| (path.clone(), place)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn places(&self, items: &[Item]) -> Vec<Place<'a>> {
+        let (mut places, mut indices) = (Vec::new(), FxHashMap::default());
+        for &item in items {
+            let key = (self.sentences.head(item), self.sentences.node(item));
+            let index = *indices.entry(key).or_insert_with(|| {
+                places.push(Place { item, rests: Vec::new() });
+                places.len() - 1
+            });
+            places[index].rests.push(self.sentences.sides(item).1);
+        }
+        places
+    }
+
+    fn can_write(&mut self, row: &[Want]) -> Result<bool, Stop> {
+        if self.is_thorough { self.scribe.can_write(row) } else { self.scribe.can_soon_write(row) }
+    }
+
+    /// Whether the start of one of the `rests` can be read after the token at the start of a `path`.
+    /// So it is taken to be if that token never wins, which is a fault of another kind.
+    fn can_be_followed(
+        &mut self,
+        among_all: &Want,
+        path: &[Item],
+        rests: &[&[Symbol]],
+    ) -> Result<bool, Stop> {
+        if rests.iter().all(|rest| rest.is_empty()) {
+            return Ok(false);
+        }
+        // What can be read among all the tokens can be read among some.
+        if self.can_begin_any(among_all, rests)? {
+            return Ok(true);
+        }
+        let own = self.in_context(among_all, path)?;
+        Ok(!self.scribe.can_write(std::slice::from_ref(&own))?
+            || own != *among_all && self.can_begin_any(&own, rests)?)
+    }
+
+    fn can_begin_any(&mut self, own: &Want, rests: &[&[Symbol]]) -> Result<bool, Stop> {
+        let mut verdicts = rests.iter().map(|rest| self.can_begin(own, rest));
+        verdicts.find(|verdict| *verdict != Ok(false)).unwrap_or(Ok(false))
+    }
+
+    fn in_context(&mut self, among_all: &Want, path: &[Item]) -> Result<Want, Stop> {
+        let context = self.sentences.context(path)?;
+        self.scribe.want(among_all.makers(), &self.sentences.rivals(&context))
+    }
+
+    /// Whether a text is read as `own`, the terminals at the front of `rest`, and one that can come next.
+    fn can_begin(&mut self, own: &Want, mut rest: &[Symbol]) -> Result<bool, Stop> {
+        let mut row = vec![own.clone()];
+        while let [Symbol::Terminal(terminal), more @ ..] = rest {
+            match self.follower(*terminal)? {
+                Some(next) if row.len() <= LONGEST_ROW => row.push(next),
+                _ => return self.can_write(&row),
+            }
+            rest = more;
+        }
+        let mut next = IdSet::none(self.sentences.syntax.makers.len());
+        let can_end = self.firsts.add(rest, &mut next) && row.len() > 1;
+        let can_write = self.can_write(&row)?;
+        if !can_write || can_end {
+            return Ok(can_write);
+        }
+        for terminal in next.iter() {
+            let Some(next) = self.follower(terminal)? else { return Ok(true) };
+            row.push(next);
+            if self.can_write(&row)? {
+                return Ok(true);
+            }
+            row.pop();
+        }
+        Ok(false)
+    }
+
+    fn follower(&mut self, terminal: TerminalId) -> Result<Option<Want>, Stop> {
+        if !self.followers.contains_key(&terminal) {
+            let makers = self.lexing.shown(self.sentences.syntax, terminal);
+            let want = self.scribe.want(&makers, &[])?;
+            let is_cleared = makers.iter().any(|&own| !self.lexing.suspects.may_lose.contains(own));
+            let is_made = is_cleared
+                || !makers.is_empty() && self.scribe.can_write(std::slice::from_ref(&want))?;
+            self.followers.insert(terminal, is_made.then_some(want));
+        }
+        Ok(self.followers[&terminal].clone())
+    }
+
+    /// How many of the terminals it takes until no text is read as `own` and those.
+    fn first_unreadable(&mut self, own: &Want, tail: &[TerminalId]) -> Result<Option<usize>, Stop> {
+        let mut row = vec![own.clone()];
+        for &terminal in tail.iter().take(LONGEST_ROW + 1) {
+            let Some(next) = self.follower(terminal)? else { break };
+            row.push(next);
+            if !self.can_write(&row)? {
+                return Ok(Some(row.len() - 1));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What runs on in the shortest sentence along a `path`, with a finding, if `parse` rejects that.
+    fn confirm(
+        &mut self,
+        terminal: TerminalId,
+        among_all: &Want,
+        path: &[Item],
+    ) -> Result<Option<(MakerId, Finding)>, Stop> {
+        let (own, frame) =
+            (self.in_context(among_all, path)?, self.sentences.frame(terminal, path)?);
+        let Some(reach) = self.first_unreadable(&own, frame.tail())? else { return Ok(None) };
+        let specimen = self.sentences.write(&mut self.scribe, &frame, own.clone(), true)?;
+        let Some(Specimen { text, head, .. }) = specimen.filter(|own| own.sound_tail >= reach)
+        else {
+            return Ok(None);
+        };
+        let (start, mode) = head.last;
+        let Some((culprit, length)) = self.scribe.read(&own, mode, &text[start..])? else {
+            return Ok(None);
+        };
+        let Some(excess) =
+            text.get(head.text.len()..start + length).and_then(|own| own.chars().next())
+        else {
+            return Ok(None);
+        };
+        if self.reported.contains(&culprit) {
+            return Ok(None);
+        }
+        let trial = self.lexing.try_out(&text, self.budget)?;
+        if !trial.is_some_and(|trial| trial.is_rejected() && !trial.fails_before(&head)) {
+            return Ok(None);
+        }
+        let name = self.lexing.name(self.lexing.maker(culprit).symbol);
+        let cure = match own.makers().contains(&culprit) && reach > 1 {
+            true => format!(
+                "have {name} stop at its first end, by a lazy repetition or a narrower class"
+            ),
+            false => format!(
+                "keep {name} from going on with {}, or skip something that can stand between the tokens",
+                code(&String::from(excess))
+            ),
+        };
+        let taken = &text[start..start + length];
+        let finding = self.finding(culprit, (terminal, frame.tail()[0]), path, taken);
+        let note = format!("the rules derive {}, but the parser rejects it", code(&text));
+        Ok(Some((culprit, finding.note(note).help(cure))))
+    }
+
+    fn finding(
+        &self,
+        culprit: MakerId,
+        (own, next): (TerminalId, TerminalId),
+        path: &[Item],
+        taken: &str,
+    ) -> Finding {
+        let Self { lexing, sentences, .. } = self;
+        let (grammar, maker) = (lexing.grammar, lexing.maker(culprit));
+        let [own_name, next_name] =
+            [own, next].map(|own| lexing.terminal_name(sentences.syntax, own));
+        let victims = match sentences.syntax.makers[own].contains(&culprit) {
+            true => format!("the {next_name} that must follow it"),
+            false => format!("{own_name} with the {next_name} that must follow"),
+        };
+        let message =
+            format!("{} swallows {victims}, as in {}", lexing.name(maker.symbol), code(taken));
+        let outermost = path[path.len() - 1];
+        let (_, rest) = sentences.sides(outermost);
+        let optional = rest.iter().take_while(|&&own| sentences.can_be_empty(&[own])).count();
+        let needed = Item { matched: outermost.matched + 1 + optional as u32, ..outermost };
+        Finding::new(LINT.code, lexing.span(maker), message)
+            .subject(grammar.name(maker.symbol))
+            .label("this goes on for as long as it can")
+            .related(
+                grammar.span(sentences.node(needed)),
+                format!("so this cannot come after {own_name}"),
+            )
+    }
+}

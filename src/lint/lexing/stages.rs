@@ -1,0 +1,286 @@
+//! A lexer within one token, fed one character at a time, as its engine would go about it.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::budget::{Budget, Stop};
+use crate::base::charset::CharSet;
+use crate::base::id::{IdVec, id_type};
+use crate::grammar::lexer::{BlindScanner, SetId, StateId};
+use crate::model::ModeId;
+use crate::question::parse::{Blueprint, Design, Destiny, MakerId, Manner, Menu};
+
+id_type!(MenuId);
+
+/// How far the makers of one menu have come.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Stage {
+    menu: MenuId,
+    tried: StateId,
+    /// `None` once the text is no keyword.
+    keywords: Option<StateId>,
+}
+
+/// What comes of a token that ends at a stage.
+#[derive(Default)]
+pub(super) struct Ending {
+    /// Any of these may be what it is.
+    pub(super) winners: Vec<MakerId>,
+    /// The lexer does not go back to an earlier match, whatever is in doubt.
+    pub(super) is_binding: bool,
+}
+
+/// Makers by their position among the entries of a start, and the other way round.
+struct Entries {
+    makers: Vec<MakerId>,
+    positions: FxHashMap<MakerId, u32>,
+}
+
+struct Prepared {
+    tried: Entries,
+    keywords: Entries,
+    retypings: Vec<(MakerId, MakerId)>,
+    /// Those that can stand between two tokens.
+    fillers: Vec<MakerId>,
+}
+
+pub(super) struct Stages<'a> {
+    blueprint: &'a dyn Blueprint,
+    pub(super) design: &'a Design,
+    pub(super) budget: &'a Budget,
+    scanner: BlindScanner<'a>,
+    menus: IdVec<MenuId, Prepared>,
+    of_modes: FxHashMap<ModeId, Rc<[Stage]>>,
+    of_makers: FxHashMap<Vec<MakerId>, Rc<[Stage]>>,
+    openers: FxHashMap<MakerId, CharSet>,
+    overlaps: FxHashMap<(MakerId, MakerId), bool>,
+    fillers: Vec<MakerId>,
+}
+
+impl Entries {
+    fn new(makers: impl IntoIterator<Item = MakerId>) -> Self {
+        let mut this = Self { makers: Vec::new(), positions: FxHashMap::default() };
+        for maker in makers {
+            this.positions.entry(maker).or_insert_with(|| {
+                this.makers.push(maker);
+                this.makers.len() as u32 - 1
+            });
+        }
+        this
+    }
+}
+
+impl<'a> Stages<'a> {
+    pub(super) fn new(
+        blueprint: &'a dyn Blueprint,
+        design: &'a Design,
+        budget: &'a Budget,
+    ) -> Self {
+        let is_ranked = design.manner == Manner::Ranked;
+        let (menus, of_modes, of_makers, openers, overlaps) = Default::default();
+        Self {
+            scanner: BlindScanner::new(blueprint.program(), is_ranked, budget),
+            fillers: fillers(design, design.makers.ids()),
+            blueprint,
+            design,
+            budget,
+            menus,
+            of_modes,
+            of_makers,
+            openers,
+            overlaps,
+        }
+    }
+
+    /// The first stage of a menu.
+    pub(super) fn begin(&mut self, Menu { tried, keywords }: Menu) -> Result<Stage, Stop> {
+        self.budget.spend(tried.len() + keywords.len())?;
+        let menu = Prepared {
+            fillers: fillers(self.design, tried.iter().copied()),
+            tried: Entries::new(tried),
+            keywords: Entries::new(keywords.iter().map(|&(_, keyword)| keyword)),
+            retypings: keywords,
+        };
+        let mut first = |entries: &Entries| {
+            let addresses = entries.makers.iter().map(|&own| self.design.makers[own].entry);
+            self.scanner.first(&Vec::from_iter(addresses))
+        };
+        let tried = first(&menu.tried)?;
+        let keywords = (!menu.retypings.is_empty()).then(|| first(&menu.keywords)).transpose()?;
+        Ok(Stage { menu: self.menus.push(menu), tried, keywords })
+    }
+
+    /// Where a token can begin in a mode.
+    pub(super) fn in_mode(&mut self, mode: ModeId) -> Result<Rc<[Stage]>, Stop> {
+        if !self.of_modes.contains_key(&mode) {
+            self.budget.spend(self.design.makers.len())?;
+            let makers = self.design.makers.iter().filter(|(_, own)| own.mode == mode);
+            let stages = self.among(makers.map(|(id, _)| id).collect())?;
+            self.of_modes.insert(mode, stages);
+        }
+        Ok(self.of_modes[&mode].clone())
+    }
+
+    /// Where the `wanted` can begin if the lexer looks for the `others` too. Those that begin with
+    /// other characters are left out, so that many places share one automaton.
+    pub(super) fn beside(
+        &mut self,
+        wanted: &[MakerId],
+        others: &[MakerId],
+    ) -> Result<Rc<[Stage]>, Stop> {
+        self.budget.spend(wanted.len() * others.len() + self.fillers.len())?;
+        let mut rivals = self.fillers.clone();
+        for &own in wanted {
+            for &other in others {
+                rivals.extend(self.overlap(own, other)?.then_some(other));
+            }
+        }
+        rivals.retain(|rival| !wanted.contains(rival));
+        rivals.sort_unstable();
+        rivals.dedup();
+        self.among([wanted, &rivals].concat())
+    }
+
+    fn among(&mut self, allowed: Vec<MakerId>) -> Result<Rc<[Stage]>, Stop> {
+        if let Some(known) = self.of_makers.get(&allowed) {
+            return Ok(known.clone());
+        }
+        let menus = self.blueprint.menus(&allowed, self.budget)?;
+        let stages = menus.into_iter().map(|menu| self.begin(menu)).collect::<Result<_, _>>()?;
+        Ok(self.of_makers.entry(allowed).or_insert(stages).clone())
+    }
+
+    /// Whether `other` can begin as `own` does, or with a blank that could stand before that.
+    fn overlap(&mut self, own: MakerId, other: MakerId) -> Result<bool, Stop> {
+        if let Some(&known) = self.overlaps.get(&(own, other)) {
+            return Ok(known);
+        }
+        for maker in [own, other] {
+            if !self.openers.contains_key(&maker) {
+                self.openers.insert(maker, self.scanner.openers(self.design.makers[maker].entry)?);
+            }
+        }
+        let openers = &self.openers[&other];
+        let overlaps = openers.meets(&self.openers[&own]) || openers.meets_range('\0', ' ');
+        Ok(*self.overlaps.entry((own, other)).or_insert(overlaps))
+    }
+
+    /// `None` if the token cannot go on with the character.
+    pub(super) fn after(&mut self, stage: Stage, character: char) -> Result<Option<Stage>, Stop> {
+        if !self.is_open(stage) {
+            return Ok(None);
+        }
+        let Some(tried) = self.scanner.after(stage.tried, character)? else { return Ok(None) };
+        let keywords = stage.keywords.map(|own| self.scanner.after(own, character));
+        Ok(Some(Stage { tried, keywords: keywords.transpose()?.flatten(), ..stage }))
+    }
+
+    pub(super) fn after_text(
+        &mut self,
+        mut stage: Stage,
+        text: &str,
+    ) -> Result<Option<Stage>, Stop> {
+        for character in text.chars() {
+            let Some(next) = self.after(stage, character)? else { return Ok(None) };
+            stage = next;
+        }
+        Ok(Some(stage))
+    }
+
+    pub(super) fn is_open(&self, stage: Stage) -> bool {
+        let ends_lazily = || self.matching(stage).any(|(own, _)| self.design.makers[own].is_lazy);
+        self.scanner.is_open(stage.tried)
+            && !(self.design.manner == Manner::NeverBacksUp && ends_lazily())
+    }
+
+    /// The makers that match all the text, the best first, and whether each is in doubt.
+    pub(super) fn matching(&self, stage: Stage) -> impl Iterator<Item = (MakerId, bool)> {
+        let makers = &self.menus[stage.menu].tried.makers;
+        let ended = self.scanner.ended(stage.tried).into_iter();
+        ended.map(|(entry, is_in_doubt)| (makers[entry as usize], is_in_doubt))
+    }
+
+    pub(super) fn ending(&self, stage: Stage) -> Ending {
+        let makers = &self.design.makers;
+        if self.design.manner == Manner::NeverBacksUp {
+            let mut winners = Vec::from_iter(self.matching(stage).map(|(own, _)| own));
+            let is_lazy = |own: &MakerId| makers[*own].is_lazy;
+            let is_hidden = |own: &MakerId| makers[*own].destiny == Destiny::Hidden;
+            for is_preferred in [&is_lazy as &dyn Fn(&MakerId) -> bool, &is_hidden] {
+                if winners.iter().any(is_preferred) {
+                    winners.retain(is_preferred);
+                }
+            }
+            return Ending { winners, is_binding: true };
+        }
+        let mut ending = Ending::default();
+        for (maker, is_in_doubt) in self.matching(stage) {
+            ending.winners.push(self.keyword(stage, maker).unwrap_or(maker));
+            if !is_in_doubt {
+                return Ending { is_binding: true, ..ending };
+            }
+        }
+        ending
+    }
+
+    /// The keyword that a match of `maker` is taken for.
+    fn keyword(&self, stage: Stage, maker: MakerId) -> Option<MakerId> {
+        let Prepared { keywords, retypings, .. } = &self.menus[stage.menu];
+        let state = stage.keywords.filter(|_| self.design.makers[maker].can_be_shown())?;
+        let ended = self.scanner.ended(state).into_iter();
+        let mut spelt = ended.map(|(entry, _)| keywords.makers[entry as usize]);
+        spelt.find(|&keyword| retypings.contains(&(maker, keyword)))
+    }
+
+    /// The token that the lexer takes from the front of a text, with its length.
+    pub(super) fn read(
+        &mut self,
+        mut stage: Stage,
+        text: &str,
+    ) -> Result<Option<(MakerId, usize)>, Stop> {
+        let mut taken = None;
+        for (at, character) in text.char_indices() {
+            let Some(next) = self.after(stage, character)? else { break };
+            stage = next;
+            let Ending { winners, is_binding: true } = self.ending(stage) else { continue };
+            let makers = &self.menus[stage.menu].tried.makers;
+            let foremost = self.scanner.foremost(stage.tried).map(|entry| makers[entry as usize]);
+            taken = winners.last().copied().or(foremost).zip(Some(at + character.len_utf8()));
+        }
+        Ok(taken)
+    }
+
+    pub(super) fn fillers(&self, stage: Stage) -> &[MakerId] {
+        &self.menus[stage.menu].fillers
+    }
+
+    /// What one maker can take next.
+    pub(super) fn taken_by(&self, stage: Stage, maker: MakerId) -> impl Iterator<Item = SetId> {
+        let Prepared { tried, keywords, .. } = &self.menus[stage.menu];
+        let places = [(Some(stage.tried), tried), (stage.keywords, keywords)].into_iter();
+        let places =
+            places.filter_map(move |(state, own)| Some((state?, *own.positions.get(&maker)?)));
+        places.flat_map(|(state, entry)| self.scanner.taken(state, Some(entry)))
+    }
+
+    /// Whether any maker can go on with a character of this range.
+    pub(super) fn takes_any(&self, stage: Stage, low: char, high: char) -> bool {
+        let sets = &self.blueprint.program().sets;
+        self.scanner.taken(stage.tried, None).any(|set| sets[set].meets_range(low, high))
+    }
+
+    /// One character of the `wanted` sets for each way in which all the `stages` can go on.
+    pub(super) fn characters(
+        &mut self,
+        wanted: &[SetId],
+        stages: impl Iterator<Item = Stage>,
+    ) -> Result<Vec<char>, Stop> {
+        let states = stages.flat_map(|own| [Some(own.tried), own.keywords]).flatten();
+        self.scanner.characters(wanted, states)
+    }
+}
+
+fn fillers(design: &Design, makers: impl Iterator<Item = MakerId>) -> Vec<MakerId> {
+    makers.filter(|&own| design.makers[own].is_filler()).collect()
+}
