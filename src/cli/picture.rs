@@ -32,6 +32,9 @@ impl<'a> Picture<'a> {
         if matches!(query, Query::Conflicts(_)) {
             return Err(Error::new("conflicts have no picture; `ambiguous` draws two trees"));
         }
+        if matches!(query, Query::Satisfies(_)) {
+            return Err(Error::new("a modal formula has no picture; `export` draws the net"));
+        }
         if query.kind().as_net_question().is_none()
             && !matches!(query, Query::Parse(_) | Query::Ambiguous)
         {

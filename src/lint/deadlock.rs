@@ -2,7 +2,7 @@
 
 use super::behaviour::Behaviour;
 use super::{Lint, Subject};
-use crate::petri::goal::{Decision, State, tokens_of};
+use crate::petri::goal::{Decision, Goal, State};
 use crate::question::retell_deadlock;
 use crate::source::Span;
 use crate::source::diagnostic::Severity;
@@ -18,18 +18,13 @@ pub(super) const LINT: Lint = Lint {
 
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(behaviour) = subject.behaviour() else { return };
-    let Some(decision) = behaviour.deadlock.as_ref().filter(|decision| decision.holds) else {
-        return;
+    let decision = match &behaviour.finals {
+        None => behaviour.deadlock.clone().filter(|decision| decision.holds),
+        // A workflow net is meant to stop, and `unsound` tells of a case that stops too early.
+        Some(Ok(finals)) if subject.is_requested(LINT.code) => stuck_case(behaviour, finals),
+        Some(_) => None,
     };
-    if let Some(finals) = &behaviour.finals {
-        // A workflow net is meant to stop, and `unsound` tells of a case that stops elsewhere.
-        let is_wanted = subject.is_requested(LINT.code);
-        if !is_wanted
-            || !finals.as_ref().is_ok_and(|finals| ends_elsewhere(behaviour, decision, finals))
-        {
-            return;
-        }
-    }
+    let Some(decision) = &decision else { return };
     let naming = behaviour.system.naming();
     let start = behaviour.net.marked().next();
     let narration = behaviour.tell(decision, |narrator| retell_deadlock(narrator, &[], false));
@@ -39,11 +34,10 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     findings.push(finding);
 }
 
-fn ends_elsewhere(
-    Behaviour { net, .. }: &Behaviour<'_>,
-    stop: &Decision,
-    finals: &[State],
-) -> bool {
-    let end = stop.proof.run().and_then(|run| net.replay(net.initial(), run));
-    end.is_some_and(|end| finals.iter().all(|state| tokens_of(net, state) != end))
+/// The fault of a workflow net, if that is a run after which nothing can happen.
+fn stuck_case(behaviour: &Behaviour<'_>, finals: &[State]) -> Option<Decision> {
+    let net = &behaviour.net;
+    let fault = behaviour.decide(&Goal::Sound { finals: finals.into() }, &behaviour.context())?;
+    let end = net.replay(net.initial(), fault.proof.run()?)?;
+    net.transitions().all(|transition| !net.enables(&end, transition)).then(|| fault.negated())
 }

@@ -109,6 +109,26 @@ fn a_forged_verdict_or_run_is_rejected() {
     }
 }
 
+/// The order of options and of choices is part of the format.
+#[test]
+fn a_saved_strategy_keeps_verifying() {
+    let text = "M = a.(b.M + tau.N) + a.N; N = tau.M + c.N + b.0; init M | N;";
+    let answer = json!({
+        "version": 1,
+        "question": "satisfies",
+        "arguments": { "formula": "X max= (<<c>>tt or [a]ff) and [a,c,tau]X; X" },
+        "answer": "no",
+        "evidence": {
+            "run": [{ "name": "tau", "detail": "N", "times": "1" }],
+            "ordered": true,
+            "state": { "M": "2" },
+            "certificate": [{ "run": [[2, "1"]] }, { "choices": [1, 2, 0, 0] }],
+        },
+    });
+    let folder = Folder::with(&[("k.ccs", text), ("answer.json", &answer.to_string())]);
+    assert_eq!(folder.run("verify k.ccs answer.json").code, 0);
+}
+
 #[test]
 fn a_silent_loop_that_grows_is_found_behind_a_visible_one() {
     let text = "A = (a.'x.(A | B) + 'x.(A | B)); B = b.0; C = x.C; init (A | C) \\ {x};";
@@ -163,6 +183,8 @@ fn a_case_that_finishes_is_no_deadlock_and_no_starvation() {
         findings_in("one.pnml", &pnml(two_ends, &finals(&["won"]))),
         ["warning[unsound] -:3"]
     );
+    let stuck = Folder::with(&[("one.pnml", &pnml(two_ends, &finals(&["won"])))]);
+    assert_eq!(stuck.run("check one.pnml --deny deadlock").code, 1);
     assert_eq!(findings_in("none.pnml", &pnml(two_ends, "")), ["note[deadlock] start:2"]);
 }
 

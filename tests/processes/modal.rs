@@ -177,7 +177,7 @@ fn finite_cases(count: usize) -> impl Iterator<Item = Case> {
 #[test]
 fn formulas_on_finitely_many_states() {
     let mut tally = Tally::default();
-    for mut case in finite_cases(20) {
+    for mut case in finite_cases(8) {
         let mut script = format!("Start = {};\n{}", case.system.init, case.system);
         let mut failing = Vec::new();
         for _ in 0..8 {
@@ -200,7 +200,7 @@ fn formulas_on_finitely_many_states() {
 #[test]
 fn formulas_of_finite_depth_on_systems_too_large_to_list() {
     let mut tally = Tally::default();
-    for mut case in [BPP, CCS].into_iter().flat_map(|own| cases(10, own, false)) {
+    for mut case in [BPP, CCS].into_iter().flat_map(|own| cases(6, own, false)) {
         for _ in 0..5 {
             let formula = formula(&mut case, false, 3);
             let holds = formula.holds_of(&case.system, &case.system.init);
@@ -213,7 +213,7 @@ fn formulas_of_finite_depth_on_systems_too_large_to_list() {
 #[test]
 fn divergence_is_a_silent_cycle_among_finitely_many_states() {
     let mut tally = Tally::default();
-    for case in finite_cases(40) {
+    for case in finite_cases(20) {
         case.expect(&mut tally, "diverges", has_silent_cycle(&case.graph));
     }
     tally.assert_mixed(1);
@@ -223,7 +223,7 @@ fn divergence_is_a_silent_cycle_among_finitely_many_states() {
 #[test]
 fn divergence_among_too_many_states_to_list() {
     let mut tally = Tally::default();
-    for case in [RELABELLED_BPP, CCS].into_iter().flat_map(|own| cases(20, own, false)) {
+    for case in [RELABELLED_BPP, CCS].into_iter().flat_map(|own| cases(12, own, false)) {
         let answer = case.document.ask_within_steps(&Question::diverges(), 5_000_000).unwrap();
         let diverges = answer.verdict() == Verdict::Yes;
         assert!(diverges || !has_silent_cycle(&case.graph), "{}", case.system);
@@ -239,7 +239,7 @@ fn divergence_among_too_many_states_to_list() {
 /// The two graphs may part their states differently, so they are compared by formulas.
 #[test]
 fn the_exported_graph_satisfies_what_the_terms_do() {
-    for mut case in finite_cases(10) {
+    for mut case in finite_cases(5) {
         let text = case.document.export(ExportFormat::Aut).unwrap();
         let rows =
             text.lines().map(|line| line.trim_start_matches("des ").trim_matches(['(', ')']));

@@ -136,3 +136,10 @@ fn restrictions_that_nest_or_grow_without_bound_are_refused() {
         );
     }
 }
+
+#[test]
+fn a_restriction_that_is_entered_once_after_the_rounds_may_grow() {
+    let text = "P = a.(P \\ {b}) + open.Shop; Shop = (Hire | go.met.0) \\ {go}; Hire = hire.('go.0 | Hire);";
+    assert_eq!(verdict(text, "live met --level 1").unwrap(), Yes);
+    assert_eq!(verdict(text, "bounded").unwrap(), No);
+}

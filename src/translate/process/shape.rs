@@ -52,7 +52,7 @@ impl Shape {
         })
     }
 
-    /// Whether a recursion can come to the term any number of times, with a restriction each time.
+    /// Whether one run can enter this restriction any number of times.
     pub(super) fn is_repeated(&self, term: TermId) -> bool {
         self.sorts.as_ref().is_some_and(|sorts| sorts.is_repeated(term))
     }

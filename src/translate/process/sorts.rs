@@ -23,7 +23,7 @@ pub(super) struct Sorts {
     bits: IdVec<ChannelId, Option<usize>>,
     /// Within a recursion that has no restriction, this may be more than the term can show.
     shown: IdVec<TermId, Rc<SparseBits>>,
-    /// The terms in and below a recursion that can enter restrictions any number of times.
+    /// Of the restrictions, those that one run can enter any number of times.
     repeated: IdSet<TermId>,
     hides: IdSet<ComponentId>,
     forks: IdSet<ComponentId>,
@@ -81,8 +81,7 @@ impl Sorts {
         let mut sorts = Self::blank(model, Components::new(model.terms.len(), edges));
         sorts.forks = sorts.above(&below, |term| matches!(model.terms[term].0, Term::Parallel(_)));
         sorts.hides = sorts.above(&below, |term| is_restriction(model, term));
-        let repeating = model.terms.ids().filter(|&term| sorts.repeats(model, term));
-        sorts.repeated = closure(model.terms.len(), repeating, |term| below(term).iter().copied());
+        sorts.repeated = sorts.repeated(model, &below);
         sorts.hides =
             sorts.above(&below, |term| is_restriction(model, term) && !sorts.is_repeated(term));
 
@@ -127,15 +126,18 @@ impl Sorts {
         found
     }
 
-    /// Whether each round of a recursion enters this restriction, or starts one beside this `|`.
-    fn repeats(&self, model: &Processes, term: TermId) -> bool {
-        let hiding = model.children(term).iter().filter(|&&side| self.of(side).hides);
-        self.components.members[self.components.of[term]].len() > 1
-            && match model.terms[term].0 {
-                Term::Restrict { .. } => true,
-                Term::Parallel(_) => hiding.count() > 1,
-                _ => false,
-            }
+    /// The terms within a recursion, and all that lies below a `|` at which a recursion
+    /// starts one more thread that can come to a restriction.
+    fn repeated(&self, model: &Processes, below: Below<'_>) -> IdSet<TermId> {
+        let Components { of, members } = &self.components;
+        let recursive = model.terms.ids().filter(|&term| members[of[term]].len() > 1);
+        let multiplying = recursive.clone().filter(|&term| {
+            let hiding = model.children(term).iter().filter(|&&side| self.of(side).hides);
+            matches!(model.terms[term].0, Term::Parallel(_)) && hiding.count() > 1
+        });
+        let mut repeated = closure(of.len(), multiplying, |term| below(term).iter().copied());
+        repeated.insert_all(&IdSet::of(of.len(), recursive));
+        repeated
     }
 
     /// Sorts in which no term shows anything yet.

@@ -82,7 +82,7 @@ impl Unfolding<'_> {
         if !lineage.insert(term) {
             let label = "each round can use the channels of the round before";
             let note = "that is enough to run any program, so no tool can decide these questions";
-            return Err(no_finite_net(self.model.terms[term].1, label).note(note).into());
+            return Err(no_finite_net(self.model.terms[term].1, label, note));
         }
         self.scopes.work += lineage.len();
         let first = self.contexts.channel_count();
@@ -156,7 +156,8 @@ impl Unfolding<'_> {
             self.scopes.work += earlier.members.len();
             if earlier.members.iter().all(is_kept) {
                 let label = "within one round, ever more components can share these channels";
-                return Err(no_finite_net(span, label).into());
+                let note = "a net can count the rounds, or the components of one, but not both";
+                return Err(no_finite_net(span, label, note));
             }
         }
         Ok(record.max(size))
@@ -185,8 +186,10 @@ impl Unfolding<'_> {
     }
 }
 
-fn no_finite_net(span: Span, label: &str) -> Finding {
+fn no_finite_net(span: Span, label: &str, note: &str) -> Box<Finding> {
     Finding::unsupported(span, "this restriction under recursion has no finite net")
         .label(label)
+        .note(note)
         .help("restrict once, around the whole system")
+        .into()
 }
