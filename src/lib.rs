@@ -87,8 +87,8 @@ pub use cli::main as run_command;
 pub use petri::net::Firability;
 pub use question::info::Info;
 pub use question::{
-    Answer, Comparison, LinearSet, NamedStep, Quantity, Question, Relation, Samples, Sampling,
-    Semilinear, Side, Verdict, Verification,
+    Answer, Comparison, Difference, LinearSet, NamedStep, Quantity, Question, Relation, Samples,
+    Sampling, Semilinear, Side, Verdict, Verification,
 };
 pub use read::{EngineName, Format};
 pub use report::export::ExportFormat;

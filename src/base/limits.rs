@@ -50,6 +50,12 @@ pub(crate) const EXPANSION: usize = 4_000_000;
 /// The parts into which a comparison may cut the classes of characters of two grammars, in all.
 pub(crate) const CLASS_PARTS: u64 = 500_000;
 
+/// The longest sentence that `compare` makes up to try on both sides.
+pub(crate) const COMPARED_TERMINALS: u64 = 10_000;
+
+/// The states of a lexer that `compare` writes out, to prove two lexers the same.
+pub(crate) const COMPARED_LEXER_STATES: usize = 20_000;
+
 /// The deepest nesting of exceptions within what others exclude, on which `parse` recurses.
 pub(crate) const NESTED_EXCEPTIONS: usize = 64;
 

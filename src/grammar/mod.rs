@@ -2,6 +2,7 @@
 //! Knows nothing of names, spans or output.
 
 pub(crate) mod ambiguity;
+pub(crate) mod comparison;
 pub(crate) mod earley;
 mod firsts;
 pub(crate) mod lexer;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::conflicts::{Conflict, ConflictKind};
-use super::evidence::{Evidence, NamedStep, Side, VERSION};
+use super::evidence::{Difference, Evidence, NamedStep, Side, VERSION};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
 use super::narrate::Narration;
@@ -182,6 +182,21 @@ impl Answer {
     /// ```
     pub fn formula(&self) -> Option<&str> {
         self.evidence().formula.as_deref()
+    }
+
+    /// After `compare`, a sentence or a trace that only one side has, and for grammars one that only
+    /// the other has if that was found too.
+    ///
+    /// ```
+    /// # use cfpn::{Comparison, Document, Format, Side};
+    /// let old = Document::parse("month = 2DIGIT\n", Format::Abnf)?;
+    /// let new = Document::parse("month = 1*2DIGIT\n", Format::Abnf)?;
+    /// let differences = old.compare_with(&new, Comparison::new())?.differences();
+    /// assert_eq!((differences[0].side(), differences[0].text()), (Side::Right, Some("0")));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn differences(&self) -> Vec<Difference> {
+        self.evidence().differences()
     }
 
     /// The one of several names for which the answer is no.

@@ -111,6 +111,12 @@ pub(crate) struct Evidence {
     /// For `compare`, what shows that two processes or nets behave alike.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) relation: Option<Correspondence>,
+    /// For `compare`, that sentence as a text for `parse`, where it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) text: Option<String>,
+    /// For `compare`, a sentence that only the other side has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) converse: Option<Difference>,
     /// The length of the shortest sentence for `empty`, and of the longest for `finite`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) length: Option<Count>,
@@ -183,6 +189,43 @@ impl Side {
 
     pub(crate) fn other(self) -> Self {
         Self::BOTH[1 - self as usize]
+    }
+}
+
+/// A sentence that only one of two grammars has.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[schemars(description = "")]
+pub struct Difference {
+    pub(crate) side: Side,
+    pub(crate) tokens: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) text: Option<String>,
+}
+
+impl Difference {
+    /// The side that accepts it.
+    pub fn side(&self) -> Side {
+        self.side
+    }
+
+    /// Its terminals, as that side names them.
+    pub fn tokens(&self) -> &[String] {
+        &self.tokens
+    }
+
+    /// A text that this side accepts and the other rejects. There is none if the two were compared
+    /// on tokens.
+    pub fn text(&self) -> Option<&str> {
+        self.text.as_deref()
+    }
+}
+
+impl Evidence {
+    pub(super) fn differences(&self) -> Vec<Difference> {
+        let first = self.side.zip(self.tokens.clone());
+        let first =
+            first.map(|(side, tokens)| Difference { side, tokens, text: self.text.clone() });
+        first.into_iter().chain(self.converse.clone()).collect()
     }
 }
 

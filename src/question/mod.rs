@@ -55,7 +55,7 @@ pub(crate) use ambiguity::{Ambiguity, Examination};
 pub use answer::Answer;
 pub(crate) use effort::Effort;
 pub(crate) use evidence::VERSION;
-pub use evidence::{NamedStep, Side};
+pub use evidence::{Difference, NamedStep, Side};
 pub(crate) use inquiry::Inquiry;
 pub use kinds::{Comparison, Question};
 pub(crate) use kinds::{Query, retell_deadlock, retell_soundness};

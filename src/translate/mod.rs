@@ -3,6 +3,7 @@
 
 mod assumptions;
 mod atoms;
+pub(crate) mod comparison;
 pub(crate) mod grammar;
 mod labelled;
 mod name;

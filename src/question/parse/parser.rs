@@ -114,6 +114,11 @@ impl<'a> Parser<'a> {
         &self.assumptions
     }
 
+    /// For a caller with a budget of its own.
+    pub(crate) fn recogniser(&self) -> Result<&dyn Recogniser, Stop> {
+        self.recogniser.as_deref().map(|own| own as _).map_err(Stop::clone)
+    }
+
     /// Reads and parses the inputs, on all cores.
     pub(crate) fn parse_all(
         &self,
@@ -148,7 +153,7 @@ impl<'a> Parser<'a> {
             return Err(Stop::Beyond(SourceError::TooLarge.to_string()));
         }
         let budget = self.effort.budget((text.len() + 1).saturating_mul(FREE_STEPS));
-        self.recogniser.as_ref().map_err(Stop::clone)?.read(text, detail, &budget)
+        self.recogniser()?.read(text, detail, &budget)
     }
 
     fn parse_one(

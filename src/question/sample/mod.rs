@@ -8,7 +8,7 @@ mod text;
 use rustc_hash::FxHashSet;
 
 use self::cover::Cover;
-use self::text::Writer;
+pub(super) use self::text::Writer;
 use super::effort::Effort;
 use super::evidence::VERSION;
 use super::narrate::example;
@@ -49,6 +49,38 @@ struct Sampler<'a> {
     budget: &'a Budget,
 }
 
+/// The way from each variable of a grammar to its shortest sentence.
+pub(super) struct Ways<'a> {
+    map: &'a GrammarMap<'a>,
+    net: &'a Net,
+    cheapest: Cheapest,
+    way_out: IdVec<PlaceId, TransitionId>,
+}
+
+impl<'a> Ways<'a> {
+    pub(super) fn new(map: &'a GrammarMap<'a>, net: &'a Net) -> Self {
+        let cheapest = Cheapest::by_length(net, &map.variables());
+        let mut way_out = IdVec::filled(net.place_count(), TransitionId::default());
+        cheapest.drain.iter().for_each(|&transition| way_out[net.input(transition)] = transition);
+        Self { map, net, cheapest, way_out }
+    }
+
+    /// What spells the grammar's tokens out for this `parser`.
+    pub(super) fn writer(
+        &'a self,
+        parser: &'a dyn parse::Recogniser,
+        budget: &'a Budget,
+    ) -> Result<Writer<'a>, Stop> {
+        Writer::new(self.sampler(budget), parser)
+    }
+
+    fn sampler(&'a self, budget: &'a Budget) -> Sampler<'a> {
+        let Self { map, net, cheapest, way_out } = self;
+        let of_characters = map.counts_characters();
+        Sampler { map, net, cheapest, way_out, of_characters, count: 0, max_length: 0, budget }
+    }
+}
+
 /// The samples so far.
 struct Collection<'a> {
     /// `None` if tokens go by their names.
@@ -78,14 +110,8 @@ pub(super) fn sample_of(
             "`sample` is for context-free grammars; `semilinear` lists the states of anything else",
         ));
     };
-    let net = &system.net;
-    let cheapest = &Cheapest::by_length(net, &map.variables());
-    let mut way_out = IdVec::filled(net.place_count(), TransitionId::default());
-    cheapest.drain.iter().for_each(|&transition| way_out[net.input(transition)] = transition);
-    let budget = &effort.context(net).budget;
-    let of_characters = map.counts_characters();
-    let sampler =
-        Sampler { map, net, cheapest, way_out: &way_out, of_characters, count, max_length, budget };
+    let (ways, budget) = (Ways::new(map, &system.net), effort.context(&system.net).budget);
+    let sampler = Sampler { count, max_length, ..ways.sampler(&budget) };
     let mut sentences = Vec::new();
     let shortfall = sampler.collect(sampling, &mut sentences);
     Ok(Samples {
@@ -147,7 +173,7 @@ impl Sampler<'_> {
             .as_text
             .then(|| parse::prepare(map.grammar, map.engine, &map.start, self.budget));
         let parser = parser.transpose()?;
-        let writer = parser.as_deref().map(|parser| Writer::new(self, parser)).transpose()?;
+        let writer = parser.as_deref().map(|parser| Writer::new(*self, parser)).transpose()?;
         let drops_repeats = sampling.as_text && sampling.choice == Choice::Shortest;
         let mut kept =
             Collection { writer, seen: drops_repeats.then(FxHashSet::default), texts, bytes: 0 };

@@ -18,8 +18,8 @@ use crate::translate::grammar::{Role, place_of};
 /// The texts that are tried for one token.
 const SPELLINGS: usize = 12;
 
-pub(super) struct Writer<'a> {
-    sampler: &'a Sampler<'a>,
+pub(crate) struct Writer<'a> {
+    sampler: Sampler<'a>,
     /// The same over the characters of tokens.
     speller: Sampler<'a>,
     parser: &'a dyn Recogniser,
@@ -38,8 +38,8 @@ struct Piece {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(sampler: &'a Sampler<'a>, parser: &'a dyn Recogniser) -> Result<Self, Stop> {
-        let speller = Sampler { of_characters: true, ..*sampler };
+    pub(super) fn new(sampler: Sampler<'a>, parser: &'a dyn Recogniser) -> Result<Self, Stop> {
+        let speller = Sampler { of_characters: true, ..sampler };
         let mut this =
             Self { sampler, speller, parser, gap: " ".into(), spellings: FxHashMap::default() };
         if sampler.map.engine.parsing.has_lexer() {
@@ -67,6 +67,11 @@ impl<'a> Writer<'a> {
         let declared =
             grammar.declarations.skipped.iter().filter_map(|named| grammar.resolve(named));
         declared.chain(by_command.map(|rule| rule.symbol)).collect()
+    }
+
+    /// As [`Self::write`], for a sentence of these tokens.
+    pub(crate) fn write_tokens(&mut self, tokens: &[SymbolId]) -> Result<Option<String>, Stop> {
+        self.write(&tokens.iter().map(|&token| Letter::Token(place_of(token))).collect())
     }
 
     /// `None` if no way of writing it that was tried is accepted.

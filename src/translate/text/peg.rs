@@ -29,6 +29,8 @@ pub(crate) struct Peg {
     /// It matches a whole text.
     pub(crate) root: ExpressionId,
     pub(crate) labels: IdVec<LabelId, Label>,
+    /// The expression of each rule, once for each way in which it is called.
+    pub(crate) rules: Vec<(ExpressionId, SymbolId)>,
     /// The node that an expression was written as. What pest adds has none.
     pub(crate) origins: FxHashMap<ExpressionId, ExprId>,
 }
@@ -113,7 +115,9 @@ impl Translation<'_> {
     fn call(&mut self, symbol: SymbolId, mode: Mode) -> ExpressionId {
         *self.calls.entry((symbol, mode)).or_insert_with(|| {
             self.pending.push((symbol, mode));
-            self.peg.expressions.push(Expression::Unknown)
+            let id = self.peg.expressions.push(Expression::Unknown);
+            self.peg.rules.push((id, symbol));
+            id
         })
     }
 

@@ -1,0 +1,348 @@
+//! What a comparison of grammars has come to, in words and on the lines of both.
+
+use super::changes::{self, Change, Counterpart};
+use super::judge::Judge;
+use super::plan::{Basis, Plan};
+use super::search::Covered;
+use crate::base::budget::{Budget, Stop};
+use crate::base::count::counted;
+use crate::base::limits;
+use crate::base::text::{clipped_to, code, elided, listed, shortened};
+use crate::model::SymbolKind;
+use crate::petri::goal::Method;
+use crate::question::evidence::{Difference, Side};
+use crate::question::narrate::{LABELS, Narration};
+use crate::question::outcome::Outcome;
+use crate::question::pair::Pair;
+use crate::question::parse::Blame;
+use crate::question::verdict::Verdict;
+use crate::read::Parsing;
+use crate::source::Span;
+use crate::source::finding::Label;
+use crate::translate::comparison::{Half, Letter, Reads};
+
+/// The changes that are shown for one sentence.
+const CHANGES: usize = 2;
+
+/// For reading a sentence again, which must not fail just because the search has taken all the time.
+const READING_STEPS: u64 = 20_000_000;
+
+pub(super) struct Teller<'a> {
+    pair: &'a Pair<'a>,
+    halves: &'a [Half<'a>; 2],
+    assumptions: Vec<String>,
+    told: Narration,
+}
+
+fn count(number: usize, noun: &str) -> String {
+    counted(&(number as u64).into(), noun)
+}
+
+fn string(text: &str) -> String {
+    match text {
+        "" => "the empty text".into(),
+        _ => {
+            let text = text.replace('\\', "\\\\").replace('"', "\\\"");
+            format!("\"{}\"", clipped_to(&text, limits::NAME_CHARS))
+        }
+    }
+}
+
+impl<'a> Teller<'a> {
+    pub(super) fn new(pair: &'a Pair<'a>, halves: &'a [Half<'a>; 2]) -> Self {
+        let assumptions =
+            pair.assumptions(halves.map(|half| half.system.assumptions_about_parsing()));
+        Self { pair, halves, assumptions, told: Narration::default() }
+    }
+
+    fn name(&self, side: Side) -> &'a str {
+        &self.pair.side(side).name
+    }
+
+    /// Owns up to how the terminals of the two sides were matched.
+    pub(super) fn assume(&mut self, plan: &Plan) {
+        let grammar = &plan.views[0].grammar;
+        let [one, other] = self.halves.map(|half| half.system.input.format);
+        let names =
+            Side::BOTH.into_iter().find(|&side| self.halves[side as usize].reads == Reads::Names);
+        let tokens_of = |side: Side| {
+            let mut tokens = Vec::from_iter(&grammar.tokens[side as usize]);
+            tokens.retain(|&(&letter, _)| grammar.letters[letter] != Letter::OtherToken);
+            tokens.sort_unstable();
+            let own = self.halves[side as usize].grammar;
+            tokens.into_iter().map(move |(letter, &token)| (letter, own.name(token)))
+        };
+        match (plan.basis, names) {
+            (Basis::Tokens, _)
+                if one != other || self.halves.iter().any(|own| own.parsing == Parsing::Antlr) =>
+            {
+                let mut text =
+                    "the two are compared on tokens, which are matched by name or else by text"
+                        .to_owned();
+                for side in Side::BOTH {
+                    let theirs = &grammar.tokens[side.other() as usize];
+                    let lone = tokens_of(side).filter(|(letter, _)| !theirs.contains_key(letter));
+                    let lone = listed(lone.map(|(_, name)| code(name)), "and");
+                    if !lone.is_empty() {
+                        text += &format!("; only {} has {lone}", self.name(side));
+                    }
+                }
+                self.assumptions.push(text);
+            }
+            (Basis::Spellings, Some(side)) => self.assumptions.push(format!(
+                "the terminals of {} stand for their text, with nothing between them",
+                self.name(side)
+            )),
+            _ => {}
+        }
+        let over_characters = plan.basis == Basis::Spellings
+            || self.halves.iter().all(|half| half.reads == Reads::Characters);
+        let mut opaque =
+            Vec::from_iter(Side::BOTH.into_iter().flat_map(tokens_of).map(|own| own.1));
+        opaque.sort_unstable();
+        opaque.dedup();
+        if over_characters && !opaque.is_empty() {
+            let names = listed(opaque.into_iter().map(code), "and");
+            self.assumptions.push(format!(
+                "a terminal whose text is not given is the same wherever it has one name: {names}"
+            ));
+        }
+        for side in Side::BOTH {
+            self.assumptions.extend(self.split_word(side));
+        }
+    }
+
+    /// A word of one side that the other has too, but reads letter by letter.
+    fn split_word(&self, side: Side) -> Option<String> {
+        let [whole, split] = [side, side.other()].map(|side| &self.halves[side as usize]);
+        if whole.parsing != Parsing::Words || split.parsing != Parsing::Words {
+            return None;
+        }
+        let is_terminal = |kind| matches!(kind, SymbolKind::Literal | SymbolKind::Token);
+        let has = |word: &str| {
+            let found =
+                [SymbolKind::Literal, SymbolKind::Token].map(|kind| split.grammar.find(kind, word));
+            found.into_iter().flatten().any(|own| is_terminal(split.grammar.kind(own)))
+        };
+        let terminals = whole.grammar.symbols().filter(|&own| is_terminal(whole.grammar.kind(own)));
+        let mut lacking = terminals.map(|own| whole.grammar.name(own)).filter(|word| !has(word));
+        let word = lacking.find(|word| {
+            word.chars().all(|letter| has(&letter.to_string()))
+                && split.system.input.main_file().text.contains(word)
+        })?;
+        Some(format!(
+            "{} is one terminal in {}, and is read letter by letter in {}, which is compact",
+            code(word),
+            self.name(side),
+            self.name(side.other())
+        ))
+    }
+
+    pub(super) fn assume_rules_alone(&mut self, covers_rules_alone: bool) {
+        let choices = match self.halves.iter().any(Half::lexes_by_context) {
+            true => "conflicts, and between tokens that both match,",
+            false => "conflicts",
+        };
+        self.assumptions.extend(covers_rules_alone.then(|| {
+            format!("the proof covers the rules alone: how each parser decides {choices} loses the same texts")
+        }));
+    }
+
+    fn outcome(&mut self, verdict: Verdict, method: Option<Method>, summary: String) -> Outcome {
+        Outcome {
+            verdict,
+            method,
+            narration: Narration { summary, ..std::mem::take(&mut self.told) },
+            assumptions: self.assumptions.clone(),
+            other_sources: Some(self.pair.sources.clone()),
+        }
+    }
+
+    fn inclusion(&self, side: Side) -> String {
+        match (self.pair.since.map(code), side) {
+            (Some(then), Side::Left) => format!("all that was accepted at {then} still is"),
+            (Some(then), Side::Right) => format!("all that is accepted now was at {then}"),
+            (None, _) => {
+                format!("{} accepts all that {} does", self.name(side.other()), self.name(side))
+            }
+        }
+    }
+
+    pub(super) fn yes(&mut self, method: Method) -> Outcome {
+        let summary = match self.pair.since.map(code) {
+            _ if self.pair.within => self.inclusion(Side::Left),
+            Some(then) => format!("the language is as it was at {then}"),
+            None => format!(
+                "{} and {} have the same language",
+                self.name(Side::Left),
+                self.name(Side::Right)
+            ),
+        };
+        self.outcome(Verdict::Yes, Some(method), summary)
+    }
+
+    /// Words and tokens are shown with spaces between them.
+    fn shown(&self, difference: &Difference) -> String {
+        match &difference.text {
+            Some(text) => string(text),
+            None if difference.tokens.is_empty() => "the empty sentence".into(),
+            None => format!("`{}`", clipped_to(&difference.tokens.join(" "), limits::NAME_CHARS)),
+        }
+    }
+
+    fn statement(&self, difference: &Difference) -> String {
+        let (shown, side) = (self.shown(difference), difference.side);
+        match (self.pair.since.map(code), side) {
+            (Some(then), Side::Left) => format!("{shown} was accepted at {then}, and is not now"),
+            (Some(then), Side::Right) => format!("{shown} is accepted now, and was not at {then}"),
+            (None, _) => {
+                format!(
+                    "{shown} is accepted by {}, and not by {}",
+                    self.name(side),
+                    self.name(side.other())
+                )
+            }
+        }
+    }
+
+    /// There are one or two `differences`.
+    pub(super) fn no(&mut self, judge: &mut Judge<'_>, differences: Vec<Difference>) -> Outcome {
+        judge.budget = Budget::steps(READING_STEPS);
+        for (index, difference) in differences.iter().enumerate() {
+            if index > 0 {
+                self.told.notes.push(format!("conversely, {}", self.statement(difference)));
+            }
+            for change in changes::behind(judge, difference).into_iter().take(CHANGES) {
+                self.show(change);
+            }
+            self.show_rejection(judge, difference);
+        }
+        let summary = self.statement(&differences[0]);
+        let mut differences = differences.into_iter();
+        let Difference { side, tokens, text } = differences.next().expect("a no has a sentence");
+        let evidence = &mut self.told.claims.evidence;
+        evidence.sentence = Some(text.clone().unwrap_or_else(|| tokens.join(" ")));
+        (evidence.side, evidence.tokens, evidence.text) = (Some(side), Some(tokens), text);
+        evidence.converse = differences.next();
+        self.outcome(Verdict::No, Some(Method::SentenceSearch), summary)
+    }
+
+    /// Says why the other side rejects a text, where its lexer or its engine has a part in that.
+    fn show_rejection(&mut self, judge: &Judge<'_>, difference: &Difference) {
+        let side = difference.side.other();
+        let Some(text) = judge.text_for(side, difference) else { return };
+        let (half, parsed) =
+            (&self.halves[side as usize], judge.parsers[side as usize].parse(&text));
+        let Some(rejection) = parsed.rejection() else { return };
+        let is_ported = self.halves[0].system.input.format != self.halves[1].system.input.format;
+        let has_cause = rejection.cause() != Blame::Syntax && half.reads != Reads::Names
+            || rejection.cause() == Blame::Conflict;
+        if !has_cause && !is_ported && half.reads != Reads::Tokens {
+            return;
+        }
+        self.told.notes.push(format!("in {}, {}", self.name(side), parsed.summary()));
+        if has_cause || is_ported {
+            let is_on_grammar =
+                |label: &&Label| half.sources.files().iter().any(|own| own.holds(label.span));
+            for label in parsed.labels().filter(is_on_grammar).take(CHANGES) {
+                self.label(side, label.span, label.text.clone());
+            }
+        }
+    }
+
+    fn label(&mut self, side: Side, span: Span, text: impl Into<String>) {
+        let (label, labels) = (self.pair.side(side).label(span, text), &mut self.told.labels);
+        if span != Span::default()
+            && labels.len() < LABELS
+            && labels.iter().all(|own| own.span != label.span)
+        {
+            labels.push(label);
+        }
+    }
+
+    /// Against a revision, the labels are on the file as it is now wherever they can be.
+    fn show(&mut self, Change { side, span, other }: Change) {
+        let source =
+            |side: Side, span| code(&shortened(self.halves[side as usize].sources.text(span)));
+        let (own, name) = (source(side, span), self.name(side.other()));
+        match (self.pair.since.is_some(), side, other) {
+            (true, Side::Right, Counterpart::Instead(old)) => {
+                self.label(side, span, format!("was {}", source(Side::Left, old)));
+            }
+            (true, Side::Right, _) => self.label(side, span, "is new"),
+            (true, Side::Left, Counterpart::Instead(new)) => {
+                self.label(Side::Right, new, format!("was {own}"))
+            }
+            (true, Side::Left, Counterpart::Lacking(rule)) => {
+                self.label(Side::Right, rule, format!("has lost {own}"));
+                self.label(side, span, "is gone");
+            }
+            (true, Side::Left, Counterpart::None) => self.label(side, span, "is gone"),
+            (false, _, Counterpart::Instead(theirs)) => {
+                self.label(side, span, format!("{name} has something else"));
+                self.label(side.other(), theirs, format!("in the place of {own}"));
+            }
+            (false, _, Counterpart::Lacking(rule)) => {
+                self.label(side, span, format!("{name} lacks this"));
+                self.label(side.other(), rule, format!("has no {own}"));
+            }
+            (false, _, Counterpart::None) => self.label(side, span, format!("{name} lacks this")),
+        }
+    }
+
+    pub(super) fn stopped(&mut self, stop: &Stop) -> Outcome {
+        if matches!(stop, Stop::Time | Stop::Work) {
+            self.told.notes.push("help: allow more with `--timeout SECONDS`".into());
+        }
+        self.outcome(Verdict::Unknown, None, stop.to_string())
+    }
+
+    pub(super) fn open(&mut self, plan: &Plan, covered: &Covered) -> Outcome {
+        let Covered { stop, tally, is_within, rules, agreed_below } = covered;
+        let mut notes = Vec::new();
+        for side in Side::BOTH.into_iter().filter(|&side| is_within[side as usize]) {
+            notes.push(format!("it is proved that {}", self.inclusion(side)));
+        }
+        let grammar = self.halves[0].grammar;
+        let names = |wanted: bool| {
+            let written = rules
+                .iter()
+                .filter(|&&(own, is_same)| is_same == wanted && !grammar.is_library(own));
+            Vec::from_iter(written.map(|&(own, _)| own))
+        };
+        let (same, others) = (names(true), names(false));
+        let list = |all: &[_]| elided(all, |&own| code(grammar.name(own)), ", ");
+        notes.push(match (same.len(), others.len()) {
+            (0, _) => "no rule is proved equal to its namesake".into(),
+            (_, 0) => format!("each rule is proved equal to its namesake: {}", list(&same)),
+            _ => format!("proved equal: {}; not proved: {}", list(&same), list(&others)),
+        });
+        if *agreed_below > 1 {
+            let most = count(agreed_below - 1, "terminal");
+            notes.push(format!("the rules agree on every sentence of up to {most}"));
+        }
+        let (agreed, longest) = (count(tally.agreed, "sentence"), count(tally.longest, "terminal"));
+        notes.push(format!(
+            "both accept the {agreed}, of up to {longest}, on which both gave a verdict"
+        ));
+        if let Some((side, text)) = &tally.unconfirmed {
+            let (own, other) = (self.name(*side), self.name(side.other()));
+            notes.push(format!("{own} accepts {}, on which {other} has no verdict", string(text)));
+        }
+        let obstacle = self.halves.iter().find_map(Half::beyond_productions);
+        if plan.views.iter().all(|view| !view.proves) {
+            notes.push(format!(
+                "no proof is possible: {}",
+                obstacle.unwrap_or("the lexers may differ")
+            ));
+        }
+        let changed =
+            others.iter().flat_map(|&own| changes::of_rule(self.halves, Side::Left, own, |_| true));
+        Vec::from_iter(changed.take(CHANGES)).into_iter().for_each(|change| self.show(change));
+        self.told.notes = notes;
+        let mut outcome = self.stopped(stop);
+        outcome.narration.summary =
+            format!("neither a difference nor a proof was found, and {stop}");
+        outcome
+    }
+}
