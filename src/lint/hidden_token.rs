@@ -2,12 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexing::{self, Lexing, Sampler, Scribe, Sentences, Specimen};
+use super::lexing::{self, Lexing, Sampler, Scribe, Sentences, Specimen, misreading};
 use super::{Lint, Subject};
 use crate::base::budget::{Budget, Stop};
 use crate::base::count::counted;
 use crate::base::id::IdSet;
-use crate::base::text::code;
 use crate::grammar::{Item, TerminalId};
 use crate::model::{Command, Expr, ExprId, Grammar, Layer, Mark, Repeat, SymbolId, SymbolKind};
 use crate::question::parse::{Destiny, MakerId};
@@ -92,14 +91,9 @@ fn find(lexing: &Lexing, budget: &Budget, findings: &mut Vec<Finding>) -> Result
             if trial.has(Some(own.token), false, &head) || need == Need::Doubtful && !is_telling {
                 continue;
             }
-            let outcome = match trial.is_rejected() {
-                true => "the parser rejects it",
-                false => "the parser takes it for something else",
-            };
             let (finding, cure) =
                 own.explain(lexing, own.finding(lexing, sentences, item, uses.len() - 1));
-            let note = format!("the rules derive {}, but {outcome}", code(&text));
-            findings.push(finding.note(note).help(cure));
+            findings.push(finding.note(misreading(&text, trial.is_rejected())).help(cure));
             break;
         }
     }
@@ -118,8 +112,9 @@ fn withheld(lexing: &Lexing) -> Vec<Withheld> {
     let (grammar, makers) = (lexing.grammar, &lexing.design.makers);
     let shown = makers.values().iter().filter(|own| own.can_be_shown()).filter_map(|own| own.token);
     let mut done = IdSet::of(grammar.symbol_count(), shown);
-    let by_maker =
-        makers.iter().filter(|(_, own)| !own.can_be_shown() || own.token != Some(own.symbol));
+    let by_maker = makers.iter().filter(|(_, own)| {
+        !own.can_be_shown() || own.token.is_some_and(|token| token != own.symbol)
+    });
     let by_maker = by_maker.flat_map(|(id, own)| {
         [own.token, Some(own.symbol)]
             .into_iter()
@@ -223,14 +218,11 @@ impl Withheld {
                 "becomes the start of the next token".into(),
                 "ask for the token that ends it, or drop `more`".into(),
             ),
-            (_, Some(other)) => (
-                format!("becomes {}", lexing.name(other)),
-                format!("ask for {}", lexing.name(other)),
-            ),
-            (_, None) => ("becomes another token".into(), "ask for the type that it gets".into()),
+            (_, token) => {
+                let other = lexing.name(token.unwrap_or(maker.symbol));
+                (format!("becomes {other}"), format!("ask for {other}"))
+            }
         };
-        let mut skipped = grammar.declarations.skipped.iter();
-        let skipping = skipped.find(|own| grammar.resolve(own) == Some(maker.symbol));
-        (finding.related(skipping.map_or(lexing.span(maker), |own| own.span), cause), cure)
+        (finding.related(lexing.skipping(maker).unwrap_or(lexing.span(maker)), cause), cure)
     }
 }

@@ -5,7 +5,7 @@ mod scribe;
 mod sentences;
 mod stages;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ use super::Subject;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdVec;
 use crate::base::limits;
-use crate::base::text::{code, quoted};
+use crate::base::text::{clipped_to, code, quoted};
 use crate::grammar::TerminalId;
 use crate::model::{Authorship, Expr, Grammar, Layer, SymbolId, SymbolKind};
 use crate::question::parse::{
@@ -39,6 +39,8 @@ pub(super) struct Lexing<'a> {
     pub(super) suspects: Suspects,
     /// For each symbol, the first place where a parser rule asks for it.
     pub(super) first_uses: IdVec<SymbolId, Option<Span>>,
+    /// The lint in hand has left out a proof that was too long.
+    has_given_up: Cell<bool>,
     /// Made when there is first a text to try.
     recogniser: OnceCell<Result<Box<dyn Recogniser + 'a>, Stop>>,
 }
@@ -58,7 +60,10 @@ pub(super) fn run(
     check: fn(&Lexing<'_>, &Budget, &mut Vec<Finding>) -> Result<(), Stop>,
 ) {
     let outcome = match subject.lexing.get_or_init(|| Lexing::new(subject, findings)) {
-        Ok(Some(lexing)) => check(lexing, &budget(lexing.grammar), findings),
+        Ok(Some(lexing)) => {
+            let outcome = check(lexing, &budget(lexing.grammar), findings);
+            if lexing.has_given_up.take() { Err(Stop::Work) } else { outcome }
+        }
         Ok(None) => Ok(()),
         Err(stop) => Err(stop.clone()),
     };
@@ -66,6 +71,12 @@ pub(super) fn run(
     if let Err(Stop::Work | Stop::Memory) = outcome {
         findings.push(Finding::unfinished(lint, subject.input.main_file().span(0..0)));
     }
+}
+
+/// The note that shows a sentence, and what goes wrong with it.
+pub(super) fn misreading(text: &str, is_rejected: bool) -> String {
+    let outcome = if is_rejected { "rejects it" } else { "takes it for something else" };
+    format!("the rules derive `{}`, but the parser {outcome}", clipped_to(text, limits::NAME_CHARS))
 }
 
 fn budget(grammar: &Grammar) -> Budget {
@@ -97,7 +108,6 @@ impl<'a> Lexing<'a> {
             true => Suspects::find(grammar, Stages::new(&*blueprint, &design, &budget))?,
             false => Suspects::all(design.makers.len()),
         };
-        let (first_uses, recogniser) = (first_uses(grammar), OnceCell::new());
         Ok(Some(Self {
             input: subject.input,
             grammar,
@@ -105,13 +115,14 @@ impl<'a> Lexing<'a> {
             blueprint,
             design,
             suspects,
-            first_uses,
-            recogniser,
+            first_uses: first_uses(grammar),
+            has_given_up: Cell::new(false),
+            recogniser: OnceCell::new(),
         }))
     }
 
     pub(super) fn scribe<'s>(&'s self, budget: &'s Budget) -> Scribe<'s> {
-        Scribe::new(Stages::new(&*self.blueprint, &self.design, budget))
+        Scribe::new(Stages::new(&*self.blueprint, &self.design, budget), &self.has_given_up)
     }
 
     pub(super) fn syntax(&self) -> Syntax<'_> {
@@ -123,7 +134,13 @@ impl<'a> Lexing<'a> {
         syntax: &'s Syntax<'s>,
         budget: &'s Budget,
     ) -> Result<Sentences<'s>, Stop> {
-        Ok(Sentences::new(syntax, &self.design, self.blueprint.lookout(budget)?, budget))
+        Ok(Sentences::new(
+            syntax,
+            self.grammar,
+            &self.design,
+            self.blueprint.lookout(budget)?,
+            budget,
+        ))
     }
 
     /// The makers from which the parser gets a terminal.
@@ -132,14 +149,11 @@ impl<'a> Lexing<'a> {
     }
 
     /// All the makers that the parser can ever have the lexer look for.
-    pub(super) fn all_rivals(
-        &self,
-        syntax: &Syntax,
-        budget: &Budget,
-    ) -> Result<Vec<MakerId>, Stop> {
+    pub(super) fn all_rivals(&self, budget: &Budget) -> Result<Vec<MakerId>, Stop> {
         let has_contexts = self.blueprint.lookout(budget)?.is_some();
-        let terminals = syntax.makers.ids().filter(|_| has_contexts);
-        Ok(terminals.flat_map(|own| self.shown(syntax, own)).collect())
+        let makers =
+            self.design.makers.iter().filter(|(_, own)| has_contexts && own.token.is_some());
+        Ok(makers.map(|(id, _)| id).collect())
     }
 
     pub(super) fn maker(&self, id: MakerId) -> &Maker {
@@ -178,29 +192,31 @@ impl<'a> Lexing<'a> {
         }
     }
 
-    /// Its rule. A literal, or a token of a built-in library, is shown where it is first used.
+    /// Its rule, unless it is a literal or comes from a library that the author may never have seen.
+    pub(super) fn definition(&self, maker: &Maker) -> Option<Span> {
+        let is_at_hand = self.design.goes_by_mode || self.is_written(maker);
+        Some(maker.span).filter(|&span| is_at_hand && span != Span::default())
+    }
+
+    /// Where the grammar says to skip it, outside its rule.
+    pub(super) fn skipping(&self, maker: &Maker) -> Option<Span> {
+        let mut skipped = self.grammar.declarations.skipped.iter();
+        skipped.find(|own| self.grammar.resolve(own) == Some(maker.symbol)).map(|own| own.span)
+    }
+
+    /// Its definition, or else a use. `None` if only a library knows of it.
+    pub(super) fn place(&self, maker: &Maker) -> Option<Span> {
+        self.definition(maker).or(self.first_uses[maker.symbol]).or_else(|| self.skipping(maker))
+    }
+
     pub(super) fn span(&self, maker: &Maker) -> Span {
-        let is_elsewhere = !self.design.goes_by_mode && !self.is_written(maker);
-        let first_use = self.first_uses[maker.symbol];
-        let skipped = self.grammar.declarations.skipped.iter();
-        let mut skipping = skipped.filter(|own| self.grammar.resolve(own) == Some(maker.symbol));
-        let mention = || first_use.or(skipping.next().map(|own| own.span));
-        (is_elsewhere || maker.span == Span::default())
-            .then(mention)
-            .flatten()
-            .unwrap_or(maker.span)
+        self.place(maker).unwrap_or(maker.span)
     }
 
     /// `None` if the verdict is unknown.
     pub(super) fn try_out(&self, text: &str, budget: &Budget) -> Result<Option<Trial>, Stop> {
-        let prepare = || {
-            parse::prepare(
-                self.grammar,
-                self.input.engine(),
-                &self.starts,
-                &self::budget(self.grammar),
-            )
-        };
+        let (grammar, engine) = (self.grammar, self.input.engine());
+        let prepare = || parse::prepare(grammar, engine, &self.starts, &self::budget(grammar));
         let recogniser = self.recogniser.get_or_init(prepare).as_ref().map_err(Stop::clone)?;
         let Reading { fate, tokens } =
             recogniser.read(text, Detail { tokens: true, tree: false }, budget)?;

@@ -5,7 +5,7 @@ mod modes;
 
 use std::collections::BTreeSet;
 
-use super::lexing::{self, Lexing, Scribe, Sentences, Specimen, Want};
+use super::lexing::{self, Lexing, Scribe, Sentences, Specimen, Want, misreading};
 use super::{Lint, Subject};
 use crate::base::budget::{Budget, Stop};
 use crate::base::limits::LABELLED_STEPS;
@@ -94,8 +94,10 @@ impl Loss {
             whole if whole == self.text => code(whole),
             part => format!("the {} of {}", code(part), code(&self.text)),
         };
+        let (loser, hidden) = (name(self.loser), lexing.maker(winner).destiny == Destiny::Hidden);
+        let fate = if hidden && own.can_be_shown() { ", and skipped" } else { "" };
         let message =
-            format!("{} never wins{place}: {part} is read as {}", name(self.loser), name(winner));
+            format!("{loser} never wins{place}: {part} is read as {}{fate}", name(winner));
         let mut finding = Finding::new(LINT.code, lexing.span(own), message)
             .subject(lexing.grammar.name(own.symbol))
             .label("each of its texts goes to another token");
@@ -103,18 +105,16 @@ impl Loss {
         for &rival in self.rivals.iter().take(LABELLED_STEPS) {
             finding = finding.related(lexing.span(lexing.maker(rival)), label);
         }
-        if let Some(text) = rejected {
-            finding =
-                finding.note(format!("the rules derive {}, but the parser rejects it", code(text)));
-        }
+        finding.notes.extend(rejected.map(|text| misreading(text, true)));
         // What would never win in its turn cannot be put behind.
         for &rival in &self.rivals {
             let behind = scribe.last_of(&[self.loser, rival])?;
             if !scribe.can_write(&[behind])? {
-                let both = format!("{} and {}", name(self.loser), name(rival));
-                return Ok(finding.help(format_args!(
-                    "make one token of {both}, or give each texts of its own"
-                )));
+                let cure = format!(
+                    "make one token of {loser} and {}, or give each texts of its own",
+                    name(rival)
+                );
+                return Ok(finding.help(cure));
             }
         }
         let rivals = listed(self.rivals.iter().map(|&rival| name(rival)), "and");

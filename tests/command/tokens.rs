@@ -195,7 +195,7 @@ fn a_token_is_hidden_by_each_command_that_keeps_it_from_the_parser() {
     assert_eq!(with(""), CLEAN);
     assert_eq!(with("-> skip ; TAB : '\\t' -> type(GAP)"), CLEAN);
     assert_eq!(antlr("s : 'a' ' ' 'b' EOF ; GAP : ' ' -> skip ;"), ["hidden-token GAP"]);
-    assert_eq!(antlr("s : D EOF ; fragment D : [0-9] ; X : D 'x' ;"), ["hidden-token D"]);
+    assert_eq!(antlr("s : D D EOF ; fragment D : [0-9] ; X : D 'x' ;"), ["hidden-token D"]);
 }
 
 #[test]
@@ -300,9 +300,21 @@ fn each_finding_shows_a_text_both_places_and_the_cure() {
 }
 
 #[test]
-fn a_search_that_cannot_end_says_so_unless_the_lint_is_allowed() {
-    let rules = "lexer grammar L; A : [ab]* 'a' X X X X ; B : [ab]* 'a' X X X X ; fragment X : [ab] [ab] [ab] [ab] [ab] [ab] ;";
-    let folder = Folder::with(&[("L.g4", rules)]);
-    assert_eq!(findings(&folder, "L.g4"), ["note[shadowed-token] -:1"]);
+fn a_token_that_can_be_followed_by_way_of_another_rule_is_not_greedy() {
+    let tokens = "end : NL | REM ; NL : '\\n' ; REM : '#' ~'\\n'* ;";
+    assert_eq!(antlr(&format!("s : 'a' end 'b' EOF ; {tokens}")), ["greedy REM"]);
+    assert_eq!(antlr(&format!("s : 'a' end* end 'b' EOF ; {tokens}")), CLEAN);
+}
+
+#[test]
+fn a_search_that_cannot_end_says_so_and_the_other_tokens_are_still_judged() {
+    let nested = |name| format!("{name} : '(' {name}? ')' ;\n");
+    let rules =
+        format!("lexer grammar L;\n{}{}ID : [a-z]+ ;\nIF : 'if' ;", nested("A"), nested("B"));
+    let folder = Folder::with(&[("L.g4", &rules)]);
+    assert_eq!(
+        findings(&folder, "L.g4"),
+        ["note[shadowed-token] -:1", "warning[shadowed-token] IF:5"]
+    );
     assert_eq!(findings(&folder, "L.g4 --allow shadowed-token"), CLEAN);
 }

@@ -1,5 +1,6 @@
 //! Tokens after which nothing that must come next can be read, however the two are written.
 
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,9 +9,9 @@ use super::LINT;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{IdSet, ids};
 use crate::base::text::code;
-use crate::grammar::{Firsts, Item, Symbol, TerminalId};
-use crate::lint::lexing::{Lexing, Scribe, Sentences, Specimen, Want};
-use crate::question::parse::MakerId;
+use crate::grammar::{Firsts, Item, Symbol, TerminalId, earley};
+use crate::lint::lexing::{Lexing, Scribe, Sentences, Specimen, Want, misreading};
+use crate::question::parse::{MakerId, Syntax, expecting};
 use crate::source::finding::Finding;
 
 /// So many of the tokens that must follow are looked at together.
@@ -22,6 +23,8 @@ struct Hunt<'a, 'g> {
     scribe: Scribe<'a>,
     sentences: Sentences<'a>,
     firsts: Firsts,
+    /// Made when a text has first gone wrong.
+    table: OnceCell<Result<earley::Table, Stop>>,
     /// Each terminal with no rivals. `None` if the lexer never makes it.
     followers: FxHashMap<TerminalId, Option<Want>>,
     reported: FxHashSet<MakerId>,
@@ -41,22 +44,30 @@ pub(super) fn check(
     budget: &Budget,
     findings: &mut Vec<Finding>,
 ) -> Result<(), Stop> {
-    let may_swallow = &lexing.suspects.may_swallow;
-    if !may_swallow
-        .iter()
-        .map(|own| lexing.maker(own))
-        .any(|own| own.can_be_shown() && lexing.is_used(own))
-    {
+    let (all, mut scribe) = (lexing.all_rivals(budget)?, lexing.scribe(budget));
+    let mut may_swallow = IdSet::none(lexing.design.makers.len());
+    for id in lexing.suspects.may_swallow.iter() {
+        if lexing.maker(id).can_be_shown() && lexing.is_used(lexing.maker(id)) {
+            let want = scribe.want(&[id], &all)?;
+            // Among all the tokens, it may lose to one that it never meets.
+            let may_win = !all.is_empty() || scribe.can_soon_write(std::slice::from_ref(&want))?;
+            if may_win && !scribe.can_seal(&want)? {
+                may_swallow.insert(id);
+            }
+        }
+    }
+    if may_swallow.is_empty() {
         return Ok(());
     }
     let syntax = lexing.syntax();
-    let (count, all) = (syntax.makers.len(), lexing.all_rivals(&syntax, budget)?);
+    let count = syntax.makers.len();
     let mut hunt = Hunt {
         lexing,
         budget,
-        scribe: lexing.scribe(budget),
+        scribe,
         sentences: lexing.sentences(&syntax, budget)?,
         firsts: Firsts::new(syntax.productions, count, budget)?,
+        table: OnceCell::new(),
         followers: FxHashMap::default(),
         reported: FxHashSet::default(),
         is_thorough: false,
@@ -235,32 +246,41 @@ impl<'a> Hunt<'a, '_> {
         let Some((culprit, length)) = self.scribe.read(&own, mode, &text[start..])? else {
             return Ok(None);
         };
-        let Some(excess) =
-            text.get(head.text.len()..start + length).and_then(|own| own.chars().next())
+        let (taken, maker) = (&text[start..start + length], self.lexing.maker(culprit));
+        let excess = taken.get(head.text.len() - start..).and_then(|own| own.chars().next());
+        let Some(excess) = excess
+            .filter(|_| !self.reported.contains(&culprit) && self.lexing.place(maker).is_some())
         else {
             return Ok(None);
         };
-        if self.reported.contains(&culprit) {
-            return Ok(None);
-        }
         let trial = self.lexing.try_out(&text, self.budget)?;
-        if !trial.is_some_and(|trial| trial.is_rejected() && !trial.fails_before(&head)) {
+        if !trial.is_some_and(|trial| trial.is_rejected() && !trial.fails_before(&head))
+            || reach == 1 && self.has_way_on(&own, frame.head())?
+        {
             return Ok(None);
         }
-        let name = self.lexing.name(self.lexing.maker(culprit).symbol);
-        let cure = match own.makers().contains(&culprit) && reach > 1 {
-            true => format!(
+        let name = self.lexing.name(maker.symbol);
+        let cure = match (own.makers().contains(&culprit), reach) {
+            (true, 1) => format!("keep {name} from going on with {}", code(&String::from(excess))),
+            (true, _) => format!(
                 "have {name} stop at its first end, by a lazy repetition or a narrower class"
             ),
-            false => format!(
-                "keep {name} from going on with {}, or skip something that can stand between the tokens",
-                code(&String::from(excess))
-            ),
+            (false, _) => format!("keep {name} from matching {}", code(taken)),
         };
-        let taken = &text[start..start + length];
+        let gap =
+            if reach == 1 { ", or skip something that can stand between the tokens" } else { "" };
         let finding = self.finding(culprit, (terminal, frame.tail()[0]), path, taken);
-        let note = format!("the rules derive {}, but the parser rejects it", code(&text));
-        Ok(Some((culprit, finding.note(note).help(cure))))
+        Ok(Some((culprit, finding.note(misreading(&text, true)).help(cure + gap))))
+    }
+
+    /// Whether the parser takes anything after a row that can be read after `own`, its last token.
+    /// That may be by another rule than the one in hand.
+    fn has_way_on(&mut self, own: &Want, row: &[TerminalId]) -> Result<bool, Stop> {
+        let Syntax { productions, root, .. } = *self.sentences.syntax;
+        let table = self.table.get_or_init(|| earley::Table::new(productions.clone()));
+        let expected = expecting(table.as_ref().map_err(Stop::clone)?, root, self.budget)?(row)?;
+        let rests = Vec::from_iter(expected.iter().map(|&next| Symbol::Terminal(next)));
+        self.can_begin_any(own, &Vec::from_iter(rests.chunks(1)))
     }
 
     fn finding(

@@ -4,6 +4,7 @@
 //! for each earlier token that could still grow, and must never come to a match, since the lexer would
 //! then have taken that one. What is in doubt counts in favour of the text.
 
+use std::cell::Cell;
 use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
 
@@ -16,9 +17,10 @@ use crate::model::ModeId;
 use crate::question::parse::{MakerId, Menu};
 use crate::translate::text::ModeChange;
 
-/// The tasks that a guess may spend on one token, and an example. Only a proof looks at everything.
-const HASTE: usize = 100;
-const PATIENCE: usize = 500;
+/// The tasks that a guess, an example and a proof may spend on one token.
+const GUESS: usize = 100;
+const EXAMPLE: usize = 500;
+const PROOF: usize = 50_000;
 
 /// Modes beneath so many others are forgotten, so that there are only so many stacks.
 const DEEPEST_MODES: usize = 8;
@@ -26,7 +28,7 @@ const DEEPEST_MODES: usize = 8;
 /// One token of a row.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Want {
-    /// Any of these will do.
+    /// Any of these will do. With none and no text, it is a place where nothing grows.
     makers: Vec<MakerId>,
     /// `None` where they depend on the mode.
     starts: Option<Rc<[Stage]>>,
@@ -79,6 +81,8 @@ struct Search<'s> {
     /// Where a token has begun with nothing growing, so that no filler could do any better.
     cleared: FxHashSet<(usize, Modes)>,
     furthest: (usize, Draft),
+    /// It has tried everything, in vain.
+    is_exhausted: bool,
     /// Those that have won where the first wanted token ended or was cut short.
     rivals: BTreeSet<MakerId>,
 }
@@ -86,6 +90,7 @@ struct Search<'s> {
 pub(crate) struct Scribe<'a> {
     pub(super) stages: Stages<'a>,
     mode_count: usize,
+    has_given_up: &'a Cell<bool>,
     proofs: FxHashMap<Vec<Want>, Option<BTreeSet<MakerId>>>,
     guesses: FxHashMap<Vec<Want>, bool>,
 }
@@ -114,10 +119,10 @@ impl Draft {
 }
 
 impl<'a> Scribe<'a> {
-    pub(super) fn new(stages: Stages<'a>) -> Self {
+    pub(super) fn new(stages: Stages<'a>, has_given_up: &'a Cell<bool>) -> Self {
         let modes = stages.design.makers.values().iter().map(|own| own.mode.index() + 1);
         let (proofs, guesses) = Default::default();
-        Self { mode_count: modes.max().unwrap_or(1), stages, proofs, guesses }
+        Self { mode_count: modes.max().unwrap_or(1), stages, has_given_up, proofs, guesses }
     }
 
     /// One of the `makers`, at a place where the parser has the lexer look for the `others` too.
@@ -140,7 +145,7 @@ impl<'a> Scribe<'a> {
     }
 
     pub(crate) fn text_of(&mut self, want: Want) -> Result<Option<String>, Stop> {
-        let (count, draft) = self.excerpt(&[want], usize::MAX)?.furthest;
+        let (count, draft) = self.excerpt(&[want], PROOF)?.furthest;
         Ok((count > 0).then_some(draft.text))
     }
 
@@ -154,23 +159,31 @@ impl<'a> Scribe<'a> {
         if let Some(&known) = self.guesses.get(wants) {
             return Ok(known);
         }
-        let (count, _) = self.excerpt(wants, HASTE)?.furthest;
+        let (count, _) = self.excerpt(wants, GUESS)?.furthest;
         Ok(*self.guesses.entry(wants.into()).or_insert(count == wants.len()))
     }
 
-    /// `None` if some text is read as the row. Otherwise, those that win against its first token.
+    /// Whether a text of a token is soon found after which nothing can grow, with or without fillers.
+    pub(crate) fn can_seal(&mut self, want: &Want) -> Result<bool, Stop> {
+        let nothing = self.want(&[], &[])?;
+        self.can_soon_write(&[want.clone(), nothing])
+    }
+
+    /// Those that win against the first token of a row, if it is proved that no text is read as that.
     pub(crate) fn obstacles(&mut self, wants: &[Want]) -> Result<Option<&BTreeSet<MakerId>>, Stop> {
         self.stages.budget.spend(wants.iter().map(|want| want.makers.len()).sum())?;
         if !self.proofs.contains_key(wants) {
-            let Search { furthest: (count, _), rivals, .. } = self.excerpt(wants, usize::MAX)?;
-            self.proofs.insert(wants.into(), (count < wants.len()).then_some(rivals));
+            let Search { furthest: (count, _), rivals, is_exhausted, .. } =
+                self.excerpt(wants, PROOF)?;
+            self.has_given_up.set(self.has_given_up.get() || count < wants.len() && !is_exhausted);
+            self.proofs.insert(wants.into(), is_exhausted.then_some(rivals));
         }
         Ok(self.proofs[wants].as_ref())
     }
 
     /// Goes on with a draft for as many of the `wants` as it soon finds a way to, and tells how many.
     pub(crate) fn write(&mut self, draft: Draft, wants: &[Want]) -> Result<(usize, Draft), Stop> {
-        Ok(self.search(wants, vec![draft], false, PATIENCE)?.furthest)
+        Ok(self.search(wants, vec![draft], false, EXAMPLE)?.furthest)
     }
 
     /// What the lexer takes from the front of a text where a token is wanted, with its length.
@@ -203,26 +216,28 @@ impl<'a> Scribe<'a> {
     ) -> Result<Search<'s>, Stop> {
         let queues = (0..=wants.len()).map(|_| VecDeque::new()).collect();
         let furthest = (0, drafts.first().cloned().unwrap_or_default());
-        let (seen, cleared, rivals) = Default::default();
-        let mut search = Search { wants, is_excerpt, queues, seen, cleared, furthest, rivals };
+        let (seen, cleared, is_exhausted, rivals) = Default::default();
+        let mut search =
+            Search { wants, is_excerpt, queues, seen, cleared, furthest, is_exhausted, rivals };
         search.queues[0].extend(drafts.into_iter().map(|draft| (Task::Begin, draft)));
         let mut idle = 0;
         while let Some(level) = search.queues.iter().rposition(|queue| !queue.is_empty())
             && let Some((task, draft)) = search.queues[level].pop_front()
         {
             self.stages.budget.spend(4 + (draft.text.len() + wants.len()) / 8)?;
-            idle += 1;
+            // A token that nests has only a few states for each length, and no end of lengths.
+            idle += 1 + (draft.text.len() - draft.last.0) / 32;
             if level > search.furthest.0 {
                 (search.furthest, idle) = ((level, draft.clone()), 0);
             }
             match task {
-                _ if level == wants.len() || idle > patience => break,
+                _ if level == wants.len() || idle > patience => return Ok(search),
                 Task::Begin => self.begin(&mut search, level, draft)?,
                 Task::End(stage) => self.end(&mut search, level, stage, draft),
                 Task::Extend(stage) => self.extend(&mut search, level, stage, &draft)?,
             }
         }
-        Ok(search)
+        Ok(Search { is_exhausted: true, ..search })
     }
 
     fn begin(&mut self, search: &mut Search, level: usize, mut draft: Draft) -> Result<(), Stop> {
@@ -230,6 +245,10 @@ impl<'a> Scribe<'a> {
         draft.last = (draft.text.len(), mode);
         if draft.place.growing.is_empty() {
             search.cleared.insert((level, draft.place.modes.clone()));
+            if want.makers.is_empty() && want.text.is_none() {
+                search.queues[level + 1].push_back((Task::Begin, draft));
+                return Ok(());
+            }
         }
         let starts = self.starts(want, mode)?;
         starts.iter().for_each(|&stage| search.reach(level, stage, draft.clone()));

@@ -2,15 +2,18 @@
 
 use std::rc::Rc;
 
+use super::screen::Sampler;
 use super::scribe::{Draft, Scribe, Want};
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::Lists;
 use crate::grammar::{Item, Shortest, Surroundings, Symbol, TerminalId, VariableId};
-use crate::model::ExprId;
+use crate::model::{ExprId, Grammar};
 use crate::question::parse::{Design, Lookout, MakerId, Syntax};
+use crate::translate::text::Terminal;
 
 pub(crate) struct Sentences<'a> {
     pub(crate) syntax: &'a Syntax<'a>,
+    grammar: &'a Grammar,
     design: &'a Design,
     shortest: Shortest<'a>,
     surroundings: Surroundings<'a>,
@@ -41,6 +44,7 @@ pub(crate) struct Specimen {
 impl<'a> Sentences<'a> {
     pub(super) fn new(
         syntax: &'a Syntax<'a>,
+        grammar: &'a Grammar,
         design: &'a Design,
         lookout: Option<Lookout<'a>>,
         budget: &'a Budget,
@@ -68,6 +72,7 @@ impl<'a> Sentences<'a> {
             calls: Lists::grouped(productions.variable_count, calls),
             items,
             syntax,
+            grammar,
             design,
             shortest,
             surroundings,
@@ -132,6 +137,27 @@ impl<'a> Sentences<'a> {
         Ok(Frame { terminals, position })
     }
 
+    /// How to write a terminal after a `row`. `None` if the grammar gives it no text.
+    fn want(
+        &mut self,
+        scribe: &mut Scribe,
+        row: &[TerminalId],
+        terminal: TerminalId,
+    ) -> Result<Option<Want>, Stop> {
+        let context = self.lookout.as_mut().map(|lookout| lookout(row)).transpose()?;
+        let (all, rivals) =
+            (&self.syntax.makers[terminal], self.rivals(&context.unwrap_or_default()));
+        let shown = self.design.shown(all);
+        let want = scribe.want(if shown.is_empty() { all } else { &shown }, &rivals)?;
+        Ok(match self.syntax.map.terminals[terminal] {
+            _ if !all.is_empty() => Some(want),
+            Terminal::Token(token) => {
+                Sampler::new(self.grammar).of_token(token).map(|own| want.spelt(own.text))
+            }
+            _ => None,
+        })
+    }
+
     /// Writes a sentence, in which `own` stands for the token that is picked out. With
     /// `is_swallowed`, nothing is done to keep the next token apart from that.
     pub(crate) fn write(
@@ -142,16 +168,15 @@ impl<'a> Sentences<'a> {
         is_swallowed: bool,
     ) -> Result<Option<Specimen>, Stop> {
         let mut wants = Vec::new();
-        for (index, &terminal) in terminals.iter().enumerate() {
-            let context = self.lookout.as_mut().map(|lookout| lookout(&terminals[..index]));
-            let rivals = self.rivals(&context.transpose()?.unwrap_or_default());
-            let shown = Some(self.design.shown(&self.syntax.makers[terminal]))
-                .filter(|shown| !shown.is_empty());
-            wants.push(
-                scribe.want(shown.as_deref().unwrap_or(&self.syntax.makers[terminal]), &rivals)?,
-            );
+        for end in 0..terminals.len() {
+            let want = if end == *position {
+                Some(own.clone())
+            } else {
+                self.want(scribe, &terminals[..end], terminals[end])?
+            };
+            let Some(want) = want else { return Ok(None) };
+            wants.push(want);
         }
-        wants[*position] = own;
         let (first, mut rest) = wants.split_at(position + 1);
         let (count, head) = scribe.write(Draft::default(), first)?;
         if count < first.len() {
@@ -162,9 +187,8 @@ impl<'a> Sentences<'a> {
         // What has a fault of its own is written as its rule has it.
         rest = &rest[sound_tail..];
         while let Some(faulty) = rest.first() {
-            let Some(&maker) = faulty.makers().first() else { return Ok(None) };
-            let Some(text) = scribe.own_text(maker)? else { return Ok(None) };
-            let forced = [faulty.clone().spelt(text)];
+            let text = faulty.makers().first().map(|&maker| scribe.own_text(maker)).transpose()?;
+            let forced = [text.flatten().into_iter().fold(faulty.clone(), Want::spelt)];
             let mut count;
             (count, draft) = scribe.write(draft, &forced)?;
             if count == 0 {
@@ -181,6 +205,11 @@ impl<'a> Sentences<'a> {
 }
 
 impl Frame {
+    /// The tokens up to the one that is picked out, and that one.
+    pub(crate) fn head(&self) -> &[TerminalId] {
+        &self.terminals[..=self.position]
+    }
+
     /// The tokens after the one that is picked out.
     pub(crate) fn tail(&self) -> &[TerminalId] {
         &self.terminals[self.position + 1..]

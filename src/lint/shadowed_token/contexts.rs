@@ -30,11 +30,13 @@ pub(super) fn check(
     findings: &mut Vec<Finding>,
 ) -> Result<(), Stop> {
     let (syntax, scribe) = (lexing.syntax(), &mut lexing.scribe(budget));
-    let (count, all) = (syntax.makers.len(), lexing.all_rivals(&syntax, budget)?);
+    let (count, all) = (syntax.makers.len(), lexing.all_rivals(budget)?);
     // What wins among all the tokens wins among some.
     let mut suspects = Vec::new();
     for terminal in ids(count) {
-        if let [maker] = lexing.shown(&syntax, terminal)[..] {
+        if let [maker] = lexing.shown(&syntax, terminal)[..]
+            && lexing.place(lexing.maker(maker)).is_some()
+        {
             let want = scribe.want(&[maker], &all)?;
             suspects.extend((!scribe.can_write(&[want])?).then_some((terminal, maker)));
         }
@@ -85,8 +87,9 @@ pub(super) fn check(
         let place = if wins_somewhere { " at one of its uses" } else { "" };
         let mut finding = loss.finding(lexing, scribe, place, rejected.as_deref())?;
         let span = lexing.grammar.span(sentences.node(item));
-        if span != finding.primary.span {
-            finding = finding.related(span, "they compete here");
+        match lexing.definition(lexing.maker(loss.loser)) {
+            Some(own) if own != span => finding = finding.related(span, "they compete here"),
+            _ => finding.primary.span = span,
         }
         findings.push(finding);
     }

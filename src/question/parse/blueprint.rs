@@ -171,7 +171,7 @@ impl<'a> Syntax<'a> {
 }
 
 /// For a lexer that looks for just what can come next. Rows that begin alike share their work.
-pub(super) fn expecting<'a>(
+pub(crate) fn expecting<'a>(
     table: &'a Table,
     root: VariableId,
     budget: &'a Budget,

@@ -36,7 +36,7 @@ mod vocabulary;
 use self::bison::BisonParser;
 use self::blueprint::AntlrBlueprint;
 pub(crate) use self::blueprint::{
-    Blueprint, Design, Destiny, Lookout, Maker, MakerId, Manner, Menu, Syntax,
+    Blueprint, Design, Destiny, Lookout, Maker, MakerId, Manner, Menu, Syntax, expecting,
 };
 use self::characters::CharacterParser;
 pub use self::coverage::Coverage;

@@ -6,8 +6,9 @@ use super::GuidedParser;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdVec;
 use crate::grammar::lexer::Program;
-use crate::question::parse::blueprint::expecting;
-use crate::question::parse::{Blueprint, Design, Destiny, Lookout, Maker, MakerId, Manner, Syntax};
+use crate::question::parse::{
+    Blueprint, Design, Destiny, Lookout, Maker, MakerId, Manner, Syntax, expecting,
+};
 
 impl Blueprint for GuidedParser<'_> {
     fn design(&self) -> Design {

@@ -27,7 +27,7 @@ impl Blueprint for LarkLalrParser<'_> {
             makers: self.lexer.terminals.iter().map(maker).collect(),
             manner: Manner::BacksUp,
             goes_by_mode: false,
-            cure: "give it a priority, as in `NAME.2`, above that of",
+            cure: "put a priority such as `.2` after its name, to rank it above",
         }
     }
 

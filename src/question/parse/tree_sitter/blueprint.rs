@@ -6,9 +6,8 @@ use crate::base::id::{Id, IdVec, Lists};
 use crate::grammar::lexer::Program;
 use crate::grammar::{TerminalId, VariableId, earley};
 use crate::model::{Grammar, SymbolId};
-use crate::question::parse::blueprint::expecting;
 use crate::question::parse::{
-    Blueprint, Design, Destiny, Lookout, Maker, MakerId, Manner, Menu, Syntax,
+    Blueprint, Design, Destiny, Lookout, Maker, MakerId, Manner, Menu, Syntax, expecting,
 };
 use crate::translate::text::{Lexicon, TreeSitterGrammar};
 
@@ -66,7 +65,7 @@ impl Blueprint for TreeSitterBlueprint<'_> {
             makers: kinds.ids().map(maker).collect(),
             manner: Manner::Ranked,
             goes_by_mode: false,
-            cure: "give it a precedence, as in `token(prec(1, …))`, above that of",
+            cure: "wrap it in `token(prec(1, …))`, to rank it above",
         }
     }
 
