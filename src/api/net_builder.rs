@@ -87,6 +87,7 @@ impl NetBuilder {
             findings: Vec::new(),
             guesses: Vec::new(),
             directives: Vec::new(),
+            script: None,
             start: Vec::new(),
             options: Default::default(),
         }))

@@ -29,6 +29,9 @@ pub(crate) const IMPORTS: usize = 256;
 /// The entries of one folder that a search for related grammars looks at.
 pub(crate) const FOLDER_ENTRIES: usize = 2000;
 
+/// The longest text of an XML entity that is put in its place. Each use makes a copy.
+pub(crate) const ENTITY_BYTES: usize = 200;
+
 /// The longest glob. Its braces nest, and are followed by recursion.
 pub(crate) const GLOB_BYTES: usize = 1000;
 

@@ -80,7 +80,9 @@ fn check_each(
         let options = settings.options(&flags);
         let input = match origin {
             Origin::Named => Some(open_with(&path, &options)?),
-            Origin::Configured => Some(options.mixing_formats().open(&path)?),
+            Origin::Configured => {
+                Some(options.mixing_formats().open(&path)?).filter(|input| !input.is_only_prose())
+            }
             Origin::Found => open_if_known(&path, &options.mixing_formats())?,
         };
         let levels = settings.levels(&levels);

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::read::Input;
 use crate::read::directive::{Directive, Verb};
+use crate::read::{Input, Script};
 use crate::source::Span;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
@@ -28,7 +28,12 @@ impl<'a> Allowances<'a> {
         findings.extend(input.directives.iter().filter_map(|directive| directive.clone().err()));
         let mut directives: Vec<_> = input.directives.iter().flatten().collect();
         directives.retain(|directive| directive.verb == Verb::Allow);
-        let items = if directives.is_empty() { Vec::new() } else { input.model.item_starts() };
+        let mut items = Vec::new();
+        if !directives.is_empty() {
+            items = input.model.item_starts();
+            items.extend(input.script.iter().flat_map(Script::item_starts));
+            items.sort_unstable();
+        }
         let mut this = Self { input, items, allowed: FxHashSet::default() };
         for directive in directives {
             let file = input.sources.file_of(directive.span);
@@ -47,7 +52,9 @@ impl<'a> Allowances<'a> {
     /// `None` if no item follows the directive. After a rule on its line, it is meant for that one.
     fn scope(&self, directive: &Directive) -> Option<Scope> {
         if directive.at_top {
-            return Some(self.file_scope(directive.span));
+            let script = self.input.script.as_ref();
+            let is_script = script.is_some_and(|script| script.file.holds(directive.span));
+            return Some(if is_script { self.whole() } else { self.file_scope(directive.span) });
         }
         let file = self.input.sources.file_of(directive.span);
         let line = file.line_range(file.line_of(file.range(directive.span).start));
@@ -62,14 +69,23 @@ impl<'a> Allowances<'a> {
 
     /// Whether the lint is allowed for the whole of the main file.
     pub(super) fn cover_all(&self, code: LintCode) -> bool {
-        self.allowed.contains(&(code, Scope::File(0)))
+        self.allowed.contains(&(code, self.whole()))
+    }
+
+    /// The main file's directives cover what it imports too.
+    fn whole(&self) -> Scope {
+        self.file_scope(self.input.main_file().span(0..0))
     }
 
     pub(super) fn allow(&self, finding: &Finding) -> bool {
+        if self.allowed.is_empty() {
+            return false;
+        }
         let span = finding.primary.span;
+        let span =
+            self.input.script.as_ref().and_then(|script| script.origin(span)).unwrap_or(span);
         let item = self.items[..self.items.partition_point(|&start| start <= span.start)].last();
-        // The main file's directives cover what it imports too.
-        let files = [self.file_scope(span), Scope::File(0)];
+        let files = [self.file_scope(span), self.whole()];
         let mut scopes = item.copied().map(Scope::Item).into_iter().chain(files);
         !finding.spoils_model() && scopes.any(|scope| self.allowed.contains(&(finding.code, scope)))
     }

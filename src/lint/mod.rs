@@ -174,8 +174,22 @@ impl Subject<'_> {
     }
 }
 
-/// The diagnostics of every lint, in the order of the source.
+/// The diagnostics of every lint, in the order of the source and where the author can mend them.
 pub(crate) fn check(
+    input: &Input,
+    levels: &Levels,
+    effort: &Effort,
+) -> Result<Vec<Diagnostic>, Error> {
+    let mut diagnostics = check_in_place(input, levels, effort)?;
+    if let Some(script) = &input.script {
+        diagnostics.iter_mut().for_each(|own| script.trace_back(&mut own.finding));
+        diagnostics.sort_by_key(|own| own.finding.primary.span.start);
+    }
+    Ok(diagnostics)
+}
+
+/// As [`check`], but those of a generated file stay in it.
+pub(crate) fn check_in_place(
     input: &Input,
     levels: &Levels,
     effort: &Effort,

@@ -6,7 +6,7 @@ use super::{Lint, Subject};
 use crate::base::id::{IdSet, IdVec};
 use crate::base::suggest::nearest;
 use crate::base::text::code;
-use crate::model::{Grammar, Model, Processes, Start, SymbolId, SymbolKind, Term};
+use crate::model::{Authorship, Grammar, Model, Processes, Start, SymbolId, SymbolKind, Term};
 use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -101,7 +101,10 @@ fn in_grammar(grammar: &Grammar, is_dropped: impl Fn(SymbolId) -> bool) -> Censu
     let implicit = IdSet::of(grammar.symbol_count(), grammar.unmade_tokens.iter().copied());
     let defined = grammar.symbols().filter(|&symbol| match grammar.kind(symbol) {
         SymbolKind::Token => !implicit.contains(symbol),
-        kind => kind.has_rules(),
+        _ => grammar
+            .rules_of(symbol)
+            .iter()
+            .any(|&rule| grammar.rules[rule].authorship != Authorship::Inline),
     });
     Census {
         undefined: undefined

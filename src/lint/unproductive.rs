@@ -49,6 +49,10 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let is_empty = net.marked().any(|place| stuck.contains(place));
     let starts = net.place_set(facts.map.start.iter().copied().map(place_of));
     let is_failed_start = |symbol| is_empty && starts.contains(place_of(symbol));
+    // A rule that is only extended here may well finish by the part that is missing.
+    let undefined = subject.input.findings.iter().filter(|told| told.code == LintCode::UNDEFINED);
+    let partial: BTreeSet<_> = undefined.filter_map(|told| told.subject.as_deref()).collect();
+    let mut is_partial = false;
     let mut culprits = Vec::new();
     let mut reported = net.place_set([]);
     for knot in knots.ids().map(|component| &knots[component]) {
@@ -56,6 +60,10 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         let mut rules = own_rules(facts, owners.filter(|&owner| stuck.contains(owner)));
         rules.sort_by_key(|&symbol| !is_failed_start(symbol));
         let Some(&head) = rules.first() else { continue };
+        if rules.iter().any(|&rule| partial.contains(facts.grammar.name(rule))) {
+            is_partial = true;
+            continue;
+        }
         // Each empty class in a rule is a knot of its own.
         if !reported.insert(place_of(head)) || facts.is_dropped(head) {
             continue;
@@ -78,6 +86,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         culprits.push(head);
     }
     if is_empty
+        && !is_partial
         && !culprits.iter().any(|&symbol| is_failed_start(symbol))
         && let Some(&start) =
             facts.map.start.iter().find(|&&symbol| stuck.contains(place_of(symbol)))

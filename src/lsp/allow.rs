@@ -47,7 +47,7 @@ impl<'a> Allower<'a> {
             let mut text = format!("{before}{}{after}", comment.trim_end());
             let own = file.span(offset..offset);
             let span = self.input.sources.as_saved(own);
-            if span != own {
+            if span != self.input.sources.as_drawn(own) {
                 // It goes into a JSON string.
                 text = text.escape_default().to_string();
             }
@@ -102,7 +102,7 @@ impl<'a> Allower<'a> {
 
     /// Whether the file says the same with the insertion, and has one more directive of this reach.
     fn reads_back(&self, span: Span, insertion: &str, reach: Reach) -> bool {
-        let file = self.input.main_file();
+        let file = self.input.saved_file();
         let (before, after) = file.text.split_at(file.range(span).start);
         let Ok(new) = self.buffer.read(&[before, insertion, after].concat()) else { return false };
         let directives = |input: &Input| {

@@ -11,7 +11,7 @@ use crate::config::{self, Configs};
 use crate::lint::{self, Levels};
 use crate::question::Effort;
 use crate::read::directive::Verb;
-use crate::read::{Format, Input, ReadOptions};
+use crate::read::{Format, Input, ReadOptions, Script};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::error::Error;
 use crate::source::uri;
@@ -130,10 +130,10 @@ impl<'a> Buffer<'a> {
         self.options = settings.options(self.flags);
         let input = self.read(&self.text)?;
         self.format = Some(input.format);
-        let diagnostics = if settings.is_excluded {
+        let diagnostics = if settings.is_excluded || input.is_only_prose() {
             Vec::new()
         } else {
-            lint::check(&input, &settings.levels(&Levels::default()), effort)?
+            lint::check_in_place(&input, &settings.levels(&Levels::default()), effort)?
         };
         Ok(Checked { input, diagnostics })
     }
@@ -144,7 +144,7 @@ impl<'a> Buffer<'a> {
             // A file of its format may be an import that was missing, or may import this one.
             Format::by_extension(path).any(|format| format == input.format)
                 || path.is_dir()
-                || path.ends_with(config::FILE_NAME)
+                || [config::FILE_NAME, Script::NAME].iter().any(|name| path.ends_with(name))
                 || input.sources.files().iter().any(|file| file.path.starts_with(path))
                 // A question may be about a second file, in any format.
                 || input.own_directives(Verb::Expect).next().is_some()

@@ -11,7 +11,7 @@ use gen_lsp_types::{
 use serde_json::Value;
 
 use crate::config;
-use crate::read::Format;
+use crate::read::{Format, Script};
 
 #[derive(Clone, Copy)]
 pub(super) struct Editor {
@@ -63,7 +63,8 @@ pub(super) fn watch() -> RegistrationParams {
         .collect();
     let pattern = format!("**/*.{{{}}}", Vec::from_iter(extensions).join(","));
     let watch = |glob| FileSystemWatcher { glob_pattern: GlobPattern::Pattern(glob), kind: None };
-    let watchers = [pattern, format!("**/{}", config::FILE_NAME)].map(watch).into();
+    let watchers =
+        [pattern, format!("**/{{{},{}}}", config::FILE_NAME, Script::NAME)].map(watch).into();
     let registration = Registration {
         id: "imports".into(),
         method: DidChangeWatchedFilesNotification::METHOD.into(),

@@ -30,9 +30,12 @@ pub(super) fn convert(locator: &Locator<'_>, diagnostic: &Diagnostic) -> lsp::Di
         location: locator.location(label.span),
         message: label.text.clone(),
     };
+    let origin =
+        locator.input.script.as_ref().and_then(|script| script.origin(finding.primary.span));
+    let origin = origin.map(|span| Label::new(span, "generated from here"));
     lsp::Diagnostic {
         code: Some(lsp::Code::String(finding.code.name().into())),
-        related_information: Some(finding.related.iter().map(related).collect()),
+        related_information: Some(origin.iter().chain(&finding.related).map(related).collect()),
         ..plain(range, diagnostic.severity, message)
     }
 }

@@ -57,17 +57,17 @@ impl<'a> Locator<'a> {
     }
 
     pub(super) fn is_in_document(&self, span: Span) -> bool {
-        self.input.main_file().holds(self.input.sources.as_saved(span))
+        self.input.saved_file().holds(self.input.sources.as_saved(span))
     }
 
     /// The code units that the editor counts before a line's first character.
     fn margin(&self, line: Span) -> u32 {
-        u32::from(self.has_mark && line.start == self.input.main_file().span(0..0).start)
+        u32::from(self.has_mark && line.start == self.input.saved_file().span(0..0).start)
     }
 
     /// The empty span at a position in the document.
     pub(super) fn span_at(&self, position: Position) -> Span {
-        let file = self.input.main_file();
+        let file = self.input.saved_file();
         let line = file.line_range(position.line as usize);
         let units = position.character.saturating_sub(self.margin(file.span(line.clone())));
         let offset = line.start + bytes_before(&file.text[line], units);

@@ -1,5 +1,6 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it, with the `#` lists of HTTP.
 
+pub(super) mod document;
 mod library;
 mod survey;
 #[cfg(test)]

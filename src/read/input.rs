@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::directive::{self, Directive, Verb};
-use super::{Engine, EngineName, Format, Guess, Neighbours, Reading, abnf, engines};
+use super::{Engine, EngineName, Format, Guess, Neighbours, Reading, Script, abnf, engines};
 use crate::base::text::code;
 use crate::model::Model;
 use crate::source::error::Error;
@@ -24,6 +24,7 @@ pub(crate) struct Input {
     pub(crate) findings: Vec<Finding>,
     pub(crate) guesses: Vec<Guess>,
     pub(crate) directives: Vec<Result<Directive, Finding>>,
+    pub(crate) script: Option<Script>,
     /// The start that the caller asked for, in place of the file's.
     pub(crate) start: Vec<String>,
     /// How to read another version of it.
@@ -88,13 +89,21 @@ impl ReadOptions {
     fn read_as(&self, format: Format, sources: Sources, file: &SourceFile) -> Result<Input, Error> {
         let neighbours = self.neighbours.clone().unwrap_or_default();
         let mut reading = Reading { sources, neighbours, ..Reading::default() };
+        let rules_in = |file: &SourceFile, reading: &mut Reading| match format {
+            Format::Abnf => abnf::document::excerpt(file, reading)
+                .map_err(|cause| Error::about(&file.path, cause)),
+            _ => Ok(None),
+        };
+        let excerpt = rules_in(file, &mut reading)?;
+        let file = excerpt.as_deref().unwrap_or(file);
         for path in &self.with {
             if reading.sources.store.is_folder(path) {
                 reading.import_folders.push(path.clone());
             } else {
                 let extra =
                     reading.sources.load(path).map_err(|cause| Error::about(path, cause))?;
-                reading.extra_files.push(extra);
+                let rules = rules_in(&extra, &mut reading)?;
+                reading.extra_files.push(rules.unwrap_or(extra));
             }
         }
         let mut directives = directive::scan(file, format.dialect());
@@ -102,20 +111,27 @@ impl ReadOptions {
         let fallback = self.fallback.engine.filter(|engine| engine.format() == format);
         reading.engine = self.engine_for(format, file)?.or(directed).or(fallback);
         let model = reading.read(format, file);
-        let Reading { sources, engine, mut findings, guesses, is_part, .. } = reading;
+        let Reading { sources, engine, mut findings, guesses, is_part, script, .. } = reading;
         if let Some(missing) = model.lacks()
             && !is_part
             && !findings.iter().any(Finding::spoils_model)
         {
-            let state = if file.text.trim().is_empty() { "is empty, and " } else { "" };
-            let message = format!("the file {state}has no {missing}");
+            let message = match file.text.trim() {
+                _ if file.is_excerpt() => "no ABNF is found in this document".into(),
+                "" => format!("the file is empty, and has no {missing}"),
+                _ => format!("the file has no {missing}"),
+            };
             findings.push(Finding::syntax(file.span(0..0), message));
         }
         if sources.is_container(file) {
             directives.clear();
         }
-        let others = sources.files().iter().skip(1).filter(|file| !sources.is_container(file));
+        let others = sources
+            .files()
+            .iter()
+            .filter(|&other| !other.holds(file.span(0..0)) && !sources.is_container(other));
         directives.extend(others.flat_map(|file| directive::scan(file, format.dialect())));
+        directives.extend(script.iter().flat_map(Script::directives));
         let mut input = Input {
             sources: sources.into(),
             format,
@@ -124,6 +140,7 @@ impl ReadOptions {
             findings,
             guesses,
             directives,
+            script,
             start: self.start.clone(),
             options: Self { neighbours: None, ..self.clone() },
         };
@@ -147,8 +164,9 @@ impl ReadOptions {
         let by_engine = engine.map(EngineName::format);
         // XGrammar calls its grammars EBNF, so an engine that fits the text outweighs the extension.
         let fitting = by_engine.filter(|format| (format.dialect().recognises)(&file.text));
-        let told =
-            self.format.or(fitting).or_else(|| Format::detect(file)).or(by_name).or(by_engine);
+        let document = || abnf::document::is_evident(file).then_some(Format::Abnf);
+        let by_content = || document().or_else(|| Format::detect(file));
+        let told = self.format.or(fitting).or_else(by_content).or(by_name).or(by_engine);
         let plain_abnf = || abnf::Survey::of(&file.text).is_likely().then_some(Format::Abnf);
         told.or_else(plain_abnf).ok_or_else(|| {
             let cause = if file.text.trim().is_empty() {
@@ -162,8 +180,24 @@ impl ReadOptions {
 }
 
 impl Input {
+    /// What was read. Of a document, that is the excerpt with its rules.
     pub(crate) fn main_file(&self) -> &SourceFile {
+        let excerpt = self.sources.files().get(1).filter(|second| second.is_excerpt());
+        excerpt.map_or(self.saved_file(), |excerpt| excerpt)
+    }
+
+    /// What was opened.
+    pub(crate) fn saved_file(&self) -> &SourceFile {
         &self.sources.files()[0]
+    }
+
+    /// Whether it is a document with no grammar in it, which is a fault only if one was asked for.
+    pub(crate) fn is_only_prose(&self) -> bool {
+        let has_fault_in_rules =
+            |finding: &Finding| finding.primary.span != self.main_file().span(0..0);
+        self.main_file().is_excerpt()
+            && self.model.lacks().is_some()
+            && !self.findings.iter().any(has_fault_in_rules)
     }
 
     pub(crate) fn engine(&self) -> &'static Engine {
@@ -199,7 +233,9 @@ impl Input {
     /// The directives of one kind. Those of an imported file speak of that file by itself.
     pub(crate) fn own_directives(&self, verb: Verb) -> impl Iterator<Item = &Directive> {
         let own = self.directives.iter().flatten().filter(|directive| {
-            self.main_file().holds(directive.span) || self.format == Format::Ccs
+            self.main_file().holds(directive.span)
+                || self.script.as_ref().is_some_and(|script| script.file.holds(directive.span))
+                || self.format == Format::Ccs
         });
         own.filter(move |directive| directive.verb == verb)
     }

@@ -12,6 +12,7 @@ mod pattern;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod xml;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,7 @@ pub(crate) use input::{Fallback, Input, ReadOptions};
 pub(crate) use neighbours::Neighbours;
 pub(crate) use pattern::PythonPatterns;
 pub(crate) use pattern::width::width;
+pub(crate) use tree_sitter::Script;
 
 use crate::base::limits;
 use crate::base::text::code;
@@ -170,6 +172,8 @@ pub(crate) struct Reading {
     pub(crate) guesses: Vec<Guess>,
     /// Another file imports this one, which so needs no rules of its own.
     pub(crate) is_part: bool,
+    /// The program that generated the file, where findings are to be mended.
+    pub(crate) script: Option<Script>,
 }
 
 impl Reading {

@@ -26,7 +26,7 @@ use crate::source::{SourceFile, Span};
 pub(super) const DIALECT: Dialect = Dialect {
     extensions: &["pnml", "apnml", "tapn"],
     shared_extensions: &["xml"],
-    recognises: |text| xml::has_root(text, "pnml"),
+    recognises: |text| super::xml::has_root(text, "pnml"),
     is_foreign: |_| false,
     read,
     comments: &[("<!--", "-->")],

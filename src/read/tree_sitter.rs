@@ -4,6 +4,7 @@ mod bodies;
 mod json;
 mod node;
 mod refusals;
+mod script;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::json::{Cursor, Parsed, Value};
 use self::node::Node;
+pub(crate) use self::script::Script;
 use super::pattern::Patterns;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::id::IdSet;
@@ -60,6 +62,7 @@ fn recognises(text: &str) -> bool {
 
 fn read(main: &SourceFile, reading: &mut Reading) -> Grammar {
     let extra_files = reading.extra_files.clone();
+    reading.script = Script::beside(main, &mut reading.sources);
     let mut reader = Reader {
         reading,
         builder: GrammarBuilder::default(),

@@ -31,7 +31,7 @@ impl<'a> Excerpts<'a> {
     pub(super) fn new(sources: &'a Sources, spans: &[Span]) -> (Self, Vec<(usize, Range<usize>)>) {
         let mut files: Vec<(&SourceFile, Vec<usize>)> = Vec::new();
         let mut ranges = Vec::new();
-        for &span in spans {
+        for span in spans.iter().map(|&span| sources.as_drawn(span)) {
             let file = sources.file_of(span);
             let known = files.iter().position(|(other, _)| std::ptr::eq(*other, file));
             let id = known.unwrap_or_else(|| {

@@ -1,14 +1,20 @@
-//! Text that is saved as a string within a JSON file, as the program of a CAAL project is.
+//! Text that is saved within another file: as a JSON string, as the program of a CAAL project is,
+//! or in pieces, as the grammar in a document is.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{SourceFile, Sources, Span};
+use super::{SourceError, SourceFile, Sources, Span};
 
-/// Offsets in the text, each with the offset at which it is saved. The two advance together from
-/// one pair to the next, so there is a pair for the start and one after each escape.
 #[derive(Debug)]
-pub(super) struct Embedding(Vec<(u32, u32)>);
+pub(super) struct Embedding {
+    /// Offsets in the text, each with the offset at which it is saved. The two advance together
+    /// from one pair to the next. Where something was left out, one offset has a pair for each side.
+    pairs: Vec<(u32, u32)>,
+    /// It has the lines of its container, on which it is therefore drawn.
+    is_excerpt: bool,
+}
 
 impl Embedding {
     /// `spelling` is the JSON string that gives `value`, quotes and all.
@@ -29,19 +35,76 @@ impl Embedding {
             spelt += width;
             own += decoded_width as u32;
             if width != decoded_width {
+                pairs.pop_if(|last| last.0 == own);
                 pairs.push((own, saved + spelt as u32));
             }
         }
-        Self(pairs)
+        Self { pairs, is_excerpt: false }
     }
 
     pub(super) fn shifted(&self, by: u32) -> Self {
-        Self(self.0.iter().map(|&(own, saved)| (own + by, saved + by)).collect())
+        let pairs = self.pairs.iter().map(|&(own, saved)| (own + by, saved + by)).collect();
+        Self { pairs, ..*self }
     }
 
-    fn saved(&self, offset: u32) -> u32 {
-        let (own, saved) = self.0[self.0.partition_point(|&(own, _)| own <= offset) - 1];
-        saved + (offset - own)
+    fn saved(&self, span: Span) -> Span {
+        let from = |(own, saved): (u32, u32), offset: u32| saved + (offset - own);
+        let last_before = |offset| self.pairs.partition_point(|&(own, _)| own <= offset) - 1;
+        let start = from(self.pairs[last_before(span.start)], span.start);
+        let first_at_end = self.pairs.partition_point(|&(own, _)| own < span.end);
+        let end = from(self.pairs[first_at_end.min(last_before(span.end))], span.end);
+        Span { start, end: end.max(start) }
+    }
+}
+
+/// Pieces of a file, put together as a text of their own.
+pub(crate) struct Excerpt<'a> {
+    pub(crate) file: &'a SourceFile,
+    text: String,
+    pairs: Vec<(u32, u32)>,
+}
+
+impl<'a> Excerpt<'a> {
+    pub(crate) fn of(file: &'a SourceFile) -> Self {
+        Self { file, text: String::new(), pairs: vec![(0, file.base)] }
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Adds `text`, for which the file has the bytes in `range`.
+    pub(crate) fn push(&mut self, text: &str, range: Range<usize>) {
+        let saved = self.file.span(range.clone());
+        let own = |excerpt: &Self| excerpt.text.len() as u32;
+        if text == &self.file.text[range] {
+            self.pairs.push((own(self), saved.start));
+            self.text += text;
+        } else {
+            // No offset within a replacement may come to lie past it, or within a character.
+            for character in text.chars() {
+                self.pairs.push((own(self), saved.start));
+                self.text.push(character);
+                self.pairs.push((own(self), saved.end));
+            }
+        }
+        self.pairs.push((own(self), saved.end));
+    }
+
+    /// Puts spaces in place of all but the line breaks and the `kept` ranges, which are in order.
+    pub(crate) fn keep_only(&mut self, kept: &[Range<usize>]) {
+        let whole = std::mem::take(&mut self.text);
+        for range in kept.iter().cloned().chain(std::iter::once(whole.len()..whole.len())) {
+            let left_out = whole[self.text.len()..range.start].bytes();
+            self.text.extend(left_out.map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+            self.text += &whole[range];
+        }
+    }
+}
+
+impl SourceFile {
+    pub(crate) fn is_excerpt(&self) -> bool {
+        self.embedding.get().is_some_and(|embedding| embedding.is_excerpt)
     }
 }
 
@@ -64,12 +127,25 @@ impl Sources {
         Ok(file)
     }
 
+    /// Adds an excerpt, under the name of its file.
+    pub(crate) fn add_excerpt(
+        &mut self,
+        excerpt: Excerpt<'_>,
+    ) -> Result<Arc<SourceFile>, SourceError> {
+        let file = self.add_verbatim(&excerpt.file.path, excerpt.text)?;
+        let pairs = excerpt.pairs.iter().map(|&(own, saved)| (file.base + own, saved)).collect();
+        file.embedding.get_or_init(|| Embedding { pairs, is_excerpt: true });
+        Ok(file)
+    }
+
+    /// Where a span is shown to people. A JSON string is shown decoded, and an excerpt in its file.
+    pub(crate) fn as_drawn(&self, span: Span) -> Span {
+        if self.file_of(span).is_excerpt() { self.as_saved(span) } else { span }
+    }
+
     /// Where a span is in a file that can be opened. Only embedded text is somewhere else.
     pub(crate) fn as_saved(&self, span: Span) -> Span {
-        self.file_of(span).embedding.get().map_or(span, |embedding| Span {
-            start: embedding.saved(span.start),
-            end: embedding.saved(span.end),
-        })
+        self.file_of(span).embedding.get().map_or(span, |embedding| embedding.saved(span))
     }
 
     /// Whether what was read of a file is a text embedded in it.

@@ -15,6 +15,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use embedded::Excerpt;
 pub(crate) use files::{Disk, Entry, Files};
 pub(crate) use revision::Revision;
 
@@ -64,7 +65,7 @@ pub(crate) struct SourceFile {
     base: u32,
     /// Built on the first diagnostic, so that a clean file never pays for it.
     index: OnceLock<LineIndex>,
-    /// Set if this text is a string within another file.
+    /// Set if this text is saved within another file.
     embedding: OnceLock<embedded::Embedding>,
 }
 
@@ -257,6 +258,7 @@ impl Sources {
 
     /// The line on which a span starts, counted from 1.
     pub(crate) fn line(&self, span: Span) -> usize {
+        let span = self.as_drawn(span);
         let file = self.file_of(span);
         file.line_of(file.range(span).start) + 1
     }

@@ -40,6 +40,8 @@ fn a_missing_lexer_rule_is_not_also_a_missing_type() {
 fn an_extension_needs_a_base() {
     let text = "tone = \"a\"\ntones =/ \"b\"\ntones =/ \"c\"\nWSP =/ \"_\"\n";
     assert_only("g.abnf", text, "warning[undefined] tones:2", "did you mean `tone`");
+    let recursive = "top = key\nkey =/ \"not \" key\n";
+    assert_only("g.abnf", recursive, "warning[undefined] key:2", "with `--with`");
     let folder = Folder::with(&[("g.abnf", "tone =/ \"b\"\n"), ("base.abnf", "TONE = \"a\"\n")]);
     assert_eq!(findings(&folder, "g.abnf --with base.abnf"), [""; 0]);
 }

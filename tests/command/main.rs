@@ -10,6 +10,7 @@ mod configuration;
 mod conflicts;
 mod directives;
 mod docs;
+mod documents;
 mod editor;
 mod engines;
 mod equivalence;
@@ -27,6 +28,7 @@ mod parse;
 mod picture_links;
 mod rule_info;
 mod samples;
+mod scripts;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminals;

@@ -1,0 +1,179 @@
+//! Tells rules from the prose, examples and programs that also have lines such as `name = value`.
+//!
+//! What can hardly be anything else is a rule. From there, rules vouch for the candidates that they
+//! need, that use them, or that stand beside them. A rule with a slip in it is so taken too, and
+//! gets its syntax error.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Block;
+use super::candidates::{Candidate, Division};
+
+/// Rules that stand together are an appendix if they have this many exact repeats.
+const APPENDIX_RULES: usize = 3;
+
+/// Ranges of the text.
+pub(super) struct Selection {
+    /// In order, and apart.
+    pub(super) kept: Vec<Range<usize>>,
+    pub(super) strays: Vec<Range<usize>>,
+    /// The names of the candidates that are left out although they could be rules.
+    pub(super) doubts: Vec<Range<usize>>,
+    /// The name of the first rule that is left out for an earlier one, which is spelt otherwise.
+    pub(super) respelt: Option<Range<usize>>,
+}
+
+/// In plain text, as against Markdown and XML, even `name = "word"` is hardly a setting.
+pub(super) fn select(text: &str, blocks: &[Block], is_plain_text: bool) -> Selection {
+    let mut division = Division::default();
+    blocks.iter().for_each(|block| division.add(text, block));
+    let Division { candidates, extras: kept, strays } = division;
+    let mut selection = Selection { kept, strays, doubts: Vec::new(), respelt: None };
+    let name_of = |own: &Candidate<'_>| {
+        let start = own.range.end - text[own.range.clone()].trim_start().len();
+        start..start + own.shape.name.len()
+    };
+    let mut rules = Vec::new();
+    for (own, is_rule) in candidates.iter().zip(vouched_for(&candidates, is_plain_text)) {
+        if is_rule {
+            rules.push(own);
+        } else if own.is_spaced && own.is_plausible() {
+            selection.doubts.push(name_of(own));
+        }
+    }
+    for (rule, repeat) in rules.iter().zip(repeats(&rules)) {
+        match repeat {
+            None => selection.kept.push(rule.range.clone()),
+            Some(Repeat::Exact) => {}
+            Some(Repeat::Respelt) => _ = selection.respelt.get_or_insert(name_of(rule)),
+        }
+    }
+    if rules.is_empty() {
+        selection.doubts.clear();
+    }
+    // A comment may lie within a rule.
+    selection.kept.sort_by_key(|range| range.start);
+    selection.kept.dedup_by(|later, earlier| later.end <= earlier.end);
+    selection
+}
+
+/// How a rule restates one from elsewhere, as those in an appendix that collects the grammar do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Repeat {
+    Exact,
+    /// The appendices of HTTP are written by a tool, which spells out lists and tidies the rest.
+    Respelt,
+}
+
+fn repeats(rules: &[&Candidate<'_>]) -> Vec<Option<Repeat>> {
+    let mut firsts = FxHashMap::default();
+    let mut repeats = Vec::new();
+    let mut exact_in_run: FxHashMap<usize, usize> = FxHashMap::default();
+    for &rule in rules {
+        let first = *firsts.entry((key(rule.shape.name), rule.shape.extends)).or_insert(rule);
+        repeats.push(match first.shape.tokens == rule.shape.tokens {
+            _ if first.run == rule.run => None,
+            true => Some(Repeat::Exact),
+            false => (!rule.shape.extends).then_some(Repeat::Respelt),
+        });
+        *exact_in_run.entry(rule.run).or_default() +=
+            usize::from(repeats.last() == Some(&Some(Repeat::Exact)));
+    }
+    let is_list = |token: &&str| token.trim_matches(|c: char| c.is_ascii_digit()) == "#";
+    let is_http = rules.iter().any(|rule| rule.shape.tokens.iter().any(is_list));
+    for (repeat, rule) in repeats.iter_mut().zip(rules) {
+        let is_appendix = is_http && exact_in_run[&rule.run] >= APPENDIX_RULES;
+        *repeat = repeat.filter(|&repeat| repeat == Repeat::Exact || is_appendix);
+    }
+    repeats
+}
+
+fn key(name: &str) -> String {
+    name.to_ascii_uppercase()
+}
+
+impl Candidate<'_> {
+    /// Whether it would do for a rule that is missing. Each test below is stricter than the last.
+    fn is_conceivable(&self) -> bool {
+        let is_foreign = self.shape.is_foreign() && !self.shape.is_well_formed();
+        self.is_possible() || self.is_spaced && self.stands_apart && !is_foreign
+    }
+
+    /// Whether it looks like nothing else.
+    fn is_possible(&self) -> bool {
+        let shape = &self.shape;
+        let is_parameter = !self.is_spaced && shape.operators == 0 && !shape.is_unmistakable;
+        self.stands_apart && !is_parameter && !shape.is_prose() && !shape.is_foreign()
+    }
+
+    /// Whether it also looks like a rule.
+    fn is_plausible(&self) -> bool {
+        self.is_possible() && (self.shape.is_well_formed() || self.shape.signs() > 0)
+    }
+
+    /// Whether it is a rule with nothing to vouch for it.
+    fn is_evident(&self) -> bool {
+        let shape = &self.shape;
+        let is_hyphenated = shape.uses.iter().chain([&shape.name]).any(|name| name.contains('-'));
+        let evidence = match shape.is_well_formed() {
+            _ if !self.is_spaced => shape.is_well_formed() && shape.is_unmistakable,
+            true => {
+                shape.extends
+                    || shape.is_unmistakable
+                    || shape.signs() > 0 && (shape.tokens.len() > 1 || is_hyphenated)
+            }
+            false => shape.signs() > 1 && (shape.is_unmistakable || is_hyphenated),
+        };
+        evidence && self.is_possible()
+    }
+}
+
+/// Which of the candidates are rules.
+fn vouched_for(all: &[Candidate<'_>], is_plain_text: bool) -> Vec<bool> {
+    let marked: FxHashSet<_> =
+        all.iter().filter(|own| own.is_marked).map(|own| key(own.shape.name)).collect();
+    // Beside a rule that is marked as one, another of its name is an example.
+    let is_open = |own: &Candidate<'_>| own.shape.extends || !marked.contains(&key(own.shape.name));
+    let mut definers: FxHashMap<String, Vec<usize>> = FxHashMap::default();
+    let mut users = definers.clone();
+    for (at, own) in all.iter().enumerate().filter(|(_, own)| !own.is_marked && is_open(own)) {
+        if own.is_conceivable() {
+            definers.entry(key(own.shape.name)).or_default().push(at);
+        }
+        if own.is_plausible() {
+            own.shape.uses.iter().for_each(|name| users.entry(key(name)).or_default().push(at));
+        }
+    }
+    let is_seed = |own: &Candidate<'_>| {
+        let is_one_terminal = || {
+            own.is_plausible()
+                && (own.shape.tokens.len(), own.shape.signs()) == (1, 1)
+                && (is_plain_text || users.contains_key(&key(own.shape.name)))
+        };
+        own.is_marked || marked.is_empty() && (own.is_evident() || is_one_terminal())
+    };
+    let mut is_rule: Vec<bool> = all.iter().map(is_seed).collect();
+    let mut pending: Vec<usize> = (0..all.len()).filter(|&at| is_rule[at]).collect();
+    for own in pending.iter().map(|&at| &all[at].shape).filter(|shape| !shape.extends) {
+        definers.remove(&key(own.name));
+    }
+    while let Some(at) = pending.pop() {
+        let rule = &all[at];
+        let needed =
+            rule.shape.uses.iter().filter_map(|name| definers.remove(&key(name))).flatten();
+        let using = users.remove(&key(rule.shape.name)).into_iter().flatten();
+        let beside = [at.wrapping_sub(1), at + 1].into_iter().filter(|&other| {
+            all.get(other).is_some_and(|own| {
+                own.run == rule.run && own.is_conceivable() && !own.shape.is_prose() && is_open(own)
+            })
+        });
+        for other in needed.chain(using).chain(beside) {
+            if !std::mem::replace(&mut is_rule[other], true) {
+                pending.push(other);
+            }
+        }
+    }
+    is_rule
+}
