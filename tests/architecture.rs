@@ -161,6 +161,15 @@ fn the_checker_and_the_analysis_share_no_code() {
     assert!(!imports["petri::analysis"].contains("petri::certify"));
     assert!(!imports["petri::certify"].contains("petri::analysis"));
     assert!(!imports["petri::certify"].contains("petri::solver"));
+
+    let checker = files().into_iter().find(|file| file.name == "grammar/ambiguity/certify.rs");
+    for path in checker.as_ref().unwrap().imports() {
+        match path[..] {
+            ["grammar", "ambiguity", own, ..] => assert!(["rules", "witness"].contains(&own)),
+            ["grammar", "lr", own, ..] => assert_eq!(own, "Actions"),
+            _ => {}
+        }
+    }
 }
 
 #[test]

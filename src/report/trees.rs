@@ -15,6 +15,8 @@ const LINES: usize = 40;
 const INDENTED_LEVELS: usize = 12;
 /// Of a chain of rules with one child each, more than this many are not named.
 const CHAINED: usize = 3;
+/// A chain that is wider than this takes a line for each rule.
+const CHAIN_WIDTH: usize = 40;
 /// Characters of a node's text.
 const TEXT_CHARS: usize = 30;
 
@@ -75,8 +77,8 @@ impl Side<'_> {
     fn lines(&self, tops: &[usize], is_shared: &[bool]) -> Vec<String> {
         let mut lines = Vec::new();
         let mut pending = Vec::from_iter(tops.iter().rev().map(|&top| (top, 0)));
-        while let Some((first, level)) = pending.pop() {
-            if lines.len() == LINES {
+        while let Some((first, mut level)) = pending.pop() {
+            if lines.len() >= LINES {
                 lines.push("…".into());
                 break;
             }
@@ -92,8 +94,14 @@ impl Side<'_> {
             if names.len() > CHAINED + 1 {
                 names.splice(CHAINED - 1..names.len() - 1, ["…".into()]);
             }
-            let (node, indent) = (&self.nodes[last], "  ".repeat(INDENTED_LEVELS.min(level)));
-            let mut line = format!("{indent}{}", names.join(" › "));
+            let indent = |level: usize| "  ".repeat(INDENTED_LEVELS.min(level));
+            if names.join(" › ").width() > CHAIN_WIDTH {
+                for name in names.drain(..names.len() - 1) {
+                    lines.push(format!("{}{name}", indent(level)));
+                    level += 1;
+                }
+            }
+            let (node, mut line) = (&self.nodes[last], indent(level) + &names.join(" › "));
             if is_open(last) && !node.children().is_empty() {
                 pending.extend(node.children().iter().rev().map(|&child| (child, level + 1)));
             } else if node.is_rule() {

@@ -20,9 +20,10 @@ use crate::grammar::{ProductionId, VariableId};
 const FIRST_TURN: u64 = 20_000;
 /// The least that is spent on looking for a shorter sentence, once there is one.
 const POLISHING_STEPS: u64 = 1_000_000;
+const POLISHING_TURNS: u64 = 8;
 /// With nothing left to search outwards, the other methods go on until a turn is this long.
 const LAST_TURN: u64 = 5_000_000;
-/// The steps for checking one witness.
+/// The steps for checking one witness, beyond a few for each of its own.
 const CHECKING_STEPS: u64 = 5_000_000;
 
 pub(crate) enum Conclusion {
@@ -56,7 +57,9 @@ pub(crate) fn decide(rules: &Rules<'_>, budget: &Budget) -> Conclusion {
     let (checker, objection) = (Checker::new(rules, budget), RefCell::new(None));
     let mut judge = |witness: &Witness, budget: &Budget| {
         let checker = checker.as_ref().map_err(Stop::clone)?;
-        let Err(own) = checker.check(witness, &budget.portion(CHECKING_STEPS)) else {
+        let own_steps: usize = witness.derivations.iter().map(Vec::len).sum();
+        let portion = budget.portion(CHECKING_STEPS + 8 * own_steps as u64);
+        let Err(own) = checker.check(witness, &portion) else {
             return Ok(true);
         };
         if own == Objection::Stopped(Stop::Time) {
@@ -94,22 +97,29 @@ fn take_turns(
         return Ok(Some(Proof::Deterministic));
     }
     let mut prover = Prover::new(&possible, rules);
-    doubts.productions = prover.suspects();
-    let likely = Machine::of(&merged, rules, Reading::Likely, budget)?;
-    let (split, machines) = (OnceCell::new(), OnceCell::new());
-    let mut searchers = vec![Searcher::new(&likely, budget)?];
+    (doubts.productions, doubts.reach) = (prover.suspects(), Some(0));
+    let split = OnceCell::new();
+    let [likely, exact, likely_split] = [(); 3].map(|()| OnceCell::new());
+    let is_plain = rules.referee.is_none() && rules.uncertain.is_empty();
+    let likely = match is_plain {
+        true => &possible,
+        false => kept(&likely, Machine::of(&merged, rules, Reading::Likely, budget)?),
+    };
+    let mut searchers = vec![Searcher::new(likely, budget)?];
     let mut turn = FIRST_TURN;
     loop {
         let searched = searchers.iter_mut().try_for_each(|own| own.go_outwards(turn, best, budget));
         doubts.reach = searchers[0].outward.reach().map(|own| own.saturating_sub(2));
         searched?;
         if best.witness.is_some() {
-            let steps = POLISHING_STEPS.max(2 * turn);
+            let steps = POLISHING_STEPS.max(2 * turn) / POLISHING_TURNS;
             let is_restricted = rules.referee.is_some() || rules.exceptions.is_some();
             for searcher in &mut searchers {
-                searcher.go_outwards(steps, best, budget)?;
-                if is_restricted || !searcher.outward.is_exhausted() {
-                    searcher.sample(&doubts.productions, steps / 4, best, budget)?;
+                for _ in 0..POLISHING_TURNS {
+                    searcher.go_outwards(steps, best, budget)?;
+                    if is_restricted || !searcher.outward.is_exhausted() {
+                        searcher.sample(&doubts.productions, steps / 4, best, budget)?;
+                    }
                 }
             }
             return Ok(None);
@@ -117,10 +127,9 @@ fn take_turns(
         if split.get().is_none()
             && let Some(built) = budget.attempt(turn, |own| table(Construction::Lr1, own))?
         {
-            let built = split.get_or_init(|| built);
+            let built = kept(&split, built);
             let machine = |reading| Machine::of(built, rules, reading, budget);
-            let (exact, likely) = (machine(Reading::Exact)?, machine(Reading::Likely)?);
-            let (exact, likely) = machines.get_or_init(|| (exact, likely));
+            let exact = kept(&exact, machine(Reading::Exact)?);
             if exact.forks.is_empty() {
                 return Ok(Some(Proof::Deterministic));
             }
@@ -128,7 +137,8 @@ fn take_turns(
             prover.machine = exact;
             // Only through precedence can merged states cost a search anything.
             if rules.referee.is_some() && built.conflicts.len() > merged.conflicts.len() {
-                searchers.push(Searcher::new(likely, budget)?);
+                searchers
+                    .push(Searcher::new(kept(&likely_split, machine(Reading::Likely)?), budget)?);
             }
         }
         let proof = prover.press(turn, budget);
@@ -144,6 +154,11 @@ fn take_turns(
         }
         turn = turn.saturating_mul(2);
     }
+}
+
+/// Lets a value that is made in one turn be borrowed in all that follow.
+fn kept<T>(place: &OnceCell<T>, value: T) -> &T {
+    place.get_or_init(|| value)
 }
 
 /// Calls `step` until it has spent so many steps, or says that it has no more to do.

@@ -181,8 +181,9 @@ impl<'a> Machine<'a> {
                     outcomes.iter().any(|own| own.contains(&action))
                 });
                 for outcome in &outcomes {
-                    budget.spend((outcome.len() + 2).pow(2) + state.reductions.len())?;
+                    budget.spend(8 + state.reductions.len())?;
                     for (index, &one) in outcome.iter().enumerate() {
+                        budget.spend(4 * index)?;
                         for &other in &outcome[..index] {
                             let terminals = rivals.entry([other, one]);
                             terminals

@@ -6,7 +6,7 @@ use crate::base::count::counted;
 use crate::base::text::{code, listed};
 use crate::grammar::ProductionId;
 use crate::grammar::ambiguity::{Doubts, Objection};
-use crate::model::{Authorship, Grammar, Layer};
+use crate::model::{Authorship, Grammar};
 use crate::question::narrate::{LABELS, Narration};
 use crate::source::finding::Label;
 use crate::source::{Sources, Span};
@@ -89,8 +89,7 @@ fn spans(ranked: &Ranked<'_>, suspects: &[ProductionId]) -> Vec<Span> {
 /// The names of the rules that some spans are in, each once.
 pub(super) fn rules_at(grammar: &Grammar, spans: &[Span]) -> Vec<String> {
     let rules = grammar.rules.values().iter();
-    let rules =
-        rules.filter(|own| own.layer == Layer::Syntax && own.authorship == Authorship::Written);
+    let rules = rules.filter(|own| own.authorship == Authorship::Written);
     let mut starts = Vec::from_iter(rules.map(|rule| (rule.name_span.start, rule.symbol)));
     starts.sort_unstable();
     let owner = |span: &Span| starts[..starts.partition_point(|own| own.0 <= span.start)].last();

@@ -59,7 +59,8 @@ impl<'a> Ambiguity<'a> {
                  that this hides",
             ));
         }
-        if let Some(&token) = starts.iter().find(|&&own| grammar.kind(own) == SymbolKind::Lexical) {
+        let is_token = |&&own: &&SymbolId| grammar.kind(own) == SymbolKind::Lexical;
+        if let Some(&token) = starts.iter().find(is_token).filter(|_| engine.parsing.has_lexer()) {
             let token = code(grammar.name(token));
             return Err(input.error(format!("{token} is a token, and so has no trees to differ")));
         }
@@ -154,9 +155,12 @@ impl<'a> Ambiguity<'a> {
             Proof::Lookahead => "looking further ahead settles each conflict of an LR parser".into(),
             Proof::Overlaps => "where a parser has conflicts, no two alternatives overlap, and none splits a text in two ways".into(),
         };
+        let lost =
+            "a derivation that loses a conflict does not count, even if its sentence has no other";
+        let lost = ranked.rules.referee.is_some().then(|| lost.into());
         Narration {
             summary: format!("no {sentence} has two derivations{unranked}"),
-            notes: vec![format!("method: {method}")],
+            notes: lost.into_iter().chain([format!("method: {method}")]).collect(),
             ..Narration::default()
         }
     }
