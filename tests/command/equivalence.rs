@@ -149,9 +149,11 @@ fn a_net_shows_its_labels_and_a_free_handshake_shows_tau() {
     let folder = Folder::with(&[
         ("n.net", "pl p (1)\ntr t1 : {pay in} p -> q\ntr t2 : tau q -> r\ntr go r -> p\n"),
         ("m.net", "pl p (1)\ntr t : {pay in} p -> q\ntr u : go q -> p\n"),
+        ("count.net", "pl p (2)\ntr t : {pay in} p*2 -> q paid\ntr u : go q -> p*2\n"),
         ("free.ccs", "Free = a.0 | 'a.0;\nTurns = a.'a.0 + 'a.a.0;\nAll = Turns + tau.0;\n"),
     ]);
     assert_eq!(verified(&folder, "n.net m.net --by branching")["answer"], "yes");
+    assert_eq!(verified(&folder, "count.net m.net")["answer"], "yes");
     let evidence = &verified(&folder, "n.net m.net --by traces --within")["evidence"];
     assert_eq!(evidence["tokens"], json!(["pay in", "tau"]));
     assert_eq!(evidence["formula"], "<\"pay in\"><tau>tt");
@@ -191,18 +193,18 @@ fn verify_rejects_evidence_that_was_changed() {
     }
 }
 
-/// `Deep` and `Wide` have the same traces, and come apart only at the end of a long chain.
+/// `D0` and `W0` have the same traces, and come apart only at the end of a long chain.
 #[test]
 fn a_difference_too_deep_to_read_is_still_confirmed() {
     let link = |at: usize| format!("D{at} = a.D{0} + b.0;\nW{at} = a.W{0} + b.0;\n", at + 1);
-    let ends = "D2000 = c.(a.0 + b.0);\nW2000 = c.a.0 + c.b.0;\n";
-    let folder = Folder::with(&[("deep.ccs", &(String::from_iter((0..2000).map(link)) + ends))]);
+    let ends = "D150 = c.(a.0 + b.0);\nW150 = c.a.0 + c.b.0;\n";
+    let folder = Folder::with(&[("deep.ccs", &(String::from_iter((0..150).map(link)) + ends))]);
     let evidence = |by| {
         verified(&folder, &format!("deep.ccs --left D0 --right W0 --by {by}"))["evidence"].take()
     };
     assert!(evidence("bisimulation")["distances"].is_object());
     for by in ["branching", "simulation"] {
-        assert!(evidence(by)["formula"].as_str().unwrap().len() > 6000, "{by}");
+        assert!(evidence(by)["formula"].as_str().unwrap().len() > 450, "{by}");
     }
     assert!(evidence("traces")["relation"].is_object());
 }

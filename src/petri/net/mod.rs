@@ -143,6 +143,21 @@ impl Net {
         draft.finish()
     }
 
+    /// The net with no token ever on a place that nothing takes from. It has the same runs, and
+    /// may have finitely many states where this has not.
+    pub(crate) fn without_sinks(&self) -> Net {
+        let is_used = |place: PlaceId| !self.consumers(place).is_empty();
+        let tokens = |place| if is_used(place) { self.marking[place] } else { 0 };
+        let mut draft = Draft::marked(self.places().map(tokens).collect());
+        draft.inputs = self.inputs.clone();
+        for transition in self.transitions() {
+            draft
+                .outputs
+                .push(self.outputs(transition).iter().copied().filter(|arc| is_used(arc.place)));
+        }
+        draft.finish()
+    }
+
     /// The net with one more place, which gets a token whenever one of the `counted` fires.
     pub(crate) fn with_counter(&self, counted: &[TransitionId]) -> (Net, PlaceId) {
         let counted = self.transition_set(counted.iter().copied());

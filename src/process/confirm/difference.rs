@@ -1,5 +1,6 @@
 //! A trace that one side lacks, and a formula that holds on one side only.
 
+use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
 use super::{Checked, require};
@@ -29,10 +30,12 @@ pub(crate) fn check_trace(
     let cap = ceiling.map_or(Cap::Exact, Cap::Ceiling);
     require(cap.fits(other.net), "a cap proves nothing here")?;
     let mut states = FxHashSet::from_iter([cap.apply(other.start())]);
+    // Whoever retells the trace spells it out.
+    let length: UBig = run.iter().map(|step| &step.times).sum();
+    budget.hold((length * 64u8).try_into().unwrap_or(usize::MAX))?;
     for Step { transition, times } in run {
         let (label, times) = (own.labels[*transition], times.try_into().unwrap_or(usize::MAX));
         budget.spend(times)?;
-        budget.hold(times.saturating_mul(64))?;
         for _ in (0..times).filter(|_| !(weak && label.is_silent())) {
             states = after(other, cap, states, label, weak, budget)?;
         }

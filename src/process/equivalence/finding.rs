@@ -62,7 +62,7 @@ pub(crate) struct Gap {
 }
 
 /// A longer play is no story.
-const PLAY_ROUNDS: usize = 60;
+const PLAY_ROUNDS: usize = 1000;
 
 impl Trace {
     pub(super) fn of(

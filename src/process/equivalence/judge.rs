@@ -15,6 +15,9 @@ use crate::process::comparison::{Cap, Correspondence, Cover, Sense, StateRelatio
 /// A trace of this length, or a formula of this size, can be read at a glance.
 const BRIEF: usize = 24;
 
+/// A formula with more modalities cannot be read at all.
+const READABLE: usize = 100;
+
 /// The work for finding a trace to show, beyond a few passes, once the answer is known to be no.
 const TRACE_STEPS: u64 = 3_000_000;
 
@@ -35,9 +38,9 @@ struct View<'a> {
 }
 
 impl Finding {
-    pub(super) fn is_brief(&self) -> bool {
+    pub(super) fn is_readable(&self) -> bool {
         match self {
-            Self::Formula(contrast) => contrast.size <= BRIEF,
+            Self::Formula(contrast) => contrast.size <= READABLE,
             Self::Unexplained(_) => false,
             Self::Alike(_) | Self::Trace(_) | Self::Distances(_) => true,
         }
@@ -145,7 +148,7 @@ impl Judge<'_> {
 
     fn trace(&self, view: View<'_>, only_shortest: bool) -> Result<Option<Trace>, Stop> {
         let weak = self.sense.is_weak();
-        let share = self.budget.portion(TRACE_STEPS + 32 * view.graph.size() as u64);
+        let share = self.budget.portion(TRACE_STEPS + 4 * view.graph.size() as u64);
         match traces::include(view.graph, self.inner, weak, &share) {
             Ok(Inclusion::Fails(missing)) if missing.is_shortest || !only_shortest => {
                 Trace::of(self.arena, &missing, weak, &self.budget).map(Some)
@@ -158,11 +161,12 @@ impl Judge<'_> {
     /// The plainest evidence that the start of `side` differs from the other, at some `rank`.
     fn explain(&self, view: View<'_>, rank: Rank<'_>, side: usize) -> Finding {
         let contrast = || self.contrast(view, self.sense, rank, side);
-        match self.trace(view, false) {
+        match self.trace(view, true) {
             Ok(Some(trace)) if trace.run.len() <= BRIEF => Finding::Trace(trace),
-            Ok(Some(trace)) => {
-                Some(contrast()).filter(Finding::is_brief).unwrap_or(Finding::Trace(trace))
-            }
+            Ok(Some(trace)) => match contrast() {
+                Finding::Formula(contrast) if contrast.size <= BRIEF => Finding::Formula(contrast),
+                _ => Finding::Trace(trace),
+            },
             _ => contrast(),
         }
     }

@@ -43,8 +43,10 @@ const SECOND_LOOK: u64 = 500_000;
 /// The work on a part of the graph, for each step that finding that part took.
 const WORK_PER_LOOK: u64 = 32;
 
-/// The work for a method that is tried before another: a moment's, and a few seconds'.
+/// The work for a method that is tried before another: a moment's, a fraction of a second's, and a
+/// few seconds'.
 const GLANCE: u64 = 3_000_000;
+const SHORT_TRIAL: u64 = 30_000_000;
 const TRIAL: u64 = 300_000_000;
 
 const EXACT: [Cap; 2] = [Cap::Exact; 2];
@@ -75,10 +77,10 @@ macro_rules! found {
 impl Inquest<'_> {
     fn decide(&self) -> Result<Finding, Stop> {
         let finding = self.verdict()?;
-        if self.comparison.sense != Sense::Bisimulation || finding.is_brief() {
+        if self.comparison.sense != Sense::Bisimulation || finding.is_readable() {
             return Ok(finding);
         }
-        Ok(match self.attempt(TRIAL, |budget| self.measure(budget)) {
+        Ok(match self.attempt(SHORT_TRIAL, |budget| self.measure(budget)) {
             Ok(Some(gap @ Finding::Distances(_))) => gap,
             _ => finding,
         })
@@ -97,7 +99,7 @@ impl Inquest<'_> {
             found!(self.by_distances(if sense == Sense::Bisimulation {
                 TRIAL
             } else {
-                TRIAL / 10
+                SHORT_TRIAL
             }));
         }
         found!(self.look(SECOND_LOOK, false));
@@ -120,7 +122,7 @@ impl Inquest<'_> {
         if (0..2).all(|side| is_free[side] || is_finite[side]) {
             match sense {
                 Sense::Bisimulation => found!(self.by_distances(u64::MAX)),
-                _ if is_free != [true; 2] => found!(self.by_distances(TRIAL / 10)),
+                _ if is_free != [true; 2] => found!(self.by_distances(SHORT_TRIAL)),
                 _ => {}
             }
         }
@@ -178,7 +180,7 @@ impl Inquest<'_> {
         Ok(match self.attempt(steps, |budget| self.measure(budget))? {
             Some(gap @ Finding::Distances(_)) if self.comparison.sense == Sense::Bisimulation => {
                 let plainer = self.look(SECOND_LOOK, false).ok().flatten();
-                Some(plainer.filter(Finding::is_brief).unwrap_or(gap))
+                Some(plainer.filter(Finding::is_readable).unwrap_or(gap))
             }
             Some(Finding::Distances(_)) => None,
             alike => alike,

@@ -15,7 +15,7 @@ use crate::base::budget::Budget;
 use crate::petri::goal::Method;
 use crate::process::{self, Comparison, Correspondence, Finding, LabelledNet, Sense, Trace};
 use crate::source::error::Error;
-use crate::translate::{Labels, System};
+use crate::translate::Labels;
 
 /// Neither side is a grammar, and the relation is not that of languages.
 pub(super) fn compare(pair: &Pair<'_>, relation: Relation) -> Result<Outcome, Error> {
@@ -101,15 +101,18 @@ fn with_teller<E: From<Error>>(
 ) -> Result<Outcome, E> {
     let sense = sense(relation, pair.within)?;
     let systems = [pair.sides[0].system()?, pair.sides[1].system()?];
+    let nets = systems.each_ref().map(|system| system.net.without_sinks());
     let mut labels = Labels::default();
-    let sides = [&labelled(&systems[0], &mut labels)?, &labelled(&systems[1], &mut labels)?];
+    let mut side = |side: usize| {
+        let system = &systems[side];
+        let whole = Resolver { system }.labelled(&mut labels);
+        let whole = whole.map_err(|refusal| system.input.error(refusal))?;
+        Ok::<_, Error>(LabelledNet::new(&nets[side], whole.labels))
+    };
+    let sides = [&side(0)?, &side(1)?];
     let comparison = Comparison { sides, sense, within: pair.within };
     let budget = pair.effort.budget(8 * (systems[0].net.size() + systems[1].net.size()));
     work(&Teller { pair, systems: systems.each_ref(), labels: &labels, comparison }, &budget)
-}
-
-fn labelled<'a>(system: &'a System<'a>, labels: &mut Labels) -> Result<LabelledNet<'a>, Error> {
-    Resolver { system }.labelled(labels).map_err(|refusal| system.input.error(refusal))
 }
 
 fn sense(relation: Relation, within: bool) -> Result<Sense, Error> {
