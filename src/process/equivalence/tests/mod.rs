@@ -46,6 +46,13 @@ fn conserving(rng: &mut Rng) -> [usize; 2] {
     [[1, 1], [1, 1], [1, 1], [1, 1], [1, 0], [2, 2]][rng.usize(..6)]
 }
 
+fn finite_pairs(count: u64) -> impl Iterator<Item = (Rng, [System; 2], Finite)> {
+    seeds(count).filter_map(|mut rng| {
+        let systems = pair(&mut rng, conserving);
+        Finite::of(&systems).map(|finite| (rng, systems, finite))
+    })
+}
+
 fn free(rng: &mut Rng) -> [usize; 2] {
     [1, rng.usize(..=2)]
 }
@@ -86,9 +93,7 @@ fn truth(finite: &Finite, comparison: Comparison<'_>) -> bool {
 #[test]
 fn every_sense_meets_its_definition_on_finite_systems() {
     let (mut yeses, mut formulas) = ([0; 9], [0; 9]);
-    for mut rng in seeds(700) {
-        let systems = pair(&mut rng, conserving);
-        let Some(finite) = Finite::of(&systems) else { continue };
+    for (_, systems, finite) in finite_pairs(700) {
         with_nets(&systems, |sides| {
             for (index, (sense, within)) in QUESTIONS.into_iter().enumerate() {
                 let comparison = Comparison { sides, sense, within };
@@ -125,8 +130,7 @@ fn every_sense_meets_its_definition_on_finite_systems() {
 #[test]
 fn the_checker_takes_no_evidence_for_what_is_false() {
     let mut refusals = 0;
-    for mut rng in seeds(150) {
-        let systems = pair(&mut rng, conserving);
+    for (mut rng, systems, _) in finite_pairs(150) {
         let mut changed = systems.clone();
         let rules = &mut changed[rng.usize(..2)].rules;
         if let Some(rule) = rng.choice(rules) {
@@ -165,8 +169,8 @@ fn the_checker_takes_no_evidence_for_what_is_false() {
 
 #[test]
 fn both_ways_to_explore_number_the_states_alike() {
-    for mut rng in seeds(100) {
-        with_nets(&pair(&mut rng, conserving), |sides| {
+    for (_, systems, _) in finite_pairs(100) {
+        with_nets(&systems, |sides| {
             let mut arena = Arena::default();
             for side in sides {
                 if let Explored::Finite(graph) = StateGraph::explore(side, &ample()).unwrap() {
