@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::{Extreme, FormulaId, Formulas, Moves, Node, Quantifier};
-use crate::base::id::IdVec;
+use crate::base::id::{IdSet, IdVec};
 use crate::process::net::LabelId;
 
 /// A part that is used twice gets a variable if it has more nodes than this, so that the text is
@@ -23,18 +23,14 @@ impl Formulas {
     pub(crate) fn print(&self, formula: FormulaId, spell: &dyn Fn(LabelId) -> String) -> String {
         let named = self.named_parts(formula);
         let name = |at: usize| if named.len() == 1 { "X".into() } else { format!("X{}", at + 1) };
-        let names = named.iter().enumerate().map(|(at, &part)| (part, name(at))).collect();
+        let names = named.iter().enumerate().map(|(at, &(part, _))| (part, name(at))).collect();
         let mut printer = Printer { formulas: self, names: &names, spell, text: String::new() };
-        for part in &named {
-            let (word, body) = match self[*part] {
-                Node::Fixpoint(Extreme::Least, body) => ("min", Some(body)),
-                Node::Fixpoint(Extreme::Greatest, body) => ("max", Some(body)),
-                _ => ("max", None),
-            };
-            let _ = write!(printer.text, "{} {word}= ", names[part]);
-            let pieces = match body {
-                Some(body) => vec![Piece::Part(body, false)],
-                None => printer.open(*part, false),
+        for (part, extreme) in named.iter().copied() {
+            let word = if extreme == Extreme::Least { "min" } else { "max" };
+            let _ = write!(printer.text, "{} {word}= ", names[&part]);
+            let pieces = match self[part] {
+                Node::Fixpoint(_, body) => vec![Piece::Part(body, false)],
+                _ => printer.open(part, false),
             };
             printer.write(pieces);
             printer.text += "; ";
@@ -43,10 +39,13 @@ impl Formulas {
         printer.text
     }
 
-    /// The fixpoints, and the large parts that are used twice and lie on no circle.
-    fn named_parts(&self, formula: FormulaId) -> Vec<FormulaId> {
+    /// The fixpoints, and the large parts that are used twice, each with the kind of its circle.
+    fn named_parts(&self, formula: FormulaId) -> Vec<(FormulaId, Extreme)> {
         let parts = self.parts(formula);
         let circles = self.components(&parts);
+        let is_least = |&part: &FormulaId| matches!(self[part], Node::Fixpoint(Extreme::Least, _));
+        let least =
+            IdSet::of(self.len(), parts.iter().filter(is_least).map(|part| circles.of[part]));
         let mut uses = IdVec::filled(self.len(), 0usize);
         parts.iter().flat_map(|part| self[part].operands()).for_each(|&part| uses[part] += 1);
         let mut sizes = IdVec::filled(self.len(), 1usize);
@@ -54,10 +53,10 @@ impl Formulas {
         for part in parts.iter() {
             let operands = self[part].operands().iter();
             let size = operands.fold(1usize, |size, &operand| size.saturating_add(sizes[operand]));
-            let is_on_circle = circles.members[circles.of[part]].len() > 1;
-            let is_repeated = uses[part] > 1 && size > REPEATED_NODES && !is_on_circle;
+            let is_repeated = uses[part] > 1 && size > REPEATED_NODES;
             if is_repeated || matches!(self[part], Node::Fixpoint(..)) {
-                named.push(part);
+                let is_least = least.contains(circles.of[part]);
+                named.push((part, if is_least { Extreme::Least } else { Extreme::Greatest }));
             } else {
                 sizes[part] = size;
             }

@@ -160,11 +160,14 @@ fn endless_silent_steps_are_never_cut_off() {
 #[test]
 fn a_shared_part_is_printed_once() {
     let mut all = Formulas::default();
-    let mut shared = all.constant(true);
+    let variable = all.variable(Extreme::Least);
+    let mut shared = variable;
     for _ in 0..100 {
         let both = [1, 2].map(|own| Moves::strong(LabelId::from_index(own)));
         let both = both.map(|moves| all.modality(Quantifier::Some, moves, shared));
         shared = all.junction(Quantifier::All, both);
     }
-    assert!(all.print(shared, &|label| label.index().to_string()).len() < 5000);
+    all.define(variable, shared);
+    let text = all.print(variable, &|label| label.index().to_string());
+    assert!(text.len() < 5000 && !text.contains("max"), "{text}");
 }
