@@ -80,10 +80,17 @@ fn in_grammar(grammar: &Grammar, is_dropped: impl Fn(SymbolId) -> bool) -> Censu
     if grammar.undefined().next().is_none() && grammar.unmade_tokens.is_empty() {
         return Census::default();
     }
+    let implicit = IdSet::of(grammar.symbol_count(), grammar.unmade_tokens.iter().copied());
     let mut uses = IdVec::filled(grammar.symbol_count(), Uses::default());
     let mut stack = Vec::new();
     for owner in grammar.symbols() {
-        grammar.for_each_use(owner, &mut stack, |used, expr| uses[used].add(grammar.span(expr)));
+        // A lexer that lacks one of its own rules is told so when it is checked itself.
+        let is_lexical = grammar.kind(owner) == SymbolKind::Lexical;
+        grammar.for_each_use(owner, &mut stack, |used, expr| {
+            if !(is_lexical && implicit.contains(used)) {
+                uses[used].add(grammar.span(expr));
+            }
+        });
     }
     let starts = match &grammar.start {
         Start::Declared(symbols) => symbols.clone(),
@@ -98,7 +105,6 @@ fn in_grammar(grammar: &Grammar, is_dropped: impl Fn(SymbolId) -> bool) -> Censu
         is_wanted && !elsewhere.contains(symbol) && !is_dropped(symbol)
     });
     let unmade = grammar.unmade_tokens.iter().copied().filter(|&token| uses[token].count > 0);
-    let implicit = IdSet::of(grammar.symbol_count(), grammar.unmade_tokens.iter().copied());
     let defined = grammar.symbols().filter(|&symbol| match grammar.kind(symbol) {
         SymbolKind::Token => !implicit.contains(symbol),
         _ => grammar

@@ -130,12 +130,13 @@ fn in_grammar(
         let start = (first, grammar.rules[rule].name_span);
         report_accident(take(&mut islands, meant), start, name, &cure, findings);
     }
-    findings.extend(islands.iter().map(|island| match island[..] {
-        [only] if customary::is_category(grammar, only.id, &in_use) => {
-            let finding = describe(island, name).at_most(Severity::Note);
-            finding.note("all that it names is in use elsewhere")
+    findings.extend(islands.iter().map(|island| {
+        let mut excuses =
+            island.iter().map(|member| customary::harmlessness(grammar, member.id, &in_use));
+        match excuses.next().flatten().filter(|_| excuses.all(|excuse| excuse.is_some())) {
+            Some(excuse) => describe(island, name).at_most(Severity::Note).note(excuse),
+            None => describe(island, name).help(CURE),
         }
-        _ => describe(island, name).help(CURE),
     }));
 }
 

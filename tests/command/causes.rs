@@ -27,6 +27,7 @@ fn a_token_that_no_lexer_rule_makes_is_a_warning() {
     assert_eq!(findings(&folder, "P.g4"), [""; 0]);
     folder.write("L.g4", "lexer grammar L;\nWORD : [a-z]+ ;\n");
     assert_eq!(findings(&folder, "P.g4"), ["warning[undefined] WROD:3"]);
+    folder.write("L.g4", "lexer grammar L;\nWORD : LETTER+ ;\n");
     assert_eq!(findings(&folder, "P.g4 --deny warnings"), ["error[undefined] WROD:3"]);
 }
 
@@ -124,10 +125,7 @@ fn an_alphabet_of_fragments_is_in_use_as_a_whole() {
     let text = "lexer grammar L;\nON : O N ;\nfragment N : [nN] ;\nfragment O : 'o' | 'O' ;\n\
                 fragment P : ('p' | 'P') ;\nfragment LETTER_Q : [qQ] ;\n\
                 fragment HEX : [a-f] ;\nfragment X : 'x' ;\n";
-    assert_eq!(
-        findings_in("L.g4", text),
-        ["warning[unreachable] HEX:7", "warning[unreachable] X:8"]
-    );
+    assert_eq!(findings_in("L.g4", text), ["note[unreachable] HEX:7", "note[unreachable] X:8"]);
     let lower: String = ('a'..='z').map(|c| format!("fragment L{c} : '{c}' ;\n")).collect();
     assert_eq!(findings_in("L.g4", &format!("lexer grammar L;\nON : Lo Ln ;\n{lower}")), [""; 0]);
 }

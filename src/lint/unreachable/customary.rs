@@ -1,7 +1,7 @@
 //! Rules that authors leave unused on purpose.
 
 use crate::base::id::IdSet;
-use crate::model::{Expr, ExprId, Grammar, Layer, Rule, SymbolId};
+use crate::model::{Expr, ExprId, Grammar, Layer, Rule, SymbolId, SymbolKind};
 
 /// So many fragments of one letter in one case are an alphabet too.
 const ALPHABET: usize = 13;
@@ -29,14 +29,22 @@ fn cases_of_letter(grammar: &Grammar, rule: &Rule) -> Option<usize> {
     all.iter().all(|other| other.eq_ignore_ascii_case(first)).then_some(all.len())
 }
 
-/// Whether a rule only gives one name to several things that are `in_use`, as standards do for
-/// their prose. Nothing of the language is lost with it.
-pub(super) fn is_category(grammar: &Grammar, symbol: SymbolId, in_use: &IdSet<SymbolId>) -> bool {
-    let bodies = grammar.rules_of(symbol).iter().map(|&rule| grammar.rules[rule].body);
-    let mut alternatives = bodies.flat_map(|body| grammar.alternatives(body));
-    alternatives.clone().count() > 1
-        && alternatives
-            .all(|expr| symbol_at(grammar, expr).is_some_and(|used| in_use.contains(used)))
+/// Why no sentence is lost with a rule that is not `in_use`, if that is plain to see. Standards
+/// have such rules for the sake of their prose.
+pub(super) fn harmlessness(
+    grammar: &Grammar,
+    symbol: SymbolId,
+    in_use: &IdSet<SymbolId>,
+) -> Option<&'static str> {
+    let rules = grammar.rules_of(symbol).iter().map(|&rule| &grammar.rules[rule]);
+    if rules.clone().all(|rule| rule.layer == Layer::Fragment) {
+        return Some("a fragment is no token, and only helps to spell others");
+    }
+    let alternatives = rules.flat_map(|rule| grammar.alternatives(rule.body));
+    let named: Vec<_> = alternatives.map(|expr| symbol_at(grammar, expr)).collect::<Option<_>>()?;
+    let is_lone_token = matches!(named[..], [only] if grammar.kind(only) != SymbolKind::Variable);
+    let is_alias = !is_lone_token && named.iter().all(|&other| in_use.contains(other));
+    is_alias.then_some("it is only another name for what is in use")
 }
 
 fn symbol_at(grammar: &Grammar, expr: ExprId) -> Option<SymbolId> {
