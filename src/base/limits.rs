@@ -86,7 +86,7 @@ pub(crate) const PROPERTY_STEPS: u64 = 500_000_000;
 pub(crate) const STRATEGY_MOVES: usize = 500_000;
 
 /// Steps that the lint `ambiguity` may spend on a file, beyond linear passes.
-pub(crate) const AMBIGUITY_STEPS: u64 = 50_000_000;
+pub(crate) const AMBIGUITY_STEPS: u64 = 200_000_000;
 
 /// Steps that `check` may spend on the tables of an LR parser. For each default timeout,
 /// `conflicts` has as many to count on canonical tables, and as many to find causes.
