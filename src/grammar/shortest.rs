@@ -11,7 +11,7 @@ use crate::petri::analysis::linear::Cheapest;
 /// Every terminal counts one, the end too. Lengths stop at `u64::MAX`. Exceptions are not looked at.
 pub(crate) struct Shortest<'a> {
     productions: &'a Productions,
-    has_unknown: bool,
+    barred: Option<TerminalId>,
     /// The length, and the production to begin with.
     best: IdVec<VariableId, Option<(u64, ProductionId)>>,
 }
@@ -26,17 +26,24 @@ pub(crate) struct Surroundings<'a> {
 impl<'a> Shortest<'a> {
     /// Of the sentences without [`TerminalId::UNKNOWN`].
     pub(crate) fn new(productions: &'a Productions) -> Self {
-        Self::of(productions, false)
+        Self::of(productions, Some(TerminalId::UNKNOWN))
     }
 
     /// With [`TerminalId::UNKNOWN`] as a terminal like any other.
     pub(crate) fn with_unknown(productions: &'a Productions) -> Self {
-        Self::of(productions, true)
+        Self::of(productions, None)
     }
 
-    fn of(productions: &'a Productions, has_unknown: bool) -> Self {
-        let unknown = Symbol::Terminal(TerminalId::UNKNOWN);
-        let net = productions.net(|own| !has_unknown && productions.bodies[own].contains(&unknown));
+    /// Of the sentences without [`TerminalId::END`].
+    pub(crate) fn without_end(productions: &'a Productions) -> Self {
+        Self::of(productions, Some(TerminalId::END))
+    }
+
+    fn of(productions: &'a Productions, barred: Option<TerminalId>) -> Self {
+        let has = |production, terminal| {
+            productions.bodies[production].contains(&Symbol::Terminal(terminal))
+        };
+        let net = productions.net(|own| barred.is_some_and(|barred| has(own, barred)));
         let variables = Vec::from_iter(ids(productions.variable_count + 1));
         let Cheapest { cost, drain } = Cheapest::by_length(&net, &variables);
         let mut best = IdVec::filled(productions.variable_count, None);
@@ -46,13 +53,13 @@ impl<'a> Shortest<'a> {
                 cost[net.input(transition)].as_ref().map(|own| own.to_u64().unwrap_or(u64::MAX));
             best[productions.heads[production]] = length.map(|length| (length, production));
         }
-        Self { productions, has_unknown, best }
+        Self { productions, barred, best }
     }
 
     /// `None` if it derives nothing.
     pub(crate) fn length(&self, symbol: Symbol) -> Option<u64> {
         match symbol {
-            Symbol::Terminal(own) => (self.has_unknown || own != TerminalId::UNKNOWN).then_some(1),
+            Symbol::Terminal(own) => (Some(own) != self.barred).then_some(1),
             Symbol::Variable(own) => self.best[own].map(|(length, _)| length),
         }
     }

@@ -226,7 +226,7 @@ fn distinctions(grammar: &Grammar, expr: ExprId) -> impl Iterator<Item = &Mark> 
     })
 }
 
-fn alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {
+pub(super) fn alike(grammar: &Grammar, one: ExprId, other: ExprId) -> bool {
     grammar.are_alike(one, other, |one, other| {
         head(grammar, one).is_some() && distinctions(grammar, one).eq(distinctions(grammar, other))
     })

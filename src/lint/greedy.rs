@@ -1,8 +1,9 @@
 //! Repetitions and tokens that swallow what must follow them.
 
+mod ordered;
 mod tokens;
 
-use super::{Lint, Subject, lexing};
+use super::{Lint, Subject, lexing, trials};
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
@@ -16,4 +17,5 @@ pub(super) const LINT: Lint = Lint {
 
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     lexing::run(subject, LINT.code, findings, tokens::check);
+    trials::run(subject, LINT.code, findings, ordered::check);
 }

@@ -6,19 +6,25 @@ mod emptiness;
 mod facts;
 mod lexing;
 mod misnomer;
+mod speller;
+mod study;
+mod trials;
 
 mod ambiguity;
 mod conflict;
 mod dead_action;
+mod dead_alternative;
 mod deadlock;
 mod derivation_cycle;
 mod duplicate;
 mod earlier;
+mod early_end;
 mod end_of_input;
 mod expectation;
 mod greedy;
 mod hidden_token;
 mod left_recursion;
+mod missing_end;
 mod nullable_repetition;
 mod nullable_rule;
 mod recursive_token;
@@ -87,6 +93,9 @@ pub(crate) const LINTS: &[Lint] = &[
     shadowed_token::LINT,
     hidden_token::LINT,
     greedy::LINT,
+    dead_alternative::LINT,
+    missing_end::LINT,
+    early_end::LINT,
     earlier::UNGUARDED_RECURSION,
     dead_action::LINT,
     unsound::LINT,

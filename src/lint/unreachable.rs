@@ -68,24 +68,11 @@ fn entry_points(subject: &Subject<'_>, grammar: &Grammar, start: &[SymbolId]) ->
     let written = tokens.filter(|rule| rule.authorship == Authorship::Written);
     entries.extend(written.map(|rule| rule.symbol));
     if grammar.start == Start::Open && !subject.input.is_start_chosen() {
-        let used = used_by_others(grammar);
+        let used = grammar.used_by_others();
         let syntax = rules.iter().filter(|rule| rule.layer == Layer::Syntax);
         entries.extend(syntax.map(|rule| rule.symbol).filter(|&symbol| !used.contains(symbol)));
     }
     entries
-}
-
-fn used_by_others(grammar: &Grammar) -> IdSet<SymbolId> {
-    let mut used = IdSet::none(grammar.symbol_count());
-    let mut stack = Vec::new();
-    for owner in grammar.symbols() {
-        grammar.for_each_use(owner, &mut stack, |symbol, _| {
-            if symbol != owner {
-                used.insert(symbol);
-            }
-        });
-    }
-    used
 }
 
 fn in_grammar(

@@ -59,7 +59,7 @@ pub use evidence::{Difference, NamedStep, Side};
 pub(crate) use inquiry::Inquiry;
 pub use kinds::{Comparison, Question};
 pub(crate) use kinds::{Query, retell_deadlock, retell_soundness};
-pub(crate) use narrate::{Narration, Narrator, Speller};
+pub(crate) use narrate::{Narration, Narrator, Speller, example};
 pub use pair::Relation;
 pub(crate) use property::refutation;
 pub use quantity::Quantity;

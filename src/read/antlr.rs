@@ -69,6 +69,7 @@ pub(super) const DIALECT: Dialect = Dialect {
         refuses_redefinition: true,
         refuses_looping_end: true,
         parsers_beside: files::parsers_beside,
+        optional_end: Some("EOF"),
         wordings: &[
             (Construct::Anchor, "`EOF` in a lexer rule is read as the empty string"),
             (

@@ -55,6 +55,8 @@ pub(crate) struct Engine {
     pub(crate) start_keyword: Option<&'static str>,
     /// The files beside the main one whose parsers take their tokens from it.
     pub(crate) parsers_beside: fn(&Sources) -> Vec<Arc<SourceFile>>,
+    /// Its word for the end of the input, if it stops without one wherever the entry rule does.
+    pub(crate) optional_end: Option<&'static str>,
     /// How to own up to an approximation in its own terms, where the general wording would not do.
     pub(crate) wordings: &'static [(Construct, &'static str)],
 }
@@ -79,6 +81,7 @@ impl Engine {
         refuses_looping_end: false,
         start_keyword: None,
         parsers_beside: |_| Vec::new(),
+        optional_end: None,
         wordings: &[],
     };
 }
@@ -107,6 +110,11 @@ pub(crate) enum Parsing {
 }
 
 impl Parsing {
+    /// Whether an earlier alternative wins over a later one that matches more, in a rule or a token.
+    pub(crate) fn keeps_first_match(self) -> bool {
+        matches!(self, Self::Peg | Self::LarkEarley | Self::LarkLalr)
+    }
+
     /// Whether the grammar says how its tokens are made out of text.
     pub(crate) fn has_lexer(self) -> bool {
         match self {

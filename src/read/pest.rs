@@ -46,6 +46,7 @@ pub(super) const DIALECT: Dialect = Dialect {
             nullable_rules: true,
         },
         refuses_redefinition: true,
+        optional_end: Some("EOI"),
         wordings: &[
             (Construct::OrderedChoice, ORDER),
             (Construct::PossessiveRepetition, ORDER),

@@ -4,7 +4,7 @@ use crate::support::Folder;
 use crate::{findings, findings_in, read, snapshot, transcript};
 
 /// Each lint with the extension for the example on its page.
-const PAGES: [(&str, &str); 28] = [
+const PAGES: [(&str, &str); 31] = [
     ("syntax", "cfg"),
     ("unsupported", "tina"),
     ("limit", "cg"),
@@ -24,6 +24,9 @@ const PAGES: [(&str, &str); 28] = [
     ("shadowed-token", "g4"),
     ("hidden-token", "g4"),
     ("greedy", "lark"),
+    ("dead-alternative", "pest"),
+    ("missing-end", "g4"),
+    ("early-end", "g4"),
     ("unguarded-recursion", "bpp"),
     ("dead-action", "ccs"),
     ("unsound", "tina"),

@@ -23,6 +23,7 @@ mod lints;
 mod many_expectations;
 mod modal;
 mod notations;
+mod order;
 mod parse;
 #[cfg(unix)]
 mod picture_links;

@@ -1,10 +1,12 @@
 //! Parsing expressions: ordered choice, repetition that gives nothing back, lookahead, and a stack
 //! of texts.
 
+mod analysis;
 mod machine;
 mod stack;
 mod trail;
 
+pub(crate) use analysis::{Analysis, Commitment, Letters, Link, Wish};
 pub(crate) use machine::{Decision, Machine, Outcome};
 pub(crate) use trail::Visit;
 
@@ -20,7 +22,7 @@ id_type!(
 /// They may share parts, and each cycle passes an [`Expression::Call`].
 pub(crate) type Expressions = IdVec<ExpressionId, Expression>;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Expression {
     Character(CharSet),
     Sequence(Box<[ExpressionId]>),
@@ -60,4 +62,27 @@ pub(crate) enum Expression {
     },
     /// Something that cannot be run.
     Unknown,
+}
+
+impl Expression {
+    pub(crate) fn parts(&self) -> &[ExpressionId] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) => parts,
+            Self::Repeat { body, .. }
+            | Self::Lookahead { body, .. }
+            | Self::Call(body)
+            | Self::Labelled(_, body)
+            | Self::Quiet(body)
+            | Self::Push(body) => std::slice::from_ref(body),
+            Self::Character(_)
+            | Self::Start
+            | Self::End
+            | Self::PushText(_)
+            | Self::Drop
+            | Self::Top { .. }
+            | Self::Whole { .. }
+            | Self::Slice { .. }
+            | Self::Unknown => &[],
+        }
+    }
 }

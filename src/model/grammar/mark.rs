@@ -70,6 +70,13 @@ pub(crate) enum Mark {
     Field(Box<str>),
 }
 
+impl Mark {
+    /// Whether the shape of a node in a pattern matches all that the node does, and perhaps more.
+    pub(crate) fn narrows_shape(&self) -> bool {
+        matches!(self, Self::Possessive | Self::Committed | Self::StandsFor(_) | Self::Inexact)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Command {
     Skip,

@@ -332,6 +332,20 @@ impl Grammar {
         sweep.reached
     }
 
+    /// The symbols that a rule of another name uses.
+    pub(crate) fn used_by_others(&self) -> IdSet<SymbolId> {
+        let mut used = IdSet::none(self.symbol_count());
+        let mut stack = Vec::new();
+        for owner in self.symbols() {
+            self.for_each_use(owner, &mut stack, |symbol, _| {
+                if symbol != owner {
+                    used.insert(symbol);
+                }
+            });
+        }
+        used
+    }
+
     /// Shows `visit` each use of a symbol in the rules of `owner`, in no particular order.
     pub(crate) fn for_each_use(
         &self,

@@ -13,7 +13,7 @@ pub(super) use actions::any_of;
 pub(super) use derivation::derive;
 pub(super) use journey::{Counted, counts_of, marked, state_text};
 pub(crate) use sentence::Speller;
-pub(super) use sentence::example;
+pub(crate) use sentence::example;
 
 use super::evidence::{Claims, Evidence};
 use crate::base::text::{code, listed};

@@ -154,6 +154,7 @@ impl Symbols {
         }
         self.resolve_strings();
         self.set_start(reading);
+        self.grammar.declarations().end_token.get_or_insert(Named::name("YYEOF", Span::default()));
         self.grammar.finish()
     }
 

@@ -36,7 +36,7 @@ impl<'a> LrDraft<'a> {
             ..Method::default()
         };
         let mut draft = Self::new(grammar, starts, method);
-        if let Some(end) = grammar.end_token().or(grammar.find(SymbolKind::Token, "YYEOF"))
+        if let Some(end) = grammar.end_token()
             && !grammar.kind(end).has_rules()
         {
             draft.map.terminal_ids.insert(Terminal::Token(end), TerminalId::END);

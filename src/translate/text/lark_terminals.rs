@@ -22,6 +22,8 @@ pub(crate) struct LarkTerminals {
     pub(crate) program: Program,
     pub(crate) terminals: IdVec<PatternId, LarkTerminal>,
     pub(crate) ids: FxHashMap<SymbolId, PatternId>,
+    /// The place that Lark gives each alternative that is not within a pattern.
+    pub(crate) turns: FxHashMap<ExprId, usize>,
 }
 
 pub(crate) struct LarkTerminal {
@@ -92,7 +94,7 @@ impl LarkTerminals {
         for (id, body) in terminals.ids().zip(bodies) {
             terminals[id].entry = compiler.pattern(body, id);
         }
-        Ok(Self { program: compiler.finish(), terminals, ids })
+        Ok(Self { program: compiler.finish(), terminals, ids, turns: joiner.turns })
     }
 }
 
@@ -150,6 +152,7 @@ struct Joiner<'a> {
     budget: &'a Budget,
     patterns: PythonPatterns,
     known: FxHashMap<SymbolId, Joined>,
+    turns: FxHashMap<ExprId, usize>,
     /// The one in hand.
     terminal: SymbolId,
     /// The text that has been made, which names can double at every level.
@@ -158,8 +161,8 @@ struct Joiner<'a> {
 
 impl<'a> Joiner<'a> {
     fn new(grammar: &'a Grammar, budget: &'a Budget) -> Self {
-        let (patterns, known, terminal) = Default::default();
-        Self { grammar, budget, patterns, known, terminal, bytes: 0 }
+        let (patterns, known, turns, terminal) = Default::default();
+        Self { grammar, budget, patterns, known, turns, terminal, bytes: 0 }
     }
 
     fn refusal(&self) -> Stop {
@@ -241,15 +244,16 @@ impl<'a> Joiner<'a> {
     }
 
     /// Python takes the first alternative that matches, so Lark puts the widest first.
-    fn choice(&mut self, parts: &[ExprId], depth: usize) -> Result<Joined, Stop> {
-        let parts = self.each(parts, depth)?;
+    fn choice(&mut self, alternatives: &[ExprId], depth: usize) -> Result<Joined, Stop> {
+        let parts = self.each(alternatives, depth)?;
         let mut ranked = Vec::new();
-        for part in &parts {
+        for (part, &expr) in parts.iter().zip(alternatives) {
             let (_, min, max) = self.read(part)?;
-            ranked.push((Reverse((max, min, part.length())), part.source()));
+            ranked.push((Reverse((max, min, part.length())), expr, part.source()));
         }
-        ranked.sort_by_key(|&(rank, _)| rank);
-        let sources = Vec::from_iter(ranked.into_iter().map(|(_, source)| source));
+        ranked.sort_by_key(|&(rank, ..)| rank);
+        self.turns.extend(ranked.iter().enumerate().map(|(turn, &(_, expr, _))| (expr, turn)));
+        let sources = Vec::from_iter(ranked.into_iter().map(|(.., source)| source));
         Ok(Joined::pattern(format!("(?:{})", sources.join("|")), &parts))
     }
 }

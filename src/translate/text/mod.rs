@@ -25,7 +25,7 @@ pub(crate) use lexemes::Lexemes;
 pub(crate) use lexer::{Lexer, LexerRule, ModeChange};
 pub(crate) use lr_grammar::{Expected, LrDraft, LrGrammar};
 pub(crate) use patterns::PatternCompiler;
-pub(crate) use peg::{Label, Peg};
+pub(crate) use peg::{Dissection, Label, Peg};
 pub(crate) use production_map::{Origin, ProductionMap, Shape, Terminal};
 pub(crate) use ranked::Ranked;
 pub(crate) use tree_sitter::{END_OF_EXTRA, Level, Lexicon, Slot, TreeSitterGrammar};

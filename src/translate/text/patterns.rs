@@ -128,10 +128,7 @@ impl<'a> PatternCompiler<'a> {
                 self.rank_since(first, precedence);
             }
         }
-        // The shape of these matches all that they do, and perhaps more.
-        match has(|mark| {
-            matches!(mark, Mark::Possessive | Mark::Committed | Mark::StandsFor(_) | Mark::Inexact)
-        }) {
+        match has(Mark::narrows_shape) {
             true => self.program.add(Instruction::Unknown(entry)),
             false => entry,
         }

@@ -4,11 +4,13 @@
 //! in which it is called.
 
 mod chains;
+mod dissection;
 mod spills;
 
 use rustc_hash::FxHashMap;
 
 use self::chains::{are_alike, is_chain, is_one_string, is_pushed, links};
+pub(crate) use self::dissection::Dissection;
 use self::spills::Spills;
 use crate::base::id::IdVec;
 use crate::grammar::peg::{Expression, ExpressionId, Expressions, LabelId};
@@ -51,6 +53,9 @@ struct Translation<'a> {
     pending: Vec<(SymbolId, Mode)>,
     /// `None` if there is nothing to skip.
     skip: Option<ExpressionId>,
+    skip_loops: Vec<ExpressionId>,
+    /// Each use of a name is to have an expression of its own, which only slows a parse.
+    tells_uses: bool,
     spills: Option<Spills>,
     /// How the rule at hand is marked, which has a say in how pest rewrites it.
     atomicity: Atomicity,
@@ -58,31 +63,42 @@ struct Translation<'a> {
 
 impl Peg {
     pub(crate) fn new(grammar: &Grammar, starts: &[SymbolId]) -> Self {
-        let mut this = Translation {
+        Translation::of(grammar, starts, false).0.peg
+    }
+}
+
+impl<'a> Translation<'a> {
+    /// It comes with the call of each start.
+    fn of(
+        grammar: &'a Grammar,
+        starts: &[SymbolId],
+        tells_uses: bool,
+    ) -> (Self, Vec<ExpressionId>) {
+        let mut this = Self {
             grammar,
-            peg: Self::default(),
+            peg: Peg::default(),
             calls: FxHashMap::default(),
             pending: Vec::new(),
             skip: None,
+            skip_loops: Vec::new(),
+            tells_uses,
             spills: Spills::of(grammar),
             atomicity: Atomicity::Inherited,
         };
         this.skip = this.skipping();
         let end = this.add(Expression::End);
-        let whole = |&start: &SymbolId| {
-            let start = this.call(start, Mode::Skipping);
-            this.add(Expression::Sequence([start, end].into()))
-        };
-        let starts = starts.iter().map(whole).collect();
-        this.peg.root = this.add(Expression::Choice(starts));
+        let starts = Vec::from_iter(starts.iter().map(|&start| this.call(start, Mode::Skipping)));
+        let wholes = starts
+            .iter()
+            .map(|&start| this.add(Expression::Sequence([start, end].into())))
+            .collect();
+        this.peg.root = this.add(Expression::Choice(wholes));
         while let Some((symbol, mode)) = this.pending.pop() {
             this.peg.expressions[this.calls[&(symbol, mode)]] = this.rule(symbol, mode);
         }
-        this.peg
+        (this, starts)
     }
-}
 
-impl Translation<'_> {
     fn add(&mut self, expression: Expression) -> ExpressionId {
         self.peg.expressions.push(expression)
     }
@@ -107,7 +123,8 @@ impl Translation<'_> {
             self.any_number(round)
         });
         blank.or(comment)?;
-        let all = self.add(Expression::Sequence(blanks.into_iter().chain(comments).collect()));
+        self.skip_loops = blanks.into_iter().chain(comments).collect();
+        let all = self.add(Expression::Sequence(self.skip_loops[..].into()));
         let quiet = self.add(Expression::Quiet(all));
         Some(self.add(Expression::Call(quiet)))
     }
@@ -229,6 +246,7 @@ impl Translation<'_> {
         let expression = match grammar.expr(expr) {
             Expr::Symbol(symbol) => match grammar.characters(symbol) {
                 Some(set) => Expression::Character(set.into_owned()),
+                None if self.tells_uses => Expression::Sequence([self.call(symbol, mode)].into()),
                 None => return self.call(symbol, mode),
             },
             Expr::Sequence(parts) if !is_chain(grammar, expr) => {
