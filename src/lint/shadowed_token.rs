@@ -106,19 +106,17 @@ impl Loss {
             finding = finding.related(lexing.span(lexing.maker(rival)), label);
         }
         finding.notes.extend(rejected.map(|text| misreading(text, true)));
+        let names = || self.rivals.iter().map(|&rival| name(rival));
         // What would never win in its turn cannot be put behind.
         for &rival in &self.rivals {
             let behind = scribe.last_of(&[self.loser, rival])?;
             if !scribe.can_write(&[behind])? {
-                let cure = format!(
-                    "make one token of {loser} and {}, or give each texts of its own",
-                    name(rival)
-                );
-                return Ok(finding.help(cure));
+                let others = listed(names(), "or");
+                return Ok(finding
+                    .help(format!("make do with {others}, or give {loser} texts of its own")));
             }
         }
-        let rivals = listed(self.rivals.iter().map(|&rival| name(rival)), "and");
-        Ok(finding.help(format_args!("{} {rivals}", lexing.design.cure)))
+        Ok(finding.help(format!("{} {}", lexing.design.cure, listed(names(), "and"))))
     }
 }
 

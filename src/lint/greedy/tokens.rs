@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::LINT;
 use crate::base::budget::{Budget, Stop};
-use crate::base::id::{IdSet, ids};
+use crate::base::id::{IdSet, IdVec, id_type, ids};
 use crate::base::text::code;
 use crate::grammar::{Firsts, Item, Symbol, TerminalId, earley};
 use crate::lint::lexing::{Lexing, Scribe, Sentences, Specimen, Want, misreading};
@@ -16,6 +16,8 @@ use crate::source::finding::Finding;
 
 /// So many of the tokens that must follow are looked at together.
 const LONGEST_ROW: usize = 4;
+
+id_type!(PathId);
 
 struct Hunt<'a, 'g> {
     lexing: &'a Lexing<'g>,
@@ -27,6 +29,8 @@ struct Hunt<'a, 'g> {
     table: OnceCell<Result<earley::Table, Stop>>,
     /// Each terminal with no rivals. `None` if the lexer never makes it.
     followers: FxHashMap<TerminalId, Option<Want>>,
+    /// The outermost item of each path, and the path that it goes on with.
+    paths: IdVec<PathId, (Item, Option<PathId>)>,
     reported: FxHashSet<MakerId>,
     /// It takes a row to be unreadable only if that is proved.
     is_thorough: bool,
@@ -69,6 +73,7 @@ pub(super) fn check(
         firsts: Firsts::new(syntax.productions, count, budget)?,
         table: OnceCell::new(),
         followers: FxHashMap::default(),
+        paths: IdVec::default(),
         reported: FxHashSet::default(),
         is_thorough: false,
     };
@@ -98,18 +103,18 @@ impl<'a> Hunt<'a, '_> {
         among_all: &Want,
     ) -> Result<Option<(MakerId, Finding)>, Stop> {
         let places = self.places(&self.sentences.uses[terminal]);
-        let mut pending = VecDeque::from_iter(places.into_iter().map(|place| (Vec::new(), place)));
+        let mut pending = VecDeque::from_iter(places.into_iter().map(|place| (None, place)));
         let mut left = FxHashSet::default();
-        while let Some((mut path, Place { item, rests })) = pending.pop_front() {
-            self.budget.spend(path.len() + rests.len())?;
-            path.push(item);
+        while let Some((inner, Place { item, rests })) = pending.pop_front() {
+            self.budget.spend(rests.len())?;
+            let path = self.paths.push((item, inner));
             let head = self.sentences.head(item);
             let can_end = rests.iter().any(|rest| self.sentences.can_be_empty(rest));
-            if can_end && left.contains(&head) || self.can_be_followed(among_all, &path, &rests)? {
+            if can_end && left.contains(&head) || self.can_be_followed(among_all, path, &rests)? {
                 continue;
             }
             if !can_end {
-                match self.confirm(terminal, among_all, &path)? {
+                match self.confirm(terminal, among_all, path)? {
                     None => continue,
                     found => return Ok(found),
                 }
@@ -120,9 +125,8 @@ impl<'a> Hunt<'a, '_> {
             let (rounds, callers): (Vec<_>, Vec<_>) =
                 self.sentences.calls[head].iter().copied().partition(is_round);
             let rounds = Vec::from_iter(rounds.into_iter().map(|own| self.sentences.sides(own).1));
-            if !self.can_be_followed(among_all, &path, &rounds)? {
-                pending
-                    .extend(self.places(&callers).into_iter().map(|place| (path.clone(), place)));
+            if !self.can_be_followed(among_all, path, &rounds)? {
+                pending.extend(self.places(&callers).into_iter().map(|place| (Some(path), place)));
             }
         }
         Ok(None)
@@ -150,7 +154,7 @@ impl<'a> Hunt<'a, '_> {
     fn can_be_followed(
         &mut self,
         among_all: &Want,
-        path: &[Item],
+        path: PathId,
         rests: &[&[Symbol]],
     ) -> Result<bool, Stop> {
         if rests.iter().all(|rest| rest.is_empty()) {
@@ -170,8 +174,16 @@ impl<'a> Hunt<'a, '_> {
         verdicts.find(|verdict| *verdict != Ok(false)).unwrap_or(Ok(false))
     }
 
-    fn in_context(&mut self, among_all: &Want, path: &[Item]) -> Result<Want, Stop> {
-        let context = self.sentences.context(path)?;
+    /// From the use of the terminal outwards.
+    fn items(&self, path: PathId) -> Result<Vec<Item>, Stop> {
+        let inwards = std::iter::successors(Some(path), |&own| self.paths[own].1);
+        let mut items = Vec::from_iter(inwards.map(|own| self.paths[own].0));
+        items.reverse();
+        self.budget.spend(items.len()).map(|()| items)
+    }
+
+    fn in_context(&mut self, among_all: &Want, path: PathId) -> Result<Want, Stop> {
+        let context = self.sentences.context(&self.items(path)?)?;
         self.scribe.want(among_all.makers(), &self.sentences.rivals(&context))
     }
 
@@ -232,10 +244,12 @@ impl<'a> Hunt<'a, '_> {
         &mut self,
         terminal: TerminalId,
         among_all: &Want,
-        path: &[Item],
+        path: PathId,
     ) -> Result<Option<(MakerId, Finding)>, Stop> {
-        let (own, frame) =
-            (self.in_context(among_all, path)?, self.sentences.frame(terminal, path)?);
+        let (own, frame) = (
+            self.in_context(among_all, path)?,
+            self.sentences.frame(terminal, &self.items(path)?)?,
+        );
         let Some(reach) = self.first_unreadable(&own, frame.tail())? else { return Ok(None) };
         let specimen = self.sentences.write(&mut self.scribe, &frame, own.clone(), true)?;
         let Some(Specimen { text, head, .. }) = specimen.filter(|own| own.sound_tail >= reach)
@@ -269,7 +283,7 @@ impl<'a> Hunt<'a, '_> {
         };
         let gap =
             if reach == 1 { ", or skip something that can stand between the tokens" } else { "" };
-        let finding = self.finding(culprit, (terminal, frame.tail()[0]), path, taken);
+        let finding = self.finding(culprit, (terminal, frame.tail()[0]), self.paths[path].0, taken);
         Ok(Some((culprit, finding.note(misreading(&text, true)).help(cure + gap))))
     }
 
@@ -287,7 +301,7 @@ impl<'a> Hunt<'a, '_> {
         &self,
         culprit: MakerId,
         (own, next): (TerminalId, TerminalId),
-        path: &[Item],
+        outermost: Item,
         taken: &str,
     ) -> Finding {
         let Self { lexing, sentences, .. } = self;
@@ -300,7 +314,6 @@ impl<'a> Hunt<'a, '_> {
         };
         let message =
             format!("{} swallows {victims}, as in {}", lexing.name(maker.symbol), code(taken));
-        let outermost = path[path.len() - 1];
         let (_, rest) = sentences.sides(outermost);
         let optional = rest.iter().take_while(|&&own| sentences.can_be_empty(&[own])).count();
         let needed = Item { matched: outermost.matched + 1 + optional as u32, ..outermost };
