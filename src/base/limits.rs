@@ -98,6 +98,9 @@ pub(crate) const CONFLICT_CAUSE_STEPS: u64 = 8_000_000;
 /// Steps that a lint on tokens may spend on a file, beyond a few for each node of its rules.
 pub(crate) const LEXER_STEPS: u64 = 20_000_000;
 
+/// Groups of conflicts that are explained for one file. All are counted.
+pub(crate) const EXPLAINED_CONFLICTS: usize = 5_000;
+
 /// Nodes that `export --to svg` draws. A larger picture could not be read.
 pub(crate) const DRAWN_NODES: usize = 400;
 

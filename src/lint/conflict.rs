@@ -40,14 +40,14 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         _ => &map.start,
     };
     let Some(&start) = starts.first() else { return };
-    let budget = Budget::steps(2 * limits::CONFLICT_STEPS);
+    let budget = Budget::steps(limits::CONFLICT_STEPS);
     let cut_short = |message: &str| {
         Finding::new(LINT.code, map.symbol_span(start), message)
             .help("`cfpn conflicts --timeout SECONDS` goes on, and `--allow conflict` does not try")
     };
     match Survey::new(
         Plan::new(subject.input, grammar, starts, None),
-        limits::CONFLICT_STEPS,
+        limits::CONFLICT_STEPS / 2,
         &budget,
     ) {
         Ok(survey) => {
@@ -75,7 +75,9 @@ fn report(
         covered[usize::from(group.kind == KINDS[1])]
             || group.clashes.iter().all(|clash| clash.reductions().into_iter().any(is_marked))
     };
-    let groups = Vec::from_iter(survey.groups.iter().filter(|group| !is_meant(group)));
+    let mut groups = Vec::from_iter(survey.groups.iter().filter(|group| !is_meant(group)));
+    // The graver kind must be within the limit on what is explained.
+    groups.sort_by_key(|group| group.kind != ConflictKind::ReduceReduce);
     let mut unusable = unusable(&survey.rules);
     let budget = Budget::steps(limits::CONFLICT_STEPS);
     for conflict in survey.explain(&groups, limits::CONFLICT_CAUSE_STEPS, &budget) {

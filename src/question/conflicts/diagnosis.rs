@@ -112,8 +112,7 @@ impl<'a> Diagnoser<'a> {
                     let witness = budget.attempt(2 * attempt_steps, |budget| {
                         self.machine.witness(state, terminals, actions, budget)
                     })?;
-                    if let Some(Witness { mut sentence, .. }) = witness.flatten() {
-                        sentence.pop();
+                    if let Some(sentence) = witness.flatten().and_then(before_the_end) {
                         (diagnosis.clash, diagnosis.sentence) = (clash, Some(sentence));
                         return Ok(Cause::Ambiguity);
                     }
@@ -161,4 +160,10 @@ impl<'a> Diagnoser<'a> {
         }
         unreachable!("every state has a way to it")
     }
+}
+
+/// The sentence, unless a rule asks for more of it after the end of the input.
+fn before_the_end(Witness { mut sentence, .. }: Witness) -> Option<Vec<TerminalId>> {
+    while sentence.pop_if(|last| *last == TerminalId::END).is_some() {}
+    (!sentence.contains(&TerminalId::END)).then_some(sentence)
 }

@@ -7,6 +7,7 @@ use super::diagnosis::Diagnosis;
 use super::plan::Generator;
 use super::{Cause, Conflict, Group, ParserKind, Survey};
 use crate::base::budget::Budget;
+use crate::base::limits;
 use crate::base::text::{clipped, code, listed};
 use crate::grammar::lr::{Action, Clash};
 use crate::grammar::{ProductionId, TerminalId};
@@ -22,11 +23,13 @@ const SHOWN_TOKENS: usize = 40;
 const LONGEST_INPUT: usize = 10_000;
 
 impl Survey<'_> {
-    /// Finding the causes may take `steps` of the budget, and finding the inputs as many.
+    /// The first groups, up to a limit. Finding the causes may take `steps` of the budget, and finding the
+    /// inputs as many.
     pub(crate) fn explain(&self, groups: &[&Group], steps: u64, budget: &Budget) -> Vec<Conflict> {
         if groups.is_empty() {
             return Vec::new();
         }
+        let groups = &groups[..groups.len().min(limits::EXPLAINED_CONFLICTS)];
         let cures = Cures::new(self);
         let diagnoses = self.diagnose(groups, steps, budget);
         let tell = |(group, own): (&&Group, _)| self.tell(group, &own, cures.of(group.kind, &own));
@@ -163,24 +166,24 @@ impl Survey<'_> {
 
     fn reason(&self, cause: Cause, sentence: Option<&[String]>) -> String {
         let words = match (cause, sentence) {
-            (Cause::Ambiguity, Some([])) => "an ambiguity: the empty input can be read either way",
+            (Cause::Ambiguity, Some([])) => "ambiguous: the empty input can be read both ways",
             (Cause::Ambiguity, Some(sentence)) => {
-                return format!("an ambiguity: {} can be read either way", row(sentence));
+                return format!("ambiguous: {} can be read both ways", row(sentence));
             }
             (Cause::Lookahead, _) => {
-                "a want of lookahead: no sentence can be read either way, but one token does not \
-                 tell which is right"
+                "a want of lookahead: no sentence can be read both ways, but the next token does \
+                 not tell which is right"
             }
             (Cause::Merging, _) => {
-                "made by merging states: canonical LR(1) keeps the contexts apart, and has no \
-                 conflict here"
+                "made by merging: LALR(1) has one state for contexts that canonical LR(1) keeps \
+                 apart, with no conflict"
             }
             (Cause::CoarseLookahead, _) => {
                 "made by coarse lookaheads: the token cannot follow the reduction here, as exact \
                  LALR(1) tables know"
             }
             (Cause::Unknown | Cause::Ambiguity, _) => {
-                "it is not known whether a sentence can be read either way; `cfpn ambiguous` \
+                "it is not known whether a sentence can be read both ways; `cfpn ambiguous` \
                  searches for longer"
             }
         };

@@ -64,15 +64,21 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Whether there are reductions that the author did not write, and that no generator calls for.
-    pub(crate) fn adds_rules(&self) -> bool {
+    /// Where the productions are not what the engine works with, how they differ.
+    pub(crate) fn assumption(&self) -> Option<&'static str> {
         let grammar = self.grammar;
-        let is_part = |&own: &_| matches!(grammar.expr(own), Expr::Choice(_) | Expr::Repeat(_));
+        if self.parser == ParserKind::Ll1 {
+            let ranks = matches!(self.input.engine().parsing, Parsing::Antlr | Parsing::TreeSitter)
+                || !grammar.declarations.levels.is_empty();
+            return ranks.then_some("precedence plays no part");
+        }
+        let is_group = |&own: &_| matches!(grammar.expr(own), Expr::Choice(_));
         let has_parts = |own| {
             matches!(grammar.expr(own), Expr::Repeat(_))
-                || grammar.children(own).iter().any(is_part)
+                || grammar.children(own).iter().any(is_group)
         };
-        self.generator.is_none() && self.parser != ParserKind::Ll1 && grammar.exprs().any(has_parts)
+        (self.generator.is_none() && grammar.exprs().any(has_parts))
+            .then_some("each group, option and repetition is a rule of its own")
     }
 
     pub(super) fn build(

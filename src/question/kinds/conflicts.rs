@@ -121,8 +121,7 @@ impl Ask for Conflicts {
 
 fn assumptions(system: &System<'_>, plan: &Plan<'_>) -> Vec<String> {
     let mut all = system.assumptions_about_tables();
-    let expansion = "each group, option and repetition is a rule of its own";
-    all.extend(plan.adds_rules().then(|| expansion.into()));
+    all.extend(plan.assumption().map(String::from));
     all
 }
 
@@ -155,6 +154,9 @@ fn narrate(survey: &Survey<'_>) -> Narration {
         Stop::Beyond(reason) => format!("their number is not known: {reason}"),
         _ => "the canonical table is too large to count them; `--timeout` allows more".into(),
     }));
+    if survey.groups.len() > limits::EXPLAINED_CONFLICTS {
+        narration.notes.push(format!("only the first {} are listed", limits::EXPLAINED_CONFLICTS));
+    }
     if survey.groups.is_empty() && survey.rules.table.conflicts.item_count() > 0 {
         narration.notes.push("precedence settles every choice that the rules leave open".into());
     }
