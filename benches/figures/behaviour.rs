@@ -18,11 +18,11 @@ const FINITE: [Finite; 3] = [
     ("two counters to 999", counters),
 ];
 
-/// The second net of each pair has two tokens for each one of the first.
 fn cells(count: usize, tokens: usize) -> String {
     (0..count).map(|at| format!("pl free{at} ({tokens})\n")).collect()
 }
 
+/// The second net of each pair has two tokens for each one of the first.
 fn weight(is_doubled: bool) -> usize {
     1 + usize::from(is_doubled)
 }

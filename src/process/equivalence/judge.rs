@@ -7,7 +7,7 @@ use super::game::{Game, Rules};
 use super::graph::{Graph, NodeId};
 use super::partition::{BlockId, Partition};
 use super::traces::{self, Inclusion};
-use super::{branching, strong};
+use super::{branching, lockstep, strong};
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{Id, IdVec};
 use crate::process::comparison::{Cap, Correspondence, Cover, Sense, StateRelation};
@@ -63,6 +63,9 @@ impl Judge<'_> {
     /// The arena is whole.
     pub(super) fn settle(&self) -> Result<Finding, Stop> {
         let (graph, budget, weak) = (&self.arena.graph, &self.budget, self.sense.is_weak());
+        if let Some(class) = lockstep::classes(graph, budget)? {
+            return Ok(self.alike(&class, Vec::new(), Vec::new()));
+        }
         let (class, partition) = if weak {
             branching::refine(graph, budget)?
         } else {

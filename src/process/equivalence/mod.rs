@@ -16,6 +16,7 @@ mod finding;
 mod game;
 mod graph;
 mod judge;
+mod lockstep;
 mod partition;
 mod places;
 
