@@ -10,6 +10,7 @@ use crate::base::budget::Stop;
 use crate::base::graph::closure;
 use crate::base::id::{Id, IdSet};
 use crate::base::text::code;
+use crate::grammar::peg::Expression;
 use crate::grammar::{
     Item, ProductionId, Productions, Shortest, Surroundings, Symbol, TerminalId, VariableId,
 };
@@ -111,6 +112,15 @@ fn in_expressions(study: &mut Study<'_, '_>, findings: &mut Vec<Finding>) -> Res
     let mut told = IdSet::none(study.trials.grammar.expr_count());
     for blockage in study.blockages(&ends)? {
         let route = &blockage.example.route;
+        if let [.., outer, _] = route[..]
+            && matches!(
+                parts.peg.expressions[outer.whole],
+                Expression::Choice(_) | Expression::Repeat { .. }
+            )
+            && parts.alternative(route[route.len() - 1].whole).is_some()
+        {
+            continue;
+        }
         let followed = route.len() - blockage.depth;
         let call = (followed + 1..route.len())
             .find(|&depth| parts.names.contains_key(&route[depth].whole));
@@ -265,6 +275,10 @@ impl<'a> Endings<'a> {
             if head == *root
                 || self.surroundings.length(head).and(self.shortest.length_of(body)).is_none()
             {
+                continue;
+            }
+            // An end that is a whole alternative only lets a text stop short, and costs none.
+            if *body == [Symbol::Terminal(TerminalId::END)] && by_head[head].len() > 1 {
                 continue;
             }
             for (matched, _) in (0..).zip(body).filter(|&(_, &symbol)| always_ends(symbol)) {

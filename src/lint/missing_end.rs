@@ -86,6 +86,8 @@ fn entries(trials: &Trials<'_, '_>) -> Vec<SymbolId> {
     let is_told = map.engine.parsing.has_lexer() || grammar.exprs().any(is_anchor);
     if subject.input.is_start_chosen() || grammar.start != Start::Open && is_told {
         return map.start.clone();
+    } else if grammar.is_entered_elsewhere {
+        return Vec::new();
     }
     let implicit =
         grammar.declarations.implicit_whitespace.iter().filter_map(|own| grammar.resolve(own));

@@ -221,10 +221,14 @@ impl Reader {
         let is_part = self.declare_missing_names(main, reading);
         self.keep_shared_fragments(main, is_part);
         reading.is_part = self.builder.so_far().rules.is_empty() && self.is_imported(main, reading);
-        let mut grammar = self.builder.finish();
+        let has_parser =
+            self.builder.so_far().rules.values().iter().any(|rule| rule.layer == Layer::Syntax);
+        let mut grammar = std::mem::take(&mut self.builder).finish();
 
         grammar.declarations.end_token = Some(Named::name("EOF", main.span(0..0)));
         grammar.start = if is_part { Start::Open } else { entry::infer(&grammar) };
+        grammar.is_entered_elsewhere =
+            has_parser && grammar.start == Start::Open && self.is_imported(main, reading);
         grammar
     }
 

@@ -241,6 +241,14 @@ fn an_entry_rule_of_antlr_needs_an_end() {
 }
 
 #[test]
+fn an_imported_grammar_needs_no_end() {
+    let folder = Folder::with(&[("G.g4", &antlr("t : ID ;"))]);
+    assert_eq!(crate::findings(&folder, "."), ["note[missing-end] t:2"]);
+    folder.write("Main.g4", "grammar Main;\nimport G;\ns : t EOF ;\n");
+    assert_eq!(crate::findings(&folder, "."), [""; 0]);
+}
+
+#[test]
 fn an_entry_rule_of_pest_needs_an_end() {
     let note = "of `xa`, pest matches `x`, and drops the rest with no error";
     let faulty = [
@@ -280,6 +288,7 @@ fn nothing_can_follow_the_end() {
     ];
     let clean = [
         "s : t EOF ; t : ID EOF ;",
+        "s : '(' (ID | EOF) ')' EOF ;",
         "s : t* '.'? EOF ; t : '(' t ')' | ID (';' | EOF) ;",
         "s : X EOF ; X : '#' ('!' | EOF) ;",
     ];
@@ -296,6 +305,7 @@ fn nothing_can_follow_the_end() {
         "a = { 'x' ~ EOI }",
         "a = { ('x' ~ (';' | EOI))* }",
         "a = { !EOI ~ ANY }",
+        "a = { '(' ~ ('x' | EOI) ~ ')' }",
         "a = { PUSH(ANY) ~ EOI ~ PEEK[1..] }",
     ];
     hold("g.pest", &faulty, &clean, pest);

@@ -109,6 +109,8 @@ pub(crate) struct Grammar {
     pub(crate) start: Start,
     /// The start is the first rule only because the file names none.
     pub(crate) is_start_implied: bool,
+    /// It has no start of its own, and another grammar imports it.
+    pub(crate) is_entered_elsewhere: bool,
     /// Rules that are in use without being part of a sentence, such as whitespace.
     pub(crate) roots: Vec<SymbolId>,
     /// Undefined names whose rules the engine gets from a file that was not read.

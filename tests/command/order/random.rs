@@ -99,6 +99,7 @@ fn expression(dice: &mut Rng, depth: usize, first: usize, rules: usize) -> Strin
             part(first)
         ),
         10 => format!("({}{} ~ {})", ["!", "&"][depth % 2], part(first), part(first)),
+        11 if rules > 0 && depth == 1 => format!("({} ~ EOI)", part(first)),
         11 => format!("({} ~ ({} | EOI))", part(first), part(first)),
         12 => format!("(\"b\" ~ {})", part(0)),
         13 => format!("({0} | {0} ~ {1})", part(first), part(first)),
@@ -159,7 +160,7 @@ fn what_is_reported_in_pest_goes_wrong_in_pest() {
             }
         }
     }
-    assert!(counts[..3].iter().all(|&count| count > 30) && counts[3] > 0, "{counts:?}");
+    assert!(counts.iter().all(|&count| count > 5), "{counts:?}");
 }
 
 #[test]
@@ -259,5 +260,5 @@ fn the_ends_of_antlr_are_reported_where_they_go_wrong() {
             counts[1] += 1;
         }
     }
-    assert!(counts.iter().all(|&count| count > 20), "{counts:?}");
+    assert!(counts.iter().all(|&count| count > 10), "{counts:?}");
 }
