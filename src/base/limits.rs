@@ -79,6 +79,9 @@ pub(crate) const INFO_STEPS: u64 = 300_000_000;
 /// Steps that `check` may spend on a file beyond linear passes, apart from `expect` directives.
 pub(crate) const CHECK_STEPS: u64 = 2_000_000;
 
+/// Steps that `check` may spend on the soundness of a workflow net: enough for a few thousand nodes.
+pub(crate) const SOUNDNESS_STEPS: u64 = 20_000_000;
+
 /// Steps that `check` may spend on the saved properties of a file, and a tenth of that on each.
 pub(crate) const PROPERTY_STEPS: u64 = 500_000_000;
 

@@ -1,6 +1,9 @@
 //! A workflow net that is not sound.
 
 use super::{Lint, Subject};
+use crate::base::budget::Budget;
+use crate::base::limits;
+use crate::petri::analysis::Context;
 use crate::petri::goal::Goal;
 use crate::question::retell_soundness;
 use crate::source::Span;
@@ -30,7 +33,8 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let naming = behaviour.system.naming();
     let start = behaviour.net.marked().next();
     let start = start.map_or(Span::default(), |place| naming.place_span(place));
-    match behaviour.decide(&Goal::Sound { finals: finals.clone() }, &behaviour.context()) {
+    let context = Context { budget: Budget::steps(limits::SOUNDNESS_STEPS), ..behaviour.context() };
+    match behaviour.decide(&Goal::Sound { finals: finals.clone() }, &context) {
         Some(decision) if decision.holds => {}
         Some(decision) => {
             let narration =

@@ -47,14 +47,16 @@ pub(crate) fn evaluate(
         let holds = game.deepen(budget)?;
         return Ok(Solver::new(&game, budget)?.solve(!holds).evaluation());
     }
-    match widen(on_demand(), &budget.portion(GLANCE)) {
+    match widen(on_demand(), FIRST_ROUND, &budget.portion(GLANCE)) {
         Err(Stop::Work) => budget.spend(0)?,
         result => return result,
     }
     if let Explored::Finite(graph) = StateGraph::explore(net, budget)? {
-        return widen(Game::new(net, graph, formulas, formula), budget);
+        // With so many positions, most formulas need only one round.
+        let size = 8 * graph.len();
+        return widen(Game::new(net, graph, formulas, formula), size, budget);
     }
-    widen(on_demand(), budget).map_err(|stop| {
+    widen(on_demand(), FIRST_ROUND, budget).map_err(|stop| {
         Stop::Beyond(format!("there are infinitely many states, and {stop} before they settled it"))
     })
 }
@@ -70,8 +72,11 @@ fn has_finite_depth(formulas: &Formulas, formula: FormulaId) -> bool {
 }
 
 /// Lays out ever more of the game, until a player wins even if he loses all that lies beyond.
-fn widen(mut game: Game<'_, impl States>, budget: &Budget) -> Result<Evaluation, Stop> {
-    let mut size = FIRST_ROUND;
+fn widen(
+    mut game: Game<'_, impl States>,
+    mut size: usize,
+    budget: &Budget,
+) -> Result<Evaluation, Stop> {
     loop {
         let is_complete = game.widen(size, budget)?;
         let solver = Solver::new(&game, budget)?;
