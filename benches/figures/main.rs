@@ -5,6 +5,7 @@ mod behaviour;
 mod editor;
 mod growth;
 mod hazards;
+mod languages;
 mod measure;
 mod nets;
 mod notation;
@@ -32,6 +33,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("behaviour", behaviour::bisimilarity),
     ("editor", editor::edits),
     ("ambiguity", ambiguity::beside_bison),
+    ("languages", languages::changes),
     ("text", text::linear),
     ("parsers", parsers::beside_engines),
 ];

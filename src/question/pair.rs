@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::effort::Effort;
 use super::evidence::Side;
-use crate::base::text::code;
+use crate::base::text::{code, escaped};
 use crate::read::Input;
 use crate::source::error::Error;
 use crate::source::finding::Label;
@@ -90,7 +90,7 @@ impl<'a> Pair<'a> {
         let has_one_start = sides[0].1 == sides[1].1;
         let mut sides = Side::BOTH.map(|side| {
             let (input, start) = sides[side as usize];
-            let file = code(&input.main_file().path.to_string_lossy());
+            let file = format!("`{}`", escaped(&input.main_file().path.to_string_lossy()));
             let name = match start {
                 _ if start.is_empty() || has_one_start => file,
                 _ if is_one_file => code(&start.join(" | ")),

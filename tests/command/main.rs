@@ -16,6 +16,7 @@ mod engines;
 mod equivalence;
 mod exports;
 mod formats;
+mod languages;
 mod library;
 #[path = "../../examples/library.rs"]
 mod library_example;
@@ -27,6 +28,7 @@ mod order;
 mod parse;
 #[cfg(unix)]
 mod picture_links;
+mod revisions;
 mod rule_info;
 mod samples;
 mod scripts;

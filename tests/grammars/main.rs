@@ -1,5 +1,6 @@
 //! Holds the answers about grammars against sentences that are enumerated from the definitions.
 
+mod comparison;
 mod counting;
 mod grammar;
 mod language;

@@ -76,7 +76,7 @@ impl<'a> Shrinker<'a> {
                     continue 'shorter;
                 }
             }
-            let found = without_a_stretch(&sentence, |shorter| {
+            let found = without_some(&sentence, |shorter| {
                 let outcome = self.membership.read(root, shorter, budget)?;
                 Ok(matches!(outcome, Outcome::Accepted(_)) && keeps(shorter)?)
             })?;
@@ -144,17 +144,24 @@ fn nodes(rules: &Rules<'_>, steps: &[Step]) -> impl Iterator<Item = (ProductionI
     })
 }
 
-/// The items without the longest stretch of them that `keeps` agrees to lose.
-pub(crate) fn without_a_stretch<T: Clone>(
+/// The items without the longest stretch of them that `keeps` agrees to lose, or else without two
+/// that stand apart, as brackets do.
+pub(crate) fn without_some<T: Clone>(
     items: &[T],
     mut keeps: impl FnMut(&[T]) -> Result<bool, Stop>,
 ) -> Result<Option<Vec<T>>, Stop> {
-    for length in (1..=items.len()).rev() {
-        for start in 0..=items.len() - length {
-            let shorter = [&items[..start], &items[start + length..]].concat();
-            if keeps(&shorter)? {
-                return Ok(Some(shorter));
-            }
+    let count = items.len();
+    let stretches = (1..=count).rev().flat_map(|length| {
+        (0..=count - length).map(move |start| [&items[..start], &items[start + length..]].concat())
+    });
+    let pairs = (0..count).flat_map(|open| {
+        let without =
+            move |close: usize| [&items[..open], &items[open + 1..close], &items[close + 1..]];
+        (open + 2..count).map(move |close| without(close).concat())
+    });
+    for shorter in stretches.chain(pairs) {
+        if keeps(&shorter)? {
+            return Ok(Some(shorter));
         }
     }
     Ok(None)

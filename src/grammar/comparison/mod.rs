@@ -25,7 +25,7 @@ mod tests;
 mod walk;
 
 pub(crate) use joint::{Guard, Joint};
-pub(crate) use membership::{Membership, Shrinker, without_a_stretch};
+pub(crate) use membership::{Membership, Shrinker, without_some};
 pub(crate) use pairing::Pairing;
 pub(crate) use patterns::{Dfa, DfaState, first_characters};
 pub(crate) use proof::{Argument, Prover};

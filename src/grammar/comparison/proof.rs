@@ -9,7 +9,7 @@
 //! A guard needs the opposite lemma about its operand. The induction is then first on how deeply
 //! guards nest at one place in the text.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -223,7 +223,7 @@ impl<'a> Prover<'a> {
         let mut within = within.clone();
         let (part, tail) = loop {
             self.forms.spend(4 + within.len(), budget)?;
-            if within.iter().all(|&own| self.forms.length(own) > self.forms.length(form)) {
+            if !self.is_long_enough(form, &within) {
                 return Ok(false);
             }
             match self.forms.split(form) {
@@ -294,36 +294,49 @@ impl<'a> Prover<'a> {
         Ok(false)
     }
 
-    /// Cuts the form in two, and some forms of the set before an end that they share. This keeps
-    /// forms from growing, as in the method of Korenjak and Hopcroft for deterministic grammars.
+    /// Cuts the form in two, and with it some forms of the set. This keeps forms from growing, as in
+    /// the method of Korenjak and Hopcroft for deterministic grammars.
     fn split(&mut self, form: FormId, within: &FormSet, budget: &Budget) -> Result<bool, Stop> {
-        for cut in 1..self.forms.part_count(form).min(HALF + 1) {
+        let parts = self.forms.part_count(form);
+        let halves = if parts > 1 { self.halves(within) } else { Vec::new() };
+        for cut in 1..parts.min(HALF + 1) {
             let (head, tail) = (self.forms.take(form, cut), self.forms.skip(form, cut));
-            let mut ends = Vec::new();
-            for &own in within.iter() {
-                let cuts = 1..self.forms.part_count(own).min(HALF + 1);
-                ends.extend(cuts.map(|cut| self.forms.skip(own, cut)));
-            }
-            ends.retain(|&end| self.forms.length(end) <= self.forms.length(tail));
-            for &end in set_of(ends).iter() {
-                let mut heads = Vec::new();
-                for &own in within.iter() {
-                    let more = self.forms.part_count(own).checked_sub(self.forms.part_count(end));
-                    if let Some(more) = more.filter(|&more| self.forms.skip(own, more) == end) {
-                        heads.push(self.forms.take(own, more));
-                    }
-                }
-                let holds = self.tentatively(|this| {
-                    this.attempt.trail.push(Used::Argument(Argument::Splitting));
-                    Ok(this.claim(head, &set_of(heads), budget)?
-                        && this.claim(tail, &set_of([end]), budget)?)
-                })?;
+            for (heads, tails) in &halves {
+                self.forms.spend(heads.len() + tails.len(), budget)?;
+                let holds = self.is_long_enough(tail, tails)
+                    && self.tentatively(|this| {
+                        this.attempt.trail.push(Used::Argument(Argument::Splitting));
+                        Ok(this.claim(head, heads, budget)? && this.claim(tail, tails, budget)?)
+                    })?;
                 if holds {
                     return Ok(true);
                 }
             }
         }
         Ok(false)
+    }
+
+    /// Pairs of sets such that each form of the first, before each of the second, is one of `forms`.
+    fn halves(&mut self, forms: &FormSet) -> Vec<(FormSet, FormSet)> {
+        let (mut by_head, mut by_tail) = <(BTreeMap<_, Vec<_>>, BTreeMap<_, Vec<_>>)>::default();
+        for &form in forms.iter() {
+            for cut in 1..=self.forms.part_count(form).min(HALF) {
+                let (head, tail) = (self.forms.take(form, cut), self.forms.skip(form, cut));
+                by_head.entry((cut, head)).or_default().push(tail);
+                by_tail.entry(tail).or_default().push(head);
+            }
+        }
+        let with_one_head =
+            by_head.into_iter().map(|((_, own), tails)| (set_of([own]), set_of(tails)));
+        let with_one_tail = by_tail.into_iter().filter(|(_, heads)| heads.len() > 1);
+        with_one_head
+            .chain(with_one_tail.map(|(own, heads)| (set_of(heads), set_of([own]))))
+            .collect()
+    }
+
+    /// Whether the shortest sentence of a form is no shorter than all those of a set.
+    fn is_long_enough(&self, form: FormId, within: &FormSet) -> bool {
+        within.iter().any(|&own| self.forms.length(own) <= self.forms.length(form))
     }
 
     /// Puts each production in the place of the first variable, or else turns its left recursion round.

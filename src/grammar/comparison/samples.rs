@@ -72,26 +72,27 @@ impl<'a> Samples<'a> {
         !self.targets[0].all.is_empty()
     }
 
-    /// A sentence that has not come before. Guards are not looked at, and some sentences have what a
-    /// guard forbids in the place of what it allows.
+    /// Whether there seem to be no more sentences.
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.repeats >= REPEATS || self.targets[1].all.is_empty()
+    }
+
+    /// One try at a sentence that has not come before. Guards are not looked at, and some sentences
+    /// have what a guard forbids in the place of what it allows.
     pub(crate) fn next(&mut self, budget: &Budget) -> Result<Option<Vec<TerminalId>>, Stop> {
-        while self.repeats < REPEATS && !self.targets[1].all.is_empty() {
-            let [likely, any] = &self.targets;
-            let is_any = !self.has_leads() || likely.turns > 3 * any.turns + likely.all.len();
-            let Targets { all, turns } = &mut self.targets[usize::from(is_any)];
-            let ((pair, production), pass) = (all[*turns % all.len()], *turns / all.len());
-            *turns += 1;
-            self.detours = self.dice.usize(pass.min(1)..=(2 * pass).min(DETOURS));
-            self.repeats += 1;
-            if let Some(sentence) = self.through(pair, production, budget)?
-                && self.seen.insert(FxBuildHasher.hash_one(&sentence))
-            {
-                self.repeats = 0;
-                budget.hold(16 * self.seen.len())?;
-                return Ok(Some(sentence));
-            }
+        if self.is_exhausted() {
+            return Ok(None);
         }
-        Ok(None)
+        let [likely, any] = &self.targets;
+        let is_any = !self.has_leads() || likely.turns > 3 * any.turns + likely.all.len();
+        let Targets { all, turns } = &mut self.targets[usize::from(is_any)];
+        let ((pair, production), pass) = (all[*turns % all.len()], *turns / all.len());
+        *turns += 1;
+        self.detours = self.dice.usize(pass.min(1)..=(2 * pass).min(DETOURS));
+        let sentence = self.through(pair, production, budget)?;
+        let sentence = sentence.filter(|own| self.seen.insert(FxBuildHasher.hash_one(own)));
+        self.repeats = if sentence.is_some() { 0 } else { self.repeats + 1 };
+        budget.hold(16 * self.seen.len()).map(|()| sentence)
     }
 
     /// `None` if it comes out too long.

@@ -130,7 +130,7 @@ fn what_is_proved_holds_and_a_walk_finds_a_shortest_difference() {
             }
         }
     }
-    assert!(proved * 100 >= within * 93, "{proved} of {within} are proved");
+    assert!(proved * 100 >= within * 97, "{proved} of {within} are proved");
 }
 
 #[test]
@@ -141,6 +141,8 @@ fn everyday_rewritings_are_proved_both_ways() {
         ["A=A+A|A*A|-A|(A)|x", "A=B|C;B=ADA;D=+|*;C=-A|(A)|x"],
         ["A=A+A|A*A|(A)|x", "A=A+B|B;B=B*C|C;C=(A)|x"],
         ["A=A+B|B;B=B*C|C;C=(A)|x", "A=BD;D=+BD|;B=CE;E=*CE|;C=(A)|x"],
+        ["A=A+B|B;B=B*C|C;C=(A)|x|f(D);D=A|A,D", "A=EF;F=|F+E|F*E;E=(A)|x|f(AG);G=|G,A"],
+        ["A=GB;B=B+GB|(GB)G|xG;G=|SG;S=wT;T=wT|", "A=GB;B=CD;D=|D+GC;C=(GB)G|xG;G=|Gw"],
         ["A=iAtA|iAtAeA|x", "A=iAtAB|x;B=eA|"],
         ["A=AA|(A)|", "A=(A)A|"],
         ["A=kB;B=B+x|(B)", "A=kB+x|k(B);B=B+x|(B)"],
@@ -149,7 +151,7 @@ fn everyday_rewritings_are_proved_both_ways() {
     ] {
         let joint = joint([&written(one), &written(other)]);
         for sides in [[0, 1], [1, 0]] {
-            assert!(is_proved(&joint, sides, 2), "{sides:?} of {one} and {other}");
+            assert!(is_proved(&joint, sides, 1), "{sides:?} of {one} and {other}");
         }
     }
 }

@@ -48,11 +48,12 @@ fn namesake(halves: &[Half<'_>; 2], side: Side, symbol: SymbolId) -> Option<Symb
     other.find(SymbolKind::Variable, own.name(symbol)).filter(|&own| other.kind(own).has_rules())
 }
 
-/// The characters that two outlines share at their start and at their end.
-fn likeness(one: &str, other: &str) -> usize {
+/// The length of two outlines, without what they share at their start and at their end.
+fn distance(one: &str, other: &str) -> usize {
     let is_same = |(one, other): &(u8, u8)| one == other;
-    one.bytes().zip(other.bytes()).take_while(is_same).count()
-        + one.bytes().rev().zip(other.bytes().rev()).take_while(is_same).count()
+    let shared = one.bytes().zip(other.bytes()).take_while(is_same).count()
+        + one.bytes().rev().zip(other.bytes().rev()).take_while(is_same).count();
+    one.len() + other.len() - 2 * shared.min(one.len()).min(other.len())
 }
 
 /// How a rule of one side differs from its namesake, in the alternatives that `counts`.
@@ -77,7 +78,7 @@ pub(super) fn of_rule(
     };
     let (only_own, only_theirs) = (lone(&own, &theirs), lone(&theirs, &own));
     let change = |(expr, outline): &(ExprId, String)| {
-        let nearest = only_theirs.iter().max_by_key(|(_, other)| likeness(outline, other));
+        let nearest = only_theirs.iter().min_by_key(|(_, other)| distance(outline, other));
         let instead = nearest.map(|&(own, _)| Counterpart::Instead(other.grammar.span(own)));
         let lacking = their_first.map(|rule| Counterpart::Lacking(rule.name_span));
         let other = instead.or(lacking).unwrap_or(Counterpart::None);
@@ -182,9 +183,9 @@ pub(super) fn behind(judge: &mut Judge<'_>, difference: &Difference) -> Vec<Chan
     let rejected = Passage::of(judge, side.other(), difference);
     let stop = rejected.stop;
     let mut changes = Passage::of(judge, side, difference).changes(halves, side, stop);
-    let is_ported = halves[0].system.input.format != halves[1].system.input.format;
-    if is_ported {
+    if Half::is_port(halves) {
         changes.truncate(1);
+        changes.iter_mut().for_each(|change| change.other = Counterpart::None);
         return changes;
     }
     changes.extend(rejected.changes(halves, side.other(), stop));

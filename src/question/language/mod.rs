@@ -50,7 +50,9 @@ pub(super) fn compare(pair: &Pair<'_>) -> Result<Outcome, Error> {
         let found = Judge::new(&engines, &plan, budget).and_then(|mut judge| {
             Ok(match search(&mut judge, pair.within, budget)? {
                 Conclusion::Proved { method, covers_rules_alone } => {
-                    teller.assume_rules_alone(covers_rules_alone);
+                    if covers_rules_alone {
+                        teller.assume_rules_alone();
+                    }
                     teller.yes(method)
                 }
                 Conclusion::Refuted(differences) => teller.no(&mut judge, differences),

@@ -7,7 +7,7 @@ use super::variations::Variations;
 use crate::base::budget::{Budget, Stop};
 use crate::base::text::code;
 use crate::grammar::comparison::{
-    Argument, Pairing, Prover, Rules, Samples, Shrinker, Walk, without_a_stretch,
+    Argument, Pairing, Prover, Rules, Samples, Shrinker, Walk, without_some,
 };
 use crate::grammar::{ProductionId, TerminalId};
 use crate::model::SymbolId;
@@ -249,8 +249,12 @@ impl Search<'_, '_> {
             if !(self.is_sought(side) || serves_both && self.is_sought(side.other())) {
                 break;
             }
-            let Some(sentence) = track.samples[side as usize].next(self.budget)? else { break };
-            self.try_sentence(track, side, sentence)?;
+            let samples = &mut track.samples[side as usize];
+            match samples.next(self.budget)? {
+                Some(sentence) => self.try_sentence(track, side, sentence)?,
+                None if samples.is_exhausted() => break,
+                None => {}
+            }
         }
         Ok(())
     }
@@ -281,7 +285,7 @@ impl Search<'_, '_> {
             if let Some(found) = self.judge.on_text(&variation, 0)?.filter(|own| self.is_new(own)) {
                 self.keep(found, |judge, best| {
                     let mut characters = Vec::from_iter(variation.chars());
-                    while let Some(shorter) = without_a_stretch(&characters, |shorter| {
+                    while let Some(shorter) = without_some(&characters, |shorter| {
                         Ok(improves(best, judge.on_text(&String::from_iter(shorter), 0)?))
                     })? {
                         characters = shorter;

@@ -1,5 +1,7 @@
 //! What a comparison of grammars has come to, in words and on the lines of both.
 
+use std::collections::BTreeSet;
+
 use super::changes::{self, Change, Counterpart};
 use super::judge::Judge;
 use super::plan::{Basis, Plan};
@@ -61,51 +63,39 @@ impl<'a> Teller<'a> {
 
     /// Owns up to how the terminals of the two sides were matched.
     pub(super) fn assume(&mut self, plan: &Plan) {
-        let grammar = &plan.views[0].grammar;
-        let [one, other] = self.halves.map(|half| half.system.input.format);
-        let names =
-            Side::BOTH.into_iter().find(|&side| self.halves[side as usize].reads == Reads::Names);
+        let (halves, grammar) = (self.halves, &plan.views[0].grammar);
         let tokens_of = |side: Side| {
             let mut tokens = Vec::from_iter(&grammar.tokens[side as usize]);
             tokens.retain(|&(&letter, _)| grammar.letters[letter] != Letter::OtherToken);
             tokens.sort_unstable();
-            let own = self.halves[side as usize].grammar;
-            tokens.into_iter().map(move |(letter, &token)| (letter, own.name(token)))
+            let name = move |&token| code(halves[side as usize].grammar.name(token));
+            tokens.into_iter().map(move |(letter, token)| (letter, name(token)))
         };
-        match (plan.basis, names) {
-            (Basis::Tokens, _)
-                if one != other || self.halves.iter().any(|own| own.parsing == Parsing::Antlr) =>
-            {
-                let mut text =
-                    "the two are compared on tokens, which are matched by name or else by text"
-                        .to_owned();
-                for side in Side::BOTH {
-                    let theirs = &grammar.tokens[side.other() as usize];
-                    let lone = tokens_of(side).filter(|(letter, _)| !theirs.contains_key(letter));
-                    let lone = listed(lone.map(|(_, name)| code(name)), "and");
-                    if !lone.is_empty() {
-                        text += &format!("; only {} has {lone}", self.name(side));
-                    }
+        let are_all = |wanted: fn(&Half<'_>) -> bool| halves.iter().all(wanted);
+        if plan.basis == Basis::Tokens && !are_all(|half| half.parsing == Parsing::Bison) {
+            let lone = Side::BOTH.map(|side| {
+                let theirs = &grammar.tokens[side.other() as usize];
+                let lone = tokens_of(side).filter(|(letter, _)| !theirs.contains_key(letter));
+                match listed(lone.map(|(_, name)| name), "and") {
+                    none if none.is_empty() => none,
+                    some => format!("; only {} has {some}", self.name(side)),
                 }
-                self.assumptions.push(text);
-            }
-            (Basis::Spellings, Some(side)) => self.assumptions.push(format!(
-                "the terminals of {} stand for their text, with nothing between them",
-                self.name(side)
-            )),
-            _ => {}
+            });
+            let how = "the two are compared on tokens, which are matched by name or else by text";
+            self.assumptions.push(format!("{how}{}", lone.concat()));
         }
-        let over_characters = plan.basis == Basis::Spellings
-            || self.halves.iter().all(|half| half.reads == Reads::Characters);
-        let mut opaque =
-            Vec::from_iter(Side::BOTH.into_iter().flat_map(tokens_of).map(|own| own.1));
-        opaque.sort_unstable();
-        opaque.dedup();
-        if over_characters && !opaque.is_empty() {
-            let names = listed(opaque.into_iter().map(code), "and");
-            self.assumptions.push(format!(
-                "a terminal whose text is not given is the same wherever it has one name: {names}"
-            ));
+        if plan.basis == Basis::Spellings {
+            let name = self.name(Side::BOTH[usize::from(halves[1].reads == Reads::Names)]);
+            let text =
+                format!("the terminals of {name} stand for their text, with nothing between");
+            self.assumptions.push(text);
+        }
+        if plan.basis == Basis::Spellings || are_all(|half| half.reads == Reads::Characters) {
+            let names =
+                BTreeSet::from_iter(Side::BOTH.into_iter().flat_map(tokens_of).map(|own| own.1));
+            let how = "what has no text is one terminal, and is matched by its name";
+            self.assumptions
+                .extend((!names.is_empty()).then(|| format!("{how}: {}", listed(names, "and"))));
         }
         for side in Side::BOTH {
             self.assumptions.extend(self.split_word(side));
@@ -138,14 +128,13 @@ impl<'a> Teller<'a> {
         ))
     }
 
-    pub(super) fn assume_rules_alone(&mut self, covers_rules_alone: bool) {
+    pub(super) fn assume_rules_alone(&mut self) {
         let choices = match self.halves.iter().any(Half::lexes_by_context) {
-            true => "conflicts, and between tokens that both match,",
+            true => "conflicts, or to their lexers' choice of tokens",
             false => "conflicts",
         };
-        self.assumptions.extend(covers_rules_alone.then(|| {
-            format!("the proof covers the rules alone: how each parser decides {choices} loses the same texts")
-        }));
+        let text = "the proof covers the rules alone, and both parsers lose the same texts to";
+        self.assumptions.push(format!("{text} {choices}"));
     }
 
     fn outcome(&mut self, verdict: Verdict, method: Option<Method>, summary: String) -> Outcome {
@@ -212,10 +201,9 @@ impl<'a> Teller<'a> {
             if index > 0 {
                 self.told.notes.push(format!("conversely, {}", self.statement(difference)));
             }
-            for change in changes::behind(judge, difference).into_iter().take(CHANGES) {
-                self.show(change);
-            }
-            self.show_rejection(judge, difference);
+            let changes = changes::behind(judge, difference);
+            changes.iter().take(CHANGES).for_each(|&change| self.show(change));
+            self.show_rejection(judge, difference, !changes.is_empty());
         }
         let summary = self.statement(&differences[0]);
         let mut differences = differences.into_iter();
@@ -227,26 +215,24 @@ impl<'a> Teller<'a> {
         self.outcome(Verdict::No, Some(Method::SentenceSearch), summary)
     }
 
-    /// Says why the other side rejects a text, where its lexer or its engine has a part in that.
-    fn show_rejection(&mut self, judge: &Judge<'_>, difference: &Difference) {
+    /// Says why the other side rejects a text, where its changes do not tell the whole story.
+    fn show_rejection(&mut self, judge: &Judge<'_>, difference: &Difference, has_changes: bool) {
         let side = difference.side.other();
         let Some(text) = judge.text_for(side, difference) else { return };
         let (half, parsed) =
             (&self.halves[side as usize], judge.parsers[side as usize].parse(&text));
         let Some(rejection) = parsed.rejection() else { return };
-        let is_ported = self.halves[0].system.input.format != self.halves[1].system.input.format;
-        let has_cause = rejection.cause() != Blame::Syntax && half.reads != Reads::Names
-            || rejection.cause() == Blame::Conflict;
-        if !has_cause && !is_ported && half.reads != Reads::Tokens {
-            return;
+        let needs_labels = !has_changes
+            || Half::is_port(self.halves)
+            || !matches!(rejection.cause(), Blame::Syntax | Blame::Lexer);
+        if needs_labels || half.reads == Reads::Tokens {
+            self.told.notes.push(format!("in {}, {}", self.name(side), parsed.summary()));
         }
-        self.told.notes.push(format!("in {}, {}", self.name(side), parsed.summary()));
-        if has_cause || is_ported {
-            let is_on_grammar =
-                |label: &&Label| half.sources.files().iter().any(|own| own.holds(label.span));
-            for label in parsed.labels().filter(is_on_grammar).take(CHANGES) {
-                self.label(side, label.span, label.text.clone());
-            }
+        let is_shown = |label: &&Label| {
+            needs_labels && half.sources.files().iter().any(|own| own.holds(label.span))
+        };
+        for label in parsed.labels().filter(is_shown).take(CHANGES) {
+            self.label(side, label.span, label.text.clone());
         }
     }
 
@@ -279,12 +265,15 @@ impl<'a> Teller<'a> {
             }
             (true, Side::Left, Counterpart::None) => self.label(side, span, "is gone"),
             (false, _, Counterpart::Instead(theirs)) => {
-                self.label(side, span, format!("{name} has something else"));
-                self.label(side.other(), theirs, format!("in the place of {own}"));
+                self.label(side, span, format!("differs in {name}"));
+                self.label(side.other(), theirs, format!("in place of {own}"));
             }
             (false, _, Counterpart::Lacking(rule)) => {
                 self.label(side, span, format!("{name} lacks this"));
                 self.label(side.other(), rule, format!("has no {own}"));
+            }
+            (false, _, Counterpart::None) if Half::is_port(self.halves) => {
+                self.label(side, span, "the sentence uses this");
             }
             (false, _, Counterpart::None) => self.label(side, span, format!("{name} lacks this")),
         }
@@ -322,9 +311,7 @@ impl<'a> Teller<'a> {
             notes.push(format!("the rules agree on every sentence of up to {most}"));
         }
         let (agreed, longest) = (count(tally.agreed, "sentence"), count(tally.longest, "terminal"));
-        notes.push(format!(
-            "both accept the {agreed}, of up to {longest}, on which both gave a verdict"
-        ));
+        notes.push(format!("both accept {agreed} of up to {longest}"));
         if let Some((side, text)) = &tally.unconfirmed {
             let (own, other) = (self.name(*side), self.name(side.other()));
             notes.push(format!("{own} accepts {}, on which {other} has no verdict", string(text)));
@@ -336,8 +323,10 @@ impl<'a> Teller<'a> {
                 obstacle.unwrap_or("the lexers may differ")
             ));
         }
-        let changed =
-            others.iter().flat_map(|&own| changes::of_rule(self.halves, Side::Left, own, |_| true));
+        let changed = others
+            .iter()
+            .filter(|_| !Half::is_port(self.halves))
+            .flat_map(|&own| changes::of_rule(self.halves, Side::Left, own, |_| true));
         Vec::from_iter(changed.take(CHANGES)).into_iter().for_each(|change| self.show(change));
         self.told.notes = notes;
         let mut outcome = self.stopped(stop);

@@ -16,7 +16,7 @@ use crate::question::parse::Detail;
 use crate::translate::comparison::{Half, JointGrammar, Reads};
 
 /// The texts that are made up for each token in question, and for all of one side.
-const SPELLINGS_OF_ONE: usize = 24;
+const SPELLINGS_OF_ONE: usize = 40;
 const SPELLINGS: usize = 300;
 
 /// The steps for making them up, and for following the two patterns of one name.
@@ -119,8 +119,7 @@ fn make_up(
     for (side, tokens) in tokens.iter().enumerate() {
         let mut samples = Samples::new(&rules, &pairing, side, |_| false);
         for _ in 0..SPELLINGS.min(SPELLINGS_OF_ONE * tokens.len()) {
-            let Some(sentence) = samples.next(budget)? else { break };
-            spellings.extend(characters(&grammar, &sentence));
+            spellings.extend(samples.next(budget)?.and_then(|own| characters(&grammar, &own)));
         }
         for (_, own) in grammar.rules[side].iter().filter(|(token, _)| tokens.contains(token)) {
             if let Some(&other) = grammar.joint.namesakes.get(own) {

@@ -268,7 +268,7 @@ impl Draft {
 
     /// Formats differ in how they write a name of several words.
     fn pair_namesakes(&mut self, halves: &[Half<'_>; 2]) {
-        let is_ported = halves[0].system.input.format != halves[1].system.input.format;
+        let is_ported = Half::is_port(halves);
         let key = |side: usize, symbol| match halves[side].grammar.name(symbol) {
             name if is_ported => name.to_lowercase().replace(['-', '_', ' '], ""),
             name => name.into(),

@@ -51,6 +51,11 @@ impl<'a> Half<'a> {
         Some(Self { system, map, grammar, engine, sources, starts, parsing, reads })
     }
 
+    /// Whether the two are in different formats.
+    pub(crate) fn is_port([one, other]: &[Self; 2]) -> bool {
+        one.system.input.format != other.system.input.format
+    }
+
     /// Whether its lexer asks the parser which tokens may compete.
     pub(crate) fn lexes_by_context(&self) -> bool {
         matches!(self.parsing, Parsing::LarkLalr | Parsing::Llguidance | Parsing::TreeSitter)

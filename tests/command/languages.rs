@@ -1,0 +1,183 @@
+//! `compare` for grammars.
+
+use cfpn::{Comparison, Document, Format, Question, Verdict};
+use serde_json::{Value, json};
+
+use crate::support::Folder;
+use crate::{findings, snapshot, transcript};
+
+const SUMS: &str = "grammar Sums;\nstart : sum EOF ;\nsum : sum ('+' | '-') sum | '(' sum ')' | NAME | call ;\n\
+    call : NAME '(' (sum (',' sum)*)? ')' ;\nNAME : [a-z]+ ;\nGAP : ' '+ -> skip ;\n";
+
+const OPERATORS: &str = "%token X\n%left '<'\n%left '+'\n%%\ne: e '<' e | e '+' e | X;\n";
+
+/// The answer for two files, of which a no must verify.
+fn compared([left, right]: [(&str, &str); 2], flags: &str) -> Value {
+    let names = [format!("left.{}", left.0), format!("right.{}", right.0)];
+    let folder = Folder::with(&[(&names[0], left.1), (&names[1], right.1)]);
+    let answer = folder.json(&format!("compare {} {} {flags}", names[0], names[1]));
+    if answer["answer"] == "no" {
+        folder.write("answer.json", answer.to_string());
+        let verified = folder.run(&format!("verify {} answer.json", names[0]));
+        assert_eq!(verified.code, 0, "{}{answer}", verified.out);
+    }
+    answer
+}
+
+/// The answer for a text, and the same with a piece replaced.
+fn after_edit(extension: &str, text: &str, [old, new]: [&str; 2], flags: &str) -> Value {
+    assert!(text.contains(old), "{old}");
+    compared([(extension, text), (extension, &text.replace(old, new))], flags)
+}
+
+fn assumes(answer: &Value, words: &str) -> bool {
+    answer["assumptions"].to_string().contains(words)
+}
+
+#[test]
+fn everyday_refactorings_are_proved_harmless() {
+    for edit in [
+        ["call", "application"],
+        ["NAME", "WORD"],
+        ["'(' sum ')' | NAME | call", "call | NAME | '(' sum ')'"],
+        ["sum ('+' | '-') sum", "sum '-' sum | sum '+' sum"],
+        ["NAME | call ;", "NAME ('(' (sum (',' sum)*)? ')')? ;"],
+        ["(sum (',' sum)*)? ')' ;", "list? ')' ;\nlist : sum | list ',' sum ;"],
+        ["(sum (',' sum)*)? ')' ;", "list? ')' ;\nlist : sum (',' list)? ;"],
+        ["NAME : [a-z]+ ;", "PLUS : '+' ;\nNAME : LETTER LETTER* ;\nfragment LETTER : [a-z] ;"],
+    ] {
+        let answer = after_edit("g4", SUMS, edit, "");
+        assert_eq!(answer["answer"], "yes", "{edit:?}");
+        assert!(answer["method"].is_string() && !assumes(&answer, "rules alone"), "{answer}");
+    }
+}
+
+#[test]
+fn a_change_outside_the_productions_counts() {
+    let choice = "word = { SOI ~ (\"ab\" | \"a\") ~ EOI }\n";
+    for (extension, text, edit, shown) in [
+        ("g4", SUMS, ["[a-z]+", "[a-y]+"], "z"),
+        ("g4", SUMS, ["NAME :", "IF : 'if' ;\nNAME :"], "if"),
+        ("g4", SUMS, ["' '+ -> skip", "'_' -> skip"], "a "),
+        ("lark", "start: A \"b\"\nA: /a|ab/\n", ["a|ab", "ab|a"], "ab"),
+        ("pest", choice, ["\"ab\" | \"a\"", "\"a\" | \"ab\""], "ab"),
+        ("ebnf", "name ::= [a-z]+ - 'if'\n", ["'if'", "('if' | 'while')"], "while"),
+        ("y", OPERATORS, ["%left '<'", "%nonassoc '<'"], "X '<' X '<' X"),
+    ] {
+        let answer = after_edit(extension, text, edit, "--within");
+        assert_eq!(answer["evidence"]["sentence"], shown, "{answer}");
+        assert_eq!(answer["evidence"]["side"], "left");
+        assert_ne!(answer["locations"], json!([]), "{answer}");
+    }
+}
+
+#[test]
+fn a_yes_about_a_parser_with_conflicts_owns_up_to_them() {
+    let is_assumed = |text, edit| {
+        let answer = after_edit("y", text, edit, "");
+        assert_eq!(answer["answer"], "yes");
+        assumes(&answer, "rules alone")
+    };
+    assert!(is_assumed(OPERATORS, ["%left '+'", "%right '+'"]));
+    assert!(!is_assumed(OPERATORS, ["e: e '<' e | e '+' e", "s: s '<' s { go(); } | s '+' s"]));
+    assert!(!is_assumed("%token X\n%%\nlist: X | list X;\n", ["list X", "X list"]));
+}
+
+#[test]
+fn what_cannot_be_run_gets_no_yes() {
+    let long = "word ".repeat(60);
+    let prose = format!("text = \"a\" <{long}one>\n");
+    for (extension, text, edit) in [
+        ("abnf", &*prose, ["one>", "two>"]),
+        ("g4", "grammar G;\ns : {one()}? 'a' EOF ;\n", ["one", "two"]),
+        ("g4", "grammar G;\ns : A EOF ;\nA : 'a' {one();} ;\n", ["one", "two"]),
+        ("cfg", "S -> BEGIN list END\nlist -> 'a'\n", [" END", ""]),
+    ] {
+        let answer = after_edit(extension, text, edit, "--timeout 0.3");
+        assert_eq!(answer["answer"], "unknown", "{answer}");
+    }
+}
+
+#[test]
+fn formats_are_compared_on_characters_or_else_on_tokens() {
+    let lark = "start: sum\nsum: term ((\"+\" | \"-\") term)*\n\
+        term: \"(\" sum \")\" | NAME (\"(\" [sum (\",\" sum)*] \")\")?\nNAME: /[a-z]+/\n%ignore \" \"\n";
+    let answer = compared([("g4", SUMS), ("lark", lark)], "");
+    assert!(answer["answer"] == "yes" && !assumes(&answer, "on tokens"), "{answer}");
+    let answer = compared([("g4", SUMS), ("lark", &lark.replace("a-z", "a-z_"))], "");
+    assert_eq!(answer["evidence"]["text"], "_");
+
+    let list = ("y", "%token NAME\n%%\nlist: NAME | list ',' NAME;\n");
+    let answer = compared(
+        [list, ("g4", "grammar G;\ns : NAME (COMMA NAME)* ;\nCOMMA : ',' ;\nNAME : [a-z]+ ;\n")],
+        "",
+    );
+    assert!(answer["answer"] == "yes" && assumes(&answer, "on tokens"), "{answer}");
+    let answer = compared([list, ("cfg", "%token NAME\nS -> NAME | NAME S\n")], "--within");
+    assert_eq!(answer["evidence"]["tokens"], json!(["NAME", "','", "NAME"]));
+    let answer =
+        compared([("cfg", "S -> a S b | c\n"), ("gbnf", "root ::= \"a\"* \"c\" \"b\"*\n")], "");
+    assert!(answer["evidence"]["side"] == "right" && assumes(&answer, "their text"), "{answer}");
+}
+
+#[test]
+fn verify_rejects_a_sentence_that_does_not_tell_the_sides_apart() {
+    let folder = Folder::with(&[("one.cfg", "S -> a S b | ε\n"), ("two.cfg", "S -> b S a | ε\n")]);
+    let saved = folder.json("compare one.cfg two.cfg");
+    assert_eq!(saved["evidence"]["converse"]["tokens"], json!(["b", "a"]));
+    for (path, value) in [
+        ("/answer", json!("yes")),
+        ("/arguments/within", json!(true)),
+        ("/evidence/side", json!("right")),
+        ("/evidence/text", json!("")),
+        ("/evidence/tokens", json!(["a"])),
+        ("/evidence/converse/text", json!("a a")),
+    ] {
+        let mut forged = saved.clone();
+        *forged.pointer_mut(path).unwrap() = value;
+        folder.write("answer.json", forged.to_string());
+        assert_eq!(folder.run("verify one.cfg answer.json").code, 1, "{path}");
+    }
+}
+
+#[test]
+fn a_comment_can_expect_a_comparison() {
+    let text = "# cfpn: expect compare --left A --right S --within\n# cfpn: expect compare old.cfg\n\
+        S -> A | b\nA -> a\n";
+    let folder = Folder::with(&[("new.cfg", text), ("old.cfg", "S -> a | c\n")]);
+    assert_eq!(findings(&folder, "new.cfg"), ["error[expectation] -:2"]);
+}
+
+#[test]
+fn an_unknown_tells_what_was_covered() {
+    let text = "One -> a B | b A | ε\nA -> a One | b A A\nB -> b One | a B B\n\
+        Two -> a Two b Two | b Two a Two | ε\n";
+    let question = Question::compare(Comparison::new().left("One").right("Two"));
+    let answer =
+        Document::parse(text, Format::Cfg).unwrap().ask_within_steps(&question, 500_000).unwrap();
+    assert_eq!(answer.verdict(), Verdict::Unknown);
+    snapshot("an_unknown_comparison", answer.to_string());
+}
+
+#[test]
+fn differences_in_words() {
+    let folder = Folder::with(&[
+        ("Sums.g4", SUMS),
+        ("Fewer.g4", &SUMS.replace(" | '(' sum ')'", "").replace("[a-z]+", "[a-z0-9]+")),
+        ("spaced.cfg", "E -> E + id | id\n"),
+        ("compact.cfg", "E -> E+id | id\n"),
+        ("counts.cg", "S -> a b\n"),
+        ("clock.bpp", "Clock = tick.Clock;\n"),
+    ]);
+    let commands = [
+        "compare Sums.g4 Fewer.g4",
+        "compare Sums.g4 --left call --right sum --within",
+        "compare spaced.cfg compact.cfg",
+        "compare spaced.cfg",
+        "compare spaced.cfg --left F",
+        "compare spaced.cfg compact.cfg --by traces",
+        "compare spaced.cfg counts.cg",
+        "compare spaced.cfg clock.bpp",
+    ];
+    snapshot("comparisons_of_grammars", transcript(&folder, &commands));
+}
