@@ -34,7 +34,8 @@ pub(super) struct Automaton {
 struct Moves {
     terminals: IdSet<TerminalId>,
     variables: Vec<VariableId>,
-    over_terminal: IdVec<TerminalId, Vec<Item>>,
+    /// The first item, which is mostly the only one, and the others.
+    over_terminal: IdVec<TerminalId, (Item, Vec<Item>)>,
     over_variable: IdVec<VariableId, Vec<Item>>,
 }
 
@@ -47,19 +48,28 @@ struct Index {
 }
 
 impl Index {
-    /// Empties `kernel`, and adds it to `kernels` if it is new.
-    #[inline]
-    fn state(&mut self, kernel: &mut Vec<Item>, kernels: &mut Lists<StateId, Item>) -> StateId {
-        let state = if let [item @ Item { production, matched: 1 }] = kernel[..] {
-            *self.begun[production].get_or_insert_with(|| kernels.push([item]))
-        } else {
-            kernel.sort_unstable();
-            self.others.get(&kernel[..]).copied().unwrap_or_else(|| {
-                let added = kernels.push(kernel.iter().copied());
-                self.others.insert(kernel[..].into(), added);
-                added
-            })
-        };
+    /// The state of `first` and the `others`, which it takes out. A new one is added to `kernels`.
+    #[inline(always)]
+    fn state(
+        &mut self,
+        first: Item,
+        others: &mut Vec<Item>,
+        kernels: &mut Lists<StateId, Item>,
+    ) -> StateId {
+        if others.is_empty() && first.matched == 1 {
+            return *self.begun[first.production].get_or_insert_with(|| kernels.push([first]));
+        }
+        others.push(first);
+        self.look_up(others, kernels)
+    }
+
+    fn look_up(&mut self, kernel: &mut Vec<Item>, kernels: &mut Lists<StateId, Item>) -> StateId {
+        kernel.sort_unstable();
+        let state = self.others.get(&kernel[..]).copied().unwrap_or_else(|| {
+            let added = kernels.push(kernel.iter().copied());
+            self.others.insert(kernel[..].into(), added);
+            added
+        });
         kernel.clear();
         state
     }
@@ -72,8 +82,8 @@ impl Moves {
         let moved = Item { production, matched: matched + 1 };
         match productions.bodies[production].get(matched as usize) {
             Some(&Symbol::Terminal(terminal)) => {
-                self.terminals.insert(terminal);
-                self.over_terminal[terminal].push(moved);
+                let (first, others) = &mut self.over_terminal[terminal];
+                if self.terminals.insert(terminal) { *first = moved } else { others.push(moved) }
             }
             Some(&Symbol::Variable(variable)) => {
                 if self.over_variable[variable].is_empty() {
@@ -101,10 +111,11 @@ impl Automaton {
         }
         let begun = IdVec::filled(productions.heads.len(), None);
         let mut index = Index { begun, others: FxHashMap::default() };
+        let unused = Item { production: ProductionId::default(), matched: 0 };
         let mut moves = Moves {
             terminals: IdSet::none(terminal_count),
             variables: Vec::new(),
-            over_terminal: IdVec::filled(terminal_count, Vec::new()),
+            over_terminal: IdVec::filled(terminal_count, (unused, Vec::new())),
             over_variable: IdVec::filled(productions.variable_count, Vec::new()),
         };
         let mut complete = Vec::new();
@@ -128,12 +139,15 @@ impl Automaton {
             }
             budget.spend(4 * item_count + terminal_count / 64)?;
             this.shifts.push(moves.terminals.iter().map(|terminal| {
-                (terminal, index.state(&mut moves.over_terminal[terminal], &mut this.kernels))
+                let (first, others) = &mut moves.over_terminal[terminal];
+                (terminal, index.state(*first, others, &mut this.kernels))
             }));
             moves.terminals.clear();
             moves.variables.sort_unstable();
             this.gotos.push(moves.variables.drain(..).map(|variable| {
-                let target = index.state(&mut moves.over_variable[variable], &mut this.kernels);
+                let items = &mut moves.over_variable[variable];
+                let last = items.pop().expect("a variable is listed with its first item");
+                let target = index.state(last, items, &mut this.kernels);
                 (variable, this.targets.push(target))
             }));
             complete.sort_unstable();

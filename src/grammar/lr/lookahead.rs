@@ -7,7 +7,7 @@ use super::automaton::{Automaton, GotoId, ReductionId, StateId, find};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{Id, IdSet, IdVec, Lists, id_type};
 use crate::grammar::firsts::{TerminalSets, gather};
-use crate::grammar::{Item, ProductionId, Productions, Symbol, TerminalId, VariableId};
+use crate::grammar::{Item, ProductionId, Productions, Symbol, VariableId};
 
 id_type!(
     /// A set of what can follow a variable. The first are those of the gotos. Each of the others
@@ -20,15 +20,16 @@ struct Relations<'a> {
     automaton: &'a Automaton,
     productions: &'a Productions,
     nullable: IdSet<VariableId>,
-    /// The first symbols of the productions of each variable.
-    openings: Lists<VariableId, Symbol>,
+    /// The first symbols of the productions of each variable, as indices of `targets`.
+    openings: Lists<VariableId, usize>,
     /// For each variable, the productions that are empty, or that their first variable can be all of.
     short: Lists<VariableId, ProductionId>,
     /// For each variable, by the states that its openings lead to.
     joined: IdVec<VariableId, FxHashMap<Box<[StateId]>, FollowId>>,
     follow_count: usize,
-    /// The moves of the current state. The rest is left from earlier ones.
-    shifts: IdVec<TerminalId, StateId>,
+    /// The moves of the current state, over each variable and then over each terminal. The rest is
+    /// left from earlier states.
+    targets: Vec<StateId>,
     gotos: IdVec<VariableId, GotoId>,
     /// What is in the second of a pair is in the first.
     includes: Vec<(FollowId, FollowId)>,
@@ -136,7 +137,11 @@ impl<'a> Relations<'a> {
         };
         let (mut openings, mut short) = (Lists::default(), Lists::default());
         for own in automaton.by_head.ids().map(|variable| &automaton.by_head[variable]) {
-            openings.push(own.iter().filter_map(|&own| productions.bodies[own].first().copied()));
+            let firsts = own.iter().filter_map(|&own| productions.bodies[own].first());
+            openings.push(firsts.map(|&symbol| match symbol {
+                Symbol::Variable(own) => own.index(),
+                Symbol::Terminal(own) => productions.variable_count + own.index(),
+            }));
             short.push(own.iter().copied().filter(is_short));
         }
         Self {
@@ -147,7 +152,7 @@ impl<'a> Relations<'a> {
             short,
             joined: IdVec::filled(productions.variable_count, FxHashMap::default()),
             follow_count: automaton.targets.len(),
-            shifts: IdVec::filled(terminal_count, StateId::default()),
+            targets: vec![StateId::default(); productions.variable_count + terminal_count],
             gotos: IdVec::filled(productions.variable_count, GotoId::default()),
             includes: Vec::new(),
             lookbacks: Vec::new(),
@@ -156,8 +161,14 @@ impl<'a> Relations<'a> {
 
     fn add_state(&mut self, state: StateId, budget: &Budget) -> Result<(), Stop> {
         let (automaton, productions) = (self.automaton, self.productions);
-        automaton.shifts[state].iter().for_each(|&(own, target)| self.shifts[own] = target);
-        automaton.gotos[state].iter().for_each(|&(own, goto)| self.gotos[own] = goto);
+        let over_terminals = &mut self.targets[productions.variable_count..];
+        for &(terminal, target) in &automaton.shifts[state] {
+            over_terminals[terminal.index()] = target;
+        }
+        for &(variable, goto) in &automaton.gotos[state] {
+            (self.gotos[variable], self.targets[variable.index()]) =
+                (goto, automaton.targets[goto]);
+        }
         let mut targets = Vec::new();
         for &(variable, goto) in &automaton.gotos[state] {
             budget.spend(1 + automaton.by_head[variable].len())?;
@@ -170,10 +181,8 @@ impl<'a> Relations<'a> {
                 }
             }
             targets.clear();
-            targets.extend(self.openings[variable].iter().map(|&symbol| match symbol {
-                Symbol::Terminal(own) => self.shifts[own],
-                Symbol::Variable(own) => automaton.targets[self.gotos[own]],
-            }));
+            let moves = &self.targets[..];
+            targets.extend(self.openings[variable].iter().map(|&symbol| moves[symbol]));
             let joined = match self.joined[variable].get(&targets[..]) {
                 Some(&known) => known,
                 None => self.join(variable, &targets, budget)?,

@@ -4,7 +4,6 @@ use super::automaton::{Automaton, ReductionId, find, productive_by_head};
 use super::lookahead::lookaheads;
 use super::{Action, Actions, Conflict, Construction, Method, StateId, split};
 use crate::base::budget::{Budget, Stop, within_memory};
-use crate::base::graph::extend_closure;
 use crate::base::id::{IdSet, Lists};
 use crate::grammar::{
     Firsts, Item, ProductionId, Productions, Step, Symbol, TerminalId, TerminalSets, VariableId,
@@ -159,11 +158,17 @@ impl Table {
         if self.method.keeps_unreachable_states {
             return IdSet::all(count);
         }
-        let mut live = IdSet::none(count);
-        extend_closure(&mut live, self.entries().iter().copied(), |state| {
-            let is_free = self.conflicts[state].is_empty();
-            self.automaton.successors(state).filter(move |&to| is_free || !self.is_cut(state, to))
-        });
+        // Most moves lead to a state that is known, so that is asked before whether they are cut.
+        let mut pending = self.entries().to_vec();
+        let mut live = IdSet::of(count, pending.iter().copied());
+        while let Some(from) = pending.pop() {
+            self.automaton.successors(from).for_each(|to| {
+                if !live.contains(to) && !self.is_cut(from, to) {
+                    live.insert(to);
+                    pending.push(to);
+                }
+            });
+        }
         live
     }
 
