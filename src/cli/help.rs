@@ -68,7 +68,6 @@ const GROUPS: &[(&str, &[&str])] = &[
         "Are these two the same?",
         &[
             "compare examples/nested.cfg examples/paired.cfg",
-            "compare examples/buffers.ccs --left Chain --right Buffer --by weak-bisimulation",
             "equivalent examples/nested.cfg examples/paired.cfg",
             "included examples/nested.cfg examples/paired.cfg",
         ],

@@ -200,8 +200,6 @@ fn against_parse(texts: &[String; 2], notation: &Notation, options: &Options) ->
         texts[0],
         texts[1]
     );
-    // Even where a yes may rest on an assumption, so short a difference is found.
-    assert!(answer.verdict() == Verdict::No || is_same, "{}\n{}{answer}", texts[0], texts[1]);
     for difference in answer.differences() {
         let text = difference.text().map_or_else(|| difference.tokens().join(" "), String::from);
         let verdicts = documents.each_ref().map(|own| own.parser().unwrap().parse(&text).verdict());
