@@ -4,8 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::trials::{Text, Trials};
 use crate::base::budget::Stop;
+use crate::base::id::IdVec;
+use crate::base::limits;
 use crate::grammar::peg::{Analysis, Commitment, Expression, ExpressionId, Letters, Link, Wish};
-use crate::model::{ExprId, Layer, SymbolId};
+use crate::model::{ExprId, Grammar, Layer, SymbolId};
 use crate::question::example;
 use crate::question::parse::{Fate, Reading, Token, Tree};
 use crate::read::Parsing;
@@ -72,6 +74,8 @@ pub(super) fn run(
     let Trials { map, grammar, budget, .. } = trials;
     let parts = &match map.engine.parsing {
         parsing if !parsing.keeps_first_match() => return Ok(()),
+        // The translation recurses, and suffixes may pile up without brackets.
+        Parsing::Peg if nesting(grammar) > limits::NESTING => return Err(Stop::Work),
         Parsing::Peg => Dissection::of_rules(grammar, &entries(&trials)),
         _ => {
             let (mut tokens, mut stack) = (Vec::new(), Vec::new());
@@ -107,6 +111,15 @@ pub(super) fn run(
     let mut study = Study { trials, parts, analysis, remote: FxHashSet::default() };
     check(&mut study, findings)?;
     if study.analysis.is_cut_short { Err(Stop::Work) } else { Ok(()) }
+}
+
+fn nesting(grammar: &Grammar) -> usize {
+    let mut depths = IdVec::filled(grammar.expr_count(), 0);
+    for expr in grammar.exprs() {
+        depths[expr] =
+            grammar.children(expr).iter().map(|&part| depths[part] + 1).max().unwrap_or(0);
+    }
+    depths.values().iter().copied().max().unwrap_or(0)
 }
 
 /// The starts, and then the rules that no other uses, since Rust code may call any.
@@ -213,7 +226,7 @@ impl<'a> Study<'a, '_> {
     }
 
     /// The first thing after a route that can fail, with the depth of the link that it follows.
-    fn follower(&self, route: &[Link]) -> Option<(usize, ExpressionId)> {
+    pub(super) fn follower(&self, route: &[Link]) -> Option<(usize, ExpressionId)> {
         route.iter().enumerate().rev().find_map(|(depth, link)| {
             let Expression::Sequence(parts) = &self.parts.peg.expressions[link.whole] else {
                 return None;

@@ -167,6 +167,7 @@ fn a_repetition_is_greedy_where_nothing_can_follow_it() {
         "a = { (!'>' ~ ANY)* ~ '>' }",
         "a = { ('x' ~ &'x')* ~ 'x' }",
         "a = { 'xy'* ~ 'x' }",
+        "a = { ('#' ~ (!NEWLINE ~ ANY)*)? ~ '=' }",
         "a = { 'x' ~ b ~ 'y' } b = _{ WHITESPACE* } WHITESPACE = _{ ' ' }",
         "a = { 'x'{1,2} ~ 'x' }",
         "a = { ANY* ~ (';' | EOI) }",
@@ -346,6 +347,12 @@ fn a_lint_that_runs_out_of_steps_says_so() {
     let source = pest("a = { 'x'{4000000} | 'x'{4000000} ~ 'y' }");
     let out = Folder::with(&[("g.pest", &source)]).run("check g.pest --format short").out;
     assert!(out.contains("note[dead-alternative]: this lint ran out of steps"), "{out}");
+}
+
+#[test]
+fn a_pile_of_suffixes_is_too_deep_to_study() {
+    let source = pest(&format!("a = {{ 'x'{} }}", "+".repeat(20_000)));
+    assert_eq!(Folder::with(&[("g.pest", &source)]).run("check g.pest").code, 0);
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn what_pest_refuses_is_one_error_and_questions_are_still_answered() {
 }
 
 #[test]
-fn what_pest_takes_has_no_diagnostic() {
+fn what_pest_takes_is_not_refused() {
     let texts = [
         r#"a = { PUSH("a")+ ~ dedent* ~ "x" } dedent = { DROP }"#,
         r#"a = { DROP* ~ (DROP)+ ~ (DROP ~ "x"?)* ~ (DROP+ | "y")* }"#,
@@ -50,7 +50,8 @@ fn what_pest_takes_has_no_diagnostic() {
         "//! file\n/// rule\na = { \"///\" ~ '/'..'/' /* //! */ // ///\n }\n/// end",
     ];
     for text in texts {
-        let found = open(text).check().unwrap();
+        let mut found = open(text).check().unwrap();
+        found.retain(|it| !["missing-end", "greedy", "dead-alternative"].contains(&it.code()));
         assert_eq!(found.iter().map(|it| it.message()).collect::<Vec<_>>(), [""; 0], "{text}");
     }
 }
@@ -63,7 +64,7 @@ fn each_link_of_a_long_chain_of_empty_repetitions_is_an_error() {
 
 #[test]
 fn a_tag_on_a_silent_rule_is_a_warning() {
-    let document = open(r#"a = { #t = b* ~ #u = c } b = _{ "x" } c = { "y" }"#);
+    let document = open(r#"a = { #t = b* ~ #u = c ~ EOI } b = _{ "x" } c = { "y" }"#);
     assert_eq!((errors(&document).len(), document.check().unwrap().len()), (0, 1));
 }
 

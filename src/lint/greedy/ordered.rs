@@ -48,6 +48,7 @@ fn report(study: &mut Study<'_, '_>, findings: &mut Vec<Finding>) -> Result<(), 
     for blockage in study.blockages(&repetitions)? {
         let Some(mut follower) = study.origin(blockage.follower) else { continue };
         let cause = match parts.peg.origins.get(&blockage.blocker) {
+            Some(&repetition) if is_meant(study, repetition, &blockage) => continue,
             Some(&repetition) => Cause::Written(repetition),
             None => {
                 // Its first round and its later ones are one place.
@@ -71,6 +72,20 @@ fn report(study: &mut Study<'_, '_>, findings: &mut Vec<Finding>) -> Result<(), 
         }));
     }
     Ok(())
+}
+
+/// A repetition that says where it stops, in a part that may be left out, is as a comment that runs
+/// to the end of its line: it has no place before what must follow, and needs none.
+fn is_meant(study: &Study<'_, '_>, repetition: ExprId, blockage: &Blockage) -> bool {
+    let (peg, grammar, route) = (&study.parts.peg, study.trials.grammar, &blockage.example.route);
+    let first = grammar.children(grammar.children(repetition)[0]).first();
+    let depth = study.follower(route).map_or(0, |(depth, _)| depth);
+    first.is_some_and(|&first| matches!(grammar.expr(first), Expr::Lookaround(..)))
+        && route[depth..].iter().any(|link| match peg.expressions[link.whole] {
+            Expression::Choice(_) => true,
+            Expression::Repeat { min: 0, .. } => peg.origins.get(&link.whole) != Some(&repetition),
+            _ => false,
+        })
 }
 
 fn describe(
