@@ -17,6 +17,8 @@ use crate::source::finding::Finding;
 /// So many of the tokens that must follow are looked at together.
 const LONGEST_ROW: usize = 4;
 
+const FEW_SUSPECTS: usize = 8;
+
 id_type!(PathId);
 
 struct Hunt<'a, 'g> {
@@ -49,16 +51,19 @@ pub(super) fn check(
     findings: &mut Vec<Finding>,
 ) -> Result<(), Stop> {
     let (all, mut scribe) = (lexing.all_rivals(budget)?, lexing.scribe(budget));
-    let mut may_swallow = IdSet::none(lexing.design.makers.len());
-    for id in lexing.suspects.may_swallow.iter() {
-        if lexing.maker(id).can_be_shown() && lexing.is_used(lexing.maker(id)) {
-            let want = scribe.want(&[id], &all)?;
-            // Among all the tokens, it may lose to one that it never meets.
-            let may_win = !all.is_empty() || scribe.can_soon_write(std::slice::from_ref(&want))?;
-            if may_win && !scribe.can_seal(&want)? {
-                may_swallow.insert(id);
-            }
+    let is_shown =
+        |&id: &MakerId| lexing.maker(id).can_be_shown() && lexing.is_used(lexing.maker(id));
+    let suspects = Vec::from_iter(lexing.suspects.may_swallow.iter().filter(is_shown));
+    let mut may_swallow = IdSet::of(lexing.design.makers.len(), suspects.iter().copied());
+    // To clear a few tokens is cheaper than to make the productions.
+    for &id in suspects.iter().filter(|_| suspects.len() <= FEW_SUSPECTS) {
+        let want = scribe.want(&[id], &all)?;
+        // Among all the tokens, it may lose to one that it never meets.
+        let may_win = !all.is_empty() || scribe.can_soon_write(std::slice::from_ref(&want))?;
+        if may_win && !scribe.can_seal(&want)? {
+            break;
         }
+        may_swallow.remove(id);
     }
     if may_swallow.is_empty() {
         return Ok(());
@@ -161,12 +166,36 @@ impl<'a> Hunt<'a, '_> {
             return Ok(false);
         }
         // What can be read among all the tokens can be read among some.
-        if self.can_begin_any(among_all, rests)? {
+        if self.is_plainly_followed(among_all, rests)
+            || self.scribe.can_seal(among_all)?
+            || self.can_begin_any(among_all, rests)?
+        {
             return Ok(true);
         }
         let own = self.in_context(among_all, path)?;
         Ok(!self.scribe.can_write(std::slice::from_ref(&own))?
             || own != *among_all && self.can_begin_any(&own, rests)?)
+    }
+
+    /// Whether one of the `rests` can begin with a character at which a sample of `own` must end.
+    fn is_plainly_followed(&self, own: &Want, rests: &[&[Symbol]]) -> bool {
+        let edges = |&maker: &MakerId| self.lexing.suspects.edges[maker];
+        let Some(stops) = own.makers().iter().find_map(edges).map(|own| !own.next) else {
+            return false;
+        };
+        let begins = |terminal| {
+            let makers = self.sentences.syntax.makers[terminal].iter();
+            terminal == TerminalId::END
+                || makers.filter_map(edges).any(|next| next.first & stops != 0)
+        };
+        rests.iter().any(|rest| {
+            let optional =
+                rest.iter().take_while(|&&own| self.sentences.can_be_empty(&[own])).count();
+            rest.iter().take(optional + 1).any(|&symbol| match symbol {
+                Symbol::Terminal(terminal) => begins(terminal),
+                Symbol::Variable(variable) => self.firsts.of[variable].iter().any(begins),
+            })
+        })
     }
 
     fn can_begin_any(&mut self, own: &Want, rests: &[&[Symbol]]) -> Result<bool, Stop> {

@@ -17,11 +17,25 @@ use crate::question::parse::{Destiny, MakerId, Menu};
 const DEEPEST: usize = 32;
 const LONGEST: usize = 200;
 
+/// Up to the space, and from there to `~`.
+const BLANKS: u128 = (1 << 33) - 1;
+const SIGNS: u128 = (1 << 127) - 1 - BLANKS;
+
 /// The makers that could not be cleared.
 pub(crate) struct Suspects {
     pub(crate) may_lose: IdSet<MakerId>,
     /// It may be that no token can follow these.
     pub(crate) may_swallow: IdSet<MakerId>,
+    /// For the makers that win with their sample, if that begins in ASCII.
+    pub(crate) edges: IdVec<MakerId, Option<Edges>>,
+}
+
+/// The two ends of a sample, as sets of ASCII characters.
+#[derive(Clone, Copy)]
+pub(crate) struct Edges {
+    pub(crate) first: u128,
+    /// The lexer cannot go on from it with any other.
+    pub(crate) next: u128,
 }
 
 /// A text that a rule is likely to match.
@@ -40,7 +54,8 @@ pub(crate) struct Sampler<'a> {
 
 impl Suspects {
     pub(super) fn all(count: usize) -> Self {
-        Self { may_lose: IdSet::all(count), may_swallow: IdSet::all(count) }
+        let edges = IdVec::filled(count, None);
+        Self { may_lose: IdSet::all(count), may_swallow: IdSet::all(count), edges }
     }
 
     pub(super) fn find(grammar: &Grammar, mut stages: Stages) -> Result<Self, Stop> {
@@ -59,34 +74,51 @@ impl Suspects {
         mode: &[(MakerId, Option<Sample>)],
         stages: &mut Stages,
     ) -> Result<(), Stop> {
-        let (mut first_words, mut others) = (FxHashMap::default(), Vec::new());
+        let (mut words, mut others) = (Vec::new(), Vec::new());
         for (id, sample) in mode {
             match sample {
                 Some(Sample { text, is_word: true }) => {
-                    first_words.entry(text.to_ascii_lowercase()).or_insert(*id);
+                    words.push((text.to_ascii_lowercase(), *id))
                 }
                 _ => others.push(*id),
             }
         }
+        words.sort_unstable();
         let start = stages.begin(Menu::of(&others))?;
         let has_gap = has_gap(stages, start)?;
-        let mut verdicts = FxHashMap::default();
+        let (mut verdicts, mut folded) = (FxHashMap::default(), String::new());
         for &(id, ref sample) in mode {
-            let Some(Sample { text, is_word }) = sample else { continue };
-            let (best, takes_blank) = match stages.after_text(start, text)? {
-                Some(stage) => *verdicts.entry(stage).or_insert_with(|| {
-                    let best = stages.matching(stage).next().map(|(own, _)| own);
-                    (best, stages.takes_any(stage, '\0', ' '))
-                }),
-                None => (None, false),
+            let Some(Sample { text, .. }) = sample.as_ref().filter(|own| !own.text.is_empty())
+            else {
+                continue;
             };
-            let first_word = first_words.get(&text.to_ascii_lowercase()).copied();
-            let wins = best.into_iter().chain(first_word).min() == Some(id);
-            if wins && (*is_word || !text.is_empty()) {
-                self.may_lose.remove(id);
-                if has_gap && !takes_blank && stages.design.makers[id].mode_changes.is_empty() {
-                    self.may_swallow.remove(id);
-                }
+            let (best, mut next) = match stages.after_text(start, text)? {
+                Some(stage) => *verdicts.entry(stage).or_insert_with(|| {
+                    (stages.matching(stage).next().map(|(own, _)| own), stages.ascii_taken(stage))
+                }),
+                None => (None, 0),
+            };
+            folded.clone_from(text);
+            folded.make_ascii_lowercase();
+            let later = &words[words.partition_point(|(word, _)| *word < folded)..];
+            let first_word = later.first().filter(|(word, _)| *word == folded).map(|&(_, own)| own);
+            if best.into_iter().chain(first_word).min() != Some(id) {
+                continue;
+            }
+            for rest in later.iter().map_while(|(word, _)| word.strip_prefix(&folded)) {
+                stages.budget.spend(1)?;
+                next |= rest
+                    .bytes()
+                    .next()
+                    .map_or(0, |own| (1 << own) | (1 << own.to_ascii_uppercase()));
+            }
+            self.may_lose.remove(id);
+            self.edges[id] =
+                1u128.checked_shl(text.as_bytes()[0].into()).map(|first| Edges { first, next });
+            if next == 0
+                || has_gap && next & BLANKS == 0 && stages.design.makers[id].mode_changes.is_empty()
+            {
+                self.may_swallow.remove(id);
             }
         }
         Ok(())
@@ -99,7 +131,7 @@ fn has_gap(stages: &mut Stages, start: Stage) -> Result<bool, Stop> {
         let Some(stage) = stages.after(start, blank)? else { continue };
         let best = stages.matching(stage).next().map(|(own, _)| &stages.design.makers[own]);
         if best.is_some_and(|own| own.destiny == Destiny::Hidden && own.mode_changes.is_empty())
-            && !stages.takes_any(stage, '!', '~')
+            && stages.ascii_taken(stage) & SIGNS == 0
         {
             return Ok(true);
         }

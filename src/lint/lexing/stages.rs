@@ -264,10 +264,15 @@ impl<'a> Stages<'a> {
         places.flat_map(|(state, entry)| self.scanner.taken(state, Some(entry)))
     }
 
-    /// Whether any maker can go on with a character of this range.
-    pub(super) fn takes_any(&self, stage: Stage, low: char, high: char) -> bool {
+    /// The ASCII characters with which any maker can go on, at one bit each. The last bit stands
+    /// for all the others too.
+    pub(super) fn ascii_taken(&self, stage: Stage) -> u128 {
         let sets = &self.blueprint.program().sets;
-        self.scanner.taken(stage.tried, None).any(|set| sets[set].meets_range(low, high))
+        let bits = |&(low, high): &(u32, u32)| {
+            (u128::MAX << low.min(127)) & (u128::MAX >> (127 - high.min(127)))
+        };
+        let ranges = self.scanner.taken(stage.tried, None).flat_map(|set| sets[set].ranges());
+        ranges.map(bits).fold(0, |all, own| all | own)
     }
 
     /// One character of the `wanted` sets for each way in which all the `stages` can go on.
