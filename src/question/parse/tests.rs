@@ -30,6 +30,7 @@ pub(super) fn outcome_of(input: &Input, text: &str, budget: &Budget) -> String {
                 );
                 drawn.push(match kind {
                     NodeKind::Token(_) => part(range).into(),
+                    NodeKind::Part(..) => children.join(" "),
                     NodeKind::Rule(rule) if children.is_empty() => {
                         format!("{}({})", map.grammar.name(*rule), part(range))
                     }

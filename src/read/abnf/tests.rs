@@ -55,7 +55,9 @@ fn core_rules_are_defined_only_when_used_and_not_written() {
 #[test]
 fn extending_a_core_rule_keeps_it() {
     assert_eq!(library("ALPHA =/ %x5F"), ["ALPHA"]);
-    assert_eq!(assumed_at(Abnf, "ALPHA =/ %x5F\nmethod =/ %x41"), ["method"]);
+    assert!(assumed_at(Abnf, "ALPHA =/ %x5F").is_empty());
+    let (_, baseless) = crate::read::testing::read(Abnf, "method =/ %x41");
+    assert_eq!((baseless.guesses.len(), baseless.findings.len()), (1, 1));
 }
 
 #[test]
