@@ -206,6 +206,9 @@ impl<'a> Translation<'a> {
         let is_factored = self.can_spill(last)
             && !shared.is_empty()
             && (!rest.is_empty() || self.is_marked_atomic())
+            && (rest.is_empty()
+                || self.atomicity != Atomicity::Atomic
+                || !is_one_string(grammar, other))
             && !is_pushed(grammar, one)
             && !is_pushed(grammar, other)
             && shared.iter().zip(beginning).all(|(&one, &other)| are_alike(grammar, one, other));
