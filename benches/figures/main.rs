@@ -2,6 +2,7 @@
 
 mod ambiguity;
 mod behaviour;
+mod contest;
 mod editor;
 mod growth;
 mod hazards;
@@ -29,6 +30,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("timeouts", hazards::timeouts),
     ("nets", nets::linear),
     ("search", nets::beside_lola),
+    ("contest", contest::questions),
     ("solver", solver::beside_z3),
     ("behaviour", behaviour::bisimilarity),
     ("editor", editor::edits),

@@ -7,7 +7,7 @@ use crate::measure::{Bench, CFPN, about, given, word};
 use crate::table::{heading, ratio, row, time};
 
 /// Without `--nolog`, LoLA sends usage statistics to its makers.
-const LOLA_FLAGS: &str = "--nolog --quiet --json=lola.json";
+pub(crate) const LOLA_FLAGS: &str = "--nolog --quiet --json=lola.json";
 
 /// A description, a size, the questions, and the piece of a TINA net for each position.
 type Family = (&'static str, usize, &'static [&'static str], fn(usize, usize) -> String);
@@ -73,7 +73,7 @@ fn philosopher(at: usize, size: usize) -> String {
     )
 }
 
-fn files_in(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+pub(crate) fn files_in(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
     let walk = ignore::WalkBuilder::new(folder).sort_by_file_name(Ord::cmp).build();
     walk.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file())
 }

@@ -1,8 +1,8 @@
 //! The limits of time, work and memory under which searches run.
 
 use std::cell::Cell;
-use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::base::clock::Deadline;
@@ -46,13 +46,20 @@ pub(crate) type Progress = Arc<dyn Fn(Option<String>) + Send + Sync>;
 pub(crate) struct Budget {
     deadline: Option<Deadline>,
     /// Shared with every portion, so that what a portion spends is spent by the whole.
-    spent: Rc<Cell<u64>>,
+    ledger: Arc<Ledger>,
     limit: u64,
     /// Memory that a caller holds meanwhile, and that counts towards the same limit.
     held_bytes: usize,
     /// The clock is not read before this many steps, nor more often than it needs to be.
     next_look: Cell<u64>,
     progress: Option<Progress>,
+}
+
+#[derive(Default)]
+struct Ledger {
+    /// It is atomic only so that a budget can move between threads. No two spend from it at once.
+    spent: AtomicU64,
+    account: Mutex<Vec<String>>,
 }
 
 const STEPS_BETWEEN_LOOKS: u64 = 1 << 14;
@@ -74,7 +81,7 @@ impl Budget {
     pub(crate) fn steps(limit: u64) -> Self {
         Self {
             deadline: None,
-            spent: Rc::default(),
+            ledger: Arc::default(),
             limit,
             held_bytes: 0,
             next_look: Cell::new(0),
@@ -84,7 +91,33 @@ impl Budget {
 
     /// At most `steps` of this budget, for a method that has others to fall back on.
     pub(crate) fn portion(&self, steps: u64) -> Self {
-        Self { limit: self.limit.min(self.spent.get().saturating_add(steps)), ..self.clone() }
+        Self { limit: self.limit.min(self.spent().saturating_add(steps)), ..self.clone() }
+    }
+
+    /// So many steps within the same time, which are not spent from this budget. It may go to
+    /// another thread.
+    pub(crate) fn apart(&self, steps: u64) -> Self {
+        Self { ledger: Arc::default(), limit: steps, next_look: Cell::new(0), ..self.clone() }
+    }
+
+    #[inline]
+    pub(crate) fn spent(&self) -> u64 {
+        self.ledger.spent.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn steps_left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent())
+    }
+
+    /// The methods that were last tried, and how far each got, for an answer that is unknown.
+    pub(crate) fn account(&self) -> Vec<String> {
+        self.ledger.account.lock().map(|account| account.clone()).unwrap_or_default()
+    }
+
+    pub(crate) fn set_account(&self, methods: Vec<String>) {
+        if let Ok(mut account) = self.ledger.account.lock() {
+            *account = methods;
+        }
     }
 
     /// What a method gives within a portion of this budget. `None` if it needs more steps or memory.
@@ -112,8 +145,8 @@ impl Budget {
 
     #[inline]
     pub(crate) fn spend(&self, steps: usize) -> Result<(), Stop> {
-        let spent = self.spent.get().saturating_add(steps as u64);
-        self.spent.set(spent);
+        let spent = self.spent().saturating_add(steps as u64);
+        self.ledger.spent.store(spent, Ordering::Relaxed);
         if spent > self.limit {
             return Err(Stop::Work);
         }

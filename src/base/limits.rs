@@ -73,6 +73,12 @@ pub(crate) const TIMEOUT_SECONDS: u64 = 20;
 /// within 4 GiB, or within what a 32-bit target can address.
 pub(crate) const SEARCH_BYTES: u64 = if usize::BITS < 64 { 1 << 30 } else { 3 << 30 };
 
+/// The places of a net for which it is worked out which pairs can be marked at once.
+pub(crate) const PAIRED_PLACES: u64 = 20_000;
+
+/// The steps of a run through a reduced net, or the places in the groups of an invariant.
+pub(crate) const CERTIFICATE_ITEMS: u64 = 1_000_000;
+
 /// Steps that `info` may spend on the states of a net, for each default timeout that it is given.
 pub(crate) const INFO_STEPS: u64 = 300_000_000;
 

@@ -47,6 +47,16 @@ pub(crate) fn with_reader_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(limits::READER_STACK_BYTES, limits::READER_STACK_BYTES, work)
 }
 
+/// Runs `work` as the next level of a recursion that may go deeper than any stack.
+#[inline]
+pub(crate) fn at_depth<T>(depth: u32, work: impl FnOnce() -> T) -> T {
+    const LEVELS_BETWEEN_LOOKS: u32 = 32;
+    match depth.is_multiple_of(LEVELS_BETWEEN_LOOKS) {
+        true => stacker::maybe_grow(256 << 10, 4 << 20, work),
+        false => work(),
+    }
+}
+
 /// Starts work that nobody waits for. It fails where no thread is to be had.
 pub(crate) fn in_background<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
@@ -59,6 +69,9 @@ pub(crate) fn map<Job, T: Send>(
     jobs: impl Iterator<Item = Job> + Send,
     work: impl Fn(Job) -> T + Sync,
 ) -> Vec<T> {
+    if IS_MAPPING.get() {
+        return jobs.map(work).collect();
+    }
     let jobs = Mutex::new(jobs.enumerate());
     let drain = || {
         IS_MAPPING.set(true);

@@ -8,7 +8,7 @@ use super::evidence::Claims;
 use super::inquiry::{Inquiry, Translation};
 use super::narrate::{Narration, Narrator};
 use super::outcome::Outcome;
-use crate::petri::analysis::decide;
+use crate::petri::analysis::{back_up, decide};
 use crate::petri::certify::{self, Rejection};
 use crate::petri::goal::{Bounds, Decision, Goal, Method};
 use crate::petri::net::Net;
@@ -137,13 +137,16 @@ impl<Q: NetQuestion> Ask for Q {
         let question: &dyn NetQuestion = self;
         let translation = question.translation(inquiry)?;
         let problem = question.problem(&translation.system)?;
-        Ok(match decide(&problem.net, &problem.goal, &inquiry.effort.context(&problem.net)) {
-            Ok(decision) => problem.outcome(&translation, decision),
-            Err(stop) => Outcome::unknown(
-                &stop,
-                inquiry.effort.solver,
-                problem.all_assumptions(&translation),
-            ),
+        let context = &inquiry.effort.context(&problem.net);
+        Ok(match decide(&problem.net, &problem.goal, context) {
+            Ok(mut decision) => {
+                back_up(&problem.net, &problem.goal, &mut decision, context);
+                problem.outcome(&translation, decision)
+            }
+            Err(stop) => {
+                Outcome::unknown(&stop, context.solver, problem.all_assumptions(&translation))
+                    .after(context.budget.account())
+            }
         })
     }
 

@@ -150,6 +150,9 @@ pub(crate) struct Evidence {
     /// For `conflicts`, each group of them, in the order of the source.
     #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
     pub(crate) conflicts: Vec<Conflict>,
+    /// For `unknown`, each method that was tried and how far it got, in words.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) tried: Vec<String>,
     /// What `cfpn verify` checks. It is missing where a method leaves nothing short to check.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) certificate: Option<Proof>,

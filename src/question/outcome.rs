@@ -43,6 +43,13 @@ impl Outcome {
         this
     }
 
+    /// Says what was `tried` before the advice.
+    pub(super) fn after(mut self, tried: Vec<String>) -> Self {
+        self.narration.notes.splice(..0, tried.iter().map(|method| format!("tried: {method}")));
+        self.narration.claims.evidence.tried = tried;
+        self
+    }
+
     pub(super) fn unknown(stop: &Stop, solver: Solver, assumptions: Vec<String>) -> Self {
         let advice = match (stop, solver) {
             (Stop::Time | Stop::Work, Solver::BuiltIn) => {

@@ -9,6 +9,7 @@ mod forgery;
 mod info;
 mod judge;
 mod karp_miller;
+mod large;
 mod net;
 mod online;
 mod oracle;

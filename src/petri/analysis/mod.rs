@@ -2,15 +2,22 @@
 //!
 //! [`decide`] is the one place where a goal meets a method.
 
+mod backing;
 mod counting;
+mod diagram;
 mod general;
+mod invariant;
 pub(crate) mod linear;
+mod portfolio;
+mod reduction;
 mod search;
 pub(crate) mod semilinear;
 mod structural;
 mod survey;
 mod temporal;
+mod walk;
 
+pub(crate) use backing::back_up;
 pub(crate) use search::{Pause, Space, StateId};
 pub(crate) use survey::{Survey, occurring, steps_to_zero};
 
@@ -106,7 +113,7 @@ pub(crate) fn decide(net: &Net, goal: &Goal, context: &Context) -> Result<Decisi
         Goal::Reach(state) if free => counting::reach(net, state, context),
         Goal::Reach(state) => general::reach(net, state, context),
         Goal::Cover(state) if free => cover_if_free(net, state, context),
-        Goal::Cover(state) => general::cover(net, state, context),
+        Goal::Cover(state) => general::cover(net, vec![state.clone()], context),
         Goal::Fireable(groups) if free => counting::fireable(net, groups, context),
         Goal::Fireable(groups) => general::fireable(net, groups, context),
         Goal::Fair(fairness) => temporal::fair(net, fairness, context),

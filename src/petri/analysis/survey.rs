@@ -1,9 +1,8 @@
 //! Everything that `info` tells of a net's behaviour, with the work shared between the questions.
 
-use super::general::{self, Extent};
-use super::search::{Coverability, Marking, Recurrence, Space, cycle_avoiding, find_cycle};
+use super::search::{Coverability, Extent, Marking, Recurrence, Space, cycle_avoiding, find_cycle};
 use super::structural::{lasso_avoiding, supplied};
-use super::{Context, GLANCE, decide, linear};
+use super::{Context, GLANCE, decide, general, linear};
 use crate::base::budget::{Budget, Stop};
 use crate::base::count::Count;
 use crate::base::id::{Id, IdSet, IdVec};
@@ -131,14 +130,14 @@ impl Survey {
         let budget = &context.budget;
         let mut space = Space::with_edges(net);
         let mut tree = None;
-        match general::extent(&mut space, context)? {
-            Extent::Bounded { each, .. } => {
+        match Extent::of(&mut space, budget)? {
+            Some(Extent { each, .. }) => {
                 self.bounded = Some(true);
                 self.safe = Some(each.values().iter().all(|&most| most <= 1));
                 self.deadlock = Some(space.states().any(|state| space.edges(state).is_empty()));
                 self.terminates = Some(find_cycle(&space, |_| true, budget)?.is_none());
             }
-            Extent::Unbounded => {
+            None => {
                 self.bounded = Some(false);
                 context.attempt(GLANCE, |context| space.find(&context.budget, |_, _| false))?;
                 tree = context

@@ -1,6 +1,6 @@
 //! Fair runs and formulas: the state graph where it is finite, and counts where it need not be.
 
-use super::general::extent;
+use super::search::Extent;
 use super::search::{GrowingLasso, Space, StateId, fair_lasso, growing_lasso, satisfying_run};
 use super::{Context, GLANCE, counting, decide, linear};
 use crate::base::budget::Stop;
@@ -97,7 +97,9 @@ fn is_small(net: &Net, context: &Context) -> Result<bool, Stop> {
     if !linear::Growth::of(net).unbounded().is_empty() {
         return Ok(false);
     }
-    Ok(context.attempt(GLANCE, |context| extent(&mut Space::new(net), context))?.is_some())
+    Ok(context
+        .attempt(GLANCE, |context| Extent::of(&mut Space::new(net), &context.budget))?
+        .is_some())
 }
 
 pub(super) fn run(

@@ -87,19 +87,21 @@ impl Checker<'_> {
         self.finds(vec![from], None, self.budget, wanted)
     }
 
-    /// The bound of each place.
-    pub(super) fn searched_bounds(&self) -> Checked<IdVec<PlaceId, Count>> {
+    /// The bound of each place, and of all together.
+    pub(super) fn searched_bounds(&self) -> Checked<(IdVec<PlaceId, Count>, Count)> {
         let net = self.net;
         let mut most: Label = net.places().map(|place| net.tokens(place).into()).collect();
+        let mut total = 0;
         self.tree_has(most.clone(), self.budget, |label| {
             net.places().for_each(|place| most[place] = most[place].max(label[place]));
+            total = label.values().iter().copied().fold(0, i128::saturating_add).max(total);
             false
         })?;
         let bound = |&tokens: &i128| match tokens {
             ENDLESS => Count::Unbounded,
             _ => Count::Exact(tokens.unsigned_abs().into()),
         };
-        Ok(most.values().iter().map(bound).collect())
+        Ok((most.values().iter().map(bound).collect(), bound(&total)))
     }
 
     /// Whether a Karp-Miller tree has a `wanted` label.

@@ -55,6 +55,24 @@ impl Checker<'_> {
         ensure(decision.bounds.each.len() <= places.len(), "it bounds more than was asked")?;
         let claims = places.iter().zip(&decision.bounds.each);
         let mut claims = claims.filter_map(|(&place, claimed)| Some((place, claimed.as_ref()?)));
+        if decision.holds && self.has_invariant() {
+            let facts = self.facts(&net.initial())?;
+            ensure(
+                asked.iter().all(|&place| facts.bounds(place)),
+                "the invariant leaves a place out",
+            )?;
+            if claims.clone().next().is_none() && decision.bounds.total.is_none() {
+                return Ok(());
+            }
+            // That a bound is reached, and is the least, takes a search.
+            let (bounds, total) = self.searched_bounds()?;
+            let is_total = decision.bounds.total.as_ref().is_none_or(|own| whole && *own == total);
+            ensure(is_total, "the total is another")?;
+            return ensure(
+                claims.all(|(place, claimed)| *claimed == bounds[place]),
+                "a bound is another",
+            );
+        }
         if self.communication_free || decision.holds {
             let ranking = self.ranking(&self.all_transitions())?;
             let endless = self.endless(&ranking);
@@ -93,7 +111,7 @@ impl Checker<'_> {
             return Ok(());
         }
         // In such a net, nothing short shows the bounds of the places that the loop does not raise.
-        let bounds = self.searched_bounds()?;
+        let (bounds, _) = self.searched_bounds()?;
         ensure(claims.all(|(place, claimed)| *claimed == bounds[place]), "a bound is another")
     }
 

@@ -9,11 +9,15 @@ use super::{Checked, Checker, Rejection, ensure, optional, required};
 use crate::base::graph::{closure, extend_closure};
 use crate::base::id::{Id, IdVec, Lists};
 use crate::petri::goal::{Keeper, Part};
-use crate::petri::net::{ActionId, Actions, Class, PlaceId, TransitionId};
+use crate::petri::net::{ActionId, Actions, Class, PlaceId, Step, TransitionId};
 
 impl Checker<'_> {
     /// After the next parts, none of the transitions can fire again.
     pub(super) fn lost(&mut self, action: &[TransitionId]) -> Checked {
+        if self.has_invariant() {
+            let (_, tokens) = self.stem()?;
+            return self.dead_by_invariant(&tokens, action);
+        }
         let revives = if matches!(self.rest, [Part::Closed(_)]) {
             let markable = self.closed(&self.all_transitions())?;
             action.iter().any(|&transition| self.may_fire(transition, &markable))
@@ -83,7 +87,7 @@ impl Checker<'_> {
         }
         let action = &actions[ActionId::from_index(self.subject(actions.len())?)];
         match self.rest {
-            [Part::Closed(_)] => self.lost(action),
+            [Part::Closed(_) | Part::Invariant(_)] => self.lost(action),
             [Part::Ranking(_)] if level >= 2 => {
                 let ranking = self.ranking(&self.all_transitions())?;
                 let recurs = self.can_recur(&ranking, &self.endless(&ranking), action);
@@ -132,6 +136,9 @@ impl Checker<'_> {
     /// The transitions that the next part shows to be firable.
     fn fired(&mut self) -> Checked<Transitions> {
         let net = self.net;
+        if let Some(runs) = optional!(self, Runs) {
+            return self.enabled_on(runs);
+        }
         let Some(spread) = optional!(self, Spread) else {
             let (run, tokens) = self.stem()?;
             let enabled = net.transitions().filter(|&transition| net.enables(&tokens, transition));
@@ -147,6 +154,29 @@ impl Checker<'_> {
             }
         }
         Ok(net.transition_set(spread.iter().copied()))
+    }
+
+    /// The transitions that are enabled at the start, or after some step of one of the runs.
+    fn enabled_on(&self, runs: &[Vec<Step>]) -> Checked<Transitions> {
+        let (net, start) = (self.net, self.net.initial());
+        let mut seen =
+            net.transition_set(net.transitions().filter(|&own| net.enables(&start, own)));
+        for run in runs {
+            self.budget.spend(net.place_count())?;
+            let mut tokens = start.clone();
+            for step in run {
+                ensure(net.fire(&mut tokens, step), "a step of the run cannot fire")?;
+                for place in net.output_places(step.transition) {
+                    self.budget.spend(net.consumers(place).len())?;
+                    for &next in net.consumers(place) {
+                        if !seen.contains(next) && net.enables(&tokens, next) {
+                            seen.insert(next);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(seen)
     }
 
     fn kept(&mut self, actions: &Actions) -> Checked {

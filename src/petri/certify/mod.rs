@@ -6,6 +6,7 @@ mod explore;
 mod fairness;
 mod formula;
 mod growth;
+mod invariant;
 mod liveness;
 mod ranking;
 mod runs;
@@ -95,6 +96,9 @@ pub(crate) fn check(net: &Net, goal: &Goal, decision: &Decision, budget: &Budget
         Goal::Livelock { of } => checker.never_lost(of),
         Goal::Live { actions, level } if holds => checker.live(actions, *level),
         Goal::Live { actions, level } => checker.not_live(actions, *level),
+        Goal::Terminates { assuming: None } if holds && checker.has_invariant() => {
+            checker.ends_by_invariant()
+        }
         Goal::Terminates { assuming: None } if holds => checker.acyclic(&[]).map(drop),
         Goal::Terminates { assuming: None } => checker.lasso().map(drop),
         Goal::Terminates { assuming: Some(fairness) } => checker.fair(fairness, !holds),
@@ -149,6 +153,8 @@ fn fits(net: &Net, part: &Part) -> bool {
         | Part::Counts(steps)
         | Part::LoopCounts(steps)
         | Part::SideCounts(steps) => fire(steps),
+        Part::Runs(runs) => runs.iter().all(|steps| fire(steps)),
+        Part::Invariant(invariant) => invariant.places().all(|place| places(&[place])),
         Part::Conflict(taker, victim) => exists(taker) && exists(victim),
     }
 }

@@ -13,6 +13,14 @@ impl Checker<'_> {
             let crowded = self.stem()?.1.values().iter().any(|tokens| *tokens > 1u8.into());
             return ensure(crowded, "no place ends with two tokens");
         }
+        if self.has_invariant() {
+            let facts = self.facts(&net.initial())?;
+            let is_single = |place| facts.rules_out_covering(&vec![(place, 2u8.into())]);
+            return ensure(
+                net.places().all(is_single),
+                "the invariant allows two tokens on a place",
+            );
+        }
         let ranking = self.ranking(&self.all_transitions())?;
         let lowest = required!(self, Order);
         let ranked = lowest.iter().all(|&place| ranking.rank[place] < ranking.components.len());

@@ -33,6 +33,14 @@ impl Checker<'_> {
 
     pub(super) fn deadlock(&mut self, of: &[TransitionId], stuck: bool, holds: bool) -> Checked {
         let net = self.net;
+        if self.has_invariant() {
+            ensure(!holds || !stuck, "a run that ends may end in 0")?;
+            return if holds {
+                self.ends_by_invariant()
+            } else {
+                self.never_stuck_by_invariant(of)
+            };
+        }
         let inputs = self.places(&net.inputs_of(of));
         if holds {
             let (_, tokens) = self.stem()?;
@@ -55,6 +63,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn reach(&mut self, state: &State, holds: bool) -> Checked {
+        if !holds && self.has_invariant() {
+            return self.unreached_by_invariant(state);
+        }
         let wanted = tokens_of(self.net, state);
         if holds && !state.is_empty() {
             return ensure(self.stem()?.1 == wanted, "the run ends in another state");
@@ -64,6 +75,10 @@ impl Checker<'_> {
     }
 
     pub(super) fn cover(&mut self, state: &State, holds: bool) -> Checked {
+        if !holds && self.has_invariant() {
+            let facts = self.facts(&self.net.initial())?;
+            return ensure(facts.rules_out_covering(state), "the invariant allows the state");
+        }
         if !holds {
             return self.out_of_reach(state);
         }

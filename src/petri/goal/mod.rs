@@ -2,11 +2,13 @@
 
 mod fairness;
 mod formula;
+mod invariant;
 mod proof;
 
 use dashu_int::UBig;
 pub(crate) use fairness::{Fairness, Notion, Scope};
 pub(crate) use formula::{Atom, Formula};
+pub(crate) use invariant::{Invariant, Weighting};
 pub(crate) use proof::{Keeper, Part, Proof};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -132,6 +134,9 @@ pub(crate) enum Method {
     KarpMiller,
     MatchingPlaces,
     Distances,
+    Walks,
+    Invariants,
+    DecisionDiagram,
 }
 
 impl Method {
@@ -156,6 +161,9 @@ impl Method {
             Self::KarpMiller => "the Karp-Miller tree",
             Self::MatchingPlaces => "matching each place with one that has the same steps",
             Self::Distances => "distances from disabling a step, which need no list of states",
+            Self::Walks => "random and guided walks, so a shorter run may exist",
+            Self::Invariants => "invariants of the net",
+            Self::DecisionDiagram => "a decision diagram of the states",
         }
     }
 }
@@ -198,6 +206,12 @@ impl Decision {
 
     pub(crate) fn negated(self) -> Self {
         Self { holds: !self.holds, ..self }
+    }
+
+    /// For a goal that has only one subject.
+    pub(crate) fn about_all(mut self) -> Self {
+        self.proof.parts.retain(|part| !matches!(part, Part::Subject(_)));
+        self
     }
 
     /// Says which of the goal's actions or places the proof is about.

@@ -2,9 +2,11 @@
 
 use std::borrow::Cow;
 
+use dashu_int::IBig;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::{Invariant, Weighting};
 use crate::base::count::natural;
 use crate::base::id::Id;
 use crate::petri::net::{PlaceId, Step, TransitionId};
@@ -47,6 +49,10 @@ pub(crate) enum Part {
     LoopCounts(Vec<Step>),
     /// As `counts`, for a run that branches off to show what is coverable.
     SideCounts(Vec<Step>),
+    /// Several runs, each from the initial marking.
+    Runs(Vec<Vec<Step>>),
+    /// What holds in every state from the end of the run on, or from the start.
+    Invariant(Box<Invariant>),
     /// After the run, firing the first disables the second.
     Conflict(TransitionId, TransitionId),
     /// The option that the winner takes, wherever the game of a modal formula leaves him several.
@@ -69,6 +75,8 @@ impl Part {
             Self::Drain(transitions) | Self::Spread(transitions) => transitions.len(),
             Self::Trap(set) | Self::Siphon(set) | Self::Closed(set) | Self::Order(set) => set.len(),
             Self::Choices(choices) => choices.len(),
+            Self::Runs(runs) => runs.iter().map(Vec::len).sum(),
+            Self::Invariant(invariant) => invariant.places().count(),
             Self::Ranking(components) => components.iter().map(Vec::len).sum(),
             Self::Keepers(keepers) => keepers.iter().map(Keeper::size).sum(),
             Self::Run(steps) | Self::Loop(steps) => steps.len(),
@@ -124,6 +132,7 @@ getters! {
     keepers: Keepers -> [Keeper];
     choices: Choices -> [u32];
     run: Run -> [Step];
+    invariant: Invariant -> Invariant;
     cycle: Loop -> [Step];
     counts: Counts -> [Step];
     cycle_counts: LoopCounts -> [Step];
@@ -174,5 +183,27 @@ saved_as!(
         "prefixItems": [{ "type": "integer", "minimum": 0 }, { "type": "string", "pattern": "^[0-9]+$" }],
         "minItems": 2,
         "maxItems": 2
+    }
+);
+saved_as!(
+    Weighting,
+    Vec<(PlaceId, String)>,
+    |own| own.0.iter().map(|(place, weight)| (*place, weight.to_string())).collect(),
+    |saved| {
+        let whole = |text: &str| match text.strip_prefix('-') {
+            Some(digits) => natural(digits).map(|own| -IBig::from(own)),
+            None => natural(text).map(IBig::from),
+        };
+        let weights = saved.iter().map(|(place, weight)| Ok((*place, whole(weight)?)));
+        weights.collect::<Result<_, _>>().map(Weighting)
+    },
+    {
+        "type": "array",
+        "items": {
+            "type": "array",
+            "prefixItems": [{ "type": "integer", "minimum": 0 }, { "type": "string", "pattern": "^-?[0-9]+$" }],
+            "minItems": 2,
+            "maxItems": 2
+        }
     }
 );

@@ -1,6 +1,6 @@
 //! Branch and bound: on cuts, on alternatives, and on values that are not whole.
 
-use dashu_base::DivEuclid;
+use dashu_base::{DivEuclid, Gcd};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -110,6 +110,22 @@ impl<'a> Search<'a> {
                 return Ok(None);
             }
         }
+    }
+
+    /// A rational solution at the root, times the least number that makes it whole.
+    pub(super) fn scaled(mut self, budget: &Budget) -> Result<Option<Solution>, Stop> {
+        if self.root.is_none() || !self.simplex.check(&mut self.random, budget)? {
+            return Ok(None);
+        }
+        let values = || self.problem.upper.ids().map(|var| &self.simplex.columns[var].value);
+        let scale = values().fold(UBig::ONE, |scale, value| {
+            let common = (&scale).gcd(value.denominator());
+            scale / common * value.denominator()
+        });
+        let whole = |value: &RBig| {
+            (value * RBig::from(scale.clone())).floor().try_into().unwrap_or_default()
+        };
+        Ok(Some(values().map(whole).collect()))
     }
 
     /// Takes the next branch that the bounds allow, backtracking as far as it must.

@@ -47,12 +47,29 @@ impl Solver {
             Self::Z3 => z3::solve(&reduced.problem, budget)?,
         };
         match found.map(|solution| reduced.restore(&solution)) {
-            Some(solution) if !problem.is_solved_by(&solution) => {
-                Err(Stop::Beyond("the solver's solution did not pass its check".into()))
-            }
+            Some(solution) if !problem.is_solved_by(&solution) => Err(failed_check()),
             checked => Ok(checked),
         }
     }
+}
+
+/// For a problem with no alternatives, whose solutions stay solutions when they are multiplied: a
+/// rational one then gives one in integers.
+pub(crate) fn solve_scaled(problem: &Problem, budget: &Budget) -> Result<Option<Solution>, Stop> {
+    let tidied = |condition: &Condition| match condition {
+        Condition::NonNegative(sum) => Condition::NonNegative(sum.clone().tidied()),
+        _ => unreachable!("such a problem has only inequalities"),
+    };
+    let tidy =
+        Problem { conditions: problem.conditions.iter().map(tidied).collect(), ..problem.clone() };
+    match branch::Search::new(&tidy).scaled(budget)? {
+        Some(solution) if !problem.is_solved_by(&solution) => Err(failed_check()),
+        checked => Ok(checked),
+    }
+}
+
+fn failed_check() -> Stop {
+    Stop::Beyond("the solver's solution did not pass its check".into())
 }
 
 /// Each method is hopeless on some problems that the other finds easy, and branch and bound gains

@@ -75,6 +75,9 @@ pub(crate) fn retell(narrator: &mut Narrator<'_>, actions: &[NamedAction], stuck
     };
     let Some(journey) = narrator.show_drained_run(&label) else {
         narrator.claims().stuck = stuck.then_some(true);
+        if narrator.decision.proof.invariant().is_some() {
+            narrator.note("every run ends, since every step lowers a weighted sum of the tokens");
+        }
         return "it can deadlock".into();
     };
     narrator.claims().stuck = Some(!journey.end.is_empty());

@@ -46,6 +46,7 @@ pub(super) fn retell(narrator: &mut Narrator<'_>, state: &State, participle: &st
     if let Some(trap) = narrator.decision.proof.trap() {
         narrator.keep_going(trap);
     } else if narrator.decision.certified
+        && narrator.decision.proof.invariant().is_none()
         && let [(place, _)] = &state[..]
     {
         narrator.label_place(*place, "its bound is lower");

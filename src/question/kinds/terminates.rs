@@ -59,7 +59,9 @@ fn retell(narrator: &mut Narrator<'_>) -> String {
         narrator.show_lasso("can repeat for ever");
         return format!("a {run} can go on for ever");
     }
-    if narrator.decision.certified {
+    if narrator.decision.proof.invariant().is_some() {
+        narrator.note("every step lowers a weighted sum of the tokens");
+    } else if narrator.decision.certified {
         narrator.note("nothing that can be reached leads back to itself");
     }
     format!("every {run} ends")

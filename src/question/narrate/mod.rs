@@ -5,6 +5,7 @@
 
 mod actions;
 mod derivation;
+mod invariant;
 mod journey;
 mod language;
 mod sentence;
@@ -48,6 +49,9 @@ impl Narration {
         let naming = system.naming();
         let mut narrator = Narrator { system, net, naming, decision, told: Self::default() };
         let summary = retell(&mut narrator);
+        if let Some(invariant) = decision.proof.invariant() {
+            narrator.show_invariant(invariant);
+        }
         Self { summary, ..narrator.told }
     }
 

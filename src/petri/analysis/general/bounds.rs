@@ -1,45 +1,16 @@
-//! Bounds in any net: by a search while it looks bounded, and by Karp and Miller once it is not.
+//! Bounds in any net. Once it is known to have none, those of its places are by Karp and Miller.
 
-use dashu_int::{IBig, UBig};
+use dashu_int::IBig;
 
 use crate::base::budget::Stop;
 use crate::base::count::Count;
-use crate::base::id::IdVec;
-use crate::petri::analysis::search::{Coverability, Pause, Space, total_tokens};
+use crate::base::id::Id;
+use crate::petri::analysis::portfolio::{Target, measure, pursue};
+use crate::petri::analysis::search::Coverability;
 use crate::petri::analysis::structural::{ConflictFree, has_source};
 use crate::petri::analysis::{Context, GLANCE};
-use crate::petri::goal::{Decision, How, Method};
+use crate::petri::goal::{Bounds, Decision, How, Method};
 use crate::petri::net::{Class, Net, PlaceId, Step};
-
-/// How far the states of a net go.
-pub(in crate::petri::analysis) enum Extent {
-    Bounded {
-        each: IdVec<PlaceId, u64>,
-        total: u128,
-    },
-    /// The space knows a pump.
-    Unbounded,
-}
-
-/// Explores a new space until it is complete or shows a pump.
-pub(in crate::petri::analysis) fn extent(
-    space: &mut Space<'_>,
-    context: &Context,
-) -> Result<Extent, Stop> {
-    let mut each = IdVec::filled(space.net.place_count(), 0);
-    let mut total = 0;
-    let pause = space.explore(&context.budget, |marking, _| {
-        for (most, &tokens) in each.values_mut().iter_mut().zip(marking.values()) {
-            *most = tokens.max(*most);
-        }
-        total = total_tokens(marking).max(total);
-        false
-    })?;
-    Ok(match pause {
-        Pause::Complete => Extent::Bounded { each, total },
-        Pause::Pump | Pause::Found(_) => Extent::Unbounded,
-    })
-}
 
 /// Whether the whole net is bounded, where its class tells.
 fn by_class(net: &Net) -> Option<Decision> {
@@ -69,15 +40,20 @@ fn by_search(
     whole: bool,
     context: &Context,
 ) -> Result<Decision, Stop> {
-    let mut space = Space::new(net);
-    if let Extent::Bounded { each, total } = extent(&mut space, context)? {
-        let mut decision = Decision::bare(true, Method::StateSearch);
-        decision.bounds.each = places.iter().map(|&place| Some(each[place].into())).collect();
-        decision.bounds.total = whole.then(|| UBig::from(total).into());
-        return Ok(decision);
+    let pumped = pursue(net, Target::Pump, context)?.negated();
+    if pumped.holds {
+        return Ok(with_figures(net, pumped, places, whole, context));
     }
-    let pumped = Decision::new(false, Method::StateSearch, space.pump().into_iter().flatten());
-    drop(space);
+    by_tree(net, pumped, places, whole, context)
+}
+
+fn by_tree(
+    net: &Net,
+    pumped: Decision,
+    places: &[PlaceId],
+    whole: bool,
+    context: &Context,
+) -> Result<Decision, Stop> {
     // For the whole net the pump is the answer, and the tree only adds figures.
     let share = if whole { 10 * GLANCE } else { u64::MAX };
     let tree = match Coverability::new(net, &context.budget.portion(share)) {
@@ -93,6 +69,23 @@ fn by_search(
     };
     decision.bounds.each = each;
     Ok(decision)
+}
+
+/// An invariant gives no figures. They are worth a wait, and all the time if they were asked for.
+fn with_figures(
+    net: &Net,
+    mut bounded: Decision,
+    places: &[PlaceId],
+    whole: bool,
+    context: &Context,
+) -> Decision {
+    if bounded.bounds.total.is_none() && !places.is_empty() {
+        let context = &context.portion(if whole { 100 * GLANCE } else { u64::MAX });
+        bounded.bounds = measure(net, context).map(|own| own.bounds).unwrap_or_default();
+    }
+    let Bounds { each, total } = bounded.bounds;
+    let each = places.iter().filter_map(|place| each.get(place.index()).cloned()).collect();
+    Decision { bounds: Bounds { each, total: total.filter(|_| whole) }, ..bounded }
 }
 
 fn raises(net: &Net, steps: &[Step], place: PlaceId) -> bool {
@@ -112,8 +105,8 @@ pub(in crate::petri::analysis) fn unbounded(
     if let Some(bounded) = by_class(net).filter(|decision| decision.holds) {
         return Ok(bounded.negated().about(0));
     }
-    if let Extent::Bounded { .. } = extent(&mut Space::new(net), context)? {
-        return Ok(Decision::bare(false, Method::StateSearch).about(0));
+    if let Decision { holds: false, method, .. } = pursue(net, Target::Pump, context)? {
+        return Ok(Decision::bare(false, method).about(0));
     }
     let tree = Coverability::new(net, &context.budget)?;
     let answer = |holds| Decision::bare(holds, Method::KarpMiller);
@@ -138,7 +131,10 @@ pub(in crate::petri::analysis) fn finite(
     counted: &[PlaceId],
     context: &Context,
 ) -> Result<Decision, Stop> {
-    let bounded = by_search(net, counted, false, context)?;
+    let bounded = match pursue(net, Target::Pump, context)?.negated() {
+        whole if whole.holds => whole,
+        pumped => by_tree(net, pumped, counted, false, context)?,
+    };
     if !bounded.holds {
         let reason = "sentential forms grow without limit, and whether sentences do is decided \
                       only for context-free rules";

@@ -1,5 +1,5 @@
-//! Nets outside the communication-free class. Each goal tries the methods from the cheapest up:
-//! the net's class, a glance at its states, the state equation, and then a full search.
+//! Nets outside the communication-free class. Each goal looks at the net's class first, and most then
+//! become a target for the portfolio.
 
 mod bounds;
 mod divergence;
@@ -8,7 +8,7 @@ mod soundness;
 mod states;
 mod stopping;
 
-pub(super) use bounds::{Extent, bounded, extent, finite, unbounded};
+pub(super) use bounds::{bounded, finite, unbounded};
 pub(super) use divergence::diverges;
 pub(super) use liveness::{by_structure, live, livelock};
 pub(super) use soundness::sound;

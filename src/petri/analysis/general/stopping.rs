@@ -1,16 +1,13 @@
 //! Deadlock and termination in any net.
 
-use super::states::{WantedState, find_in};
 use crate::base::budget::Stop;
-use crate::petri::analysis::Context;
-use crate::petri::analysis::counting::{TermBudget, Unknowns};
-use crate::petri::analysis::search::{Marking, Space, find_cycle};
+use crate::petri::analysis::portfolio::{Target, pursue};
 use crate::petri::analysis::structural::{
     ConflictFree, deadlock_allocation, has_source, run_to_end,
 };
+use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::{Decision, Method};
-use crate::petri::net::{Class, Net, TransitionId, WeightedPlace};
-use crate::petri::solver::Condition;
+use crate::petri::net::{Class, Net, TransitionId};
 
 /// Whether the whole net can deadlock, where its class tells.
 fn deadlock_by_class(net: &Net, context: &Context) -> Result<Option<Decision>, Stop> {
@@ -21,7 +18,12 @@ fn deadlock_by_class(net: &Net, context: &Context) -> Result<Option<Decision>, S
     } else if let Some(order) = net.transitions_in_flow_order() {
         (Method::Acyclic, (!has_source(net)).then_some(order))
     } else if net.is(Class::ExtendedFreeChoice) {
-        (Method::FreeChoice, deadlock_allocation(net, &context.budget)?)
+        // This may be hard, and takes its turn with the other methods then.
+        let allocation = |context: &Context| deadlock_allocation(net, &context.budget);
+        let Some(order) = context.attempt(GLANCE + 50 * net.size() as u64, allocation)? else {
+            return Ok(None);
+        };
+        (Method::FreeChoice, order)
     } else {
         return Ok(None);
     };
@@ -47,30 +49,7 @@ pub(in crate::petri::analysis) fn deadlock(
     {
         return Ok(decision);
     }
-    let asked = net.transition_set(of.iter().copied());
-    let test = |marking: &Marking, enabled: &[TransitionId]| {
-        !enabled.iter().any(|&transition| asked.contains(transition))
-            && (!stuck || marking.values().iter().any(|&tokens| tokens > 0))
-    };
-    let condition = |end: &Unknowns, terms: &mut TermBudget<'_>| {
-        let short = |arc: &WeightedPlace| end.at(arc.place).at_most(arc.weight - 1);
-        let disabled =
-            of.iter().map(|&t| Condition::Any(net.inputs(t).iter().map(short).collect()));
-        let holding = stuck.then(|| end.total(net.places()).at_least(1));
-        terms.gather(disabled.chain(holding)).map(Condition::All)
-    };
-    let (space, method) = if whole {
-        (Space::for_deadlocks(net), Method::StubbornSets)
-    } else {
-        (Space::new(net), Method::StateSearch)
-    };
-    find_in(
-        space,
-        method,
-        &WantedState { test: &test, condition: &condition },
-        |_| Ok(None),
-        context,
-    )
+    pursue(net, Target::Stuck { of: of.into(), with_token: stuck }, context)
 }
 
 pub(in crate::petri::analysis) fn terminates(
@@ -83,11 +62,5 @@ pub(in crate::petri::analysis) fn terminates(
     if net.is(Class::Acyclic) {
         return Ok(Decision::bare(!has_source(net), Method::Acyclic));
     }
-    let endless = |space: &Space<'_>| {
-        Ok(find_cycle(space, |_| true, &context.budget)?.or_else(|| space.pump()))
-    };
-    Ok(match Space::with_edges(net).grow_until(&context.budget, endless)? {
-        Some(lasso) => Decision::new(false, Method::StateSearch, lasso),
-        None => Decision::bare(true, Method::StateSearch),
-    })
+    pursue(net, Target::Loop, context).map(Decision::negated)
 }

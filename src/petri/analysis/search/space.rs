@@ -43,11 +43,11 @@ pub(super) fn enables(net: &Net, marking: &Marking, transition: TransitionId) ->
     net.inputs(transition).iter().all(|arc| marking[arc.place] >= arc.weight)
 }
 
-pub(super) fn too_many_tokens() -> Stop {
+pub(in crate::petri::analysis) fn too_many_tokens() -> Stop {
     Stop::Beyond("a place passed 2^64 tokens".into())
 }
 
-pub(in crate::petri::analysis) fn total_tokens(marking: &Marking) -> u128 {
+pub(super) fn total_tokens(marking: &Marking) -> u128 {
     marking.values().iter().map(|&tokens| u128::from(tokens)).sum()
 }
 
@@ -287,9 +287,11 @@ impl<'a> Space<'a> {
         budget: &Budget,
         mut look: impl FnMut(&Self) -> Result<Option<T>, Stop>,
     ) -> Result<Option<T>, Stop> {
-        let mut share = 1 << 18;
+        let mut share: u64 = (1 << 18).max(8 * self.edge_count() as u64);
         loop {
-            let stopped = self.find(&budget.portion(share), |_, _| false).err();
+            // Half of what is left is kept for looking.
+            let portion = budget.portion(share.min(budget.steps_left() / 2));
+            let stopped = self.find(&portion, |_, _| false).err();
             if stopped == Some(Stop::Time) {
                 return Err(Stop::Time);
             }

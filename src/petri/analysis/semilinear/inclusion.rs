@@ -9,8 +9,8 @@ use super::{Image, rules};
 use crate::base::budget::Stop;
 use crate::base::count::Count;
 use crate::base::id::IdVec;
-use crate::petri::analysis::general::{Extent, extent};
 use crate::petri::analysis::linear::{Cheapest, Growth};
+use crate::petri::analysis::search::Extent;
 use crate::petri::analysis::search::{Marking, Space};
 use crate::petri::analysis::{Context, GLANCE, decide};
 use crate::petri::goal::{Goal, Method};
@@ -154,7 +154,7 @@ fn by_states(
     context: &Context,
 ) -> Result<(Method, Option<Vector>), Stop> {
     let mut theirs = Space::new(outer.net);
-    let listed = matches!(extent(&mut theirs, context)?, Extent::Bounded { .. });
+    let listed = Extent::of(&mut theirs, &context.budget)?.is_some();
     let context = &context.beside(&theirs);
     let places = outer.places();
     let counterparts: IdVec<_, _> =

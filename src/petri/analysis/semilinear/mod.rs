@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use sets::{Linear, Vector};
 
 use super::Context;
-use super::general::{Extent, extent};
+use super::search::Extent;
 use super::search::{Marking, Space};
 use crate::base::budget::{Stop, within_memory};
 use crate::base::id::{IdSet, IdVec};
@@ -34,7 +34,7 @@ impl<'a> Image<'a> {
             return elimination::solve(self, &context.budget);
         }
         let mut space = Space::new(self.net);
-        if let Extent::Unbounded = extent(&mut space, context)? {
+        if Extent::of(&mut space, &context.budget)?.is_none() {
             let reason = "the net is unbounded and not communication-free, so its states need not be semilinear";
             return Err(Stop::Beyond(reason.into()));
         }

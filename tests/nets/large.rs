@@ -1,0 +1,72 @@
+//! Nets with far too many states to list.
+
+use serde_json::json;
+
+use crate::judge::{ask, assert_proves, tina, verify};
+
+/// Each takes one fork and then the other, or with `at_once` both.
+fn philosophers(count: usize, at_once: bool) -> String {
+    let philosopher = |at| {
+        let next = (at + 1) % count;
+        let takes = match at_once {
+            true => format!("tr both{at} hungry{at} fork{at} fork{next} -> eat{at}"),
+            false => format!(
+                "tr left{at} hungry{at} fork{at} -> wait{at}\ntr right{at} wait{at} fork{next} -> eat{at}"
+            ),
+        };
+        format!(
+            "pl think{at} (1)\npl fork{at} (1)\ntr wake{at} think{at} -> hungry{at}\n\
+             tr doze{at} hungry{at} -> think{at}\n{takes}\n\
+             tr done{at} eat{at} -> think{at} fork{at} fork{next}\n"
+        )
+    };
+    (0..count).map(philosopher).collect()
+}
+
+#[test]
+fn a_deep_deadlock_is_found_and_its_run_has_no_detour() {
+    let document = tina(&philosophers(40, false));
+    let answer = assert_proves(&document, "deadlock", "yes");
+    assert_eq!(answer["evidence"]["run"].as_array().unwrap().len(), 80);
+    assert_proves(&document, "live", "no");
+}
+
+#[test]
+fn invariants_prove_what_no_search_could() {
+    let document = tina(&philosophers(40, true));
+    assert_proves(&document, "safe", "yes");
+    assert_proves(&document, "deadlock", "no");
+    assert_proves(&document, "cover 'eat3 eat4'", "no");
+    assert_proves(&document, "live --level 1", "yes");
+    assert_eq!(ask(&document, "live")["answer"], "yes");
+    assert_eq!(ask(&document, "bounded")["evidence"]["total"], "80");
+}
+
+#[test]
+fn a_sum_that_every_step_lowers_ends_every_run() {
+    let pair =
+        |at: usize| format!("pl a{at} (3)\ntr t{at} a{at}*2 a{} -> a{at} a{}\n", at + 1, at + 1);
+    let document = tina(&(0..40).map(pair).collect::<String>());
+    assert_proves(&document, "terminates", "yes");
+    assert_proves(&document, "deadlock", "yes");
+}
+
+#[test]
+fn a_no_about_counts_has_a_sum_or_a_remainder() {
+    let document = tina("pl s (1)\ntr grow s -> s a*2 b*2\ntr stop s ->");
+    assert_proves(&document, "reach 'a^4 b^6'", "no");
+    let odd = assert_proves(&document, "reach 'a^3 b^3'", "no");
+    assert_eq!(odd["evidence"]["certificate"][0]["invariant"]["modulus"], 2);
+    let mut even = odd.clone();
+    even["arguments"] = json!({ "counts": "a^4 b^4" });
+    assert_eq!(verify(&document, &even), cfpn::Verdict::No);
+    assert_proves(&tina("pl s (1)\ntr one s -> a\ntr other s -> b"), "cover 'a b'", "no");
+}
+
+#[test]
+fn an_unknown_says_what_was_tried() {
+    let document = tina(&philosophers(40, true));
+    let answer = document.ask_within_steps(&"live".parse().unwrap(), 100_000).unwrap();
+    assert_eq!(answer.verdict(), cfpn::Verdict::Unknown);
+    assert!(answer.to_string().contains("tried: a search of"), "{answer}");
+}
