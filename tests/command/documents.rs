@@ -160,6 +160,19 @@ fn a_slip_in_a_rule_is_reported_and_so_is_a_doubt() {
 }
 
 #[test]
+fn a_statement_needs_a_rule_to_vouch_for_it_and_is_a_doubt_if_it_names_one() {
+    let with = |lines| format!("{TEXT}\n   This is how it is done:\n\n{lines}");
+    let program = with("     zone = null;\n     each part  // [1]\n\n     zone = \".\";\n");
+    assert_eq!(rules("a.txt", &program), rules("a.txt", TEXT));
+    assert_eq!(
+        findings_in("a.txt", &with("     load = unit(gram);\n")),
+        ["note[ambiguous-symbol] -:50"]
+    );
+    assert_eq!(findings_in("a.txt", &with("     load = weigh(box);\n")), [""; 0]);
+    assert_eq!(rules("a.txt", &TEXT.replace("= \"g\"", "= \"g\";")), rules("a.txt", TEXT));
+}
+
+#[test]
 fn the_appendix_of_an_http_document_restates_its_rules() {
     let rules = "a = \"a\"\nb = \"b\"\nc = \"c\"\n";
     let text =

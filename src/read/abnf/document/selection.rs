@@ -36,10 +36,13 @@ pub(super) fn select(text: &str, blocks: &[Block], is_plain_text: bool) -> Selec
         start..start + own.shape.name.len()
     };
     let mut rules = Vec::new();
-    for (own, is_rule) in candidates.iter().zip(vouched_for(&candidates, is_plain_text)) {
+    let verdicts = vouched_for(&candidates, is_plain_text);
+    let taken = candidates.iter().zip(&verdicts).filter(|&(_, &is_rule)| is_rule);
+    let names = FxHashSet::from_iter(taken.map(|(own, _)| key(own.shape.name)));
+    for (own, is_rule) in candidates.iter().zip(verdicts) {
         if is_rule {
             rules.push(own);
-        } else if own.is_spaced && own.is_plausible() {
+        } else if own.is_spaced && (own.is_plausible() || own.is_akin_to(&names)) {
             selection.doubts.push(name_of(own));
         }
     }
@@ -113,10 +116,27 @@ impl Candidate<'_> {
         self.is_possible() && (self.shape.is_well_formed() || self.shape.signs() > 0)
     }
 
+    /// Whether it reads as a rule, though maybe as a statement too, and has names such as these.
+    fn is_akin_to(&self, rules: &FxHashSet<String>) -> bool {
+        let shape = &self.shape;
+        self.stands_apart
+            && shape.is_well_formed()
+            && !shape.is_prose()
+            && (shape.is_hyphenated() || shape.uses.iter().any(|name| rules.contains(&key(name))))
+    }
+
+    /// Whether it would be as much at home in a program, as `name = "text";` would.
+    fn could_be_statement(&self) -> bool {
+        let shape = &self.shape;
+        shape.has_code
+            && shape.signs() < 2
+            && !(shape.extends || shape.is_unmistakable || shape.is_hyphenated())
+    }
+
     /// Whether it is a rule with nothing to vouch for it.
     fn is_evident(&self) -> bool {
         let shape = &self.shape;
-        let is_hyphenated = shape.uses.iter().chain([&shape.name]).any(|name| name.contains('-'));
+        let is_hyphenated = shape.is_hyphenated();
         let evidence = match shape.is_well_formed() {
             _ if !self.is_spaced => shape.is_well_formed() && shape.is_unmistakable,
             true => {
@@ -152,7 +172,10 @@ fn vouched_for(all: &[Candidate<'_>], is_plain_text: bool) -> Vec<bool> {
                 && (own.shape.tokens.len(), own.shape.signs()) == (1, 1)
                 && (is_plain_text || users.contains_key(&key(own.shape.name)))
         };
-        own.is_marked || marked.is_empty() && (own.is_evident() || is_one_terminal())
+        own.is_marked
+            || marked.is_empty()
+                && !own.could_be_statement()
+                && (own.is_evident() || is_one_terminal())
     };
     let mut is_rule: Vec<bool> = all.iter().map(is_seed).collect();
     let mut pending: Vec<usize> = (0..all.len()).filter(|&at| is_rule[at]).collect();

@@ -35,7 +35,7 @@ pub(super) struct Shape<'a> {
     strays: usize,
     has_old_bar: bool,
     /// It has a call, an index, or the `;` that ends a statement.
-    has_code: bool,
+    pub(super) has_code: bool,
     has_punctuation: bool,
 }
 
@@ -81,6 +81,8 @@ impl<'a> Shape<'a> {
             {
                 self.is_unmistakable = true;
             }
+            // A comment of a program starts so.
+            Rule::bar if after.starts_with('/') => self.strays += 1,
             Rule::bar => self.operators += usize::from(!touches || after.starts_with('"')),
             Rule::count if touches => self.operators += usize::from(word.contains(['*', '#'])),
             Rule::prose => self.operators += 1,
@@ -101,6 +103,11 @@ impl<'a> Shape<'a> {
     /// The tokens that only a grammar would have.
     pub(super) fn signs(&self) -> usize {
         self.strings + self.operators + usize::from(self.is_unmistakable)
+    }
+
+    /// Whether one of its names has a hyphen, as those in a program have not.
+    pub(super) fn is_hyphenated(&self) -> bool {
+        self.uses.iter().chain([&self.name]).any(|name| name.contains('-'))
     }
 
     pub(super) fn has_only_tokens(&self) -> bool {
