@@ -225,6 +225,7 @@ impl GrammarBuilder {
         }
         renumber(&mut grammar);
         grammar.marks.sort_by_key(|marked| marked.expr);
+        grammar.marked = grammar.marks.iter().map(|marked| marked.expr.index()).collect();
         let owners = grammar.rules.iter().map(|(id, rule)| (rule.symbol, id));
         grammar.rules_by_symbol = Lists::grouped(grammar.symbol_count(), owners);
         grammar

@@ -11,6 +11,7 @@ mod rule;
 
 use std::borrow::Cow;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::builder::GrammarBuilder;
@@ -101,6 +102,8 @@ pub(crate) struct Grammar {
     rules_by_symbol: Lists<SymbolId, RuleId>,
     /// In the order of their nodes.
     marks: Vec<Marked>,
+    /// The nodes that have any, which are few.
+    marked: FixedBitSet,
     /// Where each declared token is declared first.
     declared_at: FxHashMap<SymbolId, Span>,
     pub(crate) declarations: Declarations,
@@ -213,6 +216,9 @@ impl Grammar {
     }
 
     pub(crate) fn marks(&self, expr: ExprId) -> &[Marked] {
+        if !self.marked.contains(expr.index()) {
+            return &[];
+        }
         let rest = &self.marks[self.marks.partition_point(|marked| marked.expr < expr)..];
         &rest[..rest.partition_point(|marked| marked.expr == expr)]
     }
