@@ -11,14 +11,15 @@ use std::sync::Arc;
 
 pub(super) use self::screen::Sampler;
 use self::screen::Suspects;
-pub(super) use self::scribe::{Draft, Scribe, Want};
+pub(super) use self::scribe::{Draft, Obstacles, Scribe, Want};
 pub(super) use self::sentences::{Sentences, Specimen};
 use self::stages::Stages;
 use super::Subject;
+use super::trials::shown;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdVec;
 use crate::base::limits;
-use crate::base::text::{clipped_to, code, quoted};
+use crate::base::text::{code, quoted};
 use crate::grammar::TerminalId;
 use crate::model::{Authorship, Expr, Grammar, Layer, SymbolId, SymbolKind};
 use crate::question::parse::{
@@ -76,7 +77,7 @@ pub(super) fn run(
 /// The note that shows a sentence, and what goes wrong with it.
 pub(super) fn misreading(text: &str, is_rejected: bool) -> String {
     let outcome = if is_rejected { "rejects it" } else { "takes it for something else" };
-    format!("the rules derive `{}`, but the parser {outcome}", clipped_to(text, limits::NAME_CHARS))
+    format!("the rules derive {}, but the parser {outcome}", shown(text))
 }
 
 fn budget(grammar: &Grammar) -> Budget {

@@ -5,11 +5,12 @@ mod modes;
 
 use std::collections::BTreeSet;
 
-use super::lexing::{self, Lexing, Scribe, Sentences, Specimen, Want, misreading};
+use super::lexing::{self, Lexing, Obstacles, Scribe, Sentences, Specimen, Want, misreading};
+use super::trials::shown;
 use super::{Lint, Subject};
 use crate::base::budget::{Budget, Stop};
 use crate::base::limits::LABELLED_STEPS;
-use crate::base::text::{code, listed};
+use crate::base::text::listed;
 use crate::grammar::{Item, TerminalId};
 use crate::question::parse::{Destiny, Maker, MakerId};
 use crate::source::diagnostic::Severity;
@@ -41,6 +42,8 @@ struct Loss {
     /// What takes that text, or so much of it.
     winner: (MakerId, usize),
     rivals: BTreeSet<MakerId>,
+    /// As that of [`Obstacles`].
+    horizon: Option<usize>,
 }
 
 impl Loss {
@@ -52,14 +55,14 @@ impl Loss {
         others: &[MakerId],
     ) -> Result<Option<Self>, Stop> {
         let (want, own) = (scribe.want(&[loser], others)?, lexing.maker(loser));
-        let Some(mut rivals) = scribe.obstacles(std::slice::from_ref(&want))?.cloned() else {
-            return Ok(None);
-        };
+        let obstacles = scribe.obstacles(std::slice::from_ref(&want))?.cloned();
+        let Some(Obstacles { mut rivals, horizon }) = obstacles else { return Ok(None) };
         let Some(text) = scribe.own_text(loser)? else { return Ok(None) };
         let Some(winner) = scribe.read(&want, own.mode, &text)? else { return Ok(None) };
         rivals.insert(winner.0);
         let matters = rivals.iter().any(|&rival| !do_the_same(own, lexing.maker(rival)));
-        Ok(matters.then(|| Self { loser, want: want.spelt(text.clone()), text, winner, rivals }))
+        let want = want.spelt(text.clone());
+        Ok(matters.then_some(Self { loser, want, text, winner, rivals, horizon }))
     }
 
     /// A sentence that has the token at the start of a `path`, if `parse` reads another one there,
@@ -91,16 +94,22 @@ impl Loss {
         let name = |maker| lexing.name(lexing.maker(maker).symbol);
         let (own, (winner, length)) = (lexing.maker(self.loser), self.winner);
         let part = match &self.text[..length] {
-            whole if whole == self.text => code(whole),
-            part => format!("the {} of {}", code(part), code(&self.text)),
+            whole if whole == self.text => shown(whole),
+            part => format!("the {} of {}", shown(part), shown(&self.text)),
         };
         let (loser, hidden) = (name(self.loser), lexing.maker(winner).destiny == Destiny::Hidden);
         let fate = if hidden && own.can_be_shown() { ", and skipped" } else { "" };
-        let message =
-            format!("{loser} never wins{place}: {part} is read as {}{fate}", name(winner));
+        let (verdict, texts) = match self.horizon {
+            None => ("never wins", "each of its texts".into()),
+            Some(most) => (
+                "wins with no text that was tried",
+                format!("each text of up to {most} characters"),
+            ),
+        };
+        let message = format!("{loser} {verdict}{place}: {part} is read as {}{fate}", name(winner));
         let mut finding = Finding::new(LINT.code, lexing.span(own), message)
             .subject(lexing.grammar.name(own.symbol))
-            .label("each of its texts goes to another token");
+            .label(format!("{texts} goes to another token"));
         let label = if self.rivals.len() == 1 { "takes them all" } else { "takes some of them" };
         for &rival in self.rivals.iter().take(LABELLED_STEPS) {
             finding = finding.related(lexing.span(lexing.maker(rival)), label);

@@ -308,13 +308,50 @@ fn a_token_that_can_be_followed_by_way_of_another_rule_is_not_greedy() {
 
 #[test]
 fn a_search_that_cannot_end_says_so_and_the_other_tokens_are_still_judged() {
-    let nested = |name| format!("{name} : '(' {name}? ')' ;\n");
-    let rules =
-        format!("lexer grammar L;\n{}{}ID : [a-z]+ ;\nIF : 'if' ;", nested("A"), nested("B"));
+    // Its automaton has to keep the last sixteen characters in mind.
+    let wide = |name| format!("{name} : [01]* '1' {};\n", "[01] ".repeat(15));
+    let rules = format!("lexer grammar L;\n{}{}ID : [a-z]+ ;\nIF : 'if' ;", wide("A"), wide("B"));
     let folder = Folder::with(&[("L.g4", &rules)]);
     assert_eq!(
         findings(&folder, "L.g4"),
         ["note[shadowed-token] -:1", "warning[shadowed-token] IF:5"]
     );
     assert_eq!(findings(&folder, "L.g4 --allow shadowed-token"), CLEAN);
+}
+
+#[test]
+fn a_token_that_nests_is_judged_by_its_shorter_texts() {
+    let pairs = [
+        ("'(' A? ')'", "'(' B? ')'"),
+        ("~'x'+", "'{' (B | ~[{}x])* '}'"),
+        ("~'x'+", "'(' B* ')' | '[' B* ']'"),
+        ("'/*' (A | .)*? '*/'", "'/*' (B | .)*? '*/'"),
+        ("~'x'+", "'<' F ; fragment F : '(' F? ')'"),
+    ];
+    for (first, second) in pairs {
+        let rules = format!("grammar G; s : (A | 'x' B) EOF ; A : {first} ; B : {second} ;");
+        let folder = Folder::with(&[("G.g4", &rules)]);
+        assert_eq!(findings(&folder, "G.g4"), ["warning[shadowed-token] B:1"], "{second}");
+        assert!(folder.run("check G.g4").out.contains("`B` wins with no text that was tried"));
+    }
+    assert_eq!(lexer("A : '()' | '(())' | '((()))' | '(((())))' ; B : '(' B? ')' ;"), CLEAN);
+    assert_eq!(lexer("A : '/*' .*? '*/' ; B : '/*' (B | .)*? '*/' ;"), CLEAN);
+}
+
+#[test]
+fn blanks_that_a_mode_keeps_as_content_get_a_note() {
+    let with = |mode| {
+        let rules = format!("lexer grammar L; {mode} TEXT : ~'\"'+ ; NL : '\\n' -> skip ;");
+        findings(&Folder::with(&[("L.g4", &rules)]), "L.g4")
+    };
+    assert_eq!(with("OPEN : '\"' -> mode(M) ; mode M;"), ["note[shadowed-token] NL:1"]);
+    assert_eq!(with(""), ["warning[shadowed-token] NL:1"]);
+}
+
+#[test]
+fn the_example_of_lark_has_no_fault_under_either_parser() {
+    let folder = Folder::with(&[("g.lark", &crate::read("examples/recipe.lark"))]);
+    for engine in ["lark-earley", "lark-lalr"] {
+        assert_eq!(findings(&folder, &format!("g.lark --engine {engine}")), CLEAN);
+    }
 }

@@ -52,6 +52,14 @@ impl Stacks {
         Some(*self.ids.entry((frame, below)).or_insert_with(|| self.frames.push((frame, below))))
     }
 
+    /// Whether a thread is within a rule that has called itself, and then again.
+    pub(super) fn is_nested(&self, thread: Thread) -> bool {
+        let mut seen = FxHashSet::default();
+        let stack = std::iter::successors(thread.stack, |&own| self.frames[own].1);
+        let mut frames = stack.map(|own| self.frames[own].0);
+        frames.any(|frame| matches!(frame, Frame::Return(_)) && !seen.insert(frame))
+    }
+
     fn top(&self, thread: Thread) -> (Frame, Option<FrameId>) {
         self.frames[thread.stack.expect("a call or a count comes first")]
     }
@@ -79,7 +87,11 @@ pub(super) struct Closure {
 
 impl Closure {
     pub(super) fn of(threads: impl DoubleEndedIterator<Item = Thread>) -> Self {
-        Self { pending: threads.rev().collect(), ..Self::default() }
+        let pending = Vec::from_iter(threads.rev());
+        // To grow these costs more than the search does.
+        let room = 8 + 3 * pending.len();
+        let seen = FxHashSet::with_capacity_and_hasher(room, Default::default());
+        Self { pending, seen, settled: Vec::with_capacity(room), ..Self::default() }
     }
 
     /// Lets a thread go on from a condition that holds.

@@ -22,6 +22,9 @@ const GUESS: usize = 100;
 const EXAMPLE: usize = 500;
 const PROOF: usize = 50_000;
 
+/// A token that nests has no end of states, so its search ends after so many tasks.
+const NESTING: usize = 1_000;
+
 /// Modes beneath so many others are forgotten, so that there are only so many stacks.
 const DEEPEST_MODES: usize = 8;
 
@@ -83,15 +86,26 @@ struct Search<'s> {
     furthest: (usize, Draft),
     /// It has tried everything, in vain.
     is_exhausted: bool,
+    /// As that of [`Obstacles`].
+    horizon: Option<usize>,
     /// Those that have won where the first wanted token ended or was cut short.
     rivals: BTreeSet<MakerId>,
+}
+
+/// Why no text is read as a row.
+#[derive(Clone)]
+pub(crate) struct Obstacles {
+    /// Those that win against its first token.
+    pub(crate) rivals: BTreeSet<MakerId>,
+    /// For a token that nests: the texts with more characters than this were not all tried.
+    pub(crate) horizon: Option<usize>,
 }
 
 pub(crate) struct Scribe<'a> {
     pub(super) stages: Stages<'a>,
     mode_count: usize,
     has_given_up: &'a Cell<bool>,
-    proofs: FxHashMap<Vec<Want>, Option<BTreeSet<MakerId>>>,
+    proofs: FxHashMap<Vec<Want>, Option<Obstacles>>,
     guesses: FxHashMap<Vec<Want>, bool>,
 }
 
@@ -169,14 +183,14 @@ impl<'a> Scribe<'a> {
         self.can_soon_write(&[want.clone(), nothing])
     }
 
-    /// Those that win against the first token of a row, if it is proved that no text is read as that.
-    pub(crate) fn obstacles(&mut self, wants: &[Want]) -> Result<Option<&BTreeSet<MakerId>>, Stop> {
+    /// `None` if a text is read as the row, or may be.
+    pub(crate) fn obstacles(&mut self, wants: &[Want]) -> Result<Option<&Obstacles>, Stop> {
         self.stages.budget.spend(wants.iter().map(|want| want.makers.len()).sum())?;
         if !self.proofs.contains_key(wants) {
-            let Search { furthest: (count, _), rivals, is_exhausted, .. } =
+            let Search { furthest: (count, _), rivals, is_exhausted, horizon, .. } =
                 self.excerpt(wants, PROOF)?;
             self.has_given_up.set(self.has_given_up.get() || count < wants.len() && !is_exhausted);
-            self.proofs.insert(wants.into(), is_exhausted.then_some(rivals));
+            self.proofs.insert(wants.into(), is_exhausted.then_some(Obstacles { rivals, horizon }));
         }
         Ok(self.proofs[wants].as_ref())
     }
@@ -216,9 +230,18 @@ impl<'a> Scribe<'a> {
     ) -> Result<Search<'s>, Stop> {
         let queues = (0..=wants.len()).map(|_| VecDeque::new()).collect();
         let furthest = (0, drafts.first().cloned().unwrap_or_default());
-        let (seen, cleared, is_exhausted, rivals) = Default::default();
-        let mut search =
-            Search { wants, is_excerpt, queues, seen, cleared, furthest, is_exhausted, rivals };
+        let (seen, cleared, is_exhausted, horizon, rivals) = Default::default();
+        let mut search = Search {
+            wants,
+            is_excerpt,
+            queues,
+            seen,
+            cleared,
+            furthest,
+            is_exhausted,
+            horizon,
+            rivals,
+        };
         search.queues[0].extend(drafts.into_iter().map(|draft| (Task::Begin, draft)));
         let mut idle = 0;
         while let Some(level) = search.queues.iter().rposition(|queue| !queue.is_empty())
@@ -232,12 +255,22 @@ impl<'a> Scribe<'a> {
             }
             match task {
                 _ if level == wants.len() || idle > patience => return Ok(search),
+                Task::End(stage) if idle > NESTING && self.is_lost_in_nesting(&search, stage) => {
+                    search.horizon = Some(draft.text.chars().count().saturating_sub(1));
+                    break;
+                }
                 Task::Begin => self.begin(&mut search, level, draft)?,
                 Task::End(stage) => self.end(&mut search, level, stage, draft),
                 Task::Extend(stage) => self.extend(&mut search, level, stage, &draft)?,
             }
         }
         Ok(Search { is_exhausted: true, ..search })
+    }
+
+    /// Whether a single token is sought, which has lost so far and is deep within itself.
+    fn is_lost_in_nesting(&self, search: &Search, stage: Stage) -> bool {
+        let [Want { makers, .. }] = search.wants else { return false };
+        !search.rivals.is_empty() && makers.iter().any(|&own| self.stages.is_nested(stage, own))
     }
 
     fn begin(&mut self, search: &mut Search, level: usize, mut draft: Draft) -> Result<(), Stop> {

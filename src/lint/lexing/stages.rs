@@ -255,6 +255,12 @@ impl<'a> Stages<'a> {
         &self.menus[stage.menu].fillers
     }
 
+    /// Whether a maker is deep within a rule that uses itself.
+    pub(super) fn is_nested(&self, stage: Stage, maker: MakerId) -> bool {
+        let entry = self.menus[stage.menu].tried.positions.get(&maker);
+        entry.is_some_and(|&entry| self.scanner.is_nested(stage.tried, entry))
+    }
+
     /// What one maker can take next.
     pub(super) fn taken_by(&self, stage: Stage, maker: MakerId) -> impl Iterator<Item = SetId> {
         let Prepared { tried, keywords, .. } = &self.menus[stage.menu];

@@ -62,6 +62,9 @@ pub(super) fn check(
             if needed.is_none() {
                 finding = finding.at_most(Severity::Note);
                 finding.notes.insert(0, "no parser rule asks for it".into());
+            } else if group.iter().all(|loss| is_kept_as_content(lexing, loss)) {
+                finding = finding.at_most(Severity::Note);
+                finding.notes.insert(0, "its mode hands that text to the parser".into());
             }
             if group.len() > 1 {
                 let others = group.iter().filter(|other| other.loser != loss.loser);
@@ -72,6 +75,15 @@ pub(super) fn check(
         }
     }
     Ok(())
+}
+
+/// Whether it would only skip something within a mode, as of a string, where that is content.
+fn is_kept_as_content(lexing: &Lexing, loss: &Loss) -> bool {
+    let own = lexing.maker(loss.loser);
+    own.destiny == Destiny::Hidden
+        && own.mode != ModeId::default()
+        && own.mode_changes.is_empty()
+        && loss.rivals.iter().all(|&rival| lexing.maker(rival).can_be_shown())
 }
 
 /// Whether a grammar has the name of a token, or its text in quotes.

@@ -75,6 +75,12 @@ impl<'a> BlindScanner<'a> {
         self.threads(state).first().map(|thread| thread.entry)
     }
 
+    /// Whether an entry is deep within a rule that uses itself.
+    pub(crate) fn is_nested(&self, state: StateId, entry: u32) -> bool {
+        let mut threads = self.threads(state).iter().filter(|own| own.entry == entry);
+        threads.any(|&own| self.ranked.scanner.stacks.is_nested(own))
+    }
+
     /// What one entry can take next, or else any.
     pub(crate) fn taken(&self, state: StateId, entry: Option<u32>) -> impl Iterator<Item = SetId> {
         let mut threads = self.threads(state);
