@@ -174,8 +174,10 @@ fn variable_rows(
     let reachable = map.reachable();
     let row = |(symbol, span)| {
         let place = place_of(symbol);
-        let shortest = language.shortest.cost[place].clone();
-        let longest = language.longest(place).cloned();
+        let (shortest, longest) = match grammar.kind(symbol) {
+            SymbolKind::Token => (Some(1.into()), Some(1.into())),
+            _ => (language.shortest.cost[place].clone(), language.longest(place).cloned()),
+        };
         let is_token = grammar.kind(symbol) == SymbolKind::Lexical && !map.starts_in_lexer();
         Variable {
             name: grammar.name(symbol).into(),

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::human::{Block, display};
 use crate::base::count::{Count, counted};
-use crate::base::text::{clipped, code, escaped, listed};
+use crate::base::text::{clipped, code, escaped, listed, quoted};
 use crate::question::info::{
     Action, Behaviour, Communicating, Facts, Info, Place, Process, User, Variable,
 };
@@ -129,6 +129,7 @@ fn one_rule(out: &mut dyn Write, row: &Variable, users: &[User]) -> io::Result<(
     writeln!(out, "followed by    {}", terminals(row.follow()))?;
     let text = match row.text() {
         Some("") => "ε".into(),
+        Some(text) if text.trim() != text => quoted(text).into(),
         Some(text) => escaped(text),
         None if row.productive => "unknown".into(),
         None => "-".into(),

@@ -61,6 +61,37 @@ fn one_rule_has_its_users_and_a_text_that_its_lexer_reads() {
 }
 
 #[test]
+fn a_rule_of_a_library_has_its_sets() {
+    assert_eq!(sets("g.abnf", "s = DIGIT %x2E HEXDIG\n", "DIGIT"), ["DIGIT: [0-9] / '.' $"]);
+    let grammar = r#"s = { ASCII_DIGIT ~ "." }"#;
+    assert_eq!(sets("g.pest", grammar, "ASCII_DIGIT"), ["ASCII_DIGIT: [0-9] / '.'"]);
+}
+
+#[test]
+fn a_token_with_no_rule_has_its_sets() {
+    let grammar = "%token JOB\n%%\ns : JOB | s ';' JOB ;";
+    assert_eq!(sets("g.y", grammar, "JOB"), ["JOB: JOB / ';' $"]);
+    let row = &Folder::with(&[("g.y", grammar)]).json("info g.y JOB")["variables"][0];
+    assert_eq!([&row["productive"], &row["nullable"], &row["useful"]], [true, false, true]);
+    assert_eq!(sets("g.cfg", "S -> a S b | ε", "a"), ["a: a / a b"]);
+}
+
+#[test]
+fn a_pattern_of_tree_sitter_goes_by_the_name_of_its_rule() {
+    let grammar = r#"{"name": "g", "rules": {
+        "s": {"type": "REPEAT1", "content": {"type": "SYMBOL", "name": "word"}},
+        "word": {"type": "PATTERN", "value": "[a-z]+"}}}"#;
+    assert_eq!(sets("grammar.json", grammar, "s"), ["s: word / $"]);
+    assert_eq!(sets("grammar.json", grammar, "word"), ["word: [a-z] / word $"]);
+}
+
+#[test]
+fn a_text_of_white_space_is_quoted() {
+    let outcome = Folder::with(&[("g.abnf", "s = %x20\n")]).run("info g.abnf s");
+    assert!(outcome.out.contains("shortest text  ' '\n"), "{}", outcome.out);
+}
+
+#[test]
 fn what_has_no_such_rule_is_an_error() {
     let folder = Folder::with(&[("g.cfg", "Sum -> x Term"), ("p.bpp", "P = a.P; init P;")]);
     for (words, message) in [

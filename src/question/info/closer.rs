@@ -1,9 +1,10 @@
 //! What `info` tells of a grammar only on request.
 
 use super::neighbours::{Neighbours, hold, users};
-use super::rows::{Detail, User};
+use super::rows::{Detail, User, Variable};
 use super::{Facts, Info, line, variable_rows};
 use crate::base::text::code;
+use crate::model::SymbolKind;
 use crate::question::effort::Effort;
 use crate::question::sample::sample_of;
 use crate::question::sampling::Sampling;
@@ -33,29 +34,42 @@ impl Info {
     pub(crate) fn of_rule(system: &System<'_>, name: &str, effort: &Effort) -> Result<Self, Error> {
         let (input, map) = (system.input, rules_of(system, "a RULE is")?);
         let grammar = map.grammar;
-        let found = find_rule(grammar, map.engine, &Name::parse(name).text);
+        let written = Name::parse(name).text;
+        let is_bare = |&own: &_| grammar.kind(own) == SymbolKind::Token;
+        let token = grammar.find(SymbolKind::Token, &written).filter(is_bare);
+        let found = token.map_or_else(|| find_rule(grammar, map.engine, &written), Ok);
         let symbol = found.map_err(|message| input.error(message))?;
-        let &rule = grammar.rules_of(symbol).first().ok_or_else(|| {
+        let users = users(grammar, symbol);
+        let span = match (token, grammar.rules_of(symbol)) {
+            (Some(_), _) => grammar.declaration(symbol).or(users.first().map(|&(_, span)| span)),
+            (None, rules) => rules.first().map(|&rule| grammar.rules[rule].name_span),
+        };
+        let span = span.ok_or_else(|| {
             input.error(format!("{} is used, but not defined", code(grammar.name(symbol))))
         })?;
+        let mut rows = variable_rows(map, system, [(symbol, span)]).1;
+        let text = if token.is_some() {
+            Some(grammar.name(symbol).into())
+        } else {
+            let alone = System::starting_at(input, &[name.into()], Vec::new())?;
+            let text = |sampling| sample_of(&alone, &sampling, effort).ok()?.sentences.pop();
+            text(Sampling::shortest(1).text()).or_else(|| text(Sampling::shortest(1)))
+        };
         let user =
             |(owner, span)| User { name: grammar.name(owner).into(), line: line(input, span) };
         let budget = &effort.context(&system.net).budget;
-        let alone = System::starting_at(input, &[name.into()], Vec::new())?;
-        let text = |sampling| sample_of(&alone, &sampling, effort).ok()?.sentences.pop();
         let detail = Detail {
-            used_by: Some(users(grammar, symbol).into_iter().map(user).collect()),
-            text: text(Sampling::shortest(1).text()).or_else(|| text(Sampling::shortest(1))),
+            used_by: Some(users.into_iter().map(user).collect()),
+            text,
             ..Detail::of(Neighbours::of_one(map, symbol, budget).ok())
         };
-        let mut rows = variable_rows(map, system, [(symbol, grammar.rules[rule].name_span)]).1;
         rows[0].detail = Some(detail.into());
         let mut this = Self::of(system, effort);
         *this.variables_mut() = rows;
         Ok(this)
     }
 
-    fn variables_mut(&mut self) -> &mut Vec<super::Variable> {
+    fn variables_mut(&mut self) -> &mut Vec<Variable> {
         match &mut self.facts {
             Facts::Grammar { variables, .. } => variables,
             Facts::Process { .. } | Facts::Net { .. } => {

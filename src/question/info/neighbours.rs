@@ -6,6 +6,7 @@ use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::IdSet;
 use crate::grammar::{Firsts, TerminalId, TerminalSets, VariableId};
 use crate::model::{CharSet, Grammar, SymbolId, SymbolKind};
+use crate::read::Parsing;
 use crate::source::Span;
 use crate::translate::GrammarMap;
 use crate::translate::text::{Alphabet, ContextFree, Flattening, Predicates, Terminal};
@@ -18,21 +19,23 @@ const SEPARATE_CHARACTERS: usize = 8;
 pub(crate) struct Neighbours<'a> {
     rules: ContextFree<'a>,
     variables: FxHashMap<SymbolId, VariableId>,
+    /// As [`named_patterns`].
+    patterns: FxHashMap<SymbolId, SymbolId>,
     firsts: Firsts,
     follows: TerminalSets<VariableId>,
 }
 
 impl<'a> Neighbours<'a> {
-    /// Over what the parser reads. `token` gets a FOLLOW too.
+    /// Over what the parser reads. The `subject` gets its sets even if it is a token or a library's.
     pub(super) fn new(
         map: &GrammarMap<'a>,
-        token: Option<SymbolId>,
+        subject: Option<SymbolId>,
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let alphabet =
             if map.starts_in_lexer() { Alphabet::Characters } else { Alphabet::of(map.engine) };
         let written = map.written().map(|(symbol, _)| symbol);
-        Self::over(alphabet, map, &map.start, written, token, budget)
+        Self::over(alphabet, map, &map.start, written, subject, budget)
     }
 
     fn over(
@@ -40,18 +43,24 @@ impl<'a> Neighbours<'a> {
         map: &GrammarMap<'a>,
         starts: &[SymbolId],
         others: impl Iterator<Item = SymbolId>,
-        token: Option<SymbolId>,
+        subject: Option<SymbolId>,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let flattening = Flattening::new(map.grammar, map.engine, alphabet, Predicates::Hold);
-        let flattening = flattening.keeping_names().unranked().with_rules(others);
+        let grammar = map.grammar;
+        let rule = subject.filter(|&own| grammar.kind(own) == SymbolKind::Variable);
+        let token = subject.filter(|_| rule.is_none());
+        let flattening = Flattening::new(grammar, map.engine, alphabet, Predicates::Hold)
+            .keeping_names()
+            .keeping_library(subject.is_some_and(|own| grammar.is_library(own)))
+            .unranked()
+            .with_rules(others.chain(rule));
         let mut rules = ContextFree::new(flattening, starts).unconditional();
         let mut variables = rules.rules();
         variables.extend(token.and_then(|token| Some((token, rules.variable_for(token)?))));
         let firsts = Firsts::new(&rules.productions, rules.terminal_count(), budget)?;
         let sources = variables.values().copied();
         let follows = firsts.follows_from(&rules.productions, rules.root, sources, budget)?;
-        Ok(Self { rules, variables, firsts, follows })
+        Ok(Self { rules, variables, patterns: named_patterns(map), firsts, follows })
     }
 
     /// FIRST and FOLLOW of one rule. A token begins with characters, and is followed by tokens.
@@ -60,10 +69,11 @@ impl<'a> Neighbours<'a> {
         symbol: SymbolId,
         budget: &Budget,
     ) -> Result<[Vec<String>; 2], Stop> {
-        let is_token = map.grammar.kind(symbol) == SymbolKind::Lexical;
-        let this = Self::new(map, is_token.then_some(symbol), budget)?;
+        let this = Self::new(map, Some(symbol), budget)?;
         let [mut first, follow] = this.of(symbol, budget)?;
-        if is_token {
+        if map.grammar.kind(symbol) == SymbolKind::Lexical
+            || this.patterns.values().any(|&rule| rule == symbol)
+        {
             let others = std::iter::empty();
             let alone = Self::over(Alphabet::Characters, map, &[symbol], others, None, budget)?;
             [first, _] = alone.of(symbol, budget)?;
@@ -87,6 +97,9 @@ impl<'a> Neighbours<'a> {
             budget.spend(10)?;
             match &map.terminals[terminal] {
                 Terminal::Character(class) => classes.push(class),
+                Terminal::Token(own) => {
+                    terminals.push(Terminal::Token(*self.patterns.get(own).unwrap_or(own)));
+                }
                 other => terminals.push(other.clone()),
             }
         }
@@ -104,6 +117,27 @@ impl<'a> Neighbours<'a> {
         names.dedup();
         Ok(names.into_iter().map(|(_, name)| name).collect())
     }
+}
+
+/// To tree-sitter, a pattern that is written only as the whole of a rule goes by that rule's name.
+fn named_patterns(map: &GrammarMap<'_>) -> FxHashMap<SymbolId, SymbolId> {
+    let (grammar, mut names) = (map.grammar, FxHashMap::default());
+    if map.engine.parsing != Parsing::TreeSitter {
+        return names;
+    }
+    let (mut seen, mut stack) = (FxHashSet::default(), Vec::new());
+    for (owner, _) in map.written() {
+        let is_whole =
+            |expr| grammar.rules_of(owner).iter().all(|&own| grammar.rules[own].body == expr);
+        grammar.for_each_use(owner, &mut stack, |used, expr| {
+            if !seen.insert(used) {
+                names.remove(&used);
+            } else if grammar.kind(used) == SymbolKind::Lexical && is_whole(expr) {
+                names.insert(used, owner);
+            }
+        });
+    }
+    names
 }
 
 /// Keeps count of the names in a table, which has a row for each rule and may list each terminal.

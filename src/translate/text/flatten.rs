@@ -89,6 +89,7 @@ pub(crate) struct Flattening<'a> {
     pub(super) alphabet: Alphabet,
     predicates: Predicates,
     keeps_names: bool,
+    keeps_library: bool,
     is_top_down: bool,
     ranks_operators: bool,
     has_exceptions: bool,
@@ -113,6 +114,7 @@ impl<'a> Flattening<'a> {
             alphabet,
             predicates,
             keeps_names: false,
+            keeps_library: false,
             is_top_down: false,
             ranks_operators: engine.parsing == Parsing::Antlr,
             has_exceptions: grammar
@@ -136,6 +138,11 @@ impl<'a> Flattening<'a> {
     /// [`Terminal::Unknown`], although it may match what another terminal does.
     pub(crate) fn keeping_names(self) -> Self {
         Self { keeps_names: true, ..self }
+    }
+
+    /// Whether a library's name for characters stays a rule, and is not spelt out where it is used.
+    pub(crate) fn keeping_library(self, keeps_library: bool) -> Self {
+        Self { keeps_library, ..self }
     }
 
     /// A rule of operators keeps its recursion, and with it the ambiguity that precedence settles.
@@ -351,6 +358,7 @@ impl<'a> Flattening<'a> {
             }
             (_, SymbolKind::Variable, _) | (_, SymbolKind::Lexical, Alphabet::Characters) => {
                 if self.alphabet == Alphabet::Characters
+                    && !self.keeps_library
                     && let Some(sets) = library::spelt_out(grammar, symbol)
                 {
                     let terminals = sets.into_iter().map(Terminal::Character);
