@@ -22,8 +22,8 @@ pub(crate) use dialect::*;
 pub use engines::EngineName;
 pub(crate) use input::{Fallback, Input, ReadOptions};
 pub(crate) use neighbours::Neighbours;
-pub(crate) use pattern::PythonPatterns;
 pub(crate) use pattern::width::width;
+pub(crate) use pattern::{PythonPatterns, python_word};
 pub(crate) use tree_sitter::Script;
 
 use crate::base::limits;

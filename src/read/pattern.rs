@@ -159,6 +159,12 @@ impl Patterns {
     }
 }
 
+/// What `\w` matches in Python, and so what `\b` goes by.
+pub(crate) fn python_word() -> CharSet {
+    let tree = ast::parse::Parser::new().parse(rewrite::python_class('w')).ok();
+    tree.and_then(|tree| members::members(&tree, Flags::new(""))).unwrap_or_default()
+}
+
 fn parse(pattern: &Pattern) -> Result<(Rewritten, Ast), Box<Finding>> {
     if pattern.text.text.len() > PATTERN_BYTES {
         let message = format!("this pattern is past the limit of {} MiB", PATTERN_BYTES >> 20);

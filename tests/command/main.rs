@@ -17,6 +17,7 @@ mod equivalence;
 mod exports;
 mod formats;
 mod languages;
+mod lexer_edges;
 mod library;
 #[path = "../../examples/library.rs"]
 mod library_example;

@@ -29,6 +29,8 @@ pub(crate) struct Program {
     pub(crate) discipline: Discipline,
     pub(crate) instructions: IdVec<Address, Instruction>,
     pub(crate) sets: IdVec<SetId, CharSet>,
+    /// What words are made of, if a [`Condition`] asks where they end.
+    pub(crate) word: CharSet,
     /// For a [`RankedScanner`](super::RankedScanner). It is 0 unless it is given.
     pub(crate) precedences: FxHashMap<Address, i64>,
     /// For the same: the instructions that take what stands before a token.
@@ -88,8 +90,8 @@ pub(crate) enum Condition {
 
 impl Program {
     pub(crate) fn new(discipline: Discipline) -> Self {
-        let (instructions, sets, precedences, separators) = Default::default();
-        Self { discipline, instructions, sets, precedences, separators }
+        let (instructions, sets, word, precedences, separators) = Default::default();
+        Self { discipline, instructions, sets, word, precedences, separators }
     }
 
     pub(super) fn precedence(&self, address: Address) -> i64 {

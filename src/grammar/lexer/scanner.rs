@@ -204,7 +204,7 @@ impl Scanner {
         offset: usize,
     ) -> Result<Option<bool>, Stop> {
         let (before, after) = scan.text.split_at(offset);
-        let is_word = |character: char| character.is_alphanumeric() || character == '_';
+        let is_word = |character| scan.program.word.contains(character);
         Ok(Some(match condition {
             Condition::Start => before.is_empty(),
             Condition::End => after.is_empty(),

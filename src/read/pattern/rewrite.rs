@@ -8,6 +8,7 @@ mod group;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::class::python_class;
 use self::class::{ascii_class, spelt};
 use super::objections::Objections;
 use super::{Flavour, Pattern, Traced};

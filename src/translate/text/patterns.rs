@@ -13,7 +13,7 @@ use crate::grammar::lexer::{
 use crate::model::{
     Anchor, CharSet, Expr, ExprId, Grammar, Look, Mark, Repeat, SymbolId, SymbolKind, ZeroWidth,
 };
-use crate::read::width;
+use crate::read::{python_word, width};
 
 pub(crate) struct PatternCompiler<'a> {
     grammar: &'a Grammar,
@@ -70,6 +70,13 @@ impl<'a> PatternCompiler<'a> {
             let bodies = grammar.rules_of(symbol).iter().map(|&rule| grammar.rules[rule].body);
             self.program.instructions[entry] =
                 Instruction::Fork(bodies.map(|body| self.compile(body, back)).collect());
+        }
+        let is_about_words = |own: &Instruction| {
+            use Condition::{WordBoundary, WordEnd, WordStart};
+            matches!(own, Instruction::Check(WordBoundary { .. } | WordStart | WordEnd, _))
+        };
+        if self.program.instructions.values().iter().any(is_about_words) {
+            self.program.word = python_word();
         }
         self.program
     }

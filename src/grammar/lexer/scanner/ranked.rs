@@ -28,6 +28,8 @@ pub(crate) struct Catch {
     pub(crate) token: Option<(PatternId, Range<usize>)>,
     /// Where the separators end.
     pub(crate) skipped_to: usize,
+    /// Some token has taken a character, whether or not that led to a match.
+    pub(crate) has_begun: bool,
 }
 
 /// How some entries stand after one text. Each is known by its position among them.
@@ -49,7 +51,7 @@ impl RankedScanner {
             self.first_stages.insert(start, self.stage(scan.program, state));
         }
         let (mut state, mut winner) = self.first_stages[&start];
-        let mut catch = Catch { token: None, skipped_to: offset };
+        let mut catch = Catch { token: None, skipped_to: offset, has_begun: false };
         let (mut end, mut characters) = (offset, scan.text[offset..].chars());
         loop {
             if let Some(pattern) = winner {
@@ -61,6 +63,8 @@ impl RankedScanner {
             end += character.len_utf8();
             if is_separator {
                 catch.skipped_to = end;
+            } else {
+                catch.has_begun = true;
             }
         }
         scan.budget.spend(1 + end - offset)?;

@@ -128,6 +128,52 @@ impl<'a> Lexing<'a> {
         if let Some(external) = menu.external {
             return Ok(Found::Doubt(external, "an external scanner"));
         }
+        let found = self.likeliest(menu, offset)?;
+        let Found::Token { terminal, ref range, .. } = found else { return Ok(found) };
+        if range.start == offset || !menu.valid.contains(terminal) {
+            return Ok(found);
+        }
+        // It gets past separators only by way of the word, which tree-sitter may not use for it.
+        if self.lexicon.kinds[terminal].is_immediate && self.keywords.all.contains(terminal) {
+            return Ok(Found::Doubt(terminal, "whether an immediate token counts as a keyword"));
+        }
+        if terminal == TerminalId::END
+            && let Some(token) = self.hider_of_the_end(offset)?
+        {
+            return Ok(Found::Doubt(token, "whether a token begins in what is left to skip"));
+        }
+        Ok(found)
+    }
+
+    /// A token that begins among the last separators and comes to nothing. A lexer that looks for
+    /// it misses the end, and tree-sitter's lexers look for more tokens than are valid. They leave
+    /// out one that would run on past a string.
+    fn hider_of_the_end(&mut self, offset: u32) -> Result<Option<TerminalId>, Stop> {
+        for token in self.lexicon.kinds.ids() {
+            let start = self.start([token, TerminalId::END]);
+            let catch = self.scanner.find(self.scan, start, offset as usize)?;
+            if catch.has_begun && catch.token.is_none() && !self.runs_past_a_string(token)? {
+                return Ok(Some(token));
+            }
+        }
+        Ok(None)
+    }
+
+    fn runs_past_a_string(&mut self, token: TerminalId) -> Result<bool, Stop> {
+        let kinds = &self.lexicon.kinds;
+        for string in kinds.ids().filter(|&own| kinds[own].is_string && own != token) {
+            let (pair, entries) = ranked(self.lexicon, [token, string]);
+            let own = u32::from(pair[0] == token);
+            let standings = self.scanner.survey(self.scan, &entries, None)?;
+            if standings.iter().any(|standing| standing.alive.len() > 1 && standing.ended == [own])
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn likeliest(&mut self, menu: &Menu, offset: u32) -> Result<Found, Stop> {
         let valid = |found: &Found| match *found {
             Found::Token { terminal, .. } => Some(terminal).filter(|&own| menu.valid.contains(own)),
             Found::Doubt(..) | Found::Nothing => None,

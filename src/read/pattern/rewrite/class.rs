@@ -96,7 +96,9 @@ impl Rewriter<'_> {
         }
         let is_python = self.flavour == Flavour::Python;
         match letter {
-            'd' | 'D' | 's' | 'S' | 'w' | 'W' if is_python => Member::Class(format!(r"\{letter}")),
+            'd' | 'D' | 's' | 'S' | 'w' | 'W' if is_python => {
+                Member::Class(python_class(letter).into())
+            }
             'd' | 'D' | 's' | 'S' | 'w' | 'W' => Member::Class(ascii_class(letter).into()),
             'p' | 'P' => {
                 let name =
@@ -152,6 +154,18 @@ impl Rewriter<'_> {
 pub(super) fn spelt(character: char) -> String {
     let escape = if regex_syntax::is_meta_character(character) { r"\" } else { "" };
     format!("{escape}{character}")
+}
+
+/// Python goes by `str.isspace` and `str.isalnum`, so that `²` is in a word and an accent is not.
+pub(in crate::read::pattern) fn python_class(letter: char) -> &'static str {
+    match letter {
+        'd' => r"\d",
+        'D' => r"\D",
+        's' => r"[\s\x1c-\x1f]",
+        'S' => r"[^\s\x1c-\x1f]",
+        'w' => r"[\p{L}\p{N}_]",
+        _ => r"[^\p{L}\p{N}_]",
+    }
 }
 
 pub(super) fn ascii_class(letter: char) -> &'static str {
