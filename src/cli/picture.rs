@@ -76,7 +76,8 @@ impl<'a> Picture<'a> {
                 let translation = question.translation(inquiry)?;
                 let proof = answer.record.claims.evidence.certificate.clone().unwrap_or_default();
                 let caption = format!("{}: {}", answer.verdict(), answer.summary());
-                let scene = Scene::of_evidence(&translation.system, &proof, caption);
+                let journey = answer.journey.as_ref();
+                let scene = Scene::of_evidence(&translation.system, &proof, journey, caption);
                 match self.format {
                     PictureFormat::Svg => scene.write_svg(&mut bytes),
                     PictureFormat::Dot => scene.write_dot(&mut bytes),

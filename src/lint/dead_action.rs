@@ -13,7 +13,7 @@ use crate::source::Span;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
-use crate::translate::{Naming, ProcessMap, SourceMap};
+use crate::translate::{Naming, NetMap, ProcessMap, SourceMap};
 
 pub(super) const LINT: Lint = Lint {
     code: LintCode::declare("dead-action"),
@@ -35,7 +35,8 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             findings.extend(unanswered(map, &alive))
         }
         SourceMap::Process(map) => findings.extend(never_started(map, &alive)),
-        _ => findings.extend(in_net(system.naming(), &alive)),
+        SourceMap::Net(map) => findings.extend(in_net(map, &alive)),
+        SourceMap::Grammar(_) => {}
     }
 }
 
@@ -53,7 +54,7 @@ fn empty_inputs(
     net.inputs(transition).iter().map(|arc| arc.place).filter(|&place| !markable.contains(place))
 }
 
-fn in_net(naming: &dyn Naming, alive: &Subnet<'_>) -> Vec<Finding> {
+fn in_net(naming: &NetMap<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
     let net = alive.net;
     let markable = alive.touched();
     let mut findings = Vec::new();
@@ -69,13 +70,13 @@ fn in_net(naming: &dyn Naming, alive: &Subnet<'_>) -> Vec<Finding> {
         });
         let Some((_, others)) = waiting.split_first() else { continue };
         let reason = match empty_inputs(net, cause, &markable).next() {
-            Some(place) => format!("{} never gets a token", code(&naming.place_name(place))),
+            Some(place) => format!("{} never gets a token", code(&naming.place_title(place))),
             None => "its inputs never hold enough at once".into(),
         };
-        let mut finding =
-            dead(&naming.step_name(net, cause), naming.step_span(net, cause), &reason);
+        let mut finding = dead(&naming.step_label(cause), naming.step_span(net, cause), &reason)
+            .subject(naming.step_name(net, cause));
         if !others.is_empty() {
-            let names = others.iter().map(|&transition| code(&naming.step_name(net, transition)));
+            let names = others.iter().map(|&transition| code(&naming.step_label(transition)));
             finding =
                 finding.note(format!("because of this, neither can {}", listed(names, "and")));
         }

@@ -6,6 +6,7 @@ use crate::base::text::code;
 use crate::petri::analysis::Survey;
 use crate::petri::goal::Goal;
 use crate::petri::net::{Actions, Net};
+use crate::question::NamedAction;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
@@ -32,19 +33,19 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let starving = actions.ids().filter(|&action| matches!(levels[action], Some(2 | 3)));
     let context = behaviour.context();
     for (index, action) in starving.enumerate() {
-        let (name, span) = &table.names[action];
-        let message = format!("{} can be lost for good", code(name));
-        let mut finding = Finding::new(LINT.code, *span, message)
-            .subject(&**name)
+        let named = NamedAction::of(&behaviour.system, &table, action);
+        let span = named.span;
+        let message = format!("{} can be lost for good", code(&named.label));
+        let mut finding = Finding::new(LINT.code, span, message)
+            .subject(&*named.name)
             .label("this can also repeat for ever");
         if index < WITH_RUNS
             && let Some(lost) =
                 behaviour.decide(&Goal::Livelock { of: actions[action].to_vec() }, &context)
         {
-            let narration =
-                behaviour.tell(&lost, |narrator| narrator.lost(&[(name.to_string(), *span)]));
+            let narration = behaviour.tell(&lost, |narrator| narrator.lost(&[named]));
             finding.related =
-                narration.labels.into_iter().filter(|label| label.span != *span).collect();
+                narration.labels.into_iter().filter(|label| label.span != span).collect();
             finding.notes = narration.notes;
         }
         findings.push(finding);

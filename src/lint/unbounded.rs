@@ -30,7 +30,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
 
 fn each_pump(Behaviour { system, net, .. }: &Behaviour<'_>) -> Vec<Finding> {
     let naming = system.naming();
-    let name = |&place: &PlaceId| code(&naming.place_name(place));
+    let name = |&place: &PlaceId| code(&naming.place_title(place));
     let growth = Growth::of(net);
     let members = &growth.components.members;
     let upstream_first = members.ids().flat_map(|component| &members[component]);

@@ -57,6 +57,8 @@ pub(crate) struct NamedNet {
     pub(crate) inputs: Vec<NetArc>,
     /// Arcs from a transition to a place.
     pub(crate) outputs: Vec<NetArc>,
+    /// People know the nodes by their titles, and the ids are for programs.
+    pub(crate) titles_are_names: bool,
     /// Any one of these will do.
     pub(crate) final_markings: Vec<FinalMarking>,
 }

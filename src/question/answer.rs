@@ -7,7 +7,7 @@ use super::conflicts::{Conflict, ConflictKind};
 use super::evidence::{Difference, Evidence, NamedStep, Side, VERSION};
 use super::inquiry::Inquiry;
 use super::kinds::Query;
-use super::narrate::Narration;
+use super::narrate::{Journey, Narration};
 use super::outcome::Outcome;
 use super::parse::{Coverage, Node, Parsed};
 use super::quantity::Quantity;
@@ -27,6 +27,7 @@ pub struct Answer {
     pub(crate) record: Record,
     pub(crate) labels: Vec<Label>,
     pub(crate) notes: Vec<String>,
+    pub(crate) journey: Option<Journey>,
     pub(crate) sources: Arc<Sources>,
 }
 
@@ -39,7 +40,7 @@ impl Answer {
 
     pub(super) fn new(query: &Query, inquiry: &Inquiry<'_>, outcome: Outcome) -> Self {
         let Outcome { verdict, method, narration, assumptions, other_sources } = outcome;
-        let Narration { summary, labels, mut notes, claims } = narration;
+        let Narration { summary, labels, mut notes, claims, journey } = narration;
         if let Some(method) = method.filter(|&method| method != Method::CommunicationFree) {
             notes.push(format!("method: {}", method.words()));
         }
@@ -60,7 +61,7 @@ impl Answer {
             locations: labels.iter().map(|label| Remark::of(&sources, label)).collect(),
             claims,
         };
-        Self { record, labels, notes, sources }
+        Self { record, labels, notes, journey, sources }
     }
 
     /// Yes, no or unknown.

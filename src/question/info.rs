@@ -12,6 +12,7 @@ pub use rows::{Action, Place, Process, User, Variable};
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::arguments::NamedAction;
 use super::effort::Effort;
 use super::evidence::VERSION;
 use crate::base::count::Count;
@@ -80,6 +81,8 @@ pub(crate) struct Behaviour {
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub(crate) struct Communicating {
     pub(crate) transition: String,
+    #[serde(skip)]
+    pub(crate) label: String,
     pub(crate) line: u32,
     /// How many tokens it takes, where the class allows exactly one.
     pub(crate) takes: Count,
@@ -205,12 +208,11 @@ fn action_rows(system: &System<'_>, safe_wanted: bool, effort: &Effort) -> (Surv
         Some(core) => Survey::with_free_handshakes(core, &system.net, &table.transitions, &context),
         None => Survey::new(&system.net, &table.transitions, safe_wanted, &context),
     };
-    let row = |(action, (name, span)): (_, &(Cow<'_, str>, _))| Action {
-        name: name.to_string(),
-        line: line(system.input, *span),
-        liveness: survey.levels[action],
+    let row = |action| {
+        let NamedAction { name, label, span } = NamedAction::of(system, &table, action);
+        Action { name, label, line: line(system.input, span), liveness: survey.levels[action] }
     };
-    let rows = table.names.iter().map(row).collect();
+    let rows = table.names.ids().map(row).collect();
     (survey, rows)
 }
 
@@ -263,6 +265,7 @@ fn net_facts(map: &NetMap<'_>, system: &System<'_>, effort: &Effort) -> Facts {
     let (survey, transitions) = action_rows(system, true, effort);
     let place = |place| Place {
         name: map.model.place_names[place].into(),
+        label: map.place_title(place).into(),
         line: line(system.input, map.place_span(place)),
         tokens: net.tokens(place).into(),
         bounded: survey.place_bounded[place],
@@ -273,6 +276,7 @@ fn net_facts(map: &NetMap<'_>, system: &System<'_>, effort: &Effort) -> Facts {
         net.inputs(transition).iter().for_each(|arc| takes.add_times(&1.into(), arc.weight));
         Communicating {
             transition: map.step_name(net, transition).into(),
+            label: map.step_label(transition).into(),
             line: line(system.input, span),
             takes,
             span,

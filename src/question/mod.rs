@@ -53,13 +53,14 @@ mod words;
 
 pub(crate) use ambiguity::{Ambiguity, Examination};
 pub use answer::Answer;
+pub(crate) use arguments::NamedAction;
 pub(crate) use effort::Effort;
 pub(crate) use evidence::VERSION;
 pub use evidence::{Difference, NamedStep, Side};
 pub(crate) use inquiry::Inquiry;
 pub use kinds::{Comparison, Question};
 pub(crate) use kinds::{Query, retell_deadlock, retell_soundness};
-pub(crate) use narrate::{Narration, Narrator, Speller, example};
+pub(crate) use narrate::{Journey, Narration, Narrator, Speller, example};
 pub use pair::Relation;
 pub(crate) use property::refutation;
 pub use quantity::Quantity;

@@ -89,7 +89,7 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
         }
     };
     reader.reading.findings.extend(reader.faults.into_findings());
-    net.into()
+    NamedNet { titles_are_names: true, ..net }.into()
 }
 
 struct Reader<'a, 'r> {

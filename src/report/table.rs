@@ -139,7 +139,7 @@ fn one_rule(out: &mut dyn Write, row: &Variable, users: &[User]) -> io::Result<(
 
 fn action_table(out: &mut dyn Write, head: &'static str, rows: &[Action]) -> io::Result<()> {
     table(out, [head, "line", "liveness"], rows, |row| {
-        [clipped(&row.name), row.line.to_string().into(), level(row.liveness).into()]
+        [clipped(&row.label), row.line.to_string().into(), level(row.liveness).into()]
     })
 }
 
@@ -158,7 +158,7 @@ fn process_table(out: &mut dyn Write, rows: &[Process]) -> io::Result<()> {
 fn place_table(out: &mut dyn Write, rows: &[Place]) -> io::Result<()> {
     table(out, ["place", "line", "tokens", "bounded"], rows, |row| {
         [
-            clipped(&row.name),
+            clipped(&row.label),
             row.line.to_string().into(),
             count(Some(&row.tokens)),
             verdict(row.bounded).into(),
@@ -174,8 +174,7 @@ fn communication(
     colour: bool,
 ) -> io::Result<()> {
     let takes = counted(&cause.takes, "token");
-    let label =
-        Label::new(cause.span, format!("{} takes {takes}, not one", code(&cause.transition)));
+    let label = Label::new(cause.span, format!("{} takes {takes}, not one", code(&cause.label)));
     let block = Block {
         heading: "note".into(),
         tint: Color::Green,

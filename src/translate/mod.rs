@@ -41,6 +41,10 @@ pub(crate) trait Naming {
     fn place_label(&self, place: PlaceId) -> Cow<'_, str> {
         self.place_name(place)
     }
+    /// The label where it stands alone, and so needs no quotes to hold its words together.
+    fn place_title(&self, place: PlaceId) -> Cow<'_, str> {
+        self.place_label(place)
+    }
     fn place_span(&self, place: PlaceId) -> Span;
     /// Whether the user can know of this place. The others are named by their source expression.
     fn is_listed(&self, place: PlaceId) -> bool;
@@ -123,9 +127,10 @@ impl System<'_> {
             SourceMap::Process(map) => {
                 map.handshake(transition).map_or_else(name, |channel| format!("tau({channel})"))
             }
-            SourceMap::Net(map) => {
+            SourceMap::Net(map) if !map.model.titles_are_names => {
                 map.model.transitions[transition].title.as_deref().map_or_else(name, str::to_owned)
             }
+            SourceMap::Net(map) => map.step_label(transition).into(),
         }
     }
 

@@ -1,10 +1,13 @@
 //! A net from a net file is canonical as it stands.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
 
 use super::{ActionTable, Name, Naming, SourceMap, System, too_many_tokens, unknown};
-use crate::base::id::{Id, IdVec, Lists};
-use crate::base::text::{code, listed};
+use crate::base::id::{Id, IdSet, IdVec, Lists};
+use crate::base::text::{code, listed, quoted};
 use crate::model::{NamedNet, Names, NetArc, NetNode};
 use crate::petri::net::{Draft, Net, PlaceId, TransitionId, WeightedPlace};
 use crate::read::Input;
@@ -13,6 +16,50 @@ use crate::source::finding::Finding;
 
 pub(crate) struct NetMap<'a> {
     pub(crate) model: &'a NamedNet,
+    clashing_places: OnceLock<IdSet<PlaceId>>,
+    clashing_steps: OnceLock<IdSet<TransitionId>>,
+}
+
+impl NetMap<'_> {
+    /// The display name of a place, with its id if another could be meant.
+    fn spelt_title<'s>(
+        &'s self,
+        place: PlaceId,
+        spell: fn(&'s str) -> Cow<'s, str>,
+    ) -> Cow<'s, str> {
+        let NamedNet { places, place_names, .. } = self.model;
+        let Some(title) = places[place].title.as_deref().filter(|_| self.model.titles_are_names)
+        else {
+            return place_names[place].into();
+        };
+        if self.clashing_places.get_or_init(|| clashing(place_names, places)).contains(place) {
+            return format!("{} ({})", spell(title), &place_names[place]).into();
+        }
+        spell(title)
+    }
+
+    /// As [`Self::spelt_title`], for a transition.
+    pub(crate) fn step_label(&self, step: TransitionId) -> Cow<'_, str> {
+        let NamedNet { transitions, transition_names: ids, .. } = self.model;
+        let clashes =
+            || self.clashing_steps.get_or_init(|| clashing(ids, transitions)).contains(step);
+        match transitions[step].title.as_deref().filter(|_| self.model.titles_are_names) {
+            Some(title) if clashes() => format!("{title} ({})", &ids[step]).into(),
+            Some(title) => title.into(),
+            None => ids[step].into(),
+        }
+    }
+}
+
+/// The nodes whose title is also the title or the id of another.
+fn clashing<I: Id>(ids: &Names<I>, nodes: &IdVec<I, NetNode>) -> IdSet<I> {
+    let titled = || nodes.iter().filter_map(|(id, node)| Some((id, node.title.as_deref()?)));
+    let mut bearers: FxHashMap<&str, usize> = FxHashMap::default();
+    titled().for_each(|(_, title)| *bearers.entry(title).or_default() += 1);
+    let clashes = |&(id, title): &(I, &str)| {
+        bearers[title] > 1 || ids.find(title).is_some_and(|other| other.index() != id.index())
+    };
+    IdSet::of(nodes.len(), titled().filter(clashes).map(|(id, _)| id))
 }
 
 impl<'a> System<'a> {
@@ -30,7 +77,11 @@ impl<'a> System<'a> {
                 .add_transition(&inputs[transition], &outputs[transition])
                 .map_err(|_| too_many_tokens(node.span))?;
         }
-        let map = SourceMap::Net(NetMap { model });
+        let map = SourceMap::Net(NetMap {
+            model,
+            clashing_places: OnceLock::new(),
+            clashing_steps: OnceLock::new(),
+        });
         Ok(Self { input, net: draft.finish(), core: None, map, guessed_start: None })
     }
 }
@@ -66,6 +117,16 @@ fn find<I: Id>(
 impl Naming for NetMap<'_> {
     fn place_name(&self, place: PlaceId) -> Cow<'_, str> {
         self.model.place_names[place].into()
+    }
+
+    fn place_title(&self, place: PlaceId) -> Cow<'_, str> {
+        self.spelt_title(place, Cow::from)
+    }
+
+    fn place_label(&self, place: PlaceId) -> Cow<'_, str> {
+        self.spelt_title(place, |title| {
+            if title.contains(char::is_whitespace) { quoted(title).into() } else { title.into() }
+        })
     }
 
     fn place_span(&self, place: PlaceId) -> Span {

@@ -9,6 +9,7 @@ mod causes;
 mod configuration;
 mod conflicts;
 mod directives;
+mod display;
 mod docs;
 mod documents;
 mod editor;

@@ -35,6 +35,7 @@ fn communication_free_nets() {
     for kinds in [&LIVE[..], &STOPPING, &STATES, &growth] {
         judge.assert_mixed("communication-free", kinds);
     }
+    judge.assert_mixed("communication-free", &["live --level 0"]);
     judge.assert_mixed("integer-solver", &["reach", "cover"]);
 }
 

@@ -4,6 +4,7 @@
 
 mod certificates;
 mod classes;
+mod counts;
 mod extremes;
 mod forgery;
 mod info;

@@ -129,6 +129,7 @@ impl<'a> Oracle<'a> {
     pub(crate) fn is_live(&self, transition: usize, level: u8) -> bool {
         let in_loop = |cycle: &Loop| cycle.fires & bits([transition]) != 0;
         match level {
+            0 => !self.can_enable(&self.limits, &[transition]),
             1 => self.can_enable(&self.limits, &[transition]),
             2 => self.fires_arbitrarily_often(transition),
             3 => self.loops().iter().any(in_loop),

@@ -216,5 +216,6 @@ pub(crate) fn queries(rng: &mut Rng, net: &Net) -> Vec<Query> {
     }
     let senses = [How::Plainly, How::Persistently, How::Universally, How::Together, How::OnOneRun];
     queries.extend(senses.map(|how| Query::Unbounded(some(rng, places), how)));
+    queries.push(Query::Live { of: some(rng, transitions), level: 0 });
     queries
 }

@@ -178,3 +178,26 @@ fn deep_formulas_are_refused() {
         assert!(refusal(&formula).contains("levels deep"));
     }
 }
+
+#[test]
+fn a_word_with_a_sign_in_it_is_a_name_if_the_file_has_one() {
+    let text = "pl a (2)\npl b (1)\npl {a-b} (7)\npl F (3)\npl {-a} (5)\ntr t a -> a\n";
+    let document = cfpn::Document::parse(text, cfpn::Format::Tina).unwrap();
+    for formula in [
+        "a-b >= 7",
+        "a - b = 1",
+        "a+b>=3 & !a+b>=4",
+        "a-b + b = 8",
+        "F -a >= 5",
+        "F + a = 5",
+        "F F > a",
+        "!(2*a != b+3)",
+        "-b < 0 & a*3 ≤ 6",
+    ] {
+        let answer = document.ask(&cfpn::Question::finite_run(formula)).unwrap();
+        assert_eq!(answer.verdict(), cfpn::Verdict::Yes, "{formula}");
+    }
+    for formula in ["a * b > 1", "a + > 1", "a b > 1", "a < b < 3", "a > c"] {
+        assert!(document.ask(&cfpn::Question::finite_run(formula)).is_err(), "{formula}");
+    }
+}

@@ -7,6 +7,8 @@ use crate::run::{Lasso, Run};
 
 pub(crate) enum Formula {
     AtLeast(usize, u32),
+    /// A multiple of one place, a relation, and another place with a constant.
+    Compares(u32, usize, &'static str, usize, u32),
     Fires(usize),
     Enabled(usize),
     Keeps(usize),
@@ -46,7 +48,17 @@ impl Formula {
     fn random_literal(rng: &mut Rng, net: &Net, mode: Mode) -> Self {
         let (place, action) = (rng.usize(..net.start.len()), rng.usize(..net.actions));
         let atom = match rng.usize(..if mode == Mode::Finite { 8 } else { 5 }) {
-            0 | 1 => AtLeast(place, rng.u32(1..=3)),
+            0 => AtLeast(place, rng.u32(1..=3)),
+            1 => {
+                let relation = ["<", "<=", "=", "!=", ">=", ">"][rng.usize(..6)];
+                Compares(
+                    rng.u32(1..=2),
+                    place,
+                    relation,
+                    rng.usize(..net.start.len()),
+                    rng.u32(..2),
+                )
+            }
             2 | 3 => Fires(action),
             4 => Enabled(action),
             5 => Keeps(place),
@@ -59,6 +71,9 @@ impl Formula {
     fn text(&self) -> String {
         match self {
             AtLeast(place, count) => format!("P{place} >= {count}"),
+            Compares(times, left, relation, right, more) => {
+                format!("{times}*P{left} {relation} P{right} + {more}")
+            }
             Fires(action) => format!("fires(a{action})"),
             Enabled(action) => format!("enabled(a{action})"),
             Keeps(place) => format!("keeps(P{place})"),
@@ -87,6 +102,11 @@ impl Formula {
         let state = &run.states[at];
         match self {
             AtLeast(place, count) => state[*place] >= *count,
+            Compares(times, left, relation, right, more) => {
+                let order = (times * state[*left]).cmp(&(state[*right] + more));
+                let sign = ['<', '=', '>'][(order as i8 + 1) as usize];
+                relation.contains(sign) != relation.starts_with('!')
+            }
             Fires(a) => run.transitions.get(at).is_some_and(|&t| net.transitions[t].action == *a),
             Enabled(action) => net.enables(state, *action),
             Keeps(place) => run.end()[*place] >= state[*place],

@@ -10,6 +10,7 @@ mod run;
 #[path = "../support/mod.rs"]
 #[expect(dead_code, reason = "other test crates use the rest")]
 mod support;
+mod unbounded;
 
 use std::collections::BTreeMap;
 

@@ -38,7 +38,7 @@ pub(crate) const NAMES: [&str; 24] = [
 pub(crate) struct Notion {
     pub(crate) name: &'static str,
     action_sets: Vec<BTreeSet<usize>>,
-    state_sets: Vec<BTreeSet<State>>,
+    pub(crate) state_sets: Vec<BTreeSet<State>>,
 }
 
 fn random_sets<T: Clone + Ord>(rng: &mut Rng, all: &[T]) -> Vec<BTreeSet<T>> {

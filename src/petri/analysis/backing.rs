@@ -30,6 +30,7 @@ pub(crate) fn back_up(net: &Net, goal: &Goal, decision: &mut Decision, context: 
             lost(net, &actions[ActionId::from_index(subject)], decision, budget)
         }
         _ if decision.certified => return,
+        (Goal::Dead { of }, true) => lost(net, of, decision, budget),
         (Goal::Safe, true) => {
             let crowded = net.places().map(|place| vec![(place, 2u8.into())]);
             against_covering(net, &Vec::from_iter(crowded), budget)

@@ -4,11 +4,13 @@
 
 mod backing;
 mod counting;
+mod dead;
 mod diagram;
 mod general;
 mod invariant;
 pub(crate) mod linear;
 mod portfolio;
+mod recurrence;
 mod reduction;
 mod search;
 pub(crate) mod semilinear;
@@ -35,6 +37,8 @@ pub(crate) struct Context {
 
 /// The share of a budget for a method that is only tried before another: a moment's work.
 const GLANCE: u64 = 3_000_000;
+
+type Attempt<'a, T> = &'a dyn Fn(&Context) -> Result<T, Stop>;
 
 impl Context {
     /// The name for what the solver decides.
@@ -66,6 +70,21 @@ impl Context {
             Ok(result) => Ok(Some(result)),
         }
     }
+
+    /// Runs two methods with growing shares of the budget, until one has a result. If one cannot
+    /// go on, the other has the rest.
+    fn in_turns<T>(&self, mut methods: [Attempt<'_, T>; 2]) -> Result<T, Stop> {
+        let mut share = GLANCE;
+        loop {
+            match methods[0](&self.portion(share)) {
+                Err(Stop::Work) => self.budget.spend(0)?,
+                Err(Stop::Memory | Stop::Beyond(_)) => return methods[1](self),
+                result => return result,
+            }
+            methods.reverse();
+            share = share.saturating_mul(2);
+        }
+    }
 }
 
 /// Most goals have two lines: one for communication-free nets, and one for all others.
@@ -87,6 +106,7 @@ pub(crate) fn decide(net: &Net, goal: &Goal, context: &Context) -> Result<Decisi
         Goal::Deadlock { of, stuck } => general::deadlock(net, of, *stuck, context),
         Goal::Livelock { of } if free => Ok(linear::livelock(net, of)),
         Goal::Livelock { of } => general::livelock(net, of, context),
+        Goal::Dead { of } => dead::dead(net, of, context),
         Goal::Live { actions, level } if free => linear::live(net, actions, *level, budget),
         Goal::Live { actions, level } => general::live(net, actions, *level, context),
         Goal::Terminates { assuming: None } if free => Ok(linear::terminates(net)),
@@ -111,10 +131,18 @@ pub(crate) fn decide(net: &Net, goal: &Goal, context: &Context) -> Result<Decisi
         Goal::Persistent => general::persistent(net, context),
         Goal::Reach(state) if free && state.is_empty() => Ok(linear::reach_zero(net)),
         Goal::Reach(state) if free => counting::reach(net, state, context),
+        Goal::Reach(state) if net.is(Class::ConflictFree) => context.in_turns([
+            &|context| counting::conflict_free::reach(net, state, context),
+            &|context| general::reach(net, state, context),
+        ]),
         Goal::Reach(state) => general::reach(net, state, context),
         Goal::Cover(state) if free => cover_if_free(net, state, context),
         Goal::Cover(state) => general::cover(net, vec![state.clone()], context),
         Goal::Fireable(groups) if free => counting::fireable(net, groups, context),
+        Goal::Fireable(groups) if net.is(Class::ConflictFree) => context.in_turns([
+            &|context| counting::conflict_free::fireable(net, groups, context),
+            &|context| general::fireable(net, groups, context),
+        ]),
         Goal::Fireable(groups) => general::fireable(net, groups, context),
         Goal::Fair(fairness) => temporal::fair(net, fairness, context),
         Goal::Run { formula, finite } => temporal::run(net, formula, *finite, context),

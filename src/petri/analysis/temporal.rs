@@ -2,10 +2,12 @@
 
 use super::search::Extent;
 use super::search::{GrowingLasso, Space, StateId, fair_lasso, growing_lasso, satisfying_run};
-use super::{Context, GLANCE, counting, decide, linear};
+use super::{Context, GLANCE, counting, decide, linear, recurrence, structural};
 use crate::base::budget::Stop;
 use crate::base::id::{Id, IdVec, Lists};
-use crate::petri::goal::{Atom, Bounds, Decision, Fairness, Formula, Goal, Method, Notion, Part};
+use crate::petri::goal::{
+    Atom, Bounds, Decision, Fairness, Formula, Goal, Method, Notion, Part, Scope,
+};
 use crate::petri::net::{Class, Draft, Net, PlaceId, Step, TransitionId};
 
 /// How much of an endless graph is searched for a witness.
@@ -60,6 +62,13 @@ pub(super) fn fair(net: &Net, fairness: &Fairness, context: &Context) -> Result<
         return Ok(none);
     }
     let communication_free = net.is(Class::CommunicationFree);
+    if fairness.notion == Notion::Impartial
+        && !communication_free
+        && net.is(Class::ConflictFree)
+        && let Some(decision) = structural::impartial(net, &fairness.actions)
+    {
+        return Ok(decision);
+    }
     let mut bounded_by = None;
     let turns_on_bounds = fairness.notion == Notion::BoundedStrong
         || fairness.notion == Notion::State && communication_free;
@@ -80,11 +89,20 @@ pub(super) fn fair(net: &Net, fairness: &Fairness, context: &Context) -> Result<
         let witness = |space: &Space<'_>| fair_lasso(space, fairness, &context.budget);
         by_graph(net, context, witness, |lasso| lasso.is_fair(fairness))
     };
+    let counts = communication_free || fairness.notion == Notion::States(Scope::Always);
     // A small graph gives the more readable run.
-    if !communication_free || fairness.notion != Notion::Equal && is_small(net, context)? {
+    if !counts || communication_free && fairness.notion != Notion::Equal && is_small(net, context)?
+    {
         return search(context);
     }
+    if let Notion::States(scope) = fairness.notion {
+        return recurrence::fair(net, &fairness.state_sets, scope, context);
+    }
     match counting::fair(net, fairness, context)? {
+        // A lasso in order may still be fair, where one of counts is not seen to be.
+        Some(decision) if decision.proof.drain().is_some() => {
+            Ok(context.attempt(GLANCE / 8, search)?.unwrap_or(decision))
+        }
         Some(mut decision) => {
             decision.proof.parts.extend(bounded_by.filter(|_| decision.holds));
             Ok(decision)

@@ -5,8 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::runs::{Lasso, Position, firings, steps};
 use super::sets::Transitions;
-use super::{Checked, Checker, ensure};
+use super::{Checked, Checker, ensure, required};
 use crate::base::budget::within_memory;
+use crate::base::id::Id;
 use crate::petri::goal::{Fairness, Notion, Part, Scope, State, tokens_of};
 use crate::petri::net::{ActionId, Step, Tokens, TransitionId};
 
@@ -32,10 +33,18 @@ impl Checker<'_> {
         let bounded_only = fairness.notion == Notion::BoundedStrong;
         if !holds && bounded_only && self.has_loop() {
             return ensure(self.lasso()?.grows(), "the loop adds no token");
+        } else if !holds && matches!(self.rest, [Part::Subject(_), ..]) {
+            ensure(fairness.notion == Notion::Impartial, "the notion lets an action stop")?;
+            let action = ActionId::from_index(self.subject(fairness.actions.len())?);
+            return self.runs_out(&fairness.actions[action]);
         } else if !holds {
-            return self.acyclic(&[]).map(drop);
+            return self.ends();
         }
         let lasso = self.lasso()?;
+        let is_weak = matches!(fairness.notion, Notion::Weak | Notion::WeakSets);
+        if is_weak && matches!(self.rest, [Part::Drain(_), ..]) {
+            return self.drains_between_rounds(&lasso, &fairness.units());
+        }
         if bounded_only && matches!(self.rest, [Part::Ranking(_)]) {
             let ranking = self.ranking(&self.all_transitions())?;
             ensure(self.endless(&ranking).is_empty(), "the net is unbounded")?;
@@ -44,6 +53,45 @@ impl Checker<'_> {
             self.finds(vec![self.net.initial()], None, self.budget, |_| false)?;
         }
         ensure(self.is_fair(&lasso, fairness)?, "the run is not fair in that sense")
+    }
+
+    /// A place that is filled finitely often lets only finitely many steps take from it.
+    fn runs_out(&mut self, action: &[TransitionId]) -> Checked {
+        let net = self.net;
+        let markable = self.closed(&self.all_transitions())?;
+        let dead = net.transitions().filter(|&own| !self.may_fire(own, &markable));
+        let mut finite = net.transition_set(dead);
+        for &place in required!(self, Order) {
+            self.budget.spend(net.producers(place).len() + net.consumers(place).len())?;
+            let stops = net.producers(place).iter().all(|&own| finite.contains(own));
+            ensure(stops, "a place of the order may be filled for ever")?;
+            net.consumers(place).iter().for_each(|&own| _ = finite.insert(own));
+        }
+        ensure(action.iter().all(|&own| finite.contains(own)), "the action may recur")
+    }
+
+    /// Each unit that the loop neglects can be disabled between two rounds, by steps of the loop.
+    /// Meanwhile, the tokens from which the next round starts wait where they do not enable it.
+    fn drains_between_rounds(&mut self, lasso: &Lasso<'_>, units: &[Vec<TransitionId>]) -> Checked {
+        let net = self.net;
+        let looped = self.used_by(lasso.cycle);
+        let needed = net.inputs_of(&Vec::from_iter(looped.iter()));
+        let filled = net.place_set(looped.iter().flat_map(|own| net.output_places(own)));
+        for unit in units.iter().filter(|unit| !unit.iter().any(|&own| looped.contains(own))) {
+            self.budget.spend(net.size())?;
+            let drain = required!(self, Drain);
+            let (emptied, inputs) = (self.drained(drain)?, self.places(&net.inputs_of(unit)));
+            let is_within =
+                drain.iter().all(|&own| looped.contains(own)) && inputs.includes(&emptied);
+            ensure(is_within, "a drain has a step that it must not take")?;
+            let is_empty =
+                |own| emptied.contains(own) || lasso.knot[own].is_zero() && !filled.contains(own);
+            ensure(inputs.iter().all(is_empty), "a drain leaves an action enabled")?;
+            let fed = self
+                .downstream(needed.iter().copied().filter(|&own| !inputs.contains(own)), &looped);
+            ensure(needed.iter().all(|&own| fed.contains(own)), "a drain ends the loop")?;
+        }
+        Ok(())
     }
 
     fn is_fair(&self, lasso: &Lasso<'_>, fairness: &Fairness) -> Checked<bool> {
@@ -172,11 +220,18 @@ impl Checker<'_> {
         if lasso.grows() && scope != Scope::Once {
             return Ok(false);
         }
-        let recurs: FxHashSet<Tokens> =
-            self.round(lasso)?.into_iter().map(|at| at.tokens).collect();
-        let before =
-            self.every_position(self.net.initial(), lasso.stem)?.into_iter().map(|at| at.tokens);
-        let occurs = before.chain(recurs.iter().cloned()).collect();
+        // Only what must hold of every state needs them all to be known.
+        let passed = |from: Tokens, parts: &[Part]| -> Checked<FxHashSet<Tokens>> {
+            let positions = match scope {
+                Scope::Once | Scope::Recurs | Scope::AllRecur => self.positions(from, parts)?,
+                _ => self.every_position(from, parts)?,
+            };
+            Ok(positions.into_iter().map(|at| at.tokens).collect())
+        };
+        let recurs = passed(lasso.knot.clone(), lasso.cycle)?;
+        let stem = if matches!(scope, Scope::Once | Scope::Always) { lasso.stem } else { &[] };
+        let mut occurs = passed(self.net.initial(), stem)?;
+        occurs.extend(recurs.iter().cloned());
         let largest = sets.iter().map(Vec::len).max().unwrap_or(0);
         within_memory(largest.saturating_mul(self.net.place_count() * size_of::<UBig>()))?;
         let markings =

@@ -2,6 +2,7 @@
 //!
 //! Negation stands only on atoms, so what holds on the positions that a proof shows holds on the run.
 
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 use super::runs::{Lasso, Position};
@@ -83,6 +84,13 @@ impl Evaluation<'_> {
                 Some(true)
             }
             Atom::AtLeast(place, count) => Some(tokens[*place] >= *count),
+            Atom::Compares(own) => {
+                let drift = self.late_in.map(|lasso| own.sum_at(|place| lasso.gain[place].clone()));
+                Some(match drift.filter(|drift| !drift.is_zero()) {
+                    Some(drift) => drift > IBig::ZERO && !own.exact,
+                    None => own.holds_at(|place| tokens[place].clone()),
+                })
+            }
             Atom::Fires(_) if self.finite && at == last => Some(false),
             Atom::Fires(set) => step.map(|step| set.contains(&step)),
             Atom::Enabled(set) => Some(set.iter().any(|&t| self.checker.net.enables(tokens, t))),

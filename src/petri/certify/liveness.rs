@@ -33,6 +33,16 @@ impl Checker<'_> {
         ensure(!revives, "the action can still happen")
     }
 
+    pub(super) fn dead(&mut self, of: &[TransitionId], holds: bool) -> Checked {
+        if holds {
+            let is_from_start = matches!(self.rest, [Part::Closed(_) | Part::Invariant(_)]);
+            ensure(is_from_start, "such evidence does not fit the level")?;
+            return self.lost(of);
+        }
+        let last = steps(self.stem()?.0).last();
+        ensure(last.is_some_and(|step| of.contains(&step.transition)), "the run ends otherwise")
+    }
+
     pub(super) fn never_lost(&mut self, action: &[TransitionId]) -> Checked {
         self.only_communication_free()?;
         let sources = self.upstream(self.net.inputs_of(action));

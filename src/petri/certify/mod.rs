@@ -94,12 +94,10 @@ pub(crate) fn check(net: &Net, goal: &Goal, decision: &Decision, budget: &Budget
         Goal::Deadlock { of, stuck } => checker.deadlock(of, *stuck, holds),
         Goal::Livelock { of } if holds => checker.lost(of),
         Goal::Livelock { of } => checker.never_lost(of),
+        Goal::Dead { of } => checker.dead(of, holds),
         Goal::Live { actions, level } if holds => checker.live(actions, *level),
         Goal::Live { actions, level } => checker.not_live(actions, *level),
-        Goal::Terminates { assuming: None } if holds && checker.has_invariant() => {
-            checker.ends_by_invariant()
-        }
-        Goal::Terminates { assuming: None } if holds => checker.acyclic(&[]).map(drop),
+        Goal::Terminates { assuming: None } if holds => checker.ends(),
         Goal::Terminates { assuming: None } => checker.lasso().map(drop),
         Goal::Terminates { assuming: Some(fairness) } => checker.fair(fairness, !holds),
         Goal::Diverges { silent } => checker.diverges(silent, holds),
@@ -117,7 +115,7 @@ pub(crate) fn check(net: &Net, goal: &Goal, decision: &Decision, budget: &Budget
         Goal::Run { formula, finite } if holds => checker.satisfies(formula, *finite),
         Goal::Run { finite, .. } => {
             ensure(!finite, "nothing can show that no finite run exists")?;
-            checker.acyclic(&[]).map(drop)
+            checker.ends()
         }
     }?;
     ensure(checker.rest.is_empty(), "it has parts that prove nothing")
@@ -126,6 +124,11 @@ pub(crate) fn check(net: &Net, goal: &Goal, decision: &Decision, budget: &Budget
 impl Checker<'_> {
     fn only_communication_free(&self) -> Checked {
         ensure(self.communication_free, "such evidence holds only for communication-free nets")
+    }
+
+    /// Every run ends.
+    fn ends(&mut self) -> Checked {
+        if self.has_invariant() { self.ends_by_invariant() } else { self.acyclic(&[]).map(drop) }
     }
 
     /// Which of `count` actions or places the proof is about.

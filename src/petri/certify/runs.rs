@@ -7,7 +7,7 @@ use super::{Checked, Checker, Rejection, ensure, optional};
 use crate::base::budget::{Stop, within_memory};
 use crate::base::id::IdVec;
 use crate::petri::goal::Part;
-use crate::petri::net::{Net, PlaceId, Step, Tokens, TransitionId};
+use crate::petri::net::{Class, Net, PlaceId, Step, Tokens, TransitionId};
 
 /// An infinite run: a stem, and then a loop for ever.
 pub(super) struct Lasso<'a> {
@@ -68,7 +68,8 @@ impl<'a> Checker<'a> {
         let end = if matches!(part, Part::Run(_) | Part::Loop(_)) {
             self.net.replay(tokens, part.steps())
         } else {
-            self.only_communication_free()?;
+            let independent = self.communication_free || self.net.is(Class::ConflictFree);
+            ensure(independent, "steps may compete in this net, so counts show no run")?;
             let end = self.net.displace(&tokens, part.steps());
             end.filter(|_| self.net.is_grounded(&tokens, part.steps()))
         };

@@ -1,8 +1,8 @@
 //! The temporal logic of Howell, Rosier and Yen, section 3, with `F` meaning now or later.
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 
-use super::State;
+use super::{State, Weighting};
 use crate::petri::net::{PlaceId, TransitionId};
 
 /// Its depth is within the nesting limit, so walks may recurse.
@@ -22,6 +22,7 @@ pub(crate) enum Formula {
 #[derive(Clone, Debug)]
 pub(crate) enum Atom {
     AtLeast(PlaceId, UBig),
+    Compares(Comparison),
     /// The next step is one of these.
     Fires(Vec<TransitionId>),
     Enabled(Vec<TransitionId>),
@@ -30,6 +31,25 @@ pub(crate) enum Atom {
     /// The run ends with exactly as many tokens here as now.
     Returns(PlaceId),
     Coverable(State),
+}
+
+/// A weighted sum of the tokens is at least the bound, or if `exact` is the bound.
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub(crate) sum: Weighting,
+    pub(crate) bound: IBig,
+    pub(crate) exact: bool,
+}
+
+impl Comparison {
+    pub(crate) fn sum_at(&self, tokens: impl Fn(PlaceId) -> UBig) -> IBig {
+        self.sum.0.iter().map(|(place, weight)| weight * tokens(*place)).sum()
+    }
+
+    pub(crate) fn holds_at(&self, tokens: impl Fn(PlaceId) -> UBig) -> bool {
+        let sum = self.sum_at(tokens);
+        if self.exact { sum == self.bound } else { sum >= self.bound }
+    }
 }
 
 impl Formula {

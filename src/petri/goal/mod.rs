@@ -7,7 +7,7 @@ mod proof;
 
 use dashu_int::UBig;
 pub(crate) use fairness::{Fairness, Notion, Scope};
-pub(crate) use formula::{Atom, Formula};
+pub(crate) use formula::{Atom, Comparison, Formula};
 pub(crate) use invariant::{Invariant, Weighting};
 pub(crate) use proof::{Keeper, Part, Proof};
 use schemars::JsonSchema;
@@ -52,6 +52,11 @@ pub(crate) enum Goal {
     Livelock {
         of: Vec<TransitionId>,
     },
+    /// None of these ever fires.
+    Dead {
+        of: Vec<TransitionId>,
+    },
+    /// At a level from 1 to 5.
     Live {
         actions: Actions,
         level: u8,

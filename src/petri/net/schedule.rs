@@ -1,4 +1,4 @@
-//! Putting the firing counts of a communication-free net into an order.
+//! Putting the firing counts of a communication-free or a conflict-free net into an order.
 
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
@@ -50,8 +50,8 @@ impl Net {
 
     /// Fires a step that is possible, unless those that are `left` would not be grounded after it.
     fn fire_unless_stranding(&self, tokens: &mut Tokens, step: &Step, left: &[Step]) -> bool {
-        let touched = self.output_places(step.transition).chain([self.input(step.transition)]);
-        let before: Vec<_> = touched.map(|place| (place, tokens[place].clone())).collect();
+        let arcs = self.outputs(step.transition).iter().chain(self.inputs(step.transition));
+        let before: Vec<_> = arcs.map(|arc| (arc.place, tokens[arc.place].clone())).collect();
         self.fire(tokens, step);
         let grounded = self.is_grounded(tokens, left);
         if !grounded {
@@ -60,18 +60,27 @@ impl Net {
         grounded
     }
 
-    /// Whether the input of every step is marked, or below a marked place by way of the steps.
+    /// Whether each input of every step is marked, or gets a token from a step of which that holds.
     /// It costs as much as the steps do, whatever the size of the net.
     pub(crate) fn is_grounded(&self, tokens: &Tokens, steps: &[Step]) -> bool {
         let mut waiting: FxHashMap<PlaceId, Vec<_>> = FxHashMap::default();
-        for step in steps.iter().filter(|step| !step.times.is_zero()) {
-            waiting.entry(self.input(step.transition)).or_default().push(step.transition);
+        let mut missing = vec![0; steps.len()];
+        let mut ready = Vec::new();
+        for (at, step) in steps.iter().enumerate().filter(|(_, step)| !step.times.is_zero()) {
+            for arc in self.inputs(step.transition).iter().filter(|arc| tokens[arc.place].is_zero())
+            {
+                waiting.entry(arc.place).or_default().push(at);
+                missing[at] += 1;
+            }
+            ready.extend((missing[at] == 0).then_some(at));
         }
-        let mut pending: Vec<PlaceId> =
-            waiting.keys().copied().filter(|&place| !tokens[place].is_zero()).collect();
-        while let Some(place) = pending.pop() {
-            let freed = waiting.remove(&place).unwrap_or_default();
-            pending.extend(freed.into_iter().flat_map(|transition| self.output_places(transition)));
+        while let Some(at) = ready.pop().filter(|_| !waiting.is_empty()) {
+            for place in self.output_places(steps[at].transition) {
+                for freed in waiting.remove(&place).unwrap_or_default() {
+                    missing[freed] -= 1;
+                    ready.extend((missing[freed] == 0).then_some(freed));
+                }
+            }
         }
         waiting.is_empty()
     }

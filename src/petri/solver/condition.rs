@@ -56,7 +56,7 @@ impl Sum {
         Self { terms, constant: -&self.constant }
     }
 
-    pub(super) fn scaled(&self, times: &IBig) -> Self {
+    pub(crate) fn scaled(&self, times: &IBig) -> Self {
         let terms = self.terms.iter().map(|(var, factor)| (*var, factor * times)).collect();
         Self { terms, constant: &self.constant * times }
     }

@@ -6,6 +6,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::Resolver;
+use super::comparison::{Difference, SIGNS};
 use super::fault::Fault;
 use super::syntax::{Arguments, Pair, Rule, counted, is_shallow};
 use crate::base::count::natural;
@@ -13,6 +14,7 @@ use crate::base::limits;
 use crate::base::text::listed;
 use crate::petri::goal::{Atom, Formula};
 use crate::source::error::Error;
+use crate::translate::Name;
 
 impl Fault {
     fn at(pair: &Pair<'_>, message: impl Into<String>) -> Self {
@@ -72,8 +74,20 @@ impl Reader<'_> {
         let parts: Vec<Pair<'_>> =
             pair.clone().into_inner().filter(|part| !signs.contains(&part.as_rule())).collect();
         match (pair.as_rule(), &parts[..]) {
-            (Rule::at_least, [place, _, count]) => {
+            (Rule::at_least, [place, _, count]) if !self.is_sum(place.as_str()) => {
                 Ok(Formula::Is(self.at_least(place, count)?, true))
+            }
+            (Rule::at_least | Rule::comparison, [left, relation, right]) => {
+                let mut difference = Difference::default();
+                for (side, sign) in [(left, 1), (right, -1)] {
+                    let words = match side.as_rule() {
+                        Rule::side => side.clone().into_inner().map(|own| own.as_str()).collect(),
+                        _ => vec![side.as_str()],
+                    };
+                    let added = difference.add(&words, sign, self.resolver);
+                    added.map_err(|message| Fault::at(side, message))?;
+                }
+                Ok(difference.compared(relation.as_str()))
             }
             (Rule::call, [function, arguments @ ..]) => {
                 Ok(Formula::Is(self.call(&pair, function, arguments)?, true))
@@ -103,6 +117,10 @@ impl Reader<'_> {
             _ if self.finite => Err(Fault::at(prefix, "no finite run satisfies `GF`")),
             (_, inner) => Ok(Formula::Recurs(inner.into())),
         }
+    }
+
+    fn is_sum(&self, word: &str) -> bool {
+        word.contains(SIGNS) && !self.resolver.is_place(&Name::parse(word))
     }
 
     fn at_least(&self, place: &Pair<'_>, count: &Pair<'_>) -> Result<Atom, Fault> {
@@ -151,10 +169,10 @@ fn unexpected(error: &pest::error::Error<Rule>, text: &str) -> Fault {
         Rule::ampersand => "`&`",
         Rule::open => "`(`",
         Rule::close => "`)`",
-        Rule::at_least_sign => "`>=`",
+        Rule::at_least_sign | Rule::relation => "a sign such as `>=`",
         Rule::number => "a count",
         Rule::EOI => "the end",
-        Rule::quoted | Rule::counted | Rule::formula_word => "a name",
+        Rule::quoted | Rule::counted | Rule::formula_word | Rule::sum_word | Rule::side => "a name",
         _ => "a condition such as `fires(a)` or `P >= 2`",
     };
     let mut expected: Vec<&str> = rules.iter().map(describe).collect();

@@ -1,5 +1,6 @@
 //! Looks up the names in a question: places, states, actions and notions of fairness.
 
+mod comparison;
 mod fault;
 mod formula;
 mod syntax;
@@ -23,8 +24,25 @@ use crate::translate::{ActionTable, Labels, Name, SourceMap, System, unknown};
 /// Groups of transitions, each with how often they fire between them.
 type Firings = Vec<(Vec<TransitionId>, UBig)>;
 
-/// The name of an action, and a place where the source has it.
-pub(crate) type NamedAction = (String, Span);
+pub(crate) struct NamedAction {
+    /// As it is saved.
+    pub(crate) name: String,
+    /// As it is shown.
+    pub(crate) label: String,
+    /// A place where the source has it.
+    pub(crate) span: Span,
+}
+
+impl NamedAction {
+    pub(crate) fn of(system: &System<'_>, table: &ActionTable<'_>, action: ActionId) -> Self {
+        let (name, span) = &table.names[action];
+        let label = match (&system.map, &table.transitions[action]) {
+            (SourceMap::Net(map), &[only]) => map.step_label(only).into_owned(),
+            _ => name.to_string(),
+        };
+        Self { name: name.to_string(), label, span: *span }
+    }
+}
 
 /// Why a question cannot be put to a file.
 pub(crate) enum BadArgument {
@@ -170,7 +188,7 @@ impl<'a> Resolver<'a> {
             let span = transitions.iter().map(|&t| self.system.action_span(t)).min();
             table.push(name.text, span.unwrap_or_default(), transitions);
         }
-        let named = table.names.values().iter().map(|(name, span)| (name.to_string(), *span));
+        let named = table.names.ids().map(|action| NamedAction::of(self.system, &table, action));
         Ok((named.collect(), table.transitions))
     }
 

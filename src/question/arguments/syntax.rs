@@ -102,7 +102,8 @@ pub(super) fn is_shallow(text: &str) -> bool {
 
 /// The single characters that an argument may name, however it is to be read.
 pub(super) fn characters(text: &str) -> Vec<char> {
-    const WORDS: [Rule; 4] = [Rule::quoted, Rule::word, Rule::set_word, Rule::formula_word];
+    const WORDS: [Rule; 5] =
+        [Rule::quoted, Rule::word, Rule::set_word, Rule::formula_word, Rule::sum_word];
     let as_formula = is_shallow(text).then_some(Rule::formula);
     let readings = [Rule::counts, Rule::states].into_iter().chain(as_formula);
     let pairs =

@@ -136,6 +136,8 @@ impl Variable {
 #[schemars(description = "")]
 pub struct Action {
     pub(crate) name: String,
+    #[serde(skip)]
+    pub(crate) label: String,
     pub(crate) line: u32,
     /// The highest level reached, from 0 to 5.
     pub(crate) liveness: Option<u8>,
@@ -204,6 +206,8 @@ impl Process {
 #[schemars(description = "")]
 pub struct Place {
     pub(crate) name: String,
+    #[serde(skip)]
+    pub(crate) label: String,
     pub(crate) line: u32,
     pub(crate) tokens: Count,
     pub(crate) bounded: Option<bool>,

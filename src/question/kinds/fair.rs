@@ -4,8 +4,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Query, Question};
+use crate::base::id::Id;
 use crate::base::text::code;
 use crate::petri::goal::Goal;
+use crate::petri::net::{ActionId, Actions};
 use crate::question::arguments::{BadArgument, Resolver};
 use crate::question::ask::{NetProblem, NetQuestion};
 use crate::question::narrate::Narrator;
@@ -60,22 +62,40 @@ impl NetQuestion for Fair {
     }
 
     fn pose<'a>(&'a self, resolver: Resolver<'a>) -> Result<NetProblem<'a>, BadArgument> {
-        let goal = Goal::Fair(resolver.fairness(&self.notion, &self.sets, self.by_channel)?);
-        Ok(NetProblem::new(&resolver.system.net, goal, |narrator| {
-            retell(narrator, &self.notion, narrator.decision.holds)
+        let fairness = resolver.fairness(&self.notion, &self.sets, self.by_channel)?;
+        let actions = fairness.actions.clone();
+        Ok(NetProblem::new(&resolver.system.net, Goal::Fair(fairness), move |narrator| {
+            retell(narrator, &self.notion, &actions, narrator.decision.holds)
         }))
     }
 }
 
 /// `exists` is whether some infinite run is fair.
-pub(super) fn retell(narrator: &mut Narrator<'_>, notion: &str, exists: bool) -> String {
+pub(super) fn retell(
+    narrator: &mut Narrator<'_>,
+    notion: &str,
+    actions: &Actions,
+    exists: bool,
+) -> String {
     let notion = code(notion);
     if exists {
         narrator.show_lasso("this loop can repeat for ever");
+        if narrator.decision.proof.drain().is_some() {
+            narrator.note(
+                "between rounds, more steps of the loop use up whatever enables an action that it neglects",
+            );
+        }
         return format!("an infinite run is fair in the sense {notion}");
     }
     if narrator.show_lasso("each round adds to the state") {
         narrator.note("this notion counts only the runs of a bounded system");
+    } else if let Some(&finite) = narrator.decision.proof.subject() {
+        let mut name = "some action".to_owned();
+        if let Some(&step) = actions[ActionId::from_index(finite)].first() {
+            narrator.label_step(step, "nothing keeps this supplied");
+            name = code(&narrator.step_text(step));
+        }
+        narrator.note(format!("{name} cannot happen again and again"));
     } else if narrator.decision.certified {
         narrator.note("every run ends, fair or not");
     }

@@ -12,7 +12,7 @@ use crate::question::narrate::Narrator;
 #[derive(Clone, Debug, PartialEq, Eq, clap::Args, Serialize, Deserialize, JsonSchema)]
 #[schemars(inline)]
 pub(crate) struct Run {
-    /// Built from NAME >= n, fires(A), enabled(A), !, &, |, X and F; or GF of one with no X or F
+    /// Built from conditions such as P + 2*Q >= 3, fires(A), enabled(A), !, &, |, X and F; or GF of one with no X or F
     formula: String,
     /// Ask for a finite run, which allows keeps(NAME), returns(NAME) and coverable(COUNTS)
     #[arg(long)]
@@ -38,6 +38,7 @@ impl Question {
     /// # use cfpn::{Document, Format, Question, Verdict};
     /// let clock = Document::parse("Clock = tick.Clock + stop.0;", Format::Bpp)?;
     /// assert_eq!(clock.ask(&Question::finite_run("F fires(stop)"))?.verdict(), Verdict::Yes);
+    /// assert_eq!(clock.ask(&Question::finite_run("F 2*Clock > 2"))?.verdict(), Verdict::No);
     /// # Ok::<(), cfpn::Error>(())
     /// ```
     pub fn finite_run(formula: impl Into<String>) -> Self {

@@ -46,9 +46,10 @@ impl NetQuestion for Terminates {
             return Ok(NetProblem::new(resolver.state_net(), goal, retell));
         };
         let fairness = resolver.fairness(notion, &self.sets, self.by_channel)?;
+        let actions = fairness.actions.clone();
         let goal = Goal::Terminates { assuming: Some(fairness) };
-        Ok(NetProblem::new(&resolver.system.net, goal, |narrator| {
-            fair::retell(narrator, notion, !narrator.decision.holds)
+        Ok(NetProblem::new(&resolver.system.net, goal, move |narrator| {
+            fair::retell(narrator, notion, &actions, !narrator.decision.holds)
         }))
     }
 }

@@ -5,11 +5,11 @@ use crate::base::text::{code, listed};
 use crate::question::arguments::NamedAction;
 
 pub(crate) fn any_of(actions: &[NamedAction]) -> String {
-    listed(actions.iter().map(|(name, _)| code(name)), "or")
+    listed(actions.iter().map(|action| code(&action.label)), "or")
 }
 
 fn all_of(actions: &[NamedAction]) -> String {
-    listed(actions.iter().map(|(name, _)| code(name)), "and")
+    listed(actions.iter().map(|action| code(&action.label)), "and")
 }
 
 impl Narrator<'_> {
@@ -53,8 +53,8 @@ impl Narrator<'_> {
     }
 
     fn label_actions(&mut self, actions: &[NamedAction], text: &str) {
-        for (_, span) in actions {
-            self.label(*span, text);
+        for action in actions {
+            self.label(action.span, text);
         }
     }
 }

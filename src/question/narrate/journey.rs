@@ -23,12 +23,13 @@ const ORDERED_STEPS: usize = 2000;
 type Steps = Vec<(TransitionId, Count)>;
 pub(crate) type Counted = Vec<(PlaceId, Count)>;
 
+#[derive(Clone)]
 pub(crate) struct Journey {
     pub(crate) stem: Steps,
     /// The state after the stem.
     pub(crate) end: Counted,
     pub(crate) cycle: Steps,
-    ordered: bool,
+    pub(crate) ordered: bool,
 }
 
 pub(crate) fn counts_of(state: &State) -> Counted {
@@ -188,7 +189,9 @@ impl Narrator<'_> {
     }
 
     /// Records a journey as the evidence.
-    pub(crate) fn record(&mut self, Journey { stem, end, cycle, ordered }: &Journey) {
+    pub(crate) fn record(&mut self, journey: &Journey) {
+        let Journey { stem, end, cycle, ordered } = journey;
+        self.told.journey = Some(journey.clone());
         // Two places of a grammar can have one name.
         let mut state: BTreeMap<String, Count> = BTreeMap::new();
         for (place, count) in end {

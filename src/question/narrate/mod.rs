@@ -12,6 +12,7 @@ mod sentence;
 
 pub(super) use actions::any_of;
 pub(super) use derivation::derive;
+pub(crate) use journey::Journey;
 pub(super) use journey::{Counted, counts_of, marked, state_text};
 pub(crate) use sentence::Speller;
 pub(crate) use sentence::example;
@@ -36,6 +37,8 @@ pub(crate) struct Narration {
     pub(crate) labels: Vec<Label>,
     pub(crate) notes: Vec<String>,
     pub(super) claims: Claims,
+    /// The run of the claims, for a picture.
+    pub(super) journey: Option<Journey>,
 }
 
 impl Narration {
@@ -123,7 +126,7 @@ impl Narrator<'_> {
     }
 
     pub(super) fn name(&self, place: PlaceId) -> String {
-        code(&self.naming.place_label(place))
+        code(&self.naming.place_title(place))
     }
 
     pub(super) fn names(&self, places: &[PlaceId], conjunction: &str) -> String {

@@ -18,7 +18,8 @@ impl Scene {
     pub(crate) fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "digraph net {{\n  rankdir=LR;")?;
         writeln!(out, r#"  fontname="sans-serif";"#)?;
-        writeln!(out, r#"  label="{}";"#, text(&self.caption))?;
+        let line_break = if self.legend.is_empty() { "" } else { "\\n" };
+        writeln!(out, r#"  label="{}{line_break}{}";"#, text(&self.caption), self.legend)?;
         writeln!(out, r#"  node [fontname="sans-serif"];"#)?;
         for (index, node) in self.nodes.iter().enumerate() {
             writeln!(out, "  n{index} [{}];", node_attributes(node))?;
@@ -33,10 +34,10 @@ impl Scene {
 
 fn node_attributes(node: &Node) -> String {
     let shape = if node.is_place() { "ellipse" } else { "box" };
-    let tokens = match node.tokens {
-        None | Some(0) => String::new(),
-        Some(few @ 1..=3) => format!("\\n{}", "●".repeat(few as usize)),
-        Some(many) => format!("\\n{many}"),
+    let tokens = match node.tokens.as_ref().map(|count| (count.to_u64(), count)) {
+        None | Some((Some(0), _)) => String::new(),
+        Some((Some(few @ 1..=3), _)) => format!("\\n{}", "●".repeat(few as usize)),
+        Some((_, many)) => format!("\\n{}", many.brief()),
     };
     let mut attributes = format!(r#"shape={shape}, label="{}{tokens}""#, text(&node.label));
     if node.highlighted {

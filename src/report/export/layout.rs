@@ -142,8 +142,7 @@ fn columns(scene: &Scene) -> Vec<usize> {
         .collect();
     let mut roots: Vec<usize> = (0..count).collect();
     roots.sort_by_key(|&node| inputs(node) > 0);
-    let marked: Vec<usize> =
-        (0..count).filter(|&node| scene.nodes[node].tokens > Some(0)).collect();
+    let marked: Vec<usize> = (0..count).filter(|&node| scene.nodes[node].is_start).collect();
     let mut column: Vec<Option<usize>> = vec![None; count];
     // The marked places start together. Each node that they do not lead to starts by itself.
     for group in [&marked[..]].into_iter().chain(roots.chunks(1)) {

@@ -6,6 +6,7 @@ mod dot;
 mod layout;
 mod names;
 mod nets;
+mod numbering;
 mod scene;
 mod svg;
 pub(crate) mod tree;

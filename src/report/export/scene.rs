@@ -2,9 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::numbering::{legend, numbers};
+use crate::base::count::Count;
 use crate::base::text::{clipped_to, escaped};
 use crate::petri::goal::{Part, Proof};
 use crate::petri::net::{Net, PlaceId, TransitionId};
+use crate::question::Journey;
 use crate::translate::{SourceMap, System};
 
 /// The most nodes in a picture of evidence.
@@ -21,17 +24,20 @@ enum Item {
 pub(super) struct Node {
     pub(super) label: String,
     /// `None` for a transition.
-    pub(super) tokens: Option<u64>,
+    pub(super) tokens: Option<Count>,
+    /// Whether it has a token at the start, whichever state is drawn.
+    pub(super) is_start: bool,
     pub(super) highlighted: bool,
 }
 
 impl Node {
     fn of(system: &System<'_>, item: Item, highlighted: bool) -> Self {
         let (title, tokens) = match item {
-            Item::Place(place) => (title(system, place), Some(system.net.tokens(place))),
+            Item::Place(place) => (title(system, place), Some(system.net.tokens(place).into())),
             Item::Transition(transition) => (system.step_title(transition), None),
         };
-        Self { label: clipped_to(&title, LABEL_CHARS).into(), tokens, highlighted }
+        let is_start = tokens.as_ref().is_some_and(|count: &Count| !count.is_zero());
+        Self { label: clipped_to(&title, LABEL_CHARS).into(), tokens, is_start, highlighted }
     }
 
     pub(super) fn is_place(&self) -> bool {
@@ -50,31 +56,71 @@ pub(crate) struct Scene {
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
     pub(super) caption: String,
+    /// How to read the numbers and the tokens of a run.
+    pub(super) legend: String,
 }
 
 impl Scene {
     /// The net, or as much around its marked places as fits in `most` nodes.
     pub(super) fn whole(system: &System<'_>, most: usize) -> Self {
-        Self::new(system, &[], most, String::new())
+        Self::new(system, &[], None, most, String::new())
     }
 
-    pub(crate) fn of_evidence(system: &System<'_>, proof: &Proof, caption: String) -> Self {
-        Self::new(system, &evidence(&system.net, proof), FOCUSED_NODES, caption)
+    pub(crate) fn of_evidence(
+        system: &System<'_>,
+        proof: &Proof,
+        journey: Option<&Journey>,
+        caption: String,
+    ) -> Self {
+        Self::new(system, &evidence(&system.net, proof), journey, FOCUSED_NODES, caption)
     }
 
-    fn new(system: &System<'_>, evidence: &[Item], most: usize, mut caption: String) -> Self {
+    fn new(
+        system: &System<'_>,
+        evidence: &[Item],
+        journey: Option<&Journey>,
+        most: usize,
+        mut caption: String,
+    ) -> Self {
         let mut shown = all_items(system);
         let total = shown.len();
         if total > most {
-            shown = surroundings(&system.net, evidence, most);
+            let end = journey.iter().flat_map(|own| &own.end).map(|own| Item::Place(own.0));
+            let centre = Vec::from_iter(end.take(most / 2).chain(evidence.iter().copied()));
+            shown = surroundings(&system.net, &centre, most);
             let separator = if caption.is_empty() { "" } else { "; " };
             caption += &format!("{separator}{} of {total} nodes are shown", shown.len());
         }
         let lit: FxHashSet<&Item> = evidence.iter().collect();
-        let nodes: Vec<Node> =
+        let mut nodes: Vec<Node> =
             shown.iter().map(|item| Node::of(system, *item, lit.contains(item))).collect();
+        if let Some(journey) = journey {
+            retrace(journey, &shown, &mut nodes);
+        }
         let edges = edges(&system.net, &shown, &nodes);
-        Self { nodes, edges, caption: escaped(&caption).into() }
+        Self {
+            nodes,
+            edges,
+            caption: escaped(&caption).into(),
+            legend: journey.map(legend).unwrap_or_default(),
+        }
+    }
+}
+
+/// Numbers the steps, and puts the tokens where the run leaves them.
+fn retrace(journey: &Journey, shown: &[Item], nodes: &mut [Node]) {
+    let end: FxHashMap<PlaceId, Count> = journey.end.iter().cloned().collect();
+    for (item, node) in shown.iter().zip(nodes) {
+        match *item {
+            Item::Place(place) => {
+                node.tokens = Some(end.get(&place).cloned().unwrap_or(Count::ZERO))
+            }
+            Item::Transition(transition) => {
+                if let Some(numbers) = numbers(journey, transition) {
+                    node.label = format!("{numbers}: {}", node.label);
+                }
+            }
+        }
     }
 }
 
@@ -116,11 +162,12 @@ fn edges(net: &Net, shown: &[Item], nodes: &[Node]) -> Vec<Edge> {
 
 fn title(system: &System<'_>, place: PlaceId) -> String {
     if let SourceMap::Net(map) = &system.map
-        && let Some(title) = &map.model.places[place].title
+        && let Some(label) =
+            map.model.places[place].title.as_ref().filter(|_| !map.model.titles_are_names)
     {
-        return title.to_string();
+        return label.to_string();
     }
-    system.naming().place_label(place).into()
+    system.naming().place_title(place).into()
 }
 
 /// The steps of the proof with the places that they touch, or else its trap with its steps.

@@ -45,6 +45,10 @@ pub(super) struct Point {
     pub(super) y: f64,
 }
 
+fn legend_height(scene: &Scene) -> f64 {
+    if scene.legend.is_empty() { 0.0 } else { 20.0 }
+}
+
 /// A layout in pixels.
 struct Canvas {
     /// One for each slot.
@@ -72,10 +76,11 @@ impl Canvas {
             y: MARGIN + (height - top) * ROW,
         };
         let drawn = widths.iter().map(|width| width + GAP).sum::<f64>() - GAP;
-        let footer = if scene.caption.is_empty() { 10.0 } else { 44.0 };
+        let footer = if scene.caption.is_empty() { 10.0 } else { 44.0 } + legend_height(scene);
         Self {
             centres: layout.column.iter().zip(&layout.height).map(centre).collect(),
-            width: drawn.max(text_width(&scene.caption)) + 2.0 * MARGIN,
+            width: drawn.max(text_width(&scene.caption)).max(text_width(&scene.legend))
+                + 2.0 * MARGIN,
             height: (bottom - top) * ROW + 2.0 * MARGIN + footer,
         }
     }
@@ -114,9 +119,13 @@ impl Scene {
         for (node, &centre) in self.nodes.iter().zip(&canvas.centres) {
             write_node(out, node, centre)?;
         }
+        let last_line = Point { x: canvas.width / 2.0, y: canvas.height - 18.0 };
         if !self.caption.is_empty() {
-            let at = Point { x: canvas.width / 2.0, y: canvas.height - 18.0 };
+            let at = Point { y: last_line.y - legend_height(self), ..last_line };
             write_text(out, at, r#" font-weight="bold""#, xml(&self.caption))?;
+        }
+        if !self.legend.is_empty() {
+            write_text(out, last_line, "", &self.legend)?;
         }
         writeln!(out, "</svg>")
     }
@@ -178,17 +187,17 @@ fn write_node(out: &mut dyn Write, node: &Node, Point { x, y }: Point) -> io::Re
     let fill = if node.highlighted { TINT } else { "white" };
     let style = format!(r#"fill="{fill}" {}"#, pen(node.highlighted));
     let baseline = Point { x, y: y + 4.5 };
-    let Some(tokens) = node.tokens else {
+    let Some(tokens) = &node.tokens else {
         let corner = format!(r#"x="{:.0}" y="{:.0}""#, x - reach(node), y - 14.0);
         let width = 2.0 * reach(node);
         writeln!(out, r#"  <rect {corner} width="{width:.0}" height="28" rx="3" {style}/>"#)?;
         return write_text(out, baseline, "", xml(&node.label));
     };
     writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="{RADIUS}" {style}/>"#)?;
-    match tokens {
-        0 => {}
-        1 => writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="5"/>"#)?,
-        _ => write_text(out, baseline, "", tokens)?,
+    match tokens.to_u64() {
+        Some(0) => {}
+        Some(1) => writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="5"/>"#)?,
+        _ => write_text(out, baseline, "", tokens.brief())?,
     }
     // The outline keeps a name readable where an edge passes behind it.
     let outline = r#" stroke="white" stroke-width="4" paint-order="stroke""#;

@@ -7,7 +7,7 @@ use dashu_int::UBig;
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{Id, IdVec};
-use crate::petri::goal::State;
+use crate::petri::goal::{State, tokens_of};
 use crate::petri::net::{Net, PlaceId, Step, Subnet, TransitionId};
 use crate::petri::solver::{Condition, Flow, Move, Problem, Solution, Sum, Var};
 
@@ -48,6 +48,10 @@ pub(in crate::petri::analysis) struct Unknowns(IdVec<PlaceId, Sum>);
 impl Unknowns {
     pub(in crate::petri::analysis) fn initial(net: &Net) -> Self {
         Self(net.places().map(|place| Sum::constant(net.tokens(place))).collect())
+    }
+
+    pub(super) fn of(net: &Net, state: &State) -> Self {
+        Self(tokens_of(net, state).values().iter().cloned().map(Sum::constant).collect())
     }
 
     pub(in crate::petri::analysis) fn at(&self, place: PlaceId) -> Sum {

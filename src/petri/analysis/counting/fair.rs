@@ -4,42 +4,16 @@
 //! fire and no place loses a token (Dickson's lemma). So where a notion depends only on which
 //! transitions recur and which places are marked again and again, lassos decide it.
 
-use super::{Stretch, TermBudget, Unknowns, settle};
-use crate::base::budget::{Budget, Stop};
+use super::lasso::Lasso;
+use super::weak::weakly_fair;
+use super::{Stretch, TermBudget, settle};
+use crate::base::budget::Stop;
 use crate::petri::analysis::Context;
 use crate::petri::goal::{Decision, Fairness, Notion, Part, Scope};
 use crate::petri::net::{ActionId, Net, PlaceId, Subnet, TransitionId};
 use crate::petri::solver::{Condition, Problem};
 
-struct Lasso<'a> {
-    subnet: Subnet<'a>,
-    problem: Problem,
-    stem: Stretch,
-    knot: Unknowns,
-    cycle: Stretch,
-}
-
-impl<'a> Lasso<'a> {
-    fn new(net: &'a Net) -> Self {
-        let subnet = Subnet::whole(net).firable();
-        let mut problem = Problem::default();
-        let (stem, knot) = Stretch::run(&mut problem, &subnet, &Unknowns::initial(net));
-        let cycle = Stretch::repeatable(&mut problem, &subnet);
-        cycle.ground(&mut problem, net, &knot);
-        Self { subnet, problem, stem, knot, cycle }
-    }
-
-    fn recurs(&self, unit: &[TransitionId]) -> Condition {
-        self.cycle.count(unit).at_least(1)
-    }
-
-    /// No token is on these places at any time during the loop.
-    fn stay_empty(&self, places: &[PlaceId]) -> Condition {
-        let net = self.subnet.net;
-        let filling = places.iter().map(|&place| self.cycle.count(net.producers(place)).at_most(0));
-        Condition::All(filling.chain([self.knot.is_empty_on(places.iter().copied())]).collect())
-    }
-
+impl Lasso<'_> {
     /// No token is on these places each time that the loop starts.
     fn return_to_empty(&self, places: &[PlaceId]) -> Condition {
         let growing = places.iter().map(|&place| self.cycle.effect(place).at_most(0));
@@ -64,17 +38,6 @@ impl<'a> Lasso<'a> {
             places.extend(further);
         }
         places
-    }
-
-    /// Each unit recurs, or has an excuse not to.
-    fn each_recurs_unless(
-        &self,
-        units: &[Vec<TransitionId>],
-        budget: &Budget,
-        excuse: impl Fn(&[TransitionId]) -> Condition,
-    ) -> Result<Condition, Stop> {
-        let each = units.iter().map(|unit| Condition::Any(vec![self.recurs(unit), excuse(unit)]));
-        TermBudget::new(budget).gather(each).map(Condition::All)
     }
 
     fn on_actions(&self, fairness: &Fairness, set: &[ActionId], scope: Scope) -> Condition {
@@ -105,7 +68,7 @@ impl<'a> Lasso<'a> {
     }
 }
 
-/// `None` if lassos do not decide the notion, and none was found that satisfies it.
+/// `None` for a notion that is about states.
 pub(in crate::petri::analysis) fn fair(
     net: &Net,
     fairness: &Fairness,
@@ -135,9 +98,11 @@ pub(in crate::petri::analysis) fn fair(
         Notion::State | Notion::Predicate | Notion::States(_) => return Ok(None),
     };
     let decision = lasso.settle(condition, context)?;
-    // A weakly fair run may disable an action only between ever longer rounds, which no lasso does.
-    let exact = !matches!(fairness.notion, Notion::Weak | Notion::WeakSets);
-    Ok((exact || decision.holds).then_some(decision))
+    // Counts show only the state between two rounds, and a run may disable actions at other times.
+    if !decision.holds && matches!(fairness.notion, Notion::Weak | Notion::WeakSets) {
+        return weakly_fair(net, &units, context).map(Some);
+    }
+    Ok(Some(decision))
 }
 
 /// A lasso in whose stem, and in whose loop, the units all fire equally often.

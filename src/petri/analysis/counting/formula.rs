@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use super::{Stretch, TermBudget, Unknowns, settle};
 use crate::base::budget::Stop;
 use crate::petri::analysis::Context;
-use crate::petri::goal::{Atom, Decision, Formula, Part};
+use crate::petri::goal::{Atom, Comparison, Decision, Formula, Part};
 use crate::petri::net::{Net, PlaceId, Subnet, TransitionId};
 use crate::petri::solver::{Condition, Problem, Sum};
 
@@ -207,6 +207,33 @@ impl Positions<'_> {
         })
     }
 
+    /// On a loop, the sum must not drift towards its bound. Of any endless series of states that
+    /// keep to a bound, one is followed by a larger one that is no nearer to it (Dickson's lemma).
+    fn compares(&self, comparison: &Comparison, truth: bool, now: &Unknowns) -> Condition {
+        let Comparison { sum, bound, exact } = comparison;
+        let weighted = |tokens: &dyn Fn(PlaceId) -> Sum| {
+            let terms = sum.0.iter().map(|(place, weight)| tokens(*place).scaled(weight));
+            terms.fold(Sum::default(), |all, term| all.plus(&term))
+        };
+        let (value, drift) = (weighted(&|own| now.at(own)), weighted(&|own| self.growth(own)));
+        let from = |least: IBig| {
+            Condition::All(vec![value.clone().at_least(least), drift.clone().at_least(0)])
+        };
+        let up_to = |most: IBig| {
+            Condition::All(vec![value.clone().at_most(most), drift.clone().at_most(0)])
+        };
+        match (*exact, truth) {
+            (false, true) => from(bound.clone()),
+            (false, false) => up_to(bound - IBig::ONE),
+            (true, true) => {
+                Condition::All(vec![value.clone().equals(bound.clone()), drift.clone().equals(0)])
+            }
+            (true, false) => {
+                Condition::Any(vec![from(bound + IBig::ONE), up_to(bound - IBig::ONE)])
+            }
+        }
+    }
+
     fn atom(&mut self, atom: &Atom, truth: bool, at: usize) -> Result<Condition, Stop> {
         let now = &self.markings[at];
         let fewer = |place, count: IBig| {
@@ -216,6 +243,7 @@ impl Positions<'_> {
         Ok(match (atom, truth) {
             (Atom::AtLeast(place, count), true) => now.at(*place).at_least(count.clone()),
             (Atom::AtLeast(place, count), false) => fewer(*place, count.clone().into()),
+            (Atom::Compares(comparison), _) => self.compares(comparison, truth, now),
             (Atom::Enabled(set), true) => now.total(inputs(set)).at_least(1),
             (Atom::Enabled(set), false) => {
                 Condition::All(inputs(set).map(|place| fewer(place, 1.into())).collect())

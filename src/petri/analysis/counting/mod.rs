@@ -1,9 +1,12 @@
 //! The NP-complete questions on communication-free nets (MW 3.1, 4.2), through the integer solver.
 
+pub(super) mod conflict_free;
 mod encoding;
 mod fair;
 mod formula;
+mod lasso;
 mod spine;
+mod weak;
 
 use dashu_int::UBig;
 pub(super) use encoding::{Stretch, TermBudget, Unknowns};
@@ -74,11 +77,28 @@ pub(super) fn cover(net: &Net, state: &State, context: &Context) -> Result<Decis
     settle(&problem, context, |solution| [Part::Counts(run.steps(solution))])
 }
 
-pub(super) fn fireable(
+/// The counts of a run of at least one step from one state to another.
+pub(super) fn between(
     net: &Net,
-    groups: &[(Vec<TransitionId>, UBig)],
+    from: &State,
+    to: &State,
     context: &Context,
-) -> Result<Decision, Stop> {
+) -> Result<Option<Vec<Step>>, Stop> {
+    context.budget.spend(net.size())?;
+    let support = net.marked_with(from.iter().map(|(place, _)| (*place, 1)));
+    let mut problem = Problem::default();
+    let subnet = Subnet::whole(&support).firable();
+    let (run, end) = Stretch::run(&mut problem, &subnet, &Unknowns::of(net, from));
+    problem.require(end.equals(to));
+    problem.require(run.length().at_least(1));
+    Ok(context.solver.solve(&problem, &context.budget)?.map(|solution| run.steps(&solution)))
+}
+
+/// The transitions that may fire, and their counts if the groups leave no choice among them.
+fn only_choice<'a>(
+    net: &'a Net,
+    groups: &[(Vec<TransitionId>, UBig)],
+) -> (Subnet<'a>, Option<Vec<Step>>) {
     let unused = groups.iter().filter(|(_, times)| times.is_zero()).flat_map(|(group, _)| group);
     let subnet = Subnet::whole(net).without(unused.copied());
     let used = groups.iter().filter(|(_, times)| !times.is_zero());
@@ -86,12 +106,21 @@ pub(super) fn fireable(
         [transition] => Some(Step { transition, times: times.clone() }),
         _ => None,
     };
-    // With no choice of transitions left, the counts are the answer's whole content.
-    if let Some(steps) = used.clone().map(single).collect::<Option<Vec<_>>>()
-        && steps.len() == subnet.transitions().count()
-    {
+    let steps = used.map(single).collect::<Option<Vec<_>>>();
+    let steps = steps.filter(|steps| steps.len() == subnet.transitions().count());
+    (subnet, steps)
+}
+
+pub(super) fn fireable(
+    net: &Net,
+    groups: &[(Vec<TransitionId>, UBig)],
+    context: &Context,
+) -> Result<Decision, Stop> {
+    let (subnet, steps) = only_choice(net, groups);
+    if let Some(steps) = steps {
         return Ok(linear::fireable(&subnet, steps));
     }
+    let used = groups.iter().filter(|(_, times)| !times.is_zero());
     let mut problem = Problem::default();
     let (run, _) = Stretch::run(&mut problem, &subnet.firable(), &Unknowns::initial(net));
     used.for_each(|(group, times)| problem.require(run.count(group).equals(times.clone())));

@@ -222,6 +222,9 @@ impl<'a> Tableau<'a> {
                 Atom::AtLeast(place, count) => {
                     given((UBig::from(self.space.tokens(state, *place)) >= *count) == *truth)
                 }
+                Atom::Compares(own) => {
+                    given(own.holds_at(|place| self.space.tokens(state, place).into()) == *truth)
+                }
                 Atom::Fires(set) => given(step.is_some_and(|step| set.contains(&step)) == *truth),
                 Atom::Enabled(set) => {
                     given(set.iter().any(|&t| self.space.enables(state, t)) == *truth)

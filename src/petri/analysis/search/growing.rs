@@ -4,7 +4,7 @@
 //! A lasso is accepted only for what a certificate can show: infinitely many states follow each of
 //! its positions, so no search confirms that an action is out of reach for good.
 
-use dashu_int::UBig;
+use dashu_int::{IBig, UBig};
 use rustc_hash::FxHashSet;
 
 use super::karp_miller::{OMEGA, fired};
@@ -183,6 +183,14 @@ fn value(net: &Net, atom: &Atom, at: &Marking, step: Option<&TransitionId>) -> O
     match atom {
         Atom::AtLeast(place, count) => {
             Some(at[*place] == OMEGA || UBig::from(at[*place]) >= *count)
+        }
+        Atom::Compares(own) => {
+            let endless = own.sum.0.iter().filter(|(place, _)| at[*place] == OMEGA);
+            let mut rises = endless.map(|(_, weight)| *weight > IBig::ZERO);
+            match rises.next() {
+                None => Some(own.holds_at(|place| at[place].into())),
+                Some(first) => rises.all(|other| other == first).then_some(first && !own.exact),
+            }
         }
         Atom::Fires(set) => step.map(|step| set.contains(step)),
         Atom::Enabled(set) => Some(enables_any(net, at, set)),

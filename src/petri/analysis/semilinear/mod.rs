@@ -4,7 +4,9 @@ mod alignment;
 mod automaton;
 mod elimination;
 mod inclusion;
+mod periods;
 mod rules;
+mod saturation;
 mod sets;
 
 pub(crate) use inclusion::included;
@@ -19,6 +21,9 @@ use crate::base::id::{IdSet, IdVec};
 use crate::petri::goal::State;
 use crate::petri::net::{Class, Net, PlaceId, Subnet, Traps, WeightedPlace};
 
+/// A communication-free net with more has too many runs for a search to be worth a turn.
+const SEARCHED_TRANSITIONS: usize = 16;
+
 /// A net, seen as the set of its markings in which the variables are empty.
 pub(crate) struct Image<'a> {
     pub(crate) net: &'a Net,
@@ -30,12 +35,27 @@ pub(crate) struct Image<'a> {
 
 impl<'a> Image<'a> {
     pub(crate) fn sets(&self, context: &Context) -> Result<Vec<Linear>, Stop> {
-        if self.net.is(Class::CommunicationFree) {
-            return elimination::solve(self, &context.budget);
+        let eliminate = |context: &Context| elimination::solve(self, &context.budget);
+        if !self.net.is(Class::CommunicationFree) {
+            self.by_search(context)
+        } else if self.net.transition_count() > SEARCHED_TRANSITIONS {
+            eliminate(context)
+        } else {
+            // Elimination is quick or hopeless on so small a net, so the search has the larger share.
+            let first =
+                |context: &Context| eliminate(&context.portion(context.budget.steps_left() / 4));
+            context.in_turns([&first, &|context| self.by_search(context)])
         }
+    }
+
+    fn by_search(&self, context: &Context) -> Result<Vec<Linear>, Stop> {
         let mut space = Space::new(self.net);
         if Extent::of(&mut space, &context.budget)?.is_none() {
-            let reason = "the net is unbounded and not communication-free, so its states need not be semilinear";
+            if self.net.is(Class::CommunicationFree) || self.net.is(Class::ConflictFree) {
+                return saturation::solve(self, &context.budget);
+            }
+            let reason = "the net is unbounded, and neither communication-free nor conflict-free, \
+                          so its states need not be semilinear";
             return Err(Stop::Beyond(reason.into()));
         }
         within_memory(space.len().saturating_mul(self.net.place_count() * 64))?;

@@ -54,7 +54,7 @@ impl Vector {
     }
 
     /// About how many words of memory it takes.
-    fn words(&self) -> usize {
+    pub(super) fn words(&self) -> usize {
         self.iter().map(|(_, count)| 4 + count.as_words().len()).sum::<usize>() + 4
     }
 
@@ -141,7 +141,7 @@ pub(super) struct Algebra<'a>(pub(super) &'a Budget);
 
 impl Algebra<'_> {
     /// A test that may miss: whether the vector is a sum of the periods.
-    fn generates(&self, periods: &[Vector], vector: &Vector) -> Result<bool, Stop> {
+    pub(super) fn generates(&self, periods: &[Vector], vector: &Vector) -> Result<bool, Stop> {
         let periods: Vec<&Vector> = periods.iter().collect();
         let mut work = 0;
         let found = periods.contains(&vector) || vector.is_sum_of(&periods, &mut work);
@@ -153,6 +153,7 @@ impl Algebra<'_> {
     fn holds(&self, outer: &Linear, base: &Vector, periods: &[Vector]) -> Result<bool, Stop> {
         self.0.spend(2)?;
         let Some(offset) = base.minus(&outer.base) else { return Ok(false) };
+        let periods = if periods == outer.periods { &[] } else { periods };
         for vector in periods.iter().chain([&offset]) {
             if !self.generates(&outer.periods, vector)? {
                 return Ok(false);
@@ -171,7 +172,7 @@ impl Algebra<'_> {
     }
 
     /// The linear set, without periods that the others add up to.
-    fn linear(&self, base: Vector, mut all: Vec<Vector>) -> Result<Linear, Stop> {
+    pub(super) fn linear(&self, base: Vector, mut all: Vec<Vector>) -> Result<Linear, Stop> {
         all.sort_by_cached_key(|period| (period.total(), period.clone()));
         let mut periods: Vec<Vector> = Vec::new();
         for period in all {
@@ -184,24 +185,31 @@ impl Algebra<'_> {
 
     /// The union, with no set that another holds, and with neighbours joined.
     pub(super) fn union(&self, mut sets: Vec<Linear>) -> Result<Vec<Linear>, Stop> {
+        let mut settled = false;
         loop {
             sets.sort_by_cached_key(|set| {
                 (set.base.total(), Reverse(set.periods.len()), set.clone())
             });
             sets.dedup();
-            let mut kept: Vec<Linear> = Vec::new();
-            let mut lowered = false;
+            if settled {
+                return Ok(sets);
+            }
+            // Single points hold nothing else, and can be very many.
+            let (mut kept, mut points) = (Vec::new(), Vec::new());
+            settled = true;
             for mut set in sets {
                 if self.any_holds(&kept, &set.base, &set.periods)? {
                     continue;
+                } else if set.periods.is_empty() {
+                    points.push(set);
+                    continue;
                 }
-                lowered |= self.lower(&mut set, &kept)?;
+                settled &= !self.lower(&mut set, &kept, &points)?;
                 self.drop_held(&mut kept, &set)?;
+                self.drop_held(&mut points, &set)?;
                 kept.push(set);
             }
-            if !lowered {
-                return Ok(kept);
-            }
+            kept.append(&mut points);
             sets = kept;
         }
     }
@@ -220,11 +228,14 @@ impl Algebra<'_> {
     }
 
     /// Moves the base back by a period wherever `others` hold what that adds, as in `a a*` beside `ε`.
-    fn lower(&self, set: &mut Linear, others: &[Linear]) -> Result<bool, Stop> {
+    fn lower(&self, set: &mut Linear, others: &[Linear], points: &[Linear]) -> Result<bool, Stop> {
         let mut lowered = false;
         for at in 0..set.periods.len() {
             let Some(base) = set.base.minus(&set.periods[at]) else { continue };
-            if self.any_holds(others, &base, &all_but(&set.periods, at))? {
+            let rest = all_but(&set.periods, at);
+            if self.any_holds(others, &base, &rest)?
+                || rest.is_empty() && self.any_holds(points, &base, &rest)?
+            {
                 set.base = base;
                 lowered = true;
             }

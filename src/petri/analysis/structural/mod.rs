@@ -10,8 +10,8 @@ pub(super) use free_choice::{deadlock_allocation, unprotected_siphon};
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdVec;
-use crate::petri::goal::Part;
-use crate::petri::net::{Net, Step, Subnet, TransitionId, steps_of};
+use crate::petri::goal::{Decision, Method, Part};
+use crate::petri::net::{Actions, Net, PlaceId, Step, Subnet, TransitionId, steps_of};
 
 /// Fires the transitions of `order`, as often as they can, until none of them is enabled.
 /// `None` if that takes more than linearly many steps, or never ends.
@@ -49,12 +49,19 @@ pub(super) fn has_source(net: &Net) -> bool {
 /// deletes a transition once for each exhausted input, which can take live ones with it; here
 /// each goes once.
 pub(super) fn supplied(firable: Subnet<'_>) -> Subnet<'_> {
+    exhaust(firable).0
+}
+
+/// As [`supplied`], with the places that run out. Only transitions that take from earlier ones fill each.
+fn exhaust(firable: Subnet<'_>) -> (Subnet<'_>, Vec<PlaceId>) {
     let net = firable.net;
+    let mut order = Vec::new();
     let mut producers: IdVec<_, usize> =
         net.places().map(|p| firable.producers(p).count()).collect();
     let mut exhausted: Vec<_> = net.places().filter(|&place| producers[place] == 0).collect();
     let mut dropped = net.transition_set([]);
     while let Some(place) = exhausted.pop() {
+        order.push(place);
         for consumer in firable.consumers(place).filter(|&consumer| dropped.insert(consumer)) {
             exhausted.extend(net.output_places(consumer).filter(|&output| {
                 producers[output] -= 1;
@@ -62,7 +69,25 @@ pub(super) fn supplied(firable: Subnet<'_>) -> Subnet<'_> {
             }));
         }
     }
-    firable.without(dropped.iter())
+    (firable.without(dropped.iter()), order)
+}
+
+/// Whether every action recurs on some run of a conflict-free net. Its live transitions can all fire
+/// in each round, as in [`lasso_avoiding`]. `None` if it has no action and no infinite run.
+pub(super) fn impartial(net: &Net, actions: &Actions) -> Option<Decision> {
+    let stem = Subnet::whole(net).spread();
+    let firable = Subnet::of(net, stem.iter().copied());
+    let closed = Part::Closed(firable.touched().iter().collect());
+    let (live, order) = exhaust(firable);
+    if let Some(finite) = actions.ids().position(|own| !actions[own].iter().any(|&t| live.keeps(t)))
+    {
+        let parts = [closed, Part::Order(order)];
+        return Some(Decision::new(false, Method::ConflictFree, parts).about(finite));
+    }
+    let cycle = steps_of(stem.iter().copied().filter(|&transition| live.keeps(transition)));
+    (!cycle.is_empty()).then(|| {
+        Decision::new(true, Method::ConflictFree, [Part::Run(steps_of(stem)), Part::Loop(cycle)])
+    })
 }
 
 /// An infinite run whose loop lacks the action, given the `live` transitions from [`supplied`].

@@ -1,0 +1,41 @@
+//! Display names, and the pictures of runs.
+
+use crate::support::Folder;
+
+const ORDERS: &str = r#"<pnml><net id="n" type="ptnet"><page id="g">
+<place id="p1"><name><text>new order</text></name><initialMarking><text>1</text></initialMarking></place>
+<place id="p2"><name><text>wait</text></name></place>
+<place id="p3"><name><text>wait</text></name></place>
+<transition id="t1"><name><text>check</text></name></transition>
+<transition id="t2"><name><text>check</text></name></transition>
+<transition id="t3"><name><text>ship</text></name></transition>
+<arc id="a" source="p1" target="t1"/><arc id="b" source="t1" target="p2"/>
+<arc id="c" source="p2" target="t2"/><arc id="d" source="t2" target="p3"/>
+<arc id="e" source="p2" target="t3"/><arc id="f" source="p3" target="t3"/>
+</page></net></pnml>"#;
+
+#[test]
+fn people_get_display_names_and_json_gets_ids() {
+    let folder = Folder::with(&[("n.pnml", ORDERS)]);
+    let shown = folder.run("deadlock n.pnml").out;
+    assert!(shown.contains("'new order' ─check (t1)→ wait (p2) ─check (t2)→ wait (p3)"), "{shown}");
+    assert!(folder.run("live n.pnml t3 --level 0").out.contains("`ship` can never happen"));
+    assert!(folder.run("info n.pnml").out.contains("wait (p3)"));
+    let evidence = &folder.json("deadlock n.pnml")["evidence"];
+    assert_eq!(
+        (&evidence["run"][1]["name"], &evidence["state"]["p3"]),
+        (&"t2".into(), &"1".into())
+    );
+    assert_eq!(folder.json("live n.pnml --level 1")["evidence"]["subject"], "t3");
+}
+
+#[test]
+fn a_picture_numbers_the_steps_and_shows_the_last_state() {
+    let folder = Folder::with(&[("n.pnml", ORDERS)]);
+    folder.run("deadlock n.pnml --picture run.dot");
+    let picture = std::fs::read_to_string(folder.path("run.dot")).unwrap();
+    for label in ["1: check (t1)", "2: check (t2)", "ship", "new order", "wait (p3)\\n●"] {
+        assert!(picture.contains(&format!("label=\"{label}\"")), "{label}\n{picture}");
+    }
+    assert!(picture.contains("the state after step 2"), "{picture}");
+}
