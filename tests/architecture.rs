@@ -173,6 +173,29 @@ fn the_checker_and_the_analysis_share_no_code() {
 }
 
 #[test]
+fn the_checkers_of_behaviour_import_nothing_of_what_they_check() {
+    let imports = imports_within_rooms();
+    // To confirm a formula, `modal` finds a strategy on each side, and `strategy` checks those.
+    assert!(!imports["process::confirm"].contains("process::equivalence"));
+    assert!(!imports["process::equivalence"].contains("process::confirm"));
+    assert!(!imports["process::modal"].contains("process::strategy"));
+    for file in files() {
+        let ["process", own @ ("confirm" | "strategy"), ..] = file.module()[..] else { continue };
+        for path in file.imports() {
+            let is_allowed = match path[..] {
+                ["process", "modal", ..] => file.name == "process/confirm/difference.rs",
+                ["process", other, ..] => {
+                    [own, "comparison", "formula", "net", "strategy"].contains(&other)
+                }
+                ["petri", other, ..] => ["certify", "net"].contains(&other),
+                _ => true,
+            };
+            assert!(is_allowed, "{} imports {path:?}", file.name);
+        }
+    }
+}
+
+#[test]
 fn the_library_reaches_outside_through_one_seam_each() {
     let mut library = files();
     library.retain(|file| !["cli", "lsp"].contains(&file.module()[0]));

@@ -16,7 +16,8 @@ mod tests;
 use self::game::Game;
 use self::solve::Solver;
 use self::states::{OnDemand, States};
-use super::formula::{FormulaId, Formulas, Node};
+use super::comparison::Cap;
+use super::formula::{FormulaId, Formulas, Node, Quantifier};
 use super::graph::{Explored, StateGraph};
 use super::net::LabelledNet;
 use crate::base::budget::{Budget, Stop};
@@ -24,12 +25,16 @@ use crate::base::budget::{Budget, Stop};
 /// The work for a look near the start, before all the states are listed.
 const GLANCE: u64 = 1_000_000;
 
+/// The work for all the ceilings that are tried.
+const CEILINGS: u64 = 4 * GLANCE;
+
 /// The positions that are laid out before the first attempt to solve the game.
 const FIRST_ROUND: usize = 64;
 
 pub(crate) struct Evaluation {
     pub(crate) holds: bool,
-    /// The winner's strategy, as [`super::check_strategy`] takes it, unless it is too large.
+    /// The winner's strategy, as [`super::check_strategy`] takes it, unless it is too large or
+    /// has no end.
     pub(crate) choices: Option<Vec<u32>>,
 }
 
@@ -41,7 +46,7 @@ pub(crate) fn evaluate(
     formula: FormulaId,
     budget: &Budget,
 ) -> Result<Evaluation, Stop> {
-    let on_demand = || Game::new(net, OnDemand::new(net), formulas, formula);
+    let on_demand = || Game::new(net, OnDemand::new(net, Cap::Exact), formulas, formula);
     if has_finite_depth(formulas, formula) {
         let mut game = on_demand();
         let holds = game.deepen(budget)?;
@@ -56,9 +61,40 @@ pub(crate) fn evaluate(
         let size = 8 * graph.len();
         return widen(Game::new(net, graph, formulas, formula), size, budget);
     }
+    let capped =
+        budget.attempt(CEILINGS, |share| under_a_ceiling(net, formulas, formula, share))?;
+    if let Some(holds) = capped.flatten() {
+        return Ok(Evaluation { holds, choices: None });
+    }
     widen(on_demand(), FIRST_ROUND, budget).map_err(|stop| {
         Stop::Beyond(format!("there are infinitely many states, and {stop} before they settled it"))
     })
+}
+
+/// A net's ceiling has finitely many states, and can do all that the net can. So a formula with
+/// only `[a]` holds if it does there, and one with only `<a>` fails if it does there.
+fn under_a_ceiling(
+    net: &LabelledNet<'_>,
+    formulas: &Formulas,
+    formula: FormulaId,
+    budget: &Budget,
+) -> Result<Option<bool>, Stop> {
+    let parts = formulas.parts(formula);
+    let has = |wanted| {
+        parts.iter().any(|part| matches!(formulas[part], Node::Modality(own, ..) if own == wanted))
+    };
+    let holds = has(Quantifier::All);
+    if holds && has(Quantifier::Some) {
+        return Ok(None);
+    }
+    let caps = (0..u32::BITS).map(|bit| Cap::Ceiling(1 << bit));
+    for cap in caps.take_while(|cap| cap.fits(net.net)) {
+        let game = Game::new(net, OnDemand::new(net, cap), formulas, formula);
+        if widen(game, FIRST_ROUND, budget)?.holds == holds {
+            return Ok(Some(holds));
+        }
+    }
+    Ok(None)
 }
 
 fn has_finite_depth(formulas: &Formulas, formula: FormulaId) -> bool {

@@ -65,4 +65,16 @@ impl System<'_> {
         };
         Some(LabelledNet::new(net, own))
     }
+
+    /// What a statement about the steps that a net shows rests on, beside [`Self::assumptions`].
+    pub(crate) fn assumptions_about_steps(&self) -> Vec<String> {
+        let SourceMap::Net(map) = &self.map else { return Vec::new() };
+        let net = &self.net;
+        let is_idle = net.marked().next().is_none()
+            && net.transitions().all(|step| !net.inputs(step).is_empty());
+        let has_tau = net.transitions().any(|step| map.model.action(step) == Some(SILENT));
+        let idle = is_idle.then_some("no place is marked, so nothing can happen");
+        let tau = has_tau.then_some("a transition that goes by `tau` is silent");
+        idle.into_iter().chain(tau).map(String::from).collect()
+    }
 }

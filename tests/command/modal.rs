@@ -130,6 +130,47 @@ fn a_saved_strategy_keeps_verifying() {
 }
 
 #[test]
+fn tokens_that_no_step_takes_leave_a_formula_exact() {
+    let folder = Folder::with(&[("log.net", "pl idle (1)\ntr a idle -> idle log\n")]);
+    for (formula, verdict) in [("X max= <a>tt and [-]X; X", "yes"), ("X min= [a]X; X", "no")] {
+        let answer = folder.json(&format!("satisfies log.net '{formula}'"));
+        assert_eq!(answer["answer"], verdict);
+        folder.write("answer.json", answer.to_string());
+        assert_eq!(folder.run("verify log.net answer.json").code, 0, "{formula}");
+    }
+}
+
+#[test]
+fn a_trace_that_is_missing_past_endless_silent_runs_is_confirmed_as_a_formula() {
+    let text = "P = a.B; B = tau.(B | B) + b.0; Q = a.D; D = tau.(D | D) + d.0;";
+    let folder = Folder::with(&[("w.ccs", text)]);
+    let answer = folder.json("compare w.ccs --left P --right Q --by weak-traces --within");
+    let formula = answer["evidence"]["formula"].as_str().unwrap();
+    let code =
+        |formula, start| folder.run(&format!("satisfies w.ccs '{formula}' --start {start}")).code;
+    assert_eq!([code(formula, "P"), code(formula, "Q")], [0, 1]);
+    let never = "X max= [b]ff and [-]X; X";
+    assert_eq!([code(never, "P"), code(never, "Q")], [1, 0]);
+}
+
+#[test]
+fn a_net_with_no_token_or_with_a_transition_named_tau_is_owned_up_to() {
+    let folder = Folder::with(&[
+        ("idle.net", "tr a start -> end\n"),
+        ("tau.net", "pl start (1)\ntr tau start -> end\n"),
+    ]);
+    for (file, assumption) in [
+        ("idle.net", "no place is marked, so nothing can happen"),
+        ("tau.net", "a transition that goes by `tau` is silent"),
+    ] {
+        for words in ["compare FILE FILE", "satisfies FILE tt", "diverges FILE"] {
+            let answer = folder.json(&words.replace("FILE", file));
+            assert_eq!(answer["assumptions"], json!([assumption]), "{words}");
+        }
+    }
+}
+
+#[test]
 fn a_silent_loop_that_grows_is_found_behind_a_visible_one() {
     let text = "A = (a.'x.(A | B) + 'x.(A | B)); B = b.0; C = x.C; init (A | C) \\ {x};";
     let folder = Folder::with(&[("d.ccs", text), ("n.ccs", &text.replace(" + 'x.(A | B)", ""))]);

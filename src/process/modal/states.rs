@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdVec;
 use crate::petri::net::{TransitionId, WeightedPlace};
+use crate::process::comparison::Cap;
 use crate::process::graph::{StateGraph, StateId};
 use crate::process::net::{LabelledNet, State};
 
@@ -31,6 +32,7 @@ impl States for StateGraph<'_> {
 /// The states that have been asked about, in any order. Each costs far more than in a [`StateGraph`].
 pub(super) struct OnDemand<'a> {
     net: &'a LabelledNet<'a>,
+    cap: Cap,
     states: IdVec<StateId, Known>,
     ids: FxHashMap<Rc<[WeightedPlace]>, StateId>,
     bytes: usize,
@@ -45,14 +47,15 @@ impl<'a> OnDemand<'a> {
     /// About what a state takes beside its tokens, with room for the tables to grow.
     const BYTES_EACH: usize = 160;
 
-    pub(super) fn new(net: &'a LabelledNet<'a>) -> Self {
-        let mut this = Self { net, states: IdVec::default(), ids: FxHashMap::default(), bytes: 0 };
+    pub(super) fn new(net: &'a LabelledNet<'a>, cap: Cap) -> Self {
+        let mut this =
+            Self { net, cap, states: IdVec::default(), ids: FxHashMap::default(), bytes: 0 };
         this.intern(net.start());
         this
     }
 
     fn intern(&mut self, state: State) -> StateId {
-        *self.ids.entry(state.into()).or_insert_with_key(|tokens| {
+        *self.ids.entry(self.cap.apply(state).into()).or_insert_with_key(|tokens| {
             self.bytes += Self::BYTES_EACH + size_of_val(&**tokens);
             self.states.push(Known { tokens: tokens.clone(), edges: None })
         })

@@ -28,7 +28,8 @@ pub(super) struct Teller<'a> {
 
 impl Teller<'_> {
     pub(super) fn assumptions(&self) -> Vec<String> {
-        self.pair.assumptions(self.systems.map(System::assumptions))
+        let all = |own: &System<'_>| [own.assumptions(), own.assumptions_about_steps()].concat();
+        self.pair.assumptions(self.systems.map(all))
     }
 
     pub(super) fn tell(&self, finding: Finding) -> Narration {

@@ -1,5 +1,7 @@
 //! `diverges`: silent steps can go on for ever.
 
+use std::borrow::Cow;
+
 use super::{Query, Question};
 use crate::petri::goal::Goal;
 use crate::question::arguments::{BadArgument, Resolver};
@@ -36,7 +38,10 @@ impl NetQuestion for Diverges {
         let silent = Vec::from_iter(silent.map(|(transition, _)| transition));
         let has_silent = !silent.is_empty();
         let goal = Goal::Diverges { silent };
-        Ok(NetProblem::new(labelled.net, goal, move |narrator| retell(narrator, has_silent)))
+        let assumptions = resolver.system.assumptions_about_steps();
+        Ok(NetProblem::assuming(Cow::Borrowed(labelled.net), assumptions, goal, move |narrator| {
+            retell(narrator, has_silent)
+        }))
     }
 }
 

@@ -14,7 +14,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::text::code;
 use crate::petri::certify::Rejection;
 use crate::petri::goal::{Decision, Method, Part};
-use crate::petri::net::steps_of;
+use crate::petri::net::{Net, steps_of};
 use crate::process::{FormulaId, Formulas, LabelId, LabelledNet, Story, check_strategy, evaluate};
 use crate::source::error::Error;
 use crate::translate::{Labels, Name, SourceMap, unknown};
@@ -26,6 +26,8 @@ const REMARKS: usize = 3;
 pub(super) struct Vocabulary<'a> {
     translation: &'a Translation<'a>,
     net: LabelledNet<'a>,
+    /// The same steps, with fewer states: those on which the game is played.
+    without_sinks: Net,
     labels: Labels,
     /// About the actions that were named, and that no step shows.
     remarks: Vec<String>,
@@ -36,7 +38,17 @@ impl<'a> Vocabulary<'a> {
         let (system, mut labels) = (&translation.system, Labels::default());
         let net = Resolver { system }.labelled(&mut labels);
         let net = net.map_err(|refusal| system.input.error(refusal))?;
-        Ok(Self { translation, net, labels, remarks: Vec::new() })
+        let without_sinks = net.net.without_sinks();
+        Ok(Self { translation, net, without_sinks, labels, remarks: Vec::new() })
+    }
+
+    fn board(&self) -> LabelledNet<'_> {
+        LabelledNet::new(&self.without_sinks, self.net.labels.clone())
+    }
+
+    fn assumptions(&self) -> Vec<String> {
+        let Translation { assumptions, system, .. } = self.translation;
+        [assumptions.clone(), system.assumptions_about_steps()].concat()
     }
 
     /// A name that the file lacks is taken for a slip, unless it is in quotes.
@@ -89,10 +101,9 @@ pub(super) struct Claim<'a> {
 
 impl Claim<'_> {
     pub(super) fn decide(&self, effort: &Effort) -> Outcome {
-        let Vocabulary { translation, net, .. } = &self.vocabulary;
+        let net = &self.vocabulary.board();
         let budget = effort.context(net.net).budget;
-        let unknown =
-            |stop| Outcome::unknown(&stop, effort.solver, translation.assumptions.clone());
+        let unknown = |stop| Outcome::unknown(&stop, effort.solver, self.vocabulary.assumptions());
         let found = match evaluate(net, &self.formulas, self.formula, &budget) {
             Ok(found) => found,
             Err(stop) => return unknown(stop),
@@ -115,7 +126,7 @@ impl Claim<'_> {
         choices: &[u32],
         budget: &Budget,
     ) -> Result<Outcome, Rejection> {
-        let net = &self.vocabulary.net;
+        let net = &self.vocabulary.board();
         let Story { run, cycle, part } =
             check_strategy(net, &self.formulas, self.formula, holds, choices, budget)?;
         let has_loop = !cycle.is_empty();
@@ -127,11 +138,11 @@ impl Claim<'_> {
 
     /// `part` has the same verdict as the whole, after the run of the decision.
     fn outcome(&self, decision: Decision, part: Option<FormulaId>) -> Outcome {
-        let Vocabulary { translation, net, labels, remarks } = &self.vocabulary;
+        let Vocabulary { translation, net, labels, remarks, .. } = &self.vocabulary;
         let mut narration = Narration::of(&translation.system, net.net, &decision, |narrator| {
             retell::retell(narrator, &self.formulas, labels, self.formula, part)
         });
         narration.notes.extend_from_slice(remarks);
-        Outcome::decided(decision, narration, translation.assumptions.clone())
+        Outcome::decided(decision, narration, self.vocabulary.assumptions())
     }
 }
