@@ -18,6 +18,7 @@ use crate::source::finding::Finding;
 const LONGEST_ROW: usize = 4;
 
 const FEW_SUSPECTS: usize = 8;
+const FEW_CALLS: usize = 8;
 
 id_type!(PathId);
 
@@ -125,6 +126,10 @@ impl<'a> Hunt<'a, '_> {
                 }
             }
             left.insert(head);
+            // Each keyword that may stand as a name would otherwise visit every use of a name.
+            if self.sentences.calls[head].len() > FEW_CALLS && self.scribe.can_seal(among_all)? {
+                return Ok(None);
+            }
             // Another round of a loop may follow, but need not.
             let is_round = |own: &Item| own.matched == 0 && self.sentences.head(*own) == head;
             let (rounds, callers): (Vec<_>, Vec<_>) =
