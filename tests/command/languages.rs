@@ -99,6 +99,68 @@ fn what_cannot_be_run_gets_no_yes() {
 }
 
 #[test]
+fn what_only_looks_the_same_gets_no_yes() {
+    let antlr = |rules: &str| format!("grammar G;\n{rules}\n");
+    let guided = |rules: &str| format!("// cfpn: engine llguidance\n{rules}\n");
+    let (plain, retyped) = ("s: A EOF; A: 'a';", "C: 'c' -> type(A);");
+    let joined = "s: A EOF; A: 'a'; H: 'h' -> more, channel(HIDDEN);";
+    let blanks = |one, two| {
+        format!("s = {{ \"a\" ~ \"b\" }}\n{one} = _{{ \"x\" }}\n{two} = _{{ \"xy\" }}\n")
+    };
+    let numbered =
+        |number| guided(&format!("start: p::{number}\np::_: \"a\" %if bit_clear(0) | \"b\""));
+    let limited = |most| guided(&format!("start: a\na[max_tokens={most}]: /[ab]+/"));
+    for (extension, texts, flags) in [
+        (
+            "g4",
+            [format!("{plain} B: 'b'; {retyped}"), format!("s: B EOF; B: 'a'; A: 'b'; {retyped}")]
+                .map(|own| antlr(&own)),
+            "",
+        ),
+        ("g4", [&format!("{plain} X: 'x' {{skip();}};"), plain].map(antlr), ""),
+        ("g4", [&format!("{joined} X: 'x';"), joined].map(antlr), ""),
+        ("g4", ["s: X EOF; A: 'a'; X: 'x';", "s: . EOF; A: 'a';"].map(antlr), "--within"),
+        ("g4", ["s: A; A: .*? 'b';", "s: A; A: .*? ('b' | 'c');"].map(antlr), "--within --start A"),
+        ("g4", ["b", "c"].map(|own| format!("lexer grammar L;\nA: 'a';\nB: '{own}';\n")), ""),
+        ("pest", [blanks("WHITESPACE", "COMMENT"), blanks("COMMENT", "WHITESPACE")], ""),
+        ("ebnf", ["a", "b"].map(|own| format!("s = ? any letter ? - '{own}' ;\n")), ""),
+        ("lark", ["a*+a", "a*a"].map(|own| format!("start: A\nA: /{own}/\n")), "--start A"),
+        ("lark", [0, 1].map(numbered), ""),
+        ("lark", [1, 9].map(limited), ""),
+    ] {
+        let sides = texts.each_ref().map(|text| (extension, &**text));
+        let answer = compared(sides, &format!("{flags} --timeout 0.2"));
+        assert!(answer["answer"] == "no" || answer["answer"] == "unknown", "{texts:?}: {answer}");
+    }
+}
+
+#[test]
+fn a_yes_owns_up_to_predicates_and_to_tokens_with_other_names() {
+    let answer =
+        after_edit("g4", "grammar G;\ns : {n = 1;} {n > 0}? 'a' EOF ;\n", ["= 1", "= 0"], "");
+    assert!(assumes(&answer, "predicates"), "{answer}");
+    let answer = after_edit("y", "%token PLUS \"+\"\n%%\ns: PLUS;\n", ["PLUS", "ADD"], "");
+    assert!(assumes(&answer, "by text"), "{answer}");
+}
+
+#[test]
+fn a_wildcard_takes_a_token_that_no_rule_names() {
+    let answer = after_edit(
+        "g4",
+        "grammar G;\ns : ~A EOF ;\nA : 'a' ;\nB : 'b' ;\n",
+        ["~A", "A"],
+        "--within",
+    );
+    assert_eq!(answer["evidence"]["text"], "b", "{answer}");
+}
+
+#[test]
+fn a_dead_alternative_can_go() {
+    let answer = after_edit("pest", "s = { \"a\" | \"c\" | \"ab\" }\n", [" | \"ab\"", ""], "");
+    assert_eq!(answer["answer"], "yes");
+}
+
+#[test]
 fn formats_are_compared_on_characters_or_else_on_tokens() {
     let lark = "start: sum\nsum: term ((\"+\" | \"-\") term)*\n\
         term: \"(\" sum \")\" | NAME (\"(\" [sum (\",\" sum)*] \")\")?\nNAME: /[a-z]+/\n%ignore \" \"\n";
@@ -156,7 +218,11 @@ fn an_unknown_tells_what_was_covered() {
     let answer =
         Document::parse(text, Format::Cfg).unwrap().ask_within_steps(&question, 500_000).unwrap();
     assert_eq!(answer.verdict(), Verdict::Unknown);
-    snapshot("an_unknown_comparison", answer.to_string());
+    // How far it gets depends on what each step is charged.
+    let shown = answer.to_string();
+    let is_count = |word: &str| word.parse::<usize>().is_ok_and(|count| count > 1);
+    let words = shown.split(' ').map(|word| if is_count(word) { "N" } else { word });
+    snapshot("an_unknown_comparison", Vec::from_iter(words).join(" "));
 }
 
 #[test]

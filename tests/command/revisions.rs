@@ -57,6 +57,7 @@ fn imports_and_further_files_are_read_as_they_were() {
         folder.json(&format!("compare {words} --since main"))["evidence"]["text"].clone()
     };
     assert_eq!(text("grammars/P.g4"), "0");
+    assert!(folder.run("compare grammars/P.g4 --since main").out.contains("was `[0-9]`"));
     assert_eq!(text("main.abnf --with parts/../parts/part.abnf"), "2");
 }
 

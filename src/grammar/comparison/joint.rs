@@ -41,6 +41,8 @@ pub(crate) struct Joint {
     pub(crate) guards: BTreeMap<VariableId, Guard>,
     /// The terminals that are no letter, but something that is asked or done at a place in the text.
     pub(crate) conditions: FxHashSet<TerminalId>,
+    /// The letters that are no character. Prose is one, and may match what another letter does.
+    pub(crate) tokens: FxHashSet<TerminalId>,
     /// The condition that the text starts here.
     pub(crate) start: Option<TerminalId>,
 }
@@ -130,7 +132,7 @@ impl Joint {
         closure(*variable_count, sources, |own| uses[own].iter().copied())
     }
 
-    /// Makes a plain choice of each exception between sets of single letters, such as `Char - '"'`.
+    /// Makes a plain choice of each exception between sets of characters, such as `Char - '"'`.
     fn subtract_letters(&mut self, budget: &Budget) -> Result<(), Stop> {
         let by_head = self.productions.by_head();
         let mut choices = BTreeMap::new();
@@ -143,7 +145,9 @@ impl Joint {
                     for &production in &by_head[variable] {
                         budget.spend(1)?;
                         match self.productions.bodies[production] {
-                            [Symbol::Terminal(only)] if self.is_letter(only) => {
+                            [Symbol::Terminal(only)]
+                                if self.is_letter(only) && !self.tokens.contains(&only) =>
+                            {
                                 letters.insert(only);
                             }
                             [Symbol::Variable(only)] if !self.guards.contains_key(&only) => {

@@ -64,8 +64,15 @@ pub(super) fn of_rule(
     counts: impl Fn(ExprId) -> bool,
 ) -> Vec<Change> {
     let [half, other] = [side, side.other()].map(|side| &halves[side as usize]);
-    let Some(first) = rules(half, symbol).find(|rule| rule.authorship == Authorship::Written)
-    else {
+    // An imported rule counts too, if it has lines to show.
+    let has_lines = |rule: &&Rule| {
+        let span = half.grammar.span(rule.body);
+        let is_in_file = half.sources.files().iter().any(|file| file.holds(span));
+        rule.authorship != Authorship::Inline && span != Span::default() && is_in_file
+    };
+    let is_written = |rule: &&Rule| rule.authorship == Authorship::Written;
+    let all = rules(half, symbol);
+    let Some(first) = all.clone().find(is_written).or_else(|| all.clone().find(has_lines)) else {
         return Vec::new();
     };
     let twin = namesake(halves, side, symbol);

@@ -41,6 +41,11 @@ pub(super) fn compare(pair: &Pair<'_>) -> Result<Outcome, Error> {
         if one.is_some() && one == other && halves.iter().all(|half| half.undefined().is_none()) {
             return Ok(teller.yes(Method::Renaming));
         }
+        if let Some(side) = halves.iter().position(Half::is_lexer_alone) {
+            let name = &pair.sides[side].name;
+            let cure = "compare the grammar that uses it, or name a token with `--start`";
+            return Ok(teller.stopped(&Stop::Beyond(format!("{name} has only tokens; {cure}"))));
+        }
         let plan = match Plan::new(halves, budget) {
             Ok(plan) => plan,
             Err(stop) => return Ok(teller.stopped(&stop)),

@@ -192,8 +192,8 @@ impl Search<'_, '_> {
         })?;
         if holds == Some(true) {
             let method = match prover.heaviest() {
-                Argument::Twins => Method::Renaming,
-                Argument::Rewriting => Method::RuleByRule,
+                Argument::Twins if !self.within => Method::Renaming,
+                Argument::Twins | Argument::Rewriting => Method::RuleByRule,
                 Argument::Splitting => Method::Splitting,
             };
             self.note_proof(side, method)?;
@@ -337,7 +337,7 @@ impl Search<'_, '_> {
         let walks = asked.iter().filter(|&&side| self.proofs[side as usize].is_none());
         let agreed_below = walks.map(|&side| first.walks[side as usize].agreed_below()).min();
         Conclusion::Open(Covered {
-            stop: ended.err().unwrap_or(Stop::Work),
+            stop: ended.err().unwrap_or_else(|| Stop::Beyond("nothing is left to try".into())),
             tally: self.judge.tally.clone(),
             is_within: self
                 .proofs

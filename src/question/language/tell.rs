@@ -1,6 +1,6 @@
 //! What a comparison of grammars has come to, in words and on the lines of both.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::changes::{self, Change, Counterpart};
 use super::judge::Judge;
@@ -72,7 +72,11 @@ impl<'a> Teller<'a> {
             tokens.into_iter().map(move |(letter, token)| (letter, name(token)))
         };
         let are_all = |wanted: fn(&Half<'_>) -> bool| halves.iter().all(wanted);
-        if plan.basis == Basis::Tokens && !are_all(|half| half.parsing == Parsing::Bison) {
+        let names = BTreeMap::from_iter(tokens_of(Side::Left));
+        let is_plain = are_all(|half| half.parsing == Parsing::Bison)
+            && tokens_of(Side::Right)
+                .all(|(letter, name)| names.get(letter).is_none_or(|own| *own == name));
+        if plan.basis == Basis::Tokens && !is_plain {
             let lone = Side::BOTH.map(|side| {
                 let theirs = &grammar.tokens[side.other() as usize];
                 let lone = tokens_of(side).filter(|(letter, _)| !theirs.contains_key(letter));
@@ -158,6 +162,10 @@ impl<'a> Teller<'a> {
     }
 
     pub(super) fn yes(&mut self, method: Method) -> Outcome {
+        if self.halves.iter().all(Half::has_predicate) {
+            let text = "predicates with the same words agree, whatever other code has changed";
+            self.assumptions.push(text.into());
+        }
         let summary = match self.pair.since.map(code) {
             _ if self.pair.within => self.inclusion(Side::Left),
             Some(then) => format!("the language is as it was at {then}"),

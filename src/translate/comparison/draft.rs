@@ -167,6 +167,10 @@ impl Draft {
         if half.grammar.expr(at) == Expr::ZeroWidth(ZeroWidth::Anchor(Anchor::Start)) {
             return Ok(self.start_of_text());
         }
+        // Where a lazy repetition stops depends on all that follows it.
+        if matches!(half.grammar.expr(at), Expr::Repeat(_)) {
+            return Ok(self.letter(Letter::Condition(format!("lazy {} {at:?}", self.side))));
+        }
         let outline = Outline::of_expr(half, at);
         budget.spend(outline.len())?;
         Ok(self.letter(Letter::Condition(outline)))
@@ -214,6 +218,8 @@ impl Draft {
         let JointGrammar { joint, letters, .. } = &mut self.own;
         let conditions = letters.iter().filter(|(_, own)| matches!(own, Letter::Condition(_)));
         joint.conditions = conditions.map(|(id, _)| id).collect();
+        let tokens = letters.iter().filter(|(_, own)| matches!(own, Letter::Token(_)));
+        joint.tokens = tokens.map(|(id, _)| id).collect();
         joint.terminal_count = letters.len();
         joint.simplify(budget)?;
         Ok(self.own)

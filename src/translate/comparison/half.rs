@@ -1,7 +1,7 @@
 //! One of two grammars that are compared, and what its engine makes of its rules.
 
 use crate::base::budget::{Budget, Stop};
-use crate::model::{Grammar, Mark, StandIn, SymbolId, SymbolKind};
+use crate::model::{Expr, Grammar, Mark, StandIn, SymbolId, SymbolKind, ZeroWidth};
 use crate::read::{Engine, Parsing};
 use crate::source::Sources;
 use crate::translate::text::LrGrammar;
@@ -56,6 +56,20 @@ impl<'a> Half<'a> {
         one.system.input.format != other.system.input.format
     }
 
+    /// Whether it has tokens and no rule, so that its start is merely the first of them.
+    pub(crate) fn is_lexer_alone(&self) -> bool {
+        self.starts_at_token() && self.system.guessed_start.is_some()
+    }
+
+    fn starts_at_token(&self) -> bool {
+        self.engine.parsing.has_lexer() && self.reads == Reads::Characters
+    }
+
+    pub(crate) fn has_predicate(&self) -> bool {
+        let is_predicate = |own| self.grammar.expr(own) == Expr::ZeroWidth(ZeroWidth::Predicate);
+        self.grammar.exprs().any(is_predicate)
+    }
+
     /// Whether its lexer asks the parser which tokens may compete.
     pub(crate) fn lexes_by_context(&self) -> bool {
         matches!(self.parsing, Parsing::LarkLalr | Parsing::Llguidance | Parsing::TreeSitter)
@@ -79,7 +93,16 @@ impl<'a> Half<'a> {
         let pop_all = Mark::StandsFor(StandIn::WholeStack { pops: true });
         let spills = grammar.exprs().any(|own| grammar.has_mark(own, &pop_all));
         let spill = spills.then_some("a `POP_ALL` that fails may change the stack");
-        grammar.declarations.lost.or(spill)
+        let has_numbers = self.parsing == Parsing::Llguidance && self.has_predicate();
+        let numbers = has_numbers.then_some("a rule depends on the number that it is called with");
+        let narrows = |own| {
+            let mut marks = grammar.marks(own).iter().map(|marked| &marked.mark);
+            !matches!(grammar.expr(own), Expr::Symbol(_))
+                && marks.any(|mark| mark.narrows_shape() || *mark == Mark::Shortest)
+        };
+        let is_narrowed = self.starts_at_token() && grammar.exprs().any(narrows);
+        let pattern = is_narrowed.then_some("a pattern matches less than its shape does");
+        grammar.declarations.lost.or(spill).or(numbers).or(pattern)
     }
 
     pub(super) fn has_wildcard(&self) -> bool {

@@ -10,7 +10,7 @@ use crate::base::graph::Sweep;
 use crate::base::id::IdVec;
 use crate::grammar::comparison::{Dfa, first_characters};
 use crate::grammar::lexer::{Address, PatternId, Program};
-use crate::model::{Command, Layer, Mark, ModeId, SymbolId, SymbolKind};
+use crate::model::{Command, Expr, Layer, Mark, ModeId, SymbolId, SymbolKind, ZeroWidth};
 use crate::read::Parsing;
 use crate::translate::text::{LarkTerminals, Lexer, ModeChange};
 
@@ -57,7 +57,7 @@ fn skipped(half: &Half<'_>) -> impl Iterator<Item = SymbolId> {
 }
 
 /// The tokens that its lexer tries, in the order in which they win a tie if it has one.
-fn tokens(half: &Half<'_>) -> Vec<SymbolId> {
+pub(super) fn tokens(half: &Half<'_>) -> Vec<SymbolId> {
     let grammar = half.grammar;
     let mut all = Vec::new();
     if half.parsing == Parsing::Antlr {
@@ -227,8 +227,8 @@ impl Lexicons {
         Ok(found == Some(None))
     }
 
-    /// Whether each token that only one of two longest-match lexers has begins as no other of its
-    /// mode does, and is seen by the parser, which then has a letter of its own for it.
+    /// Whether each token that only one of two longest-match lexers has begins as no other
+    /// does, and is seen by the parser, which then has a letter for it that the other side lacks.
     fn are_out_of_the_way(
         &self,
         halves: &[Half<'_>; 2],
@@ -244,14 +244,20 @@ impl Lexicons {
             };
             let is_shared = |own: &SymbolId| self.numbers[side].contains_key(own);
             let is_bare = |own: &SymbolId| {
-                let mut bodies = grammar.rules_of(*own).iter().map(|&own| grammar.rules[own].body);
-                let has_command =
-                    |own| grammar.marks(own).iter().any(|own| matches!(own.mark, Mark::Command(_)));
-                !bodies.any(|body| grammar.alternatives(body).chain([body]).any(has_command))
+                let mut does_more = false;
+                for &rule in grammar.rules_of(*own) {
+                    grammar.walk(grammar.rules[rule].body, &mut Vec::new(), |part| {
+                        let mut marks = grammar.marks(part).iter();
+                        does_more |= grammar.expr(part) == Expr::ZeroWidth(ZeroWidth::Action)
+                            || marks.any(|own| matches!(own.mark, Mark::Command(_)));
+                    });
+                }
+                !does_more
             };
             let is_clear = extra.is_empty()
                 || extra.iter().all(is_bare)
-                    && !halves[side].has_wildcard()
+                    && !halves.iter().any(Half::has_wildcard)
+                    && !lexer.effects.values().iter().any(|own| own.wants_more)
                     && !firsts(&mut extra.iter())?
                         .meets(&firsts(&mut all[side].iter().filter(|own| is_shared(own)))?);
             if !is_clear {

@@ -1,6 +1,6 @@
 //! Parsing expressions as productions with lookaheads: `a / b` is `a | !a b`, and `a*` ends in `!a`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Letter};
 use super::half::Half;
@@ -54,6 +54,24 @@ pub(super) fn add(draft: &mut Draft, half: &Half<'_>, budget: &Budget) -> Result
     Ok(this.rows[peg.root].clone())
 }
 
+/// An alternative never matches if it begins with the whole of an earlier one.
+fn without_dead<'r>(rows: impl Iterator<Item = &'r Row>) -> Vec<Row> {
+    // The beginnings of the rows have numbers, and the empty one is 0.
+    let (mut beginnings, mut wholes) = (FxHashMap::default(), FxHashSet::default());
+    let is_live = |row: &&Row| {
+        let mut at = 0;
+        for &symbol in *row {
+            if wholes.contains(&at) {
+                return false;
+            }
+            let next = beginnings.len() + 1;
+            at = *beginnings.entry((at, symbol)).or_insert(next);
+        }
+        wholes.insert(at)
+    };
+    rows.filter(is_live).cloned().collect()
+}
+
 impl Translation<'_> {
     fn condition(&mut self, key: impl std::fmt::Debug) -> Symbol {
         self.draft.letter(Letter::Condition(format!("{key:?}")))
@@ -66,7 +84,7 @@ impl Translation<'_> {
             Expression::Choice(parts) => match self.class(id, &mut { CLASS_PARTS }) {
                 Some(set) => vec![self.draft.letter(Letter::Character(set))],
                 None => {
-                    let rows = Vec::from_iter(parts.iter().map(|&own| self.rows[own].clone()));
+                    let rows = without_dead(parts.iter().map(|&own| &self.rows[own]));
                     self.choice(&rows, FACTORINGS)
                 }
             },

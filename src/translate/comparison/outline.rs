@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Half;
 use crate::model::{
-    Command, Declarations, Expr, ExprId, Layer, Mark, Named, Precedence, Rule, StandIn, SymbolId,
-    SymbolKind, ZeroWidth,
+    Command, Declarations, Expr, ExprId, Layer, Mark, Marked, Named, Precedence, Rule, StandIn,
+    SymbolId, SymbolKind, ZeroWidth,
 };
 use crate::read::Parsing;
 
@@ -58,19 +58,62 @@ impl<'a> Outline<'a> {
     /// Of the whole grammar but for the names of its rules. `None` if the model lacks a part of it.
     pub(crate) fn whole(half: &'a Half<'a>) -> Option<String> {
         let (mut this, grammar) = (Self::new(half), half.grammar);
-        let declared = &grammar.declarations;
+        // Every field is named, since one that is left out gives a wrong yes.
+        let Declarations {
+            lost,
+            skipped,
+            implicit_whitespace,
+            inlined,
+            supertypes,
+            literal_tokens,
+            spellings,
+            levels,
+            orderings,
+            conflicts,
+            only_marked_precedence,
+            tables,
+            generalised,
+            // In `lexing`.
+            modes: _,
+            switches: _,
+            lexer_code: _,
+            literal_tokens_ignore_case: _,
+            end_token: _,
+            externals: _,
+            word: _,
+            reserved: _,
+            // In `expr`.
+            pieces: _,
+            pattern_lengths: _,
+            brackets: _,
+            // These have no say in what is accepted.
+            channels: _,
+            expected_shift_reduce: _,
+            expected_reduce_reduce: _,
+            keeps_unreachable_states: _,
+        } = &grammar.declarations;
         this.put((half.parsing, half.engine.undefined_derives_nothing));
         half.starts.iter().for_each(|&start| this.symbol(start));
         this.lexing();
-        for list in [&declared.skipped, &declared.implicit_whitespace, &declared.inlined] {
-            this.names(list);
+        let lists = [skipped, implicit_whitespace, inlined, supertypes, literal_tokens];
+        lists.into_iter().chain(conflicts).for_each(|list| this.names(list));
+        this.put(Vec::from_iter(implicit_whitespace.iter().map(|own| &own.text)));
+        for text in spellings.keys() {
+            this.put(text);
+            grammar.token_spelt(text).into_iter().for_each(|token| this.symbol(token));
         }
-        for list in [&declared.supertypes, &declared.literal_tokens] {
-            this.names(list);
+        for level in levels {
+            this.put(level.associativity);
+            this.names(&level.tokens);
         }
-        this.ranking();
-        let tokens = grammar.rules.values().iter().filter(|rule| rule.layer == Layer::Token);
-        tokens.filter(|_| half.parsing == Parsing::Antlr).for_each(|rule| this.symbol(rule.symbol));
+        for ordering in orderings {
+            this.put(("ordering", ordering.len()));
+            ordering.iter().for_each(|own| this.precedence(own));
+        }
+        this.put((only_marked_precedence, tables.map(|(own, _)| own), generalised.is_some()));
+        if half.parsing == Parsing::Antlr || half.is_lexer_alone() {
+            this.every_token();
+        }
         this.follow();
         // Of two rules or tokens that would both do, the earlier may win. Lark also goes by names.
         for rule in grammar.rules.values() {
@@ -79,7 +122,7 @@ impl<'a> Outline<'a> {
                 this.put((number, is_token.then(|| grammar.name(rule.symbol))));
             }
         }
-        declared.lost.is_none().then_some(this.text)
+        lost.is_none().then_some(this.text)
     }
 
     fn lexing(&mut self) {
@@ -98,20 +141,16 @@ impl<'a> Outline<'a> {
         }
     }
 
-    /// What settles conflicts.
-    fn ranking(&mut self) {
-        let declared = &self.half.grammar.declarations;
-        for level in &declared.levels {
-            self.put(level.associativity);
-            self.names(&level.tokens);
+    /// Also those that no rule uses, and which of them each `type` command means.
+    fn every_token(&mut self) {
+        let grammar = self.half.grammar;
+        let tokens = grammar.rules.values().iter().filter(|rule| rule.layer == Layer::Token);
+        tokens.for_each(|rule| self.symbol(rule.symbol));
+        for marked in grammar.exprs().flat_map(|own| grammar.marks(own)) {
+            if let Mark::Command(Command::Type(named)) = &marked.mark {
+                self.names(std::slice::from_ref(named));
+            }
         }
-        for ordering in &declared.orderings {
-            self.put(ordering.len());
-            ordering.iter().for_each(|own| self.precedence(own));
-        }
-        declared.conflicts.iter().for_each(|set| self.names(set));
-        let tables = declared.tables.map(|(tables, _)| tables);
-        self.put((declared.only_marked_precedence, tables, declared.generalised.is_some()));
     }
 
     fn put(&mut self, item: impl Debug) {
@@ -169,7 +208,7 @@ impl<'a> Outline<'a> {
     }
 
     fn expr(&mut self, root: ExprId, layer: Layer) {
-        let Half { grammar, sources, .. } = *self.half;
+        let Half { grammar, sources, parsing, .. } = *self.half;
         // An action in a token may change the token.
         let counts = |&part: &ExprId| {
             layer != Layer::Syntax
@@ -183,7 +222,15 @@ impl<'a> Outline<'a> {
             let parts = grammar.children(expr).iter().rev();
             pending.extend(parts.filter(|part| !is_sequence || counts(part)));
             let (parts, source) = (pending.len() - before, || sources.text(grammar.span(expr)));
-            grammar.marks(expr).iter().for_each(|marked| self.mark(&marked.mark, source()));
+            grammar.marks(expr).iter().for_each(|marked| self.mark(marked, source()));
+            if parsing == Parsing::LarkLalr && !self.is_shallow {
+                grammar
+                    .declarations
+                    .brackets
+                    .get(&expr)
+                    .into_iter()
+                    .for_each(|own| self.put(("brackets", own)));
+            }
             if let Some(piece) = grammar.declarations.pieces.get(&expr) {
                 self.put((piece, grammar.declarations.pattern_lengths.get(&expr)));
             }
@@ -202,13 +249,17 @@ impl<'a> Outline<'a> {
                 Expr::ZeroWidth(code @ (ZeroWidth::Predicate | ZeroWidth::Action)) => {
                     self.put((code, words(source())));
                 }
+                // The number that a rule is called with.
+                Expr::ZeroWidth(ZeroWidth::Annotation) if parsing == Parsing::Llguidance => {
+                    self.put(("argument", words(source())));
+                }
                 Expr::ZeroWidth(other) => self.put(other),
                 Expr::Mention(_) => self.put("mention"),
             }
         }
     }
 
-    fn mark(&mut self, mark: &Mark, source: &str) {
+    fn mark(&mut self, Marked { mark, span, .. }: &Marked, source: &str) {
         match mark {
             Mark::Alias(_)
             | Mark::LiteralAlias(_)
@@ -229,7 +280,7 @@ impl<'a> Outline<'a> {
                 self.put("any token but");
                 self.names(excluded);
             }
-            Mark::Inexact => self.put((mark, source)),
+            Mark::Inexact => self.put((mark, source, self.half.sources.text(*span))),
             _ => self.put(mark),
         }
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, JointGrammar};
 use super::outline::words;
-use super::{Half, Lexicons, Reads, ordered, spelt};
+use super::{Half, Lexicons, Reads, lexicon, ordered, spelt};
 use crate::base::budget::{Budget, Stop};
 use crate::grammar::Symbol;
 use crate::model::{CharSet, ExprId, Mark, SymbolId, SymbolKind};
@@ -99,6 +99,12 @@ impl JointGrammar {
                     marks.filter(|own| matches!(own, Mark::Immediate | Mark::LexicalPrecedence(_)));
                 marks.fold(lexicons.key(half, side, token), |key, mark| format!("{key} {mark:?}"))
             };
+            // A wildcard also takes the tokens that no rule names.
+            if half.reads == Reads::Tokens && half.has_wildcard() {
+                for token in lexicon::tokens(half) {
+                    draft.token(token, key(token, None));
+                }
+            }
             match half.reads {
                 Reads::Characters => add_characters(draft, half, budget),
                 Reads::Tokens | Reads::Names => add_tokens(draft, half, key, budget),
