@@ -1,6 +1,5 @@
 //! Invariants: that they hold, and what they rule out.
 
-use batsat::Lit;
 use dashu_int::{IBig, UBig};
 
 use super::sets::{Places, Transitions};
@@ -9,11 +8,10 @@ use crate::base::budget::within_memory;
 use crate::base::id::{IdVec, Lists};
 use crate::petri::goal::{Invariant, Part, State, Weighting, tokens_of};
 use crate::petri::net::{PlaceId, Tokens, TransitionId, WeightedPlace};
-use crate::petri::solver::Sat;
 
 /// An invariant that has been found to hold from some marking on.
 pub(super) struct Facts<'a> {
-    invariant: &'a Invariant,
+    pub(super) invariant: &'a Invariant,
     empty: Places,
     single: Places,
     /// For each place, the others of its groups. Empty if there are none.
@@ -100,31 +98,6 @@ impl<'a> Checker<'a> {
         let falls =
             |weighting| facts.usable.iter().all(|own| self.change(weighting, own) < IBig::ZERO);
         ensure(facts.invariant.weightings.iter().any(falls), "a step does not lower the sum")
-    }
-
-    /// No choice of marked places fits the invariant and disables all of the transitions.
-    pub(super) fn never_stuck_by_invariant(&mut self, of: &[TransitionId]) -> Checked {
-        let net = self.net;
-        let Invariant { empty, groups, traps, .. } = self.facts(&net.initial())?.invariant;
-        let mut sat = Sat::new();
-        let marked: IdVec<PlaceId, Lit> = net.places().map(|_| sat.literal()).collect();
-        empty.iter().for_each(|&place| sat.clause([!marked[place]]));
-        traps.iter().for_each(|trap| sat.clause(trap.iter().map(|&place| marked[place])));
-        for group in groups {
-            let mut none_later = sat.literal();
-            for place in self.places(group).iter() {
-                let none_here_or_later = std::mem::replace(&mut none_later, sat.literal());
-                sat.clause([!none_here_or_later, !marked[place]]);
-                sat.clause([!none_here_or_later, none_later]);
-                sat.clause([!marked[place], none_later]);
-            }
-        }
-        for &transition in
-            of.iter().filter(|&&own| net.inputs(own).iter().all(|arc| arc.weight == 1))
-        {
-            sat.clause(net.inputs(transition).iter().map(|arc| !marked[arc.place]));
-        }
-        ensure(!sat.solve(self.budget)?, "the invariant allows a state that is stuck")
     }
 
     fn needs(&self, transition: TransitionId) -> State {

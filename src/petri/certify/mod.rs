@@ -15,6 +15,7 @@ mod sets;
 mod shortest;
 mod soundness;
 mod states;
+mod stuck;
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::Id;
