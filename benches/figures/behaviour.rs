@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::measure::{Bench, CFPN};
+use crate::measure::{Bench, CFPN, given};
 use crate::table::{heading, median, memory, ratio, row, time};
 
 const CELLS: usize = 20;
@@ -89,15 +89,22 @@ fn bpp(size: usize, can_end: bool, rng: &mut Rng) -> String {
 }
 
 pub(crate) fn bisimilarity(bench: &Bench) {
+    if let Some(released) = given("CFPN_BENCH_RELEASED") {
+        finite(bench, released.to_str().unwrap());
+    }
+    infinite(bench);
+}
+
+fn finite(bench: &Bench, released: &str) {
     heading("Two systems of a million states | Exploring both | `compare` | Ratio | Memory");
     for (what, net) in FINITE {
         bench.write("left.tina", [net(false)]);
         bench.write("right.tina", [net(true)]);
-        // The exact bound of one place takes all the states, and keeps no edges.
+        // The first release finds the bound of a place by the plain search, which keeps no edges.
         let explore = |file| format!("bounded {file} full0 --timeout 600");
         let (left, right) = (explore("left.tina"), explore("right.tina"));
         let compare = "compare left.tina right.tina --timeout 600";
-        let costs = bench.race([(CFPN, &left), (CFPN, &right), (CFPN, compare)], 20.0);
+        let costs = bench.race([(released, &left), (released, &right), (CFPN, compare)], 10.0);
         let [left, right, compare] = costs.map(Option::unwrap);
         assert_eq!(compare.code, 0, "{what}");
         let both = left.wall + right.wall;
@@ -105,6 +112,9 @@ pub(crate) fn bisimilarity(bench: &Bench) {
         row(&[what, &time(both), &time(compare.wall), &times, &held]);
     }
     println!();
+}
+
+fn infinite(bench: &Bench) {
     heading("Random BPP systems | Median | Worst");
     for (size, can_end, what) in [(1000, true, "that can all end"), (30, false, "that cannot end")]
     {

@@ -1,10 +1,12 @@
 //! The questions of the Model Checking Contest, each within a few seconds, and beside LoLA.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::measure::{Bench, CFPN, about, given, word};
-use crate::nets::{LOLA_FLAGS, files_in};
 use crate::table::{heading, median, row, time};
+
+/// Without `--nolog`, LoLA sends usage statistics to its makers.
+const LOLA_FLAGS: &str = "--nolog --quiet --json=lola.json";
 
 const SECONDS: u32 = 3;
 
@@ -35,6 +37,11 @@ pub(crate) fn questions(bench: &Bench) {
             report("`deadlock`, by LoLA", &theirs, "");
         }
     }
+}
+
+fn files_in(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+    let walk = ignore::WalkBuilder::new(folder).sort_by_file_name(Ord::cmp).build();
+    walk.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file())
 }
 
 fn report(what: &str, attempts: &[Attempt], verified: &str) {

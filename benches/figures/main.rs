@@ -29,7 +29,6 @@ const SECTIONS: &[(&str, Section)] = &[
     ("hazards", hazards::linear),
     ("timeouts", hazards::timeouts),
     ("nets", nets::linear),
-    ("search", nets::beside_lola),
     ("contest", contest::questions),
     ("solver", solver::beside_z3),
     ("behaviour", behaviour::bisimilarity),

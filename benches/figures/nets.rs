@@ -1,13 +1,8 @@
-//! Nets that structure decides, and the state search beside LoLA.
-
-use std::path::{Path, PathBuf};
+//! Nets that structure decides.
 
 use crate::growth::Growth;
-use crate::measure::{Bench, CFPN, about, given, word};
+use crate::measure::{Bench, about};
 use crate::table::{heading, ratio, row, time};
-
-/// Without `--nolog`, LoLA sends usage statistics to its makers.
-pub(crate) const LOLA_FLAGS: &str = "--nolog --quiet --json=lola.json";
 
 /// A description, a size, the questions, and the piece of a TINA net for each position.
 type Family = (&'static str, usize, &'static [&'static str], fn(usize, usize) -> String);
@@ -61,57 +56,4 @@ pub(crate) fn linear(bench: &Bench) {
             ]);
         }
     }
-}
-
-fn philosopher(at: usize, size: usize) -> String {
-    let next = (at + 1) % size;
-    format!(
-        "pl think{at} (1)\npl fork{at} (1)\n\
-         tr left{at} think{at} fork{at} -> wait{at}\n\
-         tr right{at} wait{at} fork{next} -> eat{at}\n\
-         tr done{at} eat{at} -> think{at} fork{at} fork{next}\n"
-    )
-}
-
-pub(crate) fn files_in(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
-    let walk = ignore::WalkBuilder::new(folder).sort_by_file_name(Ord::cmp).build();
-    walk.map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file())
-}
-
-pub(crate) fn beside_lola(bench: &Bench) {
-    heading("Net | States | cfpn `bounded` | LoLA, all states | cfpn `deadlock` | LoLA, deadlock");
-    bench.write("14 philosophers.tina", (0..14).map(|at| philosopher(at, 14)));
-    search(bench, &bench.path("14 philosophers.tina"));
-    given("CFPN_BENCH_NETS").into_iter().flat_map(files_in).for_each(|file| search(bench, &file));
-}
-
-/// Both tools read the net as cfpn exports it for LoLA.
-fn search(bench: &Bench, file: &Path) {
-    bench.once(CFPN, &format!("export {} --to lola", word(file)));
-    let first_place =
-        bench.output().lines().nth(1).unwrap().trim_matches([' ', ',', ';']).to_owned();
-    bench.keep_output("net.lola");
-    let own = |question: &str| time(bench.cfpn(&about(question, "net.lola --timeout 600")).wall);
-    let lola = |task: &str| {
-        let cost = bench.best("lola", &format!("net.lola {LOLA_FLAGS} {task}"), 1.0);
-        cost.map_or("not installed".into(), |cost| time(cost.wall))
-    };
-    let all_states = lola("--check=full --stubborn=off");
-    // The contest calls every file `model.pnml`, and names its folder.
-    let named = if file.ends_with("model.pnml") { file.parent().unwrap() } else { file };
-    row(&[
-        &named.file_stem().unwrap().to_string_lossy(),
-        &states_seen_by_lola(bench).unwrap_or_default(),
-        // The exact bound of one place takes all the states, where no structure gives it.
-        &own(&format!("bounded {first_place}")),
-        &all_states,
-        &own("deadlock"),
-        &lola("'--formula=REACHABLE DEADLOCK'"),
-    ]);
-}
-
-fn states_seen_by_lola(bench: &Bench) -> Option<String> {
-    let report = std::fs::read(bench.path("lola.json")).ok()?;
-    let report: serde_json::Value = serde_json::from_slice(&report).ok()?;
-    Some(report["analysis"]["stats"]["states"].to_string())
 }
