@@ -8,6 +8,9 @@ use crate::base::id::Lists;
 use crate::grammar::earley::{Outcome, Predictions, Table, recognise};
 use crate::grammar::{ProductionId, Step, Symbol, TerminalId, VariableId};
 
+/// A stretch of a sentence, and what may stand in its place.
+type Replacement = (Range<usize>, Vec<TerminalId>);
+
 /// The general recogniser on a joint grammar. What rests on a condition or a lookahead stays open.
 pub(crate) struct Membership {
     table: Table,
@@ -94,7 +97,7 @@ impl<'a> Shrinker<'a> {
         root: VariableId,
         sentence: &[TerminalId],
         budget: &Budget,
-    ) -> Result<Vec<(Range<usize>, Vec<TerminalId>)>, Stop> {
+    ) -> Result<Vec<Replacement>, Stop> {
         /// The productions of a variable that are tried.
         const PRODUCTIONS: usize = 6;
         let rules = self.rules;

@@ -134,7 +134,7 @@ impl Teller<'_> {
     pub(super) fn formula(&self, side: usize, text: String) -> Narration {
         let (name, other, length) = (self.name(side), self.name(1 - side), text.chars().count());
         let (what, note) = match length {
-            ..=SUMMARY_CHARS => (format!("`{}`", escaped(&text)), None),
+            _ if length <= SUMMARY_CHARS => (format!("`{}`", escaped(&text)), None),
             ..=NOTE_CHARS => ("a formula".into(), Some(format!("formula: {}", escaped(&text)))),
             _ => (
                 "a formula".into(),

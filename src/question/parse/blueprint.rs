@@ -2,6 +2,7 @@
 
 mod antlr;
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -184,12 +185,12 @@ pub(crate) fn expecting<'a>(
         budget.spend(row.len())?;
         let mut set = SetId::default();
         for &terminal in row {
-            if !successors.contains_key(&(set, terminal)) {
+            if let Entry::Vacant(unknown) = successors.entry((set, terminal)) {
                 chart.scan(set, terminal, 0, &predictions);
                 while let Some(completion) = chart.complete(&predictions, budget)? {
                     chart.admit(completion, &predictions);
                 }
-                successors.insert((set, terminal), chart.seal(&mut predictions, budget)?);
+                unknown.insert(chart.seal(&mut predictions, budget)?);
             }
             set = successors[&(set, terminal)];
         }
