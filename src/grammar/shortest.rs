@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Item, ProductionId, Productions, Step, Symbol, TerminalId, VariableId};
+use super::{Item, ProductionId, Productions, Symbol, TerminalId, VariableId};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{Id, IdVec, ids};
 use crate::petri::analysis::linear::Cheapest;
@@ -97,40 +97,6 @@ impl<'a> Shortest<'a> {
         Ok(sentence)
     }
 
-    /// Adds the shortest sentence of a symbol that has one to `sentence`, and its derivation to
-    /// `steps`.
-    pub(crate) fn derive(
-        &self,
-        symbol: Symbol,
-        sentence: &mut Vec<TerminalId>,
-        steps: &mut Vec<Step>,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        enum Task {
-            Derive(Symbol),
-            Reduce(ProductionId),
-        }
-        let mut pending = vec![Task::Derive(symbol)];
-        while let Some(task) = pending.pop() {
-            budget.spend(1)?;
-            within_memory(2 * size_of_val(&steps[..]))?;
-            match task {
-                Task::Reduce(production) => steps.push(Step::Reduce(production)),
-                Task::Derive(Symbol::Terminal(terminal)) => {
-                    steps.push(Step::Shift(sentence.len() as u32));
-                    sentence.push(terminal);
-                }
-                Task::Derive(Symbol::Variable(variable)) => {
-                    let production = self.production(variable).expect("it derives a sentence");
-                    pending.push(Task::Reduce(production));
-                    let body = self.productions.bodies[production].iter().rev();
-                    pending.extend(body.copied().map(Task::Derive));
-                }
-            }
-        }
-        Ok(())
-    }
-
     /// Only a variable that is part of some sentence of `root` has any.
     pub(crate) fn surroundings(&self, root: VariableId) -> Surroundings<'a> {
         let productions = self.productions;
@@ -171,18 +137,5 @@ impl Surroundings<'_> {
         std::iter::successors(waiting(variable), move |item| {
             waiting(self.productions.heads[item.production])
         })
-    }
-
-    /// The symbols before it and after it, in a row that the root derives.
-    pub(crate) fn around(&self, variable: VariableId) -> Option<(Vec<Symbol>, Vec<Symbol>)> {
-        self.best[variable]?;
-        let (mut before, mut after) = (Vec::new(), Vec::new());
-        for Item { production, matched } in self.items(variable) {
-            let (left, rest) = self.productions.bodies[production].split_at(matched as usize);
-            before.extend(left.iter().rev());
-            after.extend(&rest[1..]);
-        }
-        before.reverse();
-        Some((before, after))
     }
 }

@@ -78,13 +78,17 @@ fn no_derived_row_beats_the_shortest_sentence_or_surroundings() {
         for variable in ids(3) {
             let symbol = Symbol::Variable(variable);
             let mut through = all.iter().filter(|row| row.contains(&symbol));
-            let Some((before, after)) = surroundings.around(variable) else {
+            let Some(outer) = surroundings.length(variable) else {
                 assert!(through.all(|row| shortest.length_of(row).is_none()));
                 continue;
             };
-            let row = [before, vec![symbol], after].concat();
+            let row = surroundings.items(variable).fold(vec![symbol], |inner, item| {
+                let (body, at) = (&productions.bodies[item.production], item.matched as usize);
+                [&body[..at], &inner, &body[at + 1..]].concat()
+            });
             let least = through.filter_map(|row| shortest.length_of(row)).min();
             assert!(all.contains(&row) && shortest.length_of(&row) == least, "{productions:?}");
+            assert_eq!(shortest.length(symbol).map(|own| own + outer), least);
         }
         let sentences = all.iter().filter_map(|row| row.iter().map(terminal).collect());
         let sentences: Vec<Vec<_>> = sentences.collect();
@@ -92,9 +96,6 @@ fn no_derived_row_beats_the_shortest_sentence_or_surroundings() {
         if let Some(least) = sentences.iter().map(Vec::len).min() {
             let sentence = shortest.sentence(&[start], &budget).unwrap();
             assert!(sentence.len() == least && sentences.contains(&sentence), "{productions:?}");
-            let mut derived = Vec::new();
-            shortest.derive(start, &mut derived, &mut Vec::new(), &budget).unwrap();
-            assert_eq!(derived, sentence);
         } else {
             assert!(shortest.length(start).is_none_or(|length| length > 6));
         }

@@ -4,7 +4,6 @@ use super::{Lint, Subject};
 use crate::base::budget::Budget;
 use crate::base::limits;
 use crate::question::{Ambiguity, Examination, Verdict};
-
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
 
@@ -26,9 +25,8 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         finding.subject = ambiguity.rule_at(finding.primary.span);
         finding.notes.extend(assumption.map(|text| format!("assuming: {text}")));
         findings.push(finding.help("`cfpn ambiguous` shows both trees"));
-    } else if stop.is_some() && subject.missing().is_empty() {
-        let message = format!("ambiguity is neither shown nor ruled out: {}", narration.summary);
-        let finding = Finding::new(LINT.code, top, message);
+    } else if let Some(stop) = stop.filter(|_| subject.missing().is_empty()) {
+        let finding = Finding::stopped(LINT.code, top, &stop).note(narration.summary);
         findings.push(finding.help("`cfpn ambiguous` tells more, and can be given more time"));
     }
 }

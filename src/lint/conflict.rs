@@ -10,7 +10,7 @@ use crate::base::text::code;
 use crate::grammar::ProductionId;
 use crate::grammar::lr::Action;
 use crate::model::{Grammar, Start};
-use crate::question::conflicts::{ConflictKind, Group, Plan, Survey};
+use crate::question::conflicts::{ConflictKind, Group, ParserKind, Plan, Survey};
 use crate::read::Parsing;
 use crate::source::Span;
 use crate::source::finding::Finding;
@@ -41,8 +41,9 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     };
     let Some(&start) = starts.first() else { return };
     let budget = Budget::steps(limits::CONFLICT_STEPS);
-    let cut_short = |message: &str| {
-        Finding::new(LINT.code, map.symbol_span(start), message)
+    let cut_short = |stop: &Stop, reason: &str| {
+        Finding::stopped(LINT.code, map.symbol_span(start), stop)
+            .note(reason)
             .help("`cfpn conflicts --timeout SECONDS` goes on, and `--allow conflict` does not try")
     };
     match Survey::new(
@@ -51,14 +52,17 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         &budget,
     ) {
         Ok(survey) => {
-            if matches!(survey.miscount, Some(Stop::Work | Stop::Memory)) {
-                findings.push(cut_short("the canonical table is too large to count its conflicts"));
+            if let Some(stop @ (Stop::Work | Stop::Memory)) = &survey.miscount {
+                let reason = "the canonical table is too large to count its conflicts";
+                findings.push(cut_short(stop, reason));
             }
             report(&survey, grammar, parsing == Parsing::LarkLalr, findings);
         }
         // No table can be built without a name that other findings are about.
         Err(Stop::Beyond(_)) if grammar.undefined().next().is_some() => {}
-        Err(stop) => findings.push(cut_short(&format!("conflicts were not looked for: {stop}"))),
+        Err(stop) => {
+            findings.push(cut_short(&stop, &format!("conflicts were not looked for: {stop}")))
+        }
     }
 }
 
@@ -68,8 +72,18 @@ fn report(
     refuses_reduce_reduce: bool,
     findings: &mut Vec<Finding>,
 ) {
-    let covered = KINDS.map(|kind| check_total(survey, grammar, kind, findings));
-    let marked = check_alternatives(survey, grammar, findings);
+    let mut mismatches = Vec::new();
+    let covered = KINDS.map(|kind| check_total(survey, grammar, kind, &mut mismatches));
+    let marked = check_alternatives(survey, grammar, &mut mismatches);
+    let misleading = if mismatches.is_empty() { None } else { misleading_rule(survey, grammar) };
+    findings.extend(mismatches.into_iter().map(|finding| {
+        match misleading {
+            Some(span) => finding
+                .related(span, "this is useless")
+                .note("under this `lr.type`, Bison 3.8 may miscount after a useless rule"),
+            None => finding.note("Bison refuses this").fatal(true),
+        }
+    }));
     let is_meant = |group: &&Group| {
         let is_marked = |own| marked.contains(&(own, group.kind));
         covered[usize::from(group.kind == KINDS[1])]
@@ -94,11 +108,25 @@ fn report(
     }
 }
 
-/// Bison takes `%expect-rr` only for a GLR parser.
+/// The first useless alternative, if a useful one follows it. Bison 3.8.2 can then lose lookaheads
+/// as it splits states, and so accept a number that is wrong.
+fn misleading_rule(survey: &Survey<'_>, grammar: &Grammar) -> Option<Span> {
+    if survey.plan.parser == ParserKind::Lalr {
+        return None;
+    }
+    let LrGrammar { table, passages, .. } = &survey.rules;
+    let reducible = table.reducible();
+    let useful = FxHashSet::from_iter(reducible.iter().flat_map(|own| &passages[own]).copied());
+    let last = useful.iter().map(|&own| grammar.span(own)).max()?;
+    let all = grammar.rules.values().iter().flat_map(|rule| grammar.alternatives(rule.body));
+    let useless = all.filter(|own| !useful.contains(own)).map(|own| grammar.span(own));
+    useless.min().filter(|&first| first < last)
+}
+
 fn number(expected: Expected, kind: ConflictKind, grammar: &Grammar) -> Option<(u64, Span)> {
     match kind {
         ConflictKind::ShiftReduce => expected.shift_reduce,
-        _ => expected.reduce_reduce.filter(|_| grammar.declarations.generalised.is_some()),
+        _ => expected.reduce_reduce.filter(|_| grammar.declarations.heeds_expected_reduce_reduce),
     }
 }
 
@@ -109,7 +137,7 @@ fn expectation(expected: Expected, kind: ConflictKind, grammar: &Grammar) -> Opt
     number(expected, kind, grammar).or_else(|| implied().map(|(_, span)| (0, span)))
 }
 
-/// Bison's refusal, if `found` is not as expected. It is `None` too where a miscount leaves that open.
+/// `None` if `found` is as expected, or where a miscount leaves that open.
 fn mismatch(
     survey: &Survey<'_>,
     (kind, found): (ConflictKind, u64),
@@ -122,9 +150,7 @@ fn mismatch(
         (_, None) if found != expected => counted(&found.into(), &noun),
         _ => return None,
     };
-    let finding =
-        Finding::new(LINT.code, span, format!("{whose} has {has}, and expects {expected}"));
-    Some(finding.note("Bison refuses this").fatal(true))
+    Some(Finding::new(LINT.code, span, format!("{whose} has {has}, and expects {expected}")))
 }
 
 /// Whether the file expects all its conflicts of a kind.
@@ -146,7 +172,7 @@ fn check_total(
     };
     if number(all, kind, grammar).is_none() {
         finding = finding.label(format!("this implies no {} conflict", kind.title()));
-        if kind == ConflictKind::ReduceReduce && declared.generalised.is_none() {
+        if kind == ConflictKind::ReduceReduce && !declared.heeds_expected_reduce_reduce {
             finding = finding.note("`%expect-rr` counts only with `%glr-parser`");
         }
     }

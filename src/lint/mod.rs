@@ -154,12 +154,14 @@ impl Levels {
             match LINTS.iter().find(|lint| lint.code == finding.code).and_then(|lint| lint.default)
             {
                 _ if finding.fatal => Severity::Error,
+                _ if finding.is_unfinished => Severity::Note,
                 // A lint that is off has findings only where the format calls for it.
                 default => default.unwrap_or(Severity::Warning).min(finding.ceiling),
             };
         let default =
             self.warnings.filter(|_| default == Severity::Warning).unwrap_or(Some(default));
-        self.chosen(finding.code).unwrap_or(default)
+        let level = self.chosen(finding.code).unwrap_or(default);
+        if finding.is_unfinished { level.and(default) } else { level }
     }
 }
 

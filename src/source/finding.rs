@@ -1,5 +1,6 @@
 //! What readers and lints report, before it has a severity, a line or a format.
 
+use crate::base::budget::Stop;
 use crate::source::Span;
 use crate::source::lint_code::LintCode;
 use crate::source::severity::Severity;
@@ -37,6 +38,8 @@ pub(crate) struct Finding {
     pub(crate) ceiling: Severity,
     /// Its subject is misnamed, which accounts for other oddities in the rules of that name.
     pub(crate) is_misnomer: bool,
+    /// It tells of no fault, and so is a note at whatever level its lint is on.
+    pub(crate) is_unfinished: bool,
 }
 
 impl Finding {
@@ -53,6 +56,7 @@ impl Finding {
             doubtful: false,
             ceiling: Severity::Error,
             is_misnomer: false,
+            is_unfinished: false,
         }
     }
 
@@ -79,7 +83,16 @@ impl Finding {
     /// A lint has stopped short, so that its silence means nothing.
     pub(crate) fn unfinished(code: LintCode, span: Span) -> Self {
         let message = "this lint ran out of steps, and may have missed a fault";
-        Self::new(code, span, message).at_most(Severity::Note)
+        Self { is_unfinished: true, ..Self::new(code, span, message) }
+    }
+
+    /// The same, where it may have met something that no number of steps would get past.
+    pub(crate) fn stopped(code: LintCode, span: Span, stop: &Stop) -> Self {
+        let mut this = Self::unfinished(code, span);
+        if let Stop::Beyond(_) = stop {
+            this.message = "this lint could not finish, and may have missed a fault".into();
+        }
+        this
     }
 
     /// Whether the model is incomplete after this, so that nothing may be concluded from it.

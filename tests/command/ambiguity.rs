@@ -108,6 +108,12 @@ fn bison_ranks_by_its_declarations_and_not_by_its_defaults() {
             (&grammar("", twins), "X"),
             (&grammar("%left 'c' 'x'", merged), "b c x X y"),
             (&grammar("%token END 0", "s: X | X END;"), "X"),
+            (&grammar("%token END 0 %left '+'", "s: e END; e: e '+' e | X;"), "no"),
+            // Bison reduces `p` only before the end, so that the shift of '+' stays.
+            (
+                &grammar("%token END 0 %left X '+'", "s: p END '+' | X '+' q; p: X; q: X | X;"),
+                "unknown",
+            ),
         ],
     );
 }
@@ -152,6 +158,20 @@ fn lark_ranks_by_priority_as_each_engine_does() {
         "g.lark",
         &[(&lalr(plain), "X"), (&lalr(ranked), "no"), (&lalr(shifted), "X X"), (&lalr(tied), "X")],
     );
+}
+
+#[test]
+fn a_token_of_llguidance_that_matches_the_empty_text_may_be_left_out() {
+    let grammar =
+        |pattern| format!("// cfpn: engine llguidance\nstart: A B | B\nA: /{pattern}/\nB: \"b\"\n");
+    holds("g.lark", &[(&grammar("a*"), "B"), (&grammar("a+"), "no")]);
+}
+
+#[test]
+fn the_lint_leaves_what_it_cannot_settle_as_a_note_at_any_level() {
+    let text = "%token END 0 %left END 'x'\n%%\ns : 'x' END ;\n";
+    let folder = Folder::with(&[("g.y", text)]);
+    assert_eq!(findings(&folder, "g.y --deny ambiguity --allow conflict"), ["note[ambiguity] -:1"]);
 }
 
 #[test]

@@ -198,13 +198,13 @@ fn nothing_recurses_on_the_length_of_a_chain() {
 }
 
 #[test]
-fn the_examples_and_our_own_grammars_have_no_fault_but_the_one_on_show() {
+fn the_examples_and_our_own_grammars_have_no_fault_but_those_on_show() {
     let folder = with_examples();
     let faults: Vec<_> = findings(&folder, "examples")
         .into_iter()
         .filter(|finding| !finding.starts_with("note"))
         .collect();
-    assert_eq!(faults, ["error[unproductive] paths:6"]);
+    assert_eq!(faults, ["error[unproductive] paths:6", "warning[conflict] names:9"]);
     let own = crate::root().join("grammars");
     assert_eq!(findings(&folder, &shlex::try_quote(own.to_str().unwrap()).unwrap()), [""; 0]);
 }

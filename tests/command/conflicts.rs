@@ -175,6 +175,7 @@ fn a_wrong_expect_is_an_error_as_in_bison() {
     assert!(!is_refused("%expect-rr 7", TWINS));
     assert_eq!(bison(&format!("%glr-parser %expect-rr 1\n{TWINS}")), [""; 0]);
     assert!(is_refused("%glr-parser %expect-rr 0", DANGLING));
+    assert!(!is_refused("%nondeterministic-parser %expect-rr 7", TWINS));
     assert!(is_refused("%expect 0", MERGED));
     for kind in ["ielr", "canonical-lr"] {
         assert_eq!(bison(&format!("%define lr.type {kind} %expect 0\n{MERGED}")), [""; 0]);
@@ -185,12 +186,41 @@ fn a_wrong_expect_is_an_error_as_in_bison() {
 }
 
 #[test]
+fn a_wrong_expect_is_no_error_where_a_useless_rule_can_make_bison_miscount() {
+    let useless = "d : 'x' 'x' 'x' 'x' 'x' 'x' 'x' 'x' ;\n";
+    let useful = "s : p 'x' | 'a' 'x' ;\np : q ;\nq : 'a' ;\n";
+    let level = |kind, rules: [&str; 2]| {
+        let text = format!("%define lr.type {kind} %start s %expect 0\n%%\n{}", rules.concat());
+        bison(&text).remove(0)
+    };
+    assert_eq!(level("canonical-lr", [useless, useful]), "warning[conflict] -:1");
+    assert_eq!(level("canonical-lr", [useful, useless]), "error[conflict] -:1");
+    assert_eq!(level("lalr", [useless, useful]), "error[conflict] -:1");
+}
+
+#[test]
+fn a_predicate_before_an_action_is_a_rule_of_its_own() {
+    let rules = |action| format!("%%\ns : p 'x' ;\np : 'a' %?{{c}} {action} | 'a' 'x' ;\n");
+    assert_eq!(counts("g.y", &rules(""), "lalr"), [1, 0]);
+    let ranked = |action| format!("%left 'a' 'x'\n{}", rules(action));
+    assert_eq!(counts("g.y", &ranked(""), "lalr"), [0, 0]);
+    assert_eq!(counts("g.y", &ranked("{}"), "lalr"), [1, 0]);
+}
+
+#[test]
+fn a_start_that_derives_itself_conflicts_with_accepting() {
+    let answer = answer("g.lark", "start: start | \"a\"\n", "");
+    assert_eq!(answer["evidence"]["conflicts"][0]["choice"], "Lark's LALR parser accepts");
+}
+
+#[test]
 fn an_alternative_may_expect_its_own_conflicts() {
     let marked = |count| format!("%%\ns : 'i' s %expect {count}\n  | 'i' s 'e' s | 'x' ;\n");
     assert_eq!(bison(&marked(1)), [""; 0]);
     assert_eq!(bison(&marked(2)), ["warning[conflict] s:2", "error[conflict] -:2"]);
     let action = |rule| bison(&format!("%glr-parser\n%%\ns : {rule} | 'a' 'c' ;\n"));
     assert_eq!(action("%expect 1 {} 'a' 'b'"), [""; 0]);
+    assert_eq!(action("%?{p} %expect 1 'a' 'b'"), [""; 0]);
     assert!(action("{} 'a' 'b' %expect 1").contains(&"error[conflict] -:3".into()));
 }
 

@@ -81,6 +81,8 @@ pub(crate) struct Declarations {
     pub(crate) conflicts: Vec<Vec<Named>>,
     pub(crate) expected_shift_reduce: Option<(u64, Span)>,
     pub(crate) expected_reduce_reduce: Option<(u64, Span)>,
+    /// Without `%glr-parser`, Bison ignores every `%expect-rr`.
+    pub(crate) heeds_expected_reduce_reduce: bool,
     pub(crate) tables: Option<(Tables, Span)>,
     /// Conflicts count even in the states that precedence cuts off.
     pub(crate) keeps_unreachable_states: bool,

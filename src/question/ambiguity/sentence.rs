@@ -9,7 +9,6 @@ use crate::base::limits;
 use crate::base::text::{clipped_to, code};
 use crate::grammar::ProductionId;
 use crate::grammar::ambiguity::{Branch, Witness};
-
 use crate::model::SymbolId;
 use crate::question::narrate::Narration;
 use crate::question::parse::{Node, NodeKind, Tree, Vocabulary, outline};

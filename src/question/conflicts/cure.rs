@@ -54,6 +54,7 @@ impl<'a> Cures<'a> {
                 "put the choice off: write the shorter alternative out where its rule is used, or \
                  let both share one rule as far as they are alike"
             }
+            _ if self.survey.accepts(clash) => "keep the start rule from deriving just itself",
             (_, ConflictKind::ShiftReduce) => self.shift_reduce(clash),
             (_, ConflictKind::ReduceReduce) if generator == Some(Generator::Lark) => {
                 "let only one of the two match this, or give one rule a priority, as in `name.2:`"

@@ -117,7 +117,7 @@ impl Survey<'_> {
         };
         let rival = match clash.rival {
             Action::Reduce(production) => reduction(production, "or"),
-            Action::Shift(_) if table.productions.heads[clash.item.production] == table.root => {
+            Action::Shift(_) if self.accepts(clash) => {
                 Label::new(spans[clash.item.production], "or accept the input")
             }
             Action::Shift(_) => {
@@ -126,6 +126,12 @@ impl Survey<'_> {
             }
         };
         [reduction(clash.reduced, "the parser can"), rival]
+    }
+
+    /// Whether the rival of the reduction is to accept the input.
+    pub(super) fn accepts(&self, clash: Clash) -> bool {
+        let table = &self.rules.table;
+        table.productions.heads[clash.item.production] == table.root
     }
 
     fn is_empty_choice(&self, choice: ProductionId) -> bool {
@@ -141,6 +147,7 @@ impl Survey<'_> {
         let reductions = conflict.survivors.iter().filter_map(|own| own.reduction()).count();
         let action = match table.method.followed(conflict) {
             [] => "makes the token an error here".into(),
+            [Action::Shift(_)] if self.accepts(clash) => "accepts".into(),
             [Action::Shift(_)] => "shifts".into(),
             &[Action::Reduce(first)] if self.plan.parser == ParserKind::Ll1 => {
                 format!("takes the earlier, on line {}", line(first))

@@ -44,21 +44,17 @@ impl<'a> GuidedParser<'a> {
         let rules = || grammar.rules.values().iter().filter(|rule| rule.layer == Layer::Token);
         let lazy = rules().filter(|rule| is_lazy(grammar, rule)).map(|rule| rule.symbol).collect();
         let mut unfollowed = twins(grammar, &lexemes, &lazy, budget)?;
-        let (mut scanner, mut empty) = (Scanner::default(), FxHashSet::default());
-        for rule in rules() {
-            let start = scanner.start(&[lexemes.entries[&rule.symbol]]);
-            let scan = Scan { program: &lexemes.program, text: "", budget };
-            match scanner.find(scan, start, 0)?.map(|found| found.is_in_doubt) {
-                _ if has_stop(grammar, rule) => unfollowed.insert(rule.symbol),
-                Some(true) => unfollowed.insert(rule.symbol),
-                Some(false) => empty.insert(rule.symbol),
-                None => continue,
-            };
+        let mut empty = lexemes.empty(grammar, budget)?;
+        unfollowed.extend(empty.perhaps);
+        for rule in rules().filter(|rule| has_stop(grammar, rule)) {
+            empty.surely.remove(&rule.symbol);
+            unfollowed.insert(rule.symbol);
         }
-        let flattening = Flattening::new(grammar, engine, Alphabet::Tokens, Predicates::Unknown);
+        let flattening = Flattening::new(grammar, engine, Alphabet::Tokens, Predicates::Unknown)
+            .with_optional_tokens(empty.surely);
         let ignored = declarations.skipped.iter().filter_map(|named| grammar.resolve(named));
         Ok(Self {
-            parser: LatticeParser::new(grammar, flattening.with_optional_tokens(empty), starts)?,
+            parser: LatticeParser::new(grammar, flattening, starts)?,
             ignored: ignored.collect(),
             lexemes,
             lazy,

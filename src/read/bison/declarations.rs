@@ -101,7 +101,11 @@ impl Reader<'_> {
             Directive::ExpectReduceReduce => {
                 self.symbols.grammar.declarations().expected_reduce_reduce = count(reading);
             }
-            Directive::Generalised => self.symbols.grammar.declarations().generalised = Some(span),
+            Directive::Glr | Directive::Nondeterministic => {
+                let declared = self.symbols.grammar.declarations();
+                declared.generalised = Some(span);
+                declared.heeds_expected_reduce_reduce |= directive == Directive::Glr;
+            }
             Directive::DefaultPrecedence(is_taken) => {
                 self.symbols.grammar.declarations().only_marked_precedence = !is_taken;
             }

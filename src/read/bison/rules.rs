@@ -32,6 +32,7 @@ struct Alternative {
     /// The last action, until a symbol or another action shows that it is in the middle.
     action: Option<Span>,
     has_code: bool,
+    has_predicate: bool,
     /// The `%?`, or the tag, whose code comes next.
     predicate_mark: Option<Span>,
     has_tag: bool,
@@ -216,7 +217,10 @@ impl Reader<'_> {
         let is_closed = self.file.text[self.file.range(span).end..].starts_with('}');
         let block = Span { end: span.end + u32::from(is_closed), ..span };
         match current.predicate_mark.take() {
-            Some(mark) => _ = self.add_zero_width(ZeroWidth::Predicate, mark.to(block)),
+            Some(mark) => {
+                self.add_zero_width(ZeroWidth::Predicate, mark.to(block));
+                current.has_predicate = true;
+            }
             None => current.action = Some(block),
         }
     }
@@ -282,6 +286,10 @@ impl Reader<'_> {
         }
         if ended.has_code {
             self.check_references(reading);
+        }
+        // The final action matters only in that it puts a predicate in the middle.
+        if let Some(action) = ended.action.filter(|_| ended.has_predicate) {
+            self.add_zero_width(ZeroWidth::Action, action);
         }
         self.slots.truncate(1);
         let span = ended.span.or(ended.empty_mark).unwrap_or(separator);

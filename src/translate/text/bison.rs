@@ -64,34 +64,21 @@ impl<'a> LrDraft<'a> {
 
     fn add_bison_alternative(&mut self, owner: SymbolId, alternative: ExprId) -> Result<(), Stop> {
         let grammar = self.grammar;
-        let (mut parts, mut marked, mut expected) = (Vec::new(), None, None::<Expected>);
-        // Code in the middle takes over what is expected before it.
-        let mut expected_of_code = FxHashMap::default();
+        let (mut parts, mut marks) = (Vec::new(), Vec::new());
         grammar.walk(alternative, &mut Vec::new(), |part| match grammar.expr(part) {
-            Expr::Symbol(_) => parts.push(part),
-            Expr::ZeroWidth(ZeroWidth::MidRuleAction | ZeroWidth::Predicate) => {
-                parts.push(part);
-                expected_of_code.extend(expected.take().map(|own| (part, own)));
-            }
-            _ => {
-                for &Marked { ref mark, span, .. } in grammar.marks(part) {
-                    match *mark {
-                        Mark::Precedence(Precedence::Of(ref token)) => {
-                            marked = grammar.resolve(token);
-                        }
-                        Mark::ExpectedShiftReduce(count) => {
-                            expected.get_or_insert_default().shift_reduce = Some((count, span));
-                        }
-                        Mark::ExpectedReduceReduce(count) => {
-                            expected.get_or_insert_default().reduce_reduce = Some((count, span));
-                        }
-                        _ => {}
-                    }
-                }
-            }
+            Expr::Symbol(_)
+            | Expr::ZeroWidth(
+                ZeroWidth::MidRuleAction | ZeroWidth::Predicate | ZeroWidth::Action,
+            ) => parts.push(part),
+            _ => marks.extend(grammar.marks(part)),
         });
+        let marked = marks.iter().find_map(|own| match &own.mark {
+            Mark::Precedence(Precedence::Of(token)) => grammar.resolve(token),
+            _ => None,
+        });
+        let mut expected = expectations(grammar, &parts, &marks);
         let is_guard = |part| grammar.expr(part) == Expr::ZeroWidth(ZeroWidth::Predicate);
-        let last_guard = parts.pop_if(|last| is_guard(*last));
+        let last_guard = parts.pop_if(|last| is_code(grammar, *last)).filter(|&own| is_guard(own));
         let (mut body, mut last_token) = (Body::new(), None);
         for part in parts {
             let symbol = match grammar.expr(part) {
@@ -104,7 +91,7 @@ impl<'a> LrDraft<'a> {
                     let (head, span) = (self.productions.add_variable(), grammar.span(part));
                     let code = self.add(head, Body::new(), Shape::Flat, span);
                     self.guards.extend(is_guard(part).then_some((code, span)));
-                    self.expectations.extend(expected_of_code.remove(&part).map(|own| (code, own)));
+                    self.expectations.extend(expected.remove(&Some(part)).map(|own| (code, own)));
                     Symbol::Variable(head)
                 }
             };
@@ -114,8 +101,7 @@ impl<'a> LrDraft<'a> {
         let production = self.add(head, body, Shape::Node(owner), span);
         self.passages.push((production, alternative));
         self.guards.extend(last_guard.map(|guard| (production, grammar.span(guard))));
-        let expected = expected.or(expected_of_code.into_values().next());
-        self.expectations.extend(expected.map(|own| (production, own)));
+        self.expectations.extend(expected.remove(&None).map(|own| (production, own)));
         let ranked = marked.or(last_token.filter(|_| !grammar.declarations.only_marked_precedence));
         let ranked = ranked.map(|token| self.terminal(token));
         let ranking = &mut self.method.ranking;
@@ -124,4 +110,33 @@ impl<'a> LrDraft<'a> {
         }
         Ok(())
     }
+}
+
+fn is_code(grammar: &Grammar, part: ExprId) -> bool {
+    matches!(grammar.expr(part), Expr::ZeroWidth(_))
+}
+
+/// What each piece of code in the middle of an alternative expects, and under `None` what that does
+/// itself. Such code takes over all that is expected before the next of the `parts`.
+fn expectations(
+    grammar: &Grammar,
+    parts: &[ExprId],
+    marks: &[&Marked],
+) -> FxHashMap<Option<ExprId>, Expected> {
+    let middles = Vec::from_iter(parts.windows(2).filter(|two| is_code(grammar, two[0])));
+    let mut all = FxHashMap::<_, Expected>::default();
+    for &&Marked { ref mark, span, .. } in marks {
+        let passed = middles.partition_point(|two| grammar.span(two[1]).start < span.start);
+        let taker = middles.get(passed).map(|two| two[0]);
+        match *mark {
+            Mark::ExpectedShiftReduce(count) => {
+                all.entry(taker).or_default().shift_reduce = Some((count, span));
+            }
+            Mark::ExpectedReduceReduce(count) => {
+                all.entry(taker).or_default().reduce_reduce = Some((count, span));
+            }
+            _ => {}
+        }
+    }
+    all
 }

@@ -5,13 +5,15 @@ mod exceptions;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Alphabet, ContextFree, Flattening, LrDraft, Predicates, ProductionMap, Shape, Terminal,
-    TreeSitterGrammar,
+    Alphabet, ContextFree, Flattening, Lexemes, LrDraft, Predicates, ProductionMap, Shape,
+    Terminal, TreeSitterGrammar,
 };
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{IdVec, Lists};
 use crate::grammar::ambiguity::Rules;
-use crate::grammar::{ProductionId, Productions, Symbol, TerminalId, VariableId, earley};
+use crate::grammar::lexer::Discipline;
+use crate::grammar::lr::Ranking;
+use crate::grammar::{Firsts, ProductionId, Productions, Symbol, TerminalId, VariableId, earley};
 use crate::model::{Command, Expr, ExprId, Grammar, Layer, Mark, SymbolId, SymbolKind};
 use crate::read::{Engine, Parsing};
 use crate::source::Span;
@@ -46,13 +48,17 @@ impl<'a> Ranked<'a> {
             .iter()
             .any(|rule| rule.layer == Layer::Syntax && rule.priority != 0);
         match engine.parsing {
-            Parsing::Bison => {
-                Self::of_generator(grammar, LrDraft::of_bison(grammar, starts)?, "precedence")
-            }
+            Parsing::Bison => Self::of_generator(
+                grammar,
+                LrDraft::of_bison(grammar, starts)?,
+                "precedence",
+                budget,
+            ),
             Parsing::LarkLalr if has_priorities => Self::of_generator(
                 grammar,
                 LrDraft::of_lark(grammar, starts, budget)?,
                 "a priority",
+                budget,
             ),
             _ => {
                 let mut this = Self::as_written(grammar, engine, starts, budget)?;
@@ -92,19 +98,14 @@ impl<'a> Ranked<'a> {
         grammar: &'a Grammar,
         own: LrDraft<'_>,
         words: &'static str,
+        budget: &Budget,
     ) -> Result<Self, Stop> {
         let LrDraft { productions, root, map, method, spans, guards, passages, .. } = own;
         let ranking = method.ranking;
         let names_end = |(own, &head): (ProductionId, &VariableId)| {
             head != root && productions.bodies[own].contains(&Symbol::Terminal(TerminalId::END))
         };
-        if ranking.terminal_levels.contains_key(&TerminalId::END)
-            && productions.heads.iter().any(names_end)
-        {
-            return Err(Stop::Beyond(
-                "the end of the input has a precedence, and a rule uses it".into(),
-            ));
-        }
+        let has_inner_end = productions.heads.iter().any(names_end);
         let spans = spans.values().iter().copied().map(Some).collect();
         let mut this = Self::of(grammar, Alphabet::Tokens, productions, root, map, spans);
         guards.into_iter().for_each(|(production, code)| this.add_condition(production, code));
@@ -118,10 +119,25 @@ impl<'a> Ranked<'a> {
             }
         }
         if !ranking.production_levels.is_empty() || !ranking.priorities.is_empty() {
+            if has_inner_end && this.ranks_past_the_end(&ranking, budget)? {
+                let reason = "a rule uses the end of the input, and that or a token after it has a \
+                              precedence";
+                return Err(Stop::Beyond(reason.into()));
+            }
             this.rules.rank_by(ranking);
             this.ranking = Some(words);
         }
         Ok(this)
+    }
+
+    /// The end matches nothing here, so that what follows it is a lookahead, as it is not to the
+    /// generator. A precedence for either would settle other conflicts than the generator's.
+    fn ranks_past_the_end(&self, ranking: &Ranking, budget: &Budget) -> Result<bool, Stop> {
+        let Rules { ref productions, root, terminal_count, at_end, .. } = self.rules;
+        let firsts = Firsts::new(productions, terminal_count, budget)?;
+        let follows = firsts.follows(productions, root, budget)?;
+        let after = at_end.into_iter().flat_map(|own| follows[productions.heads[own]].iter());
+        Ok(after.chain([TerminalId::END]).any(|own| ranking.terminal_levels.contains_key(&own)))
     }
 
     /// With no precedence, but that of ANTLR's operators.
@@ -131,8 +147,12 @@ impl<'a> Ranked<'a> {
         starts: &[SymbolId],
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let flattening =
+        let mut flattening =
             Flattening::new(grammar, engine, Alphabet::of(engine), Predicates::Unknown);
+        if engine.parsing == Parsing::Llguidance {
+            let empty = Lexemes::new(grammar, Discipline::Furthest).empty(grammar, budget)?;
+            flattening = flattening.with_optional_tokens(empty.surely);
+        }
         let mut plain = ContextFree::new(flattening, starts).disjoint(&[], budget)?;
         exceptions::cut_out_letters(&mut plain, budget)?;
         let spans = plain.productions.heads.ids().map(|own| plain.span(own)).collect();
