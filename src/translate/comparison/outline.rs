@@ -90,6 +90,7 @@ impl<'a> Outline<'a> {
             channels: _,
             expected_shift_reduce: _,
             expected_reduce_reduce: _,
+            heeds_expected_reduce_reduce: _,
             keeps_unreachable_states: _,
         } = &grammar.declarations;
         this.put((half.parsing, half.engine.undefined_derives_nothing));
