@@ -43,6 +43,7 @@ fn a_token_that_begins_in_the_last_separators_may_hide_the_end() {
     let parts = [string("("), pattern(r"\s*;")];
     assert_eq!(tree_sitter(&parts, "(;a"), "yes");
     assert_eq!(tree_sitter(&parts, "(;a "), "unknown");
+    assert_eq!(tree_sitter(&[string("\n"), pattern(r"\s*;")], "\n;a "), "unknown");
     assert_eq!(tree_sitter(&[string("("), pattern("[^;]*;")], "(;a "), "yes");
 }
 
@@ -51,4 +52,13 @@ fn an_immediate_keyword_after_a_space_is_not_trusted() {
     let parts = [string("1"), json!({"type": "IMMEDIATE_TOKEN", "content": string("px")})];
     assert_eq!(tree_sitter(&parts, "1px a"), "yes");
     assert_eq!(tree_sitter(&parts, "1 px a"), "unknown");
+}
+
+#[test]
+fn a_keyword_may_keep_its_precedence_over_a_longer_token() {
+    let ranked = json!({"type": "PREC", "value": 1, "content": string("if")});
+    let keyword = json!({"type": "TOKEN", "content": ranked});
+    let parts = [json!({"type": "CHOICE", "members": [keyword, string("if-")]})];
+    assert_eq!(tree_sitter(&parts, "if a"), "yes");
+    assert_eq!(tree_sitter(&parts, "if- a"), "unknown");
 }

@@ -21,6 +21,8 @@ pub(super) struct Menu {
     start: StartId,
     /// With the keywords as tokens of their own, where that may be how they are matched.
     plain: Option<StartId>,
+    /// The same for just the keywords that have a precedence, if any is valid.
+    by_precedence: Option<StartId>,
     external: Option<TerminalId>,
 }
 
@@ -116,7 +118,10 @@ impl<'a> Lexing<'a> {
         let lacks_word = lexicon.word.is_some_and(|word| !valid.contains(word));
         let plain = (lacks_word && keywords.has_rivals).then(|| self.start(valid.iter()));
         let external = valid.iter().find(|&own| lexicon.kinds[own].is_external);
-        Menu { valid, start, plain, external }
+        let stands_out = |own| keywords.all.contains(own) && lexicon.kinds[own].has_precedence;
+        let apart = valid.iter().map(|own| if stands_out(own) { own } else { matched_as(own) });
+        let by_precedence = valid.iter().any(stands_out).then(|| self.start(apart));
+        Menu { valid, start, plain, by_precedence, external }
     }
 
     fn start(&mut self, tokens: impl IntoIterator<Item = TerminalId>) -> StartId {
@@ -130,6 +135,15 @@ impl<'a> Lexing<'a> {
         }
         let found = self.likeliest(menu, offset)?;
         let Found::Token { terminal, ref range, .. } = found else { return Ok(found) };
+        // The token has beaten the word, and might not beat the keyword that the word stands for.
+        if let Some(start) = menu.by_precedence
+            && Some(terminal) != self.lexicon.word
+            && !self.keywords.all.contains(terminal)
+            && let Found::Token { terminal: rival, .. } = self.find(start, &menu.valid, offset)?
+            && self.keywords.all.contains(rival)
+        {
+            return Ok(Found::Doubt(rival, "whether a keyword keeps its precedence"));
+        }
         if range.start == offset || !menu.valid.contains(terminal) {
             return Ok(found);
         }
@@ -147,7 +161,7 @@ impl<'a> Lexing<'a> {
 
     /// A token that begins among the last separators and comes to nothing. A lexer that looks for
     /// it misses the end, and tree-sitter's lexers look for more tokens than are valid. They leave
-    /// out one that would run on past a string.
+    /// out one that would run on past a string other than white space.
     fn hider_of_the_end(&mut self, offset: u32) -> Result<Option<TerminalId>, Stop> {
         for token in self.lexicon.kinds.ids() {
             let start = self.start([token, TerminalId::END]);
@@ -164,6 +178,11 @@ impl<'a> Lexing<'a> {
         for string in kinds.ids().filter(|&own| kinds[own].is_string && own != token) {
             let (pair, entries) = ranked(self.lexicon, [token, string]);
             let own = u32::from(pair[0] == token);
+            let is_visible = |character: char| !character.is_whitespace();
+            let Some(&entry) = entries.get(own as usize) else { continue };
+            if !self.scanner.starts_only_with(self.scan, entry, is_visible)? {
+                continue;
+            }
             let standings = self.scanner.survey(self.scan, &entries, None)?;
             if standings.iter().any(|standing| standing.alive.len() > 1 && standing.ended == [own])
             {

@@ -31,6 +31,7 @@ pub(crate) struct TokenKind {
     pub(crate) entry: Option<Address>,
     pub(crate) is_string: bool,
     pub(crate) is_immediate: bool,
+    pub(crate) has_precedence: bool,
     pub(crate) is_external: bool,
 }
 
@@ -118,6 +119,7 @@ impl Lexicon {
                         span: grammar.span(expr),
                         is_string: grammar.kind(symbol) == SymbolKind::Literal,
                         is_immediate: key.is_immediate,
+                        has_precedence: key.precedence.is_some_and(|own| own != 0),
                         ..TokenKind::default()
                     })
                 });
