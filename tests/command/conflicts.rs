@@ -199,7 +199,9 @@ fn a_wrong_expect_is_no_error_where_a_useless_rule_can_make_bison_miscount() {
 }
 
 #[test]
-fn a_predicate_before_an_action_is_a_rule_of_its_own() {
+fn code_before_the_final_action_is_a_rule_of_its_own() {
+    let actions = "%left 'a' 'x'\n%%\ns : p 'x' ;\np : 'a' {} {} | 'a' 'x' ;\n";
+    assert_eq!(counts("g.y", actions, "lalr"), [1, 0]);
     let rules = |action| format!("%%\ns : p 'x' ;\np : 'a' %?{{c}} {action} | 'a' 'x' ;\n");
     assert_eq!(counts("g.y", &rules(""), "lalr"), [1, 0]);
     let ranked = |action| format!("%left 'a' 'x'\n{}", rules(action));

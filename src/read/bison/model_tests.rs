@@ -59,11 +59,11 @@ fn a_token_is_declared_where_a_declaration_first_names_it() {
 }
 
 #[test]
-fn only_code_in_the_middle_is_a_part() {
+fn code_is_a_part_only_in_the_middle_or_after_other_code() {
     let text = "%% s: <t>{m}[mid] 'a' {f} | %?{p} 'a' | 'a' {m} {f} | 'a' {m} %?{p} | 'a'[x] {f}";
     assert_eq!(
         testing::outline(Format::Bison, text),
-        "s = <MidRuleAction> 'a' | <Predicate> 'a' | 'a' <MidRuleAction> \
+        "s = <MidRuleAction> 'a' | <Predicate> 'a' | 'a' <MidRuleAction> <Action> \
          | 'a' <MidRuleAction> <Predicate> | 'a'"
     );
 }

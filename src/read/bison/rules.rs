@@ -32,7 +32,6 @@ struct Alternative {
     /// The last action, until a symbol or another action shows that it is in the middle.
     action: Option<Span>,
     has_code: bool,
-    has_predicate: bool,
     /// The `%?`, or the tag, whose code comes next.
     predicate_mark: Option<Span>,
     has_tag: bool,
@@ -217,10 +216,7 @@ impl Reader<'_> {
         let is_closed = self.file.text[self.file.range(span).end..].starts_with('}');
         let block = Span { end: span.end + u32::from(is_closed), ..span };
         match current.predicate_mark.take() {
-            Some(mark) => {
-                self.add_zero_width(ZeroWidth::Predicate, mark.to(block));
-                current.has_predicate = true;
-            }
+            Some(mark) => _ = self.add_zero_width(ZeroWidth::Predicate, mark.to(block)),
             None => current.action = Some(block),
         }
     }
@@ -287,8 +283,10 @@ impl Reader<'_> {
         if ended.has_code {
             self.check_references(reading);
         }
-        // The final action matters only in that it puts a predicate in the middle.
-        if let Some(action) = ended.action.filter(|_| ended.has_predicate) {
+        // The final action matters only where it puts other code in the middle.
+        if let Some(action) = ended.action
+            && let [.., Slot { content: Content::Code { .. }, .. }, _] = self.slots[..]
+        {
             self.add_zero_width(ZeroWidth::Action, action);
         }
         self.slots.truncate(1);
