@@ -97,7 +97,8 @@ impl Budget {
     /// So many steps within the same time, which are not spent from this budget. It may go to
     /// another thread.
     pub(crate) fn apart(&self, steps: u64) -> Self {
-        Self { ledger: Arc::default(), limit: steps, next_look: Cell::new(0), ..self.clone() }
+        let next_look = self.next_look.get().saturating_sub(self.spent()).into();
+        Self { ledger: Arc::default(), limit: steps, next_look, ..self.clone() }
     }
 
     #[inline]

@@ -76,7 +76,7 @@ pub(crate) const SEARCH_BYTES: u64 = if usize::BITS < 64 { 1 << 30 } else { 3 <<
 /// The places of a net for which it is worked out which pairs can be marked at once.
 pub(crate) const PAIRED_PLACES: u64 = 20_000;
 
-/// The steps of a run through a reduced net, or the places in the groups of an invariant.
+/// The steps of the runs in a certificate for a general net, or the places in the groups of an invariant.
 pub(crate) const CERTIFICATE_ITEMS: u64 = 1_000_000;
 
 /// Steps that `info` may spend on the states of a net, for each default timeout that it is given.

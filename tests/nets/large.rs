@@ -70,3 +70,25 @@ fn an_unknown_says_what_was_tried() {
     assert_eq!(answer.verdict(), cfpn::Verdict::Unknown);
     assert!(answer.to_string().contains("tried: a search of"), "{answer}");
 }
+
+#[test]
+fn the_tree_takes_over_where_the_search_overflows() {
+    let document = tina("pl p (1)\ntr g p -> p q*1000000000000000000\ntr k p q -> p z");
+    assert_proves(&document, "cover z^5000", "yes");
+}
+
+#[test]
+fn one_run_shows_all_of_a_chain() {
+    let link = |at| format!("tr t{at} p{at} on -> p{} on\ntr u{at} p{at} on*2 -> on\n", at + 1);
+    let document =
+        tina(&format!("pl p0 (1)\npl on (2)\n{}", String::from_iter((0..200).map(link))));
+    let answer = assert_proves(&document, "live --level 1", "yes");
+    assert_eq!(answer["evidence"]["certificate"][0]["runs"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn an_invariant_that_ends_with_a_trap_says_so() {
+    let document = tina("pl p (2)\ntr a p -> p z q\ntr b p*2 -> q*2\ntr c q -> p");
+    let answer = document.ask_within_steps(&"reach q^3".parse().unwrap(), 100_000_000).unwrap();
+    assert!(answer.to_string().contains("invariant until then: no step raises p + q"), "{answer}");
+}

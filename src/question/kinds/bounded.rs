@@ -86,7 +86,10 @@ fn retell(narrator: &mut Narrator<'_>, places: &[PlaceId], whole: bool) -> Strin
         narrator.note(format!("bounds: {list}"));
     }
     if known.len() < places.len() {
-        narrator.note("help: name a place to get its exact bound");
+        narrator.note(match whole {
+            true => "help: name a place to get its exact bound",
+            false => "help: allow more with `--timeout SECONDS` for the exact bounds",
+        });
     }
     summary
 }

@@ -9,13 +9,18 @@ use crate::petri::goal::{Invariant, Weighting};
 
 impl Narrator<'_> {
     pub(super) fn show_invariant(&mut self, invariant: &Invariant) {
-        let Invariant { empty, single, groups, traps, weightings, modulus, .. } = invariant;
+        let Invariant { empty, single, groups, traps, weightings, modulus, shunned } = invariant;
         let note = match (&weightings[..], &traps[..], modulus) {
             ([only], [], Some(modulus)) => {
                 format!("{} keeps its remainder by {modulus}", self.sum_text(only))
             }
             ([only], [], None) if single.is_empty() && !only.0.is_empty() => {
-                format!("no step raises {}", self.sum_text(only))
+                let step = if empty.is_empty() && groups.is_empty() {
+                    "step"
+                } else {
+                    "step that can happen"
+                };
+                format!("no {step} raises {}", self.sum_text(only))
             }
             ([], [only], _) if groups.is_empty() => {
                 format!("{} always has a token", self.names(only, "or"))
@@ -37,8 +42,13 @@ impl Narrator<'_> {
                 listed(phrases, "and")
             }
         };
+        if !shunned.is_empty() {
+            let trap = self.names(shunned, "or");
+            self.note(format!("once there is a token on {trap}, there always is"));
+        }
         if !note.is_empty() {
-            self.note(format!("invariant: {note}"));
+            let until = if shunned.is_empty() { "" } else { " until then" };
+            self.note(format!("invariant{until}: {note}"));
         }
     }
 

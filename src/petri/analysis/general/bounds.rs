@@ -80,7 +80,7 @@ fn with_figures(
     context: &Context,
 ) -> Decision {
     if bounded.bounds.total.is_none() && !places.is_empty() {
-        let context = &context.portion(if whole { 100 * GLANCE } else { u64::MAX });
+        let context = &context.portion(if whole { 400 * GLANCE } else { u64::MAX });
         bounded.bounds = measure(net, context).map(|own| own.bounds).unwrap_or_default();
     }
     let Bounds { each, total } = bounded.bounds;

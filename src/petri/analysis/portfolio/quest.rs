@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dashu_int::UBig;
 
 use crate::base::id::{Id, IdSet, IdVec};
+use crate::base::limits;
 use crate::petri::analysis::invariant::Company;
 use crate::petri::analysis::search::Marking;
 use crate::petri::analysis::walk::{Stride, steps_of_strides};
@@ -127,6 +128,8 @@ pub(super) struct Known<'a> {
     /// The groups of which nothing has been covered.
     pub(super) open: IdSet<ActionId>,
     pub(super) runs: Vec<Vec<Stride>>,
+    /// The strides of those. Past a limit, some groups have no run.
+    size: u64,
     /// The last to add one of those.
     finder: Method,
     pub(super) company: Option<Arc<Company<'a>>>,
@@ -140,6 +143,7 @@ impl<'a> Known<'a> {
         Self {
             open: IdSet::all(quest.groups.len()),
             runs: Vec::new(),
+            size: 0,
             finder: Method::StateSearch,
             company: None,
             guides: Vec::new(),
@@ -150,10 +154,15 @@ impl<'a> Known<'a> {
     pub(super) fn add(&mut self, sightings: impl IntoIterator<Item = Sighting>, finder: Method) {
         for Sighting { run, groups } in sightings {
             if groups.into_iter().filter(|&group| self.open.remove(group)).count() > 0 {
-                self.runs.push(run);
+                self.size += run.len() as u64;
+                self.runs.extend(self.has_room().then_some(run));
                 self.finder = finder;
             }
         }
+    }
+
+    pub(super) fn has_room(&self) -> bool {
+        self.size <= limits::CERTIFICATE_ITEMS
     }
 
     /// The transitions that may fire.
@@ -172,6 +181,9 @@ impl<'a> Known<'a> {
                 .map(|&(transition, times)| Step { transition, times: times.into() })
                 .collect(),
         };
-        is_done.then(|| quest.covered_by(self.finder, self.runs.iter().map(steps).collect()))
+        is_done.then(|| match self.has_room() {
+            true => quest.covered_by(self.finder, self.runs.iter().map(steps).collect()),
+            false => Decision::bare(true, self.finder),
+        })
     }
 }

@@ -4,8 +4,9 @@ use super::quest::{Known, Quest, Sighting, Target};
 use super::turns::Contender;
 use crate::base::budget::Stop;
 use crate::base::count::counted;
+use crate::base::id::IdSet;
 use crate::petri::analysis::search::{
-    Coverability, Extent, Levels, Marking, Pause, Space, find_cycle,
+    Coverability, Extent, Levels, Marking, Pause, Space, StateId, find_cycle,
 };
 use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::{Decision, Method};
@@ -17,7 +18,10 @@ pub(super) struct Search<'a> {
     method: Method,
     extent: Extent,
     levels: Levels,
-    sightings: Vec<Sighting>,
+    /// The states in which groups were first covered, since the last round.
+    sightings: Vec<(StateId, Vec<ActionId>)>,
+    /// Why the search itself cannot go on.
+    halt: Option<Stop>,
     /// The Karp-Miller tree has nothing to add.
     has_tried_tree: bool,
 }
@@ -39,6 +43,7 @@ impl<'a> Search<'a> {
             extent: Extent::new(net),
             levels: Levels::default(),
             sightings: Vec::new(),
+            halt: None,
             has_tried_tree: quest.groups.is_empty(),
         }
     }
@@ -47,43 +52,7 @@ impl<'a> Search<'a> {
         !self.has_tried_tree && self.space.pump().is_some()
     }
 
-    fn cover(&mut self, known: &Known<'_>, context: &Context) -> Result<Option<Decision>, Stop> {
-        let probes = &self.quest.probes;
-        let mut open = Vec::from_iter(known.open.iter());
-        while let Some(&first) = open.first() {
-            let mut groups = Vec::new();
-            let found = self.space.find(&context.budget, |marking, _| {
-                let is_met =
-                    |group: &mut ActionId| probes[*group].iter().any(|own| covers(marking, own));
-                groups.extend(open.extract_if(.., is_met));
-                !groups.is_empty()
-            })?;
-            let Some(state) = found else {
-                return Ok(Some(self.quest.without(first, self.method)));
-            };
-            let run = self.space.run_to(state).into_iter().map(|own| (own, 1)).collect();
-            self.sightings.push(Sighting { run, groups });
-        }
-        Ok(None)
-    }
-}
-
-fn covers(marking: &Marking, arcs: &[WeightedPlace]) -> bool {
-    arcs.iter().all(|arc| marking[arc.place] >= arc.weight)
-}
-
-impl<'a> Contender<'a> for Search<'a> {
-    fn turn(&mut self, known: &Known<'a>, context: &Context) -> Result<Option<Decision>, Stop> {
-        // A run that the search finds is the shortest, so the tree waits for it a little.
-        let share = context.budget.steps_left() / 4 * 3;
-        if self.wants_tree() && context.budget.steps_left() > GLANCE {
-            let tree = |context: &Context| by_tree(self.quest, context);
-            match context.beside(&self.space).attempt(share, tree)? {
-                Some(None) => self.has_tried_tree = true,
-                Some(decision) => return Ok(decision),
-                None => {}
-            }
-        }
+    fn search(&mut self, known: &Known<'_>, context: &Context) -> Result<Option<Decision>, Stop> {
         let Self { quest, space, method, .. } = self;
         let (budget, method) = (&context.budget, *method);
         let parts = match &quest.target {
@@ -114,13 +83,71 @@ impl<'a> Contender<'a> for Search<'a> {
         ))
     }
 
+    fn cover(&mut self, known: &Known<'_>, context: &Context) -> Result<Option<Decision>, Stop> {
+        let probes = &self.quest.probes;
+        let mut open = Vec::from_iter(known.open.iter());
+        while let Some(&first) = open.first() {
+            let mut groups = Vec::new();
+            let found = self.space.find(&context.budget, |marking, _| {
+                let is_met =
+                    |group: &mut ActionId| probes[*group].iter().any(|own| covers(marking, own));
+                groups.extend(open.extract_if(.., is_met));
+                !groups.is_empty()
+            })?;
+            let Some(state) = found else {
+                return Ok(Some(self.quest.without(first, self.method)));
+            };
+            self.sightings.push((state, groups));
+        }
+        Ok(None)
+    }
+}
+
+fn covers(marking: &Marking, arcs: &[WeightedPlace]) -> bool {
+    arcs.iter().all(|arc| marking[arc.place] >= arc.weight)
+}
+
+impl<'a> Contender<'a> for Search<'a> {
+    fn turn(&mut self, known: &Known<'a>, context: &Context) -> Result<Option<Decision>, Stop> {
+        // A run that the search finds is the shortest, so the tree waits for it a little.
+        let share = context.budget.steps_left() / 4 * 3;
+        if self.wants_tree() && context.budget.steps_left() > GLANCE {
+            let tree = |context: &Context| by_tree(self.quest, context);
+            match tree(&context.beside(&self.space).portion(share)) {
+                Ok(None) | Err(Stop::Memory | Stop::Beyond(_)) => self.has_tried_tree = true,
+                Err(Stop::Work) => {}
+                result => return result,
+            }
+        }
+        if self.halt.is_none() {
+            match self.search(known, context) {
+                Err(stop @ (Stop::Memory | Stop::Beyond(_))) => self.halt = Some(stop),
+                result => return result,
+            }
+        }
+        // A turn that only waits for a larger share must still use the budget up.
+        let _ = context.budget.spend(context.budget.steps_left() as usize / 4);
+        Err(self.halt.clone().filter(|_| !self.wants_tree()).unwrap_or(Stop::Work))
+    }
+
     fn teach(&mut self, known: &mut Known<'a>) {
-        known.add(self.sightings.drain(..), self.method);
+        // A run serves the states on its way too, so the deepest come first.
+        let mut passed = IdSet::none(self.space.len());
+        for (state, groups) in self.sightings.drain(..).rev() {
+            if passed.contains(state) || !known.has_room() {
+                groups.into_iter().for_each(|group| _ = known.open.remove(group));
+                continue;
+            }
+            self.space.states_to(state).into_iter().for_each(|own| _ = passed.insert(own));
+            let run = self.space.run_to(state).into_iter().map(|own| (own, 1)).collect();
+            known.add([Sighting { run, groups }], self.method);
+        }
         known.is_unbounded |= self.space.pump().is_some();
     }
 
+    /// Most of one core, since it is the one method that is sure to end on a bounded net.
     fn shares(&self) -> u64 {
-        if self.wants_tree() { 4 } else { 1 }
+        6
     }
 
     fn bytes(&self) -> usize {

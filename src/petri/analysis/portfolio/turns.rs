@@ -45,6 +45,7 @@ pub(super) fn take_turns<'a>(
     let (mut steps, mut of_retired) = (FIRST_ROUND, Vec::new());
     let mut last_stop = Stop::Beyond("no method here decides it for this net".into());
     loop {
+        budget.set_account(Vec::new());
         let mut results = round(&mut contenders, &known, steps, context).into_iter();
         let (mut is_late, mut staying) = (false, Vec::new());
         for mut contender in contenders {

@@ -171,7 +171,7 @@ impl<'a> Walks<'a> {
                 let is_goal = |own: &Walker<'_>| self.quest.is_at(own.marking(), own.enabled());
                 return Ok(Some(self.found(self.walker.run.clone(), is_goal, budget)));
             }
-            if let Some(lasso) = self.lasso(walk, budget) {
+            if let Some(lasso) = self.lasso(walk, budget)? {
                 return Ok(Some(lasso));
             }
             let work = std::mem::take(&mut self.walker.work);
@@ -198,21 +198,22 @@ impl<'a> Walks<'a> {
     }
 
     /// For the targets that are a loop: whether the steps since the knot can be repeated.
-    fn lasso(&self, walk: &mut Walk, budget: &Budget) -> Option<Decision> {
-        let (Target::Pump | Target::Loop) = self.quest.target else { return None };
+    fn lasso(&self, walk: &mut Walk, budget: &Budget) -> Result<Option<Decision>, Stop> {
+        let (Target::Pump | Target::Loop) = self.quest.target else { return Ok(None) };
         let (run, now, (length, knot)) = (&self.walker.run, self.walker.marking(), &mut walk.knot);
-        let repeats =
-            run.len() > *length && knot.iter().all(|(place, tokens)| now[place] >= *tokens);
+        let lower = knot.iter().position(|(place, tokens)| now[place] < *tokens);
+        budget.spend(lower.unwrap_or(knot.len()) / 4)?;
+        let repeats = run.len() > *length && lower.is_none();
         if repeats && (now != knot || matches!(self.quest.target, Target::Loop)) {
             let mut decision =
                 self.found(run[..*length].into(), |own| own.marking() == knot, budget);
             decision.proof.parts.push(Part::Loop(steps_of_strides(&run[*length..])));
-            return Some(decision);
+            return Ok(Some(decision));
         }
         if run.len() >= 2 * *length {
             (*length, *knot) = (run.len(), now.clone());
         }
-        None
+        Ok(None)
     }
 
     /// Where an action is to be lost, looks whether one is at the end of the walk.
@@ -277,7 +278,6 @@ impl<'a> Contender<'a> for Walks<'a> {
                 Ok(None) => self.record(walk),
                 // A walk that has overflowed a place by its own haste is given up, and no more.
                 Err(Stop::Beyond(_)) if self.walker.run.iter().any(|&(_, times)| times > 1) => {
-                    self.walker.run.pop();
                     self.record(walk);
                 }
                 unfinished => {

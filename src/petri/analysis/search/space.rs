@@ -209,7 +209,7 @@ impl<'a> Space<'a> {
     }
 
     /// The states that [`Self::run_to`] passes, from the initial one to `state`.
-    pub(super) fn states_to(&self, state: StateId) -> Vec<StateId> {
+    pub(in crate::petri::analysis) fn states_to(&self, state: StateId) -> Vec<StateId> {
         let earlier = self.ancestors(state).map(|(_, ancestor)| ancestor);
         let mut states: Vec<_> = [state].into_iter().chain(earlier).collect();
         states.reverse();
