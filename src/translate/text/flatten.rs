@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Origin, ProductionMap, Shape, Terminal, library};
 use crate::grammar::{Productions, Symbol, VariableId};
 use crate::model::{
-    Anchor, Authorship, CharSet, Expr, ExprId, Grammar, Mark, Repeat, StandIn, SymbolId,
+    Anchor, Authorship, CharSet, Expr, ExprId, Grammar, Mark, Marked, Repeat, StandIn, SymbolId,
     SymbolKind, ZeroWidth,
 };
 use crate::read::{Engine, Parsing};
@@ -297,6 +297,15 @@ impl<'a> Flattening<'a> {
         let grammar = self.grammar;
         if let Some(set) = grammar.exact_characters(expr) {
             return body.push(self.terminal(Terminal::Character(set.clone()), expr));
+        }
+        // In a pattern, the shape of these matches all that they do, and perhaps more.
+        let is_loose = |marked: &&Marked| match marked.mark {
+            Mark::Possessive | Mark::Committed => self.engine.parsing != Parsing::Peg,
+            Mark::StandsFor(StandIn::BackReference(_)) => true,
+            _ => false,
+        };
+        if let Some(loose) = grammar.marks(expr).iter().find(is_loose) {
+            self.add_predicate(expr, loose.span, body);
         }
         match grammar.expr(expr) {
             Expr::Symbol(symbol) => self.spell_symbol(symbol, expr, body),

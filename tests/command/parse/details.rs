@@ -81,3 +81,11 @@ fn coverage_reports_each_cause_once() {
     let sarif = folder.run("parse g.ebnf --start s --coverage --text n --format sarif");
     assert!(sarif.code == 0 && sarif.out.contains("no input uses `tail`"));
 }
+
+#[test]
+fn a_token_as_the_start_is_not_accepted_by_the_shape_of_a_back_reference() {
+    let grammar = "start: A B\nA: /a(b)\\1/\nB: /a*+a/\n";
+    let folder = Folder::with(&[("g.lark", grammar)]);
+    assert_eq!(folder.run("parse g.lark --start A --text aba").code, 3);
+    assert_eq!(folder.run("parse g.lark --start B --text aa").code, 3);
+}
