@@ -49,6 +49,15 @@ pub(crate) fn code(text: &str) -> String {
     format!("`{}`", clipped(text))
 }
 
+/// A text that a grammar reads, within a message.
+pub(crate) fn shown(text: &str) -> String {
+    match text {
+        "" => "the empty text".into(),
+        _ if text.contains('`') => clipped_to(&quoted(text), limits::NAME_CHARS).into(),
+        _ => format!("`{}`", clipped_to(text, limits::NAME_CHARS)),
+    }
+}
+
 /// "a, b and c", with `conjunction` for "and". A long list ends by counting the rest.
 pub(crate) fn listed(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
     const SHOWN: usize = 8;

@@ -15,11 +15,10 @@ pub(super) use self::scribe::{Draft, Obstacles, Scribe, Want};
 pub(super) use self::sentences::{Sentences, Specimen};
 use self::stages::Stages;
 use super::Subject;
-use super::trials::shown;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdVec;
 use crate::base::limits;
-use crate::base::text::{code, quoted};
+use crate::base::text::{code, quoted, shown};
 use crate::grammar::TerminalId;
 use crate::model::{Authorship, Expr, Grammar, Layer, SymbolId, SymbolKind};
 use crate::question::parse::{

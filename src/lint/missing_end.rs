@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::end_of_input::always_ends;
-use super::trials::{self, Text, Trials, shown};
+use super::trials::{self, Text, Trials};
 use super::{Lint, Subject, study};
 use crate::base::budget::Stop;
-use crate::base::text::code;
+use crate::base::text::{code, shown};
 use crate::grammar::{Shortest, Symbol};
 use crate::model::{Expr, Start, SymbolId, SymbolKind, ZeroWidth};
 use crate::question::parse::{Fate, Reading, Tree};

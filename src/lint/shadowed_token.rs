@@ -6,11 +6,10 @@ mod modes;
 use std::collections::BTreeSet;
 
 use super::lexing::{self, Lexing, Obstacles, Scribe, Sentences, Specimen, Want, misreading};
-use super::trials::shown;
 use super::{Lint, Subject};
 use crate::base::budget::{Budget, Stop};
 use crate::base::limits::LABELLED_STEPS;
-use crate::base::text::listed;
+use crate::base::text::{listed, shown};
 use crate::grammar::{Item, TerminalId};
 use crate::question::parse::{Destiny, Maker, MakerId};
 use crate::source::diagnostic::Severity;

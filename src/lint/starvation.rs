@@ -33,7 +33,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let starving = actions.ids().filter(|&action| matches!(levels[action], Some(2 | 3)));
     let context = behaviour.context();
     for (index, action) in starving.enumerate() {
-        let named = NamedAction::of(&behaviour.system, &table, action);
+        let named = NamedAction::of(behaviour.system, &table, action);
         let span = named.span;
         let message = format!("{} can be lost for good", code(&named.label));
         let mut finding = Finding::new(LINT.code, span, message)

@@ -9,7 +9,7 @@ use super::lexing::Lexing;
 use super::speller::{self, Speller, Spelt};
 use crate::base::budget::{Budget, Stop};
 use crate::base::limits;
-use crate::base::text::{clipped, clipped_to, code, quoted, shortened};
+use crate::base::text::{clipped, code, shortened, shown};
 use crate::model::{Expr, ExprId, Grammar, SymbolId};
 use crate::question::parse::{self, Detail, Fate, Reading, Recogniser};
 use crate::source::finding::Finding;
@@ -113,13 +113,5 @@ impl<'a, 's> Trials<'a, 's> {
             Expr::Sequence([]) => shown(""),
             _ => code(&self.spelling(expr)),
         }
-    }
-}
-
-pub(super) fn shown(text: &str) -> String {
-    match text {
-        "" => "the empty text".into(),
-        _ if text.contains('`') => clipped_to(&quoted(text), limits::NAME_CHARS).into(),
-        _ => format!("`{}`", clipped_to(text, limits::NAME_CHARS)),
     }
 }

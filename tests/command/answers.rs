@@ -153,7 +153,10 @@ fn verify_tells_proof_from_forgery_and_from_silence() {
         *altered.pointer_mut(pointer).unwrap() = forged.into();
         assert_eq!(verify(&altered), 1, "{pointer}");
     }
-    assert_eq!(verify(&folder.json("reach examples/pool.bpp 'Busy Idle'")), 3);
+    let mut unreached = folder.json("reach examples/pool.bpp 'Busy Idle'");
+    assert_eq!(verify(&unreached), 0);
+    unreached["evidence"]["certificate"].take();
+    assert_eq!(verify(&unreached), 3);
     assert_eq!(verify(&serde_json::json!([1, 2])), 2);
 }
 

@@ -90,5 +90,8 @@ fn one_run_shows_all_of_a_chain() {
 fn an_invariant_that_ends_with_a_trap_says_so() {
     let document = tina("pl p (2)\ntr a p -> p z q\ntr b p*2 -> q*2\ntr c q -> p");
     let answer = document.ask_within_steps(&"reach q^3".parse().unwrap(), 100_000_000).unwrap();
-    assert!(answer.to_string().contains("invariant until then: no step raises p + q"), "{answer}");
+    assert!(
+        answer.to_string().contains("until then: no step that can happen raises p + q"),
+        "{answer}"
+    );
 }

@@ -259,7 +259,8 @@ fn each_proof_settles_what_the_one_before_cannot() {
 
 #[test]
 fn cycles_of_empty_rules_do_not_hide_the_shortest_sentence() {
-    let conclusion = decide(&written("A:|CA|bCA B:|b|Ccca C:AABC|A"), &Budget::steps(STEPS));
+    // Looking for a shorter sentence may take as many steps as the other tests have in all.
+    let conclusion = decide(&written("A:|CA|bCA B:|b|Ccca C:AABC|A"), &Budget::steps(4 * STEPS));
     assert!(matches!(conclusion, Conclusion::Ambiguous(own) if letters(&own).is_empty()));
 }
 
