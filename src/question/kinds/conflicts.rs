@@ -28,7 +28,7 @@ pub(crate) struct Conflicts {
 
 impl Question {
     /// Does the engine's parser have conflicts that precedence leaves? For an engine that builds no
-    /// tables, the question is about LALR(1). [`Conflict`](crate::conflicts::Conflict) has an example.
+    /// tables, the question is about LALR(1). [`Conflict`] has an example.
     pub fn conflicts() -> Self {
         Self(Query::Conflicts(Conflicts { parser: None }))
     }
