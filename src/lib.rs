@@ -1,5 +1,6 @@
-//! Is it empty, finite, nullable, live? Can it deadlock? cfpn reads a grammar, a process system or a
-//! Petri net, and answers with evidence on the lines of the source.
+//! Does this text match? Is the grammar ambiguous? Can the system deadlock, and does it behave like
+//! its specification? cfpn reads a grammar, a process system or a Petri net, and answers with
+//! evidence on the lines of the source.
 //!
 //! ```
 //! use cfpn::{Document, Format, Question, Verdict};
@@ -84,13 +85,15 @@ pub use base::node::{PlaceId, TransitionId};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as run_command;
+pub use model::Relation;
 pub use petri::net::Firability;
 pub use question::info::Info;
 pub use question::{
-    Answer, Comparison, Difference, LinearSet, NamedStep, Quantity, Question, Relation, Samples,
-    Sampling, Semilinear, Side, Verdict, Verification,
+    Answer, Comparison, Difference, LinearSet, Move, NamedStep, Quantity, Question, Route, Samples,
+    Sampling, Semilinear, Side, Simulator, Verdict, Verification,
 };
 pub use read::{EngineName, Format};
+pub use report::description::Description;
 pub use report::export::ExportFormat;
 pub use source::diagnostic::{Diagnostic, Severity};
 pub use source::error::Error;

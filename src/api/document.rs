@@ -10,9 +10,10 @@ use crate::question::info::Info;
 use crate::question::parse::Parser;
 use crate::question::{
     self, Answer, Comparison, Effort, Inquiry, Question, Samples, Sampling, Saved, Semilinear,
-    Verdict, Verification,
+    Simulator, Symbol, Verdict, Verification,
 };
-use crate::read::{Format, Input};
+use crate::read::{EngineName, Format, Input};
+use crate::report::description::Description;
 use crate::report::export::{self, ExportFormat};
 use crate::source::diagnostic::Diagnostic;
 use crate::source::error::Error;
@@ -62,6 +63,16 @@ impl Document {
     #[must_use]
     pub fn with_timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
+    }
+
+    /// The format that it was read as.
+    pub fn format(&self) -> Format {
+        self.input.format
+    }
+
+    /// The engine that was named for it, or that its text calls for.
+    pub fn engine(&self) -> Option<EngineName> {
+        self.input.engine_name
     }
 
     /// Runs every lint at its default severity. The diagnostics are in the order of the source.
@@ -251,6 +262,29 @@ impl Document {
     /// As for [`Self::first_and_follow`], and if there is no such rule.
     pub fn rule_info(&self, rule: &str) -> Result<Info, Error> {
         Info::of_rule(&self.system()?, rule, &self.effort())
+    }
+
+    /// What an editor shows for the name at a line and a column, both counted from 1. There is
+    /// nothing while the document has syntax errors.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format};
+    /// let rule = Document::parse("S -> A b\nA -> a | ε", Format::Cfg)?.describe(1, 6).unwrap();
+    /// assert_eq!((rule.name(), rule.facts()[0].as_str()), ("A", "nullable: yes"));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn describe(&self, line: usize, column: usize) -> Option<Description> {
+        let symbol = Symbol::at_column(&self.input, line, column)?;
+        Description::of(&self.input, symbol.meaning, &self.effort())
+    }
+
+    /// The net at its start, to be taken through its states one step at a time.
+    ///
+    /// # Errors
+    ///
+    /// If the document has syntax errors.
+    pub fn simulator(&self) -> Result<Simulator<'_>, Error> {
+        self.system().map(Simulator::new)
     }
 
     /// Sentences of a grammar.

@@ -1,8 +1,10 @@
 //! How a document is read.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
 use super::Document;
+use crate::base::text::code;
 use crate::read::{EngineName, Format, ReadOptions};
 use crate::source::error::Error;
 
@@ -81,5 +83,28 @@ impl Options {
         text: impl Into<Vec<u8>>,
     ) -> Result<Document, Error> {
         self.0.parse(path, text).map(Document::new)
+    }
+}
+
+/// Takes a [name](Format::name).
+///
+/// ```
+/// assert_eq!("tree-sitter".parse::<cfpn::Format>()?, cfpn::Format::TreeSitter);
+/// # Ok::<(), cfpn::Error>(())
+/// ```
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::named(name).ok_or_else(|| Error::new(format!("there is no format {}", code(name))))
+    }
+}
+
+/// Takes a [name](EngineName::name).
+impl FromStr for EngineName {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::named(name).map_err(Error::new)
     }
 }

@@ -121,6 +121,14 @@ impl Budget {
         }
     }
 
+    /// Adds to the account how far a method got, in place of the entry that begins alike.
+    pub(crate) fn enter(&self, method: &str, extent: &str) {
+        if let Ok(mut account) = self.ledger.account.lock() {
+            account.retain(|entry| !entry.starts_with(method));
+            account.push(format!("{method} {extent}"));
+        }
+    }
+
     /// What a method gives within a portion of this budget. `None` if it needs more steps or memory.
     pub(crate) fn attempt<T>(
         &self,

@@ -101,14 +101,32 @@ pub(crate) const AMBIGUITY_STEPS: u64 = 200_000_000;
 /// `conflicts` has as many to count on canonical tables, and as many to find causes.
 pub(crate) const CONFLICT_STEPS: u64 = 100_000_000;
 
-/// Steps for the cause of one group of conflicts, or in `check` for those of all.
+/// Steps for the cause of one group of conflicts.
 pub(crate) const CONFLICT_CAUSE_STEPS: u64 = 8_000_000;
 
-/// Steps that a lint on tokens may spend on a file, beyond a few for each node of its rules.
+/// Steps that `check` may spend on the causes of all conflicts, and again on inputs that lead to them.
+pub(crate) const CHECKED_CAUSE_STEPS: u64 = 3_000_000;
+
+/// Steps for the lexer and the tables that the lints on tokens share, beyond [`STEPS_PER_NODE`].
 pub(crate) const LEXER_STEPS: u64 = 20_000_000;
+
+/// Steps that a lint on tokens may spend on a file, beyond [`STEPS_PER_NODE`].
+pub(crate) const TOKEN_STEPS: u64 = 8_000_000;
+
+/// The same for a lint on order or on the end of the input, beyond one pass.
+pub(crate) const ORDER_STEPS: u64 = 4_000_000;
+
+/// Steps that a lint on tokens may spend for each node of the rules.
+pub(crate) const STEPS_PER_NODE: u64 = 32;
+
+/// What it costs a lint on order, for each node, to translate the rules once more.
+pub(crate) const PASS_STEPS: usize = 8;
 
 /// Groups of conflicts that are explained for one file. All are counted.
 pub(crate) const EXPLAINED_CONFLICTS: usize = 5_000;
+
+/// Steps of an answer that a simulator lays out one by one.
+pub(crate) const ROUTE_STEPS: usize = 1000;
 
 /// Nodes that `export --to svg` draws. A larger picture could not be read.
 pub(crate) const DRAWN_NODES: usize = 400;

@@ -2,6 +2,11 @@
 
 use std::borrow::Cow;
 
+use crate::base::text::code;
+
+/// The names in one file that a reader finds a suggestion for. Each costs a pass over all the others.
+pub(crate) const SUGGESTIONS: usize = 20;
+
 /// Longer names are compared by their beginnings, since a comparison is quadratic.
 const COMPARED_CHARS: usize = 64;
 
@@ -35,6 +40,16 @@ pub(crate) fn nearest<'a>(
         }
     }
     best.map(|(distance, name)| Suggestion { name, is_close: distance <= (length / 3).min(3) })
+}
+
+/// The message for a name that is not among the `known` ones of its kind.
+pub(crate) fn unknown<'a>(
+    kind: &str,
+    name: &str,
+    known: impl Iterator<Item = Cow<'a, str>>,
+) -> String {
+    let hint = nearest(name, known).map(|near| format!("; did you mean {}?", code(&near.name)));
+    format!("there is no {kind} {}{}", code(name), hint.unwrap_or_default())
 }
 
 #[cfg(test)]

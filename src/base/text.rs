@@ -84,6 +84,22 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("'{}'", escaped(&text.replace('\\', "\\\\").replace('\'', "\\'")))
 }
 
+/// The character that the text after a backslash spells in such quotes, and the rest of that text.
+pub(crate) fn unescape(text: &str) -> Option<(char, &str)> {
+    if let Some(braced) = text.strip_prefix("u{") {
+        let (digits, rest) = braced.split_once('}')?;
+        return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest));
+    }
+    let character = match text.chars().next()? {
+        'n' => '\n',
+        'r' => '\r',
+        't' => '\t',
+        sign @ ('\\' | '\'' | '"') => sign,
+        _ => return None,
+    };
+    Some((character, &text[1..]))
+}
+
 /// "a → b → c", with the middle of a long path left out.
 pub(crate) fn path<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     elided(&Vec::from_iter(names), |name| clipped(name).into(), " → ")
@@ -100,4 +116,9 @@ pub(crate) fn elided<T>(items: &[T], show: impl Fn(&T) -> String, separator: &st
     shown.push(format!("… {between} more …"));
     shown.extend(items[EDGE + between..].iter().map(&show));
     shown.join(separator)
+}
+
+/// The last boundary of a character that is not past `offset`.
+pub(crate) fn floor_boundary(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }

@@ -1,6 +1,6 @@
 //! The commands and their flags.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -8,14 +8,12 @@ use clap::{Args, ColorChoice, Command, FromArgMatches, Subcommand, ValueEnum};
 
 use super::help;
 use crate::base::limits;
-use crate::config::{self, Configs};
+use crate::config;
 use crate::petri::solver::{Solver, z3};
 use crate::question::{Query, Sampling};
-use crate::read::Format;
-use crate::read::{EngineName, Input, ReadOptions};
+use crate::read::{EngineName, Format, ReadOptions};
 use crate::report::export::ExportFormat;
 use crate::report::json;
-use crate::source::Sources;
 use crate::source::diagnostic::Severity;
 use crate::source::error::Error;
 
@@ -140,7 +138,7 @@ impl FromArgMatches for LevelFlags {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Args)]
 pub(super) struct InfoFlags {
     /// The file, or - for standard input
     pub(super) file: PathBuf,
@@ -279,35 +277,6 @@ impl Shared {
         ctrlc::set_handler(interrupted)
             .map_err(|error| Error::new(format!("cannot watch for Ctrl-C: {error}")))
     }
-}
-
-pub(super) fn is_standard_input(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-/// The `flags`, completed by the `cfpn.toml` of a file.
-pub(super) fn configured(path: &Path, flags: &ReadOptions) -> Result<ReadOptions, Error> {
-    Ok(Configs::seen_from_current_folder().of_file(path)?.options(flags))
-}
-
-/// Reads a file as the flags and its `cfpn.toml` say.
-pub(super) fn open(path: &Path, flags: &ReadOptions) -> Result<Input, Error> {
-    open_with(path, &configured(path, flags)?)
-}
-
-/// Reads a file, or standard input for `-`.
-pub(super) fn open_with(path: &Path, options: &ReadOptions) -> Result<Input, Error> {
-    if !is_standard_input(path) {
-        return options.open(path);
-    }
-    if options.format.is_none() {
-        return Err(Error::new("standard input needs `--from FORMAT`"));
-    }
-    let name = Path::new("<stdin>");
-    let mut sources = Sources::default();
-    let file =
-        sources.read(name, std::io::stdin(), 0).map_err(|error| Error::about(name, error))?;
-    options.read(sources, &file)
 }
 
 pub(super) fn command() -> Command {

@@ -6,7 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Status;
-use super::arguments::{Asking, Shared, Style, configured, is_standard_input, open, open_with};
+use super::arguments::{Asking, Shared, Style};
+use super::input::{configured, is_standard_input, open, open_with};
 use super::picture::Picture;
 use super::terminal::Terminal;
 use crate::question::parse::Parsed;

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 
 use super::Status;
-use super::arguments::{Checking, Shared, Style, open_with};
+use super::arguments::{Checking, Shared, Style};
+use super::input::open_with;
 use super::terminal::Terminal;
 use super::walk::{Job, Origin, Walk, open_if_known};
 use crate::base::parallel;

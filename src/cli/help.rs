@@ -1,4 +1,4 @@
-//! `--help` and the manual page: the commands grouped by what people ask, each with an example.
+//! `--help` and the manual page: the commands grouped by the user's job, each with an example.
 
 use std::io::{self, Write};
 
@@ -11,61 +11,20 @@ use crate::lint::LINTS;
 /// An example starts with the name of its command.
 const GROUPS: &[(&str, &[&str])] = &[
     (
-        "What is wrong with these files, and what is in them?",
+        "Find the faults in files, and see what is in them",
         &["check .", "explain left-recursion", "info examples/settings.y"],
     ),
     (
-        "What does this grammar derive?",
+        "Try a grammar, for a parser or a language model",
         &[
             "parse examples/Query.g4 --text 'status:open AND votes >= 10' --tree",
-            "ambiguous examples/english.cfg",
-            "empty examples/pairs.cfg",
-            "finite examples/endpoint.abnf --start port",
-            "nullable examples/settings.y",
-            "member examples/pairs.cfg \"(^2 )^2 x\"",
-            "conflicts examples/script.y --parser lalr",
             "sample examples/pairs.cfg -n 5",
+            "conflicts examples/script.y --parser lalr",
+            "ambiguous examples/english.cfg",
         ],
     ),
     (
-        "Can this system stop, or does it keep going?",
-        &[
-            "deadlock examples/philosophers.ccs --stuck",
-            "livelock examples/server.bpp reply",
-            "live examples/server.bpp reply --level 3",
-            "terminates examples/server.bpp --assuming strong",
-            "fair examples/blinker.bpp --notion weak",
-            "run examples/server.bpp 'F (Worker >= 2 & X fires(halt))' --finite",
-        ],
-    ),
-    (
-        "How large can it get?",
-        &[
-            "bounded examples/pool.bpp Busy",
-            "unbounded examples/server.bpp Worker --how persistently",
-            "safe examples/mutex.ccs",
-        ],
-    ),
-    (
-        "Which states and runs are there?",
-        &[
-            "reach examples/server.bpp 'Worker^3'",
-            "cover examples/pool.bpp 'Busy^2 Idle'",
-            "fireable examples/server.bpp 'request^2 reply halt'",
-            "persistent examples/kitchen.net",
-            "semilinear examples/pairs.cfg",
-        ],
-    ),
-    (
-        "Does it behave as it should?",
-        &[
-            "satisfies examples/mutex.ccs 'X max= <->tt and [-]X; X'",
-            "diverges examples/mutex.ccs",
-            "sound examples/claim.pnml",
-        ],
-    ),
-    (
-        "Are these two the same?",
+        "Compare two versions, or a system and its specification",
         &[
             "compare examples/nested.cfg examples/paired.cfg",
             "equivalent examples/nested.cfg examples/paired.cfg",
@@ -73,17 +32,56 @@ const GROUPS: &[(&str, &[&str])] = &[
         ],
     ),
     (
-        "How do I pass a result on?",
+        "Verify a process or a net",
+        &[
+            "deadlock examples/philosophers.ccs --stuck",
+            "livelock examples/server.bpp reply",
+            "live examples/server.bpp reply --level 3",
+            "terminates examples/server.bpp --assuming strong",
+            "diverges examples/mutex.ccs",
+            "satisfies examples/mutex.ccs 'X max= <->tt and [-]X; X'",
+            "sound examples/claim.pnml",
+            "fair examples/blinker.bpp --notion weak",
+            "run examples/server.bpp 'F (Worker >= 2 & X fires(halt))' --finite",
+        ],
+    ),
+    (
+        "Explore the states of a process or a net",
+        &[
+            "reach examples/server.bpp 'Worker^3'",
+            "cover examples/pool.bpp 'Busy^2 Idle'",
+            "fireable examples/server.bpp 'request^2 reply halt'",
+            "bounded examples/pool.bpp Busy",
+            "unbounded examples/server.bpp Worker --how persistently",
+            "safe examples/mutex.ccs",
+            "persistent examples/kitchen.net",
+        ],
+    ),
+    (
+        "Measure the language of a grammar",
+        &[
+            "empty examples/pairs.cfg",
+            "finite examples/endpoint.abnf --start port",
+            "nullable examples/settings.y",
+            "member examples/pairs.cfg \"(^2 )^2 x\"",
+            "semilinear examples/pairs.cfg",
+        ],
+    ),
+    (
+        "Pass a result on",
         &[
             "verify examples/server.bpp answer.json",
             "export examples/server.bpp --to svg",
             "schema answer",
         ],
     ),
-    ("How do I set it up?", &["lsp", "completions bash", "man"]),
+    ("Set up an editor or a shell", &["lsp", "completions bash", "man"]),
 ];
 
-const ABOUT: &str = "Answers questions about grammars, process terms and Petri nets, with evidence";
+const INTRODUCTION: &str = "\
+It reads Bison, ANTLR, Lark, GBNF, ABNF, EBNF, tree-sitter and pest grammars, CCS and BPP
+processes, and PNML, TINA and LoLA nets. Start with `cfpn check .`, and see a command's flags
+with `cfpn COMMAND --help`. The files in the examples come with cfpn's source.";
 
 const EXIT_CODES: &str = "A question exits with 0 for yes, 1 for no, 2 for bad input and 3 for \
     unknown. `check` exits with 1 if it finds an error.";
@@ -104,7 +102,7 @@ fn command_of<'a>(cfpn: &'a Command, example: &str) -> &'a Command {
 pub(super) fn complete(mut command: Command) -> Command {
     let mut list = String::new();
     for &(heading, examples) in GROUPS {
-        list += &format!("{heading}\n");
+        list += &format!("{heading}:\n");
         for example in examples {
             let name = name_in(example);
             list += &format!("  {name:12} {}\n", about(command_of(&command, example)));
@@ -116,10 +114,11 @@ pub(super) fn complete(mut command: Command) -> Command {
         list.push('\n');
     }
     let template = format!(
-        "{{about}}\n\n{{usage-heading}} {{usage}}\n\n{list}Options:\n{{options}}{{after-help}}"
+        "{{about}}\n\n{INTRODUCTION}\n\n{{usage-heading}} {{usage}}\n\n\
+         {list}Options:\n{{options}}{{after-help}}"
     );
     command
-        .about(ABOUT)
+        .about(env!("CARGO_PKG_DESCRIPTION"))
         .long_about(None)
         .help_template(template)
         .after_help(EXIT_CODES)
@@ -142,6 +141,7 @@ pub(super) fn manual(command: &Command, out: &mut dyn Write) -> io::Result<()> {
     page.render_name_section(out)?;
     page.render_synopsis_section(out)?;
     let mut roff = Roff::new();
+    roff.control("SH", ["DESCRIPTION"]).text([roman(INTRODUCTION)]);
     for &(heading, examples) in GROUPS {
         roff.control("SH", [heading.to_uppercase().as_str()]);
         for example in examples {

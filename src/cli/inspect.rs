@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::Status;
-use super::arguments::{InfoFlags, SampleFlags, Shared, Style, open};
+use super::arguments::{InfoFlags, SampleFlags, Shared, Style};
+use super::input::open;
 use super::terminal::Terminal;
 use crate::base::text::escaped;
 use crate::question::info::Info;

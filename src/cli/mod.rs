@@ -5,6 +5,7 @@ mod ask;
 mod check;
 mod help;
 mod ignores;
+mod input;
 mod inspect;
 mod picture;
 mod terminal;

@@ -9,14 +9,14 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::globs::{Globs, glob};
-use crate::base::text::{code, listed};
+use crate::base::suggest::unknown;
+use crate::base::text::{code, floor_boundary, listed};
 use crate::lint::{LINTS, Levels};
-use crate::read::{EngineName, Format};
+use crate::read::{EngineName, Format, pasted};
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::error::Error;
 use crate::source::finding::Finding;
 use crate::source::{Disk, Files, SourceFile, Sources};
-use crate::translate::unknown;
 
 const TOP_KEYS: [&str; 3] = ["exclude", "lints", "files"];
 const SECTION_KEYS: [&str; 6] = ["glob", "format", "engine", "start", "with", "lints"];
@@ -54,6 +54,7 @@ pub(super) fn file(path: &Path) -> Result<Table, Error> {
         }
         Err(error) => reader.fault(error.span().unwrap_or(0..0), error.message()),
     }
+    reader.faults.iter_mut().for_each(|fault| pasted::point_out(fault, &sources));
     reader.faults.sort_by_key(|fault| fault.primary.span);
     let sources = Arc::new(sources);
     let diagnose = |fault| Diagnostic::error(fault, sources.clone());
@@ -169,7 +170,7 @@ impl Reader<'_> {
     fn fault(&mut self, range: Range<usize>, message: impl Into<String>) {
         // The parser of TOML may point into a character.
         let text = &self.file.text;
-        let start = (0..=range.start).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+        let start = floor_boundary(text, range.start);
         let end = (range.end..text.len()).find(|&at| text.is_char_boundary(at));
         self.faults
             .push(Finding::syntax(self.file.span(start..end.unwrap_or(text.len())), message));

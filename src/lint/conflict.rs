@@ -94,7 +94,7 @@ fn report(
     groups.sort_by_key(|group| group.kind != ConflictKind::ReduceReduce);
     let mut unusable = unusable(&survey.rules);
     let budget = Budget::steps(limits::CONFLICT_STEPS);
-    for conflict in survey.explain(&groups, limits::CONFLICT_CAUSE_STEPS, &budget) {
+    for conflict in survey.explain(&groups, limits::CHECKED_CAUSE_STEPS, &budget) {
         let is_refused = refuses_reduce_reduce && conflict.kind() == ConflictKind::ReduceReduce;
         let mut finding = conflict.diagnostic.finding.fatal(is_refused);
         if unusable.remove(&finding.primary.span).is_some() && !is_refused {

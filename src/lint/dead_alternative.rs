@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 use super::study::{self, Example, Harm, Study};
 use super::{Lint, Subject, duplicate, trials};
 use crate::base::budget::Stop;
-use crate::base::graph::closure;
+use crate::base::graph::shortest_path;
 use crate::base::id::IdSet;
 use crate::base::limits;
 use crate::base::text::{code, listed};
 use crate::grammar::peg::{Commitment, Expression, Link, Wish};
-use crate::model::{Authorship, ExprId};
+use crate::model::{Authorship, Expr, ExprId};
 use crate::question::parse::Tree;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -27,7 +27,9 @@ pub(super) const LINT: Lint = Lint {
 
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     trials::run(subject, LINT.code, findings, |trials, findings| {
-        study::run(trials, findings, report)
+        let grammar = trials.grammar;
+        let has_choice = grammar.exprs().any(|own| matches!(grammar.expr(own), Expr::Choice(_)));
+        if has_choice { study::run(trials, findings, report) } else { Ok(()) }
     });
 }
 
@@ -88,13 +90,16 @@ fn is_harmless(
     let (parts, alternatives) = (study.parts, study.parts_of(whole));
     let is_rival = |&own: &_| parts.alternative(own).is_some_and(|own| rivals.contains(&own));
     let rivals = Vec::from_iter(alternatives.iter().copied().filter(is_rival));
-    let count = parts.peg.expressions.len();
-    study.trials.budget.spend(count)?;
-    let inside = closure(count, rivals.iter().copied().chain([alternatives[index]]), |id| {
-        study.parts_of(id).iter().copied()
-    });
+    let mut steps = alternatives.len();
+    let inwards = |id| {
+        steps += 2 * study.parts_of(id).len();
+        study.parts_of(id).iter().map(|&part| ((), part))
+    };
+    let all = rivals.iter().copied().chain([alternatives[index]]);
+    let makes_node = shortest_path(all, inwards, |id| parts.makes_node(id)).is_some();
+    study.trials.budget.spend(steps)?;
     Ok(parts.commitment == Commitment::Final
-        && !inside.iter().any(|id| parts.makes_node(id))
+        && !makes_node
         && study.analysis.includes(&rivals, alternatives[index], Some(parts.end)))
 }
 

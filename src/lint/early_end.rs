@@ -173,6 +173,7 @@ fn in_productions(
     for (place, item) in early {
         let outer = endings.surroundings.items(rules.productions.heads[item.production]);
         let path = Vec::from_iter([item].into_iter().chain(outer));
+        budget.spend(path.len())?;
         let sides = |item: &Item| bodies[item.production].split_at(item.matched as usize + 1);
         let mut before = Vec::new();
         for item in path.iter().rev() {

@@ -51,6 +51,30 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     }
 }
 
+/// The names that expectations start at, such as a specification to compare with.
+pub(super) fn starts(subject: &Subject<'_>) -> Vec<String> {
+    let directives = subject.input.own_directives(Verb::Expect);
+    let all = directives.map(|directive| subject.input.sources.text(directive.words));
+    let (mut parser, mut names) = (None, Vec::new());
+    for words in all.filter(|words| words.contains("--")) {
+        let parsed = parser.get_or_insert_with(WordParser::new).parse(question_in(words).0);
+        let Ok(Expectation { query, start }) = parsed else { continue };
+        names.extend(start);
+        if let Query::Compare(compare) = query {
+            names.extend(compare.own_starts());
+        }
+    }
+    names
+}
+
+/// The words of the question, and the answer that is expected.
+fn question_in(words: &str) -> (&str, bool) {
+    match words.strip_prefix("not") {
+        Some(rest) if rest.starts_with(char::is_whitespace) => (rest, false),
+        _ => (words, true),
+    }
+}
+
 /// `None` if the expectation in `span` holds.
 fn failure(
     parser: &mut WordParser<Expectation>,
@@ -59,10 +83,7 @@ fn failure(
 ) -> Option<Finding> {
     let sources = &inquiry.input.sources;
     let words = sources.text(span);
-    let (question, expected) = match words.strip_prefix("not") {
-        Some(rest) if rest.starts_with(char::is_whitespace) => (rest, false),
-        _ => (words, true),
-    };
+    let (question, expected) = question_in(words);
     let finding =
         |outcome: &str| Finding::new(LINT.code, span, format!("{} {outcome}", code(words)));
     let asked =

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexing::{self, Lexing, Sampler, Scribe, Sentences, Specimen, misreading};
+use super::lexing::{self, Company, Lexing, Scribe, Sentences, Specimen, misreading};
 use super::{Lint, Subject};
 use crate::base::budget::{Budget, Stop};
 use crate::base::count::counted;
@@ -80,24 +80,39 @@ fn find(lexing: &Lexing, budget: &Budget, findings: &mut Vec<Finding>) -> Result
         let uses = Vec::from_iter(
             uses.filter_map(|&item| Some((item, *needs.get(&sentences.node(item))?))),
         );
-        for &(item, need) in uses.iter().take(TRIED_USES) {
-            let Some(Specimen { text, head, .. }) =
-                own.specimen(lexing, scribe, sentences, terminal, item)?
-            else {
-                continue;
+        let tried = &uses[..uses.len().min(TRIED_USES)];
+        let loss =
+            match own.lost_sentence((lexing, budget), (scribe, sentences), terminal, tried)? {
+                None => unwritten_loss(lexing, sentences, terminal, tried)?,
+                shown => shown,
             };
-            let Some(trial) = lexing.try_out(&text, budget)? else { continue };
-            let is_telling = trial.is_rejected() && !trial.fails_before(&head);
-            if trial.has(Some(own.token), false, &head) || need == Need::Doubtful && !is_telling {
-                continue;
-            }
+        if let Some((item, note)) = loss {
             let (finding, cure) =
                 own.explain(lexing, own.finding(lexing, sentences, item, uses.len() - 1));
-            findings.push(finding.note(misreading(&text, trial.is_rejected())).help(cure));
-            break;
+            findings.push(finding.note(note).help(cure));
         }
     }
     Ok(())
+}
+
+/// A use that is surely lost, but whose sentence has a token with no text, and a note that says so.
+fn unwritten_loss(
+    lexing: &Lexing,
+    sentences: &mut Sentences,
+    terminal: TerminalId,
+    uses: &[(Item, Need)],
+) -> Result<Option<(Item, String)>, Stop> {
+    for &(item, _) in uses.iter().filter(|&&(_, need)| need == Need::Sure) {
+        let frame = sentences.frame(terminal, &[item])?;
+        if let Some(token) = sentences.textless(&frame) {
+            let name = lexing.name(token);
+            return Ok(Some((
+                item,
+                format!("its shortest sentence has {name}, which has no text"),
+            )));
+        }
+    }
+    Ok(None)
 }
 
 fn has_named_channel(grammar: &Grammar, token: SymbolId) -> bool {
@@ -163,23 +178,43 @@ fn is_solid(grammar: &Grammar, expr: ExprId, hidden: &IdSet<SymbolId>) -> bool {
 }
 
 impl Withheld {
+    /// The first of the `uses` whose sentence goes wrong, and a note that shows that.
+    fn lost_sentence(
+        self,
+        (lexing, budget): (&Lexing, &Budget),
+        (scribe, sentences): (&mut Scribe, &mut Sentences),
+        terminal: TerminalId,
+        uses: &[(Item, Need)],
+    ) -> Result<Option<(Item, String)>, Stop> {
+        for &(item, need) in uses {
+            let specimen = self.specimen(scribe, sentences, terminal, item)?;
+            let Some(Specimen { text, head, .. }) = specimen else { continue };
+            let Some(trial) = lexing.try_out(&text, budget)? else { continue };
+            let is_telling = trial.is_rejected() && !trial.fails_before(&head);
+            if !trial.has(Some(self.token), false, &head) && (need == Need::Sure || is_telling) {
+                return Ok(Some((item, misreading(&text, trial.is_rejected()))));
+            }
+        }
+        Ok(None)
+    }
+
     fn specimen(
         self,
-        lexing: &Lexing,
         scribe: &mut Scribe,
         sentences: &mut Sentences,
         terminal: TerminalId,
         item: Item,
     ) -> Result<Option<Specimen>, Stop> {
-        let want = scribe.want(self.maker.as_slice(), &[])?;
+        let want = scribe.want(self.maker.as_slice(), Company::NONE)?;
         let text = match self.maker {
             Some(maker) => scribe
                 .text_of(want.clone())?
                 .map_or_else(|| scribe.own_text(maker), |text| Ok(Some(text)))?,
-            None => Sampler::new(lexing.grammar).of_token(self.token).map(|sample| sample.text),
+            None => sentences.sample(self.token),
         };
         let Some(text) = text else { return Ok(None) };
-        sentences.write(scribe, &sentences.frame(terminal, &[item])?, want.spelt(text), false)
+        let frame = sentences.frame(terminal, &[item])?;
+        sentences.write(scribe, &frame, want.spelt(text), false)
     }
 
     fn finding(

@@ -1,5 +1,6 @@
 //! What the lints on tokens share: the engine's lexer, a search for its texts, and `parse` to try them.
 
+mod draft;
 mod screen;
 mod scribe;
 mod sentences;
@@ -9,10 +10,11 @@ use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(super) use self::screen::Sampler;
+pub(super) use self::draft::Draft;
 use self::screen::Suspects;
-pub(super) use self::scribe::{Draft, Obstacles, Scribe, Want};
+pub(super) use self::scribe::{Obstacles, Scribe, Want};
 pub(super) use self::sentences::{Sentences, Specimen};
+pub(super) use self::stages::Company;
 use self::stages::Stages;
 use super::Subject;
 use crate::base::budget::{Budget, Stop};
@@ -61,16 +63,14 @@ pub(super) fn run(
 ) {
     let outcome = match subject.lexing.get_or_init(|| Lexing::new(subject, findings)) {
         Ok(Some(lexing)) => {
-            let outcome = check(lexing, &budget(lexing.grammar), findings);
+            let budget = budget(limits::TOKEN_STEPS, lexing.grammar);
+            let outcome = check(lexing, &budget, findings);
             if lexing.has_given_up.take() { Err(Stop::Work) } else { outcome }
         }
         Ok(None) => Ok(()),
         Err(stop) => Err(stop.clone()),
     };
-    // Where the engine refuses the grammar or cannot be followed, `parse` says why.
-    if let Err(Stop::Work | Stop::Memory) = outcome {
-        findings.push(Finding::unfinished(lint, subject.input.main_file().span(0..0)));
-    }
+    findings.extend(subject.unfinished(lint, &outcome));
 }
 
 /// The note that shows a sentence, and what goes wrong with it.
@@ -79,8 +79,8 @@ pub(super) fn misreading(text: &str, is_rejected: bool) -> String {
     format!("the rules derive {}, but the parser {outcome}", shown(text))
 }
 
-fn budget(grammar: &Grammar) -> Budget {
-    Budget::steps(limits::LEXER_STEPS + 64 * grammar.expr_count() as u64)
+fn budget(steps: u64, grammar: &Grammar) -> Budget {
+    Budget::steps(steps + limits::STEPS_PER_NODE * grammar.expr_count() as u64)
 }
 
 impl<'a> Lexing<'a> {
@@ -99,7 +99,7 @@ impl<'a> Lexing<'a> {
         {
             return Ok(None);
         }
-        let (starts, budget) = (subject.entry_rules(), budget(grammar));
+        let (starts, budget) = (subject.entry_rules(), budget(limits::LEXER_STEPS, grammar));
         let Some(blueprint) = parse::blueprint(grammar, engine, &starts, &budget)? else {
             return Ok(None);
         };
@@ -149,11 +149,11 @@ impl<'a> Lexing<'a> {
     }
 
     /// All the makers that the parser can ever have the lexer look for.
-    pub(super) fn all_rivals(&self, budget: &Budget) -> Result<Vec<MakerId>, Stop> {
-        let has_contexts = self.blueprint.lookout(budget)?.is_some();
+    pub(super) fn all_rivals(&self, scribe: &mut Scribe) -> Result<Company, Stop> {
+        let has_contexts = self.blueprint.lookout(scribe.stages.budget)?.is_some();
         let makers =
             self.design.makers.iter().filter(|(_, own)| has_contexts && own.token.is_some());
-        Ok(makers.map(|(id, _)| id).collect())
+        scribe.company(&Vec::from_iter(makers.map(|(id, _)| id)))
     }
 
     pub(super) fn maker(&self, id: MakerId) -> &Maker {
@@ -216,7 +216,10 @@ impl<'a> Lexing<'a> {
     /// `None` if the verdict is unknown.
     pub(super) fn try_out(&self, text: &str, budget: &Budget) -> Result<Option<Trial>, Stop> {
         let (grammar, engine) = (self.grammar, self.input.engine());
-        let prepare = || parse::prepare(grammar, engine, &self.starts, &self::budget(grammar));
+        // A reading looks at each token of the grammar, however short its text is.
+        budget.spend(self.design.makers.len())?;
+        let own = self::budget(limits::LEXER_STEPS, grammar);
+        let prepare = || parse::prepare(grammar, engine, &self.starts, &own);
         let recogniser = self.recogniser.get_or_init(prepare).as_ref().map_err(Stop::clone)?;
         let Reading { fate, tokens } =
             recogniser.read(text, Detail { tokens: true, tree: false }, budget)?;

@@ -6,6 +6,8 @@ use super::end_of_input::always_ends;
 use super::trials::{self, Text, Trials};
 use super::{Lint, Subject, study};
 use crate::base::budget::Stop;
+use crate::base::id::IdSet;
+use crate::base::limits;
 use crate::base::text::{code, shown};
 use crate::grammar::{Shortest, Symbol};
 use crate::model::{Expr, Start, SymbolId, SymbolKind, ZeroWidth};
@@ -37,7 +39,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Some(end) = subject.input.engine().optional_end else { return };
     trials::run(subject, LINT.code, findings, |mut trials, findings| {
         let (grammar, engine) = (trials.grammar, trials.map.engine);
-        let mut open = Vec::new();
+        let mut open = IdSet::none(grammar.symbol_count());
         for entry in entries(&trials) {
             let &[rule] = grammar.rules_of(entry) else { continue };
             if grammar.kind(entry) != SymbolKind::Variable
@@ -45,7 +47,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             {
                 continue;
             }
-            trials.budget.spend(16 * grammar.expr_count())?;
+            trials.budget.spend(limits::PASS_STEPS * grammar.expr_count())?;
             let rules = ContextFree::new(
                 Flattening::new(grammar, engine, Alphabet::of(engine), Predicates::Hold),
                 &[entry],
@@ -54,7 +56,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             if shortest.length(Symbol::Variable(rules.root)).is_none() {
                 continue;
             } else if engine.parsing == Parsing::Peg {
-                open.push(entry);
+                open.insert(entry);
             } else if let Some(leftover) = of_tokens(&mut trials, entry, &rules, &shortest)? {
                 findings.push(describe(&trials, entry, end, &leftover));
             }
@@ -64,7 +66,7 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
         }
         study::run(trials, findings, |study, findings| {
             let parts = study.parts;
-            for &call in parts.entries.iter().filter(|call| open.contains(&parts.names[call])) {
+            for &call in parts.entries.iter().filter(|call| open.contains(parts.names[call])) {
                 let Some(text) = study.analysis.text_with_leftover(call, parts.end) else {
                     continue;
                 };

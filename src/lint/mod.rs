@@ -43,13 +43,14 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use crate::base::budget::Stop;
+use crate::base::suggest::unknown;
 use crate::question::Effort;
 use crate::read::Input;
 use crate::source::diagnostic::{Diagnostic, Severity};
 use crate::source::error::Error;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
-use crate::translate::{System, unknown};
+use crate::translate::System;
 
 pub(crate) struct Lint {
     pub(crate) code: LintCode,
@@ -182,6 +183,13 @@ impl Subject<'_> {
     /// Whether the user turned a lint on by name.
     fn is_requested(&self, code: LintCode) -> bool {
         self.levels.chosen(code).flatten().is_some()
+    }
+
+    /// The note for a lint whose steps ran out. Where the engine refuses the grammar or cannot be
+    /// followed there is none, since `parse` says why.
+    fn unfinished(&self, code: LintCode, outcome: &Result<(), Stop>) -> Option<Finding> {
+        matches!(outcome, Err(Stop::Work | Stop::Memory))
+            .then(|| Finding::unfinished(code, self.input.main_file().span(0..0)))
     }
 }
 

@@ -1,11 +1,14 @@
 //! Tokens that the lexer never makes, since others take each of their texts.
 
 mod contexts;
+mod harmless;
 mod modes;
 
 use std::collections::BTreeSet;
 
-use super::lexing::{self, Lexing, Obstacles, Scribe, Sentences, Specimen, Want, misreading};
+use super::lexing::{
+    self, Company, Lexing, Obstacles, Scribe, Sentences, Specimen, Want, misreading,
+};
 use super::{Lint, Subject};
 use crate::base::budget::{Budget, Stop};
 use crate::base::limits::LABELLED_STEPS;
@@ -15,6 +18,7 @@ use crate::question::parse::{Destiny, Maker, MakerId};
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
+use crate::translate::text::Terminal;
 
 pub(super) const LINT: Lint = Lint {
     code: LintCode::declare("shadowed-token"),
@@ -46,14 +50,14 @@ struct Loss {
 }
 
 impl Loss {
-    /// `None` if it can win where the lexer looks for the `others` too, or if that would change nothing.
+    /// `None` if it can win where the lexer looks for a `company` too, or if that would change nothing.
     fn find(
         lexing: &Lexing,
         scribe: &mut Scribe,
         loser: MakerId,
-        others: &[MakerId],
+        company: Company,
     ) -> Result<Option<Self>, Stop> {
-        let (want, own) = (scribe.want(&[loser], others)?, lexing.maker(loser));
+        let (want, own) = (scribe.want(&[loser], company)?, lexing.maker(loser));
         let obstacles = scribe.obstacles(std::slice::from_ref(&want))?.cloned();
         let Some(Obstacles { mut rivals, horizon }) = obstacles else { return Ok(None) };
         let Some(text) = scribe.own_text(loser)? else { return Ok(None) };
@@ -126,6 +130,10 @@ impl Loss {
         }
         Ok(finding.help(format!("{} {}", lexing.design.cure, listed(names(), "and"))))
     }
+}
+
+fn terminal_of(lexing: &Lexing, sentences: &Sentences, maker: MakerId) -> Option<TerminalId> {
+    sentences.syntax.map.terminal_ids.get(&Terminal::Token(lexing.maker(maker).token?)).copied()
 }
 
 fn do_the_same(one: &Maker, other: &Maker) -> bool {

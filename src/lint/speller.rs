@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::lexing::{Draft, Lexing, Scribe, Specimen};
+use super::lexing::{Company, Draft, Lexing, Scribe, Specimen};
 use crate::base::budget::{Budget, Stop};
+use crate::base::limits;
 use crate::base::text::quoted;
 use crate::model::{Grammar, SymbolId, SymbolKind};
 use crate::question::example;
@@ -35,7 +36,7 @@ impl Speller<'_, '_> {
         let mut wants = Vec::new();
         for &terminal in row {
             let Some(&terminal) = syntax.map.terminal_ids.get(terminal) else { return Ok(None) };
-            wants.push(scribe.want(&lexing.shown(syntax, terminal), &[])?);
+            wants.push(scribe.want(&lexing.shown(syntax, terminal), Company::NONE)?);
         }
         let (first, rest) = wants.split_at(position + 1);
         let (count, head) = scribe.write(Draft::default(), first)?;
@@ -79,7 +80,7 @@ pub(super) fn sentence_with(
     text: String,
     budget: &Budget,
 ) -> Result<Option<Spelt>, Stop> {
-    budget.spend(lexing.grammar.expr_count())?;
+    budget.spend(limits::PASS_STEPS * lexing.grammar.expr_count())?;
     let (syntax, scribe) = (lexing.syntax(), &mut lexing.scribe(budget));
     let mut sentences = lexing.sentences(&syntax, budget)?;
     let is_made_so = |&terminal: &_| {
@@ -88,7 +89,7 @@ pub(super) fn sentence_with(
     let Some(terminal) = syntax.makers.ids().find(is_made_so) else { return Ok(None) };
     let Some(&item) = sentences.uses[terminal].first() else { return Ok(None) };
     let (want, frame) = (
-        scribe.want(&syntax.makers[terminal], &[])?.spelt(text),
+        scribe.want(&syntax.makers[terminal], Company::NONE)?.spelt(text),
         sentences.frame(terminal, &[item])?,
     );
     let specimen = sentences.write(scribe, &frame, want, true)?;

@@ -4,10 +4,10 @@ use rustc_hash::FxHashSet;
 
 use super::trials::{Text, Trials};
 use crate::base::budget::Stop;
-use crate::base::id::IdVec;
+use crate::base::id::{IdSet, IdVec};
 use crate::base::limits;
 use crate::grammar::peg::{Analysis, Commitment, Expression, ExpressionId, Letters, Link, Wish};
-use crate::model::{ExprId, Grammar, Layer, SymbolId};
+use crate::model::{ExprId, Grammar, Layer, SymbolId, SymbolKind};
 use crate::question::example;
 use crate::question::parse::{Fate, Reading, Token, Tree};
 use crate::read::Parsing;
@@ -23,6 +23,9 @@ pub(super) struct Study<'a, 's> {
     pub(super) analysis: Analysis<'a>,
     /// The expressions to which a text from the start has proved too hard to find.
     remote: FxHashSet<ExpressionId>,
+    entries: IdSet<ExpressionId>,
+    /// Those of the entries at which a text begins with no `--start`.
+    starts: IdSet<ExpressionId>,
 }
 
 /// A text that `parse` has confirmed to go wrong.
@@ -88,6 +91,8 @@ pub(super) fn run(
             {
                 grammar.for_each_use(rule.symbol, &mut stack, |symbol, _| tokens.push(symbol));
             }
+            // A string has no order within it.
+            tokens.retain(|&own| grammar.kind(own) == SymbolKind::Lexical);
             Dissection::of_terminals(
                 grammar,
                 &LarkTerminals::new(grammar, tokens, budget)?,
@@ -108,7 +113,12 @@ pub(super) fn run(
     });
     let letters = Letters::from(letters);
     let analysis = Analysis::new(&parts.peg.expressions, &letters, parts.commitment, budget)?;
-    let mut study = Study { trials, parts, analysis, remote: FxHashSet::default() };
+    let start_count =
+        if parts.commitment == Commitment::Final { map.start.len() } else { parts.entries.len() };
+    let [entries, starts] = [&parts.entries[..], &parts.entries[..start_count]]
+        .map(|own| IdSet::of(parts.peg.expressions.len(), own.iter().copied()));
+    let mut study =
+        Study { trials, parts, analysis, remote: FxHashSet::default(), entries, starts };
     check(&mut study, findings)?;
     if study.analysis.is_cut_short { Err(Stop::Work) } else { Ok(()) }
 }
@@ -124,10 +134,9 @@ fn nesting(grammar: &Grammar) -> usize {
 
 /// The starts, and then the rules that no other uses, since Rust code may call any.
 fn entries(trials: &Trials<'_, '_>) -> Vec<SymbolId> {
-    let used = trials.grammar.used_by_others();
-    let written = trials.map.written().map(|(symbol, _)| symbol);
-    let others =
-        written.filter(|symbol| !used.contains(*symbol) && !trials.map.start.contains(symbol));
+    let mut covered = trials.grammar.used_by_others();
+    trials.map.start.iter().for_each(|&start| _ = covered.insert(start));
+    let others = trials.map.written().map(|(own, _)| own).filter(|&own| !covered.contains(own));
     trials.map.start.iter().copied().chain(others).collect()
 }
 
@@ -159,16 +168,12 @@ impl<'a> Study<'a, '_> {
         wish: Wish<'_>,
         is_misread: impl Fn(&Tree) -> bool,
     ) -> Result<Option<Example>, Stop> {
-        let Dissection { peg, names, entries, end, commitment, .. } = self.parts;
-        let starts = if *commitment == Commitment::Final {
-            &entries[..self.trials.map.start.len()]
-        } else {
-            entries
-        };
+        let Dissection { peg, names, end, commitment, .. } = self.parts;
+        let (entries, starts) = (&self.entries, &self.starts);
         let (analysis, part) = (&mut self.analysis, wish.route[0].whole);
-        let route = (analysis.route(part, |id| starts.contains(&id), false))
-            .or_else(|| analysis.route(part, |id| starts.contains(&id), true))
-            .or_else(|| analysis.route(part, |id| entries.contains(&id), true))
+        let route = (analysis.route(part, |id| starts.contains(id), false))
+            .or_else(|| analysis.route(part, |id| starts.contains(id), true))
+            .or_else(|| analysis.route(part, |id| entries.contains(id), true))
             .or_else(|| analysis.route(part, |id| names.contains_key(&id), true));
         let Some(route) = route.map(|route| [&route, wish.route].concat()) else { return Ok(None) };
         let sign = |link: &Link| match peg.expressions[link.whole] {
@@ -181,7 +186,7 @@ impl<'a> Study<'a, '_> {
         {
             return Ok(None);
         }
-        let is_start = starts.contains(&route[0].whole);
+        let is_start = starts.contains(route[0].whole);
         let around = if wish.yields {
             self.follower(&route).map_or(0, |(depth, _)| depth + 1)
         } else {

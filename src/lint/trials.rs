@@ -46,11 +46,11 @@ pub(super) fn run(
         return;
     };
     let grammar = facts.grammar;
-    let budget = &Budget::steps(limits::CHECK_STEPS + 256 * grammar.expr_count() as u64);
+    let budget =
+        &Budget::steps(limits::ORDER_STEPS + (limits::PASS_STEPS * grammar.expr_count()) as u64);
     let trials = Trials { subject, map: facts.map, grammar, budget, parsers: FxHashMap::default() };
-    if let Err(Stop::Work | Stop::Memory) = check(trials, findings) {
-        findings.push(Finding::unfinished(lint, subject.input.main_file().span(0..0)));
-    }
+    let outcome = check(trials, findings);
+    findings.extend(subject.unfinished(lint, &outcome));
 }
 
 impl<'a, 's> Trials<'a, 's> {
@@ -60,11 +60,13 @@ impl<'a, 's> Trials<'a, 's> {
         let parser = match self.parsers.entry(*start) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                budget.spend(grammar.expr_count())?;
+                budget.spend(limits::PASS_STEPS * grammar.expr_count())?;
                 let starts = if start.is_some() { start.as_slice() } else { &map.start };
                 new.insert(parse::prepare(grammar, map.engine, starts, budget)?)
             }
         };
+        // A tree has a bit for each node, and the cause of a rejection is looked for among them.
+        budget.spend(grammar.expr_count() / 8)?;
         match parser.read(text, Detail { tokens: true, tree: true }, budget) {
             Ok(Reading { fate: Fate::Open(_), .. }) | Err(Stop::Beyond(_)) => Ok(None),
             reading => reading.map(Some),

@@ -5,7 +5,7 @@ mod islands;
 
 use self::islands::{Member, islands, likelier_start};
 use super::facts::Facts;
-use super::{Lint, Subject};
+use super::{Lint, Subject, expectation};
 use crate::base::id::{Id, IdSet};
 use crate::base::text::{clipped, code, listed};
 use crate::model::{
@@ -137,7 +137,8 @@ fn in_processes(
     if model.synchronises && model.init.is_none() && !subject.input.is_start_chosen() {
         return;
     }
-    let further: Vec<_> = meant(subject).filter_map(|name| model.names.find(name)).collect();
+    let mut further: Vec<_> = meant(subject).filter_map(|name| model.names.find(name)).collect();
+    further.extend(expectation::starts(subject).iter().filter_map(|name| model.names.find(name)));
     let from_start = model.reachable_from(start);
     let from_further = (!further.is_empty()).then(|| model.reachable_from(&further));
     let is_reached = |process| {

@@ -8,12 +8,10 @@ mod buffer;
 mod capabilities;
 mod diagnostics;
 mod fixes;
-mod hover;
 mod inbox;
 mod position;
 mod requests;
 mod server;
-mod symbols;
 #[cfg(test)]
 mod tests;
 mod wire;

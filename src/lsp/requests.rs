@@ -9,10 +9,10 @@ use serde_json::{Value, json};
 
 use super::buffer::{Buffer, Checked};
 use super::capabilities::Editor;
+use super::fixes;
 use super::position::Locator;
-use super::symbols::Symbol;
-use super::{fixes, hover};
-use crate::question::Effort;
+use crate::question::{Effort, Symbol};
+use crate::report::description::Description;
 use crate::source::Span;
 
 /// The file that a request is about.
@@ -65,7 +65,7 @@ impl Handler for HoverRequest {
 
     fn answer(file: &OpenFile<'_>, params: HoverParams) -> Self::Result {
         let symbol = file.symbol_at(params.text_document_position_params.position)?;
-        let value = hover::text(&file.checked.input, symbol.meaning, file.effort)?;
+        let value = Description::of(&file.checked.input, symbol.meaning, file.effort)?.to_string();
         let contents = MarkupContent { kind: MarkupKind::Markdown, value }.into();
         Some(Hover { contents, range: Some(file.locator.range(symbol.span)) })
     }

@@ -7,6 +7,7 @@ mod named_net;
 mod names;
 mod process;
 mod property;
+mod relation;
 
 pub(crate) use crate::base::charset::CharSet;
 pub(crate) use construct::Construct;
@@ -15,6 +16,7 @@ pub(crate) use named_net::*;
 pub(crate) use names::Names;
 pub(crate) use process::*;
 pub(crate) use property::*;
+pub use relation::Relation;
 
 #[derive(Debug)]
 pub(crate) enum Model {
@@ -28,12 +30,7 @@ impl Model {
     pub(crate) fn item_starts(&self) -> Vec<u32> {
         let mut starts: Vec<u32> = match self {
             Self::Grammar(grammar) => {
-                let written = grammar
-                    .rules
-                    .values()
-                    .iter()
-                    .filter(|rule| rule.authorship == Authorship::Written);
-                written.map(|rule| rule.name_span.start).collect()
+                grammar.written_rules().map(|rule| rule.name_span.start).collect()
             }
             Self::Processes(model) => {
                 model.definitions.iter().map(|definition| definition.name_span.start).collect()

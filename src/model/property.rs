@@ -2,6 +2,7 @@
 //!
 //! Processes and actions are named by their text, since the numbering of a net must not depend on it.
 
+use super::Relation;
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +24,7 @@ pub(crate) enum Assertion {
     Related {
         left: String,
         right: String,
-        likeness: Likeness,
+        relation: Relation,
         within: bool,
     },
 }
@@ -34,16 +35,6 @@ pub(crate) enum SavedFormula {
     Caal(String),
     /// It may use the [`Binding`]s that stand before it.
     Workbench(Span),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Likeness {
-    Bisimulation,
-    WeakBisimulation,
-    Branching,
-    Simulation,
-    Traces,
-    WeakTraces,
 }
 
 /// A `prop` or a `set` of a Workbench script.

@@ -127,18 +127,11 @@ impl Formulas {
     }
 
     /// A new variable, which stands for itself until it is [defined](Self::define).
-    pub(crate) fn variable(&mut self, extreme: Extreme) -> FormulaId {
-        self.nodes.push(Node::Fixpoint(extreme, FormulaId::from_index(self.len())))
+    pub(crate) fn variable(&mut self) -> FormulaId {
+        self.nodes.push(Node::Fixpoint(Extreme::Least, FormulaId::from_index(self.len())))
     }
 
-    pub(crate) fn define(&mut self, variable: FormulaId, body: FormulaId) {
-        if let Node::Fixpoint(_, own) = &mut self.nodes[variable] {
-            *own = body;
-        }
-    }
-
-    /// As [`Self::define`], for a variable that was used before its kind was known.
-    pub(crate) fn define_as(&mut self, variable: FormulaId, extreme: Extreme, body: FormulaId) {
+    pub(crate) fn define(&mut self, variable: FormulaId, extreme: Extreme, body: FormulaId) {
         self.nodes[variable] = Node::Fixpoint(extreme, body);
     }
 
@@ -174,14 +167,14 @@ impl Formulas {
                 Node::Modality(quantifier, moves, body) => {
                     self.modality(quantifier.dual(), moves, negated(&body))
                 }
-                Node::Fixpoint(extreme, _) => self.variable(extreme.dual()),
+                Node::Fixpoint(..) => self.variable(),
             };
             self.negations.insert(part, negation);
         }
         for part in parts {
             let negation = self.negations[&part];
-            if let Node::Fixpoint(_, body) = self[part] {
-                self.define(negation, self.negations[&body]);
+            if let Node::Fixpoint(extreme, body) = self[part] {
+                self.define(negation, extreme.dual(), self.negations[&body]);
             }
             self.negations.entry(negation).or_insert(part);
         }

@@ -2,6 +2,7 @@
 
 use super::net::{LabelId, LabelledNet};
 use crate::base::budget::{Budget, Stop};
+use crate::base::{limits, parallel};
 pub(crate) use crate::petri::analysis::StateId;
 use crate::petri::analysis::{Pause, Space};
 use crate::petri::goal::Part;
@@ -20,17 +21,57 @@ pub(crate) struct StateGraph<'a> {
     space: Space<'a>,
 }
 
-impl<'a> StateGraph<'a> {
-    pub(crate) fn explore(net: &'a LabelledNet<'a>, budget: &Budget) -> Result<Explored<'a>, Stop> {
-        let mut space = Space::with_edges(net.net);
+/// A [`StateGraph`] in the making.
+pub(super) struct Exploration<'a>(StateGraph<'a>);
+
+impl<'a> Exploration<'a> {
+    fn new(net: &'a LabelledNet<'a>) -> Self {
+        Self(StateGraph { net, space: Space::with_edges(net.net) })
+    }
+
+    /// Two nets, each explored on a core of its own as far as half of the budget goes.
+    pub(super) fn side_by_side(
+        nets: [&'a LabelledNet<'a>; 2],
+        budget: &Budget,
+    ) -> Result<Vec<Self>, Stop> {
+        let (steps, bytes) = (budget.steps_left() / 2, (limits::SEARCH_BYTES / 2) as usize);
+        let jobs = nets.map(|net| (Self::new(net), budget.apart(steps).beside(bytes)));
+        let begun = parallel::map(jobs.into_iter(), |(mut own, share)| {
+            // Whatever stops it for good stops `finish` too.
+            let _ = own.advance(&share);
+            (own, share.spent())
+        });
+        let charge = |(own, spent): (Self, u64)| {
+            budget.spend(spent.try_into().unwrap_or(usize::MAX)).map(|()| own)
+        };
+        begun.into_iter().map(charge).collect()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.0.bytes()
+    }
+
+    pub(super) fn finish(mut self, budget: &Budget) -> Result<Explored<'a>, Stop> {
+        Ok(self.advance(budget)?.map_or(Explored::Finite(self.0), Explored::Infinite))
+    }
+
+    /// Goes on until all the states are there, or a loop shows that they never will be.
+    fn advance(&mut self, budget: &Budget) -> Result<Option<[Part; 2]>, Stop> {
+        let space = &mut self.0.space;
         loop {
-            if let Pause::Complete = space.explore(budget, |_, _| false)? {
-                return Ok(Explored::Finite(Self { net, space }));
+            if let pump @ Some(_) = space.pump() {
+                return Ok(pump);
             }
-            if let Some(pump) = space.pump() {
-                return Ok(Explored::Infinite(pump));
+            if let Pause::Complete = space.explore(budget, |_, _| false)? {
+                return Ok(None);
             }
         }
+    }
+}
+
+impl<'a> StateGraph<'a> {
+    pub(crate) fn explore(net: &'a LabelledNet<'a>, budget: &Budget) -> Result<Explored<'a>, Stop> {
+        Exploration::new(net).finish(budget)
     }
 
     pub(crate) fn start(&self) -> StateId {

@@ -114,7 +114,7 @@ impl Replay<'_> {
         let here = |&part| (None, Claim { state: claim.state.clone(), part, is_after: false });
         let node = &self.formulas[claim.part];
         let Node::Modality(_, moves, body) = node else {
-            budget.hold(node.operands().len() * size_of_val(&claim.state[..]))?;
+            budget.hold(node.operands().len().saturating_mul(size_of_val(&claim.state[..])))?;
             return Ok(node.operands().iter().map(here).collect());
         };
         let may_stop = moves.weak && (claim.is_after || moves.allows(LabelId::SILENT));

@@ -74,6 +74,18 @@ impl Answer {
         &self.record.summary
     }
 
+    /// The lines that are shown under the summary, in words that may change between releases.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format, Question};
+    /// let answer = Document::parse("Bell = ring.0;", Format::Bpp)?.ask(&Question::deadlock())?;
+    /// assert!(answer.notes()[0].contains("ring"));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// What was guessed or read approximately on the way to this answer.
     pub fn assumptions(&self) -> &[String] {
         &self.record.assumptions

@@ -96,7 +96,9 @@ pub(super) fn compare(
             let narration = Narration { summary, ..Narration::default() };
             Outcome::decided(Decision::bare(true, method), narration, assumptions)
         }
-        Err(stop) => Outcome::unknown(&stop, inquiry.effort.solver, assumptions),
+        Err(stop) => {
+            Outcome::unknown(&stop, context.solver, assumptions).after(context.budget.account())
+        }
     };
     let note = if of_grammars {
         "this counts terminals and ignores their order; `cfpn compare` compares the sentences"

@@ -233,7 +233,7 @@ fn process_facts(map: &ProcessMap<'_>, system: &System<'_>, effort: &Effort) -> 
     };
     // A handshake is one step for two, so such a process is searched by itself.
     let searched = |process| {
-        context.budget.spend(20 * (net.size() + model.terms.len())).ok()?;
+        context.budget.spend((net.size() + model.terms.len()).saturating_mul(20)).ok()?;
         let alone = System::of_processes(system.input, model, &[process]).ok()?;
         steps_to_zero(&alone.net, &context)
     };

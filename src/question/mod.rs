@@ -21,6 +21,8 @@
 //! | `property` | what a CAAL or Workbench file has saved, as a question |
 //! | `record`, `answer` | an answer as it is saved, and as a program sees it |
 //! | `verify` | checking a saved answer |
+//! | `simulator` | a net taken through its states, by hand or along an answer |
+//! | `symbols` | the name at a place in the source |
 
 mod ambiguity;
 mod answer;
@@ -46,7 +48,9 @@ mod record;
 mod sample;
 mod sampling;
 mod semilinear;
+mod simulator;
 mod state_table;
+mod symbols;
 mod verdict;
 mod verify;
 mod words;
@@ -60,15 +64,16 @@ pub use evidence::{Difference, NamedStep, Side};
 pub(crate) use inquiry::Inquiry;
 pub use kinds::{Comparison, Question};
 pub(crate) use kinds::{Query, retell_deadlock, retell_soundness};
-pub(crate) use narrate::{Journey, Narration, Narrator, Speller, example};
-pub use pair::Relation;
+pub(crate) use narrate::{Journey, Narration, Narrator, Speller, example, marked};
 pub(crate) use property::refutation;
 pub use quantity::Quantity;
 pub(crate) use record::Record;
 pub(crate) use sample::sample;
 pub use sampling::{Samples, Sampling};
 pub use semilinear::{LinearSet, Semilinear};
+pub use simulator::{Move, Route, Simulator};
 pub(crate) use state_table::StateTable;
+pub(crate) use symbols::{Meaning, Symbol};
 pub use verdict::Verdict;
 pub(crate) use verify::Saved;
 pub use verify::Verification;

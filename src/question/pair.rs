@@ -2,9 +2,6 @@
 
 use std::sync::Arc;
 
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
-
 use super::effort::Effort;
 use super::evidence::Side;
 use crate::base::text::{code, escaped};
@@ -13,29 +10,6 @@ use crate::source::error::Error;
 use crate::source::finding::Label;
 use crate::source::{Sources, Span};
 use crate::translate::System;
-
-/// A sense in which two things are the same.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize, JsonSchema,
-)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Relation {
-    /// Grammars have the same sentences, in order
-    Language,
-    /// Each matches every step of the other, silent ones too
-    Bisimulation,
-    /// Each matches every step of the other, with any silent steps around it
-    WeakBisimulation,
-    /// As weak-bisimulation, and the silent steps before a step lose no choice
-    Branching,
-    /// Each can follow whatever the other does
-    Simulation,
-    /// The same sequences of actions can happen
-    Traces,
-    /// The same sequences of visible actions can happen
-    WeakTraces,
-}
 
 /// A file, and where in it to start.
 pub(super) struct Operand<'a> {

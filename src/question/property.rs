@@ -7,9 +7,8 @@ use super::kinds::{Comparison, Question};
 use super::modal::{Vocabulary, caal, workbench};
 use super::narrate::Narration;
 use super::outcome::Outcome;
-use super::pair::Relation;
 use super::verdict::Verdict;
-use crate::model::{Assertion, Binding, Likeness, SavedFormula};
+use crate::model::{Assertion, Binding, SavedFormula};
 use crate::source::error::Error;
 
 /// Why the assertion fails, unless it holds. The error is why that is not known.
@@ -36,8 +35,8 @@ fn outcome(
     inquiry: &mut Inquiry<'_>,
 ) -> Result<Outcome, Error> {
     match assertion {
-        Assertion::Related { left, right, likeness, within } => {
-            let comparison = Comparison::new().left(left).right(right).by(relation(*likeness));
+        Assertion::Related { left, right, relation, within } => {
+            let comparison = Comparison::new().left(left).right(right).by(*relation);
             let comparison = if *within { comparison.within() } else { comparison };
             Question::compare(comparison).0.kind().answer(inquiry)
         }
@@ -63,16 +62,5 @@ fn outcome(
             let parsed = parsed.map_err(|fault| Error::new(fault.message))?;
             Ok(vocabulary.claim(parsed).decide(inquiry.effort))
         }
-    }
-}
-
-fn relation(likeness: Likeness) -> Relation {
-    match likeness {
-        Likeness::Bisimulation => Relation::Bisimulation,
-        Likeness::WeakBisimulation => Relation::WeakBisimulation,
-        Likeness::Branching => Relation::Branching,
-        Likeness::Simulation => Relation::Simulation,
-        Likeness::Traces => Relation::Traces,
-        Likeness::WeakTraces => Relation::WeakTraces,
     }
 }

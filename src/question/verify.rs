@@ -139,20 +139,30 @@ impl<'a> Saved<'a> {
     /// The answer that the certificate proves, if that has the evidence of the saved one.
     fn confirm(&self, mut inquiry: Inquiry<'_>) -> Result<Answer, Doubt> {
         let Self { json, heading, query, .. } = self;
-        let claimed: Claims = fields::refuse_repeated_keys(json)
+        let mut claimed: Claims = fields::refuse_repeated_keys(json)
             .and_then(|()| serde_json::from_str(json))
             .map_err(|error| Doubt::Refuted(format!("the evidence is malformed: {error}")))?;
         if !claimed.evidence.has_proof() || heading.answer == Verdict::Unknown {
             return Err(Doubt::Open("that answer carries no certificate".into()));
         }
         adopt_start(&mut inquiry, &heading.start)?;
-        let mut outcome =
-            query.kind().confirm(&mut inquiry, heading.answer == Verdict::Yes, &claimed)?;
+        let holds = heading.answer == Verdict::Yes;
+        let mut confirm = |claims: &Claims| query.kind().confirm(&mut inquiry, holds, claims);
+        let (mut outcome, has_figures) = match confirm(&claimed) {
+            // The exact bounds can take a search where the answer itself does not.
+            Err(doubt @ Doubt::Open(_)) if claimed.bounds.is_some() => {
+                claimed.bounds.iter_mut().flatten().for_each(|(_, bound)| *bound = None);
+                claimed.evidence.total = None;
+                (confirm(&claimed).map_err(|_| doubt)?, false)
+            }
+            outcome => (outcome?, true),
+        };
         outcome.narration.claims.drop_channels_beyond(&claimed);
         if outcome.narration.claims != claimed {
             let flaw = "the certificate does not say what the rest of the evidence says";
             return Err(Doubt::Refuted(flaw.into()));
         }
+        outcome.narration.claims.bounds.take_if(|_| !has_figures);
         Ok(Answer::new(query, &inquiry, outcome))
     }
 }

@@ -10,9 +10,10 @@ use pest::iterators::Pairs;
 
 pub(super) use self::survey::Survey;
 use super::notation::body::{Blanks, Body, Bounds, Term, in_a_row};
-use super::notation::faults::{missing_sign, outside_rules, stray, text_after, unclosed};
+use super::notation::faults::{missing_sign, outside_rules, stray, unclosed};
 use super::notation::other_tools::tool_by_opening;
-use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign};
+use super::notation::rules::{Rules, for_each_item, name_and_sign};
+use super::syntax::Outcome;
 use super::{Dialect, Engine, Reading};
 use crate::base::text::code;
 use crate::model::{self, CharSet, Expr, ExprId, Model};
@@ -41,8 +42,7 @@ pub(super) const DIALECT: Dialect = Dialect {
 
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {
     let mut reader = Reader { rules: Rules::new(str::to_ascii_uppercase), has_lists: false };
-    let extra_files = reading.extra_files.clone();
-    for file in std::iter::once(file).chain(extra_files.iter().map(|file| &**file)) {
+    for file in &reading.files(file) {
         for_each_item::<Parser, _>(Rule::item, file, reading, |tokens, reading| {
             reader.item(file, tokens, reading)
         });
@@ -152,7 +152,7 @@ fn number(body: &mut Body, token: &str) -> Outcome {
 }
 
 fn count(body: &mut Body, token: &str) -> Outcome {
-    if text_after(body.file, token).starts_with(char::is_whitespace) {
+    if body.file.text_after(body.file.span_of(token)).starts_with(char::is_whitespace) {
         let fault = body.fault(token, format!("{} must touch what it repeats", code(token)));
         return Err(fault.help("a count comes first, as in `1*DIGIT`").into());
     }

@@ -37,13 +37,12 @@ use self::lexer::Lexer;
 use self::literals::Literals;
 use self::outline::{Header, Kind, Outline};
 use self::syntax::Rule;
+use super::syntax::{imports_itself, too_many_imports};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::limits::IMPORTS;
-use crate::base::text::code;
 use crate::model::{
     Construct, ExprId, Grammar, GrammarBuilder, Layer, ModeId, Named, Start, SymbolId, SymbolKind,
 };
-use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
 pub(super) const DIALECT: Dialect = Dialect {
@@ -174,8 +173,7 @@ impl Reader {
             };
             imports += usize::from(request.link != Link::Extra);
             if imports > IMPORTS {
-                let message = format!("this is past the limit of {IMPORTS} imports");
-                return reading.report(Finding::limit(request.span, message));
+                return reading.report(too_many_imports(request.span));
             }
             let Some(path) = request.locate(reading) else {
                 self.knows_every_token = false;
@@ -208,9 +206,7 @@ impl Reader {
         if let Some(span) = self.import_of_main
             && !self.is_imported(main, reading)
         {
-            let message =
-                format!("the grammar {} imports itself", code(reading.sources.text(span)));
-            reading.report(Finding::limit(span, message).label("this closes a cycle of imports"));
+            reading.report(imports_itself(reading.sources.text(span), span));
         }
     }
 

@@ -182,7 +182,7 @@ impl<'a> Reader<'a> {
     fn unclosed(&self, token: &Pair<'_, Rule>, code_opening: Span, reading: &mut Reading) {
         let text = token.as_str();
         let (span, what) = match text.bytes().next() {
-            None => (code_opening, code(&self.file.text[self.file.range(code_opening)])),
+            None => (code_opening, code(self.file.text_of(code_opening))),
             Some(b'/') => (self.file.span_of(&text[.."/*".len()]), "comment".into()),
             Some(b'<') => (self.file.span_of(&text[..1]), "type tag".into()),
             Some(_) => (self.file.span_of(&text[..1]), "quote".into()),

@@ -13,8 +13,9 @@ use pest::iterators::Pairs;
 pub(super) use self::style::Style;
 use super::Reading;
 use super::notation::body::{Blanks, Body, Bounds};
-use super::notation::faults::{missing_sign, outside_rules, stray, text_from, unclosed};
-use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign, single_spaced};
+use super::notation::faults::{missing_sign, outside_rules, stray, unclosed};
+use super::notation::rules::{Rules, for_each_item, name_and_sign, single_spaced};
+use super::syntax::Outcome;
 use crate::model;
 use crate::source::SourceFile;
 use crate::source::finding::Finding;
@@ -189,7 +190,7 @@ fn close(body: &mut Body, style: Style, token: &str, next: Option<Rule>) -> Outc
 
 fn misplaced(file: &SourceFile, token: &str) -> Box<Finding> {
     let fault = stray(file, token);
-    Box::new(if text_from(file, token).starts_with("::=") {
+    Box::new(if file.text_from(file.span_of(token)).starts_with("::=") {
         fault.help("a rule starts on a line of its own, with its name in `<` and `>`")
     } else if token.starts_with(|c: char| c.is_ascii_punctuation()) {
         fault.help("this file quotes its terminals; if this is one, quote it")

@@ -39,8 +39,7 @@ pub(super) const EBNF: Dialect = Dialect {
 fn read(file: &SourceFile, reading: &mut Reading) -> Model {
     // Only ISO 14977 has several spellings of a name: the spaces in it mean nothing.
     let mut rules = Rules::new(|name| name.replace(' ', ""));
-    let extra_files = reading.extra_files.clone();
-    for file in std::iter::once(file).chain(extra_files.iter().map(|file| &**file)) {
+    for file in &reading.files(file) {
         if let Some(refusal) = relatives::refusal(file) {
             reading.report(refusal);
             continue;

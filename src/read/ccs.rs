@@ -15,6 +15,7 @@ use pest::Parser;
 use self::statement::{Reader, System};
 use super::syntax::Syntax;
 use super::{Dialect, Engine, Reading};
+use crate::base::text::floor_boundary;
 use crate::model::Model;
 use crate::source::SourceFile;
 use crate::source::finding::Finding;
@@ -49,8 +50,7 @@ pub(super) fn read(calculus: Calculus, main: &SourceFile, reading: &mut Reading)
     };
     let syntax = Syntax { item, nesting: &[Rule::group], describe, resumes: starts_statement };
     let mut system = System::new(calculus);
-    let extra_files = reading.extra_files.clone();
-    for file in std::iter::once(main).chain(extra_files.iter().map(Arc::as_ref)) {
+    for file in &reading.files(main) {
         let program;
         let file = if is_json(&file.text) {
             let Some(opened) = open_project(file, reading) else { continue };
@@ -102,7 +102,7 @@ fn starts_statement(text: &str) -> bool {
 pub(super) fn looks_like_processes(text: &str) -> bool {
     const BYTES: usize = 1 << 14;
     const LINES: usize = 40;
-    let head = &text[..(0..=BYTES).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
+    let head = &text[..floor_boundary(text, BYTES)];
     let line_starts = std::iter::once(0).chain(head.match_indices('\n').map(|(at, _)| at + 1));
     let mut lines = line_starts
         .map(|start| head[start..].trim_start_matches([' ', '\t']))
@@ -161,7 +161,7 @@ fn open_project(file: &SourceFile, reading: &mut Reading) -> Option<Arc<SourceFi
             (offset, reason.into())
         }
     };
-    let offset = (0..=offset).rfind(|&at| file.text.is_char_boundary(at)).unwrap_or(0);
+    let offset = floor_boundary(&file.text, offset);
     let message = format!("cannot read this CAAL project: {reason}");
     reading.report(Finding::syntax(file.span(offset..offset), message));
     None

@@ -90,12 +90,8 @@ fn net(written: &Written, reading: &mut Reading) -> NamedNet {
 
     for used in start.unwrap_or_default() {
         let place = builder.place(resolver.builder().so_far(), used);
-        match builder.net.tokens[place].checked_add(used.copies()) {
-            Some(sum) => builder.net.tokens[place] = sum,
-            None => {
-                faults.push(Finding::limit(used.span, "the counts of this symbol are too large"))
-            }
-        }
+        faults
+            .extend(builder.net.add_tokens(place, used.copies(), used.span).err().map(|own| *own));
     }
     reading.findings.append(&mut faults);
     builder.net

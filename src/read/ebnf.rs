@@ -16,7 +16,8 @@ pub(super) use self::style::Style;
 use super::Reading;
 use super::notation::body::{Blanks, Body, Bounds, in_a_row, shape};
 use super::notation::faults::{missing_sign, outside_rules, stray, unclosed};
-use super::notation::rules::{Outcome, Rules, for_each_item, name_and_sign, single_spaced};
+use super::notation::rules::{Rules, for_each_item, name_and_sign, single_spaced};
+use super::syntax::Outcome;
 use crate::base::limits;
 use crate::base::text::code;
 use crate::model::{self, Atomicity, CharSet, Construct, Layer, Named};
@@ -292,5 +293,5 @@ fn add_name(body: &mut Body, name: &str, token: &str) {
 fn spaced_name<'a>(file: &'a SourceFile, first: &str, tokens: &mut Tokens) -> &'a str {
     let words = std::iter::from_fn(|| tokens.next_if(|next| next.as_rule() == Rule::word));
     let last = words.last().map_or(first, |word| word.as_str());
-    &file.text[file.range(file.span_of(first).to(file.span_of(last)))]
+    file.text_of(file.span_of(first).to(file.span_of(last)))
 }

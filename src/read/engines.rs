@@ -1,10 +1,8 @@
 //! The engines that can be named, and how a file comes by one.
 
-use std::borrow::Cow;
-
 use super::directive::{Directive, Verb};
 use super::{Engine, Format, Reading, gbnf, lark};
-use crate::base::suggest::nearest;
+use crate::base::suggest::unknown;
 use crate::base::text::{code, listed};
 use crate::source::finding::Finding;
 
@@ -49,11 +47,8 @@ engines! {
 
 impl EngineName {
     pub(crate) fn named(name: &str) -> Result<Self, String> {
-        Self::ALL.iter().copied().find(|engine| engine.name() == name).ok_or_else(|| {
-            let near = nearest(name, Self::ALL.iter().map(|engine| Cow::from(engine.name())));
-            let hint = near.map(|near| format!("; did you mean {}?", code(&near.name)));
-            format!("there is no engine {}{}", code(name), hint.unwrap_or_default())
-        })
+        let found = Self::ALL.iter().copied().find(|engine| engine.name() == name);
+        found.ok_or_else(|| unknown("engine", name, Self::ALL.iter().map(|own| own.name().into())))
     }
 
     /// Itself, if it runs `format`.

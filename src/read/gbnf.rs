@@ -86,8 +86,7 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
     let is_xgrammar = reading.engine == Some(EngineName::Xgrammar);
     let syntax =
         Syntax { item: if is_xgrammar { Rule::xgrammar_item } else { Rule::item }, ..SYNTAX };
-    let extra_files = reading.extra_files.clone();
-    for file in std::iter::once(file).chain(extra_files.iter().map(|extra| &**extra)) {
+    for file in &reading.files(file) {
         let mut errors = 0;
         syntax.for_each_item::<GbnfParser>(file, &file.text, reading, |item, reading| {
             let (builder, expansion, defined) = (&mut builder, &mut expansion, &mut defined);

@@ -106,7 +106,7 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
 fn name_open_comments(file: &SourceFile, reading: &mut Reading) {
     for finding in reading.findings.iter_mut().filter(|finding| finding.code == LintCode::SYNTAX) {
         let span = finding.primary.span;
-        let rest = file.holds(span).then(|| &file.text[file.range(span).start..]);
+        let rest = file.holds(span).then(|| file.text_from(span));
         let opening = |mark: &str| rest.filter(|rest| rest.starts_with(mark))?.get(..mark.len());
         if let Some(mark) = opening("{").or(opening("/*")).filter(|_| span.start < span.end) {
             *finding = Finding::syntax(file.span_of(mark), "this comment is never closed");
@@ -176,13 +176,13 @@ impl Reader<'_> {
         }
         self.stage = match rule {
             Rule::places | Rule::more_places => Stage::Places,
-            _ => Stage::Body { all_places_read: is_faultless(reading) },
+            _ => Stage::Body { all_places_read: !reading.is_spoilt() },
         };
     }
 
     /// Reports a missing section, unless an earlier error may have hidden it.
     fn missing(&self, keyword: &str, span: Span, reading: &mut Reading) {
-        if is_faultless(reading) {
+        if !reading.is_spoilt() {
             reading.report(Finding::syntax(span, format!("the `{keyword}` section is missing")));
         }
     }
@@ -208,7 +208,7 @@ impl Reader<'_> {
                 reading.report(finding.help("unfold it to a place/transition net first"));
             }
             Rule::no_semicolon => {
-                let end = self.file.text[..self.file.range(self.span(pair)).start].trim_end().len();
+                let end = self.file.text_before(self.span(pair)).trim_end().len();
                 let finding = Finding::syntax(self.file.span(end..end), "a `;` is missing");
                 reading.report(finding);
             }
@@ -312,10 +312,6 @@ impl Reader<'_> {
 
 fn is(rule: Rule) -> impl Fn(&Pair<'_>) -> bool {
     move |pair| pair.as_rule() == rule
-}
-
-fn is_faultless(reading: &Reading) -> bool {
-    !reading.findings.iter().any(Finding::spoils_model)
 }
 
 fn duplicate(kind: &str, name: &str, span: Span, earlier: Span) -> Finding {

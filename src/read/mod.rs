@@ -7,11 +7,12 @@ mod input;
 mod neighbours;
 mod notation;
 mod numbering;
-mod pasted;
+pub(crate) mod pasted;
 mod pattern;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod unicode;
 mod xml;
 
 use std::ops::ControlFlow;
@@ -185,6 +186,17 @@ impl Reading {
         model
     }
 
+    /// The `main` file, and then the extra ones.
+    fn files(&self, main: &SourceFile) -> Vec<Arc<SourceFile>> {
+        let main = self.sources.files().iter().find(|own| own.holds(main.span(0..0)));
+        main.into_iter().chain(&self.extra_files).cloned().collect()
+    }
+
+    /// Whether a part of the source was lost to a fault, so that what is left is no evidence.
+    fn is_spoilt(&self) -> bool {
+        self.findings.iter().any(Finding::spoils_model)
+    }
+
     fn report(&mut self, finding: Finding) {
         self.findings.push(finding);
     }
@@ -216,8 +228,7 @@ impl Reading {
     /// A count in decimal. One that overflows is reported, and read as 1.
     fn count(&mut self, digits: &str, span: Span) -> u64 {
         digits.parse().unwrap_or_else(|_| {
-            let finding = Finding::limit(span, format!("the count {} is too large", code(digits)));
-            self.report(finding.note(format!("the largest count is {}", u64::MAX)));
+            self.report(syntax::too_large(digits, span));
             1
         })
     }

@@ -4,5 +4,3 @@ pub(super) mod body;
 pub(super) mod faults;
 pub(super) mod other_tools;
 pub(super) mod rules;
-#[cfg(test)]
-pub(super) mod testing;

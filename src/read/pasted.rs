@@ -1,4 +1,4 @@
-//! The typographic characters of text pasted from a document, which look like a format's own signs.
+//! What comes with pasted text: characters that look like a format's own signs, and Markdown's fences.
 
 use crate::base::text::code;
 use crate::source::Sources;
@@ -68,9 +68,9 @@ pub(super) fn retyped(text: &str) -> Option<String> {
     }))
 }
 
-/// Names a look-alike on the line of a syntax error. A parser often stops before or after the
-/// character that misled it, and the author cannot see what is wrong with that one.
-pub(super) fn point_out(finding: &mut Finding, sources: &Sources) {
+/// Names a fence or a look-alike on the line of a syntax error. A parser often stops before or after
+/// the character that misled it, and the author cannot see what is wrong with that one.
+pub(crate) fn point_out(finding: &mut Finding, sources: &Sources) {
     if finding.code != LintCode::SYNTAX || finding.message.contains("(U+") {
         return;
     }
@@ -79,7 +79,10 @@ pub(super) fn point_out(finding: &mut Finding, sources: &Sources) {
     let on_line = |&character: &char| character != '\n';
     let ahead = after.chars().take_while(on_line).take(REACH);
     let behind = before.chars().rev().take_while(on_line).take(REACH);
-    if let Some(found) = ahead.chain(behind).find_map(LookAlike::of) {
+    if file.text[file.line_range(file.line_of(before.len()))].starts_with("```") {
+        finding.message += ", on a line with a Markdown fence";
+        *finding = finding.clone().help("keep only what is between the fences");
+    } else if let Some(found) = ahead.chain(behind).find_map(LookAlike::of) {
         finding.message += &format!(", on a line with the {}", found.name());
         *finding = finding.clone().help(found.advice());
     }

@@ -22,7 +22,8 @@ use self::rewrite::Rewritten;
 use self::walk::Walk;
 use crate::base::limits::{NESTING, PATTERN_BYTES};
 use crate::model::{CharSet, ExprId, GrammarBuilder, SymbolId};
-use crate::read::{Reading, syntax};
+use crate::read::Reading;
+use crate::read::syntax::{Outcome, too_deep};
 use crate::source::Span;
 use crate::source::finding::Finding;
 
@@ -75,6 +76,8 @@ pub(in crate::read) struct Pattern<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Flags {
     ignore_case: bool,
+    /// Without case, `i`, `I`, `ı` and `İ` are one letter.
+    has_turkish_i: bool,
     dot_matches_newline: bool,
     multi_line: bool,
     swap_greed: bool,
@@ -87,6 +90,7 @@ impl Flags {
     fn new(letters: &str) -> Self {
         Self {
             ignore_case: letters.contains('i'),
+            has_turkish_i: false,
             dot_matches_newline: letters.contains('s'),
             multi_line: letters.contains('m'),
             swap_greed: false,
@@ -117,6 +121,8 @@ pub(in crate::read) struct Patterns {
     classes: FxHashMap<(Flags, String), SymbolId>,
     /// That Python needs its `regex` package, which is said once.
     has_warned: bool,
+    /// As in [`Flags`]. It is not for a grammar's own classes, whose numbering it would move.
+    has_turkish_i: bool,
 }
 
 impl Patterns {
@@ -144,8 +150,8 @@ impl Patterns {
             rewritten: &rewritten,
             builder,
             reading,
+            flags: Flags { has_turkish_i: self.has_turkish_i, ..Flags::new(pattern.flags) },
             shared: self,
-            flags: Flags::new(pattern.flags),
             groups: FxHashMap::default(),
             widths: FxHashMap::default(),
         };
@@ -165,7 +171,7 @@ pub(crate) fn python_word() -> CharSet {
     tree.and_then(|tree| members::members(&tree, Flags::new(""))).unwrap_or_default()
 }
 
-fn parse(pattern: &Pattern) -> Result<(Rewritten, Ast), Box<Finding>> {
+fn parse(pattern: &Pattern) -> Outcome<(Rewritten, Ast)> {
     if pattern.text.text.len() > PATTERN_BYTES {
         let message = format!("this pattern is past the limit of {} MiB", PATTERN_BYTES >> 20);
         return Err(Finding::limit(pattern.span, message).into());
@@ -186,7 +192,7 @@ fn parse(pattern: &Pattern) -> Result<(Rewritten, Ast), Box<Finding>> {
         Flavour::Rust => attempt(Rewritten { pattern: pattern.text.clone(), ..Default::default() }),
     }
     .map_err(|Fault { span, kind }| match kind {
-        ast::ErrorKind::NestLimitExceeded(_) => syntax::too_deep(span).into(),
+        ast::ErrorKind::NestLimitExceeded(_) => too_deep(span).into(),
         kind => Finding::syntax(span, format!("this pattern is faulty: {kind}")).into(),
     })
 }

@@ -14,16 +14,14 @@ use std::ops::ControlFlow;
 use pest::iterators::Pair;
 
 use self::entry::Usage;
-use self::expression::{ExpressionReader, Outcome};
-use super::syntax::Syntax;
+use self::expression::ExpressionReader;
+use super::syntax::{Outcome, Syntax, fail};
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
-use crate::base::limits;
 use crate::base::text::code;
 use crate::model::{
     self, Atomicity, Authorship, Construct, Grammar, GrammarBuilder, Model, Named, Presence,
 };
 use crate::source::SourceFile;
-use crate::source::finding::Finding;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/pest.pest"]
@@ -102,25 +100,17 @@ fn recognises(text: &str) -> bool {
 
 fn read(main: &SourceFile, reading: &mut Reading) -> Model {
     let mut reader = Reader::default();
-    let extra_files = reading.extra_files.clone();
-    for file in std::iter::once(main).chain(extra_files.iter().map(|extra| &**extra)) {
+    for file in &reading.files(main) {
         let mut errors = 0;
-        SYNTAX.for_each_item::<PestParser>(file, &file.text, reading, |item, reading| {
-            let Err(finding) = reader.rule(file, item, reading) else {
-                return ControlFlow::Continue(());
-            };
-            let span = finding.primary.span;
-            reading.report(*finding);
-            errors += 1;
-            if errors < limits::SYNTAX_ERRORS {
-                return ControlFlow::Continue(());
-            }
-            reading.report(Finding::limit(span, format!("stopped after {errors} syntax errors")));
-            ControlFlow::Break(())
+        SYNTAX.for_each_item::<PestParser>(file, &file.text, reading, |item, reading| match reader
+            .rule(file, item, reading)
+        {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(fault) => reading.report_among(*fault, &mut errors),
         });
     }
     let mut grammar = reader.finish();
-    if !reading.findings.iter().any(Finding::spoils_model) {
+    if !reading.is_spoilt() {
         refusals::of_rules(&grammar, &mut reading.findings);
         stack_loops::find(&grammar, &mut reading.findings);
         grammar.defined_elsewhere = companions::supplied(&grammar, main, reading);
@@ -135,12 +125,7 @@ struct Reader {
 }
 
 impl Reader {
-    fn rule(
-        &mut self,
-        file: &SourceFile,
-        item: Pair<'_, Rule>,
-        reading: &mut Reading,
-    ) -> Outcome<()> {
+    fn rule(&mut self, file: &SourceFile, item: Pair<'_, Rule>, reading: &mut Reading) -> Outcome {
         reading.findings.extend(refusals::misplaced_doc(&item, file));
         let mut pairs = item.into_inner();
         let Some(name) = pairs.next() else { return Ok(()) };
@@ -150,7 +135,7 @@ impl Reader {
         let name_span = file.span_of(name.as_str());
         let name = name.as_str();
         if builtin::is_keyword(name) {
-            return expression::fail(name_span, &format!("{} is a keyword of pest", code(name)));
+            return fail(name_span, &format!("{} is a keyword of pest", code(name)));
         }
         reading.findings.extend(refusals::of_name(name, name_span));
         let modifier = pairs.nth(1).map_or("", |modifier| modifier.as_str());

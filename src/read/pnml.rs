@@ -16,7 +16,8 @@ use rustc_hash::FxHashMap;
 use self::draft::{Draft, Kind};
 use self::faults::Faults;
 use self::objects::Precedence;
-use self::xml::{Element, Parsed, Value, Xml};
+use self::xml::{Element, Value, Xml};
+use super::syntax::Outcome;
 use super::{Dialect, Engine, Reading};
 use crate::base::text::code;
 use crate::model::{Model, NamedNet};
@@ -120,7 +121,7 @@ impl<'a> Container<'a> {
 }
 
 impl<'a> Reader<'a, '_> {
-    fn document(&mut self) -> Parsed<()> {
+    fn document(&mut self) -> Outcome {
         let mut first_net = None;
         while let Some(root) = self.xml.child(Element::default())? {
             if root.name != "pnml" {
@@ -139,7 +140,7 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn constant(&mut self, element: Element<'a>) -> Parsed<()> {
+    fn constant(&mut self, element: Element<'a>) -> Outcome {
         if let [Some(name), Some(value)] = self.xml.attributes(element, ["name", "value"])?
             && let Some(count) = number::count(&value.text)
         {
@@ -148,13 +149,13 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn features(&mut self, element: Element<'a>) -> Parsed<()> {
+    fn features(&mut self, element: Element<'a>) -> Outcome {
         let [stochastic] = self.xml.attributes(element, ["isStochastic"])?;
         self.note_timing(stochastic, "false");
         Ok(())
     }
 
-    fn net(&mut self, net: Element<'a>, first_net: &mut Option<Span>) -> Parsed<()> {
+    fn net(&mut self, net: Element<'a>, first_net: &mut Option<Span>) -> Outcome {
         let [kind, active] = self.xml.attributes(net, ["type", "active"])?;
         // TAPAAL keeps components that are switched off.
         if active.is_some_and(|active| active.text == "false") {
@@ -197,7 +198,7 @@ impl<'a> Reader<'a, '_> {
         &mut self,
         element: Element<'a>,
         container: &mut Container<'a>,
-    ) -> Parsed<Option<Container<'a>>> {
+    ) -> Outcome<Option<Container<'a>>> {
         match element.name {
             "arc" | "inputArc" | "outputArc" => self.arc(element)?,
             "place" => self.place(element, container.in_subprocess)?,
@@ -222,7 +223,7 @@ impl<'a> Reader<'a, '_> {
         &mut self,
         net: Element<'a>,
         page: &mut Container<'a>,
-    ) -> Parsed<Option<Container<'a>>> {
+    ) -> Outcome<Option<Container<'a>>> {
         if !page.holds_net {
             page.holds_net = true;
             let [id] = self.xml.attributes(page.element, ["id"])?;
@@ -234,7 +235,7 @@ impl<'a> Reader<'a, '_> {
         Ok(None)
     }
 
-    fn reference(&mut self, element: Element<'a>, kind: Kind) -> Parsed<()> {
+    fn reference(&mut self, element: Element<'a>, kind: Kind) -> Outcome {
         let [id, target] = self.xml.attributes(element, ["id", "ref"])?;
         let (id, target) = (self.require(element, "id", id), self.require(element, "ref", target));
         if let (Some(id), Some(target)) = (id, target) {
@@ -247,7 +248,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Passes over an element that has no part in the net, but never in silence if it is unknown.
-    fn other(&mut self, element: Element<'a>) -> Parsed<()> {
+    fn other(&mut self, element: Element<'a>) -> Outcome {
         if INERT.iter().any(|name| name.eq_ignore_ascii_case(element.name)) {
             return Ok(());
         }

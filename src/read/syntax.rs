@@ -30,7 +30,10 @@ pub(super) struct Syntax<R: 'static> {
     pub(super) resumes: fn(&str) -> bool,
 }
 
-type Item<'a, R> = Result<Pair<'a, R>, Box<Finding>>;
+/// The first fault of a rule or a statement ends its reading, so that none follows from another.
+pub(super) type Outcome<T = ()> = Result<T, Box<Finding>>;
+
+type Item<'a, R> = Outcome<Pair<'a, R>>;
 
 impl<R: RuleType + Sync> Syntax<R> {
     /// Hands each item of `text`, a slice of `file`, to `visit`, until that breaks.
@@ -153,7 +156,7 @@ pub(super) fn repetition<R: RuleType>(
     [number, comma]: [R; 2],
     file: &SourceFile,
     reading: &mut Reading,
-) -> Result<(u64, Option<u64>), Box<Finding>> {
+) -> Outcome<(u64, Option<u64>)> {
     let (mut min, mut max) = match suffix.as_str() {
         "+" => (Some(1), None),
         "?" => (Some(0), Some(1)),
@@ -166,7 +169,7 @@ pub(super) fn repetition<R: RuleType>(
         min = min.or(max).or(Some(0));
     }
     if max.is_some() && max < min {
-        return Err(Finding::syntax(span, "the upper bound is below the lower one").into());
+        return fail(span, "the upper bound is below the lower one");
     }
     Ok((min.unwrap_or(0), max))
 }
@@ -209,8 +212,27 @@ fn is_blank(byte: u8) -> bool {
     byte <= b' ' || byte == b','
 }
 
+pub(super) fn fail<T>(span: Span, message: &str) -> Outcome<T> {
+    Err(Finding::syntax(span, message).into())
+}
+
 pub(super) fn too_deep(span: Span) -> Finding {
     Finding::limit(span, format!("this is nested more than {} levels deep", limits::NESTING))
+}
+
+/// For a count, as it is `written`, that needs more than 64 bits.
+pub(super) fn too_large(written: &str, span: Span) -> Finding {
+    let finding = Finding::limit(span, format!("the count {} is too large", code(written)));
+    finding.note(format!("the largest count is {}", u64::MAX))
+}
+
+pub(super) fn too_many_imports(span: Span) -> Finding {
+    Finding::limit(span, format!("this is past the limit of {} imports", limits::IMPORTS))
+}
+
+pub(super) fn imports_itself(grammar: &str, span: Span) -> Finding {
+    let finding = Finding::limit(span, format!("the grammar {} imports itself", code(grammar)));
+    finding.label("this closes a cycle of imports")
 }
 
 /// A syntax error for whatever `rest`, a slice of `file`, starts with.
@@ -234,8 +256,9 @@ pub(super) fn unexpected(file: &SourceFile, rest: &str) -> Finding {
     Finding::syntax(span, message)
 }
 
-/// A run of letters and digits, or else one character.
+/// A run of letters with their accents and of digits, or else one character.
 fn first_word(text: &str) -> &str {
-    let word = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || pest::unicode::MARK(c);
+    let word = text.find(|c| !is_in_word(c)).unwrap_or(text.len());
     &text[..word.max(text.chars().next().map_or(0, char::len_utf8))]
 }

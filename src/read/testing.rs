@@ -40,10 +40,7 @@ pub(super) fn outline(format: Format, text: &str) -> String {
 
 /// The grammar of a faultless text.
 pub(super) fn grammar(format: Format, text: &str) -> Grammar {
-    let (model, reading) = read(format, text);
-    assert_eq!(reading.findings, []);
-    let Model::Grammar(grammar) = model else { panic!("this is no grammar") };
-    *grammar
+    read_grammar(format, text).0
 }
 
 /// Each mark of a faultless grammar, with the outline of its node.
@@ -131,4 +128,43 @@ fn outline_net(net: &NamedNet) -> String {
         ));
     }
     lines.join("\n")
+}
+
+/// As [`grammar`], with what else was read.
+pub(super) fn read_grammar(format: Format, text: &str) -> (Grammar, Reading) {
+    let (Model::Grammar(grammar), reading) = read(format, text) else {
+        panic!("not a grammar");
+    };
+    assert_eq!(reading.findings, []);
+    (*grammar, reading)
+}
+
+/// The text at which each assumption is made.
+pub(super) fn assumed_at(format: Format, text: &str) -> Vec<String> {
+    let (_, reading) = read_grammar(format, text);
+    reading.guesses.iter().map(|assumed| reading.sources.text(assumed.span).into()).collect()
+}
+
+/// The text of the first rule's body, and then of each node right under it.
+pub(super) fn spans(format: Format, text: &str) -> Vec<String> {
+    let (grammar, reading) = read_grammar(format, text);
+    let body = grammar.rules.values()[0].body;
+    let exprs = std::iter::once(&body).chain(grammar.children(body));
+    exprs.map(|&expr| reading.sources.text(grammar.span(expr)).into()).collect()
+}
+
+/// The outline of a main file and one more.
+pub(super) fn outline_with(format: Format, main: &str, extra: &str) -> String {
+    let mut reading = Reading::default();
+    let [main, extra] =
+        [main, extra].map(|text| reading.sources.add("input".as_ref(), text.into()).unwrap());
+    reading.extra_files.push(extra);
+    let Model::Grammar(grammar) = reading.read(format, &main) else { panic!("not a grammar") };
+    assert_eq!(reading.findings, []);
+    outline_grammar(&grammar)
+}
+
+/// The format that a file of this name and content is taken for.
+pub(super) fn detected(name: &str, text: &str) -> Option<Format> {
+    Format::detect(&Reading::default().sources.add(name.as_ref(), text.into()).unwrap())
 }

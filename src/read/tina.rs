@@ -8,11 +8,10 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::Syntax;
+use super::syntax::{Outcome, Syntax, too_large};
 use super::{Dialect, Engine, Reading};
 use crate::base::id::Id;
 use crate::base::node::{PlaceId, TransitionId};
-use crate::base::text::code;
 use crate::model::{Label, Model, NamedNet, NetArc};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
@@ -118,9 +117,6 @@ fn add_read_arcs(net: &mut NamedNet, read_arcs: &[NetArc]) {
     }
 }
 
-/// A fault ends the reading of its declaration, so that it has no follow-on errors.
-type Fallible<T> = Result<T, Box<Finding>>;
-
 /// The node that a declaration is about.
 #[derive(Clone, Copy)]
 enum Subject {
@@ -143,7 +139,7 @@ impl Reader<'_> {
         self.file.span_of(pair.as_str())
     }
 
-    fn declare(&mut self, declaration: Pair<'_>, reading: &mut Reading) -> Fallible<()> {
+    fn declare(&mut self, declaration: Pair<'_>, reading: &mut Reading) -> Outcome {
         let rule = declaration.as_rule();
         let text = declaration.as_str();
         let mut parts = declaration.into_inner().peekable();
@@ -186,11 +182,11 @@ impl Reader<'_> {
         self.arcs(subject, parts, reading)
     }
 
-    fn next_name<'t>(&self, parts: &mut Parts<'t>) -> Fallible<(Cow<'t, str>, Span)> {
+    fn next_name<'t>(&self, parts: &mut Parts<'t>) -> Outcome<(Cow<'t, str>, Span)> {
         self.name(&parts.next().expect("the grammar has a name here"))
     }
 
-    fn name<'t>(&self, name: &Pair<'t>) -> Fallible<(Cow<'t, str>, Span)> {
+    fn name<'t>(&self, name: &Pair<'t>) -> Outcome<(Cow<'t, str>, Span)> {
         if name.as_rule() == Rule::unclosed {
             let brace = self.file.span_of(&name.as_str()[..1]);
             let finding = Finding::syntax(brace, "this `{` is never closed");
@@ -199,7 +195,7 @@ impl Reader<'_> {
         Ok((unquoted(name.as_str()), self.span(name)))
     }
 
-    fn label(&mut self, subject: Option<Subject>, parts: &mut Parts<'_>) -> Fallible<()> {
+    fn label(&mut self, subject: Option<Subject>, parts: &mut Parts<'_>) -> Outcome {
         let (label, _) = self.next_name(parts)?;
         let node = match subject {
             Some(Subject::Place(place)) => &mut self.net.places[place],
@@ -215,28 +211,19 @@ impl Reader<'_> {
     }
 
     /// The first number in a weight or a marking.
-    fn count_in(&self, pair: Pair<'_>) -> Fallible<u64> {
+    fn count_in(&self, pair: Pair<'_>) -> Outcome<u64> {
         self.number(&pair.into_inner().next().expect("the grammar has a number here"))
     }
 
-    fn number(&self, number: &Pair<'_>) -> Fallible<u64> {
+    fn number(&self, number: &Pair<'_>) -> Outcome<u64> {
         let text = number.as_str();
         let digits = text.trim_end_matches(char::is_alphabetic);
         let thousands = "KMGTPE".find(&text[text.len() - 1..]).map_or(0, |index| index as u32 + 1);
         let value = digits.parse().ok().and_then(|n: u64| n.checked_mul(1000u64.pow(thousands)));
-        value.ok_or_else(|| {
-            let message = format!("the count {} is too large", code(text));
-            let note = format!("the largest count is {}", u64::MAX);
-            Finding::limit(self.span(number), message).note(note).into()
-        })
+        value.ok_or_else(|| too_large(text, self.span(number)).into())
     }
 
-    fn marking(
-        &mut self,
-        place: PlaceId,
-        marking: Pair<'_>,
-        reading: &mut Reading,
-    ) -> Fallible<()> {
+    fn marking(&mut self, place: PlaceId, marking: Pair<'_>, reading: &mut Reading) -> Outcome {
         let span = self.span(&marking);
         let count = self.count_in(marking)?;
         if self.net.tokens[place] > 0 {
@@ -245,7 +232,7 @@ impl Reader<'_> {
         self.net.add_tokens(place, count, span)
     }
 
-    fn interval(&self, interval: Pair<'_>, reading: &mut Reading) -> Fallible<()> {
+    fn interval(&self, interval: Pair<'_>, reading: &mut Reading) -> Outcome {
         let text = interval.as_str();
         let span = self.span(&interval);
         let mut bounds = interval.into_inner().filter(|part| part.as_rule() == Rule::number);
@@ -263,12 +250,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn arcs(
-        &mut self,
-        subject: Subject,
-        mut parts: Parts<'_>,
-        reading: &mut Reading,
-    ) -> Fallible<()> {
+    fn arcs(&mut self, subject: Subject, mut parts: Parts<'_>, reading: &mut Reading) -> Outcome {
         let mut past_arrow = false;
         let mut last_span = None;
         while let Some(part) = parts.next() {
@@ -277,7 +259,7 @@ impl Reader<'_> {
                 continue;
             }
             let (name, span) = self.name(&part)?;
-            if self.file.text[..self.file.range(span).start].ends_with('\n') {
+            if self.file.text_before(span).ends_with('\n') {
                 // It may as well be a misspelt keyword.
                 reading.assume(span, "a line with no keyword continues the declaration above it");
             }
@@ -302,12 +284,7 @@ impl Reader<'_> {
     }
 
     /// The list that an arc belongs in, by the mark that its weight starts with.
-    fn arcs_marked(
-        &mut self,
-        mark: &str,
-        is_input: bool,
-        span: Span,
-    ) -> Fallible<&mut Vec<NetArc>> {
+    fn arcs_marked(&mut self, mark: &str, is_input: bool, span: Span) -> Outcome<&mut Vec<NetArc>> {
         let refusal = match (mark.as_bytes(), is_input) {
             ([b'*', ..], true) => return Ok(&mut self.net.inputs),
             ([b'*', ..], false) => return Ok(&mut self.net.outputs),

@@ -11,10 +11,11 @@ mod tests;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::json::{Cursor, Parsed, Value};
+use self::json::{Cursor, Value};
 use self::node::Node;
 pub(crate) use self::script::Script;
 use super::pattern::Patterns;
+use super::syntax::Outcome;
 use super::{Dialect, Engine, LeftRecursion, Reading, Tolerance};
 use crate::base::id::IdSet;
 use crate::model::{ExprId, Grammar, GrammarBuilder, Presence, Rule, Start, SymbolId, SymbolKind};
@@ -61,7 +62,6 @@ fn recognises(text: &str) -> bool {
 }
 
 fn read(main: &SourceFile, reading: &mut Reading) -> Grammar {
-    let extra_files = reading.extra_files.clone();
     reading.script = Script::beside(main, &mut reading.sources);
     let mut reader = Reader {
         reading,
@@ -73,7 +73,7 @@ fn read(main: &SourceFile, reading: &mut Reading) -> Grammar {
         faults_if_used: Vec::new(),
         notes: Notes::default(),
     };
-    for file in std::iter::once(main).chain(extra_files.iter().map(|file| &**file)) {
+    for file in &reader.reading.files(main) {
         if let Err(finding) = reader.read_file(file) {
             reader.reading.report(*finding);
         }
@@ -105,7 +105,7 @@ struct Notes {
 }
 
 impl Reader<'_> {
-    fn read_file(&mut self, file: &SourceFile) -> Parsed<()> {
+    fn read_file(&mut self, file: &SourceFile) -> Outcome {
         if file.text.trim().is_empty() {
             return Ok(());
         }
@@ -134,7 +134,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn define(&mut self, name: &Value, body: &Value, file: &SourceFile) -> Parsed<()> {
+    fn define(&mut self, name: &Value, body: &Value, file: &SourceFile) -> Outcome {
         let span = name.inner_span(file);
         let name = node::string(name, file)?;
         let symbol = self.builder.name(&name);
@@ -165,7 +165,7 @@ impl Reader<'_> {
         let starts = if let Start::Declared(starts) = &grammar.start { &starts[..] } else { &[] };
         let in_use = grammar.reachable_from(starts.iter().chain(&grammar.roots).copied());
         report_if_used(self.faults_if_used, &grammar, &in_use, self.reading);
-        if !self.reading.findings.iter().any(Finding::spoils_model) {
+        if !self.reading.is_spoilt() {
             self.reading.findings.extend(refusals::find(&grammar, &self.notes, &in_use));
         }
         grammar

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use codespan_reporting::files::{Error, Files};
 
-use crate::base::text::escaped;
+use crate::base::text::{escaped, floor_boundary};
 use crate::source::{SourceFile, Sources, Span};
 
 /// A line of up to this many bytes is drawn whole.
@@ -97,10 +97,9 @@ impl<'a> Excerpt<'a> {
         if text.len() <= head + GAP.len() + tail {
             return self.push(text);
         }
-        let boundary = |at: usize| (0..=at).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        self.push(&text[..boundary(head)]);
+        self.push(&text[..floor_boundary(text, head)]);
         self.push(GAP);
-        self.push(&text[boundary(text.len() - tail)..]);
+        self.push(&text[floor_boundary(text, text.len() - tail)..]);
     }
 
     /// Tabs stay, since codespan lines them up.

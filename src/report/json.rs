@@ -52,11 +52,10 @@ impl<'a> Check<'a> {
     }
 }
 
-/// Each is written before the next is made, so that a million of them are never held twice.
-fn entries<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(all.iter().map(|diagnostic| {
+impl<'a> Entry<'a> {
+    fn new(diagnostic: &'a Diagnostic) -> Self {
         let Diagnostic { finding, sources, severity } = diagnostic;
-        Entry {
+        Self {
             code: diagnostic.code(),
             severity: *severity,
             subject: diagnostic.subject(),
@@ -67,7 +66,26 @@ fn entries<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S:
             notes: &finding.notes,
             fix: finding.fix.as_deref(),
         }
-    }))
+    }
+}
+
+/// Each is written before the next is made, so that a million of them are never held twice.
+fn entries<S: Serializer>(all: &[Diagnostic], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(all.iter().map(Entry::new))
+}
+
+impl Diagnostic {
+    /// All of it, with its related places, notes and fix, as `cfpn check --format json` lists it.
+    ///
+    /// ```
+    /// # use cfpn::{Document, Format};
+    /// let found = Document::parse("S -> a | B\nB -> b B", Format::Cfg)?.check()?;
+    /// assert!(found[0].to_json().starts_with(r#"{"code":"unproductive","severity":"error","#));
+    /// # Ok::<(), cfpn::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&Entry::new(self)).expect("an entry has only strings for keys")
+    }
 }
 
 /// What `verify` found.

@@ -1,6 +1,7 @@
 //! Results as text for people and as formats for programs. Knows nothing of algorithms.
 
 pub(crate) mod answer;
+pub(crate) mod description;
 mod excerpt;
 pub(crate) mod export;
 pub(crate) mod human;

@@ -1,6 +1,7 @@
 //! What readers and lints report, before it has a severity, a line or a format.
 
 use crate::base::budget::Stop;
+use crate::base::text::code;
 use crate::source::Span;
 use crate::source::lint_code::LintCode;
 use crate::source::severity::Severity;
@@ -123,6 +124,16 @@ impl Finding {
 
     pub(crate) fn help(self, text: impl std::fmt::Display) -> Self {
         self.note(format!("help: {text}"))
+    }
+
+    pub(crate) fn fix(mut self, text: impl Into<String>) -> Self {
+        self.fix = Some(text.into());
+        self
+    }
+
+    /// The primary span is probably a slip for this name.
+    pub(crate) fn slip_for(self, meant: &str) -> Self {
+        self.help(format_args!("did you mean {}?", code(meant))).fix(meant)
     }
 
     pub(crate) fn doubtful(mut self, doubtful: bool) -> Self {

@@ -102,6 +102,24 @@ impl SourceFile {
         (span.start - self.base) as usize..(span.end - self.base) as usize
     }
 
+    #[inline]
+    pub(crate) fn text_of(&self, span: Span) -> &str {
+        &self.text[self.range(span)]
+    }
+
+    pub(crate) fn text_before(&self, span: Span) -> &str {
+        &self.text[..self.range(span).start]
+    }
+
+    /// From the start of a span to the end of the file.
+    pub(crate) fn text_from(&self, span: Span) -> &str {
+        &self.text[self.range(span).start..]
+    }
+
+    pub(crate) fn text_after(&self, span: Span) -> &str {
+        &self.text[self.range(span).end..]
+    }
+
     pub(crate) fn holds(&self, span: Span) -> bool {
         self.span(0..self.text.len()).contains(span)
     }
@@ -203,7 +221,7 @@ impl Sources {
         text: String,
     ) -> Result<Arc<SourceFile>, SourceError> {
         let base = self.next_base();
-        if base as usize + text.len() >= u32::MAX as usize {
+        if u64::from(base) + text.len() as u64 >= u64::from(u32::MAX) {
             return Err(SourceError::TooLarge);
         }
         let (index, embedding) = Default::default();

@@ -16,8 +16,7 @@ use super::{SourceMap, System, too_many_tokens};
 use crate::base::id::{Id, IdVec};
 use crate::model::{CharSet, Expr, ExprId, Grammar, Start, SymbolId, SymbolKind, ZeroWidth};
 use crate::petri::net::{Draft, PlaceId, TransitionId, WeightedPlace};
-use crate::read::Engine;
-use crate::read::Input;
+use crate::read::{Engine, Input};
 use crate::source::finding::Finding;
 use crate::source::{Sources, Span};
 

@@ -27,8 +27,6 @@ pub(crate) use terminals::Matching;
 pub(crate) use workflow::{NoWorkflow, Workflow};
 
 use crate::base::id::IdVec;
-use crate::base::suggest::nearest;
-use crate::base::text::code;
 use crate::petri::net::{ActionId, Actions, Net, PlaceId, TransitionId, WeightedPlace};
 use crate::read::Input;
 use crate::source::Span;
@@ -155,14 +153,4 @@ impl System<'_> {
 
 fn too_many_tokens(span: Span) -> Box<Finding> {
     Finding::limit(span, format!("the counts here add up to more than {}", u64::MAX)).into()
-}
-
-/// The message for a name that is not among the `known` ones of its kind.
-pub(crate) fn unknown<'a>(
-    kind: &str,
-    name: &str,
-    known: impl Iterator<Item = Cow<'a, str>>,
-) -> String {
-    let hint = nearest(name, known).map(|near| format!("; did you mean {}?", code(&near.name)));
-    format!("there is no {kind} {}{}", code(name), hint.unwrap_or_default())
 }

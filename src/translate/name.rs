@@ -1,5 +1,7 @@
 //! Names as users type them, with or without quotes.
 
+use crate::base::text::unescape;
+
 /// A name as a user gave it in a question.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Name {
@@ -34,26 +36,10 @@ fn unescaped(text: &str) -> String {
     let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
         // A backslash that starts no escape stands for itself.
-        let (character, following) = escape(after).unwrap_or(('\\', after));
+        let (character, following) = unescape(after).unwrap_or(('\\', after));
         plain.push_str(before);
         plain.push(character);
         rest = following;
     }
     plain + rest
-}
-
-/// The character that the text after a backslash spells, and the rest of that text.
-fn escape(text: &str) -> Option<(char, &str)> {
-    if let Some(braced) = text.strip_prefix("u{") {
-        let (digits, rest) = braced.split_once('}')?;
-        return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, rest));
-    }
-    let character = match text.chars().next()? {
-        'n' => '\n',
-        'r' => '\r',
-        't' => '\t',
-        sign @ ('\\' | '\'' | '"') => sign,
-        _ => return None,
-    };
-    Some((character, &text[1..]))
 }

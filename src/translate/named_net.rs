@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{ActionTable, Name, Naming, SourceMap, System, too_many_tokens, unknown};
+use super::{ActionTable, Name, Naming, SourceMap, System, too_many_tokens};
 use crate::base::id::{Id, IdSet, IdVec, Lists};
+use crate::base::suggest::unknown;
 use crate::base::text::{code, listed, quoted};
 use crate::model::{NamedNet, Names, NetArc, NetNode};
 use crate::petri::net::{Draft, Net, PlaceId, TransitionId, WeightedPlace};

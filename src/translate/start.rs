@@ -1,7 +1,8 @@
 //! Finds the start that the caller or the file names, and translates from there.
 
 use super::grammar::find_rule;
-use super::{Name, System, unknown};
+use super::{Name, System};
+use crate::base::suggest::unknown;
 use crate::model::{CharSet, Model};
 use crate::read::Input;
 use crate::read::directive::{Directive, Verb};

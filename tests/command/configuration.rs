@@ -106,6 +106,19 @@ fn each_fault_in_a_configuration_is_shown_once_at_its_place() {
 }
 
 #[test]
+fn a_pasted_character_in_a_configuration_is_named() {
+    for (config, cause) in [
+        ("exclude =\u{a0}'a'\n", "U+00A0"),
+        ("exclude = “a”\n", "U+201C"),
+        ("```toml\nexclude = 'a'\n```\n", "Markdown fence"),
+    ] {
+        let outcome =
+            Folder::with(&[("cfpn.toml", config), ("a.cfg", LEFTOVER)]).run("check a.cfg");
+        assert!(outcome.code == 2 && outcome.err.contains(cause), "{}", outcome.err);
+    }
+}
+
+#[test]
 fn only_human_output_closes_with_the_counts() {
     let folder =
         Folder::with(&[("a.cfg", LEFTOVER), ("b.cfg", "S -> 'a'\n"), ("c.bpp", "P = a.0;\n")]);

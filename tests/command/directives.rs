@@ -139,3 +139,10 @@ fn brackets_in_quotes_do_not_hide_the_depth_of_a_formula() {
     let report = Folder::with(&[("g.cfg", &text)]).json("check g.cfg");
     assert_eq!(report["diagnostics"][0]["label"], "this is nested more than 64 levels deep");
 }
+
+#[test]
+fn a_process_that_an_expectation_starts_at_is_in_use() {
+    let text = "P = a.P;\ninit P;\nSpec = a.Next;\nNext = a.Spec;\nTest = b.Test;\nOld = c.Old;\n\
+                * cfpn: expect compare --right Spec\n* cfpn: expect not deadlock --start Test\n";
+    assert_eq!(findings_in("p.ccs", text), ["warning[unreachable] Old:6"]);
+}

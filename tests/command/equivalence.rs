@@ -208,3 +208,14 @@ fn a_difference_too_deep_to_read_is_still_confirmed() {
     }
     assert!(evidence("traces")["relation"].is_object());
 }
+
+#[test]
+fn a_restriction_under_recursion_is_an_assumption_only_where_a_side_comes_to_it() {
+    let folder = Folder::with(&[("r.ccs", "A = a.A;\nB = a.a.B;\nR = (a.R + 'x.0) \\ {x};\n")]);
+    let assumptions = |right: &str| {
+        let answer = folder.json(&format!("compare r.ccs --left A --right {right}"));
+        assert_eq!(answer["answer"], "yes");
+        answer["assumptions"].as_array().unwrap().len()
+    };
+    assert_eq!(["B", "R"].map(assumptions), [0, 1]);
+}

@@ -96,3 +96,25 @@ fn what_the_command_line_would_refuse_is_an_error() {
     assert!(grammar.sample(&Sampling::shortest(usize::MAX)).is_err());
     assert!(grammar.sample(&Sampling::random(1, 1).max_length(u64::MAX)).is_err());
 }
+
+#[test]
+fn a_diagnostic_has_the_json_of_the_command() {
+    let mut printed = with_examples().json("check examples/imports.y")["diagnostics"][0].take();
+    let own = example("imports.y").check().unwrap()[0].to_json();
+    let path = root().join("examples").join("imports.y");
+    printed["file"] = json!(path);
+    printed["related"].as_array_mut().unwrap().iter_mut().for_each(|own| own["file"] = json!(path));
+    assert_eq!(serde_json::from_str::<Value>(&own).unwrap(), printed);
+}
+
+#[test]
+fn a_name_is_described_at_any_of_its_columns_and_nowhere_else() {
+    let grammar = Document::parse("S -> '😀'   Tail\r\nTail -> x", Format::Cfg).unwrap();
+    let name = |line, column| grammar.describe(line, column).map(|own| own.name().to_owned());
+    for (line, column) in [(1, 12), (1, 15), (2, 1)] {
+        assert_eq!(name(line, column).as_deref(), Some("Tail"));
+    }
+    for (line, column) in [(0, 1), (1, 0), (1, 10), (1, 99), (3, 1), (usize::MAX, usize::MAX)] {
+        assert_eq!(name(line, column), None);
+    }
+}

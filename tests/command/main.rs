@@ -18,6 +18,8 @@ mod equivalence;
 mod exports;
 mod formats;
 mod languages;
+mod large_grammars;
+mod lexer_doubts;
 mod lexer_edges;
 mod library;
 #[path = "../../examples/library.rs"]

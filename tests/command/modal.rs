@@ -62,6 +62,7 @@ fn a_malformed_formula_gets_its_place_and_cause() {
         "X max= Y; Y min= X; X",
         "X max= [-]X",
         "<\"coin>tt",
+        "not <coin>tt",
     ];
     let commands = formulas.map(|formula| format!("satisfies m.ccs '{formula}'"));
     let text = transcript(&Folder::with(&[MACHINE]), &commands.each_ref().map(String::as_str));

@@ -199,6 +199,30 @@ fn a_token_is_hidden_by_each_command_that_keeps_it_from_the_parser() {
 }
 
 #[test]
+fn a_hidden_token_is_found_beside_one_that_is_never_made() {
+    let with = |body| antlr(&format!("s : {body} EOF ; A : 'a' ; GAP : ' ' -> skip ;"));
+    for body in ["LOST GAP A", "A GAP LOST", "LOST (A GAP A)?"] {
+        assert_eq!(with(body), ["hidden-token GAP"], "{body}");
+    }
+    assert_eq!(with("LOST GAP? A"), CLEAN);
+}
+
+#[test]
+fn a_shadowed_token_that_no_sentence_misses_gets_a_note() {
+    let is_warning = |rules: &str| {
+        let text = format!("grammar G; {rules} ID : [a-z]+ | QUOTED ; QUOTED : '`' [a-z]* '`' ;");
+        let all = findings(&Folder::with(&[("G.g4", &text)]), "G.g4");
+        all.iter().find(|own| own.contains("[shadowed-token]")).unwrap().starts_with("warning")
+    };
+    assert!(!is_warning("s : (ID | QUOTED) EOF ;"));
+    assert!(!is_warning("s : user EOF ; user : name | QUOTED ; name : ID ;"));
+    assert!(is_warning("s : user EOF ; user : ID # Plain | QUOTED # Quoted ;"));
+    assert!(is_warning("s : (ID | QUOTED) '=' QUOTED EOF ;"));
+    assert!(is_warning("s : ('0' | QUOTED) ID EOF ;"));
+    assert!(!is_warning("s : ID EOF ; unused : '=' QUOTED ;"));
+}
+
+#[test]
 fn a_hidden_token_that_no_rule_needs_is_no_fault() {
     let with = |body| antlr(&format!("s : {body} EOF ; A : 'a' ; NL : '\\n' -> skip ;"));
     for body in ["A NL? A", "A NL* A", "(A | NL)*", "~NL"] {

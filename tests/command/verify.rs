@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use cfpn::{Document, Format, Options, Verdict};
 use serde_json::{Value, json};
 
-use crate::support::Folder;
+use crate::support::{Folder, pointers};
 use crate::{read, root};
 
 /// The answers of the first release, each with its document, opened under the name that it has there.
@@ -29,17 +29,6 @@ fn ask(document: &Document, words: &str) -> Value {
 
 fn verdict(document: &Document, answer: &Value) -> Verdict {
     document.verify(&answer.to_string()).unwrap()
-}
-
-/// The JSON pointer of a value, and of each that it holds.
-fn pointers(value: &Value, own: String) -> Vec<String> {
-    let items = value.as_array().into_iter().flatten().enumerate();
-    let items = items.map(|(index, item)| (index.to_string(), item));
-    let fields = value.as_object().into_iter().flatten();
-    let fields = fields.map(|(key, field)| (key.replace('~', "~0").replace('/', "~1"), field));
-    let inner =
-        items.chain(fields).flat_map(|(key, inner)| pointers(inner, format!("{own}/{key}")));
-    inner.chain([own.clone()]).collect()
 }
 
 /// Other values of the same type.

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::grammar::{Grammar, Item, Shape, name};
 use crate::oracle::{derives, sentences};
-use crate::support::Folder;
+use crate::support::{Folder, scaled};
 
 /// About a thirtieth of a second in an optimised build.
 const STEPS: u64 = 1_000_000;
@@ -15,7 +15,7 @@ const STEPS: u64 = 1_000_000;
 const LENGTH: usize = 5;
 
 fn cases(usual: usize) -> std::ops::Range<usize> {
-    0..usual * std::env::var("CFPN_SCALE").map_or(1, |scale| scale.parse().unwrap())
+    0..scaled(usual)
 }
 
 fn edited(grammar: &Grammar, shape: &Shape, random: &mut Rng) -> Grammar {

@@ -11,7 +11,7 @@ const LIVE: [&str; 5] =
 const STOPPING: [&str; 4] = ["deadlock", "deadlock --stuck", "livelock", "terminates"];
 const STATES: [&str; 5] = ["safe", "persistent", "reach", "cover", "fireable"];
 
-fn judged(count: u64, make: fn(&mut Rng) -> Net) -> Judge {
+fn judged(count: usize, make: fn(&mut Rng) -> Net) -> Judge {
     let mut judge = Judge::default();
     for mut rng in random::seeds(count) {
         let net = make(&mut rng);

@@ -69,8 +69,6 @@ fn the_states_of_conflict_free_nets_are_semilinear() {
 #[test]
 fn heavy_arcs_do_not_defeat_semilinear() {
     for mut rng in random::seeds(12) {
-        let on =
-            |place: usize, count| Vec::from_iter((0..2).map(|p| u64::from(p == place) * count));
         let transition = |t: usize| Transition {
             takes: on(t % 2, 1),
             gives: on(rng.usize(..2), rng.u64(1..=9)),
@@ -78,6 +76,19 @@ fn heavy_arcs_do_not_defeat_semilinear() {
         let net = Net { start: on(0, 1), transitions: (0..5).map(transition).collect() };
         assert_eq!(members(&net, 40), states(&net, 40), "\n{net}");
     }
+}
+
+/// So many tokens on one of three places.
+fn on(place: usize, count: u64) -> State {
+    (0..3).map(|own| u64::from(own == place) * count).collect()
+}
+
+#[test]
+fn semilinear_lists_hundreds_of_periods() {
+    let transitions = [(0, 2, 7), (1, 1, 4), (2, 2, 4), (0, 1, 2), (2, 0, 6)]
+        .map(|(from, to, weight)| Transition { takes: on(from, 1), gives: on(to, weight) });
+    let net = Net { start: on(0, 1), transitions: transitions.into() };
+    assert_eq!(members(&net, 45), states(&net, 45));
 }
 
 #[test]
@@ -148,4 +159,13 @@ fn counts_that_balance_are_no_run_if_a_ring_is_empty() {
     forged["arguments"]["counts"] = "t^5 u^5".into();
     forged["evidence"] = serde_json::json!({ "certificate": [{ "counts": [[1, "5"], [2, "5"]] }] });
     assert_eq!(verify(&document, &forged), cfpn::Verdict::No);
+}
+
+/// Only a third of a token on `q` would fit, and that after any number of firings.
+#[test]
+fn linear_conditions_count_whole_tokens() {
+    let document = tina("pl p (1)\npl q (1)\ntr t p -> q\ntr u q -> p q\ntr v p ->\ntr w q ->");
+    let question = "run 'GF (2*p - 2 < q & 3*q - 1 = p)'".parse().unwrap();
+    let answer = document.ask_within_steps(&question, 3_000_000).unwrap();
+    assert_eq!(answer.verdict(), cfpn::Verdict::No, "{answer}");
 }

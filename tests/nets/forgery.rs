@@ -4,27 +4,15 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::net::Net;
-
-/// The JSON pointers of a value and of all that it holds.
-fn pointers(value: &Value, own: String, found: &mut Vec<String>) {
-    for (index, item) in value.as_array().into_iter().flatten().enumerate() {
-        pointers(item, format!("{own}/{index}"), found);
-    }
-    for (key, item) in value.as_object().into_iter().flatten() {
-        pointers(item, format!("{own}/{key}"), found);
-    }
-    found.push(own);
-}
+use crate::support::pointers;
 
 /// Changes one id, count, list or kind of part. `spares` are parts of other certificates.
 pub(crate) fn alter(rng: &mut Rng, answer: &mut Value, spares: &[Value]) {
     let root = ["/bounds", "/evidence"][rng.usize(..2)];
     let root =
         answer.pointer(root).filter(|_| rng.u8(..3) == 0).map_or("/evidence/certificate", |_| root);
-    let mut found = Vec::new();
     let Some(value) = answer.pointer(root) else { return };
-    pointers(value, root.into(), &mut found);
-    let pointer = rng.choice(found).unwrap();
+    let pointer = rng.choice(pointers(value, root.into())).unwrap();
     let holds_parts = pointer.ends_with("certificate");
     let target = answer.pointer_mut(&pointer).unwrap();
     match target {

@@ -72,6 +72,45 @@ fn an_unknown_says_what_was_tried() {
 }
 
 #[test]
+fn so_does_one_that_no_portfolio_looked_for() {
+    let document = tina(&philosophers(40, true));
+    for question in ["fair --notion predicate", "run 'F eat0 > 1' --finite", "live --level 3"] {
+        let answer = document.ask_within_steps(&question.parse().unwrap(), 100_000).unwrap();
+        assert_eq!(answer.to_string().matches("tried: a search of").count(), 1, "{answer}");
+    }
+}
+
+#[test]
+fn figures_that_take_too_long_a_search_are_named_as_unchecked() {
+    let text = "pl a (30)\npl b (30)\ntr t a b -> c\ntr u c -> a b\ntr v a -> d";
+    let mut answer = ask(&tina(text), "bounded");
+    let hasty = tina(text).with_timeout(std::time::Duration::ZERO);
+    let found = hasty.verification(&answer.to_string()).unwrap();
+    assert_eq!(found.verdict(), cfpn::Verdict::Yes, "{found}");
+    for field in ["bounds", "evidence.total"] {
+        assert!(found.unchecked().iter().any(|own| own == field), "{found}");
+    }
+    for field in ["/bounds/a", "/evidence/total"] {
+        for figure in ["29", "unbounded"] {
+            let mut forged = answer.clone();
+            *forged.pointer_mut(field).unwrap() = json!(figure);
+            assert_eq!(verify(&hasty, &forged), cfpn::Verdict::No, "{forged}");
+        }
+    }
+    answer["evidence"]["certificate"][0]["invariant"]["weightings"] = json!([]);
+    assert_eq!(verify(&hasty, &answer), cfpn::Verdict::No);
+}
+
+#[test]
+fn the_search_for_figures_does_not_cost_the_certificate() {
+    let document = tina("pl p (100000000)\ntr t p*2 -> q\ntr u q -> p*2");
+    let answer = document.ask_within_steps(&"bounded".parse().unwrap(), 4_000_000).unwrap();
+    assert_eq!(answer.verdict(), cfpn::Verdict::Yes, "{answer}");
+    assert!(answer.bounds().is_empty(), "{answer}");
+    assert_eq!(document.verify(&answer.to_json()).unwrap(), cfpn::Verdict::Yes);
+}
+
+#[test]
 fn the_tree_takes_over_where_the_search_overflows() {
     let document = tina("pl p (1)\ntr g p -> p q*1000000000000000000\ntr k p q -> p z");
     assert_proves(&document, "cover z^5000", "yes");

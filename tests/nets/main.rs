@@ -17,4 +17,7 @@ mod oracle;
 mod papers;
 mod query;
 mod random;
+mod simulator;
 mod soundness;
+#[path = "../support/mod.rs"]
+mod support;

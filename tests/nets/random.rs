@@ -6,11 +6,11 @@ use crate::karp_miller::{OMEGA, coverability_set};
 use crate::net::{Net, State, Transition};
 use crate::oracle::reachable_states;
 use crate::query::{How, Query};
+use crate::support::scaled;
 
 /// So many generators, times `CFPN_SCALE` if that is set.
-pub(crate) fn seeds(count: u64) -> impl Iterator<Item = Rng> {
-    let factor = std::env::var("CFPN_SCALE").map_or(1, |factor| factor.parse().unwrap());
-    (0..count * factor).map(Rng::with_seed)
+pub(crate) fn seeds(count: usize) -> impl Iterator<Item = Rng> {
+    (0..scaled(count) as u64).map(Rng::with_seed)
 }
 
 fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {

@@ -3,6 +3,8 @@
 use cfpn::Verdict::{No, Yes};
 use cfpn::{Answer, Document, Format, Options, Question, Verdict};
 
+use crate::joined;
+
 const LONG: usize = 100_000;
 
 fn ask(text: &str, question: &str) -> Answer {
@@ -101,11 +103,6 @@ fn a_long_chain_of_names() {
 #[test]
 fn a_long_chain_of_prefixes() {
     assert_eq!(verdict(&format!("P = {}0;", "a.".repeat(LONG)), "deadlock"), Yes);
-}
-
-/// A text for each number below `count`, with `separator` between them.
-fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
-    (0..count).map(item).collect::<Vec<_>>().join(separator)
 }
 
 #[test]

@@ -3,11 +3,8 @@
 use cfpn::{Document, Format, Question};
 use serde_json::json;
 
+use crate::joined;
 use crate::support::Folder;
-
-fn joined(count: usize, joint: &str, piece: impl Fn(usize) -> String) -> String {
-    Vec::from_iter((0..count).map(piece)).join(joint)
-}
 
 fn hidden(count: usize) -> String {
     format!("\\ {{{}}}", joined(count, ",", |at| format!("c{at}")))

@@ -56,7 +56,6 @@ impl Tally {
 
 /// Systems with a few steps at least, whose graph is `complete` or else too large to be.
 fn cases(count: usize, calculus: Calculus, complete: bool) -> impl Iterator<Item = Case> {
-    let scale = std::env::var("CFPN_SCALE").map_or(1, |scale| scale.parse().unwrap());
     let case = move |seed| {
         let mut rng = Rng::with_seed(seed);
         let system = random::system(&mut rng, calculus);
@@ -74,7 +73,7 @@ fn cases(count: usize, calculus: Calculus, complete: bool) -> impl Iterator<Item
         }
         Some(Case { calculus, system, document, graph, rng })
     };
-    (0..).filter_map(case).take(count * scale)
+    (0..).filter_map(case).take(support::scaled(count))
 }
 
 /// More than any question here takes that has an answer.
@@ -82,6 +81,11 @@ const AMPLE_STEPS: u64 = 1_000_000_000;
 
 fn quoted<T: ToString>(names: &[T]) -> String {
     Vec::from_iter(names.iter().map(|name| format!("{:?}", name.to_string()))).join(" ")
+}
+
+/// A text for each number below `count`, with `separator` between them.
+fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
 }
 
 /// One argument of COUNTS.

@@ -6,7 +6,7 @@ use cfpn::Verdict::{No, Yes};
 use cfpn::{Document, Error, Format, Question, Verdict};
 use fastrand::Rng;
 
-use crate::support::Folder;
+use crate::support::{Folder, scaled};
 use crate::term::{Action, CHANNELS, System, Term};
 use crate::{AMPLE_STEPS, CCS, Calculus, random};
 
@@ -50,9 +50,8 @@ impl Portraits<'_> {
 
 #[test]
 fn the_net_matches_the_terms_step_for_step() {
-    let scale: u64 = std::env::var("CFPN_SCALE").map_or(1, |scale| scale.parse().unwrap());
     let (mut enclosing, mut refused) = (0, 0);
-    for seed in 0..300 * scale {
+    for seed in 0..scaled(300) as u64 {
         let calculus = Calculus { relabels: seed % 2 == 0, ..CCS };
         let system = random::system_with(&mut Rng::with_seed(seed), calculus, 0);
         let document = Document::parse(&system.to_string(), Format::Ccs).unwrap();

@@ -1,12 +1,11 @@
 //! Files that lie side by side: imports, and strangers with a familiar extension.
 
-use std::path::Path;
 use std::process::Command;
 
 use cfpn::Document;
-use tempfile::TempDir;
 
 use crate::errors;
+use crate::support::{Folder, Outcome};
 
 const STRANGERS: [(&str, &str); 18] = [
     ("setup.cfg", "[metadata]\nname = shop\nsummary = orders -> invoices\n"),
@@ -29,49 +28,35 @@ const STRANGERS: [(&str, &str); 18] = [
     ("speed.lola", "input speed: Float64\ntrigger speed > 50.0\n"),
 ];
 
-fn folder(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, content) in files {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, content).unwrap();
-    }
-    folder
-}
-
-/// The exit code of `check` in a folder, and the files that it has something to say about.
-fn faulted(folder: &Path, arguments: &[&str]) -> (i32, Vec<String>) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_cfpn"));
-    command.current_dir(folder).args(["check", "--format", "short"]).args(arguments);
-    let output = command.output().unwrap();
-    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    let lines = text.lines().filter(|line| !line.starts_with("note: "));
+/// The exit code of `check`, and the files that it has something to say about.
+fn faulted(folder: &Folder, arguments: &str) -> (i32, Vec<String>) {
+    let Outcome { code, out, err } = folder.run(&format!("check --format short {arguments}"));
+    let lines = out.lines().chain(err.lines()).filter(|line| !line.starts_with("note: "));
     let file = |line: &str| Some(line.trim_start_matches("error: ").split_once(':')?.0.into());
-    (output.status.code().unwrap(), lines.filter_map(file).collect())
+    (code, lines.filter_map(file).collect())
 }
 
 /// The exit code of `check`, and its diagnostics.
-fn check(path: impl AsRef<std::ffi::OsStr>) -> (i32, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_cfpn"));
-    let output = command.args(["check", "--format", "short"]).arg(path).output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap())
+fn check(folder: &Folder, path: &str) -> (i32, String) {
+    let Outcome { code, out, .. } = folder.run(&format!("check --format short '{path}'"));
+    (code, out)
 }
 
 #[test]
 fn a_walk_passes_over_strangers() {
-    assert_eq!(check(folder(&STRANGERS).path()), (0, String::new()));
+    assert_eq!(check(&Folder::with(&STRANGERS), "."), (0, String::new()));
 }
 
 #[test]
 fn a_stranger_that_is_named_is_refused() {
-    let folder = folder(&STRANGERS);
+    let folder = Folder::with(&STRANGERS);
     for (name, _) in STRANGERS {
-        assert_ne!(check(folder.path().join(name)).0, 0, "{name}");
+        assert_ne!(check(&folder, name).0, 0, "{name}");
     }
     for (name, tool) in
         [("lemon.y", "Lemon"), ("plugin.bnf", "Grammar-Kit"), ("call.bnf", "Grammar-Kit")]
     {
-        assert!(check(folder.path().join(name)).1.contains(tool), "{name}");
+        assert!(check(&folder, name).1.contains(tool), "{name}");
     }
 }
 
@@ -89,7 +74,7 @@ fn a_walk_reports_faulty_files_of_its_own_formats() {
         ("sign.cg", "S = a^2\n"),
         ("spaces.net", "pl\u{a0}p\u{a0}(1)\n"),
     ];
-    let (code, report) = check(folder(&faulty).path());
+    let (code, report) = check(&Folder::with(&faulty), ".");
     assert_eq!(code, 1);
     faulty.iter().for_each(|(name, _)| assert!(report.contains(name), "{name}: {report}"));
 }
@@ -100,8 +85,8 @@ fn a_cycle_of_imports_is_an_error() {
         [("A.g4", "grammar A; import B; a : b ;"), ("B.g4", "grammar B; import A; b : X ;")],
         [("a.lark", "start: b\n%import .b.b\n"), ("b.lark", "b: start\n%import .a.start\n")],
     ] {
-        let folder = folder(&files);
-        let errors = errors(&Document::open(folder.path().join(files[0].0)).unwrap());
+        let folder = Folder::with(&files);
+        let errors = errors(&Document::open(folder.path(files[0].0)).unwrap());
         assert!(matches!(&errors[..], [only] if only.contains("itself")), "{errors:?}");
     }
 }
@@ -109,24 +94,27 @@ fn a_cycle_of_imports_is_an_error() {
 #[test]
 fn imports_stop_at_the_limit() {
     let text = format!("grammar A; import {}B; a : X ;", "B, ".repeat(300));
-    let folder = folder(&[("A.g4", text.as_str()), ("B.g4", "grammar B; b : X ;")]);
-    let errors = errors(&Document::open(folder.path().join("A.g4")).unwrap());
+    let folder = Folder::with(&[("A.g4", text.as_str()), ("B.g4", "grammar B; b : X ;")]);
+    let errors = errors(&Document::open(folder.path("A.g4")).unwrap());
     assert_eq!(errors, ["limit: this is past the limit of 256 imports"]);
 }
 
 #[test]
 fn the_grammars_of_the_readers_are_clean() {
-    assert_eq!(check(concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")), (0, String::new()));
+    assert_eq!(
+        check(&Folder::with(&[]), concat!(env!("CARGO_MANIFEST_DIR"), "/grammars")),
+        (0, String::new())
+    );
 }
 
 #[test]
 fn a_walk_tells_the_parts_of_a_grammar_from_those_that_nothing_imports() {
-    let folder = folder(&[
+    let folder = Folder::with(&[
         ("Lone.g4", "parser grammar Lone;\nitem : word ;\n"),
         ("Part.g4", "parser grammar Part;\nitem : word ;\n"),
         ("Whole.g4", "grammar Whole;\nimport Part;\ntop : item EOF ;\nword : 'w' ;\n"),
     ]);
-    let (_, found) = check(folder.path());
+    let (_, found) = check(&folder, ".");
     assert!(found.ends_with("Lone.g4:2:8: error[undefined]: `word` is not defined\n"), "{found}");
     assert_eq!(found.lines().count(), 1);
 }
@@ -149,7 +137,9 @@ fn a_walk_reports_a_grammar_with_a_zero_and_no_binary_namesake() {
         ("settings.cfg", b"name=shop\0"),
         ("weights.net", &noise),
     ];
-    let (code, files) = faulted(folder(&[&damaged[..], &strangers].concat()).path(), &["."]);
+    let folder = Folder::with(&[]);
+    damaged.iter().chain(&strangers).for_each(|(name, bytes)| folder.write(name, bytes));
+    let (code, files) = faulted(&folder, ".");
     assert_eq!(files, damaged.map(|(name, _)| name));
     assert_eq!(code, 2);
 }
@@ -160,7 +150,7 @@ const FAULTY: &str = "a = b\n";
 #[cfg(unix)]
 #[test]
 fn an_ignore_file_that_is_a_pipe_is_not_opened() {
-    let folder = folder(&[
+    let folder = Folder::with(&[
         (".git/info/keep", ""),
         ("top/.git", "gitdir: ../.git\n"),
         ("top/inner/a.abnf", FAULTY),
@@ -170,8 +160,10 @@ fn an_ignore_file_that_is_a_pipe_is_not_opened() {
         folders.iter().flat_map(|own| [format!("{own}.gitignore"), format!("{own}.ignore")]);
     let others = [".git/info/exclude", ".git/commondir", "top/inner/.git", "top/pipe.abnf"];
     let mut command = Command::new("mkfifo");
-    assert!(command.current_dir(&folder).args(names).args(others).status().unwrap().success());
-    assert_eq!(faulted(folder.path(), &["top"]), (1, vec!["top/inner/a.abnf".into()]));
+    assert!(
+        command.current_dir(folder.path("")).args(names).args(others).status().unwrap().success()
+    );
+    assert_eq!(faulted(&folder, "top"), (1, vec!["top/inner/a.abnf".into()]));
 }
 
 #[test]
@@ -197,16 +189,17 @@ fn a_walk_and_the_commit_hook_pass_over_the_same_files() {
     ];
     files.extend(STRANGERS);
     files.extend(taken.iter().chain(&passed_over).map(|&name| (name, FAULTY)));
-    let folder = folder(&files);
+    let folder = Folder::with(&files);
     let expected = (1, taken.map(String::from).into());
-    assert_eq!(faulted(folder.path(), &["."]), expected);
-    assert_eq!(faulted(&folder.path().join("sub"), &["."]).1, ["gen-kept.abnf", "top.abnf"]);
+    assert_eq!(faulted(&folder, "."), expected);
+    assert_eq!(faulted(&folder, "sub").1, ["sub/gen-kept.abnf", "sub/top.abnf"]);
 
     let hooks = include_str!("../../.pre-commit-hooks.yaml");
     let entry = hooks.lines().find_map(|line| line.trim().strip_prefix("entry: cfpn check "));
     let names = files.iter().map(|&(name, _)| name);
-    assert_eq!(faulted(folder.path(), &Vec::from_iter(entry.into_iter().chain(names))), expected);
-    assert_eq!(faulted(folder.path(), &["--as-found", "lemon.y"]), (0, Vec::new()));
-    assert_eq!(faulted(folder.path(), &["--as-found", "missing.y"]).0, 2);
-    assert_eq!(faulted(folder.path(), &["--as-found", "build/../a.abnf"]).0, 1);
+    let hook = Vec::from_iter(entry.into_iter().chain(names)).join(" ");
+    assert_eq!(faulted(&folder, &hook), expected);
+    assert_eq!(faulted(&folder, "--as-found lemon.y"), (0, Vec::new()));
+    assert_eq!(faulted(&folder, "--as-found missing.y").0, 2);
+    assert_eq!(faulted(&folder, "--as-found build/../a.abnf").0, 1);
 }

@@ -8,6 +8,9 @@ mod limits;
 mod pasted;
 mod pest_engine;
 mod saved;
+#[cfg(feature = "cli")]
+#[path = "../support/mod.rs"]
+mod support;
 mod tree_sitter_engine;
 
 use std::path::Path;

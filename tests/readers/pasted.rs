@@ -53,3 +53,19 @@ fn a_typeset_count_is_no_part_of_a_name() {
         assert!(errors.iter().any(|error| error.contains(sign)), "{text}: {errors:?}");
     }
 }
+
+#[test]
+fn a_fence_of_markdown_is_named() {
+    for example in EXAMPLES {
+        let text = format!("```text\n{}```\n", example.text());
+        let errors = errors(&Document::parse(&text, example.format).unwrap());
+        let is_named = errors.iter().any(|error| error.contains("Markdown fence"));
+        assert!(is_named, "{}: {errors:?}", example.file);
+    }
+}
+
+#[test]
+fn a_word_is_quoted_with_its_accents() {
+    let errors = errors(&Document::parse("Ge\u{301}tu <pnml/>", Format::Pnml).unwrap());
+    assert!(errors[0].contains("`Ge\u{301}tu`"), "{errors:?}");
+}

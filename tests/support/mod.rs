@@ -1,7 +1,11 @@
-//! Runs the `cfpn` binary in a folder of its own.
+//! What the test crates share: above all, the `cfpn` binary in a folder of its own.
+
+#![allow(dead_code, reason = "each crate uses a part")]
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+
+use serde_json::Value;
 
 pub(crate) struct Folder(tempfile::TempDir);
 
@@ -47,9 +51,25 @@ impl Folder {
         Outcome { code: code.unwrap_or_else(|| panic!("`cfpn {words}` crashed: {err}")), out, err }
     }
 
-    pub(crate) fn json(&self, words: &str) -> serde_json::Value {
+    pub(crate) fn json(&self, words: &str) -> Value {
         let Outcome { code, out, err } = self.run(&format!("{words} --format json"));
         serde_json::from_str(&out)
             .unwrap_or_else(|_| panic!("`cfpn {words}` gave {code} and no JSON: {err}"))
     }
+}
+
+/// So many random cases, times `CFPN_SCALE` if that is set.
+pub(crate) fn scaled(usual: usize) -> usize {
+    usual * std::env::var("CFPN_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// The JSON pointer of a value, and of each that it holds.
+pub(crate) fn pointers(value: &Value, own: String) -> Vec<String> {
+    let items = value.as_array().into_iter().flatten().enumerate();
+    let items = items.map(|(index, item)| (index.to_string(), item));
+    let fields = value.as_object().into_iter().flatten();
+    let fields = fields.map(|(key, field)| (key.replace('~', "~0").replace('/', "~1"), field));
+    let inner =
+        items.chain(fields).flat_map(|(key, inner)| pointers(inner, format!("{own}/{key}")));
+    inner.chain([own.clone()]).collect()
 }

@@ -8,7 +8,6 @@ mod net;
 mod notion;
 mod run;
 #[path = "../support/mod.rs"]
-#[expect(dead_code, reason = "other test crates use the rest")]
 mod support;
 mod unbounded;
 
@@ -35,8 +34,7 @@ fn nets(
     kinds: &[Kind],
     wanted: fn(&Net) -> bool,
 ) -> impl Iterator<Item = (Net, Rng)> {
-    let scale = std::env::var("CFPN_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    (0..count * scale).map(move |seed| {
+    (0..support::scaled(count)).map(move |seed| {
         let mut rng = Rng::with_seed(seed as u64);
         let mut drawn = std::iter::repeat_with(|| Net::random(&mut rng, kinds[seed % kinds.len()]));
         (drawn.find(wanted).unwrap(), rng)

@@ -27,7 +27,7 @@ mod walk;
 pub(crate) use joint::{Guard, Joint};
 pub(crate) use membership::{Membership, Shrinker, without_some};
 pub(crate) use pairing::Pairing;
-pub(crate) use patterns::{Dfa, DfaState, first_characters};
+pub(crate) use patterns::{Dfa, DfaState};
 pub(crate) use proof::{Argument, Prover};
 pub(crate) use rules::Rules;
 pub(crate) use samples::Samples;

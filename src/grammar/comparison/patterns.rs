@@ -1,6 +1,6 @@
 //! The lexer automaton of some patterns, written out in full, so that two can be compared.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use crate::base::charset::CharSet;
 use crate::base::graph::shortest_path;
 use crate::base::id::{Id, IdVec, id_type};
 use crate::base::limits;
-use crate::grammar::lexer::{Address, Instruction, PatternId, Program, Scan, Scanner, StateId};
+use crate::grammar::lexer::{Address, BlindScanner, Instruction, PatternId, Program};
 
 id_type!(
     /// The default is the first.
@@ -21,36 +21,6 @@ id_type!(
 pub(crate) struct Dfa {
     pub(crate) accepts: IdVec<DfaState, Option<PatternId>>,
     pub(crate) edges: IdVec<DfaState, Vec<(CharSet, DfaState)>>,
-}
-
-/// Nothing asks for the text, but no character may seem to be its last.
-fn scan<'a>(program: &'a Program, budget: &'a Budget) -> Scan<'a> {
-    Scan { program, text: "  ", budget }
-}
-
-fn sets_of<'a>(program: &'a Program, scanner: &Scanner, state: StateId) -> Vec<&'a CharSet> {
-    let mut sets = Vec::new();
-    for thread in scanner.state(state).threads.iter() {
-        if let Instruction::Take(set, _) = program.instructions[thread.at] {
-            sets.push(set);
-        }
-    }
-    sets.sort_unstable();
-    sets.dedup();
-    sets.into_iter().map(|own| &program.sets[own]).collect()
-}
-
-/// The characters that the patterns can begin with, if no condition comes before those.
-pub(crate) fn first_characters(
-    program: &Program,
-    entries: &[Address],
-    budget: &Budget,
-) -> Result<CharSet, Stop> {
-    let mut scanner = Scanner::default();
-    let start = scanner.start(entries);
-    let first = scanner.first_state(scan(program, budget), start, 0)?;
-    let sets = sets_of(program, &scanner, first);
-    Ok(CharSet::new(sets.into_iter().flat_map(CharSet::ranges).copied()))
 }
 
 /// Stretches of characters that none of the sets cuts, each with its first character.
@@ -95,16 +65,15 @@ impl Dfa {
         if looks_around(program, entries) {
             return Ok(None);
         }
-        let (mut this, mut scanner, scan) =
-            (Self::default(), Scanner::default(), scan(program, budget));
-        let start = scanner.start(entries);
-        let mut states = vec![scanner.first_state(scan, start, 0)?];
+        let (mut this, mut scanner) = (Self::default(), BlindScanner::new(program, false, budget));
+        let mut states = vec![scanner.first(entries)?];
         let mut ids = FxHashMap::from_iter([(states[0], DfaState::default())]);
         while let Some(&state) = states.get(this.edges.len()) {
             if states.len() > limits::COMPARED_LEXER_STATES {
                 return Ok(None);
             }
-            let sets = sets_of(program, &scanner, state);
+            let taken = BTreeSet::from_iter(scanner.taken(state, None));
+            let sets = Vec::from_iter(taken.into_iter().map(|own| &program.sets[own]));
             let mut targets: BTreeMap<DfaState, Vec<(u32, u32)>> = BTreeMap::new();
             let mut by_sets = FxHashMap::default();
             for (character, range) in stretches(sets.iter().copied()) {
@@ -112,10 +81,10 @@ impl Dfa {
                 let holders = Vec::from_iter(sets.iter().map(|set| set.contains(character)));
                 let next = match by_sets.get(&holders) {
                     Some(&known) => known,
-                    None => scanner.next_state(scan, state, character, 1)?,
+                    None => scanner.after(state, character)?,
                 };
                 by_sets.insert(holders, next);
-                if !scanner.state(next).threads.is_empty() {
+                if let Some(next) = next {
                     let id = *ids.entry(next).or_insert_with(|| {
                         states.push(next);
                         DfaState::from_index(states.len() - 1)
@@ -123,7 +92,7 @@ impl Dfa {
                     targets.entry(id).or_default().push(range);
                 }
             }
-            this.accepts.push(scanner.state(state).accepts.map(|(pattern, _)| pattern));
+            this.accepts.push(scanner.accepted(state));
             this.edges.push(targets.into_iter().map(|(to, own)| (CharSet::new(own), to)).collect());
         }
         Ok(Some(this))

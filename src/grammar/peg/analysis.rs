@@ -187,7 +187,7 @@ impl<'a> Analysis<'a> {
             };
             let mut steps = 0;
             let upwards = |id| {
-                steps += users[id].len();
+                steps += 2 * users[id].len();
                 users[id].iter().filter(is_open).map(|&link| (link, link.whole))
             };
             let path = shortest_path([part], upwards, is_top);

@@ -22,7 +22,10 @@ enum Cause {
 }
 
 pub(super) fn check(trials: Trials<'_, '_>, findings: &mut Vec<Finding>) -> Result<(), Stop> {
-    if trials.map.engine.parsing == Parsing::Peg {
+    let grammar = trials.grammar;
+    let has_loop = !grammar.declarations.implicit_whitespace.is_empty()
+        || grammar.repeats().iter().any(|repeat| repeat.max.is_none());
+    if trials.map.engine.parsing == Parsing::Peg && has_loop {
         study::run(trials, findings, report)
     } else {
         Ok(())

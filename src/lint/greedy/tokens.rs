@@ -9,8 +9,8 @@ use super::LINT;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{IdSet, IdVec, id_type, ids};
 use crate::base::text::code;
-use crate::grammar::{Firsts, Item, Symbol, TerminalId, earley};
-use crate::lint::lexing::{Lexing, Scribe, Sentences, Specimen, Want, misreading};
+use crate::grammar::{Firsts, Item, Symbol, TerminalId, VariableId, earley};
+use crate::lint::lexing::{Company, Lexing, Scribe, Sentences, Specimen, Want, misreading};
 use crate::question::parse::{MakerId, Syntax, expecting};
 use crate::source::finding::Finding;
 
@@ -19,6 +19,7 @@ const LONGEST_ROW: usize = 4;
 
 const FEW_SUSPECTS: usize = 8;
 const FEW_CALLS: usize = 8;
+const FEW_RULES: usize = 32;
 
 id_type!(PathId);
 
@@ -37,6 +38,11 @@ struct Hunt<'a, 'g> {
     reported: FxHashSet<MakerId>,
     /// It takes a row to be unreadable only if that is proved.
     is_thorough: bool,
+    /// By the characters at which a token must end, the variables after which one of those can
+    /// always come. Many keywords end alike, and each would else go through the whole grammar.
+    cleared: FxHashMap<u128, FxHashSet<VariableId>>,
+    /// The search in hand has needed no more than such characters.
+    is_plain: bool,
 }
 
 /// A use of a symbol in the source, which an engine may have copied into several productions.
@@ -51,16 +57,17 @@ pub(super) fn check(
     budget: &Budget,
     findings: &mut Vec<Finding>,
 ) -> Result<(), Stop> {
-    let (all, mut scribe) = (lexing.all_rivals(budget)?, lexing.scribe(budget));
+    let mut scribe = lexing.scribe(budget);
+    let all = lexing.all_rivals(&mut scribe)?;
     let is_shown =
         |&id: &MakerId| lexing.maker(id).can_be_shown() && lexing.is_used(lexing.maker(id));
     let suspects = Vec::from_iter(lexing.suspects.may_swallow.iter().filter(is_shown));
     let mut may_swallow = IdSet::of(lexing.design.makers.len(), suspects.iter().copied());
     // To clear a few tokens is cheaper than to make the productions.
     for &id in suspects.iter().filter(|_| suspects.len() <= FEW_SUSPECTS) {
-        let want = scribe.want(&[id], &all)?;
+        let want = scribe.want(&[id], all)?;
         // Among all the tokens, it may lose to one that it never meets.
-        let may_win = !all.is_empty() || scribe.can_soon_write(std::slice::from_ref(&want))?;
+        let may_win = all != Company::NONE || scribe.can_soon_write(std::slice::from_ref(&want))?;
         if may_win && !scribe.can_seal(&want)? {
             break;
         }
@@ -82,11 +89,13 @@ pub(super) fn check(
         paths: IdVec::default(),
         reported: FxHashSet::default(),
         is_thorough: false,
+        cleared: FxHashMap::default(),
+        is_plain: true,
     };
     for terminal in ids(count) {
         let makers = lexing.shown(&syntax, terminal);
         if !makers.is_empty() && makers.iter().all(|&own| may_swallow.contains(own)) {
-            let among_all = hunt.scribe.want(&makers, &all)?;
+            let among_all = hunt.scribe.want(&makers, all)?;
             // Proofs are dear, so they wait until a text has gone wrong.
             hunt.is_thorough = false;
             hunt.is_thorough = hunt.after(terminal, &among_all)?.is_some();
@@ -108,11 +117,13 @@ impl<'a> Hunt<'a, '_> {
         terminal: TerminalId,
         among_all: &Want,
     ) -> Result<Option<(MakerId, Finding)>, Stop> {
-        let places = self.places(&self.sentences.uses[terminal]);
+        let places = self.places(&self.sentences.uses[terminal])?;
         let mut pending = VecDeque::from_iter(places.into_iter().map(|place| (None, place)));
-        let mut left = FxHashSet::default();
+        let stops = self.stops(among_all);
+        let mut left = stops.and_then(|stops| self.cleared.remove(&stops)).unwrap_or_default();
+        let known = left.len();
+        self.is_plain = true;
         while let Some((inner, Place { item, rests })) = pending.pop_front() {
-            self.budget.spend(rests.len())?;
             let path = self.paths.push((item, inner));
             let head = self.sentences.head(item);
             let can_end = rests.iter().any(|rest| self.sentences.can_be_empty(rest));
@@ -127,7 +138,9 @@ impl<'a> Hunt<'a, '_> {
             }
             left.insert(head);
             // Each keyword that may stand as a name would otherwise visit every use of a name.
-            if self.sentences.calls[head].len() > FEW_CALLS && self.scribe.can_seal(among_all)? {
+            let is_long =
+                self.sentences.calls[head].len() > FEW_CALLS || left.len() - known > FEW_RULES;
+            if is_long && self.scribe.can_seal(among_all)? {
                 return Ok(None);
             }
             // Another round of a loop may follow, but need not.
@@ -136,13 +149,15 @@ impl<'a> Hunt<'a, '_> {
                 self.sentences.calls[head].iter().copied().partition(is_round);
             let rounds = Vec::from_iter(rounds.into_iter().map(|own| self.sentences.sides(own).1));
             if !self.can_be_followed(among_all, path, &rounds)? {
-                pending.extend(self.places(&callers).into_iter().map(|place| (Some(path), place)));
+                pending.extend(self.places(&callers)?.into_iter().map(|place| (Some(path), place)));
             }
         }
+        self.cleared.extend(stops.filter(|_| self.is_plain).map(|stops| (stops, left)));
         Ok(None)
     }
 
-    fn places(&self, items: &[Item]) -> Vec<Place<'a>> {
+    fn places(&self, items: &[Item]) -> Result<Vec<Place<'a>>, Stop> {
+        self.budget.spend(16 * items.len())?;
         let (mut places, mut indices) = (Vec::new(), FxHashMap::default());
         for &item in items {
             let key = (self.sentences.head(item), self.sentences.node(item));
@@ -152,7 +167,7 @@ impl<'a> Hunt<'a, '_> {
             });
             places[index].rests.push(self.sentences.sides(item).1);
         }
-        places
+        Ok(places)
     }
 
     fn can_write(&mut self, row: &[Want]) -> Result<bool, Stop> {
@@ -170,11 +185,12 @@ impl<'a> Hunt<'a, '_> {
         if rests.iter().all(|rest| rest.is_empty()) {
             return Ok(false);
         }
+        if self.stops(among_all).is_some_and(|stops| self.can_begin_with(stops, rests)) {
+            return Ok(true);
+        }
+        self.is_plain = false;
         // What can be read among all the tokens can be read among some.
-        if self.is_plainly_followed(among_all, rests)
-            || self.scribe.can_seal(among_all)?
-            || self.can_begin_any(among_all, rests)?
-        {
+        if self.scribe.can_seal(among_all)? || self.can_begin_any(among_all, rests)? {
             return Ok(true);
         }
         let own = self.in_context(among_all, path)?;
@@ -182,12 +198,14 @@ impl<'a> Hunt<'a, '_> {
             || own != *among_all && self.can_begin_any(&own, rests)?)
     }
 
-    /// Whether one of the `rests` can begin with a character at which a sample of `own` must end.
-    fn is_plainly_followed(&self, own: &Want, rests: &[&[Symbol]]) -> bool {
+    /// The ASCII characters at which a sample of `own` must end, at one bit each.
+    fn stops(&self, own: &Want) -> Option<u128> {
+        let edges = own.makers().iter().find_map(|&maker| self.lexing.suspects.edges[maker]);
+        edges.map(|own| !own.next)
+    }
+
+    fn can_begin_with(&self, stops: u128, rests: &[&[Symbol]]) -> bool {
         let edges = |&maker: &MakerId| self.lexing.suspects.edges[maker];
-        let Some(stops) = own.makers().iter().find_map(edges).map(|own| !own.next) else {
-            return false;
-        };
         let begins = |terminal| {
             let makers = self.sentences.syntax.makers[terminal].iter();
             terminal == TerminalId::END
@@ -217,8 +235,9 @@ impl<'a> Hunt<'a, '_> {
     }
 
     fn in_context(&mut self, among_all: &Want, path: PathId) -> Result<Want, Stop> {
-        let context = self.sentences.context(&self.items(path)?)?;
-        self.scribe.want(among_all.makers(), &self.sentences.rivals(&context))
+        let items = self.items(path)?;
+        let company = self.sentences.company(&mut self.scribe, &items)?;
+        self.scribe.want(among_all.makers(), company)
     }
 
     /// Whether a text is read as `own`, the terminals at the front of `rest`, and one that can come next.
@@ -231,7 +250,9 @@ impl<'a> Hunt<'a, '_> {
             }
             rest = more;
         }
-        let mut next = IdSet::none(self.sentences.syntax.makers.len());
+        let count = self.sentences.syntax.makers.len();
+        self.budget.spend(8 + count / 64)?;
+        let mut next = IdSet::none(count);
         let can_end = self.firsts.add(rest, &mut next) && row.len() > 1;
         let can_write = self.can_write(&row)?;
         if !can_write || can_end {
@@ -251,7 +272,7 @@ impl<'a> Hunt<'a, '_> {
     fn follower(&mut self, terminal: TerminalId) -> Result<Option<Want>, Stop> {
         if !self.followers.contains_key(&terminal) {
             let makers = self.lexing.shown(self.sentences.syntax, terminal);
-            let want = self.scribe.want(&makers, &[])?;
+            let want = self.scribe.want(&makers, Company::NONE)?;
             let is_cleared = makers.iter().any(|&own| !self.lexing.suspects.may_lose.contains(own));
             let is_made = is_cleared
                 || !makers.is_empty() && self.scribe.can_write(std::slice::from_ref(&want))?;

@@ -40,13 +40,13 @@ pub(crate) struct Edges {
 
 /// A text that a rule is likely to match.
 #[derive(Clone)]
-pub(crate) struct Sample {
-    pub(crate) text: String,
+pub(super) struct Sample {
+    pub(super) text: String,
     /// It has no blanks, and the rule matches no other but for the case of its letters.
     is_word: bool,
 }
 
-pub(crate) struct Sampler<'a> {
+pub(super) struct Sampler<'a> {
     grammar: &'a Grammar,
     /// A rule has no sample while it is being worked out.
     known: IdVec<SymbolId, Option<Option<Sample>>>,
@@ -140,11 +140,11 @@ fn has_gap(stages: &mut Stages, start: Stage) -> Result<bool, Stop> {
 }
 
 impl<'a> Sampler<'a> {
-    pub(crate) fn new(grammar: &'a Grammar) -> Self {
+    pub(super) fn new(grammar: &'a Grammar) -> Self {
         Self { grammar, known: IdVec::filled(grammar.symbol_count(), None) }
     }
 
-    pub(crate) fn of_token(&mut self, token: SymbolId) -> Option<Sample> {
+    pub(super) fn of_token(&mut self, token: SymbolId) -> Option<Sample> {
         let mut sample = self.work_out(token, 0)?;
         sample.is_word &= !sample.text.is_empty();
         Some(sample)

@@ -10,12 +10,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stages::{Stage, Stages};
+use super::draft::{Draft, Modes, Place};
+use super::stages::{Company, Stage, Stages};
 use crate::base::budget::Stop;
-use crate::base::id::{Id, ids};
+use crate::base::id::Id;
 use crate::model::ModeId;
 use crate::question::parse::{MakerId, Menu};
-use crate::translate::text::ModeChange;
 
 /// The tasks that a guess, an example and a proof may spend on one token.
 const GUESS: usize = 100;
@@ -24,9 +24,6 @@ const PROOF: usize = 50_000;
 
 /// A token that nests has no end of states, so its search ends after so many tasks.
 const NESTING: usize = 1_000;
-
-/// Modes beneath so many others are forgotten, so that there are only so many stacks.
-const DEEPEST_MODES: usize = 8;
 
 /// One token of a row.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -37,31 +34,6 @@ pub(crate) struct Want {
     starts: Option<Rc<[Stage]>>,
     /// It is written so, whatever the lexer makes of that.
     text: Option<String>,
-}
-
-/// A text, as far as it is written.
-#[derive(Clone, Default)]
-pub(crate) struct Draft {
-    pub(crate) text: String,
-    /// Where the last match begins, and the mode that the lexer was in there.
-    pub(crate) last: (usize, ModeId),
-    place: Place,
-}
-
-/// All that a text means for what comes after it.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Place {
-    /// The earlier tokens that could still grow.
-    growing: Vec<Stage>,
-    modes: Modes,
-}
-
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Modes {
-    current: ModeId,
-    outer: Vec<ModeId>,
-    /// Any mode may lie beneath the outer ones.
-    is_bottomless: bool,
 }
 
 enum Task {
@@ -119,19 +91,6 @@ impl Want {
     }
 }
 
-impl Draft {
-    /// Lets any text follow, even one that an earlier token will swallow.
-    pub(crate) fn loosened(mut self) -> Self {
-        self.place.growing.clear();
-        self
-    }
-
-    fn within(mode: ModeId) -> Self {
-        let modes = Modes { current: mode, outer: Vec::new(), is_bottomless: true };
-        Self { place: Place { growing: Vec::new(), modes }, ..Self::default() }
-    }
-}
-
 impl<'a> Scribe<'a> {
     pub(super) fn new(stages: Stages<'a>, has_given_up: &'a Cell<bool>) -> Self {
         let modes = stages.design.makers.values().iter().map(|own| own.mode.index() + 1);
@@ -139,10 +98,14 @@ impl<'a> Scribe<'a> {
         Self { mode_count: modes.max().unwrap_or(1), stages, has_given_up, proofs, guesses }
     }
 
-    /// One of the `makers`, at a place where the parser has the lexer look for the `others` too.
-    pub(crate) fn want(&mut self, makers: &[MakerId], others: &[MakerId]) -> Result<Want, Stop> {
+    pub(crate) fn company(&mut self, makers: &[MakerId]) -> Result<Company, Stop> {
+        self.stages.company(makers)
+    }
+
+    /// One of the `makers`, at a place where the parser has the lexer look for a `company` too.
+    pub(crate) fn want(&mut self, makers: &[MakerId], company: Company) -> Result<Want, Stop> {
         let goes_by_mode = self.stages.design.goes_by_mode;
-        let starts = (!goes_by_mode).then(|| self.stages.beside(makers, others)).transpose()?;
+        let starts = (!goes_by_mode).then(|| self.stages.beside(makers, company)).transpose()?;
         Ok(Want { makers: makers.into(), starts, text: None })
     }
 
@@ -169,7 +132,7 @@ impl<'a> Scribe<'a> {
 
     /// As [`Self::can_write`], but it may say no where a text is hard to find.
     pub(crate) fn can_soon_write(&mut self, wants: &[Want]) -> Result<bool, Stop> {
-        self.stages.budget.spend(wants.iter().map(|want| want.makers.len()).sum())?;
+        self.stages.budget.spend(wants.iter().map(|want| 2 + want.makers.len()).sum())?;
         if let Some(&known) = self.guesses.get(wants) {
             return Ok(known);
         }
@@ -179,13 +142,13 @@ impl<'a> Scribe<'a> {
 
     /// Whether a text of a token is soon found after which nothing can grow, with or without fillers.
     pub(crate) fn can_seal(&mut self, want: &Want) -> Result<bool, Stop> {
-        let nothing = self.want(&[], &[])?;
+        let nothing = self.want(&[], Company::NONE)?;
         self.can_soon_write(&[want.clone(), nothing])
     }
 
     /// `None` if a text is read as the row, or may be.
     pub(crate) fn obstacles(&mut self, wants: &[Want]) -> Result<Option<&Obstacles>, Stop> {
-        self.stages.budget.spend(wants.iter().map(|want| want.makers.len()).sum())?;
+        self.stages.budget.spend(wants.iter().map(|want| 2 + want.makers.len()).sum())?;
         if !self.proofs.contains_key(wants) {
             let Search { furthest: (count, _), rivals, is_exhausted, horizon, .. } =
                 self.excerpt(wants, PROOF)?;
@@ -406,35 +369,5 @@ impl Search<'_> {
         if self.seen.insert((level, stage, draft.is_between_tokens(), draft.place.clone())) {
             self.queues[level].push_back((Task::End(stage), draft));
         }
-    }
-}
-
-impl Draft {
-    fn is_between_tokens(&self) -> bool {
-        self.last.0 == self.text.len()
-    }
-}
-
-impl Modes {
-    /// All that a change can lead to, among so many modes.
-    fn after(mut self, change: ModeChange, count: usize) -> Vec<Self> {
-        match change {
-            ModeChange::Set(mode) => self.current = mode,
-            ModeChange::Push(mode) => {
-                self.outer.push(std::mem::replace(&mut self.current, mode));
-                if self.outer.len() > DEEPEST_MODES {
-                    self.outer.remove(0);
-                    self.is_bottomless = true;
-                }
-            }
-            ModeChange::Pop => match self.outer.pop() {
-                Some(mode) => self.current = mode,
-                None => {
-                    let modes = ids(if self.is_bottomless { count } else { 0 });
-                    return modes.map(|current| Self { current, ..self.clone() }).collect();
-                }
-            },
-        }
-        vec![self]
     }
 }

@@ -2,18 +2,20 @@
 
 use std::rc::Rc;
 
+use super::draft::Draft;
 use super::screen::Sampler;
-use super::scribe::{Draft, Scribe, Want};
+use super::scribe::{Scribe, Want};
+use super::stages::Company;
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::Lists;
 use crate::grammar::{Item, Shortest, Surroundings, Symbol, TerminalId, VariableId};
-use crate::model::{ExprId, Grammar};
-use crate::question::parse::{Design, Lookout, MakerId, Syntax};
+use crate::model::{ExprId, Grammar, SymbolId};
+use crate::question::parse::{Design, Lookout, Syntax};
 use crate::translate::text::Terminal;
 
 pub(crate) struct Sentences<'a> {
     pub(crate) syntax: &'a Syntax<'a>,
-    grammar: &'a Grammar,
+    sampler: Sampler<'a>,
     design: &'a Design,
     shortest: Shortest<'a>,
     surroundings: Surroundings<'a>,
@@ -72,7 +74,7 @@ impl<'a> Sentences<'a> {
             calls: Lists::grouped(productions.variable_count, calls),
             items,
             syntax,
-            grammar,
+            sampler: Sampler::new(grammar),
             design,
             shortest,
             surroundings,
@@ -115,14 +117,28 @@ impl<'a> Sentences<'a> {
     }
 
     /// What the lexer looks for at the start of a `path`.
-    pub(crate) fn context(&mut self, path: &[Item]) -> Result<Rc<[TerminalId]>, Stop> {
+    pub(crate) fn company(&mut self, scribe: &mut Scribe, path: &[Item]) -> Result<Company, Stop> {
         let row = self.lookout.is_some().then(|| self.before(&self.outwards(path)?));
-        let row = row.transpose()?.unwrap_or_default();
-        self.lookout.as_mut().map_or(Ok(Rc::default()), |lookout| lookout(&row))
+        self.company_after(scribe, &row.transpose()?.unwrap_or_default())
     }
 
-    pub(crate) fn rivals(&self, context: &[TerminalId]) -> Vec<MakerId> {
-        context.iter().flat_map(|&own| &self.syntax.makers[own]).copied().collect()
+    fn company_after(&mut self, scribe: &mut Scribe, row: &[TerminalId]) -> Result<Company, Stop> {
+        let Some(lookout) = &mut self.lookout else { return Ok(Company::NONE) };
+        let expected = lookout(row)?;
+        let makers = expected.iter().flat_map(|&own| &self.syntax.makers[own]);
+        scribe.company(&Vec::from_iter(makers.copied()))
+    }
+
+    /// A text that the rule of a token is likely to match, though the lexer never makes that.
+    pub(crate) fn sample(&mut self, token: SymbolId) -> Option<String> {
+        self.sampler.of_token(token).map(|own| own.text)
+    }
+
+    /// A token of a sentence for which the grammar gives no text.
+    pub(crate) fn textless(&mut self, frame: &Frame) -> Option<SymbolId> {
+        let Syntax { map, makers, .. } = self.syntax;
+        let unmade = frame.terminals.iter().filter(|&&own| makers[own].is_empty());
+        unmade.filter_map(|&own| map.terminals[own].token()).find(|&own| self.sample(own).is_none())
     }
 
     /// The shortest sentence that has a terminal at the start of a `path`.
@@ -144,16 +160,12 @@ impl<'a> Sentences<'a> {
         row: &[TerminalId],
         terminal: TerminalId,
     ) -> Result<Option<Want>, Stop> {
-        let context = self.lookout.as_mut().map(|lookout| lookout(row)).transpose()?;
-        let (all, rivals) =
-            (&self.syntax.makers[terminal], self.rivals(&context.unwrap_or_default()));
+        let (all, company) = (&self.syntax.makers[terminal], self.company_after(scribe, row)?);
         let shown = self.design.shown(all);
-        let want = scribe.want(if shown.is_empty() { all } else { &shown }, &rivals)?;
+        let want = scribe.want(if shown.is_empty() { all } else { &shown }, company)?;
         Ok(match self.syntax.map.terminals[terminal] {
             _ if !all.is_empty() => Some(want),
-            Terminal::Token(token) => {
-                Sampler::new(self.grammar).of_token(token).map(|own| want.spelt(own.text))
-            }
+            Terminal::Token(token) => self.sample(token).map(|text| want.spelt(text)),
             _ => None,
         })
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::charset::CharSet;
@@ -12,6 +12,14 @@ use crate::model::ModeId;
 use crate::question::parse::{Blueprint, Design, Destiny, MakerId, Manner, Menu};
 
 id_type!(MenuId);
+id_type!(
+    /// The makers that the parser has the lexer look for at one place.
+    pub(crate) Company
+);
+
+impl Company {
+    pub(crate) const NONE: Self = Self(0);
+}
 
 /// How far the makers of one menu have come.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -40,9 +48,18 @@ struct Entries {
 struct Prepared {
     tried: Entries,
     keywords: Entries,
-    retypings: Vec<(MakerId, MakerId)>,
+    retypings: FxHashSet<(MakerId, MakerId)>,
     /// Those that can stand between two tokens.
     fillers: Vec<MakerId>,
+}
+
+/// The fillers, and those of a company that can begin with some characters.
+#[derive(Clone)]
+struct Field {
+    /// In order.
+    makers: Rc<[MakerId]>,
+    /// Made when one of those makers is first wanted.
+    starts: Option<Rc<[Stage]>>,
 }
 
 pub(super) struct Stages<'a> {
@@ -54,7 +71,9 @@ pub(super) struct Stages<'a> {
     of_modes: FxHashMap<ModeId, Rc<[Stage]>>,
     of_makers: FxHashMap<Vec<MakerId>, Rc<[Stage]>>,
     openers: FxHashMap<MakerId, CharSet>,
-    overlaps: FxHashMap<(MakerId, MakerId), bool>,
+    companies: IdVec<Company, Rc<[MakerId]>>,
+    company_ids: FxHashMap<Rc<[MakerId]>, Company>,
+    fields: FxHashMap<(Company, CharSet), Field>,
     fillers: Vec<MakerId>,
 }
 
@@ -78,7 +97,7 @@ impl<'a> Stages<'a> {
         budget: &'a Budget,
     ) -> Self {
         let is_ranked = design.manner == Manner::Ranked;
-        let (menus, of_modes, of_makers, openers, overlaps) = Default::default();
+        let (menus, of_modes, of_makers, openers, fields) = Default::default();
         Self {
             scanner: BlindScanner::new(blueprint.program(), is_ranked, budget),
             fillers: fillers(design, design.makers.ids()),
@@ -89,7 +108,9 @@ impl<'a> Stages<'a> {
             of_modes,
             of_makers,
             openers,
-            overlaps,
+            companies: vec![Rc::default()].into(),
+            company_ids: FxHashMap::from_iter([(Rc::default(), Company::NONE)]),
+            fields,
         }
     }
 
@@ -100,7 +121,7 @@ impl<'a> Stages<'a> {
             fillers: fillers(self.design, tried.iter().copied()),
             tried: Entries::new(tried),
             keywords: Entries::new(keywords.iter().map(|&(_, keyword)| keyword)),
-            retypings: keywords,
+            retypings: keywords.into_iter().collect(),
         };
         let mut first = |entries: &Entries| {
             let addresses = entries.makers.iter().map(|&own| self.design.makers[own].entry);
@@ -122,24 +143,53 @@ impl<'a> Stages<'a> {
         Ok(self.of_modes[&mode].clone())
     }
 
-    /// Where the `wanted` can begin if the lexer looks for the `others` too. Those that begin with
-    /// other characters are left out, so that many places share one automaton.
+    pub(super) fn company(&mut self, makers: &[MakerId]) -> Result<Company, Stop> {
+        self.budget.spend(makers.len() / 4)?;
+        let entry = self.company_ids.entry(makers.into());
+        Ok(*entry.or_insert_with_key(|makers| self.companies.push(makers.clone())))
+    }
+
+    /// Where the `wanted` can begin if the lexer looks for a `company` too. Those that begin with
+    /// other characters are left out, so that many places and keywords share one automaton.
     pub(super) fn beside(
         &mut self,
         wanted: &[MakerId],
-        others: &[MakerId],
+        company: Company,
     ) -> Result<Rc<[Stage]>, Stop> {
-        self.budget.spend(wanted.len() * others.len() + self.fillers.len())?;
-        let mut rivals = self.fillers.clone();
-        for &own in wanted {
-            for &other in others {
-                rivals.extend(self.overlap(own, other)?.then_some(other));
-            }
+        let company = if wanted.is_empty() { Company::NONE } else { company };
+        let mut ranges = Vec::new();
+        for &own in wanted.iter().filter(|_| company != Company::NONE) {
+            ranges.extend_from_slice(self.openers(own)?.ranges());
         }
-        rivals.retain(|rival| !wanted.contains(rival));
-        rivals.sort_unstable();
-        rivals.dedup();
-        self.among([wanted, &rivals].concat())
+        self.budget.spend(ranges.len())?;
+        let key = (company, CharSet::new(ranges));
+        let Field { makers, starts } = self.field(&key)?;
+        if company == Company::NONE || wanted.iter().any(|own| makers.binary_search(own).is_err()) {
+            self.budget.spend(makers.len().saturating_mul(1 + wanted.len() / 8))?;
+            let rivals = makers.iter().filter(|own| !wanted.contains(own));
+            return self.among(wanted.iter().chain(rivals).copied().collect());
+        }
+        let starts = starts.map_or_else(|| self.among(makers.to_vec()), Ok)?;
+        self.fields.insert(key, Field { makers, starts: Some(starts.clone()) });
+        Ok(starts)
+    }
+
+    fn field(&mut self, key @ (company, first): &(Company, CharSet)) -> Result<Field, Stop> {
+        if let Some(known) = self.fields.get(key) {
+            return Ok(known.clone());
+        }
+        let (others, mut makers) = (self.companies[*company].clone(), self.fillers.clone());
+        self.budget.spend(others.len() + makers.len())?;
+        for &other in others.iter() {
+            let openers = self.openers(other)?;
+            // A blank could stand before the wanted token.
+            let is_rival = openers.meets(first) || openers.meets_range('\0', ' ');
+            makers.extend(is_rival.then_some(other));
+        }
+        makers.sort_unstable();
+        makers.dedup();
+        let field = Field { makers: makers.into(), starts: None };
+        Ok(self.fields.entry(key.clone()).or_insert(field).clone())
     }
 
     fn among(&mut self, allowed: Vec<MakerId>) -> Result<Rc<[Stage]>, Stop> {
@@ -151,19 +201,12 @@ impl<'a> Stages<'a> {
         Ok(self.of_makers.entry(allowed).or_insert(stages).clone())
     }
 
-    /// Whether `other` can begin as `own` does, or with a blank that could stand before that.
-    fn overlap(&mut self, own: MakerId, other: MakerId) -> Result<bool, Stop> {
-        if let Some(&known) = self.overlaps.get(&(own, other)) {
-            return Ok(known);
+    fn openers(&mut self, maker: MakerId) -> Result<&CharSet, Stop> {
+        if !self.openers.contains_key(&maker) {
+            let openers = self.scanner.openers(&[self.design.makers[maker].entry])?;
+            self.openers.insert(maker, openers);
         }
-        for maker in [own, other] {
-            if !self.openers.contains_key(&maker) {
-                self.openers.insert(maker, self.scanner.openers(self.design.makers[maker].entry)?);
-            }
-        }
-        let openers = &self.openers[&other];
-        let overlaps = openers.meets(&self.openers[&own]) || openers.meets_range('\0', ' ');
-        Ok(*self.overlaps.entry((own, other)).or_insert(overlaps))
+        Ok(&self.openers[&maker])
     }
 
     /// `None` if the token cannot go on with the character.
@@ -197,8 +240,8 @@ impl<'a> Stages<'a> {
     /// The makers that match all the text, the best first, and whether each is in doubt.
     pub(super) fn matching(&self, stage: Stage) -> impl Iterator<Item = (MakerId, bool)> {
         let makers = &self.menus[stage.menu].tried.makers;
-        let ended = self.scanner.ended(stage.tried).into_iter();
-        ended.map(|(entry, is_in_doubt)| (makers[entry as usize], is_in_doubt))
+        let ended = self.scanner.ended(stage.tried).iter();
+        ended.map(|&(entry, is_in_doubt)| (makers[entry as usize], is_in_doubt))
     }
 
     pub(super) fn ending(&self, stage: Stage) -> Ending {
@@ -228,8 +271,8 @@ impl<'a> Stages<'a> {
     fn keyword(&self, stage: Stage, maker: MakerId) -> Option<MakerId> {
         let Prepared { keywords, retypings, .. } = &self.menus[stage.menu];
         let state = stage.keywords.filter(|_| self.design.makers[maker].can_be_shown())?;
-        let ended = self.scanner.ended(state).into_iter();
-        let mut spelt = ended.map(|(entry, _)| keywords.makers[entry as usize]);
+        let ended = self.scanner.ended(state).iter();
+        let mut spelt = ended.map(|&(entry, _)| keywords.makers[entry as usize]);
         spelt.find(|&keyword| retypings.contains(&(maker, keyword)))
     }
 

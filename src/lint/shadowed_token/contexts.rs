@@ -30,14 +30,14 @@ pub(super) fn check(
     findings: &mut Vec<Finding>,
 ) -> Result<(), Stop> {
     let (syntax, scribe) = (lexing.syntax(), &mut lexing.scribe(budget));
-    let (count, all) = (syntax.makers.len(), lexing.all_rivals(budget)?);
+    let (count, all) = (syntax.makers.len(), lexing.all_rivals(scribe)?);
     // What wins among all the tokens wins among some.
     let mut suspects = Vec::new();
     for terminal in ids(count) {
         if let [maker] = lexing.shown(&syntax, terminal)[..]
             && lexing.place(lexing.maker(maker)).is_some()
         {
-            let want = scribe.want(&[maker], &all)?;
+            let want = scribe.want(&[maker], all)?;
             suspects.extend((!scribe.can_write(&[want])?).then_some((terminal, maker)));
         }
     }
@@ -49,20 +49,19 @@ pub(super) fn check(
     let mut records = BTreeMap::<TerminalId, Record>::new();
     let (mut seen_symbols, mut seen_tokens) = (FxHashSet::default(), FxHashSet::default());
     for &(symbol, item) in sentences.items.clone().iter() {
-        budget.spend(1 + suspects.len() / 8)?;
+        budget.spend(1 + suspects.len() / 4)?;
         let mut own = suspects.iter().filter(|own| begins_with(&firsts, symbol, own.0)).peekable();
         // At the start of a rule, the context is that of its caller.
         if own.peek().is_none() || item.matched == 0 && sentences.head(item) != syntax.root {
             continue;
         }
-        let context = sentences.context(&[item])?;
-        if !seen_symbols.insert((context.clone(), symbol)) {
+        let company = sentences.company(scribe, &[item])?;
+        if !seen_symbols.insert((company, symbol)) {
             continue;
         }
-        let rivals = sentences.rivals(&context);
-        for &(terminal, maker) in own.filter(|own| seen_tokens.insert((context.clone(), own.0))) {
+        for &(terminal, maker) in own.filter(|own| seen_tokens.insert((company, own.0))) {
             let record = records.entry(terminal).or_default();
-            match Loss::find(lexing, scribe, maker, &rivals)? {
+            match Loss::find(lexing, scribe, maker, company)? {
                 Some(loss) => record.losses.push((loss, item)),
                 None => record.wins_somewhere = true,
             }
@@ -72,7 +71,7 @@ pub(super) fn check(
     for (terminal, Record { wins_somewhere, losses }) in records {
         let mut best = None;
         for (loss, item) in losses.iter().take(TRIED_PLACES) {
-            let path = descent(sentences, (&corners, &firsts), *item, terminal);
+            let path = descent(sentences, (&corners, &firsts), *item, terminal, budget)?;
             match loss.in_sentence((lexing, budget), (scribe, sentences), terminal, &path)? {
                 Some((text, true)) => {
                     best = Some((loss, path[0], Some(text)));
@@ -115,13 +114,18 @@ fn descent(
     (corners, firsts): (&Lists<VariableId, Item>, &Firsts),
     item: Item,
     terminal: TerminalId,
-) -> Vec<Item> {
+    budget: &Budget,
+) -> Result<Vec<Item>, Stop> {
     let awaited =
         |item: Item| sentences.syntax.productions.bodies[item.production][item.matched as usize];
+    let mut steps = 0;
     let inwards = |symbol: Symbol| {
-        let all = symbol.variable().into_iter().flat_map(|own| &corners[own]);
-        all.map(|&own| (own, awaited(own))).filter(|&(_, own)| begins_with(firsts, own, terminal))
+        let all = symbol.variable().map_or(&[][..], |own| &corners[own]);
+        steps += 1 + all.len();
+        let ways = all.iter().map(|&own| (own, awaited(own)));
+        ways.filter(|&(_, own)| begins_with(firsts, own, terminal))
     };
     let found = shortest_path([awaited(item)], inwards, |own| own == Symbol::Terminal(terminal));
-    found.into_iter().flat_map(|(_, path)| path).rev().chain([item]).collect()
+    budget.spend(steps)?;
+    Ok(found.into_iter().flat_map(|(_, path)| path).rev().chain([item]).collect())
 }

@@ -3,17 +3,18 @@
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-use super::Loss;
+use super::harmless::{Mentions, StandIns, is_kept_as_content, is_used_in_vain};
+use super::{Loss, terminal_of};
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::shortest_path;
 use crate::base::id::IdSet;
 use crate::base::text::listed;
-use crate::lint::lexing::{Draft, Lexing, Scribe, Sentences, Trial};
+use crate::lint::lexing::{Company, Draft, Lexing, Scribe, Sentences, Trial};
 use crate::model::{Layer, ModeId, SymbolId};
 use crate::question::parse::Destiny;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
-use crate::translate::text::{ModeChange, Terminal};
+use crate::translate::text::ModeChange;
 
 /// More tokens than this that lose to one rule are one fault of that rule.
 const SEPARATE_LOSSES: usize = 8;
@@ -28,7 +29,7 @@ pub(super) fn check(
     for loser in lexing.suspects.may_lose.iter() {
         let own = lexing.maker(loser);
         if (lexing.is_used(own) || lexing.is_written(own) && !parts.contains(own.symbol))
-            && let Some(loss) = Loss::find(lexing, scribe, loser, &[])?
+            && let Some(loss) = Loss::find(lexing, scribe, loser, Company::NONE)?
         {
             by_rivals.entry(loss.rivals.clone()).or_default().push(loss);
         }
@@ -37,16 +38,14 @@ pub(super) fn check(
     let syntax = by_rivals.values().flatten().any(is_used).then(|| lexing.syntax());
     let mut sentences =
         syntax.as_ref().map(|syntax| lexing.sentences(syntax, budget)).transpose()?;
-    let parsers = LazyCell::new(|| lexing.parsers_elsewhere());
+    let mentions = LazyCell::new(|| lexing.parsers_elsewhere().map(|own| Mentions::of(&own)));
     let is_needed = |loss: &Loss| {
         let own = lexing.maker(loss.loser);
         let name = own.token.map_or("", |token| lexing.grammar.name(token));
-        let is_asked_for = || match &*parsers {
-            Some(parsers) => parsers.iter().any(|parser| mentions(&parser.text, name, &loss.text)),
-            None => true,
-        };
+        let is_asked_for = || mentions.as_ref().is_none_or(|own| own.cover(name, &loss.text));
         is_used(loss) || !own.can_be_shown() || !own.mode_changes.is_empty() || is_asked_for()
     };
+    let stand_ins = sentences.as_ref().map(StandIns::new);
     for losses in by_rivals.values() {
         let size = if losses.len() > SEPARATE_LOSSES { losses.len() } else { 1 };
         for group in losses.chunks(size) {
@@ -58,13 +57,27 @@ pub(super) fn check(
             if rejected.is_none() && !is_lost_to_the_lexer(lexing, scribe, loss, budget)? {
                 continue;
             }
-            let mut finding = loss.finding(lexing, scribe, "", rejected.as_deref())?;
-            if needed.is_none() {
-                finding = finding.at_most(Severity::Note);
-                finding.notes.insert(0, "no parser rule asks for it".into());
+            let is_part = group.len() == 1 && parts.contains(lexing.maker(loss.loser).symbol);
+            let excuse = if needed.is_none() {
+                Some("no parser rule asks for it")
             } else if group.iter().all(|loss| is_kept_as_content(lexing, loss)) {
+                Some("its mode hands that text to the parser")
+            } else if let Some(sentences) = &sentences
+                && group.iter().all(|loss| is_used_in_vain(lexing, sentences, loss))
+            {
+                Some("no rule that is in use asks for it")
+            } else if let (Some(stand_ins), Some(sentences)) = (&stand_ins, &sentences)
+                && is_part
+                && stand_ins.cover(lexing, sentences, loss, budget)?
+            {
+                Some("the parser takes that token wherever it asks for this one")
+            } else {
+                None
+            };
+            let mut finding = loss.finding(lexing, scribe, "", rejected.as_deref())?;
+            if let Some(excuse) = excuse {
                 finding = finding.at_most(Severity::Note);
-                finding.notes.insert(0, "its mode hands that text to the parser".into());
+                finding.notes.insert(0, excuse.into());
             }
             if group.len() > 1 {
                 let others = group.iter().filter(|other| other.loser != loss.loser);
@@ -77,21 +90,6 @@ pub(super) fn check(
     Ok(())
 }
 
-/// Whether it would only skip something within a mode, as of a string, where that is content.
-fn is_kept_as_content(lexing: &Lexing, loss: &Loss) -> bool {
-    let own = lexing.maker(loss.loser);
-    own.destiny == Destiny::Hidden
-        && own.mode != ModeId::default()
-        && own.mode_changes.is_empty()
-        && loss.rivals.iter().all(|&rival| lexing.maker(rival).can_be_shown())
-}
-
-/// Whether a grammar has the name of a token, or its text in quotes.
-fn mentions(source: &str, name: &str, text: &str) -> bool {
-    source.split(|own: char| !own.is_alphanumeric() && own != '_').any(|word| word == name)
-        || source.split('\'').any(|quoted| quoted.eq_ignore_ascii_case(text))
-}
-
 fn rejected_sentence(
     lexing: &Lexing,
     scribe: &mut Scribe,
@@ -99,8 +97,7 @@ fn rejected_sentence(
     loss: &Loss,
     budget: &Budget,
 ) -> Result<Option<String>, Stop> {
-    let token = lexing.maker(loss.loser).token.map(Terminal::Token);
-    let terminal = token.and_then(|own| sentences.syntax.map.terminal_ids.get(&own).copied());
+    let terminal = terminal_of(lexing, sentences, loss.loser);
     let first_use = terminal.and_then(|own| Some((own, *sentences.uses[own].first()?)));
     let Some((terminal, item)) = first_use else { return Ok(None) };
     let shown = loss.in_sentence((lexing, budget), (scribe, sentences), terminal, &[item])?;
@@ -141,7 +138,8 @@ fn is_lost_to_the_lexer(
     else {
         return Ok(false);
     };
-    let mut wants = way.iter().map(|&id| scribe.want(&[id], &[])).collect::<Result<Vec<_>, _>>()?;
+    let mut wants =
+        way.iter().map(|&id| scribe.want(&[id], Company::NONE)).collect::<Result<Vec<_>, _>>()?;
     wants.push(loss.want.clone());
     let (count, draft) = scribe.write(Draft::default(), &wants)?;
     let tokens = lexing.blueprint.tokenise(&draft.text, budget)?.filter(|_| count == wants.len());

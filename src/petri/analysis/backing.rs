@@ -4,8 +4,8 @@ use super::invariant::{Company, StuckStates, Weightings, marked_trap_in};
 use super::portfolio::{Target, may_cover};
 use super::{Context, GLANCE};
 use crate::base::budget::{Budget, Stop};
-use crate::base::id::{Id, IdVec};
-use crate::petri::goal::{Decision, Goal, Invariant, Method, Part, State, Weighting};
+use crate::base::id::Id;
+use crate::petri::goal::{Decision, Goal, Invariant, Method, Part, State, Weighting, tokens_of};
 use crate::petri::net::{ActionId, Actions, Class, Net, PlaceId, Subnet, TransitionId, Traps};
 
 /// Counts that differ in their remainder by one of these are told apart.
@@ -39,7 +39,7 @@ pub(crate) fn back_up(net: &Net, goal: &Goal, decision: &mut Decision, context: 
         (Goal::Reach(state), false) => against_reaching(net, state, budget),
         (Goal::Deadlock { of, .. }, false) => against_deadlock(net, of, budget),
         (Goal::Deadlock { stuck: false, .. } | Goal::Terminates { assuming: None }, true) => {
-            by_weights(net, budget, |weightings| weightings.falling(budget))
+            by_weights(net, || company(net, budget), |weightings| weightings.falling(budget))
         }
         (Goal::Bounded { places, whole }, true) => bounding(net, places, *whole, budget),
         _ => return,
@@ -53,8 +53,8 @@ pub(crate) fn back_up(net: &Net, goal: &Goal, decision: &mut Decision, context: 
 type Found = Result<Option<Invariant>, Stop>;
 
 /// The places that no token gets to, and the transitions that this leaves.
-fn by_closure(net: &Net) -> (Invariant, Subnet<'_>) {
-    let subnet = Subnet::whole(net).firable();
+fn by_closure<'a>(allowed: &Subnet<'a>) -> (Invariant, Subnet<'a>) {
+    let (net, subnet) = (allowed.net, allowed.firable());
     let touched = subnet.touched();
     let empty = net.places().filter(|&place| !touched.contains(place)).collect();
     (Invariant { empty, ..Invariant::default() }, subnet)
@@ -77,11 +77,8 @@ fn company<'a>(net: &'a Net, budget: &Budget) -> Option<(Company<'a>, Invariant)
 }
 
 fn lost(net: &Net, action: &[TransitionId], decision: &Decision, budget: &Budget) -> Found {
-    let end =
-        net.replay(net.initial(), decision.proof.run().unwrap_or_default()).unwrap_or_default();
-    let tokens = end.iter().map(|(place, tokens)| Some((place, tokens.try_into().ok()?)));
-    let Some(tokens) = tokens.collect::<Option<Vec<_>>>() else { return Ok(None) };
-    let rest = net.marked_with(tokens);
+    let Some(rest) = net.after(decision.proof.run().unwrap_or_default()) else { return Ok(None) };
+    let end = rest.initial();
     // The checker sees at once that nothing comes after a deadlock.
     if decision.certified && !net.transitions().any(|own| net.enables(&end, own)) {
         return Ok(None);
@@ -92,7 +89,7 @@ fn lost(net: &Net, action: &[TransitionId], decision: &Decision, budget: &Budget
 }
 
 fn against_covering(net: &Net, states: &[State], budget: &Budget) -> Found {
-    let (mut invariant, mut subnet) = by_closure(net);
+    let (mut invariant, mut subnet) = by_closure(&Subnet::whole(net));
     let mut open = Vec::from_iter(states.iter().filter(|state| !is_emptied(&invariant, state)));
     if let Some((company, own)) =
         Some(net).filter(|_| !open.is_empty()).and_then(|net| company(net, budget))
@@ -117,17 +114,14 @@ fn against_covering(net: &Net, states: &[State], budget: &Budget) -> Found {
 }
 
 fn against_reaching(net: &Net, state: &State, budget: &Budget) -> Found {
-    let mut is_wanted = IdVec::filled(net.place_count(), false);
-    state.iter().for_each(|(place, count)| is_wanted[*place] = !count.is_zero());
-    let unwanted = Vec::from_iter(net.places().filter(|&place| !is_wanted[place]));
+    let wanted = tokens_of(net, state);
+    let unwanted = Vec::from_iter(net.places().filter(|&place| wanted[place].is_zero()));
     if let Some(trap) = marked_trap_in(net, &unwanted, budget)? {
         return Ok(Some(Invariant { traps: vec![trap], ..Invariant::default() }));
     }
     let shunned = Traps::new(net).split(&unwanted).trap;
-    let subnet = Subnet::whole(net).avoiding(&shunned).firable();
-    let touched = subnet.touched();
-    let empty = net.places().filter(|&place| !touched.contains(place)).collect();
-    let mut invariant = Invariant { empty, shunned, ..Invariant::default() };
+    let (closed, subnet) = by_closure(&Subnet::whole(net).avoiding(&shunned));
+    let mut invariant = Invariant { shunned, ..closed };
     if is_emptied(&invariant, state) {
         return Ok(Some(invariant));
     }
@@ -164,22 +158,25 @@ fn bounding(net: &Net, places: &[PlaceId], whole: bool, budget: &Budget) -> Foun
         Some((company, own)) if places.iter().all(|&place| company.is_single(place)) => {
             Ok(Some(own))
         }
-        _ => by_weights(net, budget, |weightings| {
-            weightings.bounding(places.iter().copied(), budget)
-        }),
+        pairs => by_weights(
+            net,
+            || pairs,
+            |weightings| weightings.bounding(places.iter().copied(), budget),
+        ),
     }
 }
 
 /// Tries with the transitions that a token can get to, and then with those that can have their inputs
 /// marked at once.
-fn by_weights(
-    net: &Net,
-    budget: &Budget,
+fn by_weights<'a>(
+    net: &'a Net,
+    pairs: impl FnOnce() -> Option<(Company<'a>, Invariant)>,
     find: impl Fn(Weightings<'_>) -> Result<Option<Weighting>, Stop>,
 ) -> Found {
-    let finer = std::iter::once_with(|| company(net, budget)).flatten();
-    for (invariant, subnet) in
-        [by_closure(net)].into_iter().chain(finer.map(|(company, own)| (own, company.subnet())))
+    let finer = std::iter::once_with(pairs).flatten();
+    for (invariant, subnet) in [by_closure(&Subnet::whole(net))]
+        .into_iter()
+        .chain(finer.map(|(company, own)| (own, company.subnet())))
     {
         if let Some(weighting) = find(Weightings::positive(&subnet))? {
             return Ok(Some(Invariant { weightings: vec![weighting], ..invariant }));

@@ -91,7 +91,9 @@ impl Members {
         for tokens in set.iter().map(|state| tokens_of(net, state)) {
             let enabled =
                 Vec::from_iter(net.transitions().filter(|&own| net.enables(&tokens, own)));
-            budget.spend(net.size() + enabled.len() * net.place_count())?;
+            budget.spend(
+                net.size().saturating_add(enabled.len().saturating_mul(net.place_count())),
+            )?;
             edges.push(enabled.into_iter().filter_map(|own| {
                 Some((own, *ids.get(&net.replay(tokens.clone(), &[Step::once(own)])?)?))
             }));

@@ -154,7 +154,7 @@ impl Reduction {
                     && !used.contains(own)
                     && 2 * self.origins[own].sequence.len() <= LONGEST_SEQUENCE
             };
-            let pairs = producers.len() * consumers.len();
+            let pairs = producers.len().saturating_mul(consumers.len());
             let shrinks = (1..=producers.len() + consumers.len()).contains(&pairs);
             if net.tokens(place) > 0 || !shrinks || !around.clone().all(is_plain) || !fits(place) {
                 continue;

@@ -1,7 +1,8 @@
 //! Fair runs and formulas: the state graph where it is finite, and counts where it need not be.
 
-use super::search::Extent;
-use super::search::{GrowingLasso, Space, StateId, fair_lasso, growing_lasso, satisfying_run};
+use super::search::{
+    Extent, GrowingLasso, Space, StateId, fair_lasso, growing_lasso, satisfying_run,
+};
 use super::{Context, GLANCE, counting, decide, linear, recurrence, structural};
 use crate::base::budget::Stop;
 use crate::base::id::{Id, IdVec, Lists};

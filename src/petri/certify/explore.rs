@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
-use super::{Checked, Checker};
+use super::{Checked, Checker, ensure};
 use crate::base::budget::{Budget, within_memory};
 use crate::base::count::Count;
 use crate::base::id::IdVec;
@@ -85,6 +85,26 @@ impl Checker<'_> {
         }
         let wanted = |tokens: &Tokens| transitions.iter().any(|&t| net.enables(tokens, t));
         self.finds(vec![from], None, self.budget, wanted)
+    }
+
+    /// As [`Self::searched_bounds`] but faster, where the states are known to be finitely many.
+    /// A state that `is_excessive`, with its total, is a flaw however many others are left.
+    pub(super) fn listed_bounds(
+        &self,
+        is_excessive: impl Fn(&Tokens, &UBig) -> bool,
+    ) -> Checked<(IdVec<PlaceId, Count>, Count)> {
+        let (mut most, mut total) = (self.net.initial(), UBig::ZERO);
+        let found = self.finds(vec![most.clone()], None, self.budget, |tokens| {
+            for (place, count) in tokens.iter() {
+                if *count > most[place] {
+                    most[place] = count.clone();
+                }
+            }
+            total = tokens.values().iter().sum::<UBig>().max(std::mem::take(&mut total));
+            is_excessive(tokens, &total)
+        })?;
+        ensure(!found, "a state has more tokens than a bound allows")?;
+        Ok((most.values().iter().cloned().map(Count::from).collect(), total.into()))
     }
 
     /// The bound of each place, and of all together.

@@ -1,5 +1,7 @@
 //! Goals about how many tokens there can be.
 
+use dashu_int::UBig;
+
 use super::ranking::Ranking;
 use super::runs::steps;
 use super::sets::{Places, Transitions};
@@ -7,7 +9,7 @@ use super::{Checked, Checker, Rejection, ensure, optional, required};
 use crate::base::count::Count;
 use crate::base::id::IdVec;
 use crate::petri::goal::{Decision, How, Part, State};
-use crate::petri::net::PlaceId;
+use crate::petri::net::{PlaceId, Tokens};
 
 impl Checker<'_> {
     /// The places that can hold any number of tokens.
@@ -61,12 +63,20 @@ impl Checker<'_> {
                 asked.iter().all(|&place| facts.bounds(place)),
                 "the invariant leaves a place out",
             )?;
-            if claims.clone().next().is_none() && decision.bounds.total.is_none() {
-                return Ok(());
-            }
+            let claimed_total = decision.bounds.total.as_ref();
+            let figures = claims.clone().map(|(_, claimed)| claimed).chain(claimed_total);
+            let Some(greatest) = figures.max() else { return Ok(()) };
+            ensure(*greatest != Count::Unbounded, "it calls unbounded what the invariant bounds")?;
+            let is_excessive = |tokens: &Tokens, total: &UBig| {
+                let passes = |count: &UBig, claimed: &Count| Count::from(count.clone()) > *claimed;
+                claimed_total.is_some_and(|claimed| passes(total, claimed))
+                    || claims.clone().any(|(place, claimed)| passes(&tokens[place], claimed))
+            };
             // That a bound is reached, and is the least, takes a search.
-            let (bounds, total) = self.searched_bounds()?;
-            let is_total = decision.bounds.total.as_ref().is_none_or(|own| whole && *own == total);
+            let is_finite = net.places().all(|place| facts.bounds(place));
+            let (bounds, total) =
+                if is_finite { self.listed_bounds(is_excessive) } else { self.searched_bounds() }?;
+            let is_total = claimed_total.is_none_or(|own| whole && *own == total);
             ensure(is_total, "the total is another")?;
             return ensure(
                 claims.all(|(place, claimed)| *claimed == bounds[place]),

@@ -68,6 +68,25 @@ impl Net {
         run.iter().all(|step| self.fire(&mut tokens, step)).then_some(tokens)
     }
 
+    /// Changes the tokens that are needed after a step into those that are needed before it.
+    pub(crate) fn step_back(&self, needed: &mut Tokens, step: &Step) {
+        for (place, change) in self.effect(step.transition) {
+            let after = needed[place].clone().max(self.puts(step.transition, place).into());
+            let before = IBig::from(after) - IBig::from(change) * &step.times;
+            needed[place] = before.try_into().unwrap_or_default();
+        }
+        for arc in self.inputs(step.transition) {
+            needed[arc.place] = needed[arc.place].clone().max({ arc.weight }.into());
+        }
+    }
+
+    /// The net that starts where a run ends, if that is a run and leaves counts that fit.
+    pub(crate) fn after(&self, run: &[Step]) -> Option<Net> {
+        let end = self.replay(self.initial(), run)?;
+        let tokens = end.iter().map(|(place, count)| Some((place, count.try_into().ok()?)));
+        Some(self.marked_with(tokens.collect::<Option<Vec<_>>>()?))
+    }
+
     /// The marking that the steps lead to if they can fire in some order, unless it is negative.
     pub(crate) fn displace(&self, tokens: &Tokens, steps: &[Step]) -> Option<Tokens> {
         let mut sums: IdVec<PlaceId, IBig> =

@@ -195,6 +195,10 @@ impl Net {
         self.inputs.ids()
     }
 
+    pub(crate) fn marking(&self) -> &IdVec<PlaceId, u64> {
+        &self.marking
+    }
+
     pub(crate) fn tokens(&self, place: PlaceId) -> u64 {
         self.marking[place]
     }
@@ -253,6 +257,13 @@ impl Net {
     #[inline]
     pub(crate) fn producers(&self, place: PlaceId) -> &[TransitionId] {
         &self.producers[place]
+    }
+
+    /// Whether each transition is one of the actions by itself.
+    pub(crate) fn is_spelt_out_by(&self, actions: &Actions) -> bool {
+        let singles = actions.ids().filter(|&action| actions[action].len() == 1);
+        let singles = self.transition_set(singles.map(|action| actions[action][0]));
+        self.transitions().all(|transition| singles.contains(transition))
     }
 
     /// How many tokens a transition takes from a place.

@@ -1,6 +1,6 @@
 //! A net with some transitions left out, and its place graph.
 
-use super::{Net, PlaceId, TransitionId};
+use super::{Actions, Net, PlaceId, TransitionId};
 use crate::base::graph::{Components, Sweep, closure, shortest_path};
 use crate::base::id::{IdSet, IdVec};
 
@@ -69,6 +69,11 @@ impl<'a> Subnet<'a> {
     #[inline]
     pub(crate) fn keeps(&self, transition: TransitionId) -> bool {
         self.kept.contains(transition)
+    }
+
+    /// The position of the first action of which it keeps no transition.
+    pub(crate) fn first_lacking(&self, actions: &Actions) -> Option<usize> {
+        actions.ids().position(|action| !actions[action].iter().any(|&own| self.keeps(own)))
     }
 
     pub(crate) fn transitions(&self) -> impl Iterator<Item = TransitionId> + Clone {

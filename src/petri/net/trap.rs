@@ -29,6 +29,32 @@ pub(crate) struct Traps<'a> {
 /// Half the size of an `Option`, in the one table that a pass reads out of order.
 const UNCOUNTED: u32 = u32::MAX;
 
+impl Net {
+    /// A small trap around `seed` within a `large` one. Its places are added to `own`, which starts
+    /// empty.
+    pub(crate) fn trap_around(
+        &self,
+        seed: PlaceId,
+        large: &IdSet<PlaceId>,
+        own: &mut IdSet<PlaceId>,
+    ) -> Vec<PlaceId> {
+        let (mut trap, mut done) = (vec![seed], 0);
+        own.insert(seed);
+        while let Some(&place) = trap.get(done) {
+            done += 1;
+            for &taker in self.consumers(place) {
+                if !self.output_places(taker).any(|output| own.contains(output)) {
+                    let outputs =
+                        self.output_places(taker).filter(|&output| large.contains(output));
+                    let plainest = outputs.min_by_key(|&output| self.consumers(output).len());
+                    trap.extend(plainest.filter(|&output| own.insert(output)));
+                }
+            }
+        }
+        trap
+    }
+}
+
 impl<'a> Traps<'a> {
     pub(crate) fn new(net: &'a Net) -> Self {
         let outputs_inside = IdVec::filled(net.transition_count(), UNCOUNTED);

@@ -26,7 +26,7 @@ pub(super) struct Search<'a> {
     random: fastrand::Rng,
     /// The state that each run starts from, if the problem did not fail at once.
     root: Option<Root>,
-    nodes: u64,
+    pub(super) nodes: u64,
 }
 
 struct Root {

@@ -24,6 +24,7 @@ pub(crate) use problem::Problem;
 pub(crate) use sat::Sat;
 
 use crate::base::budget::{Budget, Stop};
+use crate::base::count::counted;
 
 /// What decides integer problems.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -77,19 +78,21 @@ fn failed_check() -> Stop {
 fn take_turns(problem: &Problem, budget: &Budget) -> Result<Option<Solution>, Stop> {
     let mut unary = unary::Unary::encode(problem);
     let mut search = None;
-    let mut share = 1_000_000;
+    let mut share: u64 = 1_000_000;
     loop {
         if let Some(unary) = &mut unary {
-            match unary.solve(&budget.portion(4 * share)) {
+            match unary.solve(&budget.portion(share.saturating_mul(4))) {
                 Err(Stop::Work) => budget.spend(0)?,
                 result => return result,
             }
         }
         let search = search.get_or_insert_with(|| branch::Search::new(problem));
-        match search.run(&budget.portion(share)) {
+        let result = search.run(&budget.portion(share));
+        budget.enter("the integer solver, through", &counted(&search.nodes.into(), "case"));
+        match result {
             Err(Stop::Work) => budget.spend(0)?,
             result => return result,
         }
-        share += share / 4;
+        share = share.saturating_add(share / 4);
     }
 }

@@ -268,7 +268,6 @@ impl Ledger {
                     best = Some(risks);
                 }
             }
-
             for place in best.ok_or(Rejection::Flawed("a step may go unmatched"))? {
                 let more = &lost | &self.places[place].lost;
                 pending.extend(seen.insert(more.clone()).then_some(more));

@@ -10,7 +10,7 @@ use crate::base::graph::shortest_path;
 use crate::base::id::{Id, Lists};
 use crate::petri::net::{TransitionId, WeightedPlace};
 use crate::process::comparison::Cap;
-use crate::process::graph::{StateGraph, StateId};
+use crate::process::graph::{Exploration, Explored, StateGraph, StateId};
 use crate::process::net::{LabelId, LabelledNet, State};
 
 /// The nodes of the left side come first.
@@ -39,8 +39,28 @@ impl Arena {
         Ok(arena)
     }
 
-    /// Adds a side that has been explored.
-    pub(super) fn add(&mut self, states: &StateGraph<'_>) {
+    /// All the states of each side that has finitely many, and few enough. Tells which sides do.
+    pub(super) fn whole(
+        sides: [&LabelledNet<'_>; 2],
+        budget: &Budget,
+    ) -> Result<(Self, [bool; 2]), Stop> {
+        let (mut arena, mut is_finite) = (Self::default(), [false; 2]);
+        let begun = Exploration::side_by_side(sides, budget)?;
+        let waiting = [begun[1].bytes(), 0];
+        for (side, own) in begun.into_iter().enumerate() {
+            match own.finish(&budget.beside(arena.bytes() + waiting[side])) {
+                Ok(Explored::Finite(states)) => {
+                    arena.add(&states);
+                    is_finite[side] = true;
+                }
+                Err(stop @ (Stop::Time | Stop::Work)) => return Err(stop),
+                Ok(Explored::Infinite(_)) | Err(_) => {}
+            }
+        }
+        Ok((arena, is_finite))
+    }
+
+    fn add(&mut self, states: &StateGraph<'_>) {
         let first = self.begin_side();
         for state in states.states() {
             let steps = states.steps(state);

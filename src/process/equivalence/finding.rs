@@ -25,7 +25,6 @@ pub(crate) enum Finding {
 pub(crate) struct Trace {
     pub(crate) side: usize,
     pub(crate) run: Vec<Step>,
-
     /// A step for each label that the other side has in place of the last, if that is known.
     pub(crate) instead: Option<Vec<TransitionId>>,
     /// The other side lacks the trace even with this ceiling, where it has endless silent runs.

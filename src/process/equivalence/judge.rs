@@ -47,10 +47,6 @@ impl Finding {
     }
 }
 
-fn parted(partition: &Partition<NodeId>, [one, other]: [NodeId; 2]) -> Option<u32> {
-    partition.parted_in(partition.block(one), partition.block(other))
-}
-
 fn classes(graph: &Graph, partition: &Partition<NodeId>) -> IdVec<NodeId, NodeId> {
     graph.edges.ids().map(|node| NodeId::from_index(partition.block(node).index())).collect()
 }
@@ -66,12 +62,12 @@ impl Judge<'_> {
         if let Some(class) = lockstep::classes(graph, budget)? {
             return Ok(self.alike(&class, Vec::new(), Vec::new()));
         }
+        let is_over = |partition: &Partition<_>| {
+            self.sense == Sense::Bisimulation && partition.parted(graph.starts).is_some()
+        };
         let (class, partition) = if weak {
             branching::refine(graph, budget)?
         } else {
-            let is_over = |partition: &_| {
-                self.sense == Sense::Bisimulation && parted(partition, graph.starts).is_some()
-            };
             let partition = strong::refine(graph, is_over, budget)?;
             (classes(graph, &partition), partition)
         };
@@ -80,7 +76,9 @@ impl Judge<'_> {
             return Ok(alike(Vec::new(), Vec::new()));
         }
         if self.sense == Sense::Bisimulation {
-            return Ok(self.explain(self.unreduced(), &|pair| parted(&partition, pair), 0));
+            drop(partition);
+            let depths = strong::refine_by_depth(graph, is_over, budget)?;
+            return Ok(self.explain(self.unreduced(), &|pair| depths.parted(pair), 0));
         }
         let graph = &graph.quotient(partition.block_count(), &class, weak, budget)?;
         let view = View { graph, class: &|node| class[node] };
@@ -90,10 +88,10 @@ impl Judge<'_> {
                 self.explain(view, &|[one, other]| partition.parted_in(block(one), block(other)), 0)
             }
             Sense::WeakBisimulation => {
-                let is_over = |partition: &_| parted(partition, graph.starts).is_some();
-                let groups = strong::refine(&graph.saturated(budget)?, is_over, budget)?;
+                let is_over = |partition: &Partition<_>| partition.parted(graph.starts).is_some();
+                let groups = strong::refine_by_depth(&graph.saturated(budget)?, is_over, budget)?;
                 if is_over(&groups) {
-                    return Ok(self.explain(view, &|pair| parted(&groups, pair), 0));
+                    return Ok(self.explain(view, &|pair| groups.parted(pair), 0));
                 }
                 alike(numbers(classes(graph, &groups).values()), Vec::new())
             }
@@ -124,10 +122,10 @@ impl Judge<'_> {
                 // Round k looks k steps ahead, and so not past the frontier.
                 let radius = self.arena.radius.unwrap_or(u32::MAX);
                 let is_over = |partition: &Partition<_>| {
-                    partition.rounds() >= radius || parted(partition, graph.starts).is_some()
+                    partition.rounds() >= radius || partition.parted(graph.starts).is_some()
                 };
-                let partition = strong::refine(graph, is_over, &self.budget)?;
-                let rank = |pair| parted(&partition, pair).filter(|&round| round <= radius);
+                let partition = strong::refine_by_depth(graph, is_over, &self.budget)?;
+                let rank = |pair| partition.parted(pair).filter(|&round| round <= radius);
                 return Ok(rank(graph.starts).map(|_| self.explain(view, &rank, 0)));
             }
             Sense::WeakBisimulation | Sense::Branching => Some(Rules::WeakBisimulation),

@@ -1,5 +1,5 @@
 //! Bisimilarity in one pass, where no node has two steps with one label: the method of Hopcroft and
-//! Karp. Refinement takes a round for each step of depth, and reads memory out of order in each.
+//! Karp. Refinement needs the edges reversed, and several passes.
 
 use std::collections::VecDeque;
 

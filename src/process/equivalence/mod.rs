@@ -19,7 +19,6 @@ mod judge;
 mod lockstep;
 mod partition;
 mod places;
-
 mod strong;
 #[cfg(test)]
 mod tests;
@@ -32,7 +31,6 @@ pub(crate) use self::finding::{Contrast, Finding, Gap, Round, Trace};
 use self::judge::Judge;
 use self::union::Union;
 use super::comparison::{Cap, Comparison, Correspondence, Sense};
-use super::graph::{Explored, StateGraph};
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::Id;
 use crate::petri::net::{Class, TransitionId};
@@ -97,25 +95,11 @@ impl Inquest<'_> {
         }));
         let is_free = sides.map(|side| side.net.is(Class::CommunicationFree));
         if is_free == [true; 2] {
-            found!(self.by_distances(if sense == Sense::Bisimulation {
-                TRIAL
-            } else {
-                SHORT_TRIAL
-            }));
+            let steps = if sense == Sense::Bisimulation { TRIAL } else { SHORT_TRIAL };
+            found!(self.by_distances(steps));
         }
         found!(self.look(SECOND_LOOK, false));
-        let mut arena = Arena::default();
-        let mut is_finite = [false; 2];
-        for side in 0..2 {
-            match StateGraph::explore(sides[side], &self.budget.beside(arena.bytes())) {
-                Ok(Explored::Finite(graph)) => {
-                    arena.add(&graph);
-                    is_finite[side] = true;
-                }
-                Err(stop @ (Stop::Time | Stop::Work)) => return Err(stop),
-                Ok(Explored::Infinite(_)) | Err(_) => {}
-            }
-        }
+        let (arena, is_finite) = Arena::whole(sides, self.budget)?;
         if is_finite == [true; 2] {
             return self.judge(&arena, self.budget).settle();
         }
@@ -134,16 +118,15 @@ impl Inquest<'_> {
         })
     }
 
-    /// Runs a method on a share of the budget. `None` if it stopped and the budget has more.
+    /// As [`Budget::attempt`], where a method may also find nothing, or not apply.
     fn attempt<T>(
         &self,
         steps: u64,
         method: impl FnOnce(&Budget) -> Result<Option<T>, Stop>,
     ) -> Result<Option<T>, Stop> {
-        match method(&self.budget.portion(steps)) {
-            Err(Stop::Time) => Err(Stop::Time),
-            Err(_) => self.budget.spend(0).map(|()| None),
-            found => found,
+        match self.budget.attempt(steps, method) {
+            Err(Stop::Beyond(_)) => Ok(None),
+            found => found.map(Option::flatten),
         }
     }
 

@@ -87,6 +87,11 @@ impl<I: Id> Partition<I> {
         round
     }
 
+    /// As [`Self::parted_in`], for two items.
+    pub(super) fn parted(&self, [one, other]: [I; 2]) -> Option<u32> {
+        self.parted_in(self.block(one), self.block(other))
+    }
+
     /// One round: parts each block by the keys of its items, where those that are not listed have
     /// one of their own. Returns the items whose block has changed.
     pub(super) fn split(&mut self, keyed: &[(I, u64)]) -> Vec<I> {

@@ -37,10 +37,10 @@ fn formula(rng: &mut Rng, all: &mut Formulas, variables: &[FormulaId], depth: us
         }
         4 | 5 => {
             let extreme = if rng.bool() { Extreme::Least } else { Extreme::Greatest };
-            let own = Vec::from_iter((0..rng.usize(1..=2)).map(|_| all.variable(extreme)));
+            let own = Vec::from_iter((0..rng.usize(1..=2)).map(|_| all.variable()));
             for &variable in &own {
                 let body = formula(rng, all, &own, depth - 1);
-                all.define(variable, body);
+                all.define(variable, extreme, body);
             }
             own[0]
         }
@@ -160,14 +160,14 @@ fn endless_silent_steps_are_never_cut_off() {
 #[test]
 fn a_shared_part_is_printed_once() {
     let mut all = Formulas::default();
-    let variable = all.variable(Extreme::Least);
+    let variable = all.variable();
     let mut shared = variable;
     for _ in 0..100 {
         let both = [1, 2].map(|own| Moves::strong(LabelId::from_index(own)));
         let both = both.map(|moves| all.modality(Quantifier::Some, moves, shared));
         shared = all.junction(Quantifier::All, both);
     }
-    all.define(variable, shared);
+    all.define(variable, Extreme::Least, shared);
     let text = all.print(variable, &|label| label.index().to_string());
     assert!(text.len() < 5000 && !text.contains("max"), "{text}");
 }

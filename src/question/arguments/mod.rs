@@ -12,6 +12,7 @@ pub(super) use fault::Fault;
 
 use crate::base::count::natural;
 use crate::base::id::Id;
+use crate::base::suggest::unknown;
 use crate::base::text::{code, listed};
 use crate::petri::goal::{Fairness, Formula, Notion, State};
 use crate::petri::net::{ActionId, Actions, Net, PlaceId, TransitionId, WeightedPlace};
@@ -19,7 +20,7 @@ use crate::process::LabelledNet;
 use crate::read::Input;
 use crate::source::Span;
 use crate::source::error::Error;
-use crate::translate::{ActionTable, Labels, Name, SourceMap, System, unknown};
+use crate::translate::{ActionTable, Labels, Name, SourceMap, System};
 
 /// Groups of transitions, each with how often they fire between them.
 type Firings = Vec<(Vec<TransitionId>, UBig)>;

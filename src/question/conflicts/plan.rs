@@ -7,10 +7,10 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::parallel::with_reader_stack;
 use crate::grammar::ambiguity::{Conclusion, decide};
 use crate::grammar::lr::{Checker, Construction};
-use crate::model::{Expr, Grammar, SymbolId, SymbolKind, Tables};
+use crate::model::{Expr, Grammar, SymbolId, Tables};
 use crate::question::parse::tree_sitter_referee;
 use crate::read::{Input, Parsing};
-use crate::translate::text::{LrDraft, LrGrammar, Ranked, TreeSitterGrammar};
+use crate::translate::text::{LrDraft, LrGrammar, Ranked, TreeSitterGrammar, starts_in_lexer};
 
 /// A parser generator with its own productions, and its own way to settle conflicts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -132,8 +132,4 @@ impl<'a> Plan<'a> {
         Checker::new(&productions, root, map.terminals.len(), &method, budget)?
             .meets_conflict(&input, budget)
     }
-}
-
-fn starts_in_lexer(grammar: &Grammar, starts: &[SymbolId]) -> bool {
-    starts.iter().any(|&own| grammar.kind(own) == SymbolKind::Lexical)
 }

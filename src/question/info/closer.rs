@@ -1,8 +1,9 @@
 //! What `info` tells of a grammar only on request.
 
-use super::neighbours::{Neighbours, hold, users};
+use super::neighbours::{Neighbours, users};
 use super::rows::{Detail, User, Variable};
 use super::{Facts, Info, line, variable_rows};
+use crate::base::budget::within_memory;
 use crate::base::text::code;
 use crate::model::SymbolKind;
 use crate::question::effort::Effort;
@@ -21,11 +22,15 @@ impl Info {
         let map = rules_of(system, "FIRST and FOLLOW are")?;
         let mut this = Self::of(system, effort);
         let budget = &effort.context(&system.net).budget;
-        let (neighbours, mut bytes) = (Neighbours::new(map, None, budget).ok(), 0);
+        let neighbours = Neighbours::new(map, None, budget).ok();
+        // There is a row for each rule, and each may list every terminal.
+        let mut bytes = 0usize;
         for (row, (symbol, _)) in this.variables_mut().iter_mut().zip(map.written()) {
             let sets = neighbours.as_ref().and_then(|all| all.of(symbol, budget).ok());
-            row.detail =
-                Some(Detail::of(sets.filter(|sets| hold(&mut bytes, sets).is_ok())).into());
+            let sizes =
+                sets.iter().flatten().flatten().map(|name| 2 * size_of::<String>() + name.len());
+            bytes = sizes.fold(bytes, usize::saturating_add);
+            row.detail = Some(Detail::of(sets.filter(|_| within_memory(bytes).is_ok())).into());
         }
         Ok(this)
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::budget::{Budget, Stop, within_memory};
+use crate::base::budget::{Budget, Stop};
 use crate::base::id::IdSet;
 use crate::grammar::{Firsts, TerminalId, TerminalSets, VariableId};
 use crate::model::{CharSet, Grammar, SymbolId, SymbolKind};
@@ -138,12 +138,6 @@ fn named_patterns(map: &GrammarMap<'_>) -> FxHashMap<SymbolId, SymbolId> {
         });
     }
     names
-}
-
-/// Keeps count of the names in a table, which has a row for each rule and may list each terminal.
-pub(super) fn hold(bytes: &mut usize, sets: &[Vec<String>; 2]) -> Result<(), Stop> {
-    *bytes += sets.iter().flatten().map(|name| 2 * size_of::<String>() + name.len()).sum::<usize>();
-    within_memory(*bytes)
 }
 
 /// Each rule that uses `symbol`, with its first use.

@@ -6,12 +6,12 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Query, Question};
-use crate::model::Model;
+use crate::model::{Model, Relation};
 use crate::question::ask::{Ask, Doubt, NetQuestion};
 use crate::question::evidence::{Claims, Side};
 use crate::question::inquiry::Inquiry;
 use crate::question::outcome::Outcome;
-use crate::question::pair::{Operand, Pair, Relation};
+use crate::question::pair::{Operand, Pair};
 use crate::question::{behaviour, language};
 use crate::read::Input;
 use crate::source::error::Error;
@@ -129,6 +129,11 @@ impl Question {
 }
 
 impl Compare {
+    /// The starts that it names in the file that is asked.
+    pub(crate) fn own_starts(self) -> Vec<String> {
+        if self.other.is_some() { self.left } else { [self.left, self.right].concat() }
+    }
+
     /// Opens both sides, and hands them to `work` with the relation that fits them.
     fn on_pair<E: From<Error>>(
         &self,

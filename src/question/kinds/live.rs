@@ -1,4 +1,4 @@
-//! `live`: actions keep happening, at one of five levels.
+//! `live`: actions keep happening, at one of five levels, or at level 0 never happen.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

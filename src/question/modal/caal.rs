@@ -8,10 +8,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::cursor::{Cursor, is_in_action};
+use crate::base::suggest::unknown;
 use crate::base::text::{code, escaped};
 use crate::process::{Extreme, FormulaId, Formulas, LabelId, Moves, Quantifier};
 use crate::question::arguments::Fault;
-use crate::translate::{Labels, Name, unknown};
+use crate::translate::{Labels, Name};
 
 /// Gives the label of an action, or says why there is none.
 pub(crate) type Find<'a> = &'a mut dyn FnMut(&Name) -> Result<LabelId, String>;
@@ -85,7 +86,7 @@ impl<'a> Reader<'a, '_> {
                 }
                 variable.range = range;
                 let (id, body) = (variable.id, self.formula()?);
-                self.formulas.define_as(id, extreme, body);
+                self.formulas.define(id, extreme, body);
             } else if top.replace(self.formula()?).is_some() {
                 return Err(Fault::new(range, "this is a second formula; join them with `and`"));
             }
@@ -120,8 +121,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn variable(&mut self, name: &'a str, range: Range<usize>) -> &mut Variable {
-        let new =
-            || Variable { id: self.formulas.variable(Extreme::Least), range, is_defined: false };
+        let new = || Variable { id: self.formulas.variable(), range, is_defined: false };
         self.variables.entry(name).or_insert_with(new)
     }
 
@@ -170,6 +170,11 @@ impl<'a> Reader<'a, '_> {
             "tt" | "T" => self.formulas.constant(true),
             "ff" | "F" => self.formulas.constant(false),
             name if is_variable(name) => self.variable(name, self.cursor.next_range()).id,
+            "not" => {
+                let message =
+                    "a formula has no `not`; write the opposite, as `[a]ff` is of `<a>tt`";
+                return Err(Fault::new(self.cursor.next_range(), message));
+            }
             _ => return Err(self.cursor.expected("`tt`, `ff`, a variable, `<`, `[` or `(`")),
         };
         self.cursor.word();

@@ -11,13 +11,14 @@ use super::inquiry::Translation;
 use super::narrate::Narration;
 use super::outcome::Outcome;
 use crate::base::budget::{Budget, Stop};
+use crate::base::suggest::unknown;
 use crate::base::text::code;
 use crate::petri::certify::Rejection;
 use crate::petri::goal::{Decision, Method, Part};
 use crate::petri::net::{Net, steps_of};
 use crate::process::{FormulaId, Formulas, LabelId, LabelledNet, Story, check_strategy, evaluate};
 use crate::source::error::Error;
-use crate::translate::{Labels, Name, SourceMap, unknown};
+use crate::translate::{Labels, Name, SourceMap};
 
 /// Each remark on an action costs a pass over the net.
 const REMARKS: usize = 3;

@@ -173,12 +173,12 @@ impl<'a> Reader<'a, '_, '_> {
         scope: &mut Scope<'a>,
     ) -> Result<FormulaId, Fault> {
         text.expect("(")?;
-        let variable = self.formulas.variable(extreme);
+        let variable = self.formulas.variable();
         scope.push((text.word(), Meaning::Formula(variable)));
         self.open.push(variable);
         text.expect(".")?;
         let body = self.formula(text, scope)?;
-        self.formulas.define(variable, body);
+        self.formulas.define(variable, extreme, body);
         self.open.pop();
         scope.pop();
         text.expect(")").map(|()| variable)

@@ -7,7 +7,7 @@ use crate::base::count::Count;
 use crate::base::id::IdVec;
 use crate::base::text::{clipped, elided};
 use crate::petri::goal::{Part, State};
-use crate::petri::net::{PlaceId, Step, Tokens, TransitionId};
+use crate::petri::net::{Net, PlaceId, Step, Tokens, TransitionId};
 use crate::question::evidence::NamedStep;
 use crate::translate::{SourceMap, System};
 
@@ -41,6 +41,18 @@ pub(crate) fn marked(tokens: &Tokens) -> Counted {
     marked.map(|(place, count)| (place, count.clone().into())).collect()
 }
 
+/// Two places of a grammar can have one name, and their counts then add up.
+pub(crate) fn by_name(
+    state: &[(PlaceId, Count)],
+    name: impl Fn(PlaceId) -> String,
+) -> BTreeMap<String, Count> {
+    let mut counts = BTreeMap::new();
+    for (place, count) in state {
+        counts.entry(name(*place)).or_insert(Count::ZERO).add_times(count, 1);
+    }
+    counts
+}
+
 /// A state as COUNTS spells it.
 pub(crate) fn state_text(system: &System<'_>, state: &[(PlaceId, Count)]) -> String {
     let item = |(place, count): &(PlaceId, Count)| {
@@ -51,6 +63,23 @@ pub(crate) fn state_text(system: &System<'_>, state: &[(PlaceId, Count)]) -> Str
         (_, []) => "0".into(),
         (SourceMap::Process(_), _) => elided(state, item, " | "),
         _ => elided(state, item, " "),
+    }
+}
+
+/// The components that take a step, or what a rule is rewritten to.
+pub(crate) fn step_detail(
+    system: &System<'_>,
+    net: &Net,
+    transition: TransitionId,
+) -> Option<String> {
+    match &system.map {
+        SourceMap::Grammar(map) => Some(map.alternative_text(net, transition)),
+        SourceMap::Process(_) => {
+            let inputs = net.inputs(transition).iter();
+            let names: Vec<_> = inputs.map(|arc| system.naming().place_name(arc.place)).collect();
+            Some(names.join(" | "))
+        }
+        SourceMap::Net(_) => None,
     }
 }
 
@@ -119,18 +148,6 @@ impl Narrator<'_> {
         state_text(self.system, state)
     }
 
-    fn detail(&self, transition: TransitionId) -> Option<String> {
-        match &self.system.map {
-            SourceMap::Grammar(map) => Some(map.alternative_text(self.net, transition)),
-            SourceMap::Process(_) => {
-                let inputs = self.net.inputs(transition).iter();
-                let names: Vec<_> = inputs.map(|arc| self.naming.place_name(arc.place)).collect();
-                Some(names.join(" | "))
-            }
-            SourceMap::Net(_) => None,
-        }
-    }
-
     pub(crate) fn step_text(&self, transition: TransitionId) -> String {
         let title = clipped(&self.system.step_title(transition)).into_owned();
         match self.system.map {
@@ -181,7 +198,7 @@ impl Narrator<'_> {
     fn named_steps(&self, steps: &Steps) -> Vec<NamedStep> {
         let named = |(transition, times): &(TransitionId, Count)| NamedStep {
             name: self.naming.step_name(self.net, *transition).into(),
-            detail: self.detail(*transition),
+            detail: step_detail(self.system, self.net, *transition),
             channel: self.system.channel(*transition).map(String::from),
             times: times.clone(),
         };
@@ -192,12 +209,7 @@ impl Narrator<'_> {
     pub(crate) fn record(&mut self, journey: &Journey) {
         let Journey { stem, end, cycle, ordered } = journey;
         self.told.journey = Some(journey.clone());
-        // Two places of a grammar can have one name.
-        let mut state: BTreeMap<String, Count> = BTreeMap::new();
-        for (place, count) in end {
-            let name = self.naming.place_name(*place).into();
-            state.entry(name).or_insert(Count::ZERO).add_times(count, 1);
-        }
+        let state = by_name(end, |place| self.naming.place_name(place).into());
         self.evidence().run = Some(self.named_steps(stem));
         self.evidence().cycle = (!cycle.is_empty()).then(|| self.named_steps(cycle));
         self.evidence().ordered = Some(*ordered);

@@ -12,8 +12,8 @@ mod sentence;
 
 pub(super) use actions::any_of;
 pub(super) use derivation::derive;
-pub(crate) use journey::Journey;
-pub(super) use journey::{Counted, counts_of, marked, state_text};
+pub(super) use journey::{Counted, by_name, counts_of, state_text, step_detail};
+pub(crate) use journey::{Journey, marked};
 pub(crate) use sentence::Speller;
 pub(crate) use sentence::example;
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::general::{GeneralParser, Row};
-use super::{Detail, Fate, NodeKind, Obstacle, Reading, Recogniser};
+use super::{Detail, Fate, NodeKind, Obstacle, Reading, Recogniser, character_at};
 use crate::base::budget::{Budget, Stop};
 use crate::grammar::TerminalId;
 use crate::grammar::earley::Letters;
@@ -64,8 +64,7 @@ impl Row for &str {
     }
 
     fn letter(&self, position: u32) -> (Range<u32>, Option<NodeKind>) {
-        let length = self[position as usize..].chars().next().map_or(0, char::len_utf8);
-        (position..position + length as u32, None)
+        (character_at(self, position), None)
     }
 }
 

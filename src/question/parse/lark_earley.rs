@@ -8,8 +8,8 @@ mod blueprint;
 use std::sync::OnceLock;
 
 use super::hindsight::Hindsight;
-use super::lattice::{LatticeParser, Memory, Move, Policy, Site, character_at};
-use super::{Detail, Fate, Obstacle, Reading, Recogniser, Token};
+use super::lattice::{LatticeParser, Memory, Move, Policy, Site};
+use super::{Detail, Fate, Obstacle, Reading, Recogniser, Token, character_at};
 use crate::base::budget::{Budget, Stop};
 use crate::base::pool::Pool;
 use crate::grammar::TerminalId;

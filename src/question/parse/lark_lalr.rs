@@ -38,12 +38,14 @@ impl<'a> LarkLalrParser<'a> {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let own = with_reader_stack(|| LrGrammar::of_lark(grammar, starts, budget))?;
-        let tokens = own.map.terminals.values().iter().filter_map(token);
+        let tokens = own.map.terminals.values().iter().filter_map(Terminal::token);
         let mut lexer = LarkTerminals::new(grammar, tokens, budget)?;
         ranking::merge_ignored(&mut lexer, grammar, budget)?;
+        let has_declared = grammar.symbols().any(|own| grammar.kind(own) == SymbolKind::Token);
         let first_declared = |state| {
+            has_declared.then_some(())?;
             let mut tokens =
-                own.table.terminals(state).filter_map(|id| token(&own.map.terminals[id]));
+                own.table.terminals(state).filter_map(|id| own.map.terminals[id].token());
             let declared = tokens.find(|&token| grammar.kind(token) == SymbolKind::Token)?;
             Some(grammar.declaration(declared).unwrap_or_default())
         };
@@ -61,7 +63,7 @@ impl<'a> LarkLalrParser<'a> {
         let LrGrammar { table, map, .. } = &self.parser.own;
         let all = self.lexer.ids.values().copied();
         let Some(state) = state else { return all.collect() };
-        let pattern = |own: TerminalId| self.lexer.ids.get(&token(&map.terminals[own])?).copied();
+        let pattern = |own: TerminalId| self.lexer.ids.get(&map.terminals[own].token()?).copied();
         let ignored = all.filter(|&own| self.lexer.terminals[own].is_ignored);
         table.terminals(state).filter_map(pattern).chain(ignored).collect()
     }
@@ -73,10 +75,6 @@ impl<'a> LarkLalrParser<'a> {
         let first_use = || self.grammar.exprs().find(is_use).map(|own| self.grammar.span(own));
         terminal.span.or_else(first_use).unwrap_or_default()
     }
-}
-
-fn token(terminal: &Terminal) -> Option<SymbolId> {
-    if let Terminal::Token(token) = terminal { Some(*token) } else { None }
 }
 
 impl Recogniser for LarkLalrParser<'_> {

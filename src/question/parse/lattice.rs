@@ -5,12 +5,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
 use super::general::{expectations, obstacle};
-use super::{Cause, Detail, Fate, NodeKind, Obstacle, Reading, Rejection, Token, Tree};
+use super::{
+    Cause, Detail, Fate, NodeKind, Obstacle, Reading, Rejection, Token, Tree, character_at,
+};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{Id, IdVec, id_type};
 use crate::grammar::earley::{Chart, Completion, Predictions, SetId, Table};
@@ -97,11 +98,7 @@ impl<'a> LatticeParser<'a> {
 
     /// The tokens that the rules use.
     pub(super) fn tokens(&self) -> impl Iterator<Item = SymbolId> {
-        self.map.terminals.ids().filter_map(|terminal| self.token(terminal))
-    }
-
-    fn token(&self, terminal: TerminalId) -> Option<SymbolId> {
-        if let Terminal::Token(symbol) = self.map.terminals[terminal] { Some(symbol) } else { None }
+        self.map.terminals.values().iter().filter_map(Terminal::token)
     }
 
     pub(super) fn read<P: Policy>(
@@ -284,7 +281,8 @@ impl<P: Policy> Run<'_, P> {
         self.chart.outlook(set, &mut self.outlook);
         let context = context_ids.get(&self.outlook[..]).copied().unwrap_or_else(|| {
             let expected = self.chart.expected(set, predictions);
-            let token = |(terminal, _)| Some((terminal, self.parser.token(terminal)?));
+            let token =
+                |(terminal, _)| Some((terminal, self.parser.map.terminals[terminal].token()?));
             let mut tokens = Vec::from_iter(expected.filter_map(token));
             tokens.sort_unstable();
             tokens.dedup();
@@ -345,11 +343,6 @@ impl<P: Policy> Run<'_, P> {
         let tokens = listed(self.path(last), detail);
         Outcome { reading: Reading { fate, tokens }, last: self.path(last).next().cloned() }
     }
-}
-
-/// It is empty at the end.
-pub(super) fn character_at(text: &str, offset: u32) -> Range<u32> {
-    offset..offset + text[offset as usize..].chars().next().map_or(0, char::len_utf8) as u32
 }
 
 /// All are but the end.

@@ -18,11 +18,11 @@ mod lark_lalr;
 #[cfg(test)]
 mod lark_tests;
 mod lattice;
+mod lexer_code;
 mod ordered;
 mod outline;
 mod parsed;
 mod parser;
-mod post_lexer;
 mod reading;
 mod tables;
 #[cfg(test)]
@@ -44,12 +44,12 @@ use self::guidance::GuidedParser;
 pub(crate) use self::inputs::Access;
 use self::lark_earley::DynamicParser;
 use self::lark_lalr::LarkLalrParser;
+use self::lexer_code::WithLexerCode;
 use self::ordered::OrderedParser;
 pub use self::outline::Node;
 pub(crate) use self::outline::outline;
 pub use self::parsed::{Blame, Lexeme, Mismatch, Parsed};
 pub use self::parser::Parser;
-use self::post_lexer::WithPostLexer;
 pub(crate) use self::reading::*;
 use self::tokens::TokenParser;
 pub(crate) use self::tree::{NodeKind, Tree};
@@ -57,8 +57,9 @@ pub(crate) use self::tree_sitter::tree_sitter_referee;
 use self::tree_sitter::{TreeSitterBlueprint, TreeSitterParser};
 pub(crate) use self::vocabulary::Vocabulary;
 use crate::base::budget::{Budget, Stop};
-use crate::model::{Grammar, SymbolId, SymbolKind};
+use crate::model::{Grammar, SymbolId};
 use crate::read::{Engine, Parsing};
+use crate::translate::text::starts_in_lexer;
 
 /// A grammar, prepared for any number of texts on any number of threads.
 pub(crate) trait Recogniser: Send + Sync {
@@ -76,17 +77,21 @@ pub(crate) fn prepare<'a>(
     if let Some(lost) = grammar.declarations.lost {
         return Err(Stop::Beyond(format!("{lost}, which cfpn does not follow")));
     }
-    let starts_in_lexer = starts.iter().any(|&start| grammar.kind(start) == SymbolKind::Lexical);
     Ok(match engine.parsing {
-        _ if starts_in_lexer => Box::new(CharacterParser::new(grammar, engine, starts)?),
+        _ if starts_in_lexer(grammar, starts) => {
+            Box::new(CharacterParser::new(grammar, engine, starts)?)
+        }
         Parsing::Characters => Box::new(CharacterParser::new(grammar, engine, starts)?),
         Parsing::Words => Box::new(TokenParser::of_words(grammar, engine, starts)?),
-        Parsing::Antlr => Box::new(TokenParser::of_lexer(grammar, engine, starts)?),
+        Parsing::Antlr => Box::new(WithLexerCode::of_antlr(
+            TokenParser::of_lexer(grammar, engine, starts)?,
+            grammar,
+        )),
         Parsing::Bison => Box::new(BisonParser::new(grammar, starts, budget)?),
         Parsing::LarkLalr => {
-            Box::new(WithPostLexer::new(LarkLalrParser::new(grammar, starts, budget)?, grammar))
+            Box::new(WithLexerCode::of_lark(LarkLalrParser::new(grammar, starts, budget)?, grammar))
         }
-        Parsing::LarkEarley => Box::new(WithPostLexer::new(
+        Parsing::LarkEarley => Box::new(WithLexerCode::of_lark(
             DynamicParser::new(grammar, engine, starts, budget)?,
             grammar,
         )),

@@ -1,8 +1,8 @@
 //! Grammars in which the first alternative that matches is kept: pest's.
 
-use super::general::Row;
 use super::{
     Cause, Detail, Expected, Fate, NodeKind, Obstacle, Reading, Recogniser, Rejection, Tree,
+    character_at,
 };
 use crate::base::budget::{Budget, Stop};
 use crate::grammar::peg::{Decision, Expression, ExpressionId, Machine, Outcome, Visit};
@@ -22,7 +22,8 @@ impl Recogniser for OrderedParser<'_> {
         {
             Outcome::Accepted(visits) => Fate::Accepted(detail.tree.then(|| self.tree(visits))),
             Outcome::Open(id, position) => {
-                let (at, span) = (Some(text.letter(position).0), self.span(id).unwrap_or_default());
+                let (at, span) =
+                    (Some(character_at(text, position)), self.span(id).unwrap_or_default());
                 Fate::Open(Obstacle { at, span, what: "a name that is not defined" })
             }
             Outcome::Rejected { position, expected, suspects } => {
@@ -32,7 +33,7 @@ impl Recogniser for OrderedParser<'_> {
                 let is_to_blame =
                     |&suspect: &Decision| self.gets_further(text, suspect, position, budget);
                 Fate::Rejected(Rejection {
-                    at: text.letter(position).0,
+                    at: character_at(text, position),
                     found: None,
                     could_end: expected.iter().any(is_own_end),
                     expected: expected.into_iter().filter_map(|id| self.expectation(id)).collect(),

@@ -7,6 +7,11 @@ use super::Tree;
 use crate::model::{CharSet, SymbolId};
 use crate::source::Span;
 
+/// The bytes of one character. It is empty at the end.
+pub(crate) fn character_at(text: &str, offset: u32) -> Range<u32> {
+    offset..offset + text[offset as usize..].chars().next().map_or(0, char::len_utf8) as u32
+}
+
 /// What is wanted beside the verdict.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Detail {

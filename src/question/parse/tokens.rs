@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::general::{GeneralParser, Row};
 use super::tokenise::Tokens;
-use super::{Detail, Fate, NodeKind, Obstacle, Reading, Recogniser};
+use super::{Detail, Fate, NodeKind, Reading, Recogniser};
 use crate::base::budget::{Budget, Stop};
 use crate::base::pool::Pool;
 use crate::grammar::TerminalId;
@@ -75,22 +75,12 @@ impl Recogniser for TokenParser<'_> {
     fn read(&self, text: &str, detail: Detail, budget: &Budget) -> Result<Reading, Stop> {
         self.scanners.lend(|scanner| {
             let tokens = Tokens::new(&self.lexer, scanner, text, budget)?;
-            let fate = match self.parser.parse(
-                &TokenRow { parser: self, tokens: &tokens },
-                detail.tree,
-                budget,
-            )? {
-                Fate::Rejected(rejection) => match self.grammar.declarations.lexer_code {
-                    Some(span) => Fate::Open(Obstacle {
-                        at: Some(rejection.at),
-                        span,
-                        what: "code in the lexer",
-                    }),
-                    None => {
-                        let scan = Scan { program: &self.lexer.program, text, budget };
-                        tokens.explain(rejection, &self.lexer, scanner, scan)?
-                    }
-                },
+            let row = TokenRow { parser: self, tokens: &tokens };
+            let fate = match self.parser.parse(&row, detail.tree, budget)? {
+                Fate::Rejected(rejection) => {
+                    let scan = Scan { program: &self.lexer.program, text, budget };
+                    tokens.explain(rejection, &self.lexer, scanner, scan)?
+                }
                 other => other,
             };
             Ok(Reading { fate, tokens: if detail.tokens { tokens.listed() } else { Vec::new() } })

@@ -132,15 +132,7 @@ impl Collection<'_> {
     fn offer(&mut self, sentence: &Sentence, sampler: &Sampler<'_>) -> Result<bool, Stop> {
         let text = match &mut self.writer {
             Some(writer) => writer.write(sentence)?,
-            None => {
-                let name_length = |letter: &Letter| match *letter {
-                    Letter::Character(_) => 1,
-                    Letter::Token(place) => sampler.map.terminal_name(place).len(),
-                };
-                // Long names could make more of one sentence than fits in memory.
-                within_memory(sentence.iter().map(name_length).sum())?;
-                Some(sampler.text_of(sentence))
-            }
+            None => Some(sampler.text_of(sentence)?),
         };
         let Some(text) =
             text.filter(|text| self.seen.as_mut().is_none_or(|seen| seen.insert(text.clone())))
@@ -217,7 +209,7 @@ impl Sampler<'_> {
         }
     }
 
-    fn text_of(&self, sentence: &[Letter]) -> String {
+    fn text_of(&self, sentence: &[Letter]) -> Result<String, Stop> {
         let mut text = String::new();
         for (at, &letter) in sentence.iter().enumerate() {
             text += if at > 0 && !self.of_characters { " " } else { "" };
@@ -225,8 +217,10 @@ impl Sampler<'_> {
                 Letter::Character(character) => text.push(character),
                 Letter::Token(place) => text += &self.map.terminal_name(place),
             }
+            // Long names could make more of one sentence than fits in memory.
+            within_memory(text.len())?;
         }
-        text
+        Ok(text)
     }
 
     /// The length of the shortest sentence of a form, which saturates.

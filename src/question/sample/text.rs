@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::random::RANDOM_LETTERS;
-use super::{Letter, Sampler, Sentence};
+use super::{Letter, Sampler, Sentence, within_memory};
 use crate::base::budget::Stop;
 use crate::base::text::quoted;
 use crate::model::{Command, Mark, SymbolId, SymbolKind};
@@ -81,7 +81,7 @@ impl<'a> Writer<'a> {
             Letter::Character(_) => None,
         });
         if self.sampler.of_characters {
-            let text = self.sampler.text_of(sentence);
+            let text = self.sampler.text_of(sentence)?;
             return Ok((tokens.count() == 0 && self.stop_in(&text)?.is_none()).then_some(text));
         }
         let end = self.sampler.map.grammar.end_token().map(place_of);
@@ -97,7 +97,7 @@ impl<'a> Writer<'a> {
                 return Ok(None);
             }
         }
-        let (text, _) = self.join(&pieces);
+        let (text, _) = self.join(&pieces)?;
         for Piece { token, spelling, .. } in pieces {
             self.spellings.entry(token).and_modify(|all| all.swap(0, spelling));
         }
@@ -122,25 +122,24 @@ impl<'a> Writer<'a> {
     }
 
     /// The text, and where each piece ends.
-    fn join(&self, pieces: &[Piece]) -> (String, Vec<usize>) {
+    fn join(&self, pieces: &[Piece]) -> Result<(String, Vec<usize>), Stop> {
         let mut text = String::new();
         let add = |piece: &Piece| {
             text += if piece.has_gap { &self.gap } else { "" };
             text += &self.spellings[&piece.token][piece.spelling];
-            text.len()
+            within_memory(text.len()).map(|()| text.len())
         };
-        let ends = pieces.iter().map(add).collect();
-        (text, ends)
+        let ends = pieces.iter().map(add).collect::<Result<_, _>>()?;
+        Ok((text, ends))
     }
 
     /// The first piece that the parser does not get past, or their number if it wants more.
     fn first_fault(&self, pieces: &[Piece]) -> Result<Option<usize>, Stop> {
-        let (text, ends) = self.join(pieces);
+        let (text, ends) = self.join(pieces)?;
         Ok(self.stop_in(&text)?.map(|offset| ends.partition_point(|&end| end <= offset)))
     }
 
     fn stop_in(&self, text: &str) -> Result<Option<usize>, Stop> {
-        super::within_memory(text.len())?;
         self.sampler.budget.spend(1 + text.len())?;
         Ok(match self.parser.read(text, Detail::default(), self.sampler.budget)?.fate {
             Fate::Accepted(_) => None,
@@ -196,7 +195,7 @@ impl<'a> Writer<'a> {
             let letters = if attempt < SPELLINGS { 1 } else { RANDOM_LETTERS };
             let sentence =
                 self.speller.one_at_random(&start, attempt as u64 / 4, letters, &mut dice)?;
-            let text = self.speller.text_of(&sentence);
+            let text = self.speller.text_of(&sentence)?;
             if !text.is_empty() && !texts.contains(&text) && texts.len() < SPELLINGS {
                 texts.push(text);
             }

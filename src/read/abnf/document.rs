@@ -16,6 +16,7 @@ use std::sync::Arc;
 use self::shape::Shape;
 use crate::base::limits::IMPORTS;
 use crate::base::text::code;
+use crate::read::syntax::too_many_imports;
 use crate::read::xml::has_root;
 use crate::read::{Format, Reading};
 use crate::source::diagnostic::Severity;
@@ -149,8 +150,7 @@ fn include(document: &SourceFile, includes: &[(String, Span)], reading: &mut Rea
     for (index, (name, span)) in includes.iter().enumerate() {
         let path = document.path.with_file_name("").join(name);
         if index == IMPORTS {
-            let message = format!("this is past the limit of {IMPORTS} imports");
-            return reading.report(Finding::limit(*span, message));
+            return reading.report(too_many_imports(*span));
         } else if !reading.sources.store.is_file(&path) {
             // Often a build makes it, out of the other blocks.
             reading.assume(*span, "a file that is included and cannot be found is left out");

@@ -1,7 +1,7 @@
 //! The rules that a grammar may use without writing them: the core rules of RFC 5234, appendix B.
 
 use crate::base::id::{Id, IdSet};
-use crate::base::suggest::nearest;
+use crate::base::suggest::{SUGGESTIONS, nearest};
 use crate::base::text::code;
 use crate::model::{Authorship, CharSet, Expr, ExprId, Grammar, GrammarBuilder, Rule, SymbolKind};
 use crate::read::Reading;
@@ -13,9 +13,6 @@ use crate::source::lint_code::LintCode;
 
 /// The optional whitespace of HTTP, which is at hand only in a grammar with a `#` list.
 pub(super) const LIST_SPACE: &str = "OWS";
-
-/// Later rules that have no base go without a suggestion.
-const SUGGESTIONS: usize = 20;
 
 /// Builds a body. It has no text of its own, so all of it gets the span of the first use.
 type Definition = fn(&mut GrammarBuilder, Span) -> ExprId;
@@ -118,8 +115,7 @@ fn report_baseless(baseless: &[Rule], bases: &[Rule], grammar: &Grammar, reading
         let known = bases.iter().map(|base| grammar.name(base.symbol).into());
         let near = if index < SUGGESTIONS { nearest(name, known) } else { None };
         reading.report(match near.filter(|near| near.is_close) {
-            Some(meant) => Finding { fix: Some(meant.name.to_string()), ..finding }
-                .help(format_args!("did you mean {}?", code(&meant.name))),
+            Some(meant) => finding.slip_for(&meant.name),
             None => finding.help("write `=`, or give the file that defines it with `--with`"),
         });
     }

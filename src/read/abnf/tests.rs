@@ -1,10 +1,11 @@
 use crate::model::{Authorship, SymbolKind};
 use crate::read::Format::Abnf;
-use crate::read::notation::testing::{assumed_at, detected, grammar, outline_with, spans};
-use crate::read::testing::{findings, outline};
+use crate::read::testing::{
+    assumed_at, detected, findings, outline, outline_with, read_grammar, spans,
+};
 
 fn library(text: &str) -> Vec<String> {
-    let (grammar, _) = grammar(Abnf, text);
+    let (grammar, _) = read_grammar(Abnf, text);
     let rules = grammar.rules.values().iter().filter(|rule| rule.authorship == Authorship::Library);
     rules.map(|rule| grammar.name(rule.symbol).into()).collect()
 }
@@ -36,7 +37,7 @@ fn values_are_single_ranges_or_series() {
 fn names_ignore_case_and_are_shown_as_defined() {
     let text = "top = ITEM item lost LOST\nItem = %x61\niTEM =/ %x62";
     assert_eq!(outline(Abnf, text), "top = Item Item lost? lost?\nItem = 'a'\nItem = 'b'");
-    let (grammar, _) = grammar(Abnf, text);
+    let (grammar, _) = read_grammar(Abnf, text);
     assert!(grammar.rules.values().iter().map(|rule| rule.extends).eq([false, false, true]));
 }
 
@@ -74,7 +75,7 @@ fn prose_is_one_terminal_unless_it_has_no_copies() {
 
 #[test]
 fn a_body_that_is_only_a_comment_is_not_empty() {
-    let (grammar, reading) = grammar(Abnf, "host = ; see the registry\n");
+    let (grammar, reading) = read_grammar(Abnf, "host = ; see the registry\n");
     assert!(grammar.find(SymbolKind::Opaque, "<host>").is_some());
     assert_eq!(reading.guesses.len(), 1);
 }
@@ -92,7 +93,7 @@ fn lists_have_commas_between_their_elements() {
 fn a_compound_element_of_a_list_is_built_once() {
     assert_eq!(outline(Abnf, "a = 1#[a]"), "a = [a] (OWS ',' OWS [a]){0,}\n[a] = a{0,1}");
     let nested = format!("a = {}a{}", "#(".repeat(400), ")".repeat(400));
-    assert!(grammar(Abnf, &nested).0.expr_count() < 5000);
+    assert!(read_grammar(Abnf, &nested).0.expr_count() < 5000);
 }
 
 #[test]

@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
-
 use super::cases::{Caseless, add_other_cases, in_both_cases};
 use crate::base::text::code;
 use crate::model::{CharSet, Expr, ExprId, GrammarBuilder, Mark, SymbolId};
 use crate::read::Reading;
+use crate::read::pattern::escape::take_hex;
+use crate::read::unicode::{parse_class, ranges_of};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -154,7 +154,8 @@ impl Decoder<'_> {
                     self.error(&rest[..3], "this `{` is never closed");
                     return is_known;
                 };
-                let members = unicode_class(&rest[..=end]);
+                // ANTLR knows some properties that regex-syntax does not.
+                let members = parse_class(&rest[..=end]);
                 is_known &= members.is_some();
                 all.properties.extend(members.iter().flat_map(ranges_of));
                 rest = &rest[end + 1..];
@@ -190,7 +191,7 @@ impl Decoder<'_> {
             Some('b') => '\u{8}',
             Some('f') => '\u{c}',
             Some('u') => {
-                return Some(take_hex(rest).unwrap_or_else(|| {
+                return Some(take_code_point(rest).unwrap_or_else(|| {
                     self.error(
                         &start[..2],
                         "`\\u` takes four hexadecimal digits, or one to six in braces",
@@ -219,33 +220,11 @@ fn inside(delimited: &str) -> &str {
 }
 
 /// Takes `0041` or `{41}` from the front of `rest`.
-fn take_hex(rest: &mut &str) -> Option<u32> {
-    let hex_digits = |text: &str| text.bytes().take_while(u8::is_ascii_hexdigit).count();
-    let (digits, after) = match rest.strip_prefix('{') {
-        Some(open) => {
-            let (digits, after) = open.split_at(hex_digits(open));
-            (digits, after.strip_prefix('}')?)
-        }
-        None => rest.split_at_checked(4).filter(|(digits, _)| hex_digits(digits) == 4)?,
-    };
-    *rest = after;
+fn take_code_point(rest: &mut &str) -> Option<u32> {
+    let Some(open) = rest.strip_prefix('{') else { return take_hex(rest, 4) };
+    let (digits, after) = open.split_at(open.bytes().take_while(u8::is_ascii_hexdigit).count());
+    *rest = after.strip_prefix('}')?;
     u32::from_str_radix(digits, 16).ok().filter(|&point| point <= char::MAX.into())
-}
-
-/// The members of `\p{…}` or `\P{…}`. ANTLR knows some properties that regex-syntax does not.
-pub(super) fn unicode_class(escape: &str) -> Option<ClassUnicode> {
-    match regex_syntax::parse(escape).ok()?.into_kind() {
-        HirKind::Class(Class::Unicode(class)) => Some(class),
-        HirKind::Literal(only) => {
-            let characters = str::from_utf8(&only.0).ok()?.chars();
-            Some(ClassUnicode::new(characters.map(|only| ClassUnicodeRange::new(only, only))))
-        }
-        _ => None,
-    }
-}
-
-fn ranges_of(class: &ClassUnicode) -> impl Iterator<Item = Range> {
-    class.iter().map(|range| (range.start().into(), range.end().into()))
 }
 
 /// Code points as text, in which a surrogate keeps its escape.

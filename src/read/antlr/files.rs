@@ -122,7 +122,7 @@ pub(super) fn parsers_beside(sources: &Sources) -> Vec<Arc<SourceFile>> {
     files.filter(takes_it).collect()
 }
 
-pub(super) fn folder_of(path: &Path) -> &Path {
+fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(path)
 }
 

@@ -168,7 +168,7 @@ impl Reader {
     }
 }
 
-fn for_each_parser_use(grammar: &Grammar, mut visit: impl FnMut(SymbolId, ExprId)) {
+pub(super) fn for_each_parser_use(grammar: &Grammar, mut visit: impl FnMut(SymbolId, ExprId)) {
     let mut stack = Vec::new();
     for rule in grammar.rules.values().iter().filter(|rule| rule.layer == Layer::Syntax) {
         grammar.walk(rule.body, &mut stack, |expr| {

@@ -8,7 +8,7 @@ use super::rules::Walk;
 use super::syntax::{self, Rule};
 use super::{Reader, Unit, is_token_name};
 use crate::base::id::IdSet;
-use crate::base::suggest::nearest;
+use crate::base::suggest::{SUGGESTIONS, nearest};
 use crate::base::text::code;
 use crate::model::{Command, Layer, Mark, ModeId, Named, SymbolKind};
 use crate::read::Reading;
@@ -27,9 +27,6 @@ pub(super) fn is_constant(name: &str) -> bool {
             DEFAULT_MODE | "SKIP" | "MORE" | "EOF" | "MAX_CHAR_VALUE" | "MIN_CHAR_VALUE"
         )
 }
-
-/// Later names that are not defined go without a suggestion.
-const SUGGESTIONS: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Lexer {
@@ -149,10 +146,9 @@ impl Reader {
             let message = format!("there is no {what} {}", code(text));
             let mut finding = Finding::new(LintCode::UNDEFINED, *span, message).subject(&**text);
             if reported.len() <= SUGGESTIONS
-                && let Some(meant) = slip_for(text, known)
+                && let Some(meant) = close_name(text, known)
             {
-                finding = finding.help(format_args!("did you mean {}?", code(&meant)));
-                finding.fix = Some(meant);
+                finding = finding.slip_for(&meant);
             } else if let Command::Type(_) = call {
                 finding = finding.note(
                     "a type is a token rule with no `type` or `more` of its own, \
@@ -168,7 +164,7 @@ fn texts(names: &[Named]) -> FxHashSet<&str> {
     names.iter().map(|name| &*name.text).collect()
 }
 
-fn slip_for(name: &str, known: &FxHashSet<&str>) -> Option<String> {
+fn close_name(name: &str, known: &FxHashSet<&str>) -> Option<String> {
     let mut known: Vec<&str> = known.iter().copied().collect();
     known.sort_unstable();
     let near = nearest(name, known.into_iter().map(Into::into))?;

@@ -6,10 +6,11 @@ use pest::iterators::Pair;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
+use super::labels::for_each_parser_use;
 use super::outline::Kind;
 use super::syntax::Rule;
 use crate::base::text::code;
-use crate::model::{Expr, GrammarBuilder, Layer, Mark, Named, SymbolId};
+use crate::model::{GrammarBuilder, Mark, Named, SymbolId};
 use crate::read::numbering::{hash_of_symbol, hash_of_text, slot_order};
 use crate::source::Span;
 use crate::source::finding::Finding;
@@ -78,13 +79,10 @@ impl Literals {
         let implicit = self.quoted.iter().filter(|(stand_in, _)| !is_alias(*stand_in));
         let implicit = Vec::from_iter(implicit.map(|(_, literal)| literal.clone()));
         let beaten = implicit.iter().filter_map(|own| self.rules_by_text.get(&*own.text).copied());
-        let (beaten, mut uses, mut stack) = (FxHashSet::from_iter(beaten), Vec::new(), Vec::new());
-        let rules = grammar.rules.values().iter();
-        for rule in rules.filter(|rule| rule.layer == Layer::Syntax && !beaten.is_empty()) {
-            grammar.walk(rule.body, &mut stack, |expr| {
-                if matches!(grammar.expr(expr), Expr::Symbol(own) if beaten.contains(&own)) {
-                    uses.push((expr, grammar.span(expr)));
-                }
+        let (beaten, mut uses) = (FxHashSet::from_iter(beaten), Vec::new());
+        if !beaten.is_empty() {
+            for_each_parser_use(grammar, |symbol, expr| {
+                uses.extend(beaten.contains(&symbol).then(|| (expr, grammar.span(expr))));
             });
         }
         uses.into_iter().for_each(|(expr, span)| builder.mark(expr, Mark::Inexact, span));

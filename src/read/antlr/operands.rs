@@ -28,7 +28,7 @@ impl Walk<'_> {
 
     pub(super) fn predicate(&mut self, span: Span) -> ExprId {
         // Saved certificates count a place for the text of each predicate.
-        self.reader.builder.opaque(&self.file.text[self.file.range(span)]);
+        self.reader.builder.opaque(self.file.text_of(span));
         self.reader.builder.zero_width(ZeroWidth::Predicate, span)
     }
 

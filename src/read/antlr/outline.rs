@@ -146,7 +146,7 @@ impl Reader {
         let is_lexer = unit.outline.kind() == Some(Kind::Lexer);
         let code = match item.as_rule() {
             Rule::options if is_lexer => {
-                let mut options = super::syntax::options(item.clone());
+                let mut options = syntax::options(item.clone());
                 options.find(|&(name, _)| name == "superClass").map(|(_, class)| class)
             }
             Rule::named_action => {

@@ -11,8 +11,7 @@ use crate::source::lint_code::LintCode;
 
 impl Reader {
     pub(super) fn report_refusals(&self, main: &SourceFile, reading: &mut Reading) {
-        if reading.findings.iter().any(Finding::spoils_model) {
-            // What is left around a syntax error is no evidence.
+        if reading.is_spoilt() {
             return reading.findings.retain(Finding::spoils_model);
         }
         self.check_label_names(&mut reading.findings);

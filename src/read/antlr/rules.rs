@@ -3,8 +3,7 @@
 use pest::iterators::Pair;
 
 use super::cases::Caseless;
-use super::characters::Members;
-use super::characters::{self, Decoder};
+use super::characters::{self, Decoder, Members};
 use super::head::Head;
 use super::labels::Label;
 use super::literals::aliased_string;

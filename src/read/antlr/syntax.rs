@@ -32,7 +32,7 @@ pub(super) fn for_each_item<'a>(
         if !finding.message.starts_with("unexpected") {
             continue;
         }
-        let rest = &file.text[file.range(finding.primary.span).start..];
+        let rest = file.text_from(finding.primary.span);
         if let Some(what) = unclosed(rest) {
             finding.message = format!("this {what} is never closed");
             finding.primary.text.clear();

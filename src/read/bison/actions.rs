@@ -43,7 +43,7 @@ enum Target<'a> {
 impl Reader<'_> {
     pub(super) fn check_references(&mut self, reading: &mut Reading) {
         let Self { file, slots, symbols, .. } = self;
-        let text_of = |span| &file.text[file.range(span)];
+        let text_of = |span| file.text_of(span);
         let grammar = symbols.grammar.so_far();
         let positions = LazyCell::new(|| {
             let mut positions = FxHashMap::<_, Vec<usize>>::default();

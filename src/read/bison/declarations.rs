@@ -13,7 +13,7 @@ use crate::source::finding::Finding;
 
 impl Reader<'_> {
     pub(super) fn declaration(&mut self, whole: Pair<'_, Rule>, reading: &mut Reading) {
-        let after = &self.file.text[self.file.range(self.span(&whole)).end..];
+        let after = self.file.text_after(self.span(&whole));
         let mut tokens = whole.into_inner();
         let Some(keyword) = tokens.next() else { return };
         let (keyword, span) = (keyword.as_str(), self.span(&keyword));

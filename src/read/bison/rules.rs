@@ -213,7 +213,7 @@ impl Reader<'_> {
         let is_typed = std::mem::take(&mut current.has_tag);
         self.slots.push(Slot { content: Content::Code { span, is_typed }, label: None });
         current.has_code = true;
-        let is_closed = self.file.text[self.file.range(span).end..].starts_with('}');
+        let is_closed = self.file.text_after(span).starts_with('}');
         let block = Span { end: span.end + u32::from(is_closed), ..span };
         match current.predicate_mark.take() {
             Some(mark) => _ = self.add_zero_width(ZeroWidth::Predicate, mark.to(block)),

@@ -146,8 +146,7 @@ impl Symbols {
 
     pub(super) fn finish(mut self, reading: &mut Reading) -> Grammar {
         self.declare_predefined();
-        if reading.findings.iter().any(Finding::spoils_model) {
-            // What is left around a syntax error is no evidence.
+        if reading.is_spoilt() {
             reading.findings.retain(Finding::spoils_model);
         } else {
             self.check_properties(reading);

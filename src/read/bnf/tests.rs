@@ -1,6 +1,5 @@
 use crate::read::Format::Bnf;
-use crate::read::notation::testing::{assumed_at, detected, outline_with, spans};
-use crate::read::testing::{findings, outline};
+use crate::read::testing::{assumed_at, detected, findings, outline, outline_with, spans};
 
 #[test]
 fn names_hold_spaces_and_punctuation() {

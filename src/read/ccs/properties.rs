@@ -4,18 +4,18 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use crate::base::text::{code, shortened};
-use crate::model::{Assertion, Binding, Likeness, Processes, Property, SavedFormula};
+use crate::model::{Assertion, Binding, Processes, Property, Relation, SavedFormula};
 use crate::source::SourceFile;
 
 /// The commands that compare two agents, each with whether it asks only that the first is within the second.
-const COMPARISONS: [(&str, Likeness, bool); 6] = [
-    ("strongeq", Likeness::Bisimulation, false),
+const COMPARISONS: [(&str, Relation, bool); 6] = [
+    ("strongeq", Relation::Bisimulation, false),
     // These differ only in the divergent agent, which is refused.
-    ("strongpre", Likeness::Bisimulation, false),
-    ("eq", Likeness::WeakBisimulation, false),
-    ("branchingeq", Likeness::Branching, false),
-    ("mayeq", Likeness::WeakTraces, false),
-    ("maypre", Likeness::WeakTraces, true),
+    ("strongpre", Relation::Bisimulation, false),
+    ("eq", Relation::WeakBisimulation, false),
+    ("branchingeq", Relation::Branching, false),
+    ("mayeq", Relation::WeakTraces, false),
+    ("maypre", Relation::WeakTraces, true),
 ];
 
 const OTHER_COMPARISONS: &str =
@@ -27,10 +27,10 @@ pub(super) fn command(model: &mut Processes, file: &SourceFile, name: &str, rest
     let arguments = rest.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')?.split_once(','));
     let arguments = arguments.ok_or_else(|| "it needs two arguments in brackets".to_owned());
     let assertion = match COMPARISONS.iter().find(|(own, ..)| *own == name) {
-        Some(&(_, likeness, within)) => arguments.map(|(left, right)| Assertion::Related {
+        Some(&(_, relation, within)) => arguments.map(|(left, right)| Assertion::Related {
             left: left.trim().into(),
             right: right.trim().into(),
-            likeness,
+            relation,
             within,
         }),
         None if matches!(name, "checkprop" | "checkpropold" | "cp") => {
@@ -119,18 +119,18 @@ fn assertion(class: &str, options: Options) -> (String, Result<Assertion, String
         return (title, Ok(Assertion::Satisfies { process, formula: SavedFormula::Caal(text) }));
     }
     let (left, right) = (options.first_process, options.second_process);
-    let pick = |strong, weak: Option<Likeness>| match &*strength {
+    let pick = |strong, weak: Option<Relation>| match &*strength {
         "strong" => Some(strong),
         "weak" => weak,
         _ => None,
     };
-    let bisimulation = pick(Likeness::Bisimulation, Some(Likeness::WeakBisimulation));
-    let traces = pick(Likeness::Traces, Some(Likeness::WeakTraces));
-    let (noun, likeness, within) = match class {
+    let bisimulation = pick(Relation::Bisimulation, Some(Relation::WeakBisimulation));
+    let traces = pick(Relation::Traces, Some(Relation::WeakTraces));
+    let (noun, relation, within) = match class {
         "Bisimulation" => ("bisimilarity", bisimulation, false),
-        "Simulation" => ("simulation", pick(Likeness::Simulation, None), true),
+        "Simulation" => ("simulation", pick(Relation::Simulation, None), true),
         "SimulationEquivalence" => {
-            ("simulation equivalence", pick(Likeness::Simulation, None), false)
+            ("simulation equivalence", pick(Relation::Simulation, None), false)
         }
         "TraceEquivalence" => ("trace equivalence", traces, false),
         "TraceInclusion" => ("trace inclusion", traces, true),
@@ -138,6 +138,6 @@ fn assertion(class: &str, options: Options) -> (String, Result<Assertion, String
     };
     let strength = if matches!(&*strength, "strong" | "weak") { &strength } else { "the" };
     let title = format!("{strength} {noun} of {} and {}", code(&left), code(&right));
-    let likeness = likeness.ok_or_else(|| "cfpn does not have this relation".into());
-    (title, likeness.map(|likeness| Assertion::Related { left, right, likeness, within }))
+    let relation = relation.ok_or_else(|| "cfpn does not have this relation".into());
+    (title, relation.map(|relation| Assertion::Related { left, right, relation, within }))
 }

@@ -8,11 +8,9 @@ use crate::model::{
     Action, Binding, Definition, ProcessId, Processes, RelabellingId, RestrictionId, TermId,
 };
 use crate::read::Reading;
+use crate::read::syntax::Outcome;
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-
-/// A fault ends the reading of its statement, so that it has no follow-on errors.
-pub(super) type Fallible<T> = Result<T, Box<Finding>>;
 
 /// The Workbench's commands. Any other word is an error, so that a misspelt `init` is not skipped.
 const COMMANDS: &str = "branchingeq ccs checkprop checkpropold clear closure cong contraction cp \
@@ -48,7 +46,7 @@ impl System {
 
     pub(super) fn finish(mut self, reading: &mut Reading) -> Processes {
         // A statement that could not be read may be the declaration that seems to be missing.
-        let complete = !reading.findings.iter().any(Finding::spoils_model);
+        let complete = !reading.is_spoilt();
         for (set, name, span) in self.sets.undeclared() {
             if !name.starts_with(char::is_uppercase) {
                 self.model.restrictions[set] = vec![self.model.channels.intern(name)];
@@ -109,7 +107,7 @@ impl Reader<'_> {
         self.file.span_of(pair.as_str())
     }
 
-    fn statement(&mut self, statement: Pair<'_>) -> Fallible<()> {
+    fn statement(&mut self, statement: Pair<'_>) -> Outcome {
         let rule = statement.as_rule();
         let text = statement.as_str();
         let mut parts = statement.into_inner();
@@ -133,11 +131,10 @@ impl Reader<'_> {
         parts.next().filter(|last| last.as_rule() == Rule::no_semicolon)?;
         let last = parts.next().filter(|last| last.as_rule() != Rule::command_name);
         let end = self.file.span_of(last.map_or(statement.trim_end(), |last| last.as_str())).end;
-        let finding = Finding::syntax(Span { start: end, end }, "a `;` is missing");
-        Some(Finding { fix: Some(";".into()), ..finding })
+        Some(Finding::syntax(Span { start: end, end }, "a `;` is missing").fix(";"))
     }
 
-    fn definition(&mut self, name: &Pair<'_>, mut parts: Pairs<'_>) -> Fallible<()> {
+    fn definition(&mut self, name: &Pair<'_>, mut parts: Pairs<'_>) -> Outcome {
         let name_span = self.span(name);
         if parts.next().is_some_and(|next| next.as_rule() == Rule::parameters) {
             return Err(parameters(name_span).into());
@@ -148,7 +145,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn init(&mut self, parts: Pairs<'_>, keyword: Span) -> Fallible<()> {
+    fn init(&mut self, parts: Pairs<'_>, keyword: Span) -> Outcome {
         match self.system.model.init.map(|init| self.system.model.terms[init].1) {
             None => self.system.model.init = Some(self.term(parts)?),
             Some(earlier) if self.file.holds(earlier) => {
@@ -162,7 +159,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn declaration(&mut self, name: &Pair<'_>, mut parts: Pairs<'_>) -> Fallible<()> {
+    fn declaration(&mut self, name: &Pair<'_>, mut parts: Pairs<'_>) -> Outcome {
         let span = self.span(name);
         let name = name.as_str();
         let value = parts.nth(1).expect("a value follows the `=`");
@@ -181,7 +178,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn command(&mut self, mut parts: Pairs<'_>, text: &str) -> Fallible<()> {
+    fn command(&mut self, mut parts: Pairs<'_>, text: &str) -> Outcome {
         let Some(name) = parts.find(|part| part.as_rule() == Rule::command_name) else {
             return Ok(());
         };

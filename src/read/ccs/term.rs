@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::statement::{Fallible, Reader, System, is_spelt_as_action, parameters};
+use super::statement::{Reader, System, is_spelt_as_action, parameters};
 use super::{Pair, Pairs, Rule};
 use crate::base::text::code;
 use crate::model::{
     Action, ChannelId, OperandsId, RelabellingId, Renaming, RestrictionId, Term, TermId,
 };
+use crate::read::syntax::Outcome;
 use crate::source::Span;
 use crate::source::finding::Finding;
 
@@ -41,7 +42,7 @@ impl System {
 }
 
 impl Reader<'_> {
-    pub(super) fn term(&mut self, parts: Pairs<'_>) -> Fallible<TermId> {
+    pub(super) fn term(&mut self, parts: Pairs<'_>) -> Outcome<TermId> {
         // Where this term starts on the shared stacks.
         let choice = self.system.operands.len();
         let prefixes = self.system.prefixes.len();
@@ -64,7 +65,7 @@ impl Reader<'_> {
         Ok(self.system.operands.pop().expect("a term has an operand").0)
     }
 
-    fn operand_part(&mut self, part: Pair<'_>) -> Fallible<()> {
+    fn operand_part(&mut self, part: Pair<'_>) -> Outcome {
         let text = part.as_str();
         let span = self.span(&part);
         match part.as_rule() {
@@ -108,7 +109,7 @@ impl Reader<'_> {
     }
 
     /// Checks that the bracket which `text` starts with is closed.
-    fn closed(&self, parts: &Pairs<'_>, text: &str) -> Fallible<()> {
+    fn closed(&self, parts: &Pairs<'_>, text: &str) -> Outcome {
         match parts.clone().next_back().map(|last| last.as_rule()) {
             Some(Rule::no_parenthesis | Rule::no_brace | Rule::no_bracket) => {
                 let message = format!("this {} is never closed", code(&text[..1]));
@@ -128,7 +129,7 @@ impl Reader<'_> {
         }
     }
 
-    fn action(&mut self, action: &Pair<'_>) -> Fallible<Action> {
+    fn action(&mut self, action: &Pair<'_>) -> Outcome<Action> {
         let text = action.as_str();
         let channel = text.strip_prefix('\'').unwrap_or(text);
         let is_co = channel.len() < text.len();
@@ -153,13 +154,13 @@ impl Reader<'_> {
     }
 
     /// The channel of an action that is to be `treated` in a way that `tau` cannot be.
-    fn channel(&mut self, action: &Pair<'_>, treated: &str) -> Fallible<ChannelId> {
+    fn channel(&mut self, action: &Pair<'_>, treated: &str) -> Outcome<ChannelId> {
         self.action(action)?.channel().ok_or_else(|| {
             Finding::syntax(self.span(action), format!("`tau` cannot be {treated}")).into()
         })
     }
 
-    fn copies(&mut self, copies: Pair<'_>) -> Fallible<u64> {
+    fn copies(&mut self, copies: Pair<'_>) -> Outcome<u64> {
         if self.system.model.synchronises {
             let finding = Finding::syntax(self.span(&copies), "CCS has no `^` for copies");
             return Err(finding.help("join the copies with `|`, or use a `.bpp` file").into());
@@ -168,7 +169,7 @@ impl Reader<'_> {
         Ok(self.reading.count(digits, self.file.span_of(digits)))
     }
 
-    fn restriction(&mut self, restriction: Pair<'_>) -> Fallible<RestrictionId> {
+    fn restriction(&mut self, restriction: Pair<'_>) -> Outcome<RestrictionId> {
         if !self.system.model.synchronises {
             let span = self.file.span_of(restriction.as_str().trim_end());
             let finding = Finding::unsupported(span, "a restriction is not supported in BPP")
@@ -190,7 +191,7 @@ impl Reader<'_> {
         Ok(self.system.model.restrictions.push(channels))
     }
 
-    pub(super) fn set(&mut self, set: Pair<'_>) -> Fallible<Vec<ChannelId>> {
+    pub(super) fn set(&mut self, set: Pair<'_>) -> Outcome<Vec<ChannelId>> {
         let text = set.as_str();
         let parts = set.into_inner();
         self.closed(&parts, text)?;
@@ -198,7 +199,7 @@ impl Reader<'_> {
         actions.map(|action| self.channel(&action, "restricted")).collect()
     }
 
-    fn relabelling(&mut self, relabelling: Pair<'_>) -> Fallible<RelabellingId> {
+    fn relabelling(&mut self, relabelling: Pair<'_>) -> Outcome<RelabellingId> {
         let parts = relabelling.clone().into_inner();
         if let Some(name) = parts.peek().filter(|first| first.as_rule() == Rule::name) {
             self.closed(&parts, relabelling.as_str())?;
@@ -210,7 +211,7 @@ impl Reader<'_> {
         Ok(self.system.model.relabellings.push(renamings))
     }
 
-    pub(super) fn renamings(&mut self, relabelling: Pair<'_>) -> Fallible<Vec<Renaming>> {
+    pub(super) fn renamings(&mut self, relabelling: Pair<'_>) -> Outcome<Vec<Renaming>> {
         let text = relabelling.as_str();
         let parts = relabelling.into_inner();
         self.closed(&parts, text)?;

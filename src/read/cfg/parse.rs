@@ -8,7 +8,7 @@ use super::doubt::Doubt;
 use super::written::{Convention, Kind, Language, Token, Written, span_of};
 use crate::base::text::code;
 use crate::read::Reading;
-use crate::read::syntax::Syntax;
+use crate::read::syntax::{Outcome, Syntax, fail};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -207,13 +207,7 @@ impl<'a> FileParser<'a> {
         }
     }
 
-    fn directive(
-        &mut self,
-        text: &str,
-        span: Span,
-        operands: Vec<Token>,
-    ) -> Result<(), Box<Finding>> {
-        let fail = |span, message: &str| Err(Finding::syntax(span, message).into());
+    fn directive(&mut self, text: &str, span: Span, operands: Vec<Token>) -> Outcome {
         let is_cfg = self.written.language == Language::Cfg;
         match text[1..].trim_start() {
             "start" => {

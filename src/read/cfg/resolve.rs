@@ -58,7 +58,7 @@ impl<'a> Resolver<'a> {
             written,
             vocabulary: Vocabulary::new(written, is_net, reading),
             is_net,
-            is_spoilt: reading.findings.iter().any(Finding::spoils_model),
+            is_spoilt: reading.is_spoilt(),
             reading,
             raised: FxHashSet::default(),
             rule: Span::default(),

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::base::text::unescape;
+
 const PRIMES: [char; 4] = ['\'', '’', '′', '″'];
 pub(super) const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
@@ -109,23 +111,15 @@ pub(super) fn unescaped(text: &str) -> Result<Cow<'_, str>, &str> {
     while let Some(at) = rest.find('\\') {
         done.push_str(&rest[..at]);
         let escape = &rest[at..];
-        let letter = escape[1..].chars().next().ok_or(escape)?;
-        let short = &escape[..1 + letter.len_utf8()];
-        rest = &escape[short.len()..];
-        done.push(match letter {
-            '\\' | '\'' | '"' => letter,
-            'n' => '\n',
-            'r' => '\r',
-            't' => '\t',
-            'u' => {
-                let braced = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'));
-                let (hex, after) = braced.ok_or(short)?;
-                rest = after;
-                let point = u32::from_str_radix(hex, 16).ok();
-                point.and_then(char::from_u32).ok_or(&escape[..escape.len() - after.len()])?
-            }
-            _ => return Err(short),
-        });
+        let (character, after) = unescape(&escape[1..]).ok_or_else(|| faulty_escape(escape))?;
+        done.push(character);
+        rest = after;
     }
     Ok((done + rest).into())
+}
+
+/// The escape that `text` starts with: up to its closing brace, or else the backslash and its letter.
+fn faulty_escape(text: &str) -> &str {
+    let brace = text.strip_prefix("\\u{").and_then(|_| text.find('}'));
+    &text[..brace.map_or_else(|| text.chars().take(2).map(char::len_utf8).sum(), |at| at + 1)]
 }

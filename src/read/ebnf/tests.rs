@@ -1,7 +1,8 @@
 use crate::model::{Atomicity, Mark};
 use crate::read::Format::{Bnf, Ebnf};
-use crate::read::notation::testing::{assumed_at, detected, grammar, outline_with, spans};
-use crate::read::testing::{findings, marks, outline};
+use crate::read::testing::{
+    assumed_at, detected, findings, marks, outline, outline_with, read_grammar, spans,
+};
 
 #[test]
 fn w3c_rules_end_where_the_next_starts() {
@@ -54,7 +55,7 @@ fn whitespace_is_skipped_outside_tokens_and_explicit_rules() {
         let text = format!(
             "a ::= b\nb ::= c /* ws: explicit */\ns ::= ' ' /* ws: definition */\n{divider}\nc ::= 'x'"
         );
-        let (grammar, _) = grammar(Ebnf, &text);
+        let (grammar, _) = read_grammar(Ebnf, &text);
         let skips =
             grammar.rules.values().iter().map(|rule| rule.atomicity == Atomicity::NonAtomic);
         assert!(skips.eq([true, false, false, false]));
@@ -64,7 +65,7 @@ fn whitespace_is_skipped_outside_tokens_and_explicit_rules() {
 
 #[test]
 fn undefined_tokens_are_numbered_as_saved_certificates_have_them() {
-    let (grammar, _) = grammar(Ebnf, "a ::= q^k b^k z^k m^k b^k");
+    let (grammar, _) = read_grammar(Ebnf, "a ::= q^k b^k z^k m^k b^k");
     assert!(grammar.undefined().map(|symbol| grammar.name(symbol)).eq(["z", "m", "q", "b"]));
 }
 
@@ -72,7 +73,7 @@ fn undefined_tokens_are_numbered_as_saved_certificates_have_them() {
 fn whitespace_rules_are_in_use_and_are_not_the_start() {
     let text = "@pass s+\na ::= 'x'\n@terminals\ns ::= ' '\nt ::= s /* ws: definition */";
     assert_eq!(outline(Ebnf, text), "@pass := s{1,}\na = 'x'\ns = ' '\nt = s");
-    let (grammar, _) = grammar(Ebnf, text);
+    let (grammar, _) = read_grammar(Ebnf, text);
     assert!(grammar.roots.iter().map(|&root| grammar.name(root)).eq(["t"]));
 }
 

@@ -1,11 +1,12 @@
 //! Strings, classes and their escapes.
 
 use super::refusals::{BOTH, Refusal};
-use super::rules::{Outcome, Reader, fail};
+use super::rules::Reader;
 use crate::base::text::code;
 use crate::model::{CharSet, ExprId};
 use crate::read::EngineName::{LlamaCpp, Xgrammar};
 use crate::read::pattern::escape::{hex_digits, take_hex};
+use crate::read::syntax::{Outcome, fail};
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

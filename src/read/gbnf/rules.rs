@@ -10,17 +10,10 @@ use crate::base::text::code;
 use crate::model::{self, CharSet, Expr, ExprId, GrammarBuilder, Look, Mark, StandIn, SymbolId};
 use crate::read::EngineName::{LlamaCpp, Xgrammar};
 use crate::read::Reading;
-use crate::read::syntax::repetition;
+use crate::read::syntax::{Outcome, fail, repetition};
 use crate::source::finding::Finding;
 use crate::source::lint_code::LintCode;
 use crate::source::{SourceFile, Span};
-
-/// A rule is given up at its first fault, so that no other follows from it.
-pub(super) type Outcome<T> = Result<T, Box<Finding>>;
-
-pub(super) fn fail<T>(span: Span, message: &str) -> Outcome<T> {
-    Err(Finding::syntax(span, message).into())
-}
 
 pub(super) struct Reader<'a> {
     pub(super) file: &'a SourceFile,
@@ -44,7 +37,7 @@ impl Reader<'_> {
         self.file.span_of(pair.as_str())
     }
 
-    pub(super) fn rule(&mut self, item: Pair<'_, Rule>) -> Outcome<()> {
+    pub(super) fn rule(&mut self, item: Pair<'_, Rule>) -> Outcome {
         let mut pairs: Vec<_> = item.into_inner().collect();
         let Some(sign) = pairs.iter().position(|pair| pair.as_rule() == Rule::defines) else {
             return Ok(());

@@ -44,7 +44,7 @@ pub(super) fn grammar(program: &Program, reading: &mut Reading) -> Grammar {
         tokens: FxHashSet::default(),
         spellings: FxHashMap::default(),
         spelt: Vec::new(),
-        instance_bytes: Some(INSTANCE_BYTES + 8 * own_bytes),
+        instance_bytes: Some(own_bytes.saturating_mul(8).saturating_add(INSTANCE_BYTES)),
         spare_steps: CHECK_STEPS,
         faulty: Vec::new(),
         terminal: None,

@@ -17,6 +17,7 @@ use crate::base::id::{IdVec, id_type};
 use crate::base::limits::IMPORTS;
 use crate::base::text::code;
 use crate::model::Authorship;
+use crate::read::syntax::{imports_itself, too_many_imports};
 use crate::read::{EngineName, Reading};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
@@ -52,7 +53,7 @@ impl Scope {
     }
 
     pub(super) fn text(&self, span: Span) -> &str {
-        &self.file.text[self.file.range(span)]
+        self.file.text_of(span)
     }
 
     pub(super) fn is_imported(&self) -> bool {
@@ -112,8 +113,7 @@ impl Program {
 }
 
 pub(super) fn resolve(main: &SourceFile, reading: &mut Reading) -> Program {
-    let main = reading.sources.files().iter().find(|file| std::ptr::eq(&***file, main)).cloned();
-    let files: Vec<_> = main.into_iter().chain(reading.extra_files.iter().cloned()).collect();
+    let files = reading.files(main);
     let mut loader = Loader {
         reading,
         program: Program::default(),
@@ -219,8 +219,7 @@ impl Loader<'_> {
         self.imports += 1;
         if self.imports > IMPORTS {
             if self.imports == IMPORTS + 1 {
-                let message = format!("this is past the limit of {IMPORTS} imports");
-                self.reading.report(Finding::limit(first.span, message));
+                self.reading.report(too_many_imports(first.span));
             }
             return None;
         }
@@ -230,9 +229,7 @@ impl Loader<'_> {
             Target::Standard(standard) => format!("<lark>/{}.lark", standard.name).into(),
         };
         if stack.iter().any(|frame| frame.identity == identity) {
-            let message = format!("the grammar {} imports itself", code(&first.path.join(".")));
-            let finding = Finding::limit(first.span, message);
-            self.reading.report(finding.label("this closes a cycle of imports"));
+            self.reading.report(imports_itself(&first.path.join("."), first.span));
             return None;
         }
         let (file, module) = self.parse(&target, &identity, first.span)?;
@@ -261,7 +258,7 @@ impl Loader<'_> {
         file: &SourceFile,
         module: &Module,
     ) {
-        let defined = module.definitions.iter().map(|it| &file.text[file.range(it.name)]);
+        let defined = module.definitions.iter().map(|it| file.text_of(it.name));
         let defined: FxHashSet<&str> = defined.collect();
         for &(there, here) in names {
             if !defined.contains(self.program.scopes[importer].text(there)) {

@@ -74,7 +74,7 @@ pub(super) struct Literal<'a> {
 
 impl<'a> Literal<'a> {
     pub(super) fn at(file: &'a SourceFile, span: Span) -> Self {
-        let written = &file.text[file.range(span)];
+        let written = file.text_of(span);
         let (inside, flags) = written[1..].rsplit_once(&written[..1]).unwrap_or_default();
         Self { file, span, inside, flags }
     }

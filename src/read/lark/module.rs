@@ -50,7 +50,7 @@ fn reword(finding: &mut Finding, file: &SourceFile) {
     if !finding.message.starts_with("unexpected") {
         return;
     }
-    let rest = &file.text[file.range(finding.primary.span).start..];
+    let rest = file.text_from(finding.primary.span);
     let (rule, what) = match rest.chars().next() {
         Some('"') => (Rule::string, "string"),
         Some('/') => (Rule::pattern, "pattern"),
@@ -114,7 +114,7 @@ impl<'a> Walk<'a> {
     }
 
     fn text(&self, span: Span) -> &'a str {
-        &self.file.text[self.file.range(span)]
+        self.file.text_of(span)
     }
 
     fn names(&self, list: Pair<Rule>) -> Vec<Span> {

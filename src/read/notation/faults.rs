@@ -5,15 +5,6 @@ use crate::read::syntax::unexpected;
 use crate::source::SourceFile;
 use crate::source::finding::Finding;
 
-/// The rest of the file, from the start of one of its tokens.
-pub(in crate::read) fn text_from<'a>(file: &'a SourceFile, token: &str) -> &'a str {
-    &file.text[file.range(file.span_of(token)).start..]
-}
-
-pub(in crate::read) fn text_after<'a>(file: &'a SourceFile, token: &str) -> &'a str {
-    &text_from(file, token)[token.len()..]
-}
-
 /// The fault of a token that starts with an opening mark, and lacks the closing one.
 pub(in crate::read) fn unclosed(file: &SourceFile, token: &str) -> Box<Finding> {
     let (length, what) = match token.as_bytes() {
@@ -37,12 +28,12 @@ pub(in crate::read) fn unclosed(file: &SourceFile, token: &str) -> Box<Finding> 
 
 /// The fault of a token that no rule of the notation has a place for.
 pub(in crate::read) fn stray(file: &SourceFile, token: &str) -> Finding {
-    unexpected(file, text_from(file, token))
+    unexpected(file, file.text_from(file.span_of(token)))
 }
 
 /// The fault of a `name` that starts a rule, and is not followed by the rule's `sign`.
 pub(in crate::read) fn missing_sign(file: &SourceFile, name: &str, sign: &str) -> Box<Finding> {
-    let after = text_after(file, name).trim_start_matches([' ', '\t', '\u{a0}']);
+    let after = file.text_after(file.span_of(name)).trim_start_matches([' ', '\t', '\u{a0}']);
     unexpected(file, after).label(format!("expected `{sign}` after {}", code(name))).into()
 }
 

@@ -7,15 +7,11 @@ use pest::iterators::{Pair, Pairs};
 use pest::{Parser, RuleType};
 use rustc_hash::FxHashMap;
 
-use crate::base::text::clipped;
+use crate::base::text::{clipped, floor_boundary};
 use crate::model::{Authorship, ExprId, Grammar, GrammarBuilder, Rule, SymbolId, SymbolKind};
 use crate::read::Reading;
-use crate::read::syntax::Syntax;
-use crate::source::finding::Finding;
+use crate::read::syntax::{Outcome, Syntax};
 use crate::source::{SourceFile, Span};
-
-/// The first fault of a rule ends the reading of that rule, so that none follows from another.
-pub(in crate::read) type Outcome<T = ()> = Result<T, Box<Finding>>;
 
 /// How much of a file is looked at to tell its notation.
 const SAMPLE_BYTES: usize = 64 << 10;
@@ -43,8 +39,7 @@ pub(in crate::read) fn sample<P: Parser<R>, R: RuleType>(
     item: R,
     text: &str,
 ) -> impl Iterator<Item = Pairs<'_, R>> {
-    let end = (0..=text.len().min(SAMPLE_BYTES)).rfind(|&end| text.is_char_boundary(end));
-    let mut rest = &text[..end.unwrap_or(0)];
+    let mut rest = &text[..floor_boundary(text, SAMPLE_BYTES)];
     std::iter::from_fn(move || {
         let item = P::parse(item, rest).ok()?.next().filter(|item| !item.as_str().is_empty())?;
         rest = &rest[item.as_str().len()..];

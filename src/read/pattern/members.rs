@@ -3,23 +3,22 @@
 //! regex-syntax sorts a class again for each member, and ignores case by visiting every code point
 //! of a range. So it is only asked about the leaves here.
 
-use std::sync::LazyLock;
-
 use regex_syntax::ast::{self, Ast, ClassSet, ClassSetBinaryOpKind, ClassSetItem};
 use regex_syntax::hir::translate::TranslatorBuilder;
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
 use super::Flags;
 use crate::model::CharSet;
+use crate::read::unicode::{class_of, other_cases, ranges_of};
 
 /// A class or a literal. `None` if it names a property that is not known.
 pub(super) fn members(tree: &Ast, flags: Flags) -> Option<CharSet> {
     let class = match tree {
         Ast::ClassBracketed(class) => bracketed(class, flags)?,
         Ast::ClassUnicode(class) => property(class, flags)?,
-        _ => leaf(tree, flags)?,
+        _ => with_turkish_i(leaf(tree, flags)?, flags),
     };
-    Some(CharSet::new(class.iter().map(|range| (range.start().into(), range.end().into()))))
+    Some(CharSet::new(ranges_of(&class)))
 }
 
 fn leaf(tree: &Ast, flags: Flags) -> Option<ClassUnicode> {
@@ -31,20 +30,6 @@ fn leaf(tree: &Ast, flags: Flags) -> Option<ClassUnicode> {
         .build();
     // The pattern's text serves only to be copied into an error.
     class_of(&translator.translate("", tree).ok()?)
-}
-
-fn class_of(simplified: &Hir) -> Option<ClassUnicode> {
-    let range = ClassUnicodeRange::new;
-    Some(match simplified.kind() {
-        HirKind::Class(Class::Unicode(class)) => class.clone(),
-        HirKind::Class(Class::Bytes(class)) => ClassUnicode::new(
-            class.iter().map(|bytes| range(bytes.start().into(), bytes.end().into())),
-        ),
-        HirKind::Literal(only) => {
-            ClassUnicode::new(str::from_utf8(&only.0).ok()?.chars().map(|only| range(only, only)))
-        }
-        _ => return None,
-    })
 }
 
 fn property(class: &ast::ClassUnicode, flags: Flags) -> Option<ClassUnicode> {
@@ -110,9 +95,19 @@ fn gather(item: &ClassSetItem, flags: Flags, ranges: &mut Vec<ClassUnicodeRange>
 fn finished(mut class: ClassUnicode, is_negated: bool, flags: Flags) -> ClassUnicode {
     if flags.ignore_case {
         add_other_cases(&mut class);
+        class = with_turkish_i(class, flags);
     }
     if is_negated {
         class.negate();
+    }
+    class
+}
+
+fn with_turkish_i(mut class: ClassUnicode, flags: Flags) -> ClassUnicode {
+    let all = ['I', 'i', 'İ', 'ı'];
+    let is_member = |own| class.iter().any(|range| (range.start()..=range.end()).contains(own));
+    if flags.has_turkish_i && flags.ignore_case && flags.unicode && all.iter().any(is_member) {
+        class.union(&ClassUnicode::new(all.map(|own| ClassUnicodeRange::new(own, own))));
     }
     class
 }
@@ -122,28 +117,9 @@ fn add_other_cases(class: &mut ClassUnicode) {
     if class.is_ascii() {
         return class.case_fold_simple();
     }
-    let others = class.iter().flat_map(|range| {
-        let own = range.start()..=range.end();
-        let from = CASES.partition_point(|(one, _)| one < own.start());
-        let to = CASES.partition_point(|(one, _)| one <= own.end());
-        CASES[from..to].iter().map(|&(_, other)| other).filter(move |other| !own.contains(other))
-    });
+    let others = ranges_of(class).flat_map(|(low, high)| other_cases(low..=high));
     class.union(&ClassUnicode::new(others.map(|other| ClassUnicodeRange::new(other, other))));
 }
-
-/// Each character with each of its other cases, in order.
-static CASES: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
-    let characters = |class: ClassUnicode| -> Vec<char> {
-        class.iter().flat_map(|range| range.start()..=range.end()).collect()
-    };
-    let pairs = |one: char| {
-        let mut cases = ClassUnicode::new([ClassUnicodeRange::new(one, one)]);
-        cases.case_fold_simple();
-        characters(cases).into_iter().filter(move |&it| it != one).map(move |it| (one, it))
-    };
-    let cased = regex_syntax::parse(r"\p{Changes_When_Casemapped}").ok();
-    cased.iter().filter_map(class_of).flat_map(characters).flat_map(pairs).collect()
-});
 
 #[cfg(test)]
 mod tests {
@@ -154,8 +130,7 @@ mod tests {
         for ignore_case in [false, true] {
             let flags = Flags { ignore_case, ..Flags::new("") };
             let expected = leaf(&tree, flags).unwrap();
-            let expected = expected.iter().map(|range| (range.start().into(), range.end().into()));
-            assert_eq!(members(&tree, flags), Some(CharSet::new(expected)), "{source}");
+            assert_eq!(members(&tree, flags), Some(CharSet::new(ranges_of(&expected))), "{source}");
         }
     }
 
@@ -169,16 +144,6 @@ mod tests {
             let [outer, inner] = [(); 2].map(|()| if random.bool() { "^" } else { "" });
             let operator = random.choice(["", "&&", "--", "~~"]).unwrap();
             assert_agrees(&format!("[{outer}{a}{operator}[{inner}{b}{c}]]"));
-        }
-    }
-
-    #[test]
-    fn the_table_has_every_character_with_another_case() {
-        let is_listed = |one| CASES.binary_search_by_key(&one, |&(one, _)| one).is_ok();
-        for one in ('\0'..'\u{20000}').filter(|&one| !is_listed(one)) {
-            let mut cases = ClassUnicode::new([ClassUnicodeRange::new(one, one)]);
-            cases.case_fold_simple();
-            assert_eq!(cases.ranges(), [ClassUnicodeRange::new(one, one)]);
         }
     }
 }

@@ -23,6 +23,7 @@ impl PythonPatterns {
             (Span::default(), Traced::default(), Reading::default());
         text.push_str(source, span);
         let pattern = Pattern { text: &text, flags: "", flavour: Flavour::Python, span };
+        self.patterns.has_turkish_i = true;
         let mut body = self.patterns.read(&pattern, &mut self.builder, &mut reading);
         if reading.findings.iter().any(|finding| finding.fatal || finding.spoils_model()) {
             return None;

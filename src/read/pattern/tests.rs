@@ -3,7 +3,6 @@ use std::path::Path;
 use super::{Flavour, Pattern, Patterns, Traced};
 use crate::model::{Expr, Grammar, GrammarBuilder, Mark, Rule, StandIn};
 use crate::read::{Reading, testing};
-use crate::source::finding::Finding;
 
 fn read(flavour: Flavour, source: &str, flags: &str) -> (Grammar, Reading) {
     let (mut builder, mut reading) = (GrammarBuilder::default(), Reading::default());
@@ -22,7 +21,7 @@ fn read(flavour: Flavour, source: &str, flags: &str) -> (Grammar, Reading) {
 /// The outline of a pattern with a meaning, with `_` for any character and a `~` for each guess.
 fn outline(flavour: Flavour, source: &str, flags: &str) -> String {
     let (grammar, reading) = read(flavour, source, flags);
-    assert!(!reading.findings.iter().any(Finding::spoils_model), "{source}");
+    assert!(!reading.is_spoilt(), "{source}");
     let body =
         testing::outline_grammar(&grammar)["p = ".len()..].replace(r"[\u{0}-\u{10ffff}]", "_");
     body + &" ~".repeat(reading.guesses.len())

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use super::{PestParser, Rule, SYNTAX};
-use crate::model::{Authorship, Grammar, SymbolId};
+use crate::model::{Grammar, SymbolId};
 use crate::read::Reading;
 use crate::source::SourceFile;
 
@@ -21,8 +21,8 @@ pub(super) fn supplied(grammar: &Grammar, main: &SourceFile, reading: &Reading) 
     }
     let index = reading.neighbours.index(&reading.sources.store, &main.path, "pest", defined_names);
     let definers = |symbol| index.get(grammar.name(symbol)).map_or(&[][..], Vec::as_slice);
-    let own = grammar.rules.values().iter().filter(|rule| rule.authorship == Authorship::Written);
-    let rivals: Vec<&[PathBuf]> = own.map(|rule| definers(rule.symbol)).collect();
+    let rivals: Vec<&[PathBuf]> =
+        grammar.written_rules().map(|rule| definers(rule.symbol)).collect();
     let mut verdicts = FxHashMap::default();
     let mut is_companion = |file| {
         let shares_no_name = || rivals.iter().all(|files| files.binary_search(file).is_err());

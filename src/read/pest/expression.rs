@@ -9,16 +9,9 @@ use crate::model::{
     Anchor, CharSet, Expr, ExprId, GrammarBuilder, Look, Mark, StandIn, SymbolId, ZeroWidth,
 };
 use crate::read::Reading;
-use crate::read::syntax::repetition;
+use crate::read::syntax::{Outcome, fail, repetition};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-
-/// A rule is given up at its first fault, so that no other follows from it.
-pub(super) type Outcome<T> = Result<T, Box<Finding>>;
-
-pub(super) fn fail<T>(span: Span, message: &str) -> Outcome<T> {
-    Err(Finding::syntax(span, message).into())
-}
 
 pub(super) fn unclosed_comment<T>(file: &SourceFile, comment: &Pair<'_, Rule>) -> Outcome<T> {
     fail(file.span_of(&comment.as_str()[..2]), "this comment is never closed")

@@ -1,8 +1,9 @@
 //! The text of a label, and the many ways to write a number of tokens.
 
-use super::xml::{Element, Parsed, Value};
+use super::xml::{Element, Value};
 use super::{COLOURS, Reader, number};
 use crate::base::text::code;
+use crate::read::syntax::Outcome;
 use crate::source::Span;
 use crate::source::finding::Finding;
 
@@ -24,9 +25,9 @@ impl Amount {
 
 impl<'a> Reader<'a, '_> {
     /// What a label says: in `<text>`, in `<value>`, as its `value` or by itself.
-    pub(super) fn label(&mut self, label: Element<'a>) -> Parsed<Option<Value<'a>>> {
+    pub(super) fn label(&mut self, label: Element<'a>) -> Outcome<Option<Value<'a>>> {
         let [mut found] = self.xml.attributes(label, ["value"])?;
-        let mut take = |value: Value<'a>| -> Parsed<()> {
+        let mut take = |value: Value<'a>| -> Outcome {
             let span = value.span;
             if value.text.is_empty() || found.replace(value).is_none() {
                 return Ok(());
@@ -54,7 +55,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// As [`Self::label`] for a name, where nothing else that it holds can matter.
-    pub(super) fn title(&mut self, label: Element<'a>) -> Parsed<Option<Value<'a>>> {
+    pub(super) fn title(&mut self, label: Element<'a>) -> Outcome<Option<Value<'a>>> {
         loop {
             match self.xml.text(label)? {
                 (_, Some(child)) if matches!(child.name, "text" | "value") => {
@@ -66,7 +67,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    pub(super) fn count_label(&mut self, label: Element<'a>, amount: &mut Amount) -> Parsed<()> {
+    pub(super) fn count_label(&mut self, label: Element<'a>, amount: &mut Amount) -> Outcome {
         let value = self.label(label)?;
         self.count(value, amount);
         Ok(())
@@ -137,7 +138,7 @@ impl<'a> Reader<'a, '_> {
 
     /// A high-level term is a plain count if it is some number of the one uncoloured token.
     /// Its `<text>` is only a comment on its `<structure>`.
-    pub(super) fn count_dots(&mut self, label: Element<'a>, amount: &mut Amount) -> Parsed<()> {
+    pub(super) fn count_dots(&mut self, label: Element<'a>, amount: &mut Amount) -> Outcome {
         let mut numbers = Vec::new();
         let mut dots = 0;
         let mut is_plain = true;
@@ -165,7 +166,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Refuses a place of any sort but that of the uncoloured token.
-    pub(super) fn sort(&mut self, label: Element<'a>) -> Parsed<()> {
+    pub(super) fn sort(&mut self, label: Element<'a>) -> Outcome {
         let mut is_plain = false;
         while let Some(part) = self.xml.descendant(label)? {
             let [declaration] = self.xml.attributes(part, ["declaration"])?;

@@ -2,10 +2,11 @@
 
 use super::draft::{Detail, FinalCount};
 use super::labels::Amount;
-use super::xml::{Element, Parsed, Value};
+use super::xml::{Element, Value};
 use super::{COLOURS, Reader, TIMING, number};
 use crate::base::text::code;
 use crate::model::Label;
+use crate::read::syntax::Outcome;
 use crate::source::Span;
 use crate::source::finding::Finding;
 
@@ -28,7 +29,7 @@ pub(super) struct Precedence {
 }
 
 impl<'a> Reader<'a, '_> {
-    pub(super) fn place(&mut self, place: Element<'a>, in_subprocess: bool) -> Parsed<()> {
+    pub(super) fn place(&mut self, place: Element<'a>, in_subprocess: bool) -> Outcome {
         let names = ["id", "name", "initialMarking", "capacity", "invariant"];
         let [id, mut title, marking, capacity, invariant] = self.xml.attributes(place, names)?;
         let mut tokens = Amount::new("marking");
@@ -62,7 +63,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// ProM's list of the states in which a case may end.
-    pub(super) fn final_markings(&mut self, list: Element<'a>) -> Parsed<()> {
+    pub(super) fn final_markings(&mut self, list: Element<'a>) -> Outcome {
         while let Some(marking) = self.xml.descendant(list)? {
             let mut counts = Vec::new();
             while let Some(entry) = self.xml.descendant(marking)? {
@@ -78,7 +79,11 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn final_count(&mut self, label: Element<'a>, place: Option<&Value<'a>>) -> Parsed<FinalCount> {
+    fn final_count(
+        &mut self,
+        label: Element<'a>,
+        place: Option<&Value<'a>>,
+    ) -> Outcome<FinalCount> {
         Ok(FinalCount {
             place: place.map_or("", |place| &place.text).into(),
             count: self.title(label)?.and_then(|count| number::count(&count.text)),
@@ -95,7 +100,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    pub(super) fn transition(&mut self, transition: Element<'a>) -> Parsed<()> {
+    pub(super) fn transition(&mut self, transition: Element<'a>) -> Outcome {
         let names = ["id", "name", "priority", "urgent", "guard", "invisible"];
         let [id, mut title, priority, urgent, guard, invisible] =
             self.xml.attributes(transition, names)?;
@@ -133,7 +138,7 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// WoPeD's service times, and the silence and stochastic settings of ProM and pm4py.
-    fn tool_settings(&mut self, element: Element<'a>, settings: &mut Settings<'a>) -> Parsed<()> {
+    fn tool_settings(&mut self, element: Element<'a>, settings: &mut Settings<'a>) -> Outcome {
         let [tool] = self.xml.attributes(element, ["tool"])?;
         if tool.as_ref().is_some_and(|tool| tool.text.contains("ProM")) {
             // An activity that cannot be decoded is not this one, and no other matters.
@@ -182,7 +187,7 @@ impl<'a> Reader<'a, '_> {
         }
     }
 
-    pub(super) fn arc(&mut self, arc: Element<'a>) -> Parsed<()> {
+    pub(super) fn arc(&mut self, arc: Element<'a>) -> Outcome {
         let names = ["source", "target", "type", "weight", "inscription"];
         let [source, target, kind, stated, inscription] = self.xml.attributes(arc, names)?;
         let mut weight = Amount::new("weight");

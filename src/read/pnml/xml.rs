@@ -1,7 +1,7 @@
 //! XML as a stream of elements whose names and values keep their spans.
 //!
 //! Nothing is built: a caller asks for the children of an element that is still open, and whatever
-//! it does not ask for is passed over.
+//! it does not ask for is passed over. After an error in the XML itself, nothing more is read.
 
 use std::borrow::Cow;
 
@@ -12,12 +12,9 @@ use quick_xml::events::{BytesStart, Event};
 
 use crate::base::limits::QUOTED_CHARS;
 use crate::base::text::code;
-use crate::read::syntax::unexpected;
+use crate::read::syntax::{Outcome, unexpected};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
-
-/// After an error in the XML itself, nothing that follows can be trusted.
-pub(super) type Parsed<T> = Result<T, Box<Finding>>;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Element<'a> {
@@ -72,7 +69,7 @@ impl<'a> Xml<'a> {
     }
 
     /// The next element right inside `parent`, which may hold no text.
-    pub(super) fn child(&mut self, parent: Element<'a>) -> Parsed<Option<Element<'a>>> {
+    pub(super) fn child(&mut self, parent: Element<'a>) -> Outcome<Option<Element<'a>>> {
         while let Some(piece) = self.piece(parent)? {
             match piece {
                 Piece::Element(element) => return Ok(Some(element)),
@@ -89,7 +86,7 @@ impl<'a> Xml<'a> {
     }
 
     /// The next element at any depth inside `ancestor`.
-    pub(super) fn descendant(&mut self, ancestor: Element<'a>) -> Parsed<Option<Element<'a>>> {
+    pub(super) fn descendant(&mut self, ancestor: Element<'a>) -> Outcome<Option<Element<'a>>> {
         while self.open.len() >= ancestor.depth {
             match self.step()? {
                 Piece::Element(element) => return Ok(Some(element)),
@@ -104,7 +101,7 @@ impl<'a> Xml<'a> {
     pub(super) fn text(
         &mut self,
         element: Element<'a>,
-    ) -> Parsed<(Value<'a>, Option<Element<'a>>)> {
+    ) -> Outcome<(Value<'a>, Option<Element<'a>>)> {
         let mut text = Cow::Borrowed("");
         let mut span = None;
         let mut child = None;
@@ -132,7 +129,7 @@ impl<'a> Xml<'a> {
         &self,
         element: Element<'a>,
         names: [&str; N],
-    ) -> Parsed<[Option<Value<'a>>; N]> {
+    ) -> Outcome<[Option<Value<'a>>; N]> {
         let mut values = [const { None }; N];
         for attribute in Attributes::new(element.attributes, 0).with_checks(false) {
             let attribute = attribute.map_err(|error| self.bad_attribute(element, &error))?;
@@ -149,7 +146,7 @@ impl<'a> Xml<'a> {
     }
 
     /// The next piece right inside `parent`.
-    fn piece(&mut self, parent: Element<'a>) -> Parsed<Option<Piece<'a>>> {
+    fn piece(&mut self, parent: Element<'a>) -> Outcome<Option<Piece<'a>>> {
         while self.open.len() >= parent.depth {
             let is_direct = self.open.len() == parent.depth;
             match self.step()? {
@@ -161,7 +158,7 @@ impl<'a> Xml<'a> {
         Ok(None)
     }
 
-    fn step(&mut self) -> Parsed<Piece<'a>> {
+    fn step(&mut self) -> Outcome<Piece<'a>> {
         let from = self.reader.buffer_position() as usize;
         let event = self.reader.read_event().map_err(|error| self.malformed(from, &error))?;
         let whole = || &self.file.text[from..self.reader.buffer_position() as usize];
@@ -189,7 +186,7 @@ impl<'a> Xml<'a> {
         })
     }
 
-    fn element(&self, tag: &BytesStart<'_>, depth: usize) -> Parsed<Element<'a>> {
+    fn element(&self, tag: &BytesStart<'_>, depth: usize) -> Outcome<Element<'a>> {
         let full_name = self.checked_name(self.slice(tag.name().into_inner()))?;
         let colon = full_name.bytes().position(|byte| byte == b':');
         Ok(Element {
@@ -200,7 +197,7 @@ impl<'a> Xml<'a> {
         })
     }
 
-    fn close(&mut self, name: &'a str) -> Parsed<()> {
+    fn close(&mut self, name: &'a str) -> Outcome {
         let span = self.file.span_of(name);
         match self.open.pop() {
             Some(open) if open == name => Ok(()),
@@ -220,11 +217,11 @@ impl<'a> Xml<'a> {
 
     /// quick-xml lends slices of the file for less long than the file lives.
     fn slice(&self, part: &str) -> &'a str {
-        &self.file.text[self.file.range(self.file.span_of(part))]
+        self.file.text_of(self.file.span_of(part))
     }
 
     /// A space that XML does not know would join a name, and so hide it.
-    fn checked_name(&self, name: &'a str) -> Parsed<&'a str> {
+    fn checked_name(&self, name: &'a str) -> Outcome<&'a str> {
         if name.is_ascii() {
             return Ok(name);
         }
@@ -234,12 +231,12 @@ impl<'a> Xml<'a> {
         }
     }
 
-    fn decode(&self, raw: &'a str) -> Parsed<Value<'a>> {
+    fn decode(&self, raw: &'a str) -> Outcome<Value<'a>> {
         let raw = raw.trim();
         Ok(Value { text: self.unescape(raw)?, span: self.file.span_of(raw) })
     }
 
-    fn unescape(&self, raw: &'a str) -> Parsed<Cow<'a, str>> {
+    fn unescape(&self, raw: &'a str) -> Outcome<Cow<'a, str>> {
         if !raw.contains('&') {
             return Ok(raw.into());
         }

@@ -7,7 +7,8 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use crate::read::pattern::Traced;
-use crate::read::syntax::Syntax;
+use crate::read::pattern::escape::take_json_escape;
+use crate::read::syntax::{Outcome, Syntax};
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -22,8 +23,6 @@ const SYNTAX: Syntax<Rule> = Syntax {
     describe,
     resumes: |_| false,
 };
-
-pub(super) type Parsed<T> = Result<T, Box<Finding>>;
 
 fn describe(rule: Rule) -> Option<&'static str> {
     Some(match rule {
@@ -50,7 +49,7 @@ impl<'a> Cursor<'a> {
         Self { file, rest: &file.text }
     }
 
-    fn take(&mut self, rule: Rule) -> Parsed<Pair<'a, Rule>> {
+    fn take(&mut self, rule: Rule) -> Outcome<Pair<'a, Rule>> {
         let parsed = SYNTAX.parse::<JsonParser>(rule, self.file, self.rest);
         let pair =
             parsed.map_err(|finding| self.open_string(finding.primary.span).unwrap_or(finding))?;
@@ -60,7 +59,7 @@ impl<'a> Cursor<'a> {
 
     /// The cause of an error at `span`, if that is a quote without a match.
     fn open_string(&self, span: Span) -> Option<Box<Finding>> {
-        let rest = &self.file.text[self.file.range(span).start..];
+        let rest = self.file.text_from(span);
         let is_open = rest.starts_with('"') && JsonParser::parse(Rule::string, rest).is_err();
         is_open.then(|| Finding::syntax(span, "this string is never closed").into())
     }
@@ -68,8 +67,8 @@ impl<'a> Cursor<'a> {
     /// Goes through an object. `visit` gets each key, and must take its value from the cursor.
     pub(super) fn for_each_member(
         &mut self,
-        mut visit: impl FnMut(Value<'a>, &mut Self) -> Parsed<()>,
-    ) -> Parsed<()> {
+        mut visit: impl FnMut(Value<'a>, &mut Self) -> Outcome,
+    ) -> Outcome {
         let mut punctuation = self.take(Rule::opening)?;
         while !punctuation.as_str().ends_with('}') {
             let key = self.take(Rule::key)?;
@@ -79,11 +78,11 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
-    pub(super) fn value(&mut self) -> Parsed<Value<'a>> {
+    pub(super) fn value(&mut self) -> Outcome<Value<'a>> {
         self.take(Rule::item).map(Value::first_in)
     }
 
-    pub(super) fn end(&mut self) -> Parsed<()> {
+    pub(super) fn end(&mut self) -> Outcome {
         self.take(Rule::ending).map(drop)
     }
 }
@@ -158,31 +157,10 @@ impl<'a> Value<'a> {
 /// Hands over each character with the text that spells it.
 fn decode(mut rest: &str, mut push: impl FnMut(char, &str)) -> Option<()> {
     while let Some(first) = rest.chars().next() {
-        let (character, length) =
-            if first == '\\' { escape(rest)? } else { (first, first.len_utf8()) };
-        push(character, &rest[..length]);
-        rest = &rest[length..];
+        let start = rest;
+        rest = &rest[first.len_utf8()..];
+        let character = if first == '\\' { take_json_escape(&mut rest)? } else { first };
+        push(character, &start[..start.len() - rest.len()]);
     }
     Some(())
-}
-
-/// The character of the escape that `text` starts with, and the length of that escape.
-fn escape(text: &str) -> Option<(char, usize)> {
-    let character = match text.as_bytes().get(1)? {
-        b'b' => '\u{8}',
-        b'f' => '\u{c}',
-        b'n' => '\n',
-        b'r' => '\r',
-        b't' => '\t',
-        &plain @ (b'"' | b'\\' | b'/') => plain.into(),
-        _ => {
-            let units = [0, 6].into_iter().map_while(|at| {
-                let digits = text.get(at..at + 6)?.strip_prefix("\\u")?;
-                u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
-            });
-            let character = char::decode_utf16(units).next()?.ok()?;
-            return Some((character, 6 * character.len_utf16()));
-        }
-    };
-    Some((character, 2))
 }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
-use super::json::{Parsed, Value};
+use super::json::Value;
 use crate::base::text::code;
 use crate::model::{Associativity, Mark, Named, Precedence};
 use crate::read::Reading;
+use crate::read::syntax::Outcome;
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
@@ -44,7 +45,7 @@ impl<'a> Node<'a> {
         })
     }
 
-    fn try_read(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Parsed<Self> {
+    fn try_read(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Outcome<Self> {
         let object = Object::new(value, file)?;
         let mut content = || object.field("content").map(|body| Self::read(body, file, reading));
         let kind = match &*object.type_name {
@@ -91,11 +92,11 @@ impl<'a> Node<'a> {
         value: &Value<'a>,
         file: &SourceFile,
         kind: impl FnOnce(Cow<'a, str>) -> Kind<'a>,
-    ) -> Parsed<Self> {
+    ) -> Outcome<Self> {
         Ok(Self::new(value.inner_span(file), kind(string(value, file)?)))
     }
 
-    fn list(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Parsed<Vec<Self>> {
+    fn list(value: &Value<'a>, file: &SourceFile, reading: &mut Reading) -> Outcome<Vec<Self>> {
         Ok(array(value, file)?.map(|part| Self::read(&part, file, reading)).collect())
     }
 
@@ -182,7 +183,7 @@ pub(super) struct Object<'a> {
 }
 
 impl<'a> Object<'a> {
-    pub(super) fn new(value: &Value<'a>, file: &SourceFile) -> Parsed<Self> {
+    pub(super) fn new(value: &Value<'a>, file: &SourceFile) -> Outcome<Self> {
         let members: Vec<_> = value.members().into_iter().flatten().collect();
         let Some(own_type) = find(&members, "type") else {
             let message = "a rule must be an object with a `type`";
@@ -193,7 +194,7 @@ impl<'a> Object<'a> {
         Ok(Self { members, type_name, type_span })
     }
 
-    pub(super) fn field(&self, name: &str) -> Parsed<&Value<'a>> {
+    pub(super) fn field(&self, name: &str) -> Outcome<&Value<'a>> {
         find(&self.members, name).ok_or_else(|| {
             let message = format!("this {} has no `{name}`", code(&self.type_name));
             Finding::syntax(self.type_span, message).into()
@@ -201,7 +202,7 @@ impl<'a> Object<'a> {
     }
 
     /// What a wrapper says of its content.
-    fn marks(&self, file: &SourceFile) -> Parsed<Vec<(Mark, Span)>> {
+    fn marks(&self, file: &SourceFile) -> Outcome<Vec<(Mark, Span)>> {
         let value = self.field(match &*self.type_name {
             "FIELD" => "name",
             "RESERVED" => "context_name",
@@ -235,7 +236,7 @@ pub(super) fn harmless(fault: Finding) -> Finding {
     Finding::refused(fault.primary.span, fault.message)
 }
 
-fn scalar<T: FromStr>(value: &Value, wanted: &str, file: &SourceFile) -> Parsed<T> {
+fn scalar<T: FromStr>(value: &Value, wanted: &str, file: &SourceFile) -> Outcome<T> {
     let fault = || Finding::syntax(value.span(file), format!("this must be {wanted}")).into();
     value.scalar().ok_or_else(fault)
 }
@@ -246,7 +247,7 @@ fn find<'m, 'a>(members: &'m [(Value<'a>, Value<'a>)], name: &str) -> Option<&'m
     member.map(|(_, value)| value)
 }
 
-pub(super) fn string<'a>(value: &Value<'a>, file: &SourceFile) -> Parsed<Cow<'a, str>> {
+pub(super) fn string<'a>(value: &Value<'a>, file: &SourceFile) -> Outcome<Cow<'a, str>> {
     let message = "this must be a string, with JSON's escapes only";
     value.text().ok_or_else(|| Finding::syntax(value.span(file), message).into())
 }
@@ -254,7 +255,7 @@ pub(super) fn string<'a>(value: &Value<'a>, file: &SourceFile) -> Parsed<Cow<'a,
 pub(super) fn array<'a>(
     value: &Value<'a>,
     file: &SourceFile,
-) -> Parsed<impl Iterator<Item = Value<'a>> + use<'a>> {
+) -> Outcome<impl Iterator<Item = Value<'a>> + use<'a>> {
     let message = "this must be an array";
     value.elements().ok_or_else(|| Finding::syntax(value.span(file), message).into())
 }

@@ -1,14 +1,15 @@
 //! What `grammar.json` holds beside its rules.
 
 use super::Reader;
-use super::json::{Parsed, Value};
+use super::json::Value;
 use super::node::{self, Kind, Node};
 use crate::model::{Named, Precedence};
+use crate::read::syntax::Outcome;
 use crate::source::finding::Finding;
 use crate::source::{SourceFile, Span};
 
 impl Reader<'_> {
-    pub(super) fn setting(&mut self, key: &Named, value: &Value, file: &SourceFile) -> Parsed<()> {
+    pub(super) fn setting(&mut self, key: &Named, value: &Value, file: &SourceFile) -> Outcome {
         match &*key.text {
             "extras" => {
                 for extra in node::array(value, file)? {
@@ -58,7 +59,7 @@ impl Reader<'_> {
     }
 
     /// The settings that change no sentence.
-    fn declare(&mut self, key: &Named, value: &Value, file: &SourceFile) -> Parsed<()> {
+    fn declare(&mut self, key: &Named, value: &Value, file: &SourceFile) -> Outcome {
         let names = |list: &Value| each(list, file, |element| name(element, file));
         match &*key.text {
             "name" => drop(name(value, file)?),
@@ -132,17 +133,17 @@ fn alternatives(extra: &Node) -> Vec<Named> {
 fn each<T>(
     list: &Value,
     file: &SourceFile,
-    mut read: impl FnMut(&Value) -> Parsed<T>,
-) -> Parsed<Vec<T>> {
+    mut read: impl FnMut(&Value) -> Outcome<T>,
+) -> Outcome<Vec<T>> {
     node::array(list, file)?.map(|element| read(&element)).collect()
 }
 
-pub(super) fn name(value: &Value, file: &SourceFile) -> Parsed<Named> {
+pub(super) fn name(value: &Value, file: &SourceFile) -> Outcome<Named> {
     Ok(Named::name(&node::string(value, file)?, value.inner_span(file)))
 }
 
 /// An entry of a list in `precedences`.
-fn ranked(entry: &Value, file: &SourceFile) -> Parsed<Precedence> {
+fn ranked(entry: &Value, file: &SourceFile) -> Outcome<Precedence> {
     let object = node::Object::new(entry, file)?;
     match &*object.type_name {
         "STRING" => Ok(Precedence::Label(name(object.field("value")?, file)?.text)),

@@ -18,7 +18,7 @@ pub(crate) use scene::Scene;
 use crate::base::budget::Stop;
 use crate::base::limits;
 use crate::base::text::escaped;
-use crate::question::{Effort, StateTable};
+use crate::question::{Effort, Simulator, StateTable};
 use crate::source::error::Error;
 use crate::translate::System;
 
@@ -64,6 +64,15 @@ pub(crate) fn prepare<'a>(
             Err(stop) => return Ok(Err(stop)),
         },
     }))
+}
+
+impl Simulator<'_> {
+    /// A picture of the net in this state, with the enabled steps highlighted.
+    pub fn to_svg(&self) -> String {
+        let mut svg = Vec::new();
+        Scene::of_state(self).write_svg(&mut svg).expect("a vector takes every byte");
+        String::from_utf8_lossy(&svg).into()
+    }
 }
 
 /// Text for XML, which has no way to hold most control characters.

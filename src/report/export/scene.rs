@@ -4,10 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::numbering::{legend, numbers};
 use crate::base::count::Count;
+use crate::base::limits;
 use crate::base::text::{clipped_to, escaped};
 use crate::petri::goal::{Part, Proof};
 use crate::petri::net::{Net, PlaceId, TransitionId};
-use crate::question::Journey;
+use crate::question::{Journey, Simulator, marked};
 use crate::translate::{SourceMap, System};
 
 /// The most nodes in a picture of evidence.
@@ -22,6 +23,7 @@ enum Item {
 }
 
 pub(super) struct Node {
+    item: Item,
     pub(super) label: String,
     /// `None` for a transition.
     pub(super) tokens: Option<Count>,
@@ -37,7 +39,7 @@ impl Node {
             Item::Transition(transition) => (system.step_title(transition), None),
         };
         let is_start = tokens.as_ref().is_some_and(|count: &Count| !count.is_zero());
-        Self { label: clipped_to(&title, LABEL_CHARS).into(), tokens, is_start, highlighted }
+        Self { item, label: clipped_to(&title, LABEL_CHARS).into(), tokens, is_start, highlighted }
     }
 
     pub(super) fn is_place(&self) -> bool {
@@ -66,27 +68,48 @@ impl Scene {
         Self::new(system, &[], None, most, String::new())
     }
 
+    /// The tokens are where the journey leaves them, and its steps are numbered.
     pub(crate) fn of_evidence(
         system: &System<'_>,
         proof: &Proof,
         journey: Option<&Journey>,
         caption: String,
     ) -> Self {
-        Self::new(system, &evidence(&system.net, proof), journey, FOCUSED_NODES, caption)
+        let (evidence, end) = (evidence(&system.net, proof), journey.map(|own| &own.end[..]));
+        let mut scene = Self::new(system, &evidence, end, FOCUSED_NODES, caption);
+        if let Some(journey) = journey {
+            scene.legend = legend(journey);
+            for node in &mut scene.nodes {
+                if let Item::Transition(transition) = node.item
+                    && let Some(numbers) = numbers(journey, transition)
+                {
+                    node.label = format!("{numbers}: {}", node.label);
+                }
+            }
+        }
+        scene
     }
 
+    /// The state of a simulator, with its enabled transitions highlighted.
+    pub(super) fn of_state(simulator: &Simulator<'_>) -> Self {
+        let enabled = Vec::from_iter(simulator.enabled_transitions().map(Item::Transition));
+        let state = Some(&marked(&simulator.tokens)[..]);
+        Self::new(&simulator.system, &enabled, state, limits::DRAWN_NODES, String::new())
+    }
+
+    /// Without a `state`, the tokens are those at the start.
     fn new(
         system: &System<'_>,
         evidence: &[Item],
-        journey: Option<&Journey>,
+        state: Option<&[(PlaceId, Count)]>,
         most: usize,
         mut caption: String,
     ) -> Self {
         let mut shown = all_items(system);
         let total = shown.len();
         if total > most {
-            let end = journey.iter().flat_map(|own| &own.end).map(|own| Item::Place(own.0));
-            let centre = Vec::from_iter(end.take(most / 2).chain(evidence.iter().copied()));
+            let marked = state.into_iter().flatten().map(|own| Item::Place(own.0));
+            let centre = Vec::from_iter(marked.take(most / 2).chain(evidence.iter().copied()));
             shown = surroundings(&system.net, &centre, most);
             let separator = if caption.is_empty() { "" } else { "; " };
             caption += &format!("{separator}{} of {total} nodes are shown", shown.len());
@@ -94,32 +117,19 @@ impl Scene {
         let lit: FxHashSet<&Item> = evidence.iter().collect();
         let mut nodes: Vec<Node> =
             shown.iter().map(|item| Node::of(system, *item, lit.contains(item))).collect();
-        if let Some(journey) = journey {
-            retrace(journey, &shown, &mut nodes);
+        if let Some(state) = state {
+            put_tokens(state, &mut nodes);
         }
-        let edges = edges(&system.net, &shown, &nodes);
-        Self {
-            nodes,
-            edges,
-            caption: escaped(&caption).into(),
-            legend: journey.map(legend).unwrap_or_default(),
-        }
+        let edges = edges(&system.net, &nodes);
+        Self { nodes, edges, caption: escaped(&caption).into(), legend: String::new() }
     }
 }
 
-/// Numbers the steps, and puts the tokens where the run leaves them.
-fn retrace(journey: &Journey, shown: &[Item], nodes: &mut [Node]) {
-    let end: FxHashMap<PlaceId, Count> = journey.end.iter().cloned().collect();
-    for (item, node) in shown.iter().zip(nodes) {
-        match *item {
-            Item::Place(place) => {
-                node.tokens = Some(end.get(&place).cloned().unwrap_or(Count::ZERO))
-            }
-            Item::Transition(transition) => {
-                if let Some(numbers) = numbers(journey, transition) {
-                    node.label = format!("{numbers}: {}", node.label);
-                }
-            }
+fn put_tokens(state: &[(PlaceId, Count)], nodes: &mut [Node]) {
+    let counts: FxHashMap<PlaceId, Count> = state.iter().cloned().collect();
+    for node in nodes {
+        if let Item::Place(place) = node.item {
+            node.tokens = Some(counts.get(&place).cloned().unwrap_or(Count::ZERO));
         }
     }
 }
@@ -137,9 +147,9 @@ fn all_items(system: &System<'_>) -> Vec<Item> {
     places.chain(net.transitions().map(Item::Transition)).collect()
 }
 
-/// The arcs of which both ends are shown. `nodes` has one node for each of `shown`.
-fn edges(net: &Net, shown: &[Item], nodes: &[Node]) -> Vec<Edge> {
-    let index: FxHashMap<Item, usize> = shown.iter().copied().zip(0..).collect();
+/// The arcs of which both ends are shown.
+fn edges(net: &Net, nodes: &[Node]) -> Vec<Edge> {
+    let index: FxHashMap<Item, usize> = nodes.iter().map(|node| node.item).zip(0..).collect();
     let edge = |from: Item, to: Item, weight| {
         let (from, to) = (*index.get(&from)?, *index.get(&to)?);
         Some(Edge {
@@ -150,7 +160,7 @@ fn edges(net: &Net, shown: &[Item], nodes: &[Node]) -> Vec<Edge> {
         })
     };
     let mut edges = Vec::new();
-    for &item in shown {
+    for &Node { item, .. } in nodes {
         let Item::Transition(transition) = item else { continue };
         let inputs = net.inputs(transition).iter();
         edges.extend(inputs.filter_map(|arc| edge(Item::Place(arc.place), item, arc.weight)));

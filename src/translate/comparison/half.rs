@@ -39,8 +39,7 @@ impl<'a> Half<'a> {
             let mut symbols = grammar.symbols().filter(|&own| Some(own) != grammar.end_token());
             symbols.any(|own| grammar.kind(own) == kind)
         };
-        let starts_at_token = starts.iter().any(|&own| grammar.kind(own) == SymbolKind::Lexical);
-        let parsing = if starts_at_token { Parsing::Characters } else { engine.parsing };
+        let parsing = if map.starts_in_lexer() { Parsing::Characters } else { engine.parsing };
         let reads = match parsing {
             Parsing::Characters | Parsing::Peg => Reads::Characters,
             Parsing::Antlr if has(SymbolKind::Token) && !has(SymbolKind::Lexical) => Reads::Names,

@@ -8,8 +8,8 @@ use super::{Half, Outline};
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::Sweep;
 use crate::base::id::IdVec;
-use crate::grammar::comparison::{Dfa, first_characters};
-use crate::grammar::lexer::{Address, PatternId, Program};
+use crate::grammar::comparison::Dfa;
+use crate::grammar::lexer::{Address, BlindScanner, PatternId, Program};
 use crate::model::{Command, Expr, Layer, Mark, ModeId, SymbolId, SymbolKind, ZeroWidth};
 use crate::read::Parsing;
 use crate::translate::text::{LarkTerminals, Lexer, ModeChange};
@@ -240,7 +240,7 @@ impl Lexicons {
             let (grammar, extra) = (halves[side].grammar, &self.suspects[side]);
             let firsts = |tokens: &mut dyn Iterator<Item = &SymbolId>| {
                 let entries = Vec::from_iter(tokens.map(|own| lexer.rules[own].0));
-                first_characters(&lexer.program, &entries, budget)
+                BlindScanner::new(&lexer.program, false, budget).openers(&entries)
             };
             let is_shared = |own: &SymbolId| self.numbers[side].contains_key(own);
             let is_bare = |own: &SymbolId| {

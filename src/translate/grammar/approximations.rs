@@ -100,10 +100,8 @@ fn in_declarations(grammar: &Grammar, first_uses: &mut FirstUses) {
     }
     let implicit = &declarations.implicit_whitespace;
     let is_implicit = |symbol| implicit.iter().any(|named| grammar.resolve(named) == Some(symbol));
-    let written =
-        || grammar.rules.values().iter().filter(|rule| rule.authorship == Authorship::Written);
     if let Some(first) = implicit.first()
-        && written().any(|rule| {
+        && grammar.written_rules().any(|rule| {
             matches!(rule.atomicity, Atomicity::Inherited | Atomicity::NonAtomic)
                 && !is_implicit(rule.symbol)
         })

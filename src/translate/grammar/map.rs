@@ -7,11 +7,12 @@ use super::{GrammarMap, Role, place_of, spell_again, spell_out};
 use crate::base::count::Count;
 use crate::base::id::{Id, IdSet, IdVec, ids};
 use crate::base::limits;
+use crate::base::suggest::unknown;
 use crate::base::text::{quoted, shortened};
-use crate::model::{Authorship, CharSet, Expr, ExprId, Layer, SymbolId, SymbolKind};
+use crate::model::{CharSet, Expr, ExprId, Layer, SymbolId, SymbolKind};
 use crate::petri::net::{Net, PlaceId, TransitionId, WeightedPlace};
 use crate::source::Span;
-use crate::translate::{ActionTable, Name, Naming, unknown};
+use crate::translate::{ActionTable, Name, Naming};
 
 impl GrammarMap<'_> {
     pub(super) fn place_count(&self) -> usize {
@@ -70,9 +71,9 @@ impl GrammarMap<'_> {
         let grammar = self.grammar;
         let lexical = self.starts_in_lexer();
         let mut seen = IdSet::none(grammar.symbol_count());
-        let rules = grammar.rules.values().iter();
-        rules
-            .filter(move |rule| rule.authorship == Authorship::Written && seen.insert(rule.symbol))
+        grammar
+            .written_rules()
+            .filter(move |rule| seen.insert(rule.symbol))
             .filter(move |rule| lexical || rule.layer == Layer::Syntax)
             .map(|rule| (rule.symbol, rule.name_span))
     }

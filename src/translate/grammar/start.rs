@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use crate::model::{Authorship, Grammar, Layer, Start, SymbolId, SymbolKind};
+use crate::base::suggest::unknown;
+use crate::model::{Grammar, Layer, Start, SymbolId, SymbolKind};
 use crate::read::Engine;
-use crate::translate::{Assumption, unknown};
+use crate::translate::Assumption;
 
 /// The start symbols, and what must be owned up to if they are a guess.
 pub(super) fn choose<'a>(
@@ -25,10 +26,8 @@ pub(super) fn choose<'a>(
 }
 
 /// The author's first rule of the grammar proper, or in a lexer the first token.
-pub(crate) fn first_rule(grammar: &Grammar) -> Option<SymbolId> {
-    let written =
-        || grammar.rules.values().iter().filter(|rule| rule.authorship == Authorship::Written);
-    let first_of = |layer| written().find(|rule| rule.layer == layer);
+fn first_rule(grammar: &Grammar) -> Option<SymbolId> {
+    let first_of = |layer| grammar.written_rules().find(|rule| rule.layer == layer);
     [Layer::Syntax, Layer::Token, Layer::Fragment]
         .into_iter()
         .find_map(first_of)

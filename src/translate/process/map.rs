@@ -11,11 +11,12 @@ use super::canonical::Canonical;
 use super::names::{Namer, Wording};
 use super::unfold::{Offer, Unfolding};
 use crate::base::id::{IdSet, IdVec, Lists, ids};
+use crate::base::suggest::unknown;
 use crate::base::text::{code, listed};
 use crate::model::{Action, ChannelId, Definition, Names, ProcessId, Processes, Term};
 use crate::petri::net::{ActionId, Actions, Net, PlaceId, TransitionId, WeightedPlace};
 use crate::source::{Sources, Span};
-use crate::translate::{ActionTable, Name, Naming, unknown};
+use crate::translate::{ActionTable, Name, Naming};
 
 pub(crate) struct ProcessMap<'a> {
     unfolding: Unfolding<'a>,

@@ -3,13 +3,13 @@
 //! An LL(1) parser chooses an alternative before it reads any of it. So does an LR parser, if each
 //! alternative starts with an empty variable of its own, and its conflicts are then those of LL(1).
 
-use super::flatten::Body;
+use super::flatten::{Body, starts_in_lexer};
 use super::{Alphabet, ContextFree, Flattening, LrDraft, LrGrammar, Predicates, Shape};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{Id, Lists};
 use crate::grammar::lr::Method;
 use crate::grammar::{ProductionId, Symbol, TerminalId, VariableId};
-use crate::model::{Expr, ExprId, Grammar, SymbolId, SymbolKind};
+use crate::model::{Expr, ExprId, Grammar, SymbolId};
 use crate::read::Engine;
 use crate::source::Span;
 
@@ -112,8 +112,8 @@ impl<'a> LrDraft<'a> {
 }
 
 fn flattening<'a>(grammar: &'a Grammar, engine: &'a Engine, starts: &[SymbolId]) -> Flattening<'a> {
-    let starts_in_lexer = starts.iter().any(|&start| grammar.kind(start) == SymbolKind::Lexical);
-    let alphabet = if starts_in_lexer { Alphabet::Characters } else { Alphabet::of(engine) };
+    let alphabet =
+        if starts_in_lexer(grammar, starts) { Alphabet::Characters } else { Alphabet::of(engine) };
     Flattening::new(grammar, engine, alphabet, Predicates::Hold).keeping_names()
 }
 

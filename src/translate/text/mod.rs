@@ -19,7 +19,7 @@ mod tree_sitter;
 
 pub(crate) use climbing::{Fixity, Operator};
 pub(crate) use context_free::ContextFree;
-pub(crate) use flatten::{Alphabet, Flattening, Predicates};
+pub(crate) use flatten::{Alphabet, Flattening, Predicates, starts_in_lexer};
 pub(crate) use lark_terminals::{LarkTerminal, LarkTerminals};
 pub(crate) use lexemes::Lexemes;
 pub(crate) use lexer::{Lexer, LexerRule, ModeChange};

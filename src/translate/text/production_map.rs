@@ -19,6 +19,12 @@ pub(crate) enum Terminal {
     AnyTokenBut(Vec<SymbolId>),
 }
 
+impl Terminal {
+    pub(crate) fn token(&self) -> Option<SymbolId> {
+        if let Self::Token(token) = self { Some(*token) } else { None }
+    }
+}
+
 /// What a production makes in the author's tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {

@@ -9,8 +9,9 @@ use super::ranked::ended;
 use super::{RankedScanner, Scan, StateId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::charset::CharSet;
+use crate::base::id::Lists;
 use crate::grammar::lexer::threads::Thread;
-use crate::grammar::lexer::{Address, Instruction, Program, SetId};
+use crate::grammar::lexer::{Address, Instruction, PatternId, Program, SetId};
 
 /// Sets with no more characters than this are tried in full, which is quicker than parting them.
 const FEW_CHARACTERS: u64 = 8;
@@ -24,6 +25,8 @@ pub(crate) struct BlindScanner<'a> {
     ranked: RankedScanner,
     /// It moves as a [`RankedScanner`] does.
     is_ranked: bool,
+    /// A state that many keywords pass has a thread for each, which are not gone through again.
+    endings: Lists<StateId, (u32, bool)>,
     sets: FxHashMap<StateId, Vec<SetId>>,
     representatives: FxHashMap<Vec<SetId>, Rc<[char]>>,
 }
@@ -34,12 +37,12 @@ impl<'a> BlindScanner<'a> {
         ranked.scanner.is_blind = true;
         // Moves are remembered only where the text goes on.
         let scan = Scan { program, text: " ", budget };
-        Self { scan, ranked, is_ranked, sets, representatives }
+        Self { scan, ranked, is_ranked, endings: Lists::default(), sets, representatives }
     }
 
     pub(crate) fn first(&mut self, entries: &[Address]) -> Result<StateId, Stop> {
         let start = self.ranked.scanner.start(entries);
-        self.ranked.scanner.first_state(self.scan, start, 0)
+        self.ranked.scanner.first_state(self.scan, start, 0).inspect(|_| self.note_endings())
     }
 
     /// `None` if no entry takes the character.
@@ -49,11 +52,23 @@ impl<'a> BlindScanner<'a> {
         character: char,
     ) -> Result<Option<StateId>, Stop> {
         self.scan.budget.spend(1)?;
-        if self.is_ranked {
-            return Ok(self.ranked.after(self.scan, from, character)?.map(|((state, _), _)| state));
+        let next = if self.is_ranked {
+            self.ranked.after(self.scan, from, character)?.map(|((state, _), _)| state)
+        } else {
+            let state = self.ranked.scanner.next_state(self.scan, from, character, 0)?;
+            (!self.threads(state).is_empty()).then_some(state)
+        };
+        self.note_endings();
+        Ok(next)
+    }
+
+    fn note_endings(&mut self) {
+        for state in &self.ranked.scanner.states.values()[self.endings.len()..] {
+            let threads = if state.accepts.is_some() { &state.threads[..] } else { &[] };
+            let mut all = ended(self.scan.program, threads);
+            all.sort_by_key(|(thread, _)| !thread.has_ended);
+            self.endings.push(all.iter().map(|(thread, _)| (thread.entry, thread.is_in_doubt)));
         }
-        let state = self.ranked.scanner.next_state(self.scan, from, character, 0)?;
-        Ok((!self.threads(state).is_empty()).then_some(state))
     }
 
     pub(crate) fn is_open(&self, state: StateId) -> bool {
@@ -61,13 +76,13 @@ impl<'a> BlindScanner<'a> {
     }
 
     /// The entries that match what led to a state, the best first, and whether each is in doubt.
-    pub(crate) fn ended(&self, state: StateId) -> Vec<(u32, bool)> {
-        if self.ranked.scanner.states[state].accepts.is_none() {
-            return Vec::new();
-        }
-        let mut all = ended(self.scan.program, self.threads(state));
-        all.sort_by_key(|(thread, _)| !thread.has_ended);
-        all.iter().map(|(thread, _)| (thread.entry, thread.is_in_doubt)).collect()
+    pub(crate) fn ended(&self, state: StateId) -> &[(u32, bool)] {
+        &self.endings[state]
+    }
+
+    /// The pattern that a [`Scanner`](super::Scanner) reports if its match ends at a state.
+    pub(crate) fn accepted(&self, state: StateId) -> Option<PatternId> {
+        self.ranked.scanner.states[state].accepts.map(|(pattern, _)| pattern)
     }
 
     /// The first entry that has come as far as a state.
@@ -91,9 +106,9 @@ impl<'a> BlindScanner<'a> {
         threads.iter().filter_map(|thread| self.set_at(thread.at))
     }
 
-    /// The characters that an entry can begin with, after any separators.
-    pub(crate) fn openers(&mut self, entry: Address) -> Result<CharSet, Stop> {
-        let (state, program) = (self.first(&[entry])?, self.scan.program);
+    /// The characters that some entries can begin with, after any separators.
+    pub(crate) fn openers(&mut self, entries: &[Address]) -> Result<CharSet, Stop> {
+        let (state, program) = (self.first(entries)?, self.scan.program);
         let own = self.threads(state).iter().filter(|own| !program.separators.contains(&own.at));
         let sets = own.filter_map(|thread| self.set_at(thread.at));
         Ok(CharSet::new(sets.flat_map(|set| program.sets[set].ranges()).copied()))

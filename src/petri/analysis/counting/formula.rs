@@ -209,13 +209,16 @@ impl Positions<'_> {
 
     /// On a loop, the sum must not drift towards its bound. Of any endless series of states that
     /// keep to a bound, one is followed by a larger one that is no nearer to it (Dickson's lemma).
-    fn compares(&self, comparison: &Comparison, truth: bool, now: &Unknowns) -> Condition {
+    fn compares(&mut self, comparison: &Comparison, truth: bool, at: usize) -> Condition {
         let Comparison { sum, bound, exact } = comparison;
-        let weighted = |tokens: &dyn Fn(PlaceId) -> Sum| {
-            let terms = sum.0.iter().map(|(place, weight)| tokens(*place).scaled(weight));
-            terms.fold(Sum::default(), |all, term| all.plus(&term))
-        };
-        let (value, drift) = (weighted(&|own| now.at(own)), weighted(&|own| self.growth(own)));
+        let (mut value, mut drift) = (Sum::default(), Sum::default());
+        for (place, weight) in &sum.0 {
+            // Where only a fraction of a token would fit, branching on firings alone never ends.
+            let tokens = self.problem.variable();
+            self.problem.require(self.markings[at].at(*place).minus(&Sum::of([tokens])).equals(0));
+            value.add_term(tokens, weight.clone());
+            drift = drift.plus(&self.growth(*place).scaled(weight));
+        }
         let from = |least: IBig| {
             Condition::All(vec![value.clone().at_least(least), drift.clone().at_least(0)])
         };
@@ -243,7 +246,11 @@ impl Positions<'_> {
         Ok(match (atom, truth) {
             (Atom::AtLeast(place, count), true) => now.at(*place).at_least(count.clone()),
             (Atom::AtLeast(place, count), false) => fewer(*place, count.clone().into()),
-            (Atom::Compares(comparison), _) => self.compares(comparison, truth, now),
+            (Atom::Compares(comparison), _) => {
+                let counts = comparison.sum.0.iter().map(|(place, _)| now.at(*place).size());
+                self.terms.reserve(counts.sum())?;
+                self.compares(comparison, truth, at)
+            }
             (Atom::Enabled(set), true) => now.total(inputs(set)).at_least(1),
             (Atom::Enabled(set), false) => {
                 Condition::All(inputs(set).map(|place| fewer(place, 1.into())).collect())

@@ -63,7 +63,7 @@ impl<'a> Ties<'a> {
     }
 
     /// The first and the last level of each tie.
-    fn spans(&self, order: &Order) -> impl Iterator<Item = (usize, usize)> + use<'_, 'a> {
+    fn spans(&self, order: &Order) -> impl Iterator<Item = (u64, u64)> + use<'_, 'a> {
         let depths = depths(order);
         self.places.ids().map(move |tie| {
             let own = self.places[tie].iter().map(|&place| depths[place]);
@@ -71,14 +71,14 @@ impl<'a> Ties<'a> {
         })
     }
 
-    fn cost(&self, order: &Order) -> usize {
+    fn cost(&self, order: &Order) -> u64 {
         self.spans(order).map(|(top, bottom)| bottom - top).sum()
     }
 
     /// Saturation does best when transitions start far from the root.
     fn with_ties_low(&self, mut order: Order) -> Order {
         let (tops, bottoms) = self.spans(&order).fold((0, 0), |(tops, bottoms), (top, bottom)| {
-            (tops + top, bottoms + order.len() - 1 - bottom)
+            (tops + top, bottoms + order.len() as u64 - 1 - bottom)
         });
         if bottoms > tops {
             order.reverse();
@@ -156,13 +156,13 @@ impl<'a> Ties<'a> {
     }
 }
 
-fn depths(order: &Order) -> IdVec<PlaceId, usize> {
+fn depths(order: &Order) -> IdVec<PlaceId, u64> {
     let mut depths = IdVec::filled(order.len(), 0);
-    order.iter().enumerate().for_each(|(depth, &place)| depths[place] = depth);
+    order.iter().zip(0..).for_each(|(&place, depth)| depths[place] = depth);
     depths
 }
 
-fn mean(values: impl ExactSizeIterator<Item = usize>) -> usize {
-    let count = values.len().max(1);
-    values.sum::<usize>() / count
+fn mean(values: impl ExactSizeIterator<Item = u64>) -> u64 {
+    let count = values.len().max(1) as u64;
+    values.sum::<u64>() / count
 }

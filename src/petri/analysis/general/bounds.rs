@@ -8,8 +8,8 @@ use crate::base::id::Id;
 use crate::petri::analysis::portfolio::{Target, measure, pursue};
 use crate::petri::analysis::search::Coverability;
 use crate::petri::analysis::structural::{ConflictFree, has_source};
-use crate::petri::analysis::{Context, GLANCE};
-use crate::petri::goal::{Bounds, Decision, How, Method};
+use crate::petri::analysis::{Context, GLANCE, back_up};
+use crate::petri::goal::{Bounds, Decision, Goal, How, Method};
 use crate::petri::net::{Class, Net, PlaceId, Step};
 
 /// Whether the whole net is bounded, where its class tells.
@@ -80,6 +80,8 @@ fn with_figures(
     context: &Context,
 ) -> Decision {
     if bounded.bounds.total.is_none() && !places.is_empty() {
+        // The wait may leave no time for a certificate.
+        back_up(net, &Goal::Bounded { places: places.to_vec(), whole }, &mut bounded, context);
         let context = &context.portion(if whole { 400 * GLANCE } else { u64::MAX });
         bounded.bounds = measure(net, context).map(|own| own.bounds).unwrap_or_default();
     }

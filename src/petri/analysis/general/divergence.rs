@@ -62,7 +62,8 @@ impl SilentGrowth {
 
     /// Goes on for about as long as it took to find the states of `space`.
     fn find(&mut self, space: &Space<'_>, budget: &Budget) -> Result<Option<Vec<Part>>, Stop> {
-        let share = budget.beside(space.bytes()).portion((space.len() * space.net.size()) as u64);
+        let share =
+            budget.beside(space.bytes()).portion(space.len() as u64 * space.net.size() as u64);
         while self.tried < space.len() {
             let state = StateId::from_index(self.tried);
             match self.pump_from(space, state, &share) {

@@ -27,11 +27,8 @@ pub(in crate::petri::analysis) fn by_structure(
     level: u8,
     context: &Context,
 ) -> Result<Option<Decision>, Stop> {
-    let missing_from = |subnet: &Subnet<'_>| {
-        actions.ids().position(|action| !actions[action].iter().any(|&t| subnet.keeps(t)))
-    };
     let firable = Subnet::whole(net).firable();
-    if let Some(dead) = missing_from(&firable) {
+    if let Some(dead) = firable.first_lacking(actions) {
         let closed = Part::Closed(firable.touched().iter().collect());
         return Ok(Some(Decision::new(false, Method::DeadTransitions, [closed]).about(dead)));
     }
@@ -43,7 +40,7 @@ pub(in crate::petri::analysis) fn by_structure(
     if level > 1 && (conflict_free || net.is(Class::Acyclic)) {
         let method = if conflict_free { Method::ConflictFree } else { Method::Acyclic };
         let live = supplied(firable);
-        if let Some(finite) = missing_from(&live) {
+        if let Some(finite) = live.first_lacking(actions) {
             return Ok(Some(Decision::bare(false, method).about(finite)));
         }
         for action in actions.ids().filter(|_| level == 5) {
@@ -60,11 +57,8 @@ pub(in crate::petri::analysis) fn by_structure(
         return Ok((level == 4).then(|| Decision::bare(true, Method::FreeChoice)));
     };
     // Some transition is not live. That settles the question if each is an action by itself.
-    let singles = actions.ids().filter(|&action| actions[action].len() == 1);
-    let singles = net.transition_set(singles.map(|action| actions[action][0]));
-    let settled = net.transitions().all(|transition| singles.contains(transition));
     let parts = [Part::Siphon(siphon), Part::Drain(split.drain)];
-    Ok(settled.then(|| Decision::new(false, Method::FreeChoice, parts)))
+    Ok(net.is_spelt_out_by(actions).then(|| Decision::new(false, Method::FreeChoice, parts)))
 }
 
 pub(in crate::petri::analysis) fn live(

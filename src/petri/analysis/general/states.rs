@@ -90,7 +90,7 @@ pub(in crate::petri::analysis) fn fireable(
 ) -> Result<Decision, Stop> {
     let too_large =
         || Stop::Beyond("outside communication-free nets, a count must be below 2^64".into());
-    let mut draft = Draft::marked(net.places().map(|place| net.tokens(place)).collect());
+    let mut draft = Draft::marked(net.marking().clone());
     let mut inputs: IdVec<TransitionId, Vec<WeightedPlace>> =
         net.transitions().map(|t| net.inputs(t).to_vec()).collect();
     let mut allowances = Vec::new();

@@ -74,17 +74,6 @@ pub(crate) fn marked_trap_in(
 ) -> Result<Option<Vec<PlaceId>>, Stop> {
     budget.spend(2 * net.size())?;
     let largest = net.place_set(Traps::new(net).split(region).trap);
-    let Some(seed) = net.marked().find(|&place| largest.contains(place)) else { return Ok(None) };
-    let (mut trap, mut inside, mut done) = (vec![seed], net.place_set([seed]), 0);
-    while let Some(&place) = trap.get(done) {
-        done += 1;
-        for &taker in net.consumers(place) {
-            if !net.output_places(taker).any(|output| inside.contains(output)) {
-                let outputs = net.output_places(taker).filter(|&output| largest.contains(output));
-                let plainest = outputs.min_by_key(|&output| net.consumers(output).len());
-                trap.extend(plainest.filter(|&output| inside.insert(output)));
-            }
-        }
-    }
-    Ok(Some(trap))
+    let seed = net.marked().find(|&place| largest.contains(place));
+    Ok(seed.map(|seed| net.trap_around(seed, &largest, &mut net.place_set([]))))
 }

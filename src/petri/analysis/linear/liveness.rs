@@ -18,8 +18,8 @@ pub(in crate::petri::analysis) fn live(
 ) -> Result<Decision, Stop> {
     let spread = Subnet::whole(net).spread();
     let firable = Subnet::of(net, spread.iter().copied());
-    if let Some(dead) = actions.ids().find(|&a| !actions[a].iter().any(|&t| firable.keeps(t))) {
-        return Ok(no([Part::Closed(firable.touched().iter().collect())]).about(dead.index()));
+    if let Some(dead) = firable.first_lacking(actions) {
+        return Ok(no([Part::Closed(firable.touched().iter().collect())]).about(dead));
     }
     match level {
         _ if actions.len() == 0 => Ok(yes([])),

@@ -40,7 +40,7 @@ impl EvidenceSize {
 
     fn add(&mut self, size: usize) -> Result<(), Stop> {
         self.0 += size;
-        within_memory(self.0 * Self::BYTES_EACH)
+        within_memory(self.0.saturating_mul(Self::BYTES_EACH))
     }
 
     /// The parts, if they fit.

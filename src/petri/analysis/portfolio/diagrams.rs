@@ -53,7 +53,7 @@ impl<'a> Diagrams<'a> {
         if let Target::Lost(_) = quest.target {
             return self.lose(diagram, budget);
         }
-        let all = reachable(diagram, &initial(net), budget)?;
+        let all = reachable(diagram, net.marking(), budget)?;
         let exactly = |place, count| Range { place, least: count, most: count };
         let wanted = match &quest.target {
             Target::Stuck { of, with_token } => {
@@ -133,7 +133,7 @@ impl<'a> Diagrams<'a> {
         let (net, groups) = (self.quest.net, Vec::from_iter(self.quest.groups.ids()));
         loop {
             let (state, run) = self.sample.get_or_insert_with(|| {
-                let (end, run) = wander(net, initial(net));
+                let (end, run) = wander(net, net.marking().clone());
                 (end, Some(run))
             });
             let (state, run) = (state.clone(), run.clone());
@@ -151,7 +151,7 @@ impl<'a> Diagrams<'a> {
                     .map_or(Decision::bare(true, METHOD), |run| Decision::new(true, METHOD, [run]));
                 return Ok(decision.about(lost.index()));
             }
-            let all = reachable(diagram, &initial(net), budget)?;
+            let all = reachable(diagram, net.marking(), budget)?;
             let only = diagram.only(&state)?;
             let earlier = diagram.before(only, all, budget)?;
             let doubtful = diagram.minus(self.doubtful.unwrap_or(all), earlier, budget)?;
@@ -162,10 +162,6 @@ impl<'a> Diagrams<'a> {
             budget.spend(20 * net.size())?;
         }
     }
-}
-
-fn initial(net: &Net) -> Marking {
-    net.places().map(|place| net.tokens(place)).collect()
 }
 
 fn reachable(diagram: &mut Diagram, from: &Marking, budget: &Budget) -> Result<SetId, Stop> {
@@ -190,7 +186,7 @@ fn wander(net: &Net, from: Marking) -> (Marking, Vec<Stride>) {
 /// A run to a reachable marking.
 fn trace(diagram: &mut Diagram, net: &Net, goal: Marking, budget: &Budget) -> Option<Vec<Stride>> {
     let run =
-        diagram.only(&initial(net)).and_then(|start| diagram.run(start, &goal, budget)).ok()?;
+        diagram.only(net.marking()).and_then(|start| diagram.run(start, &goal, budget)).ok()?;
     let strides = run.into_iter().map(|transition| (transition, 1)).collect();
     Some(straightened(net, strides, |own| *own.marking() == goal, budget))
 }

@@ -102,9 +102,7 @@ fn pursue_reduced(
 
 /// Adds the steps that the reduction has put off.
 fn to_the_end(net: &Net, mut run: Vec<Step>) -> Option<Vec<Step>> {
-    let end = net.replay(net.initial(), &run)?;
-    let tokens = end.iter().map(|(place, tokens)| Some((place, tokens.try_into().ok()?)));
-    let rest = net.marked_with(tokens.collect::<Option<Vec<_>>>()?);
+    let rest = net.after(&run)?;
     run.extend(run_to_end(&rest, rest.transitions().collect())?);
     Some(run)
 }

@@ -47,10 +47,7 @@ impl Target {
         match self {
             Self::Stuck { of, with_token } => !with_token && of.len() == net.transition_count(),
             Self::Lost(actions) => {
-                let singles =
-                    actions.ids().filter(|&own| actions[own].len() == 1).map(|own| actions[own][0]);
-                actions.len() == net.transition_count()
-                    && net.transition_set(singles).iter().count() == actions.len()
+                actions.len() == net.transition_count() && net.is_spelt_out_by(actions)
             }
             Self::Exactly(_) | Self::Covering(_) | Self::Pump | Self::Loop => false,
         }

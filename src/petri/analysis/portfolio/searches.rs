@@ -1,16 +1,15 @@
 //! The methods that go through states one by one.
 
 use super::quest::{Known, Quest, Sighting, Target};
-use super::turns::Contender;
+use super::turns::{Contender, as_steps};
 use crate::base::budget::Stop;
-use crate::base::count::counted;
 use crate::base::id::IdSet;
 use crate::petri::analysis::search::{
-    Coverability, Extent, Levels, Marking, Pause, Space, StateId, find_cycle,
+    Coverability, Extent, Levels, Pause, Space, StateId, covers, find_cycle,
 };
 use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::{Decision, Method};
-use crate::petri::net::{ActionId, WeightedPlace};
+use crate::petri::net::ActionId;
 
 pub(super) struct Search<'a> {
     quest: &'a Quest<'a>,
@@ -103,10 +102,6 @@ impl<'a> Search<'a> {
     }
 }
 
-fn covers(marking: &Marking, arcs: &[WeightedPlace]) -> bool {
-    arcs.iter().all(|arc| marking[arc.place] >= arc.weight)
-}
-
 impl<'a> Contender<'a> for Search<'a> {
     fn turn(&mut self, known: &Known<'a>, context: &Context) -> Result<Option<Decision>, Stop> {
         // A run that the search finds is the shortest, so the tree waits for it a little.
@@ -126,7 +121,7 @@ impl<'a> Contender<'a> for Search<'a> {
             }
         }
         // A turn that only waits for a larger share must still use the budget up.
-        let _ = context.budget.spend(context.budget.steps_left() as usize / 4);
+        let _ = context.budget.spend(as_steps(context.budget.steps_left() / 4));
         Err(self.halt.clone().filter(|_| !self.wants_tree()).unwrap_or(Stop::Work))
     }
 
@@ -155,9 +150,7 @@ impl<'a> Contender<'a> for Search<'a> {
     }
 
     fn account(&self) -> Option<String> {
-        let states = counted(&(self.space.len() as u64).into(), "state");
-        let endless = if self.space.pump().is_some() { ", of infinitely many" } else { "" };
-        Some(format!("a search of {states}{endless}"))
+        Some(format!("{} {}", Space::METHOD, self.space.extent()))
     }
 }
 

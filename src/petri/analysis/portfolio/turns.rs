@@ -35,6 +35,11 @@ pub(super) trait Contender<'a>: Send {
 
 type Contenders<'a> = Vec<Box<dyn Contender<'a> + 'a>>;
 
+/// A long turn takes more steps than 32 bits can count.
+pub(super) fn as_steps(steps: u64) -> usize {
+    steps.try_into().unwrap_or(usize::MAX)
+}
+
 /// Whatever stops it, the budget has the account of each method.
 pub(super) fn take_turns<'a>(
     quest: &Quest<'a>,
@@ -113,6 +118,6 @@ fn round<'a>(
         jobs => parallel::map(jobs.into_iter(), take_turn),
     };
     // Whether that was too much is looked at once the answers have been.
-    let _ = context.budget.spend(results.iter().map(|&(_, spent)| spent as usize).sum());
+    results.iter().for_each(|&(_, spent)| _ = context.budget.spend(as_steps(spent)));
     results.into_iter().map(|(result, _)| result).collect()
 }

@@ -4,18 +4,18 @@
 use fastrand::Rng;
 
 use super::quest::{Known, Quest, Sighting, Target};
-use super::turns::Contender;
+use super::turns::{Contender, as_steps};
 use crate::base::budget::{Budget, Stop};
 use crate::base::count::counted;
-use crate::base::id::{Id, IdSet, IdVec};
+use crate::base::id::{IdSet, IdVec};
 use crate::petri::analysis::Context;
 use crate::petri::analysis::invariant::Company;
-use crate::petri::analysis::search::Marking;
+use crate::petri::analysis::search::{Marking, covers};
 use crate::petri::analysis::walk::{
     Habit, Stride, Walker, needed_for, steps_of_strides, straightened,
 };
 use crate::petri::goal::{Decision, Method, Part};
-use crate::petri::net::{ActionId, Actions, Subnet, TransitionId, WeightedPlace};
+use crate::petri::net::{ActionId, Subnet, TransitionId, WeightedPlace};
 
 /// The lengths of walks. Each gets the same work, once a few walks of it can be afforded.
 const LENGTHS: [usize; 6] = [60, 400, 2500, 16_000, 100_000, 600_000];
@@ -31,9 +31,9 @@ pub(super) struct Walks<'a> {
     watched: Vec<(ActionId, &'a [WeightedPlace])>,
     open: IdSet<ActionId>,
     fired: IdVec<TransitionId, u32>,
-    work_by_length: [usize; LENGTHS.len()],
+    work_by_length: [u64; LENGTHS.len()],
     /// The part of that which went into the pairs of places.
-    pairing_work: usize,
+    pairing_work: u64,
     walk: Option<Walk>,
     sightings: Vec<Sighting>,
     steps: u64,
@@ -92,8 +92,9 @@ impl<'a> Walks<'a> {
         }
         self.walker.restart();
         self.walks += 1;
-        let all: usize = self.work_by_length.iter().sum();
-        let affordable = (0..LENGTHS.len()).filter(|&own| own == 0 || 40 * LENGTHS[own] <= all);
+        let all: u64 = self.work_by_length.iter().sum();
+        let affordable =
+            (0..LENGTHS.len()).filter(|&own| own == 0 || 40 * LENGTHS[own] as u64 <= all);
         let length = affordable.min_by_key(|&own| self.work_by_length[own]).unwrap_or(0);
         let dice = &mut self.dice;
         let mut walk = Walk {
@@ -175,7 +176,7 @@ impl<'a> Walks<'a> {
                 return Ok(Some(lasso));
             }
             let work = std::mem::take(&mut self.walker.work);
-            self.work_by_length[walk.length] += work;
+            self.work_by_length[walk.length] += work as u64;
             budget.spend(work)?;
             let is_done = self.open.is_empty() && matches!(self.quest.target, Target::Covering(_));
             let Some(stride) = self.next_stride(walk)?.filter(|_| !is_done) else {
@@ -220,22 +221,22 @@ impl<'a> Walks<'a> {
     fn conclude(&mut self, budget: &Budget) -> Result<Option<Decision>, Stop> {
         let Target::Lost(actions) = &self.quest.target else { return Ok(None) };
         let net = self.quest.net;
-        let all: usize = self.work_by_length.iter().sum();
+        let all: u64 = self.work_by_length.iter().sum();
         let is_stuck = self.walker.enabled().is_empty();
         if !is_stuck && 8 * self.walker.run.len() < net.size() && !self.walks.is_multiple_of(16) {
             return Ok(None);
         }
         let end = self.walker.marking();
         let rest = net.marked_with(end.iter().map(|(place, &tokens)| (place, tokens)));
-        let mut lost = lacking(&Subnet::whole(&rest).firable(), actions);
+        let mut lost = Subnet::whole(&rest).firable().first_lacking(actions);
         let mut work = 2 * net.size();
         if lost.is_none() && 2 * self.pairing_work < all {
-            let share = budget.apart(all as u64);
+            let share = budget.apart(all);
             let company =
                 Company::new(&rest, &share).and_then(|mut own| own.settle(&share).map(|()| own));
-            lost = company.ok().and_then(|own| lacking(&own.subnet(), actions));
-            self.pairing_work += share.spent() as usize;
-            work += share.spent() as usize;
+            lost = company.ok().and_then(|own| own.subnet().first_lacking(actions));
+            self.pairing_work += share.spent();
+            work = work.saturating_add(as_steps(share.spent()));
         }
         let found = |subject| {
             self.found(self.walker.run.clone(), |own| own.marking() == end, budget).about(subject)
@@ -253,20 +254,13 @@ impl<'a> Walks<'a> {
             if let [(_, needs)] = goals[..]
                 && self.quest.groups.len() == 1
             {
-                let covers = |own: &Walker<'_>| {
-                    needs.iter().all(|arc| own.marking()[arc.place] >= arc.weight)
-                };
-                run = straightened(self.quest.net, run, covers, &Budget::steps(SHORTENING_STEPS));
+                let is_goal = |own: &Walker<'_>| covers(own.marking(), needs);
+                run = straightened(self.quest.net, run, is_goal, &Budget::steps(SHORTENING_STEPS));
             }
             let groups = walk.met.iter().map(|&(probe, _)| self.watched[probe].0).collect();
             self.sightings.push(Sighting { run, groups });
         }
     }
-}
-
-/// The first action of which a subnet has no transition.
-fn lacking(subnet: &Subnet<'_>, actions: &Actions) -> Option<usize> {
-    actions.ids().find(|&own| !actions[own].iter().any(|&step| subnet.keeps(step))).map(Id::index)
 }
 
 impl<'a> Contender<'a> for Walks<'a> {

@@ -49,7 +49,7 @@ pub(in crate::petri::analysis) fn growing_lasso(
     }
     let mut tries_left = TRIES;
     for end in space.states() {
-        budget.spend(space.run_to(end).len() * space.net.place_count())?;
+        budget.spend(space.run_to(end).len().saturating_mul(space.net.place_count()))?;
         for knot in space.covered_ancestors(end) {
             if is_wanted(knot, end)? {
                 return Ok(Some(space.lasso(knot, end)));
@@ -111,8 +111,9 @@ impl GrowingLasso<'_> {
 
     fn markings(&self, states: &[StateId]) -> Result<Vec<Marking>, Stop> {
         let net = self.space.net;
-        self.budget.spend(states.len() * net.place_count())?;
-        within_memory(states.len() * net.place_count() * 4 * size_of::<u64>())?;
+        let counts = states.len().saturating_mul(net.place_count());
+        self.budget.spend(counts)?;
+        within_memory(counts.saturating_mul(4 * size_of::<u64>()))?;
         let marking = |&state| net.places().map(|place| self.space.tokens(state, place)).collect();
         let markings: Vec<Marking> = states.iter().map(marking).collect();
         let is_exact = markings.iter().all(|marking| !marking.values().contains(&OMEGA));

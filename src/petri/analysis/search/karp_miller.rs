@@ -1,12 +1,12 @@
 //! What any net can cover, after Karp and Miller, "Parallel Program Schemata".
 
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
 use super::space::{enables, too_many_tokens};
 use super::store::Marking;
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::Count;
+use crate::base::count::{Count, counted};
 use crate::petri::goal::{State, tokens_of};
 use crate::petri::net::{Net, PlaceId, Step, Tokens, TransitionId, steps_of};
 
@@ -49,34 +49,27 @@ fn accelerate(earlier: &Marking, marking: &mut Marking) {
     }
 }
 
-/// Changes the tokens that are needed after a step into those that are needed before it.
-fn step_back(net: &Net, needed: &mut Tokens, step: &Step) {
-    for (place, change) in net.effect(step.transition) {
-        let after = needed[place].clone().max(net.puts(step.transition, place).into());
-        let before = IBig::from(after) - IBig::from(change) * &step.times;
-        needed[place] = before.try_into().unwrap_or_default();
-    }
-    for arc in net.inputs(step.transition) {
-        needed[arc.place] = needed[arc.place].clone().max({ arc.weight }.into());
-    }
-}
-
 impl Coverability {
     pub(in crate::petri::analysis) fn new(net: &Net, budget: &Budget) -> Result<Self, Stop> {
-        let initial: Marking = net.places().map(|place| net.tokens(place)).collect();
-        if initial.values().contains(&OMEGA) {
+        if net.marking().values().contains(&OMEGA) {
             return Err(too_many_tokens());
         }
-        let mut seen = FxHashSet::from_iter([initial.values().to_vec()]);
-        let mut tree = Self { nodes: vec![Node { marking: initial, origin: None }] };
+        let mut tree = Self { nodes: vec![Node { marking: net.marking().clone(), origin: None }] };
+        let grown = tree.grow(net, budget);
+        budget.enter("a Karp-Miller tree of", &counted(&(tree.nodes.len() as u64).into(), "node"));
+        grown.map(|()| tree)
+    }
+
+    fn grow(&mut self, net: &Net, budget: &Budget) -> Result<(), Stop> {
+        let mut seen = FxHashSet::from_iter([net.marking().values().to_vec()]);
         // Only nodes with an omega are tried as covers: they are few, and cover the most.
         let mut wide: Vec<usize> = Vec::new();
         // Depth first, so that omegas come early.
         let mut pending = vec![0];
         while let Some(parent) = pending.pop() {
             budget.spend(net.size() + wide.len())?;
-            let marking = tree.nodes[parent].marking.clone();
-            if wide.iter().any(|&node| node != parent && below(&marking, &tree.nodes[node].marking))
+            let marking = self.nodes[parent].marking.clone();
+            if wide.iter().any(|&node| node != parent && below(&marking, &self.nodes[node].marking))
             {
                 continue;
             }
@@ -86,19 +79,19 @@ impl Coverability {
                 if seen.contains(next.values()) {
                     continue;
                 }
-                for ancestor in tree.way_up(parent) {
+                for ancestor in self.way_up(parent) {
                     budget.spend(1 + net.place_count() / 4)?;
                     accelerate(&ancestor.marking, &mut next);
                 }
                 if seen.insert(next.values().to_vec()) {
-                    wide.extend(next.values().contains(&OMEGA).then_some(tree.nodes.len()));
-                    pending.push(tree.nodes.len());
-                    tree.nodes.push(Node { marking: next, origin: Some((parent, transition)) });
+                    wide.extend(next.values().contains(&OMEGA).then_some(self.nodes.len()));
+                    pending.push(self.nodes.len());
+                    self.nodes.push(Node { marking: next, origin: Some((parent, transition)) });
                 }
-                budget.hold(tree.nodes.len() * (16 * net.place_count() + 100))?;
+                budget.hold(self.nodes.len() * (16 * net.place_count() + 100))?;
             }
         }
-        Ok(tree)
+        Ok(())
     }
 
     /// A node and then its ancestors.
@@ -149,7 +142,7 @@ impl Coverability {
         let mut needed = tokens_of(net, state);
         let mut backwards = Vec::new();
         let mut prepend = |needed: &mut Tokens, step: Step| {
-            step_back(net, needed, &step);
+            net.step_back(needed, &step);
             backwards.push(step);
             (backwards.len() <= RUN_STEPS).then_some(())
         };

@@ -5,9 +5,10 @@ use dashu_int::UBig;
 use super::store::{Marking, StateId, Store};
 use super::stubborn::Stubborn;
 use crate::base::budget::{Budget, Stop};
+use crate::base::count::counted;
 use crate::base::id::{Id, IdVec, Lists, ids};
 use crate::petri::goal::{Part, State};
-use crate::petri::net::{Net, PlaceId, TransitionId, steps_of};
+use crate::petri::net::{Net, PlaceId, TransitionId, WeightedPlace, steps_of};
 
 type Edge = (TransitionId, StateId);
 
@@ -39,8 +40,13 @@ pub(crate) struct Space<'a> {
     pump: Option<(StateId, StateId)>,
 }
 
+#[inline]
+pub(in crate::petri::analysis) fn covers(marking: &Marking, arcs: &[WeightedPlace]) -> bool {
+    arcs.iter().all(|arc| marking[arc.place] >= arc.weight)
+}
+
 pub(super) fn enables(net: &Net, marking: &Marking, transition: TransitionId) -> bool {
-    net.inputs(transition).iter().all(|arc| marking[arc.place] >= arc.weight)
+    covers(marking, net.inputs(transition))
 }
 
 pub(in crate::petri::analysis) fn too_many_tokens() -> Stop {
@@ -52,6 +58,8 @@ pub(super) fn total_tokens(marking: &Marking) -> u128 {
 }
 
 impl<'a> Space<'a> {
+    pub(in crate::petri::analysis) const METHOD: &'static str = "a search of";
+
     pub(in crate::petri::analysis) fn new(net: &'a Net) -> Self {
         let mut effects = Lists::default();
         for transition in net.transitions() {
@@ -61,7 +69,7 @@ impl<'a> Space<'a> {
             net.transitions().filter_map(|t| Some((net.inputs(t).first()?.place, t)));
         Self {
             net,
-            store: Store::new(&net.places().map(|place| net.tokens(place)).collect()),
+            store: Store::new(net.marking()),
             parents: vec![Edge::default()].into(),
             edges: None,
             stubborn: None,
@@ -90,6 +98,24 @@ impl<'a> Space<'a> {
 
     /// Expands states in turn, showing each to `visit` with the transitions that it enables.
     pub(crate) fn explore(
+        &mut self,
+        budget: &Budget,
+        visit: impl FnMut(&Marking, &[TransitionId]) -> bool,
+    ) -> Result<Pause, Stop> {
+        let pause = self.expand(budget, visit);
+        if !matches!(pause, Ok(Pause::Found(_))) {
+            budget.enter(Self::METHOD, &self.extent());
+        }
+        pause
+    }
+
+    /// How far it has got, in words that follow [`Self::METHOD`].
+    pub(in crate::petri::analysis) fn extent(&self) -> String {
+        let endless = if self.pump.is_some() { ", of infinitely many" } else { "" };
+        counted(&(self.len() as u64).into(), "state") + endless
+    }
+
+    fn expand(
         &mut self,
         budget: &Budget,
         mut visit: impl FnMut(&Marking, &[TransitionId]) -> bool,
@@ -180,7 +206,7 @@ impl<'a> Space<'a> {
         if total < self.next_record {
             return false;
         }
-        let initial: u128 = self.net.places().map(|place| u128::from(self.net.tokens(place))).sum();
+        let initial = total_tokens(self.net.marking());
         self.next_record = total + 1 + total.saturating_sub(initial) / 16;
         let way: Vec<StateId> = self.ancestors(state).map(|(_, ancestor)| ancestor).collect();
         let depths = (0..usize::BITS).map(|bit| 1 << bit).take_while(|&depth| depth < way.len());

@@ -2,6 +2,7 @@
 
 mod alignment;
 mod automaton;
+mod completion;
 mod elimination;
 mod inclusion;
 mod periods;
@@ -14,15 +15,14 @@ use rustc_hash::FxHashMap;
 pub(crate) use sets::{Linear, Vector};
 
 use super::Context;
-use super::search::Extent;
-use super::search::{Marking, Space};
-use crate::base::budget::{Stop, within_memory};
+use super::search::{Extent, Marking, Space};
+use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::{IdSet, IdVec};
 use crate::petri::goal::State;
 use crate::petri::net::{Class, Net, PlaceId, Subnet, Traps, WeightedPlace};
 
-/// A communication-free net with more has too many runs for a search to be worth a turn.
-const SEARCHED_TRANSITIONS: usize = 16;
+/// A communication-free net with more has too many runs for anything else to be worth a turn.
+const FEW_TRANSITIONS: usize = 16;
 
 /// A net, seen as the set of its markings in which the variables are empty.
 pub(crate) struct Image<'a> {
@@ -37,22 +37,28 @@ impl<'a> Image<'a> {
     pub(crate) fn sets(&self, context: &Context) -> Result<Vec<Linear>, Stop> {
         let eliminate = |context: &Context| elimination::solve(self, &context.budget);
         if !self.net.is(Class::CommunicationFree) {
-            self.by_search(context)
-        } else if self.net.transition_count() > SEARCHED_TRANSITIONS {
+            self.by_steps(context)
+        } else if self.net.transition_count() > FEW_TRANSITIONS {
             eliminate(context)
         } else {
-            // Elimination is quick or hopeless on so small a net, so the search has the larger share.
+            // Elimination is quick or hopeless on so small a net, so the other has the larger share.
             let first =
                 |context: &Context| eliminate(&context.portion(context.budget.steps_left() / 4));
-            context.in_turns([&first, &|context| self.by_search(context)])
+            context.in_turns([&first, &|context| self.by_steps(context)])
         }
     }
 
-    fn by_search(&self, context: &Context) -> Result<Vec<Linear>, Stop> {
+    /// Lists the states if they are finitely many, and else the loops that add to them.
+    fn by_steps(&self, context: &Context) -> Result<Vec<Linear>, Stop> {
         let mut space = Space::new(self.net);
         if Extent::of(&mut space, &context.budget)?.is_none() {
-            if self.net.is(Class::CommunicationFree) || self.net.is(Class::ConflictFree) {
-                return saturation::solve(self, &context.budget);
+            let (budget, is_free) = (&context.budget, self.net.is(Class::CommunicationFree));
+            // Sums suit heavy arcs, and the search suits many steps that come to the same.
+            let sum = |budget: &Budget| completion::solve(self, budget);
+            if is_free && let Some(sets) = budget.attempt(budget.steps_left() / 2, sum)? {
+                return Ok(sets);
+            } else if is_free || self.net.is(Class::ConflictFree) {
+                return saturation::solve(self, budget);
             }
             let reason = "the net is unbounded, and neither communication-free nor conflict-free, \
                           so its states need not be semilinear";

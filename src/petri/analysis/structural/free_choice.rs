@@ -6,7 +6,7 @@
 use batsat::Lit;
 
 use crate::base::budget::{Budget, Stop};
-use crate::base::id::{IdSet, IdVec};
+use crate::base::id::IdVec;
 use crate::petri::net::{Net, PlaceId, Split, TransitionId, Traps};
 use crate::petri::solver::Sat;
 
@@ -64,8 +64,9 @@ impl<'a> Proposals<'a> {
         let mut found = Vec::new();
         for &seed in large.iter().filter(|&&place| net.tokens(place) > 0) {
             if !used.contains(seed) {
-                let trap = grown_trap(net, seed, &inside, &mut scratch, budget)?;
+                let trap = net.trap_around(seed, &inside, &mut scratch);
                 for &place in &trap {
+                    budget.spend(net.consumers(place).len() + 1)?;
                     scratch.remove(place);
                     used.insert(place);
                 }
@@ -90,32 +91,6 @@ impl<'a> Proposals<'a> {
         }
         Ok(trap)
     }
-}
-
-/// A trap around `seed` within a `large` one. Its places are added to `own`, which starts empty.
-fn grown_trap(
-    net: &Net,
-    seed: PlaceId,
-    large: &IdSet<PlaceId>,
-    own: &mut IdSet<PlaceId>,
-    budget: &Budget,
-) -> Result<Vec<PlaceId>, Stop> {
-    let mut trap = vec![seed];
-    own.insert(seed);
-    for done in 0.. {
-        let Some(&place) = trap.get(done) else { break };
-        budget.spend(net.consumers(place).len() + 1)?;
-        for &consumer in net.consumers(place) {
-            let mut outputs = net.output_places(consumer);
-            if !outputs.clone().any(|output| own.contains(output))
-                && let Some(output) = outputs.find(|&output| large.contains(output))
-            {
-                own.insert(output);
-                trap.push(output);
-            }
-        }
-    }
-    Ok(trap)
 }
 
 /// A deadlock is reachable when some set of places meets the inputs of every transition and holds

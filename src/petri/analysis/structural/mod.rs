@@ -79,8 +79,7 @@ pub(super) fn impartial(net: &Net, actions: &Actions) -> Option<Decision> {
     let firable = Subnet::of(net, stem.iter().copied());
     let closed = Part::Closed(firable.touched().iter().collect());
     let (live, order) = exhaust(firable);
-    if let Some(finite) = actions.ids().position(|own| !actions[own].iter().any(|&t| live.keeps(t)))
-    {
+    if let Some(finite) = live.first_lacking(actions) {
         let parts = [closed, Part::Order(order)];
         return Some(Decision::new(false, Method::ConflictFree, parts).about(finite));
     }

@@ -65,7 +65,7 @@ impl<'a> Walker<'a> {
         net.transitions().for_each(|own| _ = effects.push(net.effect(own)));
         let is_short = |arc: &&WeightedPlace| net.tokens(arc.place) < arc.weight;
         let mut start = Position {
-            marking: net.places().map(|place| net.tokens(place)).collect(),
+            marking: net.marking().clone(),
             short: guards.map(|arcs| arcs.iter().filter(is_short).count() as u32).collect(),
             listed: IdVec::filled(net.transition_count(), (0, 0)),
             ..Position::default()

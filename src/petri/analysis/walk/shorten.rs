@@ -1,11 +1,12 @@
 //! Makes the run of a walk fit to be shown. The result is seldom the shortest.
 
+use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use super::{Stride, Walker};
 use crate::base::budget::{Budget, Stop};
 use crate::base::id::{Id, IdVec};
-use crate::petri::net::{Net, PlaceId, WeightedPlace};
+use crate::petri::net::{Net, PlaceId, Step, WeightedPlace};
 
 /// The steps of a run without which it would not cover each of the `goals`. A goal is a length of
 /// the run and what is covered then, and they come in the order of those lengths.
@@ -23,31 +24,25 @@ pub(crate) fn needed_for(
         net.effect(transition)
             .for_each(|(place, change)| tokens[place] += change * i128::from(times));
     }
-    let mut needed = IdVec::filled(net.place_count(), 0i128);
+    let mut needed = IdVec::filled(net.place_count(), UBig::ZERO);
     let (mut goals, mut kept) = (goals.iter().rev().peekable(), Vec::new());
     for (index, &(transition, times)) in run.iter().enumerate().rev() {
         while let Some((_, arcs)) = goals.next_if(|(length, _)| *length > index) {
-            arcs.iter()
-                .for_each(|arc| needed[arc.place] = needed[arc.place].max(arc.weight.into()));
+            for &WeightedPlace { place, weight } in *arcs {
+                needed[place] = needed[place].clone().max(weight.into());
+            }
         }
         let mut least = 0;
         for (place, change) in net.effect(transition) {
             tokens[place] -= change * i128::from(times);
             if change > 0 {
-                least = least.max((needed[place] - tokens[place] + change - 1) / change);
+                let wanted = i128::try_from(&needed[place]).expect("the run had that many");
+                least = least.max((wanted - tokens[place] + change - 1) / change);
             }
         }
-        if least == 0 {
-            continue;
-        }
-        kept.push((transition, least as u64));
-        for (place, change) in net.effect(transition) {
-            needed[place] = (needed[place] - change * least).max(0);
-        }
-        for arc in net.inputs(transition) {
-            let loss = arc.weight.saturating_sub(net.puts(transition, arc.place));
-            let all = i128::from(arc.weight) + i128::from(loss) * (least - 1);
-            needed[arc.place] = needed[arc.place].max(all);
+        if least > 0 {
+            kept.push((transition, least as u64));
+            net.step_back(&mut needed, &Step { transition, times: (least as u64).into() });
         }
     }
     kept.reverse();

@@ -1,5 +1,6 @@
 //! Every method against the definitions, and all its evidence against the checker.
 
+mod large;
 mod oracle;
 
 use dashu_int::UBig;
@@ -12,7 +13,6 @@ use crate::base::budget::Budget;
 use crate::petri::net::Step;
 use crate::process::comparison::{Comparison, Correspondence, Sense};
 use crate::process::confirm::{check_alike, check_distances, check_formula, check_trace};
-use crate::process::graph::{Explored, StateGraph};
 use crate::process::net::LabelledNet;
 
 const QUESTIONS: [(Sense, bool); 9] = [
@@ -171,12 +171,7 @@ fn the_checker_takes_no_evidence_for_what_is_false() {
 fn both_ways_to_explore_number_the_states_alike() {
     for (_, systems, _) in finite_pairs(100) {
         with_nets(&systems, |sides| {
-            let mut arena = Arena::default();
-            for side in sides {
-                if let Explored::Finite(graph) = StateGraph::explore(side, &ample()).unwrap() {
-                    arena.add(&graph);
-                }
-            }
+            let (arena, _) = Arena::whole(sides, &ample()).unwrap();
             let near = Arena::near(sides, EXACT, u64::MAX, &ample()).unwrap();
             assert_eq!(
                 (arena.graph.edges, arena.graph.starts),

@@ -10,8 +10,8 @@ use crate::base::budget::Stop;
 use crate::grammar::TerminalId;
 use crate::grammar::lexer::{Instruction, Scan, Scanner, StartId, StateId};
 use crate::model::SymbolId;
-use crate::question::parse::lattice::{Move, Policy, Site, character_at};
-use crate::question::parse::{Obstacle, Token};
+use crate::question::parse::lattice::{Move, Policy, Site};
+use crate::question::parse::{Obstacle, Token, character_at};
 
 pub(super) struct Lexer<'a> {
     owner: &'a GuidedParser<'a>,

@@ -140,7 +140,7 @@ impl<'a> Lexing<'a> {
             && Some(terminal) != self.lexicon.word
             && !self.keywords.all.contains(terminal)
             && let Found::Token { terminal: rival, .. } = self.find(start, &menu.valid, offset)?
-            && self.keywords.all.contains(rival)
+            && (self.keywords.all.contains(rival) || Some(rival) == self.lexicon.word)
         {
             return Ok(Found::Doubt(rival, "whether a keyword keeps its precedence"));
         }
@@ -161,7 +161,7 @@ impl<'a> Lexing<'a> {
 
     /// A token that begins among the last separators and comes to nothing. A lexer that looks for
     /// it misses the end, and tree-sitter's lexers look for more tokens than are valid. They leave
-    /// out one that would run on past a string other than white space.
+    /// out one that would run on past a string which is no part of a separator.
     fn hider_of_the_end(&mut self, offset: u32) -> Result<Option<TerminalId>, Stop> {
         for token in self.lexicon.kinds.ids() {
             let start = self.start([token, TerminalId::END]);
@@ -180,7 +180,9 @@ impl<'a> Lexing<'a> {
             let own = u32::from(pair[0] == token);
             let is_visible = |character: char| !character.is_whitespace();
             let Some(&entry) = entries.get(own as usize) else { continue };
-            if !self.scanner.starts_only_with(self.scan, entry, is_visible)? {
+            if !self.scanner.starts_only_with(self.scan, entry, is_visible)?
+                || self.begins_a_separator(string)?
+            {
                 continue;
             }
             let standings = self.scanner.survey(self.scan, &entries, None)?;
@@ -190,6 +192,48 @@ impl<'a> Lexing<'a> {
             }
         }
         Ok(false)
+    }
+
+    fn begins_a_separator(&mut self, string: TerminalId) -> Result<bool, Stop> {
+        let entries = ranked(self.lexicon, [string, TerminalId::END]).1;
+        let standings = self.scanner.survey(self.scan, &entries, None)?;
+        Ok(standings.iter().any(|own| own.alive.len() > 1 && !own.ended.is_empty()))
+    }
+
+    /// A token that takes more than the one at `before`, which an `empty` one follows.
+    ///
+    /// tree-sitter's lexer looks for a token that is not valid, unless that could run on into what
+    /// the next one begins with. It does not see that the next one may be empty.
+    pub(super) fn overrunner(
+        &mut self,
+        before: &Range<u32>,
+        empty: TerminalId,
+    ) -> Result<Option<TerminalId>, Stop> {
+        /// So much of the text after it is looked at.
+        const CHARACTERS: usize = 64;
+        let (own, rest) = self.scan.text[before.start as usize..].split_at(before.len());
+        let text = String::from_iter(own.chars().chain(rest.chars().take(CHARACTERS)));
+        'tokens: for token in self.lexicon.kinds.ids() {
+            if self.reach(token, &text)? <= own.len() {
+                continue;
+            }
+            for opener in '!'..='~' {
+                if self.reach(empty, &opener.to_string())? > 0
+                    && self.reach(token, &format!("{own}{opener}"))? > own.len()
+                {
+                    continue 'tokens;
+                }
+            }
+            return Ok(Some(token));
+        }
+        Ok(None)
+    }
+
+    /// Where the match of a token ends that begins with the text, or else 0.
+    fn reach(&mut self, token: TerminalId, text: &str) -> Result<usize, Stop> {
+        let start = self.start([token]);
+        let catch = self.scanner.find(Scan { text, ..self.scan }, start, 0)?;
+        Ok(catch.token.filter(|(_, own)| own.start == 0).map_or(0, |(_, own)| own.end))
     }
 
     fn likeliest(&mut self, menu: &Menu, offset: u32) -> Result<Found, Stop> {

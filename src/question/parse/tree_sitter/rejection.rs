@@ -7,7 +7,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::grammar::lr::TopId;
 use crate::grammar::{Step, Symbol, TerminalId};
 use crate::question::parse::general::expectations;
-use crate::question::parse::{Advantage, Cause, Rejection};
+use crate::question::parse::{Advantage, Cause, Rejection, character_at};
 use crate::translate::text::TreeSitterGrammar;
 
 impl TreeSitterParser<'_> {
@@ -27,9 +27,7 @@ impl TreeSitterParser<'_> {
         let (terminal, keyword, at) = match found {
             Found::Token { terminal, keyword, range } => (Some(terminal), keyword, range),
             Found::Doubt(..) | Found::Nothing => {
-                let start = run.lexing.past_separators(offset)?;
-                let length = text[start as usize..].chars().next().map_or(0, char::len_utf8);
-                (None, None, start..start + length as u32)
+                (None, None, character_at(text, run.lexing.past_separators(offset)?))
             }
         };
         let mut expected = Vec::new();

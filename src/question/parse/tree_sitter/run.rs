@@ -69,13 +69,14 @@ impl<'a> Run<'a> {
         let mut most_tokens = SPARE_EMPTY_TOKENS;
         while let Some((offset, frontier)) = self.frontiers.pop_first() {
             if offset > self.trace.offset {
-                most_tokens = self.trace.tokens.len() + SPARE_EMPTY_TOKENS + 8 * offset as usize;
+                let spare = (offset as usize).saturating_mul(8).saturating_add(SPARE_EMPTY_TOKENS);
+                most_tokens = self.trace.tokens.len().saturating_add(spare);
             } else if self.trace.tokens.len() > most_tokens {
                 return Err(Stop::Beyond("the lexer finds empty tokens without end".into()));
             }
             let mut groups: Vec<(Found, Vec<TopId>)> = Vec::new();
             for top in self.leave_extras(frontier)? {
-                let found = self.lexing.next(&self.menus[&self.graph.context(top)], offset)?;
+                let found = self.next(top, offset)?;
                 match groups.iter_mut().find(|(own, _)| *own == found) {
                     Some((_, tops)) => tops.push(top),
                     None => groups.push((found, vec![top])),
@@ -101,6 +102,23 @@ impl<'a> Run<'a> {
             (self.trace.offset, self.trace.last) = (offset, groups);
         }
         Ok(())
+    }
+
+    /// What the lexer finds for one parse.
+    fn next(&mut self, top: TopId, offset: u32) -> Result<Found, Stop> {
+        /// The token that ends here is among the last few that any parse took.
+        const RECENT: usize = 16;
+        let found = self.lexing.next(&self.menus[&self.graph.context(top)], offset)?;
+        let mut recent = self.trace.tokens.iter().rev().take(RECENT).map(|(_, own)| own);
+        if let Found::Token { terminal, ref range, .. } = found
+            && terminal != TerminalId::END
+            && range.end == offset
+            && let Some(before) = recent.find(|own| own.end == offset && !own.is_empty())
+            && let Some(rival) = self.lexing.overrunner(before, terminal)?
+        {
+            return Ok(Found::Doubt(rival, "whether a token runs on past an empty one"));
+        }
+        Ok(found)
     }
 
     /// The tops of a frontier, each with a menu. One at the end of an extra gives way to its hosts.

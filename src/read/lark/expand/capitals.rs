@@ -21,8 +21,7 @@ impl Expander<'_> {
         let is_defined = |name: &str| program.definitions.contains_key(name);
         let capitals = used.to_uppercase();
         if !is_defined(used) && is_defined(&capitals) {
-            let finding = finding.help(format_args!("did you mean {}?", code(&capitals)));
-            return self.reading.report(Finding { fix: Some(capitals), ..finding });
+            return self.reading.report(finding.slip_for(&capitals));
         }
         let Some((name, is_told)) = &mut self.terminal else { return self.reading.report(finding) };
         let owner = program.scopes[scope].text(*name);
@@ -48,12 +47,11 @@ impl Expander<'_> {
     /// It is no error, since a program may give Lark another start.
     pub(super) fn check_start_in_capitals(&mut self) {
         if let Some(name) = self.start_in_capitals()
-            && !self.reading.findings.iter().any(Finding::spoils_model)
+            && !self.reading.is_spoilt()
         {
             let message = "there is no rule `start`, since capitals make `START` a terminal";
             let finding = Finding::new(LintCode::UNDEFINED, name, message).subject("start");
-            let finding = Finding { fix: Some("start".into()), ..finding };
-            self.reading.report(finding.at_most(Severity::Warning).help(START_CURE));
+            self.reading.report(finding.fix("start").at_most(Severity::Warning).help(START_CURE));
         }
     }
 }

@@ -213,12 +213,10 @@ impl<'a> Expander<'a> {
                 let start = self.name("start");
                 self.check_application(start, false, program.definition(sites[0]).name);
             }
-            (None, Some(first)) if !self.reading.findings.iter().any(|it| it.spoils_model()) => {
-                match self.start_in_capitals() {
-                    Some(name) => self.refuse(name, NO_START, super::capitals::START_CURE),
-                    None => self.refuse(first.name, NO_START, "add one, or call this one so"),
-                }
-            }
+            (None, Some(first)) if !self.reading.is_spoilt() => match self.start_in_capitals() {
+                Some(name) => self.refuse(name, NO_START, super::capitals::START_CURE),
+                None => self.refuse(first.name, NO_START, "add one, or call this one so"),
+            },
             (None, _) => {}
         }
     }

@@ -90,7 +90,8 @@ impl<'a> Expander<'a> {
         };
         let grammar = self.builder.so_far();
         // The name is paid for before it is made, since arguments can multiply its length.
-        let name_bytes = arguments.iter().map(|&argument| grammar.name(argument).len()).sum();
+        let lengths = arguments.iter().map(|&argument| grammar.name(argument).len());
+        let name_bytes = lengths.fold(0, usize::saturating_add);
         if self.instance_bytes.is_none_or(|left| left < name_bytes) {
             self.spend(name_bytes, template, span);
             return template;

@@ -19,8 +19,7 @@ impl Loader<'_> {
         }
         // After an error, a definition that seems to be missing may just not have been read.
         let has_changes = module.definitions.iter().any(|it| it.mode != Mode::Define);
-        let reports_missing =
-            has_changes && !self.reading.findings.iter().any(Finding::spoils_model);
+        let reports_missing = has_changes && !self.reading.is_spoilt();
         for (index, definition) in module.definitions.iter().enumerate() {
             let site = Site { scope, index };
             let name = self.program.final_name(scope, definition.name).into_owned();

@@ -6,7 +6,7 @@ use crate::base::text::code;
 use crate::model::{Anchor, Expr, ExprId, Grammar, GrammarBuilder, ZeroWidth};
 use crate::read::Reading;
 use crate::read::lark::refusals::refuse;
-use crate::read::pattern::escape::take_hex;
+use crate::read::pattern::escape::{take_hex, take_json_escape};
 use crate::read::pattern::{Flavour, Pattern, Patterns, Traced};
 use crate::source::Span;
 
@@ -59,25 +59,9 @@ impl Literal<'_> {
 
 /// Takes what follows a backslash.
 fn take_escape(rest: &mut &str) -> Option<char> {
-    let letter = rest.chars().next()?;
-    *rest = &rest[letter.len_utf8()..];
-    match letter {
-        '"' | '\\' | '/' => Some(letter),
-        'b' => Some('\u{8}'),
-        'f' => Some('\u{c}'),
-        'n' => Some('\n'),
-        'r' => Some('\r'),
-        't' => Some('\t'),
-        'x' => char::from_u32(take_hex(rest, 2)?),
-        'u' => {
-            let unit = take_hex(rest, 4)?;
-            char::from_u32(unit).or_else(|| {
-                *rest = rest.strip_prefix("\\u")?;
-                char::decode_utf16([unit, take_hex(rest, 4)?].map(|unit| unit as u16)).next()?.ok()
-            })
-        }
-        _ => None,
-    }
+    let Some(digits) = rest.strip_prefix('x') else { return take_json_escape(rest) };
+    *rest = digits;
+    char::from_u32(take_hex(rest, 2)?)
 }
 
 /// The expression itself or one of its parts, if that is an anchor that llguidance refuses.

@@ -48,7 +48,7 @@ impl Walk<'_> {
     }
 
     fn check_before_bar(&mut self, span: Span) {
-        let before = self.file.text[..self.file.range(span).start].trim_end_matches([' ', '\t']);
+        let before = self.file.text_before(span).trim_end_matches([' ', '\t']);
         let Some(above) = before.strip_suffix('\n') else { return };
         let line = above.trim_end_matches('\n').rsplit('\n').next().unwrap_or_default().trim();
         if line.is_empty() || line.starts_with('#') || line.starts_with("//") {

@@ -3,8 +3,8 @@
 use super::Body;
 use crate::base::text::code;
 use crate::model::{Anchor, CharSet, ZeroWidth};
-use crate::read::notation::rules::{Outcome, single_spaced};
-use crate::read::syntax::unexpected;
+use crate::read::notation::rules::single_spaced;
+use crate::read::syntax::{Outcome, unexpected};
 
 impl Body<'_> {
     /// A use of `name`, which `token` spells.

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Offer, Unfolded, Unfolding};
+use super::{Component, Offer, Unfolded, Unfolding};
 use crate::base::id::Id;
 use crate::model::{Action, Term, TermId};
 use crate::petri::net::{PlaceId, WeightedPlace, merge_arcs};
@@ -28,33 +28,30 @@ impl Unfolding<'_> {
             stack.push(PlaceId::from_index(next));
             next += 1;
             while let Some(&place) = stack.last() {
-                if self.components[place].offers.is_some() {
+                let Component { offers: None, enclosure, term, .. } = &self.components[place]
+                else {
                     stack.pop();
                     continue;
-                }
-                if let Some(enclosure) = &self.components[place].enclosure {
-                    let (members, waiting) = (enclosure.members.clone(), stack.len());
+                };
+                let (waiting, start) = (stack.len(), self.offers.len() as u32);
+                if let Some(enclosure) = enclosure {
+                    let (members, span) = (enclosure.members.clone(), self.model.terms[*term].1);
                     let places = members.iter().map(|arc| arc.place);
                     stack.extend(places.filter(|&part| self.components[part].offers.is_none()));
-                    if stack.len() == waiting {
-                        let start = self.offers.len() as u32;
-                        let span = self.model.terms[self.components[place].term].1;
-                        self.offer_moves(place, &members, span, &mut parts)?;
-                        self.components[place].offers = Some(start..self.offers.len() as u32);
+                    if stack.len() > waiting {
+                        continue;
                     }
-                    continue;
-                }
-                summands.clear();
-                summands.extend(self.model.summands(self.components[place].term));
-                let waiting = stack.len();
-                self.push_unknown_parts(place, &summands, &mut stack)?;
-                if stack.len() == waiting {
-                    let start = self.offers.len() as u32;
-                    for &summand in &summands {
-                        self.offer(place, summand, &mut parts)?;
+                    self.offer_moves(place, &members, span, &mut parts)?;
+                } else {
+                    summands.clear();
+                    summands.extend(self.model.summands(*term));
+                    self.push_unknown_parts(place, &summands, &mut stack)?;
+                    if stack.len() > waiting {
+                        continue;
                     }
-                    self.components[place].offers = Some(start..self.offers.len() as u32);
+                    summands.iter().try_for_each(|&own| self.offer(place, own, &mut parts))?;
                 }
+                self.components[place].offers = Some(start..self.offers.len() as u32);
             }
         }
         Ok(())

@@ -179,10 +179,14 @@ impl Unfolding<'_> {
         })
     }
 
-    /// A restriction that has an enclosure, if any has.
+    /// A restriction with an enclosure that the start leads to, if there is one.
     pub(in crate::translate::process) fn enclosing_span(&self) -> Option<Span> {
-        let first = self.scopes.enclosures.values().min()?;
-        Some(self.model.terms[self.components[*first].term].1)
+        if self.scopes.enclosures.is_empty() {
+            return None;
+        }
+        let in_use = self.in_use();
+        let first = in_use.iter().find(|&place| self.components[place].enclosure.is_some())?;
+        Some(self.model.terms[self.components[first].term].1)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::read::Input;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Meaning {
+pub(crate) enum Meaning {
     Symbol(SymbolId),
     Process(ProcessId),
     Action(Action),
@@ -18,12 +18,12 @@ pub(super) enum Meaning {
     Transition(TransitionId),
 }
 
-pub(super) struct Symbol {
-    pub(super) meaning: Meaning,
+pub(crate) struct Symbol {
+    pub(crate) meaning: Meaning,
     /// The occurrence that the cursor is on.
-    pub(super) span: Span,
-    pub(super) definitions: Vec<Span>,
-    pub(super) uses: Vec<Span>,
+    pub(crate) span: Span,
+    pub(crate) definitions: Vec<Span>,
+    pub(crate) uses: Vec<Span>,
 }
 
 /// A name in the source.
@@ -49,7 +49,15 @@ impl Meaning {
 }
 
 impl Symbol {
-    pub(super) fn at(input: &Input, cursor: Span) -> Option<Self> {
+    /// The line and the column are those of the file that was opened, and count from 1.
+    pub(crate) fn at_column(input: &Input, line: usize, column: usize) -> Option<Self> {
+        let file = input.saved_file();
+        let line = file.line_range(line.checked_sub(1)?);
+        let (offset, _) = file.text[line.clone()].char_indices().nth(column.checked_sub(1)?)?;
+        Self::at(input, file.span(line.start + offset..line.start + offset))
+    }
+
+    pub(crate) fn at(input: &Input, cursor: Span) -> Option<Self> {
         let mut all = match &input.model {
             Model::Grammar(grammar) => in_grammar(grammar),
             Model::Processes(model) => in_processes(model),
