@@ -1,17 +1,27 @@
 //! The commands in the manual and in `--help` work as shown.
 
+use std::path::{Path, PathBuf};
+
 use crate::support::Folder;
 use crate::{files_in, read, root, with_examples};
+
+fn is_page(path: &Path) -> bool {
+    path.extension().is_some_and(|own| own == "md")
+}
+
+fn pages() -> impl Iterator<Item = PathBuf> {
+    files_in("docs").into_iter().filter(|path| is_page(path)).chain(["README.md".into()])
+}
 
 /// In a `console` block, `$ cfpn …` is followed by its output, of which a line `…` leaves out the rest.
 #[test]
 fn the_commands_in_the_manual_print_what_it_shows() {
     let (folder, mut count) = (with_examples(), 0);
-    for page in files_in("docs")
-        .into_iter()
-        .filter(|path| path.extension().is_some_and(|own| own == "md"))
-        .chain(["README.md".into()])
-    {
+    // A walk-through's commands are run beside its files.
+    for path in files_in("docs/walkthroughs").iter().filter(|path| !is_page(path)) {
+        folder.write(path.strip_prefix("docs/walkthroughs").unwrap(), read(path));
+    }
+    for page in pages() {
         let text = read(&page);
         let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
         for entry in blocks.flat_map(|block| block.split("\n$ cfpn ").skip(1)) {
@@ -66,13 +76,24 @@ fn the_help_has_a_working_example_for_every_command() {
     assert!(commands.iter().all(|name| examples.iter().any(|words| words.starts_with(name))));
 }
 
+/// An indented line of a walk-through is a line of one of its files.
+#[test]
+fn the_walkthroughs_quote_their_files() {
+    let (pages, files): (Vec<_>, Vec<_>) =
+        files_in("docs/walkthroughs").into_iter().partition(|path| is_page(path));
+    let sources: String = files.iter().map(read).collect();
+    for page in pages {
+        let text = read(&page);
+        let prose = text.split("```").step_by(2).flat_map(str::lines);
+        for quoted in prose.filter_map(|line| line.strip_prefix("    ")) {
+            assert!(sources.lines().any(|line| line == quoted), "{quoted} in {}", page.display());
+        }
+    }
+}
+
 #[test]
 fn links_in_the_manual_lead_somewhere() {
-    for page in files_in("docs")
-        .into_iter()
-        .filter(|path| path.extension().is_some_and(|own| own == "md"))
-        .chain(["README.md".into()])
-    {
+    for page in pages() {
         let text = read(&page);
         let prose = text
             .lines()
