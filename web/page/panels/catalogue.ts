@@ -57,7 +57,7 @@ const OF_SYSTEMS: Offer[] = [
   {
     words: "run",
     title: "Is there a run where…",
-    hint: "Add a temporal formula in quotes, as in `'G F fires(reply)'`.",
+    hint: "Add a temporal formula in quotes, as in `'GF fires(reply)'`.",
     needsMore: true,
   },
 ];
