@@ -19,8 +19,6 @@ mod exports;
 mod formats;
 mod languages;
 mod large_grammars;
-mod lexer_doubts;
-mod lexer_edges;
 mod library;
 #[path = "../../examples/library.rs"]
 mod library_example;

@@ -3,6 +3,7 @@
 mod antlr_corners;
 mod details;
 mod expectations;
+mod lexer_corners;
 
 use std::io::Write;
 use std::process::Stdio;
