@@ -1,6 +1,6 @@
 //! `compare` for grammars.
 
-use cfpn::{Comparison, Document, Format, Question, Verdict};
+use cfpn::{Answer, Comparison, Document, Format, Question, Verdict};
 use serde_json::{Value, json};
 
 use crate::support::Folder;
@@ -20,6 +20,20 @@ fn compared([left, right]: [(&str, &str); 2], flags: &str) -> Value {
         folder.write("answer.json", answer.to_string());
         let verified = folder.run(&format!("verify {} answer.json", names[0]));
         assert_eq!(verified.code, 0, "{}{answer}", verified.out);
+    }
+    answer
+}
+
+/// The answer for two texts that may never be settled, of which a no must verify.
+fn compared_within_steps(extension: &str, texts: [&str; 2], flags: &str) -> Answer {
+    let [left, right] = ["left", "right"].map(|side| format!("{side}.{extension}"));
+    let folder = Folder::with(&[(&left, texts[0]), (&right, texts[1])]);
+    let (document, other) = (Document::open(folder.path(left)).unwrap(), folder.path(right));
+    let other = shlex::try_quote(other.to_str().unwrap()).unwrap();
+    let question = format!("compare {other} {flags}").parse().unwrap();
+    let answer = document.ask_within_steps(&question, 2_000_000).unwrap();
+    if answer.verdict() == Verdict::No {
+        assert_eq!(document.verify(&answer.to_json()).unwrap(), Verdict::Yes, "{answer}");
     }
     answer
 }
@@ -87,14 +101,15 @@ fn a_yes_about_a_parser_with_conflicts_owns_up_to_them() {
 fn what_cannot_be_run_gets_no_yes() {
     let long = "word ".repeat(60);
     let prose = format!("text = \"a\" <{long}one>\n");
-    for (extension, text, edit) in [
+    for (extension, text, [old, new]) in [
         ("abnf", &*prose, ["one>", "two>"]),
         ("g4", "grammar G;\ns : {one()}? 'a' EOF ;\n", ["one", "two"]),
         ("g4", "grammar G;\ns : A EOF ;\nA : 'a' {one();} ;\n", ["one", "two"]),
         ("cfg", "S -> BEGIN list END\nlist -> 'a'\n", [" END", ""]),
     ] {
-        let answer = after_edit(extension, text, edit, "--timeout 0.3");
-        assert_eq!(answer["answer"], "unknown", "{answer}");
+        assert!(text.contains(old), "{old}");
+        let answer = compared_within_steps(extension, [text, &text.replace(old, new)], "");
+        assert_eq!(answer.verdict(), Verdict::Unknown, "{answer}");
     }
 }
 
@@ -120,17 +135,24 @@ fn what_only_looks_the_same_gets_no_yes() {
         ("g4", [&format!("{plain} X: 'x' {{skip();}};"), plain].map(antlr), ""),
         ("g4", [&format!("{joined} X: 'x';"), joined].map(antlr), ""),
         ("g4", ["s: X EOF; A: 'a'; X: 'x';", "s: . EOF; A: 'a';"].map(antlr), "--within"),
-        ("g4", ["s: A; A: .*? 'b';", "s: A; A: .*? ('b' | 'c');"].map(antlr), "--within --start A"),
+        (
+            "g4",
+            ["s: A; A: .*? 'b';", "s: A; A: .*? ('b' | 'c');"].map(antlr),
+            "--within --left A --right A",
+        ),
         ("g4", ["b", "c"].map(|own| format!("lexer grammar L;\nA: 'a';\nB: '{own}';\n")), ""),
         ("pest", [blanks("WHITESPACE", "COMMENT"), blanks("COMMENT", "WHITESPACE")], ""),
         ("ebnf", ["a", "b"].map(|own| format!("s = ? any letter ? - '{own}' ;\n")), ""),
-        ("lark", ["a*+a", "a*a"].map(|own| format!("start: A\nA: /{own}/\n")), "--start A"),
+        (
+            "lark",
+            ["a*+a", "a*a"].map(|own| format!("start: A\nA: /{own}/\n")),
+            "--left A --right A",
+        ),
         ("lark", [0, 1].map(numbered), ""),
         ("lark", [1, 9].map(limited), ""),
     ] {
-        let sides = texts.each_ref().map(|text| (extension, &**text));
-        let answer = compared(sides, &format!("{flags} --timeout 0.2"));
-        assert!(answer["answer"] == "no" || answer["answer"] == "unknown", "{texts:?}: {answer}");
+        let answer = compared_within_steps(extension, [&texts[0], &texts[1]], flags);
+        assert_ne!(answer.verdict(), Verdict::Yes, "{texts:?}: {answer}");
     }
 }
 
