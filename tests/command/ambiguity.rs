@@ -296,5 +296,5 @@ fn answers_show_where_the_trees_differ() {
     let files =
         ["nested.cfg", "stars.abnf", "cycle.cfg", "prose.abnf", "ranked.y", "g.pest", "g.bpp"];
     let commands = files.map(|file| format!("ambiguous {file}"));
-    snapshot("ambiguity", transcript(&folder, &commands.each_ref().map(String::as_str)));
+    snapshot("ambiguity", transcript(&folder, &commands));
 }

@@ -65,10 +65,7 @@ fn the_example_on_each_page_shows_its_lint_and_no_other_fault() {
         );
         commands.push(format!("check {file}"));
     }
-    snapshot(
-        "lint_pages",
-        transcript(&folder, &commands.iter().map(String::as_str).collect::<Vec<_>>()),
-    );
+    snapshot("lint_pages", transcript(&folder, &commands));
 }
 
 fn tree_sitter(rules: &str) -> String {

@@ -72,12 +72,12 @@ fn with_examples() -> Folder {
 }
 
 /// Each command with all that it printed, and its exit code.
-fn transcript(folder: &Folder, commands: &[&str]) -> String {
-    let entry = |words: &&str| {
+fn transcript(folder: &Folder, commands: &[impl AsRef<str>]) -> String {
+    let entry = |words: &str| {
         let outcome = folder.run(words);
         format!("$ cfpn {words}\n{}{}[{}]\n", outcome.out, outcome.err, outcome.code)
     };
-    commands.iter().map(entry).collect::<Vec<_>>().join("\n")
+    commands.iter().map(|words| entry(words.as_ref())).collect::<Vec<_>>().join("\n")
 }
 
 fn snapshot(name: &str, text: String) {

@@ -65,7 +65,7 @@ fn a_malformed_formula_gets_its_place_and_cause() {
         "not <coin>tt",
     ];
     let commands = formulas.map(|formula| format!("satisfies m.ccs '{formula}'"));
-    let text = transcript(&Folder::with(&[MACHINE]), &commands.each_ref().map(String::as_str));
+    let text = transcript(&Folder::with(&[MACHINE]), &commands);
     snapshot("modal_faults", text);
 }
 
@@ -193,7 +193,7 @@ fn each_way_of_being_unsound_is_told() {
     let files =
         ["left.net", "stuck.net", "spin.net", "dead.net", "pile.net", "two.net", "typo.pnml"];
     let commands = files.map(|file| format!("sound {file}"));
-    snapshot("unsound", transcript(&folder, &commands.each_ref().map(String::as_str)));
+    snapshot("unsound", transcript(&folder, &commands));
     for file in &files[..5] {
         folder.write("answer.json", folder.run(&format!("sound {file} --format json")).out);
         assert_eq!(folder.run(&format!("verify {file} answer.json")).code, 0, "{file}");

@@ -11,8 +11,7 @@ mod support;
 
 use cfpn::{Answer, Document, Verdict};
 
-/// More than any question here takes that has an answer.
-const AMPLE_STEPS: u64 = 1_000_000_000;
+use support::AMPLE_STEPS;
 
 /// Asks a question, and checks that its certificate, if it has one, proves it and not its opposite.
 fn ask(document: &Document, words: &str) -> (bool, serde_json::Value) {

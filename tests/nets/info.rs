@@ -1,8 +1,6 @@
 //! The verdicts and levels of `cfpn info`, which shares work between the questions.
 
 use std::collections::BTreeSet;
-use std::io::Write;
-use std::process::Command;
 
 use serde_json::{Value, json};
 
@@ -11,15 +9,13 @@ use crate::net::Net;
 use crate::oracle::Oracle;
 use crate::query::Query;
 use crate::random;
+use crate::support::Folder;
 
 pub(crate) fn info(tina: &str, timeout: &str) -> Value {
-    let mut file = tempfile::Builder::new().suffix(".tina").tempfile().unwrap();
-    file.write_all(tina.as_bytes()).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_cfpn"));
-    command.arg("info").arg(file.path()).args(["--format", "json", "--timeout", timeout]);
-    let output = command.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    serde_json::from_slice(&output.stdout).unwrap()
+    let words = format!("info n.tina --format json --timeout {timeout}");
+    let outcome = Folder::with(&[("n.tina", tina)]).run(&words);
+    assert_eq!(outcome.code, 0, "{}", outcome.err);
+    serde_json::from_str(&outcome.out).unwrap()
 }
 
 /// What the report claims, as answers to questions.

@@ -8,13 +8,11 @@ use serde_json::Value;
 use crate::net::{Net, State};
 use crate::oracle::Oracle;
 use crate::query::Query;
+use crate::support::AMPLE_STEPS;
 
 /// Enough states for nearly every witness. A disagreement is looked at again with more.
 pub(crate) const HORIZON: usize = 150;
 const FARTHER: [usize; 3] = [600, 3000, 30_000];
-
-/// More than any question here takes that has an answer.
-const AMPLE_STEPS: u64 = 1_000_000_000;
 
 /// A search of an unbounded net may never end.
 const PATIENCE: u64 = 30_000;

@@ -1,7 +1,8 @@
 //! The simulator, against the firing rule.
 
-use cfpn::{Document, Format, Question, Simulator, Verdict};
+use cfpn::{Document, Question, Simulator, Verdict};
 
+use crate::judge::tina;
 use crate::net::{Net, State};
 use crate::random;
 
@@ -65,10 +66,6 @@ fn a_route_shows_what_its_answer_claims() {
         }
     }
     assert!(deadlocks > 10 && loops > 10, "only {deadlocks} deadlocks and {loops} loops");
-}
-
-fn tina(text: &str) -> Document {
-    Document::parse(text, Format::Tina).unwrap()
 }
 
 #[test]

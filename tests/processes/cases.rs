@@ -4,12 +4,13 @@ use cfpn::Verdict::{No, Yes};
 use cfpn::{Answer, Document, Format, Options, Question, Verdict};
 
 use crate::joined;
+use crate::support::AMPLE_STEPS;
 
 const LONG: usize = 100_000;
 
 fn ask(text: &str, question: &str) -> Answer {
     let document = Document::parse(text, Format::Ccs).unwrap();
-    document.ask_within_steps(&question.parse().unwrap(), crate::AMPLE_STEPS).unwrap()
+    document.ask_within_steps(&question.parse().unwrap(), AMPLE_STEPS).unwrap()
 }
 
 fn verdict(text: &str, question: &str) -> Verdict {

@@ -4,11 +4,13 @@ use cfpn::{Document, Format, Question, Verdict};
 use fastrand::Rng;
 use serde_json::Value;
 
+use crate::support::AMPLE_STEPS;
+
 const JOB: &str =
     "Job = poll.Job + stop.0; Boss = 'poll.Boss + 'stop.0; init (Job | Boss) \\ {poll, stop};";
 
 fn verdict(document: &Document, question: &str) -> Verdict {
-    let answer = document.ask_within_steps(&question.parse().unwrap(), crate::AMPLE_STEPS).unwrap();
+    let answer = document.ask_within_steps(&question.parse().unwrap(), AMPLE_STEPS).unwrap();
     let json = answer.to_json();
     assert!(!json.contains("\"certificate\"") || document.verify(&json).unwrap() == Verdict::Yes);
     answer.verdict()

@@ -23,7 +23,7 @@ use serde_json::Value;
 
 use graph::{Graph, can_fire};
 use random::Calculus;
-use support::Folder;
+use support::{AMPLE_STEPS, Folder};
 use term::{Action, System, Term};
 
 const BPP: Calculus = Calculus { synchronises: false, relabels: false, restricts: false };
@@ -39,20 +39,7 @@ struct Case {
     rng: Rng,
 }
 
-/// How often each question was answered no, and yes.
-#[derive(Default)]
-struct Tally(BTreeMap<String, [usize; 2]>);
-
-impl Tally {
-    fn count(&mut self, kind: &str, holds: bool) {
-        self.0.entry(kind.into()).or_default()[usize::from(holds)] += 1;
-    }
-
-    fn assert_mixed(&self, kinds: usize) {
-        assert_eq!(self.0.len(), kinds, "{:?}", self.0);
-        assert!(self.0.values().flatten().all(|&count| count >= 3), "{:?}", self.0);
-    }
-}
+type Tally = support::Tally<3>;
 
 /// Systems with a few steps at least, whose graph is `complete` or else too large to be.
 fn cases(count: usize, calculus: Calculus, complete: bool) -> impl Iterator<Item = Case> {
@@ -75,9 +62,6 @@ fn cases(count: usize, calculus: Calculus, complete: bool) -> impl Iterator<Item
     };
     (0..).filter_map(case).take(support::scaled(count))
 }
-
-/// More than any question here takes that has an answer.
-const AMPLE_STEPS: u64 = 1_000_000_000;
 
 fn quoted<T: ToString>(names: &[T]) -> String {
     Vec::from_iter(names.iter().map(|name| format!("{:?}", name.to_string()))).join(" ")

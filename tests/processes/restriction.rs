@@ -6,9 +6,9 @@ use cfpn::Verdict::{No, Yes};
 use cfpn::{Document, Error, Format, Question, Verdict};
 use fastrand::Rng;
 
-use crate::support::{Folder, scaled};
+use crate::support::{AMPLE_STEPS, Folder, scaled};
 use crate::term::{Action, CHANNELS, System, Term};
-use crate::{AMPLE_STEPS, CCS, Calculus, random};
+use crate::{CCS, Calculus, random};
 
 const SESSIONS: &str = "Server = request.(Session | Server); init Server;";
 

@@ -2,10 +2,14 @@
 
 #![allow(dead_code, reason = "each crate uses a part")]
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
+
+/// More than any question in the tests takes that has an answer.
+pub(crate) const AMPLE_STEPS: u64 = 1_000_000_000;
 
 pub(crate) struct Folder(tempfile::TempDir);
 
@@ -61,6 +65,21 @@ impl Folder {
 /// So many random cases, times `CFPN_SCALE` if that is set.
 pub(crate) fn scaled(usual: usize) -> usize {
     usual * std::env::var("CFPN_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// The noes and the yeses of each kind of case, which shows little unless it has `LEAST` of both.
+#[derive(Default)]
+pub(crate) struct Tally<const LEAST: usize>(BTreeMap<String, [usize; 2]>);
+
+impl<const LEAST: usize> Tally<LEAST> {
+    pub(crate) fn count(&mut self, kind: &str, holds: bool) {
+        self.0.entry(kind.into()).or_default()[usize::from(holds)] += 1;
+    }
+
+    pub(crate) fn assert_mixed(&self, kinds: usize) {
+        assert_eq!(self.0.len(), kinds, "{:?}", self.0);
+        assert!(self.0.values().flatten().all(|&count| count >= LEAST), "{:?}", self.0);
+    }
 }
 
 /// The JSON pointer of a value, and of each that it holds.

@@ -11,8 +11,6 @@ mod run;
 mod support;
 mod unbounded;
 
-use std::collections::BTreeMap;
-
 use cfpn::{Answer, Document, Verdict};
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -21,12 +19,10 @@ use formula::{Formula, Mode};
 use net::{Kind, Net};
 use notion::{Lassos, NAMES, Notion};
 use run::{Lasso, Run};
+use support::AMPLE_STEPS;
 
 const KINDS: [Kind; 3] = [Kind::General, Kind::CommunicationFree, Kind::Process];
 const MODES: [Mode; 3] = [Mode::Finite, Mode::Infinite, Mode::Recurring];
-
-/// More than any question here takes that has an answer.
-const AMPLE_STEPS: u64 = 1_000_000_000;
 
 /// Random nets that are `wanted`, of each kind in turn, each with a generator of its own.
 fn nets(
@@ -77,24 +73,13 @@ fn saved(answer: &Answer) -> Value {
     serde_json::from_str(&answer.to_json()).unwrap()
 }
 
-/// Counts the yes and the no of each kind of case.
-#[derive(Default)]
-struct Tally(BTreeMap<String, [usize; 2]>);
+type Tally = support::Tally<2>;
 
 impl Tally {
     fn expect(&mut self, net: &Net, question: &str, answer: &Answer, kind: &str, holds: bool) {
         let expected = if holds { Verdict::Yes } else { Verdict::No };
         assert_eq!(answer.verdict(), expected, "{question}\n{}{answer}", net.text());
         self.count(kind, holds);
-    }
-
-    fn count(&mut self, kind: &str, holds: bool) {
-        self.0.entry(kind.into()).or_default()[usize::from(holds)] += 1;
-    }
-
-    fn assert_mixed(&self, kinds: usize) {
-        assert_eq!(self.0.len(), kinds, "{:?}", self.0);
-        assert!(self.0.values().flatten().all(|&count| count >= 2), "{:?}", self.0);
     }
 }
 
