@@ -62,10 +62,9 @@ fn assert_decisive(verdicts: &[Verdict], percent_unknown: usize, what: &str) {
     let count = |verdict| verdicts.iter().filter(|&&own| own == verdict).count() * 100;
     let shares =
         [Verdict::Yes, Verdict::No, Verdict::Unknown].map(|own| count(own) / verdicts.len());
-    println!("{what}: {shares:?}% of {} are yes, no and unknown", verdicts.len());
     assert!(
         shares[0] >= 10 && shares[1] >= 10 && shares[2] <= percent_unknown,
-        "{what}: {shares:?}"
+        "{what}: {shares:?}% are yes, no and unknown"
     );
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::grammar::{Grammar, Item};
 
 /// Something that sets of sentences can be summed up as.
-pub(crate) trait Summary {
+trait Summary {
     type Value: Clone + PartialEq;
     fn nothing(&self) -> Self::Value;
     fn word(&self, letter: Option<char>) -> Self::Value;

@@ -72,7 +72,7 @@ fn an_unknown_says_what_was_tried() {
 }
 
 #[test]
-fn so_does_one_that_no_portfolio_looked_for() {
+fn an_unknown_from_outside_the_portfolio_lists_its_search_once() {
     let document = tina(&philosophers(40, true));
     for question in ["fair --notion predicate", "run 'F eat0 > 1' --finite", "live --level 3"] {
         let answer = document.ask_within_steps(&question.parse().unwrap(), 100_000).unwrap();

@@ -7,7 +7,7 @@ import { fragmentOf, workspaceIn } from "./link";
 import { currentWork, keep, losesWork, setAside } from "./storage";
 import { changed, type Which, type Workspace } from "./workspace";
 
-export interface Notice {
+interface Notice {
   text: string;
   isFault: boolean;
   undo?: () => void;
