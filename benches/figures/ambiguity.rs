@@ -1,6 +1,6 @@
 //! `ambiguous` beside Bison's counterexamples, and on random grammars.
 
-use crate::measure::{Bench, CFPN, Cost, given, word};
+use crate::measure::{Bench, CFPN, given, word};
 use crate::table::{heading, row, time};
 
 const LANGUAGES: [&str; 4] = ["C", "Java", "Pascal", "SQL"];
@@ -24,21 +24,12 @@ pub(crate) fn beside_bison(bench: &Bench) {
         let theirs = format!("-c 'exec bison -fsyntax-only -Wcounterexamples \"$0\" 2>&1' {file}");
         let [own, theirs] = bench.race([(CFPN, &own), ("sh", &theirs)], SECONDS);
         let own = own.unwrap();
-        let own = format!("{}, {}", verdict(own), time(own.wall));
+        let own = format!("{}, {}", own.verdict(), time(own.wall));
         let theirs = match theirs.filter(|cost| cost.code == 0) {
             Some(cost) => format!("{}, {}", bison_verdict(&bench.output()), time(cost.wall)),
             None => "failed, or not installed".into(),
         };
         row(&[&name, &own, &theirs]);
-    }
-}
-
-fn verdict(cost: Cost) -> &'static str {
-    match cost.code {
-        0 => "yes",
-        1 => "no",
-        3 => "unknown",
-        other => panic!("`cfpn ambiguous` exited with {other}"),
     }
 }
 
@@ -56,7 +47,7 @@ fn random(bench: &Bench) {
     for rules in 1..=5 {
         let verdicts = Vec::from_iter((0..RANDOM_GRAMMARS).map(|seed| {
             bench.write("random.cfg", [random_grammar(rules, seed)]);
-            verdict(bench.once(CFPN, "ambiguous random.cfg --timeout 1").unwrap())
+            bench.once(CFPN, "ambiguous random.cfg --timeout 1").unwrap().verdict()
         }));
         let count = |word| verdicts.iter().filter(|&&own| own == word).count().to_string();
         row(&[&rules.to_string(), &count("yes"), &count("no"), &count("unknown")]);

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::measure::{Bench, CFPN, given};
-use crate::table::{heading, median, memory, ratio, row, time};
+use crate::table::{heading, median, memory, ratio, row, time, worst};
 
 const CELLS: usize = 20;
 const SEEDS: u64 = 50;
@@ -126,7 +126,7 @@ fn infinite(bench: &Bench) {
             assert_eq!(cost.unwrap().code, 0, "{size} processes, seed {seed}");
             cost.unwrap().wall
         }));
-        let worst = seconds.iter().copied().fold(0.0, f64::max);
-        row(&[&format!("{size} processes {what}"), &time(median(seconds)), &time(worst)]);
+        let slowest = worst(&seconds);
+        row(&[&format!("{size} processes {what}"), &time(median(seconds)), &time(slowest)]);
     }
 }

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::measure::{Bench, CFPN, given};
 use crate::shape::Shape;
-use crate::table::{heading, median, row, time};
+use crate::table::{heading, median, row, time, worst};
 
 const EDITS: usize = 21;
 const URI: &str = "file:///g.y";
@@ -48,7 +48,7 @@ fn edit(name: &str, text: &str) {
         exchange(vec![notice("textDocument/didChange", params)])
     });
     let times: Vec<f64> = times.collect();
-    let slowest = times.iter().copied().fold(0.0, f64::max);
+    let slowest = worst(&times);
     row(&[name, &format!("{} KB", text.len() / 1000), &time(median(times)), &time(slowest)]);
     drop(requests);
     server.wait().unwrap();

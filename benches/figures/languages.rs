@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::measure::{Bench, CFPN, given, word};
-use crate::table::{heading, median, row, time};
+use crate::table::{heading, median, row, time, worst};
 
 pub(crate) fn changes(bench: &Bench) {
     heading("Task | Answer | Time");
@@ -17,7 +17,7 @@ pub(crate) fn changes(bench: &Bench) {
 
 /// Each `NAME-KIND-NUMBER.cfg` of a folder is a mutant of its `NAME.cfg`.
 fn mutants(bench: &Bench, folder: &Path) {
-    let (mut times, mut answers) = (Vec::new(), [0; 4]);
+    let (mut times, mut answers) = (Vec::new(), Vec::new());
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_name().unwrap().to_string_lossy();
         let Some((original, _)) = name.split_once('-') else { continue };
@@ -25,9 +25,10 @@ fn mutants(bench: &Bench, folder: &Path) {
         let cost =
             bench.once(CFPN, &format!("compare {original} {} --timeout 3", word(&path))).unwrap();
         times.push(cost.wall);
-        answers[cost.code as usize] += 1;
+        answers.push(cost.verdict());
     }
-    let ([equal, refuted, ..], most) = (answers, times.iter().copied().fold(0.0, f64::max));
+    let count = |word| answers.iter().filter(|&&own| own == word).count();
+    let (equal, refuted, most) = (count("yes"), count("no"), worst(&times));
     row(&[
         &format!("{} mutants of real grammars", times.len()),
         &format!("{refuted} refuted, {equal} proved equal"),
@@ -49,7 +50,6 @@ fn postgres(bench: &Bench, file: &Path) {
     ] {
         bench.write("edited.y", [edited]);
         let cost = bench.cfpn(&format!("compare {} edited.y", word(file)));
-        let answer = ["yes", "no", "", "unknown"][cost.code as usize];
-        row(&[&format!("PostgreSQL's grammar, {task}"), answer, &time(cost.wall)]);
+        row(&[&format!("PostgreSQL's grammar, {task}"), cost.verdict(), &time(cost.wall)]);
     }
 }

@@ -20,6 +20,16 @@ pub(crate) struct Cost {
 }
 
 impl Cost {
+    /// The answer to a question of cfpn.
+    pub(crate) fn verdict(self) -> &'static str {
+        match self.code {
+            0 => "yes",
+            1 => "no",
+            3 => "unknown",
+            other => panic!("cfpn exited with {other}"),
+        }
+    }
+
     /// The lower time, since a busy machine only ever adds to it.
     pub(crate) fn or_better(self, other: Self) -> Self {
         Self { wall: self.wall.min(other.wall), ..self }

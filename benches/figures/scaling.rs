@@ -4,7 +4,7 @@ use crate::growth::Growth;
 use crate::measure::{Bench, about};
 use crate::notation::EXTENSIONS;
 use crate::shape::{SHAPES, Shape};
-use crate::table::{heading, memory, ratio, row, time};
+use crate::table::{heading, memory, ratio, row, time, worst};
 
 /// Variables in the smaller input, for `check` in the three main formats and for everything else.
 const MAIN_SIZE: usize = 33_334;
@@ -95,7 +95,7 @@ pub(crate) fn shapes(bench: &Bench) {
             &time(all[0].growth.large.wall),
             &ratio(slowest.growth.time()),
             &slowest.what,
-            &ratio(all.iter().map(|case| case.growth.memory()).fold(0.0, f64::max)),
+            &ratio(worst(&Vec::from_iter(all.iter().map(|case| case.growth.memory())))),
         ]);
     }
 }

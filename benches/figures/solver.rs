@@ -72,7 +72,7 @@ pub(crate) fn beside_z3(bench: &Bench) {
         let counts: String = counts.iter().map(|(name, n)| format!("'{name}'^{n} ")).collect();
         let counts = shlex::try_quote(&counts).unwrap();
         let own = bench.cfpn(&format!("{question} {file} {counts} --timeout {LIMIT_SECONDS}"));
-        let answer = ["yes", "no", "", "unknown"][own.code as usize];
+        let answer = own.verdict();
         bench.once(CFPN, &format!("export {file} --to tina"));
         bench.write("problem.smt2", plain_encoding(&bench.output(), &problem));
         let theirs = bench.best("z3", &format!("-T:{LIMIT_SECONDS} problem.smt2"), 0.4);

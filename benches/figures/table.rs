@@ -29,3 +29,7 @@ pub(crate) fn median(mut times: Vec<f64>) -> f64 {
     times.sort_by(f64::total_cmp);
     times[times.len() / 2]
 }
+
+pub(crate) fn worst(figures: &[f64]) -> f64 {
+    figures.iter().copied().fold(0.0, f64::max)
+}
