@@ -62,9 +62,8 @@ pub(super) fn semilinear(
             _ if json => return json::write(out, &found),
             None => {
                 writeln!(out, "unknown: {}", found.reason.as_deref().unwrap_or_default())?;
-                let help =
-                    "allow more with `--timeout SECONDS`, or ask about a part with `--start`";
-                writeln!(out, "  = help: {help}")?;
+                found.tried.iter().try_for_each(|method| writeln!(out, " = tried: {method}"))?;
+                found.advice.iter().try_for_each(|advice| writeln!(out, " = help: {advice}"))?;
             }
             Some(sets) if sets.is_empty() => writeln!(out, "∅")?,
             Some(sets) => sets.iter().try_for_each(|set| writeln!(out, "{}", set.text))?,
@@ -125,5 +124,8 @@ pub(super) fn export(
         }
     }
     own_up(terminal, &system.assumptions_about_rules());
+    if target == ExportFormat::Aut {
+        own_up(terminal, &system.assumptions_about_steps());
+    }
     Ok(Status::Yes)
 }

@@ -1,5 +1,6 @@
 //! Properties in a CAAL project or a Workbench script that fail, or that were not checked.
 
+use std::path::Path;
 use std::time::Duration;
 
 use super::{Lint, Subject};
@@ -22,6 +23,7 @@ pub(super) const LINT: Lint = Lint {
 
 fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
     let Model::Processes(model) = &subject.input.model else { return };
+    findings.extend(model.inputs.iter().filter_map(|&path| unread(subject, path)));
     let count = model.properties.len() as u64;
     if count == 0 {
         return;
@@ -43,6 +45,18 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             Err(reason) => findings.push(finding(format!("was not checked: {reason}"))),
         }
     }
+}
+
+/// A file that the script asks for may state properties too.
+fn unread(subject: &Subject<'_>, path: Span) -> Option<Finding> {
+    let sources = &subject.input.sources;
+    let name = Path::new(sources.text(path)).file_name()?;
+    if sources.files().iter().any(|file| file.path.file_name() == Some(name)) {
+        return None;
+    }
+    let message = format!("any properties in {} were not checked", code(sources.text(path)));
+    let finding = Finding::new(LINT.code, path, message).label("this is not read");
+    Some(finding.help("give it with `--with`").at_most(Severity::Note))
 }
 
 /// What can keep a property from being about the processes that the model has.

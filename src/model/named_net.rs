@@ -59,6 +59,8 @@ pub(crate) struct NamedNet {
     pub(crate) outputs: Vec<NetArc>,
     /// People know the nodes by their titles, and the ids are for programs.
     pub(crate) titles_are_names: bool,
+    /// It was saved by a tool for workflow nets.
+    pub(crate) is_from_workflow_tool: bool,
     /// Any one of these will do.
     pub(crate) final_markings: Vec<FinalMarking>,
 }

@@ -125,6 +125,8 @@ pub(crate) struct Processes {
     pub(crate) definitions: Vec<Definition>,
     pub(crate) init: Option<TermId>,
     pub(crate) properties: Vec<Property>,
+    /// The paths, as they are written, of the files that a script asks for with `input`.
+    pub(crate) inputs: Vec<Span>,
     /// In the order of the source.
     pub(crate) bindings: Vec<Binding>,
 }

@@ -21,6 +21,7 @@ use super::formula::{FormulaId, Formulas, Node, Quantifier};
 use super::graph::{Explored, StateGraph};
 use super::net::LabelledNet;
 use crate::base::budget::{Budget, Stop};
+use crate::base::count::counted;
 
 /// The work for a look near the start, before all the states are listed.
 const GLANCE: u64 = 1_000_000;
@@ -66,9 +67,7 @@ pub(crate) fn evaluate(
     if let Some(holds) = capped.flatten() {
         return Ok(Evaluation { holds, choices: None });
     }
-    widen(on_demand(), FIRST_ROUND, budget).map_err(|stop| {
-        Stop::Beyond(format!("there are infinitely many states, and {stop} before they settled it"))
-    })
+    widen(on_demand(), FIRST_ROUND, budget)
 }
 
 /// A net's ceiling has finitely many states, and can do all that the net can. So a formula with
@@ -122,6 +121,8 @@ fn widen(
                 return Ok(solution.evaluation());
             }
         }
+        let positions = counted(&(game.positions.len() as u64).into(), "position");
+        budget.enter("the formula's game, on", &positions);
         size = size.saturating_mul(4);
     }
 }

@@ -31,6 +31,11 @@ pub struct Semilinear {
     /// Why it could not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) reason: Option<String>,
+    /// The methods that were tried in vain, and how far each got.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) tried: Vec<String>,
+    #[serde(skip)]
+    pub(crate) advice: Option<&'static str>,
     pub(crate) assumptions: Vec<String>,
 }
 
@@ -86,16 +91,28 @@ fn counted_name(system: &System<'_>, place: PlaceId) -> String {
     }
 }
 
+fn advice(stop: &Stop) -> &'static str {
+    match stop {
+        Stop::Time | Stop::Work => "allow more with `--timeout SECONDS`, or ask about a part of it",
+        Stop::Memory => "ask about a smaller instance, or a part of it",
+        Stop::Beyond(_) => "`reach` and `cover` ask about one state, and `bounded` about a place",
+    }
+}
+
 impl Semilinear {
     pub(crate) fn of(input: &Input, effort: &Effort) -> Result<Self, Error> {
         let system = System::of(input, Vec::new())?;
         let image = image(&system, None, &mut Names::default());
         let places = image.axes.iter().map(|(place, &axis)| (axis, place)).collect();
         let naming = Naming { system: &system, places };
-        let sets = image.sets(&effort.context(image.net));
+        let context = effort.context(image.net);
+        let sets = image.sets(&context);
+        let stop = sets.as_ref().err();
         Ok(Self {
             version: VERSION,
-            reason: sets.as_ref().err().map(Stop::to_string),
+            reason: stop.map(Stop::to_string),
+            tried: stop.map(|_| context.budget.account()).unwrap_or_default(),
+            advice: stop.map(advice),
             sets: sets.ok().map(|sets| sets.iter().map(|set| naming.linear_set(set)).collect()),
             assumptions: system.assumptions(),
         })

@@ -6,12 +6,12 @@ use super::narrate::Narration;
 use crate::base::budget::Stop;
 use crate::base::id::Lists;
 use crate::petri::goal::{Decision, Method, Part};
-use crate::process::{Explored, LabelId, StateGraph, StateId};
+use crate::process::{Explored, LabelId, LabelledNet, StateGraph, StateId};
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::error::Error;
 use crate::source::lint_code::LintCode;
-use crate::translate::{Labels, System};
+use crate::translate::{Labels, SourceMap, System};
 
 pub(crate) struct StateTable {
     pub(crate) labels: Labels,
@@ -25,7 +25,17 @@ impl StateTable {
         let mut labels = Labels::default();
         let net = Resolver { system }.labelled(&mut labels);
         let net = net.map_err(|refusal| system.input.error(refusal))?;
-        let graph = match StateGraph::explore(&net, &effort.context(net.net).budget) {
+        let budget = effort.context(net.net).budget;
+        let without_sinks;
+        let lighter;
+        let mut explored = StateGraph::explore(&net, &budget);
+        // Components that can never step may pile up, and are no part of a process's behaviour.
+        if let (Ok(Explored::Infinite(_)), SourceMap::Process(_)) = (&explored, &system.map) {
+            without_sinks = net.net.without_sinks();
+            lighter = LabelledNet::new(&without_sinks, net.labels.clone());
+            explored = StateGraph::explore(&lighter, &budget);
+        }
+        let graph = match explored {
             Ok(Explored::Finite(graph)) => graph,
             Ok(Explored::Infinite(pump)) => return Err(endless(system, pump)),
             Err(stop) => return Ok(Err(stop)),
@@ -43,7 +53,7 @@ impl StateTable {
 
 fn endless(system: &System<'_>, pump: [Part; 2]) -> Error {
     let decision = Decision::new(true, Method::StateSearch, pump);
-    let narration = Narration::of(system, &system.net, &decision, |narrator| {
+    let narration = Narration::of(system, system.observed_net(), &decision, |narrator| {
         let grown = narrator.pumped(&Vec::from_iter(system.net.places()));
         let grown = grown.map_or("the state".into(), |place| narrator.name(place));
         format!("there are infinitely many states: {grown} can grow without limit")

@@ -81,6 +81,7 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
         constants: FxHashMap::default(),
         colour: None,
         precedence: Precedence::default(),
+        is_from_workflow_tool: false,
     };
     let net = match reader.document() {
         Ok(()) => reader.draft.link(&mut reader.faults),
@@ -90,7 +91,8 @@ fn read(file: &SourceFile, reading: &mut Reading) -> Model {
         }
     };
     reader.reading.findings.extend(reader.faults.into_findings());
-    NamedNet { titles_are_names: true, ..net }.into()
+    let is_from_workflow_tool = reader.is_from_workflow_tool;
+    NamedNet { titles_are_names: true, is_from_workflow_tool, ..net }.into()
 }
 
 struct Reader<'a, 'r> {
@@ -103,6 +105,7 @@ struct Reader<'a, 'r> {
     /// The one colour of PIPE's that tokens have had so far, and where it was first seen.
     colour: Option<(String, Span)>,
     precedence: Precedence,
+    is_from_workflow_tool: bool,
 }
 
 /// A net or a page that is still open.

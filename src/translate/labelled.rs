@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use super::{Naming, SourceMap, System};
 use crate::model::Names;
+use crate::petri::net::Net;
 use crate::process::{LabelId, LabelledNet};
 
 /// What a silent step is called. A transition of a net that goes by this name is silent too.
@@ -52,7 +53,7 @@ impl System<'_> {
     /// It is the whole net, and not [`Self::state_net`]: a handshake that nothing forces leads to no
     /// new state, but is a silent step of its own.
     pub(crate) fn labelled(&self, labels: &mut Labels) -> Option<LabelledNet<'_>> {
-        let net = &self.net;
+        let net = self.observed_net();
         let own = match &self.map {
             SourceMap::Grammar(_) => return None,
             SourceMap::Process(map) => {
@@ -69,12 +70,30 @@ impl System<'_> {
     /// What a statement about the steps that a net shows rests on, beside [`Self::assumptions`].
     pub(crate) fn assumptions_about_steps(&self) -> Vec<String> {
         let SourceMap::Net(map) = &self.map else { return Vec::new() };
-        let net = &self.net;
+        let net = self.observed_net();
         let is_idle = net.marked().next().is_none()
             && net.transitions().all(|step| !net.inputs(step).is_empty());
         let has_tau = net.transitions().any(|step| map.model.action(step) == Some(SILENT));
         let idle = is_idle.then_some("no place is marked, so nothing can happen");
         let tau = has_tau.then_some("a transition that goes by `tau` is silent");
-        idle.into_iter().chain(tau).map(String::from).collect()
+        let source = self.case().map(|(_, assumption)| assumption.as_str());
+        [source, idle, tau].into_iter().flatten().map(String::from).collect()
+    }
+
+    /// The net whose steps are watched. Workflow nets are often saved with no token, and would all
+    /// be alike if they stayed so.
+    pub(crate) fn observed_net(&self) -> &Net {
+        self.case().map_or(&self.net, |(net, _)| net)
+    }
+
+    fn case(&self) -> Option<&(Net, String)> {
+        let SourceMap::Net(map) = &self.map else { return None };
+        let start = || {
+            let is_unmarked = self.net.marked().next().is_none();
+            let workflow = is_unmarked.then(|| self.workflow(None).ok())??;
+            let about_source = workflow.assumptions.into_iter().next()?;
+            workflow.is_evident.then(|| (workflow.net.into_owned(), about_source))
+        };
+        map.case.get_or_init(start).as_ref()
     }
 }

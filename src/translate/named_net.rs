@@ -19,6 +19,8 @@ pub(crate) struct NetMap<'a> {
     pub(crate) model: &'a NamedNet,
     clashing_places: OnceLock<IdSet<PlaceId>>,
     clashing_steps: OnceLock<IdSet<TransitionId>>,
+    /// For a workflow net with no token: the net as a case starts, and the assumption that says so.
+    pub(super) case: OnceLock<Option<(Net, String)>>,
 }
 
 impl NetMap<'_> {
@@ -82,12 +84,13 @@ impl<'a> System<'a> {
             model,
             clashing_places: OnceLock::new(),
             clashing_steps: OnceLock::new(),
+            case: OnceLock::new(),
         });
         Ok(Self { input, net: draft.finish(), core: None, map, guessed_start: None })
     }
 }
 
-/// A node by its id, or else by a display name that no other has.
+/// A node by its id, or else by a display name that no other has, or by both as they are shown.
 fn find<I: Id>(
     kind: &str,
     name: &Name,
@@ -103,6 +106,13 @@ fn find<I: Id>(
     match titled[..] {
         [only] => Ok(only),
         [] => {
+            let both = name.text.strip_suffix(')').and_then(|text| text.rsplit_once(" ("));
+            if let Some((title, id)) = both
+                && let Some(id) = ids.find(id)
+                && nodes[id].title.as_deref() == Some(title)
+            {
+                return Ok(id);
+            }
             let titles = nodes.values().iter().filter_map(|node| node.title.as_deref());
             let known = ids.ids().map(|id| &ids[id]).chain(titles);
             Err(unknown(kind, &name.text, known.map(Cow::from)))

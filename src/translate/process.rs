@@ -108,7 +108,9 @@ impl Assembly {
         let offers = (0..).zip(&unfolding.offers).filter(|(_, offer)| in_use.contains(offer.from));
         let mut partners: FxHashMap<ChannelId, Vec<(u32, &Offer)>> = FxHashMap::default();
         for (index, offer) in offers.clone() {
-            if let Action::Co(channel) = offer.action {
+            if let Action::Co(channel) = offer.action
+                && !unfolding.contexts.is_blocked(channel)
+            {
                 partners.entry(channel).or_default().push((index, offer));
             }
         }

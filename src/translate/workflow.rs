@@ -18,11 +18,11 @@ pub(crate) struct Workflow<'a> {
     pub(crate) net: Cow<'a, Net>,
     /// None of them is empty.
     pub(crate) finals: Vec<State>,
-    /// What was made up for markings that the file lacks.
+    /// What was made up for markings that the file lacks, the start first.
     pub(crate) assumptions: Vec<String>,
     /// A transition on no path from the start to the end, as no workflow net in the strict sense has.
     pub(crate) stray: Option<TransitionId>,
-    /// Whether the file is surely meant as one: by its final marking, or by its shape.
+    /// Whether the file is surely meant as one: by its final marking, its maker or its shape.
     pub(crate) is_evident: bool,
 }
 
@@ -67,7 +67,8 @@ impl System<'_> {
             finals.push(vec![(sink, UBig::from(start.weight))]);
         }
         let stray = stray(&net, &finals);
-        let is_evident = is_declared || is_at_source && stray.is_none();
+        let is_evident =
+            is_declared || is_at_source && (stray.is_none() || map.model.is_from_workflow_tool);
         Ok(Workflow { net, finals, assumptions, stray, is_evident })
     }
 }

@@ -211,7 +211,8 @@ fn a_difference_too_deep_to_read_is_still_confirmed() {
 
 #[test]
 fn a_restriction_under_recursion_is_an_assumption_only_where_a_side_comes_to_it() {
-    let folder = Folder::with(&[("r.ccs", "A = a.A;\nB = a.a.B;\nR = (a.R + 'x.0) \\ {x};\n")]);
+    let folder =
+        Folder::with(&[("r.ccs", r"A = a.tau.A; B = a.tau.a.tau.B; R = (a.'x.0 | x.R) \ {x};")]);
     let assumptions = |right: &str| {
         let answer = folder.json(&format!("compare r.ccs --left A --right {right}"));
         assert_eq!(answer["answer"], "yes");

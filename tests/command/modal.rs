@@ -157,11 +157,13 @@ fn a_trace_that_is_missing_past_endless_silent_runs_is_confirmed_as_a_formula() 
 #[test]
 fn a_net_with_no_token_or_with_a_transition_named_tau_is_owned_up_to() {
     let folder = Folder::with(&[
-        ("idle.net", "tr a start -> end\n"),
+        ("idle.net", "tr a p -> p\n"),
+        ("case.net", "tr a start -> end\n"),
         ("tau.net", "pl start (1)\ntr tau start -> end\n"),
     ]);
     for (file, assumption) in [
         ("idle.net", "no place is marked, so nothing can happen"),
+        ("case.net", "a case starts with a token on the source, `start`"),
         ("tau.net", "a transition that goes by `tau` is silent"),
     ] {
         for words in ["compare FILE FILE", "satisfies FILE tt", "diverges FILE"] {
@@ -169,6 +171,22 @@ fn a_net_with_no_token_or_with_a_transition_named_tau_is_owned_up_to() {
             assert_eq!(answer["assumptions"], json!([assumption]), "{words}");
         }
     }
+}
+
+#[test]
+fn workflow_nets_with_no_token_are_watched_from_their_sources() {
+    let folder = Folder::with(&[
+        ("pay.net", "tr ask start -> open\ntr pay open -> end\n"),
+        ("refuse.net", "tr ask start -> open\ntr refuse open -> end\n"),
+    ]);
+    assert_eq!(
+        folder.json("compare pay.net refuse.net")["evidence"]["tokens"],
+        json!(["ask", "pay"])
+    );
+    assert_eq!(folder.run("satisfies pay.net '<ask><pay>tt'").code, 0);
+    let graph = folder.run("export pay.net --to aut");
+    assert!(graph.out.starts_with("des (0, 2, 3)"), "{}", graph.out);
+    assert!(graph.err.contains("a token on the source"), "{}", graph.err);
 }
 
 #[test]
@@ -268,6 +286,27 @@ strongeq(Impl, Spec);
 size(Impl);
 ";
     snapshot("saved_workbench", saved_properties("s.cwb", script));
+}
+
+#[test]
+fn so_are_those_of_a_file_that_it_reads() {
+    let script = "agent P = a.P;\nagent Q = b.Q;\ninput \"claims.cwb\";\n";
+    let folder = Folder::with(&[("s.cwb", script), ("claims.cwb", "eq(P, Q);\n")]);
+    let alone = folder.run("check s.cwb --format short").out;
+    assert!(alone.contains("s.cwb:3:8: note[saved-property]: any properties in"), "{alone}");
+    let both = folder.run("check s.cwb --with claims.cwb --format short").out;
+    assert!(both.contains("does not hold") && !both.contains("not checked"), "{both}");
+}
+
+#[test]
+fn a_branch_that_never_ends_is_unsound_in_a_net_of_a_workflow_tool() {
+    let drawn = pnml("start>a a>open open>b b>end open>c c>lost lost>d d>lost", "");
+    let by_woped = "<transition id='a'><toolspecific tool='WoPeD' version='1.0'/></transition>";
+    let saved = drawn.replace("<transition id='a'/>", by_woped);
+    let folder = Folder::with(&[("drawn.pnml", &drawn), ("saved.pnml", &saved)]);
+    assert!(!folder.run("check drawn.pnml").out.contains("unsound"));
+    let report = folder.run("check saved.pnml").out;
+    assert!(report.contains("warning[unsound]") && !report.contains("[deadlock]"), "{report}");
 }
 
 #[test]

@@ -52,13 +52,31 @@ fn a_set_can_name_a_channel() {
     let job = Document::parse(JOB, Format::Ccs).unwrap();
     assert_eq!(verdict(&job, "terminates --assuming weak"), Verdict::No);
     assert_eq!(verdict(&job, "terminates --assuming weak --by-channel"), Verdict::Yes);
-    for (set, holds) in
-        [("poll", Verdict::Yes), ("'tau(stop)'", Verdict::No), ("tau", Verdict::Yes)]
-    {
+    for (set, holds) in [("poll", Verdict::Yes), ("'tau(stop)'", Verdict::No)] {
         assert_eq!(verdict(&job, &format!("fair --notion t2 --set {set} --by-channel")), holds);
     }
     let error = job.ask(&"fair --notion t2 --set poll".parse().unwrap()).unwrap_err();
     assert!(error.to_string().contains("--by-channel"));
+    let error = job.ask(&"fair --notion t2 --set tau --by-channel".parse().unwrap()).unwrap_err();
+    assert!(error.to_string().contains("name its channel"));
+}
+
+#[test]
+fn by_channel_tau_is_what_is_no_handshake() {
+    let text = r"A = tau.0 + 'x.A; B = x.B; init (A | B) \ {x};";
+    let document = Document::parse(text, Format::Ccs).unwrap();
+    assert_eq!(verdict(&document, "fair --notion t2 --set tau"), Verdict::Yes);
+    assert_eq!(verdict(&document, "fair --notion t2 --set tau --by-channel"), Verdict::No);
+}
+
+#[test]
+fn nothing_is_owed_to_the_channel_of_an_unused_definition() {
+    let text = r"A = 'y.A; B = y.B; Unused = ('y.0 | y.Unused) \ {y}; init (A | B) \ {y};";
+    let document = Document::parse(text, Format::Ccs).unwrap();
+    for notion in ["impartial", "t3 --set 'tau(y)'", "t3-prime --set y"] {
+        let question = format!("fair --by-channel --notion {notion}");
+        assert_eq!(verdict(&document, &question), Verdict::Yes, "{notion}");
+    }
 }
 
 #[test]

@@ -22,6 +22,8 @@ struct Writer<'a> {
     calculus: Calculus,
     /// The names that may follow a prefix.
     guarded: Range<usize>,
+    /// Whether restrictions often have both sides of a handshake within them.
+    pairs: bool,
 }
 
 impl Writer<'_> {
@@ -51,6 +53,15 @@ impl Writer<'_> {
                 }
                 Term::Relabel(operand(self).into(), relabelling)
             }
+            9 if self.pairs => {
+                let channel = self.rng.usize(..2);
+                let mut side = |action| {
+                    let then = Term::Prefix(action, self.term(self.guarded.clone(), 0).into());
+                    Term::Choice(then.into(), operand(self).into())
+                };
+                let sides = vec![side(Action::Plain(channel)), side(Action::Co(channel))];
+                Term::Restrict(Term::Parallel(sides).into(), channel)
+            }
             9..=11 if self.calculus.restricts => {
                 Term::Restrict(operand(self).into(), self.rng.usize(..2))
             }
@@ -71,10 +82,10 @@ pub(crate) fn system_with(rng: &mut Rng, calculus: Calculus, outer: usize) -> Sy
             Calculus { restricts: calculus.restricts && (name < outer || outer == 0), ..calculus };
         let depth = rng.usize(1..=3);
         let guarded = (name + 1).min(outer)..NAMES;
-        Writer { rng, calculus, guarded }.term(name + 1..NAMES, depth)
+        Writer { rng, calculus, guarded, pairs: outer == 0 }.term(name + 1..NAMES, depth)
     };
     let bodies = (0..NAMES).map(&mut body).collect();
-    let mut writer = Writer { rng, calculus, guarded: 0..NAMES };
+    let mut writer = Writer { rng, calculus, guarded: 0..NAMES, pairs: false };
     let first = writer.term(0..NAMES, 1);
     let second = if writer.rng.usize(..3) == 0 { first.clone() } else { writer.term(0..NAMES, 1) };
     let mut init = Term::Parallel(vec![first, second]);

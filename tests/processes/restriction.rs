@@ -119,6 +119,28 @@ fn rounds_that_restrict_the_same_names_again_have_finitely_many_states() {
 }
 
 #[test]
+fn rounds_may_block_actions_of_later_ones_in_any_order() {
+    for (text, finite) in [
+        (r"P = (a.Q + b.0) \ {c}; Q = (a.P + c.0) \ {b};", "F = a.Rest + b.0; Rest = a.Rest;"),
+        (
+            r"P = a.(P \ {b}) + a.(P \ {c}) + b.0 + c.0;",
+            "F = a.B + a.C + b.0 + c.0; B = a.B + a.A + c.0; C = a.C + a.A + b.0; A = a.A;",
+        ),
+        (r"P = Q | Q; Q = (a.Q + b.0 + 'b.0) \ {b};", "F = a.F;"),
+    ] {
+        let text = format!("{text} {finite}");
+        assert_eq!(verdict(&text, "compare --left P --right F").unwrap(), Yes, "{text}");
+    }
+}
+
+#[test]
+fn leftovers_that_can_never_step_do_not_make_the_graph_endless() {
+    let folder = Folder::with(&[("p.ccs", r"P = (Q | R) \ {b}; Q = b.a.P; R = 'b.R; init P;")]);
+    let graph = folder.run("export p.ccs --to aut").out;
+    assert_eq!(graph, "des (0, 2, 2)\n(0, \"tau\", 1)\n(1, \"a\", 0)\n");
+}
+
+#[test]
 fn restrictions_that_nest_or_grow_without_bound_are_refused() {
     let counter = "C = up.((C[done/zero] | done.C) \\ {done}) + 'zero.0;";
     let crowd =

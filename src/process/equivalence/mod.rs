@@ -32,6 +32,7 @@ use self::judge::Judge;
 use self::union::Union;
 use super::comparison::{Cap, Comparison, Correspondence, Sense};
 use crate::base::budget::{Budget, Stop};
+use crate::base::count::counted;
 use crate::base::id::Id;
 use crate::petri::net::{Class, TransitionId};
 
@@ -111,11 +112,7 @@ impl Inquest<'_> {
                 _ => {}
             }
         }
-        self.deepen(first_look, is_finite).map_err(|stop| {
-            Stop::Beyond(format!(
-                "the states are too many to list, and {stop} before they settled it"
-            ))
-        })
+        self.deepen(first_look, is_finite)
     }
 
     /// As [`Budget::attempt`], where a method may also find nothing, or not apply.
@@ -140,6 +137,10 @@ impl Inquest<'_> {
         let arena = Arena::near(self.comparison.sides, EXACT, steps, self.budget)?;
         if arena.graph.is_whole() {
             return self.judge(&arena, self.budget).settle().map(Some);
+        }
+        if let Some(radius) = arena.radius {
+            let radius = counted(&u64::from(radius).into(), "step");
+            self.budget.enter("the states within", &format!("{radius} of the starts"));
         }
         let work = steps.saturating_mul(WORK_PER_LOOK);
         let found = self.attempt(work, |budget| self.judge(&arena, budget).refute(plays))?;
@@ -210,6 +211,9 @@ impl Inquest<'_> {
     fn include(&self, bounding: &mut Bounding, is_finite: [bool; 2], steps: u64) -> Attempt {
         loop {
             let Bounding { side, cap } = *bounding;
+            let most = counted(&u64::from(cap).into(), "token");
+            self.budget
+                .enter("finite bounds on both sides,", &format!("exact up to {most} on a place"));
             let caps = [0, 1].map(|own| match own {
                 _ if is_finite[own] => Cap::Exact,
                 _ if own == side => Cap::Ceiling(cap),

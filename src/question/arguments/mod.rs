@@ -249,7 +249,7 @@ impl<'a> Resolver<'a> {
             if notion.takes_state_sets() {
                 fairness.state_sets.push(self.state_set(set)?);
             } else {
-                fairness.action_sets.push(self.action_set(set, &fairness.actions)?);
+                fairness.action_sets.push(self.action_set(set, &fairness.actions, by_channel)?);
             }
         }
         Ok(fairness)
@@ -260,9 +260,18 @@ impl<'a> Resolver<'a> {
         states.into_iter().map(|names| self.state(names)).collect()
     }
 
-    fn action_set(self, text: &str, all: &Actions) -> Result<Vec<ActionId>, String> {
+    fn action_set(
+        self,
+        text: &str,
+        all: &Actions,
+        by_channel: bool,
+    ) -> Result<Vec<ActionId>, String> {
         let mut set = Vec::new();
-        for (transitions, _) in self.counted_actions(text)? {
+        for (name, _) in syntax::counts(text, &|name| self.find_action(name).is_ok())? {
+            let mut transitions = self.find_action(&name)?;
+            if by_channel {
+                self.narrow_to_channels(&name, &mut transitions, all)?;
+            }
             // Once handshakes are told apart, one name can stand for several actions.
             let named = self.system.net.transition_set(transitions.iter().copied());
             let is_named = |own: &ActionId| match &all[*own] {
@@ -283,6 +292,27 @@ impl<'a> Resolver<'a> {
             set.extend(found);
         }
         Ok(set)
+    }
+
+    /// Where `all` the actions tell handshakes apart, `tau` is left with the steps that are none.
+    fn narrow_to_channels(
+        self,
+        name: &Name,
+        steps: &mut Vec<TransitionId>,
+        all: &Actions,
+    ) -> Result<(), String> {
+        let is_handshake = |step| self.system.channel(step).is_some();
+        if name.text == "tau" && steps.iter().any(|&step| is_handshake(step)) {
+            steps.retain(|&step| !is_handshake(step));
+            if steps.is_empty() {
+                return Err(
+                    "each `tau` here is a handshake; name its channel, as in `tau(c)`".into()
+                );
+            }
+        }
+        let owed = self.system.net.transition_set(all.ids().flat_map(|own| &all[own]).copied());
+        steps.retain(|&step| !is_handshake(step) || owed.contains(step));
+        Ok(())
     }
 }
 

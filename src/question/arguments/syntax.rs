@@ -76,14 +76,18 @@ pub(super) fn counts(
     counted(parse(Rule::counts, text)?, is_known)
 }
 
-/// Several COUNTS, parted by `;`.
+/// Several COUNTS, parted by `;`. One more after the last does not add the empty state.
 pub(super) fn states(
     text: &str,
     is_known: &dyn Fn(&Name) -> bool,
 ) -> Result<Vec<Vec<(Name, UBig)>>, String> {
     let states =
         parse(Rule::states, text)?.into_inner().filter(|part| part.as_rule() == Rule::state);
-    states.map(|state| counted(state, is_known)).collect()
+    let mut states = Vec::from_iter(states);
+    if states.len() > 1 {
+        states.pop_if(|last| last.as_str().trim().is_empty());
+    }
+    states.into_iter().map(|state| counted(state, is_known)).collect()
 }
 
 /// Whether the brackets are within the limit. One in a quoted name can fool this, and then pest's

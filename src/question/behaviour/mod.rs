@@ -24,7 +24,7 @@ pub(super) fn compare(pair: &Pair<'_>, relation: Relation) -> Result<Outcome, Er
         let finding = match process::compare(teller.comparison, budget) {
             Ok(finding) => finding,
             Err(stop) => {
-                return Ok(Outcome::unknown(&stop, pair.effort.solver, teller.assumptions()));
+                return Ok(Outcome::stopped(&stop, teller.assumptions()).after(budget.account()));
             }
         };
         let method = match finding {
@@ -102,7 +102,7 @@ fn with_teller<E: From<Error>>(
 ) -> Result<Outcome, E> {
     let sense = sense(relation, pair.within)?;
     let systems = [pair.sides[0].system()?, pair.sides[1].system()?];
-    let nets = systems.each_ref().map(|system| system.net.without_sinks());
+    let nets = systems.each_ref().map(|system| system.observed_net().without_sinks());
     let mut labels = Labels::default();
     let mut side = |side: usize| {
         let system = &systems[side];

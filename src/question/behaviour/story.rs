@@ -98,7 +98,7 @@ impl Teller<'_> {
         };
 
         let decision = Decision::new(false, Method::StateSearch, [Part::Run(run)]);
-        let mut told = Narration::of(system, &system.net, &decision, |narrator| {
+        let mut told = Narration::of(system, system.observed_net(), &decision, |narrator| {
             narrator.show(&narrator.journey());
             format!("{name} can do {}, and {other} cannot", self.trace_text(&labels))
         });
@@ -190,7 +190,7 @@ impl Teller<'_> {
 
     /// Each round as a note with the states that it leads to, and the last few on their lines.
     fn play(&self, rounds: &[Round], told: &mut Narration) {
-        let mut tokens = self.systems.map(|system| system.net.initial());
+        let mut tokens = self.systems.map(|system| system.observed_net().initial());
         let mut lines = Vec::new();
         let mut marks = Vec::new();
         for (round, number) in rounds.iter().zip(1..) {

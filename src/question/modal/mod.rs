@@ -104,7 +104,8 @@ impl Claim<'_> {
     pub(super) fn decide(&self, effort: &Effort) -> Outcome {
         let net = &self.vocabulary.board();
         let budget = effort.context(net.net).budget;
-        let unknown = |stop| Outcome::unknown(&stop, effort.solver, self.vocabulary.assumptions());
+        let unknown =
+            |stop| Outcome::stopped(&stop, self.vocabulary.assumptions()).after(budget.account());
         let found = match evaluate(net, &self.formulas, self.formula, &budget) {
             Ok(found) => found,
             Err(stop) => return unknown(stop),

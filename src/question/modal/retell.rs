@@ -31,8 +31,11 @@ pub(super) fn retell(
         None => if holds { "this step bears it out" } else { "this step goes against it" }.into(),
     });
     let Some(journey) = journey else {
-        let text = ending.clone().unwrap_or_else(|| format!("it {verb} from this start"));
-        show_places(narrator, &Vec::from_iter(narrator.net.marked()), &text);
+        let places = Vec::from_iter(narrator.net.marked());
+        let start =
+            if places.len() > 1 { "the start, of which this is a part" } else { "this start" };
+        let text = ending.clone().unwrap_or_else(|| format!("it {verb} from {start}"));
+        show_places(narrator, &places, &text);
         return ending
             .map_or(summary.clone(), |ending| format!("{summary}: at the start, {ending}"));
     };

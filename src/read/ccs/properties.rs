@@ -43,6 +43,7 @@ pub(super) fn command(model: &mut Processes, file: &SourceFile, name: &str, rest
             Err("cfpn does not have this relation".into())
         }
         None if name == "prop" => return model.bindings.extend(proposition(file, rest)),
+        None if name == "input" => return model.inputs.push(file.span_of(rest.trim_matches('"'))),
         None => return,
     };
     let title = code(&shortened(&format!("{name}{rest}")));

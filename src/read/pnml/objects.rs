@@ -140,7 +140,10 @@ impl<'a> Reader<'a, '_> {
     /// WoPeD's service times, and the silence and stochastic settings of ProM and pm4py.
     fn tool_settings(&mut self, element: Element<'a>, settings: &mut Settings<'a>) -> Outcome {
         let [tool] = self.xml.attributes(element, ["tool"])?;
-        if tool.as_ref().is_some_and(|tool| tool.text.contains("ProM")) {
+        let is_prom = tool.as_ref().is_some_and(|tool| tool.text.contains("ProM"));
+        self.is_from_workflow_tool |=
+            is_prom || tool.as_ref().is_some_and(|tool| tool.text == "WoPeD");
+        if is_prom {
             // An activity that cannot be decoded is not this one, and no other matters.
             let [activity] = self.xml.attributes(element, ["activity"]).unwrap_or_default();
             settings.is_silent |= activity.is_some_and(|activity| activity.text == "$invisible$");

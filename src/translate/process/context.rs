@@ -44,6 +44,8 @@ pub(super) struct Contexts {
     /// The channel that each private one is spelt like.
     spellings: Vec<ChannelId>,
     restricted: FxHashMap<(ContextId, TermId), ContextId>,
+    /// For a channel of the source, the private one that stands for it wherever it is blocked.
+    blocked: FxHashMap<ChannelId, ChannelId>,
     copies: FxHashMap<(ContextId, TermId, usize), u32>,
     last_copy: u32,
     /// Entries copied so far, which count towards the limit on expansion.
@@ -128,6 +130,23 @@ impl Contexts {
         let inner = self.intern(inner);
         self.restricted.insert((outer, term), inner);
         inner
+    }
+
+    /// The context under a restriction within which these channels can find no partner. It makes
+    /// no difference which restriction that is, so all have the same private channels.
+    pub(super) fn blocking(&mut self, outer: ContextId, hidden: &[ChannelId]) -> ContextId {
+        let mut inner = self.all[outer].clone();
+        for &channel in hidden {
+            let next = ChannelId::from_index(self.channel_count());
+            let private = *self.blocked.entry(channel).or_insert(next);
+            self.spellings.extend((private == next).then_some(channel));
+            inner.meanings.insert(channel, Action::Plain(private));
+        }
+        self.intern(inner)
+    }
+
+    pub(super) fn is_blocked(&self, channel: ChannelId) -> bool {
+        self.blocked.get(&self.spelling(channel)) == Some(&channel)
     }
 
     /// A context that changes nothing, and is apart from all others.

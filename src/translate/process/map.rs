@@ -82,11 +82,15 @@ impl<'a> ProcessMap<'a> {
         Some(self.action_name(Action::Plain(self.channel(transition)?)))
     }
 
-    /// The actions, with the handshakes on each channel as one of their own.
+    /// The actions, with the handshakes on each channel as one of their own. A channel that only
+    /// unused definitions have is none.
     pub(crate) fn parted_by_channel(&self, actions: &Actions) -> Actions {
-        let mut parted = Actions::default();
+        let (mut parted, in_use) = (Actions::default(), self.in_use());
         for action in actions.ids() {
             let mut steps = actions[action].to_vec();
+            steps.retain(|&step| {
+                self.channel(step).is_none() || in_use.contains(self.first_offer(step).from)
+            });
             steps.sort_by_key(|&step| self.channel(step));
             for own in steps.chunk_by(|&one, &other| self.channel(one) == self.channel(other)) {
                 parted.push(own.iter().copied());

@@ -113,6 +113,12 @@ impl Sorts {
         self.repeated.contains(term)
     }
 
+    /// Whether two parts of the term might shake hands on the channel.
+    pub(super) fn may_pair(&self, term: TermId, channel: ChannelId) -> bool {
+        self.forks.contains(self.components.of[term])
+            && both_actions(channel).into_iter().all(|action| self.of(term).shows(action))
+    }
+
     /// The components that can come to a term that is `wanted`.
     fn above(&self, below: Below<'_>, wanted: impl Fn(TermId) -> bool) -> IdSet<ComponentId> {
         let Components { of, members } = &self.components;

@@ -325,8 +325,8 @@ impl<'a> Unfolding<'a> {
                 }
                 Term::Restrict { inner, hidden } if self.shape.is_repeated(term) => {
                     let (scope, context) =
-                        self.enter(term, context, &model.restrictions[hidden])?;
-                    self.pending.push(Task::Close(scope, parts.len()));
+                        self.enter(term, inner, context, &model.restrictions[hidden])?;
+                    self.pending.extend(scope.map(|scope| Task::Close(scope, parts.len())));
                     self.pending.push(Task::Open(inner, context, weight));
                 }
                 Term::Restrict { inner, hidden } => {

@@ -11,6 +11,7 @@ use super::Image;
 use super::periods::Periods;
 use super::sets::{Algebra, Linear, Vector};
 use crate::base::budget::{Budget, Stop};
+use crate::base::count::counted;
 use crate::base::id::{Id, IdSet};
 use crate::petri::net::{Net, PlaceId, Subnet, TransitionId, WeightedPlace};
 
@@ -92,7 +93,7 @@ pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, S
         words: 0,
     };
     while search.learns_more()? {}
-    let counted = |vector: &Vector| {
+    let on_axes = |vector: &Vector| {
         let each = vector.iter().map(|(index, count)| {
             let place = PlaceId::from_index(index);
             (!image.variables.contains(place)).then(|| (image.axes[place], count.clone()))
@@ -101,12 +102,12 @@ pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, S
     };
     let mut sets = Vec::new();
     for family in &search.families {
-        let periods = family.periods.vectors().iter().filter_map(counted).collect();
+        let periods = family.periods.vectors().iter().filter_map(on_axes).collect();
         let common = search.algebra.linear(Vector::default(), periods)?;
         search.words += family.bases.len() * common.words();
         // Taking the union makes copies.
         budget.hold(32 * search.words)?;
-        let bases = family.bases.iter().filter_map(|base| counted(&base.tokens));
+        let bases = family.bases.iter().filter_map(|base| on_axes(&base.tokens));
         sets.extend(bases.map(|base| Linear { base, periods: common.periods.clone() }));
     }
     search.algebra.union(sets)
@@ -120,6 +121,7 @@ impl Search<'_> {
     /// Searches from the start, with the loops that are known. Tells whether it found another.
     fn learns_more(&mut self) -> Result<bool, Stop> {
         let known = self.loops.len();
+        self.algebra.0.enter("a search that learnt", &counted(&(known as u64).into(), "loop"));
         self.families.clear();
         self.queue.clear();
         self.loops.sort_by_cached_key(|own| own.tokens.total());

@@ -129,7 +129,10 @@ impl Unfolding<'_> {
         }
         let mut partners: FxHashMap<Action, Vec<&Move>> = FxHashMap::default();
         for own in &moves {
-            if self.model.synchronises && matches!(own.offer.action, Action::Co(_)) {
+            if let Action::Co(channel) = own.offer.action
+                && self.model.synchronises
+                && !self.contexts.is_blocked(channel)
+            {
                 partners.entry(own.offer.action.co()).or_default().push(own);
             }
         }

@@ -4,6 +4,7 @@
 //! that share the channels of one entry are held together, as one component: an *enclosure*. It
 //! steps as its members do, alone or in pairs, and lets go of those that can no longer use the
 //! channels. The channels are then seen only from within, and all entries can spell them alike.
+//! A channel on which no two members could meet needs none of this: it is only blocked.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -28,7 +29,6 @@ id_type!(
 struct Scope {
     term: TermId,
     outer: ContextId,
-    inner: ContextId,
     /// The numbers of its private channels. Those of a later scope are higher.
     channels: Range<usize>,
     /// Its own restriction, and those of the scopes that it may have to lie within.
@@ -49,7 +49,7 @@ pub(in crate::translate::process) struct Enclosure {
 #[derive(Default)]
 pub(super) struct Scopes {
     all: IdVec<ScopeId, Scope>,
-    known: FxHashMap<(TermId, ContextId), ScopeId>,
+    known: FxHashMap<(TermId, ContextId), (Option<ScopeId>, ContextId)>,
     enclosures: FxHashMap<(ScopeId, Vec<WeightedPlace>), PlaceId>,
     /// Entries copied and compared so far, which count towards the limit on expansion.
     pub(super) work: usize,
@@ -66,17 +66,38 @@ impl Scopes {
 }
 
 impl Unfolding<'_> {
-    /// The scope of a restriction, and the context within it.
+    /// The scope of a restriction around `body`, and the context within it. One that only blocks
+    /// actions needs no scope.
     pub(super) fn enter(
         &mut self,
         term: TermId,
+        body: TermId,
         context: ContextId,
         hidden: &[ChannelId],
-    ) -> Unfolded<(ScopeId, ContextId)> {
+    ) -> Unfolded<(Option<ScopeId>, ContextId)> {
         let outer = self.narrowed(context, term);
-        if let Some(&scope) = self.scopes.known.get(&(term, outer)) {
-            return Ok((scope, self.scopes.all[scope].inner));
+        if let Some(&known) = self.scopes.known.get(&(term, outer)) {
+            return Ok(known);
         }
+        let sorts = self.shape.sorts.as_ref().expect("a restriction calls for sorts");
+        let (shared, blocked): (Vec<_>, Vec<_>) =
+            hidden.iter().partition(|&&channel| sorts.may_pair(body, channel));
+        let (scope, inner) = match shared[..] {
+            [] => (None, outer),
+            _ => self.open(term, outer, &shared).map(|(scope, inner)| (Some(scope), inner))?,
+        };
+        let entered = (scope, self.contexts.blocking(inner, &blocked));
+        self.scopes.known.insert((term, outer), entered);
+        Ok(entered)
+    }
+
+    /// A new scope, and the context in which its channels are private.
+    fn open(
+        &mut self,
+        term: TermId,
+        outer: ContextId,
+        hidden: &[ChannelId],
+    ) -> Unfolded<(ScopeId, ContextId)> {
         let around = self.scopes_of(outer).into_iter().map(|scope| &self.scopes.all[scope]);
         let mut lineage = BTreeSet::from_iter(around.flat_map(|own| own.lineage.iter().copied()));
         if !lineage.insert(term) {
@@ -88,9 +109,7 @@ impl Unfolding<'_> {
         let first = self.contexts.channel_count();
         let inner = self.contexts.restricted(outer, term, hidden);
         let channels = first..self.contexts.channel_count();
-        let scope = self.scopes.all.push(Scope { term, outer, inner, channels, lineage });
-        self.scopes.known.insert((term, outer), scope);
-        Ok((scope, inner))
+        Ok((self.scopes.all.push(Scope { term, outer, channels, lineage }), inner))
     }
 
     fn scopes_of(&self, context: ContextId) -> BTreeSet<ScopeId> {
