@@ -1,4 +1,4 @@
-//! Every limit on input, in one place. `docs/limits.md` states them for users.
+//! The limits on input, but for those of one reader or method alone. `docs/limits.md` states them for users.
 //!
 //! A limit is a `usize` only if it is a length that fits in 32 bits.
 

@@ -98,17 +98,17 @@ impl Request {
                 let answer = match by {
                     Sense::Counts if within => document.included_in(&second)?,
                     Sense::Counts => document.equivalent_to(&second)?,
+                    // Within one document, the answer calls each side by its start alone.
+                    Sense::Related(relation) if other.name == self.source.name => {
+                        let by = self
+                            .source
+                            .starts()
+                            .fold(comparison(relation, within), Comparison::left);
+                        document
+                            .ask(&Question::compare(other.starts().fold(by, Comparison::right)))?
+                    }
                     Sense::Related(relation) => {
-                        let by = Comparison::new().by(relation);
-                        let by = if within { by.within() } else { by };
-                        if other.name == self.source.name {
-                            // Within one document, the answer calls each side by its start alone.
-                            let by = self.source.starts().fold(by, Comparison::left);
-                            let by = other.starts().fold(by, Comparison::right);
-                            document.ask(&Question::compare(by))?
-                        } else {
-                            document.compare_with(&second, by)?
-                        }
+                        document.compare_with(&second, comparison(relation, within))?
                     }
                 };
                 let is_of_second = answer.side() == Some(Side::Right);
@@ -117,4 +117,9 @@ impl Request {
             Task::Simulate { steps, position } => replies::simulated(&document, &steps, position)?,
         })
     }
+}
+
+fn comparison(relation: Relation, within: bool) -> Comparison {
+    let by = Comparison::new().by(relation);
+    if within { by.within() } else { by }
 }

@@ -5,26 +5,7 @@
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use cfpn::{Format, Options, Question, Verdict};
-
-const FORMATS: [Format; 16] = [
-    Format::Abnf,
-    Format::Antlr,
-    Format::Bison,
-    Format::Bnf,
-    Format::Bpp,
-    Format::Ccs,
-    Format::Cfg,
-    Format::Cg,
-    Format::Ebnf,
-    Format::Gbnf,
-    Format::Lark,
-    Format::Lola,
-    Format::Pest,
-    Format::Pnml,
-    Format::Tina,
-    Format::TreeSitter,
-];
+use cfpn::{Options, Question, Verdict};
 
 /// Short, because the readers are the target and a search would take all the time.
 const SEARCH: Duration = Duration::from_millis(5);
@@ -32,8 +13,7 @@ const SEARCH: Duration = Duration::from_millis(5);
 /// Without a format the content decides, which puts detection to the test.
 static OPTIONS: LazyLock<Options> = LazyLock::new(|| match std::env::var("CFPN_FORMAT") {
     Ok(name) => {
-        let format = FORMATS.into_iter().find(|format| format.name() == name);
-        Options::new().format(format.expect("CFPN_FORMAT is a name that `--from` takes"))
+        Options::new().format(name.parse().expect("CFPN_FORMAT is a name that `--from` takes"))
     }
     Err(_) => Options::new(),
 });

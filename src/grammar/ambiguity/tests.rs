@@ -153,7 +153,6 @@ fn verdicts_agree_with_counting_and_few_are_unknown() {
         assert_eq!(found.filter(|&length| length <= LONGEST), shortest, "seed {seed}: {verdict}");
         *tally.entry(verdict).or_default() += 1;
     }
-    println!("{tally:?}");
     assert!(tally.get("unknown").unwrap_or(&0) * 100 <= 3 * cases(300).end, "{tally:?}");
     assert!(["yes", "Deterministic", "Lookahead"].iter().all(|&own| tally[own] > 5), "{tally:?}");
 }
@@ -239,7 +238,6 @@ fn under_precedence_verdicts_agree_with_a_canonical_parser_that_splits() {
             Conclusion::Open(_) => unknown += 1,
         }
     }
-    println!("{settled} settled, {unknown} unknown");
     assert!(settled > 5 && unknown * 20 < cases(200).end, "{settled} settled, {unknown} unknown");
 }
 
