@@ -64,6 +64,37 @@ fn a_no_about_counts_has_a_sum_or_a_remainder() {
 }
 
 #[test]
+fn a_short_run_is_shown_where_the_structure_or_a_tree_has_the_answer() {
+    let growing = tina("pl a (1)\npl b (1)\ntr t a b -> a b x\ntr u a b x -> a b y");
+    for question in
+        ["unbounded x y", "unbounded x y --how together", "unbounded x --how on-one-run"]
+    {
+        assert_proves(&growing, question, "yes");
+    }
+    assert_proves(&growing, "unbounded x a", "no");
+    assert_proves(&growing, "bounded y", "no");
+    let conflict_free = tina("pl a (1)\npl b (1)\npl c (1)\ntr t a b ->\ntr u c -> c x");
+    assert_proves(&conflict_free, "terminates", "no");
+    assert_proves(&conflict_free, "live u --level 3", "yes");
+    assert_proves(&conflict_free, "live t", "no");
+    assert_proves(&conflict_free, "livelock t", "yes");
+}
+
+#[test]
+fn an_action_may_recur_or_stay_away_on_a_loop_that_grows() {
+    let document = tina("pl a (1)\ntr t a -> a x\ntr u x*2 -> y");
+    assert_proves(&document, "live u --level 3", "yes");
+    assert_proves(&document, "live u --level 5", "no");
+}
+
+#[test]
+fn a_semicolon_after_the_last_state_of_a_set_adds_none() {
+    let document = tina("pl s (1)\ntr grow s -> s p\ntr end p ->\ntr stop s ->");
+    assert_proves(&document, "fair --notion m3 --set 's; s p;'", "yes");
+    assert_eq!(ask(&document, "fair --notion m3 --set 's; s p; 0'")["answer"], "no");
+}
+
+#[test]
 fn an_unknown_says_what_was_tried() {
     let document = tina(&philosophers(40, true));
     let answer = document.ask_within_steps(&"live".parse().unwrap(), 100_000).unwrap();
@@ -78,6 +109,28 @@ fn an_unknown_from_outside_the_portfolio_lists_its_search_once() {
         let answer = document.ask_within_steps(&question.parse().unwrap(), 100_000).unwrap();
         assert_eq!(answer.to_string().matches("tried: a search of").count(), 1, "{answer}");
     }
+}
+
+#[test]
+fn so_do_comparisons_and_formulas_on_infinitely_many_states() {
+    let text = r"P = a.(P | b.'x.0); C = x.c.C; L = (P | C) \ {x}; R = (P | C | tau.0) \ {x};";
+    let document = cfpn::Document::parse(text, cfpn::Format::Ccs).unwrap();
+    for (question, method) in [
+        ("compare --left L --right R --by weak-bisimulation", "tried: the states within"),
+        ("satisfies 'X max= <a>tt and [-]X; X'", "tried: the formula's game"),
+    ] {
+        let answer = document.ask_within_steps(&question.parse().unwrap(), 3_000_000).unwrap();
+        assert!(answer.to_string().contains(method), "{answer}");
+    }
+}
+
+#[test]
+fn and_states_that_are_not_known_to_be_semilinear() {
+    let text = "pl a (1)\npl b (1)\ntr t a b -> a b c\ntr u a c -> b";
+    let folder = crate::support::Folder::with(&[("n.net", text)]);
+    let shown = folder.run("semilinear n.net").out;
+    assert!(shown.contains("tried: a search of") && !shown.contains("--timeout"), "{shown}");
+    assert_eq!(folder.json("semilinear n.net")["tried"].as_array().unwrap().len(), 1);
 }
 
 #[test]

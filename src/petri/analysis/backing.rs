@@ -42,6 +42,10 @@ pub(crate) fn back_up(net: &Net, goal: &Goal, decision: &mut Decision, context: 
             by_weights(net, || company(net, budget), |weightings| weightings.falling(budget))
         }
         (Goal::Bounded { places, whole }, true) => bounding(net, places, *whole, budget),
+        (Goal::Unbounded { places, .. }, false) if !net.is(Class::CommunicationFree) => {
+            let Some(&subject) = decision.proof.subject() else { return };
+            bounding(net, &places[subject..=subject], false, budget)
+        }
         _ => return,
     };
     if let Ok(Some(invariant)) = found {

@@ -142,8 +142,16 @@ impl Checker<'_> {
         while_empty: &[PlaceId],
         holds: bool,
     ) -> Checked {
+        if !holds && self.has_invariant() {
+            let place = places[self.subject(places.len())?];
+            let facts = self.facts(&self.net.initial())?;
+            return ensure(facts.bounds(place), "the invariant leaves the place out");
+        }
         if matches!(how, How::Persistently | How::Universally) {
             return self.persistently(places, how, holds);
+        }
+        if holds && while_empty.is_empty() && !self.communication_free {
+            return self.each_pumped(places, how, &self.all_transitions());
         }
         let failing = if holds { None } else { Some(places[self.subject(places.len())?]) };
         let emptied = self.places(while_empty);
@@ -162,9 +170,14 @@ impl Checker<'_> {
         if how == How::Together && places.len() > 1 {
             return self.pumped_in_passing(places, &scope.usable);
         }
+        self.each_pumped(places, how, &scope.usable)
+    }
+
+    /// A loop for each place, or where they must grow jointly, one for all.
+    fn each_pumped(&mut self, places: &[PlaceId], how: How, usable: &Transitions) -> Checked {
         for group in places.chunks(if how == How::Plainly { 1 } else { places.len().max(1) }) {
             let lasso = self.lasso()?;
-            lasso.keeps_to(&scope.usable)?;
+            lasso.keeps_to(usable)?;
             let raises_all = group.iter().all(|&place| lasso.raises(place));
             ensure(raises_all, "the loop leaves a place as it is")?;
         }

@@ -22,17 +22,19 @@ pub(super) fn numbers(journey: &Journey, transition: TransitionId) -> Option<Str
     (!own.is_empty()).then(|| own.join(", "))
 }
 
-pub(super) fn legend(journey: &Journey) -> String {
+/// A loop that `drains` takes some of its steps more often between two rounds.
+pub(super) fn legend(journey: &Journey, drains: bool) -> String {
     let (stem, cycle) = (journey.stem.len(), journey.cycle.len());
     let state = match stem {
         0 => "the tokens show the state at the start".to_owned(),
         _ if !journey.ordered => "the tokens show the state after the run".to_owned(),
         _ => format!("the tokens show the state after step {stem}"),
     };
+    let more = if drains { ", more often where that disables the others" } else { "" };
     match cycle {
         _ if !journey.ordered => format!("{state}; the steps are counted, in no order"),
         0 => state,
-        1 => format!("{state}; step {} repeats", stem + 1),
-        _ => format!("{state}; steps {} to {} repeat", stem + 1, stem + cycle),
+        1 => format!("{state}; step {} repeats{more}", stem + 1),
+        _ => format!("{state}; steps {} to {} repeat{more}", stem + 1, stem + cycle),
     }
 }

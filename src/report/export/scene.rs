@@ -39,12 +39,22 @@ impl Node {
             Item::Transition(transition) => (system.step_title(transition), None),
         };
         let is_start = tokens.as_ref().is_some_and(|count: &Count| !count.is_zero());
-        Self { item, label: clipped_to(&title, LABEL_CHARS).into(), tokens, is_start, highlighted }
+        Self { item, label: label(system, &title), tokens, is_start, highlighted }
     }
 
     pub(super) fn is_place(&self) -> bool {
         self.tokens.is_some()
     }
+}
+
+/// The long names of a net often differ only at their ends, which is also where an id stands.
+fn label(system: &System<'_>, title: &str) -> String {
+    let length = title.chars().count();
+    if length <= LABEL_CHARS || !matches!(system.map, SourceMap::Net(_)) {
+        return clipped_to(title, LABEL_CHARS).into();
+    }
+    let end = String::from_iter(title.chars().skip(length - LABEL_CHARS / 2));
+    format!("{}{}", clipped_to(title, LABEL_CHARS / 2), escaped(&end))
 }
 
 pub(super) struct Edge {
@@ -78,7 +88,7 @@ impl Scene {
         let (evidence, end) = (evidence(&system.net, proof), journey.map(|own| &own.end[..]));
         let mut scene = Self::new(system, &evidence, end, FOCUSED_NODES, caption);
         if let Some(journey) = journey {
-            scene.legend = legend(journey);
+            scene.legend = legend(journey, proof.trap().is_none() && proof.drain().is_some());
             for node in &mut scene.nodes {
                 if let Item::Transition(transition) = node.item
                     && let Some(numbers) = numbers(journey, transition)

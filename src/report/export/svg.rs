@@ -61,7 +61,9 @@ impl Canvas {
     fn new(scene: &Scene, layout: &Layout) -> Self {
         let mut widths = vec![2.0 * RADIUS; layout.column_count()];
         for (node, &column) in scene.nodes.iter().zip(&layout.column) {
-            widths[column] = widths[column].max(2.0 * reach(node)).max(text_width(&node.label));
+            let count = node.tokens.as_ref().map_or(0.0, |tokens| text_width(&tokens.brief()));
+            let width = (2.0 * reach(node)).max(text_width(&node.label)).max(count);
+            widths[column] = widths[column].max(width);
         }
         let mut middles = Vec::new();
         let mut left = MARGIN;
@@ -194,12 +196,17 @@ fn write_node(out: &mut dyn Write, node: &Node, Point { x, y }: Point) -> io::Re
         return write_text(out, baseline, "", xml(&node.label));
     };
     writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="{RADIUS}" {style}/>"#)?;
-    match tokens.to_u64() {
-        Some(0) => {}
-        Some(1) => writeln!(out, r#"  <circle cx="{x:.0}" cy="{y:.0}" r="5"/>"#)?,
-        _ => write_text(out, baseline, "", tokens.brief())?,
-    }
-    // The outline keeps a name readable where an edge passes behind it.
+    // The outline keeps a text readable where an edge passes behind it.
     let outline = r#" stroke="white" stroke-width="4" paint-order="stroke""#;
+    let dot = format!(r#"  <circle cx="{x:.0}" cy="{y:.0}" r="5"/>"#);
+    match (tokens.to_u64(), tokens.brief()) {
+        (Some(0), _) => {}
+        (Some(1), _) => writeln!(out, "{dot}")?,
+        (_, count) if text_width(&count) < 2.0 * RADIUS => write_text(out, baseline, "", count)?,
+        (_, count) => {
+            writeln!(out, "{dot}")?;
+            write_text(out, Point { x, y: y - RADIUS - 5.0 }, outline, count)?;
+        }
+    }
     write_text(out, Point { x, y: y + RADIUS + 15.0 }, outline, xml(&node.label))
 }

@@ -1,12 +1,14 @@
 //! Bounds in any net. Once it is known to have none, those of its places are by Karp and Miller.
 
+use std::slice::Chunks;
+
 use dashu_int::IBig;
 
 use crate::base::budget::Stop;
 use crate::base::count::Count;
 use crate::base::id::Id;
 use crate::petri::analysis::portfolio::{Target, measure, pursue};
-use crate::petri::analysis::search::Coverability;
+use crate::petri::analysis::search::{Coverability, lassos_raising};
 use crate::petri::analysis::structural::{ConflictFree, has_source};
 use crate::petri::analysis::{Context, GLANCE, back_up};
 use crate::petri::goal::{Bounds, Decision, Goal, How, Method};
@@ -64,11 +66,20 @@ fn by_tree(
     let cycle = pumped.proof.cycle().unwrap_or_default();
     let mut decision = if whole || places.iter().any(|&place| raises(net, cycle, place)) {
         pumped
+    } else if let Some(at) = each.iter().position(|own| *own == Some(Count::Unbounded)) {
+        let shown = shown_to_grow(net, places[at..=at].chunks(1), context);
+        shown.map_or(Decision::bare(false, Method::KarpMiller), Decision::negated)
     } else {
-        Decision::bare(!each.contains(&Some(Count::Unbounded)), Method::KarpMiller)
+        Decision::bare(true, Method::KarpMiller)
     };
     decision.bounds.each = each;
     Ok(decision)
+}
+
+/// A yes with a loop for each group of places, if a glance finds those.
+fn shown_to_grow(net: &Net, groups: Chunks<'_, PlaceId>, context: &Context) -> Option<Decision> {
+    let lassos = lassos_raising(net, groups, &context.budget.portion(GLANCE)).ok()??;
+    Some(Decision::new(true, Method::KarpMiller, lassos))
 }
 
 /// An invariant gives no figures. They are worth a wait, and all the time if they were asked for.
@@ -116,6 +127,16 @@ pub(in crate::petri::analysis) fn unbounded(
         |place: &PlaceId| tree.bound(*place) != Count::Unbounded || while_empty.contains(place);
     if let Some(subject) = places.iter().position(fails) {
         return Ok(answer(false).about(subject));
+    }
+    let group = match how {
+        How::Plainly => Some(1),
+        How::Together | How::OnOneRun => Some(places.len().max(1)),
+        How::Persistently | How::Universally => None,
+    };
+    if let (Some(size), []) = (group, while_empty)
+        && let Some(decision) = shown_to_grow(net, places.chunks(size), context)
+    {
+        return Ok(decision);
     }
     let together = tree.are_unbounded_together(places);
     match how {

@@ -5,10 +5,12 @@ use crate::base::budget::Stop;
 use crate::base::id::Id;
 use crate::petri::analysis::portfolio::{Target, pursue};
 use crate::petri::analysis::search::{Levels, Space};
-use crate::petri::analysis::structural::{lasso_avoiding, supplied, unprotected_siphon};
+use crate::petri::analysis::structural::{
+    impartial, lasso_avoiding, run_to_end, supplied, unprotected_siphon,
+};
 use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::{Decision, Method, Part};
-use crate::petri::net::{Actions, Class, Net, Subnet, TransitionId};
+use crate::petri::net::{ActionId, Actions, Class, Net, Step, Subnet, TransitionId};
 
 pub(in crate::petri::analysis) fn livelock(
     net: &Net,
@@ -41,7 +43,16 @@ pub(in crate::petri::analysis) fn by_structure(
         let method = if conflict_free { Method::ConflictFree } else { Method::Acyclic };
         let live = supplied(firable);
         if let Some(finite) = live.first_lacking(actions) {
-            return Ok(Some(Decision::bare(false, method).about(finite)));
+            let action = &actions[ActionId::from_index(finite)];
+            let run = (level >= 4).then(|| run_that_exhausts(&live, action)).flatten();
+            let decision = match run {
+                Some(run) => Decision::new(false, method, [Part::Run(run)]),
+                None => Decision::bare(false, method),
+            };
+            return Ok(Some(decision.about(finite)));
+        }
+        if conflict_free && level <= 3 && actions.len() > 0 {
+            return Ok(impartial(net, actions));
         }
         for action in actions.ids().filter(|_| level == 5) {
             if let Some(lasso) = lasso_avoiding(&live, &actions[action], &context.budget)? {
@@ -59,6 +70,15 @@ pub(in crate::petri::analysis) fn by_structure(
     // Some transition is not live. That settles the question if each is an action by itself.
     let parts = [Part::Siphon(siphon), Part::Drain(split.drain)];
     Ok(net.is_spelt_out_by(actions).then(|| Decision::new(false, Method::FreeChoice, parts)))
+}
+
+/// Fires all that is not `live` as often as it can, if no token can get to the action after that.
+fn run_that_exhausts(live: &Subnet<'_>, action: &[TransitionId]) -> Option<Vec<Step>> {
+    let net = live.net;
+    let run = run_to_end(net, net.transitions().filter(|&own| !live.keeps(own)).collect())?;
+    let rest = net.after(&run)?;
+    let firable = Subnet::whole(&rest).firable();
+    (!action.iter().any(|&own| firable.keeps(own))).then_some(run)
 }
 
 pub(in crate::petri::analysis) fn live(

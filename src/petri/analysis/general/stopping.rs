@@ -3,11 +3,11 @@
 use crate::base::budget::Stop;
 use crate::petri::analysis::portfolio::{Target, pursue};
 use crate::petri::analysis::structural::{
-    ConflictFree, deadlock_allocation, has_source, run_to_end,
+    ConflictFree, deadlock_allocation, has_source, lasso_avoiding, run_to_end, supplied,
 };
 use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::{Decision, Method};
-use crate::petri::net::{Class, Net, TransitionId};
+use crate::petri::net::{Class, Net, Subnet, TransitionId};
 
 /// Whether the whole net can deadlock, where its class tells.
 fn deadlock_by_class(net: &Net, context: &Context) -> Result<Option<Decision>, Stop> {
@@ -56,11 +56,16 @@ pub(in crate::petri::analysis) fn terminates(
     net: &Net,
     context: &Context,
 ) -> Result<Decision, Stop> {
-    if net.is(Class::ConflictFree) {
-        return Ok(Decision::bare(!ConflictFree::new(net).runs_for_ever(), Method::ConflictFree));
-    }
-    if net.is(Class::Acyclic) {
-        return Ok(Decision::bare(!has_source(net), Method::Acyclic));
-    }
-    pursue(net, Target::Loop, context).map(Decision::negated)
+    let method = if net.is(Class::ConflictFree) {
+        Method::ConflictFree
+    } else if net.is(Class::Acyclic) {
+        Method::Acyclic
+    } else {
+        return pursue(net, Target::Loop, context).map(Decision::negated);
+    };
+    let live = supplied(Subnet::whole(net).firable());
+    Ok(match lasso_avoiding(&live, &[], &context.budget)? {
+        Some(lasso) => Decision::new(false, method, lasso),
+        None => Decision::bare(true, method),
+    })
 }

@@ -13,10 +13,13 @@ use super::store::{Marking, StateId};
 use crate::base::budget::{Budget, Stop, within_memory};
 use crate::base::id::IdSet;
 use crate::petri::goal::{Atom, Fairness, Formula, Notion, Part, Scope};
-use crate::petri::net::{ActionId, Net, TransitionId};
+use crate::petri::net::{ActionId, Net, PlaceId, TransitionId};
 
 /// How many lassos are tried.
 const TRIES: usize = 2000;
+
+/// The work for finding the states near the start.
+const NEAR_STEPS: u64 = 1 << 18;
 
 /// The work for looking ahead from one lasso.
 const LOOKAHEAD_STEPS: u64 = 30_000;
@@ -28,6 +31,25 @@ pub(in crate::petri::analysis) struct GrowingLasso<'a> {
     states: Vec<StateId>,
     stem_length: usize,
     budget: &'a Budget,
+}
+
+/// For each group of places, a lasso near the start that adds to all of them.
+pub(in crate::petri::analysis) fn lassos_raising<'a>(
+    net: &Net,
+    groups: impl Iterator<Item = &'a [PlaceId]>,
+    budget: &Budget,
+) -> Result<Option<Vec<Part>>, Stop> {
+    let mut space = Space::new(net);
+    budget.attempt(NEAR_STEPS.min(budget.steps_left() / 2), |share| {
+        space.find(share, |_, _| false)
+    })?;
+    let mut parts = Vec::new();
+    for group in groups {
+        let raises_all = |lasso: &GrowingLasso<'_>| Ok(group.iter().all(|&own| lasso.raises(own)));
+        let Some(lasso) = growing_lasso(&space, budget, raises_all)? else { return Ok(None) };
+        parts.extend(lasso);
+    }
+    Ok(Some(parts))
 }
 
 /// One of the nearest growing lassos in the explored part of the graph that is `wanted`.
@@ -64,6 +86,16 @@ pub(in crate::petri::analysis) fn growing_lasso(
 }
 
 impl GrowingLasso<'_> {
+    /// Whether each round has a step of the action.
+    pub(super) fn repeats(&self, action: &[TransitionId]) -> bool {
+        self.steps[self.stem_length..].iter().any(|step| action.contains(step))
+    }
+
+    fn raises(&self, place: PlaceId) -> bool {
+        let tokens = |at: usize| self.space.tokens(self.states[at], place);
+        tokens(self.steps.len()) > tokens(self.stem_length)
+    }
+
     pub(in crate::petri::analysis) fn is_fair(&self, fairness: &Fairness) -> Result<bool, Stop> {
         let net = self.space.net;
         let (stem, round) = self.steps.split_at(self.stem_length);

@@ -1,7 +1,7 @@
 //! Liveness from level 2 up, on the graph of the states.
 
 use super::graph::lasso_through;
-use super::{Coverability, Recurrence, Space, cycle_avoiding};
+use super::{Coverability, GrowingLasso, Recurrence, Space, cycle_avoiding, growing_lasso};
 use crate::base::budget::{Budget, Stop};
 use crate::base::count::Count;
 use crate::base::id::Id;
@@ -34,6 +34,12 @@ impl Levels {
             };
             match (decision, space.pump()) {
                 (None, Some(pump)) if !self.has_counted => {
+                    let near = |budget: &Budget| by_growing(space, actions, level, budget);
+                    if let Some(decision) =
+                        budget.attempt(GLANCE.min(budget.steps_left() / 2), near)?.flatten()
+                    {
+                        return Ok(Some(decision));
+                    }
                     let method =
                         |context: &Context| by_counting(net, actions, level, pump, context);
                     let counted = context.beside(space).attempt(COUNTING_STEPS, method)?;
@@ -78,6 +84,30 @@ fn one_lost(
     for action in actions.ids().filter(|_| level == 5) {
         if let Some(lasso) = cycle_avoiding(space, &actions[action], budget)? {
             return Ok(Some(no(lasso.into(), action)));
+        }
+    }
+    Ok(None)
+}
+
+/// A loop that leaves more tokens each round may have all the actions, or at level 5 lack one.
+fn by_growing(
+    space: &Space<'_>,
+    actions: &Actions,
+    level: u8,
+    budget: &Budget,
+) -> Result<Option<Decision>, Stop> {
+    if level <= 3 {
+        let has_all =
+            |own: &GrowingLasso<'_>| Ok(actions.ids().all(|it| own.repeats(&actions[it])));
+        let lasso = growing_lasso(space, budget, has_all)?;
+        return Ok(lasso.map(|lasso| Decision::new(true, Method::StateSearch, lasso)));
+    }
+    for action in actions.ids().filter(|_| level == 5) {
+        if let Some(lasso) = growing_lasso(space, budget, |own| Ok(!own.repeats(&actions[action])))?
+        {
+            return Ok(Some(
+                Decision::new(false, Method::StateSearch, lasso).about(action.index()),
+            ));
         }
     }
     Ok(None)

@@ -16,7 +16,7 @@ pub(super) use extent::Extent;
 pub(super) use fair::fair_lasso;
 pub(super) use formula::satisfying_run;
 pub(super) use graph::{Recurrence, cycle_avoiding, find_cycle, leading_to};
-pub(super) use growing::{GrowingLasso, growing_lasso};
+pub(super) use growing::{GrowingLasso, growing_lasso, lassos_raising};
 pub(super) use karp_miller::Coverability;
 pub(super) use levels::Levels;
 use space::total_tokens;
