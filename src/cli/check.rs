@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Status;
 use super::arguments::{Checking, Shared, Style};
@@ -57,12 +57,21 @@ pub(super) fn paths(
     })
 }
 
-/// An imported file is checked by itself, and again with each file that imports it.
+/// An imported file is checked by itself, and again with each file that imports it. Its fault may
+/// be graver in one of those.
 fn drop_repeats(all: &mut Vec<Diagnostic>) {
-    let to_lines = |some: &[Diagnostic]| Vec::from_iter(some.iter().map(ToString::to_string));
-    let mut lines = parallel::map(all.chunks(64), to_lines).into_iter().flatten();
-    let mut seen = FxHashSet::default();
-    all.retain(|_| seen.insert(lines.next()));
+    let key = |own: &Diagnostic| format!("{} {} {}", own.location(), own.code(), own.message());
+    let keys = parallel::map(all.chunks(64), |some| Vec::from_iter(some.iter().map(key)));
+    let mut gravest = FxHashMap::default();
+    for (key, own) in keys.iter().flatten().zip(all.iter()) {
+        let known = gravest.entry(key).or_insert(own.severity);
+        *known = own.severity.max(*known);
+    }
+    let mut keys = keys.iter().flatten();
+    all.retain(|own| {
+        let key = keys.next().filter(|key| gravest.get(key) == Some(&own.severity));
+        key.and_then(|key| gravest.remove(key)).is_some()
+    });
 }
 
 fn check_each(

@@ -108,7 +108,9 @@ impl Config {
 
     fn sections(&self, file: &Path) -> impl DoubleEndedIterator<Item = &Section> {
         let inner = file.strip_prefix(&self.folder).unwrap_or(file);
-        self.table.sections.iter().filter(move |section| section.globs.cover(inner))
+        let is_for =
+            move |section: &&Section| inner.ancestors().any(|step| section.globs.cover(step));
+        self.table.sections.iter().filter(is_for)
     }
 }
 

@@ -171,6 +171,8 @@ impl ReadOptions {
         told.or_else(plain_abnf).ok_or_else(|| {
             let cause = if file.text.trim().is_empty() {
                 "it is empty"
+            } else if file.path.ends_with("grammar.js") {
+                "this is a program; name the `src/grammar.json` that `tree-sitter generate` writes"
             } else {
                 "its format cannot be told; name it with `--from`"
             };
@@ -195,9 +197,10 @@ impl Input {
     pub(crate) fn is_only_prose(&self) -> bool {
         let has_fault_in_rules =
             |finding: &Finding| finding.primary.span != self.main_file().span(0..0);
-        self.main_file().is_excerpt()
-            && self.model.lacks().is_some()
-            && !self.findings.iter().any(has_fault_in_rules)
+        if !self.main_file().is_excerpt() {
+            return self.format == Format::Abnf && abnf::document::is_other_text(self.main_file());
+        }
+        self.model.lacks().is_some() && !self.findings.iter().any(has_fault_in_rules)
     }
 
     pub(crate) fn engine(&self) -> &'static Engine {

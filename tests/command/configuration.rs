@@ -132,3 +132,18 @@ fn only_human_output_closes_with_the_counts() {
     );
     assert_eq!([last("check none.cfg"), last("check b.cfg --format short")], ["", ""]);
 }
+
+#[test]
+fn a_section_may_name_a_folder_in_which_other_text_is_passed_over() {
+    let folder = Folder::with(&[
+        ("cfpn.toml", "[[files]]\nglob = \"spec/\"\nformat = \"abnf\"\n"),
+        ("spec/parts/date.txt", "date = 4DIGIT month\n"),
+        ("spec/requirements.txt", "some-package\n"),
+    ]);
+    let report = folder.run("check . --format short").out;
+    assert!(
+        report.contains("date.txt:1:15: error[undefined]") && report.lines().count() == 1,
+        "{report}"
+    );
+    assert_eq!(folder.run("check spec/requirements.txt").code, 1);
+}

@@ -223,3 +223,12 @@ fn a_document_that_is_cut_short_gives_no_crash() {
         }
     }
 }
+
+#[test]
+fn an_included_file_that_collects_the_rules_repeats_none() {
+    let text = "# Title\n\n```abnf\na = \"x\" b\nb = \"y\" c\n```\n\nAll of it:\n\n```abnf\n{::include all.abnf}\n```\n";
+    let folder =
+        Folder::with(&[("d.md", text), ("all.abnf", "a = \"x\" b\nc = \"z\" d\nb = \"y\"\n  c\n")]);
+    let report = folder.run("check d.md --format short").out;
+    assert_eq!(report, "all.abnf:2:9: error[undefined]: `d` is not defined\n");
+}

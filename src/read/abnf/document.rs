@@ -10,9 +10,11 @@ mod selection;
 mod shape;
 mod xml2rfc;
 
+use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::Arc;
 
+use self::selection::Spellings;
 use self::shape::Shape;
 use crate::base::limits::IMPORTS;
 use crate::base::text::code;
@@ -98,6 +100,13 @@ pub(in crate::read) fn is_evident(file: &SourceFile) -> bool {
     })
 }
 
+/// Whether a file that is read whole, such as a list of names, has no sign of being a grammar.
+pub(in crate::read) fn is_other_text(file: &SourceFile) -> bool {
+    let mut pairs = file.text.lines().zip(file.text.lines().skip(1).chain([""]));
+    Format::by_extension(&file.path).next().is_none()
+        && !pairs.any(|(line, next)| candidates::is_head(line, next))
+}
+
 /// The rules of a document, as a file of their own. `None` if `file` is no document.
 pub(in crate::read) fn excerpt(
     file: &SourceFile,
@@ -142,15 +151,22 @@ pub(in crate::read) fn excerpt(
         reading
             .assume(rules.span(at..at + 1), "an entity with no plain text is read as it is spelt");
     }
-    include(file, &found.includes, reading);
+    include(&rules, &found.includes, reading)?;
     Ok(Some(rules))
 }
 
-fn include(document: &SourceFile, includes: &[(String, Span)], reading: &mut Reading) {
+/// `document` is the excerpt with its rules.
+fn include(
+    document: &SourceFile,
+    includes: &[(String, Span)],
+    reading: &mut Reading,
+) -> Result<(), SourceError> {
+    let spelt = LazyCell::new(|| Spellings::of(&document.text));
     for (index, (name, span)) in includes.iter().enumerate() {
         let path = document.path.with_file_name("").join(name);
         if index == IMPORTS {
-            return reading.report(too_many_imports(*span));
+            reading.report(too_many_imports(*span));
+            break;
         } else if !reading.sources.store.is_file(&path) {
             // Often a build makes it, out of the other blocks.
             reading.assume(*span, "a file that is included and cannot be found is left out");
@@ -159,8 +175,15 @@ fn include(document: &SourceFile, includes: &[(String, Span)], reading: &mut Rea
                 Finding::new(LintCode::UNDEFINED, *span, message).at_most(Severity::Warning),
             );
         } else if reading.extra_files.iter().all(|earlier| earlier.path != path) {
-            let file = reading.import(&path, *span);
-            reading.extra_files.extend(file);
+            let Some(mut file) = reading.import(&path, *span) else { continue };
+            if let Some(news) = spelt.news_in(&file.text) {
+                let mut excerpt = Excerpt::of(&file);
+                excerpt.push(&file.text, 0..file.text.len());
+                excerpt.keep_only(&news);
+                file = reading.sources.add_excerpt(excerpt)?;
+            }
+            reading.extra_files.push(file);
         }
     }
+    Ok(())
 }

@@ -93,6 +93,35 @@ fn repeats(rules: &[&Candidate<'_>]) -> Vec<Option<Repeat>> {
     repeats
 }
 
+/// The rules of a document, word for word.
+pub(super) struct Spellings<'a>(FxHashSet<(String, bool, Vec<&'a str>)>);
+
+impl<'a> Spellings<'a> {
+    pub(super) fn of(rules: &'a str) -> Self {
+        Self(rules_in(rules).iter().map(spelling).collect())
+    }
+
+    /// All of an included file but the rules that it repeats, if it does repeat some.
+    pub(super) fn news_in(&self, text: &str) -> Option<Vec<Range<usize>>> {
+        let (mut news, mut start) = (Vec::new(), 0);
+        for repeat in rules_in(text).iter().filter(|own| self.0.contains(&spelling(own))) {
+            news.push(start..repeat.range.start);
+            start = repeat.range.end;
+        }
+        (start > 0).then(|| news.into_iter().chain(std::iter::once(start..text.len())).collect())
+    }
+}
+
+fn rules_in(text: &str) -> Vec<Candidate<'_>> {
+    let mut division = Division::default();
+    division.add(text, &Block { range: 0..text.len(), is_marked: true });
+    division.candidates
+}
+
+fn spelling<'a>(Candidate { shape, .. }: &Candidate<'a>) -> (String, bool, Vec<&'a str>) {
+    (key(shape.name), shape.extends, shape.tokens.clone())
+}
+
 fn key(name: &str) -> String {
     name.to_ascii_uppercase()
 }
