@@ -70,7 +70,7 @@ fn report(study: &mut Study<'_, '_>, findings: &mut Vec<Finding>) -> Result<(), 
                 study.example(Wish { route: &[link], yields: false, lenient }, is_misread)?
             {
                 let is_harmless =
-                    example.harm == Harm::Misread && is_harmless(study, &rivals, link)?;
+                    example.harm == Harm::Misread && is_harmless(study, &rivals, link, &example)?;
                 dead.push(Dead { expr, example, is_harmless });
             }
         }
@@ -86,6 +86,7 @@ fn is_harmless(
     study: &mut Study<'_, '_>,
     rivals: &[ExprId],
     Link { whole, index }: Link,
+    example: &Example,
 ) -> Result<bool, Stop> {
     let (parts, alternatives) = (study.parts, study.parts_of(whole));
     let is_rival = |&own: &_| parts.alternative(own).is_some_and(|own| rivals.contains(&own));
@@ -98,9 +99,12 @@ fn is_harmless(
     let all = rivals.iter().copied().chain([alternatives[index]]);
     let makes_node = shortest_path(all, inwards, |id| parts.makes_node(id)).is_some();
     study.trials.budget.spend(steps)?;
+    // What is skipped may as well be skipped in two rounds, as `"\r\n"` is after `"\r" | "\n"`.
+    let implicit = &study.trials.grammar.declarations.implicit_whitespace;
+    let is_skipped = implicit.iter().any(|own| *own.text == *study.owner(&example.route));
     Ok(parts.commitment == Commitment::Final
         && !makes_node
-        && study.analysis.includes(&rivals, alternatives[index], Some(parts.end)))
+        && (is_skipped || study.analysis.includes(&rivals, alternatives[index], Some(parts.end))))
 }
 
 /// The alternatives that are dead however their rule is called, by the earlier ones that are to blame.

@@ -9,12 +9,12 @@ use super::{Lint, Subject};
 use crate::base::budget::Stop;
 use crate::base::graph::closure;
 use crate::base::id::{Id, IdSet};
-use crate::base::text::code;
+use crate::base::text::{code, listed};
 use crate::grammar::peg::Expression;
 use crate::grammar::{
     Item, ProductionId, Productions, Shortest, Surroundings, Symbol, TerminalId, VariableId,
 };
-use crate::model::{Expr, ExprId, Grammar, Layer, Rule, SymbolId, ZeroWidth};
+use crate::model::{Anchor, Expr, ExprId, Grammar, Layer, Rule, SymbolId, ZeroWidth};
 use crate::question::parse::Fate;
 use crate::source::diagnostic::Severity;
 use crate::source::finding::Finding;
@@ -329,14 +329,22 @@ fn describe(
         .related(grammar.span(follower), "can never match there")
         .note(note);
     if place != end {
-        let help = format!(
-            "move all of {ending} but its {} into a new rule, and use that here",
-            trials.quote(end)
-        );
+        let anchors = start_anchor(grammar, place).into_iter().chain([end]);
+        let anchors = listed(anchors.map(|own| trials.quote(own)), "and");
+        let help =
+            format!("move all of {ending} but its {anchors} into a new rule, and use that here");
         finding.related(grammar.span(end), "the input ends here").help(help)
     } else if trials.spelling(end) == "$" && trials.map.engine.parsing.has_lexer() {
         finding.help("remove it, or write `\\$` for a dollar sign")
     } else {
         finding.help("match the end only once, last in the entry rule")
     }
+}
+
+/// The anchor with which the rule that is `used` begins, if it has one.
+fn start_anchor(grammar: &Grammar, used: ExprId) -> Option<ExprId> {
+    let Expr::Symbol(symbol) = grammar.expr(used) else { return None };
+    let first =
+        *grammar.children(grammar.rules[*grammar.rules_of(symbol).first()?].body).first()?;
+    (grammar.expr(first) == Expr::ZeroWidth(ZeroWidth::Anchor(Anchor::Start))).then_some(first)
 }

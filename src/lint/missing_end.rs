@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::end_of_input::always_ends;
+use super::end_of_input::{always_ends, is_end};
 use super::trials::{self, Text, Trials};
 use super::{Lint, Subject, study};
 use crate::base::budget::Stop;
@@ -162,6 +162,9 @@ fn describe(
     let taken = grammar
         .alternatives(rule.body)
         .find(|&own| tree.alternatives.contains(own) && !always_ends(grammar, own));
+    let is_single = grammar.alternatives(rule.body).count() == 1;
+    let last = grammar.children(rule.body).last().filter(|_| is_single);
+    let last = last.map_or(rule.body, |&last| last);
     let finding = match closed.zip(taken) {
         Some((closed, taken)) => Finding::new(
             LINT.code,
@@ -170,21 +173,15 @@ fn describe(
         )
         .label("may stop before the input does")
         .related(grammar.span(closed), "only this one does"),
-        None => {
-            let parts = grammar.children(rule.body);
-            let last = parts
-                .last()
-                .filter(|_| grammar.alternatives(rule.body).count() == 1)
-                .map_or(rule.body, |&last| last);
-            Finding::new(
-                LINT.code,
-                rule.name_span,
-                format!("the entry rule {name} need not end in {end}"),
-            )
-            .related(grammar.span(last), "may stop here, before the input does")
-        }
+        None => Finding::new(
+            LINT.code,
+            rule.name_span,
+            format!("the entry rule {name} need not end in {end}"),
+        )
+        .related(grammar.span(last), "may stop here, before the input does"),
     };
     let is_used = grammar.exprs().any(|expr| grammar.expr(expr) == Expr::Symbol(entry));
+    let is_optional_end = matches!(grammar.expr(last), Expr::Repeat(own) if own.max == Some(1) && is_end(grammar, grammar.end_token(), own.body));
     let (engine, matched) = (
         trials.map.engine.name,
         if matched.is_empty() { "nothing".into() } else { shown(matched) },
@@ -197,9 +194,10 @@ fn describe(
         ))
         .help(match is_used {
             true => format!("start from a new rule, which is {name} and then {end}"),
-            false if closed.is_some() => {
+            false if !is_single => {
                 format!("put brackets around the alternatives, and {end} after them")
             }
+            false if is_optional_end => format!("remove the `?` after {end}"),
             false => format!("add {end} at its end"),
         })
 }

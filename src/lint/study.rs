@@ -257,6 +257,12 @@ impl<'a> Study<'a, '_> {
                 proved.push((*blocker, bodies[body], route));
             }
         }
+        // A rule that is used although it ends the input mostly begins it too.
+        if self.parts.ends.iter().any(|(end, _)| lenient.contains(end)) {
+            let all = self.parts.peg.expressions.iter();
+            lenient
+                .extend(all.filter(|(_, own)| matches!(own, Expression::Start)).map(|own| own.0));
+        }
         let mut found = Vec::new();
         for (blocker, body, route) in proved {
             let wish = Wish { route: &route, yields: true, lenient: &lenient };

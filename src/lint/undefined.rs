@@ -157,6 +157,9 @@ fn check(subject: &Subject<'_>, findings: &mut Vec<Finding>) {
             finding.fix = written.contains(name).then(|| written.replacen(name, meant, 1));
             finding = finding.help(format_args!("did you mean {}?", code(meant)));
         }
+        if *count == 0 && meant.is_none() {
+            finding = finding.help("define it, or give that name to the rule that is meant");
+        }
         if input.engine().undefined_derives_nothing && *count > 0 {
             finding = finding.help("if it is a terminal, quote it, or declare it with `%token`");
         }

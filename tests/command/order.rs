@@ -360,3 +360,54 @@ fn a_long_list_of_keywords_is_within_the_budget() {
     let words = String::from_iter((0..5000).map(|number| format!("'k{number:04}' | ")));
     assert_eq!(reports("g.pest", &pest(&format!("a = {{ {words}'k4999!' }}"))).len(), 1);
 }
+
+fn report_on(name: &str, text: &str) -> String {
+    Folder::with(&[(name, text)]).run(&format!("check {name}")).out
+}
+
+#[test]
+fn what_is_optional_may_be_skipped_as_white_space_too() {
+    let rules = r#"comment = _{ "//" ~ (!"\n" ~ ANY)* }
+        WHITESPACE = _{ " " | "\n" | comment }"#;
+    let optional =
+        report_on("g.pest", &format!("main = {{ SOI ~ comment* ~ \"a\" ~ EOI }}\n{rules}"));
+    assert!(!optional.contains("[greedy]"), "{optional}");
+    let needed = report_on("g.pest", &format!("main = {{ SOI ~ comment ~ \"a\" ~ EOI }}\n{rules}"));
+    assert!(needed.contains("warning[greedy]"), "{needed}");
+}
+
+#[test]
+fn a_line_break_that_is_skipped_in_two_parts_is_only_a_note() {
+    let with = |blanks| format!("main = {{ SOI ~ \"a\"* ~ EOI }}\nWHITESPACE = _{{ {blanks} }}");
+    assert!(
+        report_on("g.pest", &with(r#""\r" | "\n" | "\r\n""#)).contains("note[dead-alternative]")
+    );
+    assert!(report_on("g.pest", &with(r#""\r" | "\r\n""#)).contains("warning[dead-alternative]"));
+}
+
+#[test]
+fn a_cure_makes_the_text_that_was_meant_match() {
+    let last = r#"main = @{ SOI ~ "a" ~ (ASCII_DIGIT | "-")* ~ ASCII_DIGIT ~ EOI }"#;
+    let words =
+        "main = { SOI ~ word ~ word ~ EOI }\nword = { ASCII_ALPHA+ }\nWHITESPACE = _{ \" \" }";
+    let nested = "main = { SOI ~ item* ~ EOI }\nitem = { \"x\" | \"(\" ~ main ~ \")\" }";
+    let leaving = r#"((ASCII_DIGIT | "-") ~ &(ASCII_DIGIT | "-"))*"#;
+    for (faulty, help, cured, text) in [
+        (last, leaving, last.replace(r#"(ASCII_DIGIT | "-")*"#, leaving), "a1-23"),
+        (words, "make `word` atomic with `@`", words.replace("word = {", "word = @{"), "ab cd"),
+        (nested, "but its `SOI` and `EOI`", nested.replace("~ main ~", "~ item* ~"), "(x)"),
+    ] {
+        let report = report_on("g.pest", faulty);
+        assert!(report.contains(help), "{report}");
+        let folder = Folder::with(&[("g.pest", &cured)]);
+        assert_eq!(folder.run(&format!("parse g.pest --text '{text}'")).code, 0, "{cured}");
+    }
+}
+
+#[test]
+fn the_cure_for_a_missing_end_fits_the_shape_of_the_rule() {
+    for (body, help) in [("'a' | 'b'", "put brackets around"), ("'a' 'b' EOF?", "remove the `?`")] {
+        let report = report_on("G.g4", &format!("grammar G;\ns : {body} ;\n"));
+        assert!(report.contains(help), "{report}");
+    }
+}

@@ -7,9 +7,10 @@ use crate::base::budget::Stop;
 use crate::base::limits;
 use crate::base::text::code;
 use crate::grammar::peg::{Expression, ExpressionId};
+use crate::lint::duplicate;
 use crate::lint::study::{self, Blockage, Study};
 use crate::lint::trials::Trials;
-use crate::model::{Expr, ExprId, Mark};
+use crate::model::{Expr, ExprId, Grammar, Mark, SymbolId, SymbolKind};
 use crate::read::Parsing;
 use crate::source::finding::Finding;
 
@@ -58,6 +59,9 @@ fn report(study: &mut Study<'_, '_>, findings: &mut Vec<Finding>) -> Result<(), 
                 while let Expr::Repeat(repeat) = grammar.expr(follower) {
                     follower = repeat.body;
                 }
+                if is_skipped_anyway(grammar, follower) {
+                    continue;
+                }
                 Cause::Implicit(blockage.body, study.trials.spelling(follower))
             }
         };
@@ -91,6 +95,19 @@ fn is_meant(study: &Study<'_, '_>, repetition: ExprId, blockage: &Blockage) -> b
         })
 }
 
+/// As `comment*` is, where `WHITESPACE` has `comment`: it never matches, and need not.
+fn is_skipped_anyway(grammar: &Grammar, follower: ExprId) -> bool {
+    let Expr::Symbol(used) = grammar.expr(follower) else { return false };
+    let has_it = |implicit: SymbolId| {
+        let bodies = grammar.rules_of(implicit).iter().map(|&rule| grammar.rules[rule].body);
+        let mut alternatives = bodies.flat_map(|body| grammar.alternatives(body));
+        implicit == used || alternatives.any(|own| grammar.expr(own) == Expr::Symbol(used))
+    };
+    let implicit = &grammar.declarations.implicit_whitespace;
+    implicit.iter().filter_map(|own| grammar.resolve(own)).any(has_it)
+        && grammar.repeats().iter().any(|repeat| repeat.body == follower && repeat.min == 0)
+}
+
 fn describe(
     study: &mut Study<'_, '_>,
     repetition: ExprId,
@@ -98,25 +115,6 @@ fn describe(
     blockage: &Blockage,
 ) -> Finding {
     let grammar = study.trials.grammar;
-    let round = study
-        .parts_of(blockage.body)
-        .last()
-        .filter(|_| study.parts.alternative(blockage.body).is_none());
-    let round = round.copied().unwrap_or(blockage.body);
-    let is_all_alike = study.analysis.includes(&[blockage.follower], round, None);
-    let operand = |expr| match grammar.has_mark(expr, &Mark::Chained)
-        || matches!(grammar.expr(expr), Expr::Choice(_))
-    {
-        true => format!("({})", study.trials.spelling(expr)),
-        false => study.trials.spelling(expr),
-    };
-    let (body, next) = (operand(grammar.children(repetition)[0]), operand(follower));
-    let sign = grammar.marks(repetition).iter().find(|marked| marked.mark == Mark::Possessive);
-    let sign = sign.map_or("*", |marked| study.trials.subject.input.sources.text(marked.span));
-    let (cure, example) = match is_all_alike {
-        true => ("leave the last one over", format!("({body} ~ &{next}){sign}")),
-        false => ("make it stop there", format!("(!{next} ~ {body}){sign}")),
-    };
     let message = format!(
         "{} swallows the {} that must follow it",
         study.trials.quote(repetition),
@@ -127,10 +125,64 @@ fn describe(
         .label("takes all that it can, and gives nothing back")
         .related(grammar.span(follower), "never matches after it")
         .note(blockage.example.note())
-        .help(match example.chars().count() <= limits::QUOTED_CHARS {
-            true => format!("{cure}, as in {}", code(&example)),
-            false => format!("{cure}, with a lookahead in each round"),
-        })
+        .help(cure(study, repetition, follower, blockage))
+}
+
+fn cure(
+    study: &mut Study<'_, '_>,
+    repetition: ExprId,
+    follower: ExprId,
+    blockage: &Blockage,
+) -> String {
+    let (grammar, route) = (study.trials.grammar, &blockage.example.route);
+    let written = grammar.children(repetition)[0];
+    // Where blanks are skipped between rounds, the last part is the round itself.
+    let after_blanks = study.parts_of(blockage.body).last().copied();
+    let after_blanks = after_blanks.filter(|_| study.parts.alternative(blockage.body).is_none());
+    let ends_a_rule = route[route.len() - blockage.depth..]
+        .iter()
+        .any(|link| study.parts.names.contains_key(&link.whole));
+    if after_blanks.is_some()
+        && study.parts.skip.is_some()
+        && ends_a_rule
+        && !uses_a_rule(grammar, written)
+    {
+        return format!(
+            "make {} atomic with `@`, so that a blank ends it",
+            code(study.owner(route))
+        );
+    }
+    let round = after_blanks.unwrap_or(blockage.body);
+    let is_all_alike = study.analysis.includes(&[blockage.follower], round, None);
+    let is_among =
+        grammar.alternatives(written).any(|own| duplicate::alike(grammar, own, follower));
+    let operand = |expr| match grammar.has_mark(expr, &Mark::Chained)
+        || matches!(grammar.expr(expr), Expr::Choice(_))
+    {
+        true => format!("({})", study.trials.spelling(expr)),
+        false => study.trials.spelling(expr),
+    };
+    let (body, next) = (operand(written), operand(follower));
+    let sign = grammar.marks(repetition).iter().find(|marked| marked.mark == Mark::Possessive);
+    let sign = sign.map_or("*", |marked| study.trials.subject.input.sources.text(marked.span));
+    let (cure, example) = match (is_all_alike, is_among) {
+        (true, _) => ("leave the last one over", format!("({body} ~ &{next}){sign}")),
+        (false, true) => ("leave the last one over", format!("({body} ~ &{body}){sign}")),
+        (false, false) => ("make it stop there", format!("(!{next} ~ {body}){sign}")),
+    };
+    match example.chars().count() <= limits::QUOTED_CHARS {
+        true => format!("{cure}, as in {}", code(&example)),
+        false => format!("{cure}, with a lookahead in each round"),
+    }
+}
+
+/// Whether a node has a rule of the author's, and so is more than characters.
+fn uses_a_rule(grammar: &Grammar, expr: ExprId) -> bool {
+    let mut found = false;
+    grammar.walk(expr, &mut Vec::new(), |own| {
+        found |= matches!(grammar.expr(own), Expr::Symbol(used) if grammar.kind(used) == SymbolKind::Variable && !grammar.is_library(used));
+    });
+    found
 }
 
 fn describe_implicit(study: &Study<'_, '_>, follower: ExprId, blockage: &Blockage) -> Finding {

@@ -20,7 +20,7 @@ use crate::grammar::peg::{Expression, ExpressionId};
 pub(super) enum Aim<'a> {
     /// To show that there is no text. It stops as soon as there may be one, and does not spell it.
     Proof,
-    /// These repetitions may stop at any round, and these lookaheads and ends always hold.
+    /// These repetitions may stop at any round, and these lookaheads and anchors always hold.
     Text { lenient: &'a FxHashSet<ExpressionId> },
 }
 
@@ -220,7 +220,7 @@ impl Search<'_, '_> {
                 let holds = self.automaton.matches(id);
                 test = self.automaton.both(test, holds)?;
             }
-            Expression::Start if thread.text.is_empty() => {}
+            Expression::Start if thread.text.is_empty() || self.is_lenient(id) => {}
             Expression::Start => return Ok(()),
             Expression::PushText(_) | Expression::Drop => {
                 match expression {
