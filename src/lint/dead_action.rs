@@ -1,6 +1,6 @@
 //! Actions and transitions that can never happen. Those that only wait for a dead one are notes under it.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::behaviour::Behaviour;
 use super::{Lint, Subject};
@@ -135,11 +135,14 @@ fn unanswered(map: &ProcessMap<'_>, alive: &Subnet<'_>) -> Vec<Finding> {
         happens: bool,
     }
     let running = alive.touched();
+    // A prefix may be blocked under one restriction, and free elsewhere.
+    let lone = alive.transitions().filter(|&step| map.handshake(step).is_none());
+    let free = FxHashSet::from_iter(lone.map(|step| map.step_span(alive.net, step)));
     let mut by_name: FxHashMap<String, Uses> = FxHashMap::default();
     for (component, name, span, handshakes) in map.private_actions() {
         let uses = by_name.entry(name.into()).or_default();
         uses.happens |= handshakes.iter().any(|&transition| alive.keeps(transition));
-        if running.contains(component) {
+        if running.contains(component) && !free.contains(&span) {
             uses.offered.get_or_insert(span);
         }
     }

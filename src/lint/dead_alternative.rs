@@ -1,6 +1,6 @@
 //! Ordered alternatives that earlier ones always take the text from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
@@ -51,7 +51,8 @@ fn report(study: &mut Study<'_, '_>, findings: &mut Vec<Finding>) -> Result<(), 
     {
         grammar.walk(rule.body, &mut Vec::new(), |expr| _ = written.insert(expr));
     }
-    for (rivals, alternatives) in by_rivals(study) {
+    let mut undecided = BTreeSet::new();
+    for (rivals, alternatives) in by_rivals(study, &mut undecided) {
         // pest itself refuses an alternative that cannot fail.
         if rivals.iter().any(|&rival| refused.contains(&grammar.span(rival))) {
             continue;
@@ -78,6 +79,13 @@ fn report(study: &mut Study<'_, '_>, findings: &mut Vec<Finding>) -> Result<(), 
         findings.extend(
             dead.split_first().map(|(worst, others)| describe(study, &rivals, worst, others)),
         );
+    }
+    // Otherwise the lint as a whole is said to have run out.
+    if let (Some(first), false) = (undecided.pop_first(), study.analysis.is_cut_short) {
+        let note = Finding::unfinished(LINT.code, grammar.span(first))
+            .label("not all of these alternatives were compared");
+        let others = undecided.into_iter().take(limits::LABELLED_STEPS);
+        findings.push(others.fold(note, |note, own| note.related(grammar.span(own), "nor these")));
     }
     Ok(())
 }
@@ -108,15 +116,18 @@ fn is_harmless(
 }
 
 /// The alternatives that are dead however their rule is called, by the earlier ones that are to blame.
-fn by_rivals(study: &mut Study<'_, '_>) -> BTreeMap<Vec<ExprId>, Vec<(ExprId, Link)>> {
+/// The choices for which the steps run out are added to `undecided`.
+fn by_rivals(
+    study: &mut Study<'_, '_>,
+    undecided: &mut BTreeSet<ExprId>,
+) -> BTreeMap<Vec<ExprId>, Vec<(ExprId, Link)>> {
     let parts = study.parts;
     let mut verdicts = BTreeMap::new();
     for (whole, expression) in parts.peg.expressions.iter() {
         let Expression::Choice(alternatives) = expression else { continue };
-        if !parts.peg.origins.contains_key(&whole) {
-            continue;
-        }
+        let Some(&choice) = parts.peg.origins.get(&whole) else { continue };
         let mut dead = BTreeMap::from_iter(study.analysis.dead_alternatives(whole));
+        undecided.extend(std::mem::take(&mut study.analysis.is_cut_short).then_some(choice));
         let written = |index: usize| parts.alternative(alternatives[index]);
         for (index, own) in
             (0..alternatives.len()).filter_map(|index| Some((index, written(index)?)))

@@ -346,7 +346,7 @@ fn each_report_shows_both_places_a_text_and_the_cure() {
 fn a_lint_that_runs_out_of_steps_says_so() {
     let source = pest("a = { 'x'{4000000} | 'x'{4000000} ~ 'y' }");
     let out = Folder::with(&[("g.pest", &source)]).run("check g.pest --format short").out;
-    assert!(out.contains("note[dead-alternative]: this lint ran out of steps"), "{out}");
+    assert!(out.contains("2:7: note[dead-alternative]: this lint ran out of steps"), "{out}");
 }
 
 #[test]

@@ -134,6 +134,16 @@ fn rounds_may_block_actions_of_later_ones_in_any_order() {
 }
 
 #[test]
+fn an_action_that_is_blocked_only_in_later_rounds_is_not_dead() {
+    let is_dead = |text| {
+        let found = Document::parse(text, Format::Ccs).unwrap().check().unwrap();
+        found.iter().any(|own| own.code() == "dead-action")
+    };
+    assert!(!is_dead(r"P = a.(P \ {b}) + b.P;"));
+    assert!(is_dead(r"P = (a.P + b.P) \ {b};"));
+}
+
+#[test]
 fn leftovers_that_can_never_step_do_not_make_the_graph_endless() {
     let folder = Folder::with(&[("p.ccs", r"P = (Q | R) \ {b}; Q = b.a.P; R = 'b.R; init P;")]);
     let graph = folder.run("export p.ccs --to aut").out;
