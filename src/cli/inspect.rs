@@ -66,7 +66,7 @@ pub(super) fn semilinear(
                 found.advice.iter().try_for_each(|advice| writeln!(out, " = help: {advice}"))?;
             }
             Some(sets) if sets.is_empty() => writeln!(out, "∅")?,
-            Some(sets) => sets.iter().try_for_each(|set| writeln!(out, "{}", set.text))?,
+            Some(sets) => sets.iter().try_for_each(|set| writeln!(out, "{}", set.shown))?,
         }
         table::assumptions(out, &found.assumptions)
     })?;

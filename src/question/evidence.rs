@@ -59,6 +59,14 @@ impl Claims {
         }
     }
 
+    /// A class of characters goes by its members, and a release may correct those of one such as
+    /// `\s`. Leaves the bounds of the classes that only one of the two has out of both.
+    pub(super) fn drop_respelt_classes(&mut self, saved: &mut Self) {
+        let (Some(own), Some(saved)) = (&mut self.bounds, &mut saved.bounds) else { return };
+        own.retain(|name, _| !name.starts_with('[') || saved.contains_key(name));
+        saved.retain(|name, _| !name.starts_with('[') || own.contains_key(name));
+    }
+
     /// The length of a sentence, as the checker takes it.
     pub(super) fn length_as_total(&self) -> Bounds {
         Bounds { each: Vec::new(), total: self.evidence.length.clone() }

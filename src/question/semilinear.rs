@@ -45,7 +45,10 @@ pub struct LinearSet {
     base: BTreeMap<String, Count>,
     periods: Vec<BTreeMap<String, Count>>,
     /// The same for people, as in `a b + (a b)*`.
-    pub(crate) text: String,
+    text: String,
+    /// That text, with the display names of a net's places for their ids.
+    #[serde(skip)]
+    pub(crate) shown: String,
 }
 
 /// The document as a set of counts. `axes` gives a name the same coordinate in every document.
@@ -164,7 +167,8 @@ impl Naming<'_> {
         LinearSet {
             base: self.by_name(&set.base),
             periods: set.periods.iter().map(|period| self.by_name(period)).collect(),
-            text: self.text(set),
+            text: self.text(set, false),
+            shown: self.text(set, true),
         }
     }
 
@@ -177,11 +181,12 @@ impl Naming<'_> {
         self.counts(vector).into_iter().map(named).collect()
     }
 
-    fn text(&self, set: &Linear) -> String {
-        let base = Some(self.words(&self.counts(&set.base))).filter(|base| !base.is_empty());
+    fn text(&self, set: &Linear, is_shown: bool) -> String {
+        let words = |counts: &[(PlaceId, Count)]| self.words(counts, is_shown);
+        let base = Some(words(&self.counts(&set.base))).filter(|base| !base.is_empty());
         let starred = set.periods.iter().map(|period| match &self.counts(period)[..] {
-            only @ [(_, count)] if *count == 1.into() => format!("{}*", self.words(only)),
-            counts => format!("({})*", self.words(counts)),
+            only @ [(_, count)] if *count == 1.into() => format!("{}*", words(only)),
+            counts => format!("({})*", words(counts)),
         });
         let terms: Vec<String> = base.into_iter().chain(starred).collect();
         match (&terms[..], &self.system.map) {
@@ -191,9 +196,12 @@ impl Naming<'_> {
         }
     }
 
-    fn words(&self, counts: &[(PlaceId, Count)]) -> String {
+    fn words(&self, counts: &[(PlaceId, Count)], is_shown: bool) -> String {
         let word = |(place, count): &(PlaceId, Count)| {
-            let label = self.system.naming().place_label(*place);
+            let label = match &self.system.map {
+                SourceMap::Net(_) if !is_shown => self.system.naming().place_name(*place),
+                _ => self.system.naming().place_label(*place),
+            };
             let label = escaped(&label);
             let is_term =
                 matches!(self.system.map, SourceMap::Process(_)) && label.contains([' ', '+', '.']);

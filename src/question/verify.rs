@@ -158,6 +158,7 @@ impl<'a> Saved<'a> {
             outcome => (outcome?, true),
         };
         outcome.narration.claims.drop_channels_beyond(&claimed);
+        outcome.narration.claims.drop_respelt_classes(&mut claimed);
         if outcome.narration.claims != claimed {
             let flaw = "the certificate does not say what the rest of the evidence says";
             return Err(Doubt::Refuted(flaw.into()));

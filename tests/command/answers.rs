@@ -172,6 +172,9 @@ fn answers_saved_by_earlier_releases_still_verify() {
         assert_eq!(folder.run(&format!("verify {file} answer.json")).code, 0, "{line}");
     }
     assert!(answers.lines().count() > 20);
+    // That release gave `\s` other members than Python does.
+    let respelt = folder.run("verify blank.lark blank.json");
+    assert!(respelt.code == 0 && respelt.out.contains("bounds.["), "{}", respelt.out);
 }
 
 #[test]

@@ -23,6 +23,8 @@ fn people_get_display_names_and_json_gets_ids() {
     assert!(folder.run("info n.pnml").out.contains("wait (p3)"));
     assert_eq!(folder.run("live n.pnml 'check (t2)' --level 1").code, 0);
     assert_eq!(folder.run("live n.pnml 'check (t3)' --level 1").code, 2);
+    assert!(folder.run("semilinear n.pnml").out.contains("wait (p2)"));
+    assert_eq!(folder.json("semilinear n.pnml")["sets"][0]["text"], "p1");
     let evidence = &folder.json("deadlock n.pnml")["evidence"];
     assert_eq!(
         (&evidence["run"][1]["name"], &evidence["state"]["p3"]),

@@ -88,13 +88,6 @@ fn an_action_may_recur_or_stay_away_on_a_loop_that_grows() {
 }
 
 #[test]
-fn a_semicolon_after_the_last_state_of_a_set_adds_none() {
-    let document = tina("pl s (1)\ntr grow s -> s p\ntr end p ->\ntr stop s ->");
-    assert_proves(&document, "fair --notion m3 --set 's; s p;'", "yes");
-    assert_eq!(ask(&document, "fair --notion m3 --set 's; s p; 0'")["answer"], "no");
-}
-
-#[test]
 fn an_unknown_says_what_was_tried() {
     let document = tina(&philosophers(40, true));
     let answer = document.ask_within_steps(&"live".parse().unwrap(), 100_000).unwrap();

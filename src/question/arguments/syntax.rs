@@ -76,18 +76,14 @@ pub(super) fn counts(
     counted(parse(Rule::counts, text)?, is_known)
 }
 
-/// Several COUNTS, parted by `;`. One more after the last does not add the empty state.
+/// Several COUNTS, parted by `;`.
 pub(super) fn states(
     text: &str,
     is_known: &dyn Fn(&Name) -> bool,
 ) -> Result<Vec<Vec<(Name, UBig)>>, String> {
     let states =
         parse(Rule::states, text)?.into_inner().filter(|part| part.as_rule() == Rule::state);
-    let mut states = Vec::from_iter(states);
-    if states.len() > 1 {
-        states.pop_if(|last| last.as_str().trim().is_empty());
-    }
-    states.into_iter().map(|state| counted(state, is_known)).collect()
+    states.map(|state| counted(state, is_known)).collect()
 }
 
 /// Whether the brackets are within the limit. One in a quoted name can fool this, and then pest's
