@@ -12,7 +12,7 @@ use super::picture::Picture;
 use super::terminal::Terminal;
 use crate::question::parse::Parsed;
 use crate::question::{Answer, Inquiry, Query, Saved, Verdict};
-use crate::read::{Format, Input, ReadOptions};
+use crate::read::{EngineName, Format, Input, ReadOptions};
 use crate::report::{self, json, lines, sarif};
 use crate::source::Sources;
 use crate::source::error::Error;
@@ -28,7 +28,7 @@ pub(super) fn question(
         parse.tree |= picture.is_some();
     }
     let input = open(&asking.file, &shared.options())?;
-    let mut inquiry = inquiry(&input, shared, terminal);
+    let mut inquiry = inquiry(&input, shared, terminal, || None);
     inquiry.access.takes_pipes = true;
     if !is_standard_input(&asking.file) {
         inquiry.access.standard_input = Some(Box::new(io::stdin()));
@@ -73,7 +73,12 @@ pub(super) fn verify(
     // The answer says where it starts.
     options.fallback.start.clear();
     let input = open_with(file, &options)?;
-    let found = saved.verify(inquiry(&input, shared, terminal))?;
+    // An engine that the file does not choose by itself was named by the flag, which is for both files.
+    let flagged = || {
+        let alone = file.is_file().then(|| open(file, &ReadOptions { format, ..shared.options() }));
+        engine.filter(|_| alone.and_then(|own| own.ok()?.engine_name) != engine)
+    };
+    let found = saved.verify(inquiry(&input, shared, terminal, flagged))?;
     terminal.print(|out| match shared.format {
         Style::Json => json::write(out, &json::Verify::new(&found)),
         Style::Human | Style::Short | Style::Sarif | Style::Github => writeln!(out, "{found}"),
@@ -81,10 +86,17 @@ pub(super) fn verify(
     Ok(status(found.verdict()))
 }
 
-fn inquiry<'a>(input: &'a Input, shared: &'a Shared, terminal: &'a Terminal) -> Inquiry<'a> {
+/// `engine` gives that of a second file, if no flag does.
+fn inquiry<'a>(
+    input: &'a Input,
+    shared: &'a Shared,
+    terminal: &'a Terminal,
+    engine: impl Fn() -> Option<EngineName> + 'a,
+) -> Inquiry<'a> {
     let mut inquiry = Inquiry::new(input, &terminal.effort);
-    inquiry.open_other = Box::new(|other| {
-        let flags = ReadOptions { format: None, ..shared.options().mixing_formats() };
+    inquiry.open_other = Box::new(move |other| {
+        let engine = shared.engine.or_else(&engine);
+        let flags = ReadOptions { format: None, engine, ..shared.options().mixing_formats() };
         let mut options = configured(other, &flags)?;
         // `--from` is for a second file only if that has nothing else to go by.
         let from = shared.from.filter(|_| Format::by_extension(other).next().is_none());

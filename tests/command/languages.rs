@@ -98,6 +98,27 @@ fn a_yes_about_a_parser_with_conflicts_owns_up_to_them() {
 }
 
 #[test]
+fn a_pattern_need_not_win_the_ties_that_its_other_spelling_does() {
+    let keyword = "start: \"null\" | NAME | NAME \"=\" NAME\nNAME: /[a-z]+/\n";
+    let overlap = "start: A | B \"!\"\nA: /[a-f]/\nB: /[0f]/\n";
+    for (text, edit) in [(keyword, ["\"null\"", "/null/"]), (overlap, ["[0f]", "[000f]"])] {
+        assert_eq!(after_edit("lark", text, edit, "--engine lark-lalr")["answer"], "no", "{text}");
+        assert_eq!(after_edit("lark", text, edit, "")["answer"], "yes", "{text}");
+    }
+    let name = json!({ "type": "SYMBOL", "name": "name" });
+    let setting = json!({ "type": "SEQ", "members": [name, { "type": "STRING", "value": "=" }] });
+    let word = json!({ "type": "STRING", "value": "null" });
+    let rules = json!({
+        "any": { "type": "CHOICE", "members": [name, setting, { "type": "SYMBOL", "name": "word" }] },
+        "name": { "type": "PATTERN", "value": "[a-z]+" },
+        "word": word,
+    });
+    let text = json!({ "name": "g", "rules": rules }).to_string();
+    let pattern = word.to_string().replace("STRING", "PATTERN");
+    assert_eq!(after_edit("json", &text, [&word.to_string(), &pattern], "")["answer"], "no");
+}
+
+#[test]
 fn what_cannot_be_run_gets_no_yes() {
     let long = "word ".repeat(60);
     let prose = format!("text = \"a\" <{long}one>\n");

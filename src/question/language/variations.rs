@@ -18,6 +18,7 @@ use crate::translate::comparison::{Half, JointGrammar, Reads};
 /// The texts that are made up for each token in question, and for all of one side.
 const SPELLINGS_OF_ONE: usize = 40;
 const SPELLINGS: usize = 300;
+const FEW_SPELLINGS: usize = 8;
 
 /// The steps for making them up, and for following the two patterns of one name.
 const SPELLING_STEPS: u64 = 5_000_000;
@@ -26,8 +27,9 @@ const WALK_STEPS: u64 = 30_000;
 pub(super) struct Variations {
     /// The shortest first.
     spellings: Vec<String>,
-    /// The tokens in whose place all of them have stood. `None` is a gap.
-    hosts: FxHashSet<(Side, Option<SymbolId>)>,
+    /// The tokens in whose place all of them have stood, where `None` is a gap. If they are few, that
+    /// is once before each other token, since what is made of a text may show only in what can follow.
+    hosts: FxHashSet<(Side, Option<SymbolId>, Option<SymbolId>)>,
     dice: fastrand::Rng,
 }
 
@@ -93,7 +95,9 @@ impl Variations {
         let hosts = Vec::from_iter(open.chain(gaps.iter().map(|gap| (None, gap.clone()))));
         let mut news = 0;
         for (token, range) in &hosts {
-            if news < 2 && self.hosts.insert((side, *token)) {
+            let next = tokens.get(tokens.partition_point(|(_, own)| own.start < range.end));
+            let next = next.filter(|_| self.spellings.len() <= FEW_SPELLINGS).and_then(|own| own.0);
+            if news < 2 && self.hosts.insert((side, *token, next)) {
                 news += 1;
                 all.extend(self.spellings.iter().map(|own| with(range, own)));
             }

@@ -77,7 +77,8 @@ pub(super) fn tokens(half: &Half<'_>) -> Vec<SymbolId> {
 /// The same for a string in a rule as for a token that is just that string.
 fn outline(half: &Half<'_>, token: SymbolId) -> String {
     let grammar = half.grammar;
-    let mut is_plain = true;
+    // tree-sitter ranks a pattern below a string, also if it has just one text.
+    let mut is_plain = half.parsing != Parsing::TreeSitter;
     for rule in grammar.rules_of(token).iter().map(|&own| &grammar.rules[own]) {
         is_plain &= rule.priority == 0 && rule.mode == ModeId::default();
         grammar.walk(rule.body, &mut Vec::new(), |own| {
@@ -120,7 +121,9 @@ impl Lexicons {
         if let Some(patterns) = &patterns {
             this.match_automata(halves, patterns, &changed, budget)?;
         }
-        this.suspects = unmatched(&this);
+        // Lark ranks patterns by their spelling too, so one that is only rewritten may win another tie.
+        let by_spelling = halves[0].parsing == Parsing::LarkLalr;
+        this.suspects = if by_spelling { changed.clone() } else { unmatched(&this) };
         let skipped = [0, 1].map(|side| {
             let half @ Half { grammar, .. } = &halves[side];
             let key = |named| grammar.resolve(named).map(|own| this.key(half, side, own));
@@ -181,9 +184,12 @@ impl Lexicons {
         budget: &Budget,
     ) -> Result<(), Stop> {
         let are_few = changed.iter().all(|tokens| tokens.len() <= FEW_TOKENS);
-        let priority = |side: usize, token| {
-            let grammar = halves[side].grammar;
-            grammar.rules_of(token).first().map_or(0, |&rule| grammar.rules[rule].priority)
+        // Under LALR, Lark takes a string out of the match of a pattern, as a keyword.
+        let rank = |side: usize, token| {
+            let Half { grammar, parsing, .. } = halves[side];
+            let priority =
+                grammar.rules_of(token).first().map_or(0, |&rule| grammar.rules[rule].priority);
+            (priority, parsing == Parsing::LarkLalr && patterns[side].is_string(token))
         };
         for &own in &changed[0] {
             budget.spend(changed[1].len())?;
@@ -192,7 +198,7 @@ impl Lexicons {
             let namesakes = changed[1].iter().copied().filter(is_namesake);
             let others = changed[1].iter().copied().filter(|other| are_few && !is_namesake(other));
             for other in namesakes.chain(others) {
-                if self.numbers[1].contains_key(&other) || priority(0, own) != priority(1, other) {
+                if self.numbers[1].contains_key(&other) || rank(0, own) != rank(1, other) {
                     continue;
                 }
                 let entries =
@@ -355,6 +361,11 @@ impl Patterns {
             }
             _ => None,
         })
+    }
+
+    fn is_string(&self, token: SymbolId) -> bool {
+        let Self::Lark(own) = self else { return false };
+        own.ids.get(&token).is_some_and(|&id| own.terminals[id].piece.is_string)
     }
 
     fn entry(&self, token: SymbolId) -> (&Program, Option<Address>) {
