@@ -92,6 +92,14 @@ fn lark_and_llguidance_judge_one_file_differently() {
 }
 
 #[test]
+fn llguidance_lacks_the_helpers_of_larks_strings() {
+    let text = "start: TAG\nTAG: \"<\" _STRING_INNER \">\"\n%import common._STRING_INNER\n";
+    let folder = Folder::with(&[("g.lark", text)]);
+    assert_eq!(folder.run("check g.lark").code, 0);
+    assert_eq!(folder.run("check g.lark --engine llguidance").code, 1);
+}
+
+#[test]
 fn llguidance_does_not_look_into_a_rule_that_is_not_used() {
     let text = "start: \"a\"{2}\nold: gone\n";
     assert_eq!(findings_in("g.lark", text), ["warning[unreachable] old:2"]);

@@ -9,9 +9,10 @@ pub(super) struct Standard {
 }
 
 impl Standard {
-    /// Its `ESCAPED_STRING` may hold line breaks.
+    /// Its `ESCAPED_STRING` may hold line breaks, and it lacks the two helpers that Lark has for that.
     pub(super) fn for_llguidance(&self) -> String {
-        self.text.replace(r#"[^"\\\n]"#, r#"[^"\\]"#)
+        let kept = self.text.split_inclusive('\n').filter(|line| !line.starts_with("_STRING_"));
+        String::from_iter(kept).replace(r#"[^"\\\n]"#, r#"[^"\\]"#)
     }
 }
 

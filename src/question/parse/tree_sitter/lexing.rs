@@ -135,6 +135,11 @@ impl<'a> Lexing<'a> {
         }
         let found = self.likeliest(menu, offset)?;
         let Found::Token { terminal, ref range, .. } = found else { return Ok(found) };
+        // The generated code leaves it out of most negated classes, and out of `.`.
+        let passed = &self.scan.text[offset as usize..range.end as usize];
+        if passed.contains('\0') && !self.lexicon.kinds[terminal].is_string {
+            return Ok(Found::Doubt(terminal, "whether a class matches a NUL character"));
+        }
         // The token has beaten the word, and might not beat the keyword that the word stands for.
         if let Some(start) = menu.by_precedence
             && Some(terminal) != self.lexicon.word

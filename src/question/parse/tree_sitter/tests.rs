@@ -207,6 +207,18 @@ fn the_end_may_pass_for_a_null_character() {
 }
 
 #[test]
+fn a_class_may_not_take_a_null_character() {
+    let parse = parser(&[("s", body("a $rest")), ("rest", body("/[^a]+/"))], json!({}));
+    assert_eq!(parse("ab\0c"), "open: rest");
+}
+
+#[test]
+fn a_hidden_repetition_is_not_inlined() {
+    let rules = [("s", body("x $_list")), ("_list", wrap("REPEAT1", leaf("a")))];
+    assert_eq!(parser(&rules, json!({"inline": ["_list"]}))("xaa"), "s(x a a)");
+}
+
+#[test]
 fn a_loop_of_empty_tokens_is_stopped() {
     let parse = parser(&[("s", wrap("REPEAT", leaf("/a*/")))], json!({}));
     assert_eq!(parse("aa"), "s(aa)");

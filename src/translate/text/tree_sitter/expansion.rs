@@ -187,10 +187,11 @@ impl<'a, 'b> Expansion<'a, 'b> {
         let grammar = self.draft.grammar;
         let names = grammar.declarations.inlined.iter().filter_map(|own| grammar.resolve(own));
         let names = IdSet::of(grammar.symbol_count(), names);
+        // A hidden rule that is just a repetition has become a loop, and stays one.
+        let loops = IdSet::of(ways.len(), self.draft.productions.loops.iter().copied());
         let inlined = |symbol: Symbol| {
-            symbol
-                .variable()
-                .filter(|own| self.rules.get(own).is_some_and(|&own| names.contains(own)))
+            let variable = symbol.variable().filter(|&own| !loops.contains(own));
+            variable.filter(|own| self.rules.get(own).is_some_and(|&own| names.contains(own)))
         };
         let uses = Vec::from_iter(ways.iter().flat_map(|(head, own)| {
             let steps = own.iter().flat_map(|way| &way.steps);
