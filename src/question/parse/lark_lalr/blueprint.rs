@@ -27,7 +27,7 @@ impl Blueprint for LarkLalrParser<'_> {
             makers: self.lexer.terminals.iter().map(maker).collect(),
             manner: Manner::BacksUp,
             goes_by_mode: false,
-            cure: "put a priority such as `.2` after its name, to rank it above",
+            cure: "give it a higher priority, as in `NAME.3: …`, to rank it above",
         }
     }
 
