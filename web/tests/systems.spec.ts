@@ -130,3 +130,19 @@ test("two starts of one text are compared in each sense", async ({ playground, p
   await page.getByLabel("By").selectOption("traces");
   await expect(playground.verdict).toContainText(/^yes/);
 });
+
+test("a run is no evidence once the opposite side has changed", async ({ playground }) => {
+  await playground.write("X = a.b.0 + a.c.0;");
+  await playground.show("Compare");
+  await playground.write("X = a.b.0;", playground.secondEditor);
+  await playground.page.getByLabel("By", { exact: true }).selectOption("traces");
+  await playground.button("Step through this run").click();
+  await expect(playground.panel).toContainText("Evidence that");
+
+  await playground.show("Compare");
+  await playground.write("X = a.(b.0 + c.0);", playground.secondEditor);
+  await expect(playground.verdict).toContainText("the same traces");
+  await playground.show("Picture and run");
+  await expect(playground.panel).toContainText("Step 0 of 2");
+  await expect(playground.panel).not.toContainText("Evidence that");
+});

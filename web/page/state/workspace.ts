@@ -100,12 +100,21 @@ export function workspaceOf(sketch: unknown): Workspace {
   return Math.max(position, loopLength) > steps.length ? { ...workspace, run: NO_RUN } : workspace;
 }
 
-/** Steps are numbers, which mean something else once what they are a run of has changed. */
+/**
+ * Steps are numbers, which mean something else once what they are a run of has changed. If the
+ * opposite side has changed they are still a run, but may no longer show a difference.
+ */
 export function changed(workspace: Workspace, change: Partial<Workspace>): Workspace {
   const next = { ...workspace, ...change };
-  const [before, after] = [subjectOfRun(workspace), subjectOfRun({ ...next, run: workspace.run })];
-  const isSame = (["text", "format", "start"] as const).every((key) => before[key] === after[key]);
-  return isSame ? next : { ...next, run: NO_RUN };
+  const isFirstSame = readsAlike(workspace.first, next.first);
+  const isOtherSame = readsAlike(otherSource(workspace), otherSource(next));
+  if (isFirstSame && isOtherSame) return next;
+  const isStillRun = workspace.run.isOfOther ? isOtherSame : isFirstSame;
+  return { ...next, run: isStillRun ? { ...next.run, shows: "" } : NO_RUN };
+}
+
+function readsAlike(one: Source, other: Source): boolean {
+  return (["text", "format", "start"] as const).every((key) => one[key] === other[key]);
 }
 
 /** The second text under a name of its own, since evidence tells the two apart by name. */
