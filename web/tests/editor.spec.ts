@@ -94,3 +94,17 @@ test("a file that is dropped on an editor takes its place", async ({ playground,
   await playground.editor.dispatchEvent("drop", { dataTransfer });
   await expect(playground.editor).toHaveText("S -> a");
 });
+
+test("a file's text comes back with its name, engine and start", async ({ playground, page }) => {
+  await playground.open("two.lark", 'start: "x"\nother: "y"');
+  const source = page.getByRole("region", { name: "Source", exact: true });
+  await source.getByLabel("Engine").selectOption("lark-lalr");
+  await source.getByLabel("Start").fill("other");
+  await playground.write("S -> a");
+  await expect(source).toContainText("untitled");
+
+  await playground.editor.press("ControlOrMeta+z");
+  await expect(source).toContainText("two.lark");
+  await expect(source.getByLabel("Engine")).toHaveValue("lark-lalr");
+  await expect(source.getByLabel("Start")).toHaveValue("other");
+});

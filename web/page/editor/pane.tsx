@@ -29,10 +29,18 @@ export function Pane({ session, which, checking, hidden, onReady }: Props): JSX.
   const change = (change: Partial<Source>) => session.change({ [which]: { ...source, ...change } });
   const picker = useRef<HTMLInputElement>(null);
 
-  // What was true of a file is not true of a text that is pasted over it.
+  // What was true of a file is not true of a text that is pasted over it, until that is undone.
+  const displaced = useRef<Source | undefined>(undefined);
   const edit = (text: string, isNew: boolean) => {
-    const isOther = isNew && source.name !== UNTITLED[which];
-    change(isOther ? { text, name: UNTITLED[which], engine: "", start: "" } : { text });
+    if (text === displaced.current?.text) {
+      change(displaced.current);
+      displaced.current = undefined;
+    } else if (isNew && source.name !== UNTITLED[which] && text !== source.text) {
+      displaced.current = source;
+      change({ text, name: UNTITLED[which], engine: "", start: "" });
+    } else {
+      change({ text });
+    }
   };
   const open = (input: HTMLInputElement) => {
     const file = input.files?.[0];
