@@ -120,3 +120,17 @@ test("a copy is the same, until a change gives a sentence", async ({ playground 
   await playground.page.getByLabel("Only whether").check();
   await expect(playground.verdict).toContainText(/^yes/);
 });
+
+test("a sample is neither shown nor tried as another text", async ({ playground, page }) => {
+  await playground.open("ends.gbnf", String.raw`root ::= " " | "a\rb" | "c\r\nd" | "e\r\nf\ng"`);
+  await playground.show("Samples");
+  await page.getByLabel("Spell out tokens").check();
+  await expect(playground.panel.locator("[aria-busy=false] .samples li")).toHaveText([
+    '" "Try',
+    String.raw`"a\rb"`,
+    "c dTry",
+    String.raw`"e\r\nf\ng"`,
+  ]);
+  await playground.button("Try").last().click();
+  await expect(playground.verdict).toContainText("the text matches");
+});

@@ -37,8 +37,8 @@ export function Samples({ workspace, change }: PanelProps): JSX.Element {
             <ol class="samples">
               {sentences.map((sentence, index) => (
                 <li key={index}>
-                  <samp>{sentence === "" ? "ε" : clipped(sentence, 2000)}</samp>
-                  {spelt && (
+                  <samp>{clipped(visible(sentence), 2000)}</samp>
+                  {spelt && fitsTextArea(sentence) && (
                     <button type="button" class="link" onClick={() => tryOut(sentence)}>
                       Try
                     </button>
@@ -53,4 +53,17 @@ export function Samples({ workspace, change }: PanelProps): JSX.Element {
       </Result>
     </>
   );
+}
+
+/** A text area has one kind of line end, so it would turn any other sentence into a different one. */
+function fitsTextArea(sentence: string): boolean {
+  return !sentence.includes("\r") || !/[\r\n]/.test(sentence.replaceAll("\r\n", ""));
+}
+
+/** In quotes and with escapes, if it would else look like nothing or like another sentence. */
+function visible(sentence: string): string {
+  if (sentence === "") return "ε";
+  const isPlain =
+    sentence.trim() !== "" && fitsTextArea(sentence) && !/[^\P{Cc}\t\r\n]/u.test(sentence);
+  return isPlain ? sentence : JSON.stringify(sentence);
 }
