@@ -144,3 +144,11 @@ test("the user is told where the browser keeps nothing", async ({ playground, pa
   await expect(playground.notice).toContainText("a reload would lose it");
   await expect(playground.verdict).toContainText("clean");
 });
+
+test("a text that was tried on an example can be had back", async ({ playground, page }) => {
+  await playground.show("Try a text");
+  await page.getByLabel("Text to try").fill("set cellar to 12;");
+  await playground.pick("The token game");
+  await playground.button("Undo").click();
+  await expect(page.getByLabel("Text to try")).toHaveValue("set cellar to 12;");
+});

@@ -153,6 +153,7 @@ const TEXTS = new Set(
   SHELVES.flatMap(({ examples }) => examples).flatMap(({ workspace }) => [
     workspace.first.text,
     workspace.second.text,
+    workspace.trial,
   ]),
 );
 

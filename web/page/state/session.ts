@@ -4,7 +4,7 @@ import { useCallback, useEffect, useLayoutEffect, useRef, useState } from "preac
 import { OPENING } from "../gallery/examples";
 import { textOf } from "./files";
 import { fragmentOf, workspaceIn } from "./link";
-import { currentWork, keep, losesWork, setAside } from "./storage";
+import { currentWork, keep, losesText, losesWork, setAside } from "./storage";
 import { changed, type Which, type Workspace } from "./workspace";
 
 interface Notice {
@@ -51,8 +51,9 @@ export function useSession(): Session {
   const swap = useCallback(
     (next: Workspace, what: string) => {
       const before = latest.current;
-      const isLost = losesWork(before, next);
-      if (isLost) setAside(before);
+      if (losesWork(before, next)) setAside(before);
+      // A text to try gets an Undo, but must not push a grammar out of the few that are set aside.
+      const isLost = losesWork(before, next) || losesText(before.trial, next.trial);
       set(next);
       setGeneration((count) => count + 1);
       const undo = () => {

@@ -26,10 +26,13 @@ export function keep(workspace: Workspace): boolean {
 }
 
 export function losesWork(before: Workspace, after: Workspace): boolean {
-  return (["first", "second"] as const).some((which) => {
-    const { text } = before[which];
-    return text !== after[which].text && text.trim() !== "" && !isExample(text);
-  });
+  return (["first", "second"] as const).some((which) =>
+    losesText(before[which].text, after[which].text),
+  );
+}
+
+export function losesText(before: string, after: string): boolean {
+  return before !== after && before.trim() !== "" && !isExample(before);
 }
 
 /** The user's own work that something else took the place of, the latest first. */
