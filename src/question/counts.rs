@@ -88,7 +88,7 @@ pub(super) fn compare(
         }
         Ok(Inclusion::Holds(method)) => {
             let what = if of_grammars { "counts of terminals" } else { "states" };
-            let [first, second] = sides.each_ref().map(|side| code(&side.name()));
+            let [first, second] = [0, 1].map(|side| sides[side].title_beside(&sides[1 - side]));
             let summary = match relation {
                 Relation::Equivalent => format!("both allow the same {what}"),
                 Relation::Included => format!("{second} allows all the {what} that {first} does"),
@@ -139,6 +139,15 @@ impl Side<'_> {
         self.system.input.main_file().path.to_string_lossy()
     }
 
+    /// Its name, with its start where only that tells it from the other.
+    fn title_beside(&self, other: &Side<'_>) -> String {
+        let (name, start) = (code(&self.name()), &self.system.input.start);
+        if self.name() != other.name() || *start == other.system.input.start || start.is_empty() {
+            return name;
+        }
+        format!("{name} from {}", code(&start.join(" | ")))
+    }
+
     fn is_grammar(&self) -> bool {
         self.system.variables().is_some()
     }
@@ -154,9 +163,9 @@ impl Side<'_> {
         let counts = counts_of(state);
         narration.summary = format!(
             "{} allows {}, and {} does not",
-            code(&self.name()),
+            self.title_beside(other),
             state_text(&self.system, &counts),
-            code(&other.name())
+            other.title_beside(self)
         );
         let naming = self.system.naming();
         let named =

@@ -118,3 +118,14 @@ fn a_name_is_described_at_any_of_its_columns_and_nowhere_else() {
         assert_eq!(name(line, column), None);
     }
 }
+
+#[test]
+fn two_starts_of_one_text_are_told_apart_in_a_comparison_of_states() {
+    let from =
+        |start| cfpn::Options::new().start(start).parse("p.bpp", "X = a.X; Y = b.Y;").unwrap();
+    let answer = from("X").included_in(&from("Y")).unwrap().to_string();
+    assert!(
+        answer.contains("`p.bpp` from `X` allows X, and `p.bpp` from `Y` does not"),
+        "{answer}"
+    );
+}

@@ -36,7 +36,9 @@ impl Source {
         let read =
             |options| self.starts().fold(options, Options::start).parse(&self.name, &*self.text);
         let document = read(options.clone()).or_else(|error| {
-            let mut candidates = HARD_TO_TELL.into_iter().filter(|_| self.format.is_empty());
+            // An engine tells the format where nothing else does, so the error is another then.
+            let is_open = self.format.is_empty() && self.engine.is_empty();
+            let mut candidates = HARD_TO_TELL.into_iter().filter(|_| is_open);
             let format = candidates.find(|&format| self.is_faultless_as(format));
             format.map_or(Err(error), |format| read(options.format(format)))
         })?;
