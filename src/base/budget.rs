@@ -38,6 +38,11 @@ pub(crate) fn within_memory(bytes: usize) -> Result<(), Stop> {
     if bytes as u64 > limits::SEARCH_BYTES { Err(Stop::Memory) } else { Ok(()) }
 }
 
+/// A count of work as [`Budget::spend`] takes it. A long search takes more than 32 bits can count.
+pub(crate) fn as_steps(steps: u64) -> usize {
+    steps.try_into().unwrap_or(usize::MAX)
+}
+
 /// Is told now and then that a search goes on, and sometimes what it has done.
 pub(crate) type Progress = Arc<dyn Fn(Option<String>) + Send + Sync>;
 

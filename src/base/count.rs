@@ -173,6 +173,11 @@ pub(crate) fn counted(count: &Count, noun: &str) -> String {
     format!("{} {noun}{}", count.brief(), if *count == 1.into() { "" } else { "s" })
 }
 
+/// As [`counted`], for a length.
+pub(crate) fn so_many(length: usize, noun: &str) -> String {
+    counted(&(length as u64).into(), noun)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

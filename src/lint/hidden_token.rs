@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lexing::{self, Company, Lexing, Scribe, Sentences, Specimen, misreading};
 use super::{Lint, Subject};
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::id::IdSet;
 use crate::grammar::{Item, TerminalId};
 use crate::model::{Command, Expr, ExprId, Grammar, Layer, Mark, Repeat, SymbolId, SymbolKind};
@@ -229,7 +229,7 @@ impl Withheld {
         let label = match other_uses {
             0 => "needed here".into(),
             count => {
-                format!("needed here, and at {}", counted(&(count as u64).into(), "more place"))
+                format!("needed here, and at {}", so_many(count, "more place"))
             }
         };
         let span = lexing.grammar.span(sentences.node(item));

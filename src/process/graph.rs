@@ -1,7 +1,7 @@
 //! All the states of a labelled net, where they are finitely many.
 
 use super::net::{LabelId, LabelledNet};
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, as_steps};
 use crate::base::{limits, parallel};
 pub(crate) use crate::petri::analysis::StateId;
 use crate::petri::analysis::{Pause, Space};
@@ -41,9 +41,7 @@ impl<'a> Exploration<'a> {
             let _ = own.advance(&share);
             (own, share.spent())
         });
-        let charge = |(own, spent): (Self, u64)| {
-            budget.spend(spent.try_into().unwrap_or(usize::MAX)).map(|()| own)
-        };
+        let charge = |(own, spent): (Self, u64)| budget.spend(as_steps(spent)).map(|()| own);
         begun.into_iter().map(charge).collect()
     }
 

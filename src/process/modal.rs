@@ -21,7 +21,7 @@ use super::formula::{FormulaId, Formulas, Node, Quantifier};
 use super::graph::{Explored, StateGraph};
 use super::net::LabelledNet;
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 
 /// The work for a look near the start, before all the states are listed.
 const GLANCE: u64 = 1_000_000;
@@ -121,7 +121,7 @@ fn widen(
                 return Ok(solution.evaluation());
             }
         }
-        let positions = counted(&(game.positions.len() as u64).into(), "position");
+        let positions = so_many(game.positions.len(), "position");
         budget.enter("the formula's game, on", &positions);
         size = size.saturating_mul(4);
     }

@@ -10,7 +10,7 @@ use codespan_reporting::term::termcolor::{Buffer, Color, ColorSpec, WriteColor};
 use codespan_reporting::term::{Config, emit_to_write_style};
 
 use super::excerpt::Excerpts;
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::limits;
 use crate::base::text::{code, escaped};
 use crate::question::{Verdict, Verification};
@@ -162,14 +162,13 @@ fn diagnostic(out: &mut dyn Write, diagnostic: &Diagnostic, colour: bool) -> io:
 
 /// "checked 3 files: 2 errors, 1 warning". Notes and unreadable files are counted if there are any.
 pub(crate) fn tally(all: &[Diagnostic], files: usize, unread: usize) -> String {
-    let phrase = |count: usize, noun: &str| counted(&(count as u64).into(), noun);
     let mut parts = Vec::new();
     for severity in [Severity::Error, Severity::Warning, Severity::Note] {
         let count = all.iter().filter(|own| own.severity == severity).count();
         if count > 0 || severity != Severity::Note {
-            parts.push(phrase(count, &severity.to_string()));
+            parts.push(so_many(count, &severity.to_string()));
         }
     }
     parts.extend((unread > 0).then(|| format!("{unread} more could not be read")));
-    format!("checked {}: {}", phrase(files, "file"), parts.join(", "))
+    format!("checked {}: {}", so_many(files, "file"), parts.join(", "))
 }

@@ -8,7 +8,7 @@ use codespan_reporting::term::termcolor::Color;
 use unicode_width::UnicodeWidthStr;
 
 use super::human::{Block, display};
-use crate::base::count::{Count, counted};
+use crate::base::count::{Count, counted, so_many};
 use crate::base::text::{clipped, code, escaped, listed, quoted};
 use crate::question::info::{
     Action, Behaviour, Communicating, Facts, Info, Place, Process, User, Variable,
@@ -42,7 +42,7 @@ fn count(count: Option<&Count>) -> Cell<'static> {
 }
 
 fn size<T>(rows: &[T], noun: &str) -> String {
-    counted(&(rows.len() as u64).into(), noun)
+    so_many(rows.len(), noun)
 }
 
 fn names(names: &[String], conjunction: &str) -> String {

@@ -18,7 +18,7 @@ use self::search::{Aim, find};
 use self::survey::Survey;
 pub(crate) use self::survey::{Letters, Link};
 use super::{Expression, ExpressionId, Expressions};
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::{Budget, Stop, as_steps};
 use crate::base::graph::shortest_path;
 use crate::base::limits;
 
@@ -293,7 +293,7 @@ impl Automaton<'_> {
             match expressions[parts[index]] {
                 _ if !below.is_empty() => {}
                 Expression::Repeat { body, min, .. } if yields => {
-                    self.budget.spend(usize::try_from(min).unwrap_or(usize::MAX))?;
+                    self.budget.spend(as_steps(min))?;
                     tasks.extend((0..min).map(|_| Task::Match(body)));
                 }
                 _ => tasks.extend((!yields).then_some(Task::Match(parts[index]))),

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{Query, Question, strings};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::text::listed;
 use crate::question::ask::{Ask, Doubt, NetQuestion};
 use crate::question::evidence::Claims;
@@ -125,6 +125,6 @@ fn tally(inputs: &[Parsed]) -> String {
         some => Some(format!("{some} are {word}")),
     };
     let phrases = ["accepted", "rejected", "undecided", "unreadable"].map(phrase);
-    let total = counted(&(inputs.len() as u64).into(), "input");
+    let total = so_many(inputs.len(), "input");
     format!("of {total}, {}", listed(phrases.into_iter().flatten(), "and"))
 }

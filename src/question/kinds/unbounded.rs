@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Query, Question, strings};
-use crate::petri::goal::{Goal, How, Part};
+use crate::petri::goal::{Goal, How};
 use crate::petri::net::PlaceId;
 use crate::question::arguments::{BadArgument, Resolver};
 use crate::question::ask::{NetProblem, NetQuestion};
@@ -98,7 +98,7 @@ fn retell(
         return format!("{all} cannot grow without limit {jointly}{condition}");
     };
     narrator.evidence().subject = Some(narrator.naming.place_name(place).into());
-    let has_invariant = matches!(narrator.decision.proof.parts.last(), Some(Part::Invariant(_)));
+    let has_invariant = narrator.decision.proof.invariant().is_some();
     if from_every_state && narrator.decision.certified && !has_invariant {
         return need_not_grow(narrator, place);
     }

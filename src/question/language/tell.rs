@@ -7,7 +7,7 @@ use super::judge::Judge;
 use super::plan::{Basis, Plan};
 use super::search::Covered;
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::limits;
 use crate::base::text::{clipped_to, code, elided, listed, shortened};
 use crate::model::SymbolKind;
@@ -34,10 +34,6 @@ pub(super) struct Teller<'a> {
     halves: &'a [Half<'a>; 2],
     assumptions: Vec<String>,
     told: Narration,
-}
-
-fn count(number: usize, noun: &str) -> String {
-    counted(&(number as u64).into(), noun)
 }
 
 fn string(text: &str) -> String {
@@ -315,10 +311,11 @@ impl<'a> Teller<'a> {
             _ => format!("proved equal: {}; not proved: {}", list(&same), list(&others)),
         });
         if *agreed_below > 1 {
-            let most = count(agreed_below - 1, "terminal");
+            let most = so_many(agreed_below - 1, "terminal");
             notes.push(format!("the rules agree on every sentence of up to {most}"));
         }
-        let (agreed, longest) = (count(tally.agreed, "sentence"), count(tally.longest, "terminal"));
+        let (agreed, longest) =
+            (so_many(tally.agreed, "sentence"), so_many(tally.longest, "terminal"));
         notes.push(format!("both accept {agreed} of up to {longest}"));
         if let Some((side, text)) = &tally.unconfirmed {
             let (own, other) = (self.name(*side), self.name(side.other()));

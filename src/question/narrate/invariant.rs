@@ -3,7 +3,7 @@
 use dashu_int::IBig;
 
 use super::Narrator;
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::text::{clipped, elided, listed};
 use crate::petri::goal::{Invariant, Weighting};
 
@@ -34,11 +34,10 @@ impl Narrator<'_> {
                     (traps.len(), "set", "with at least one marked"),
                     (weightings.len(), "sum", "that no step raises"),
                 ];
-                let phrases = kinds.into_iter().filter(|&(count, ..)| count > 0).map(
-                    |(count, noun, what)| {
-                        format!("{} {what}", counted(&(count as u64).into(), noun))
-                    },
-                );
+                let phrases = kinds
+                    .into_iter()
+                    .filter(|&(count, ..)| count > 0)
+                    .map(|(count, noun, what)| format!("{} {what}", so_many(count, noun)));
                 listed(phrases, "and")
             }
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::quest::{Known, Quest, Target, arcs_of};
 use super::turns::Contender;
 use crate::base::budget::Stop;
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::petri::analysis::Context;
 use crate::petri::analysis::invariant::{Company, StuckStates, Weightings};
 use crate::petri::analysis::structural::{deadlock_allocation, run_to_end, unprotected_siphon};
@@ -64,8 +64,7 @@ impl<'a> Contender<'a> for Invariants<'a> {
     }
 
     fn account(&self) -> Option<String> {
-        let traps =
-            self.stuck.as_ref().map(|own| counted(&(own.traps.len() as u64).into(), "trap"));
+        let traps = self.stuck.as_ref().map(|own| so_many(own.traps.len(), "trap"));
         let traps = traps.map(|traps| format!(", and {traps}")).unwrap_or_default();
         Some(format!("the places that exclude each other{traps}"))
     }

@@ -1,8 +1,8 @@
 //! The methods that go through states one by one.
 
 use super::quest::{Known, Quest, Sighting, Target};
-use super::turns::{Contender, as_steps};
-use crate::base::budget::Stop;
+use super::turns::Contender;
+use crate::base::budget::{Stop, as_steps};
 use crate::base::id::IdSet;
 use crate::petri::analysis::search::{
     Coverability, Extent, Levels, Pause, Space, StateId, covers, find_cycle,

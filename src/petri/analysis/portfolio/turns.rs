@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::quest::{Known, Quest};
-use crate::base::budget::Stop;
+use crate::base::budget::{Stop, as_steps};
 use crate::base::parallel;
 use crate::petri::analysis::{Context, GLANCE};
 use crate::petri::goal::Decision;
@@ -34,11 +34,6 @@ pub(super) trait Contender<'a>: Send {
 }
 
 type Contenders<'a> = Vec<Box<dyn Contender<'a> + 'a>>;
-
-/// A long turn takes more steps than 32 bits can count.
-pub(super) fn as_steps(steps: u64) -> usize {
-    steps.try_into().unwrap_or(usize::MAX)
-}
 
 /// Whatever stops it, the budget has the account of each method.
 pub(super) fn take_turns<'a>(

@@ -4,8 +4,8 @@
 use fastrand::Rng;
 
 use super::quest::{Known, Quest, Sighting, Target};
-use super::turns::{Contender, as_steps};
-use crate::base::budget::{Budget, Stop};
+use super::turns::Contender;
+use crate::base::budget::{Budget, Stop, as_steps};
 use crate::base::count::counted;
 use crate::base::id::{IdSet, IdVec};
 use crate::petri::analysis::Context;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::space::{enables, too_many_tokens};
 use super::store::Marking;
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::{Count, counted};
+use crate::base::count::{Count, so_many};
 use crate::petri::goal::{State, tokens_of};
 use crate::petri::net::{Net, PlaceId, Step, Tokens, TransitionId, steps_of};
 
@@ -56,7 +56,7 @@ impl Coverability {
         }
         let mut tree = Self { nodes: vec![Node { marking: net.marking().clone(), origin: None }] };
         let grown = tree.grow(net, budget);
-        budget.enter("a Karp-Miller tree of", &counted(&(tree.nodes.len() as u64).into(), "node"));
+        budget.enter("a Karp-Miller tree of", &so_many(tree.nodes.len(), "node"));
         grown.map(|()| tree)
     }
 

@@ -5,7 +5,7 @@ use dashu_int::UBig;
 use super::store::{Marking, StateId, Store};
 use super::stubborn::Stubborn;
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::id::{Id, IdVec, Lists, ids};
 use crate::petri::goal::{Part, State};
 use crate::petri::net::{Net, PlaceId, TransitionId, WeightedPlace, steps_of};
@@ -112,7 +112,7 @@ impl<'a> Space<'a> {
     /// How far it has got, in words that follow [`Self::METHOD`].
     pub(in crate::petri::analysis) fn extent(&self) -> String {
         let endless = if self.pump.is_some() { ", of infinitely many" } else { "" };
-        counted(&(self.len() as u64).into(), "state") + endless
+        so_many(self.len(), "state") + endless
     }
 
     fn expand(

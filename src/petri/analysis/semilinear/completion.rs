@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Image;
 use super::sets::{Algebra, Linear, Vector};
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::id::Id;
 use crate::petri::analysis::GLANCE;
 use crate::petri::net::{Net, PlaceId};
@@ -84,7 +84,7 @@ pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, S
     };
     let (mut sets, mut words) = (Vec::new(), 0);
     while let Some(((_, marked), seeds)) = families.pop_first() {
-        let found = counted(&(sets.len() as u64).into(), "linear set");
+        let found = so_many(sets.len(), "linear set");
         budget.enter("sums of steps, which gave", &found);
         let mut steps = Vec::new();
         for transition in subnet.transitions().filter(|&own| marked.contains(&net.input(own))) {

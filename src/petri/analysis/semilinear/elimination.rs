@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use super::Image;
 use super::sets::{Algebra, Linear, Vector};
 use crate::base::budget::{Budget, Stop, within_memory};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::graph::Components;
 use crate::base::id::{Id, IdVec};
 use crate::petri::net::{PlaceId, Subnet, WeightedPlace};
@@ -44,8 +44,7 @@ pub(super) fn solve(image: &Image<'_>, budget: &Budget) -> Result<Vec<Linear>, S
             (0..left.len()).min_by_key(|&at| equations.cost(left[at], &components))
         {
             budget.spend(left.len())?;
-            let extent =
-                format!("{} left in a component", counted(&(left.len() as u64).into(), "unknown"));
+            let extent = format!("{} left in a component", so_many(left.len(), "unknown"));
             budget.enter("elimination, with", &extent);
             budget.report(|| extent);
             equations.eliminate(left.swap_remove(next))?;

@@ -11,7 +11,7 @@ use super::Image;
 use super::periods::Periods;
 use super::sets::{Algebra, Linear, Vector};
 use crate::base::budget::{Budget, Stop};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::id::{Id, IdSet};
 use crate::petri::net::{Net, PlaceId, Subnet, TransitionId, WeightedPlace};
 
@@ -121,7 +121,7 @@ impl Search<'_> {
     /// Searches from the start, with the loops that are known. Tells whether it found another.
     fn learns_more(&mut self) -> Result<bool, Stop> {
         let known = self.loops.len();
-        self.algebra.0.enter("a search that learnt", &counted(&(known as u64).into(), "loop"));
+        self.algebra.0.enter("a search that learnt", &so_many(known, "loop"));
         self.families.clear();
         self.queue.clear();
         self.loops.sort_by_cached_key(|own| own.tokens.total());

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Context, Expander, Job};
-use crate::base::count::counted;
+use crate::base::count::so_many;
 use crate::base::limits::INSTANCE_BYTES;
 use crate::base::text::code;
 use crate::model::{SymbolId, SymbolKind};
@@ -72,7 +72,7 @@ impl<'a> Expander<'a> {
             None => return None,
         };
         if wanted != given {
-            let wanted = counted(&(wanted as u64).into(), "argument");
+            let wanted = so_many(wanted, "argument");
             self.error(span, format!("{} takes {wanted}, not {given}", code(name)));
             return None;
         }
